@@ -1,0 +1,85 @@
+"""Linkwright: network design under capacity, delay and security limits, with a proven bound."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from linkwright.errors import InputError, InputWarning, LinkwrightError, OutputError, UnsupportedError
+from linkwright.instance import Instance, Link, Node, Protocol, Protocols, Transport, Upgrade
+from linkwright.result import Progress, Result, Route, UsedLink
+
+if TYPE_CHECKING:
+    from linkwright._core import __version__
+    from linkwright.checker import check
+    from linkwright.failures import analyse_failures
+    from linkwright.formats import read, read_solution, write, write_solution
+    from linkwright.formats.networkx_graphs import from_networkx, to_networkx
+    from linkwright.formats.records import from_records
+    from linkwright.generator import generate
+    from linkwright.report import draw_map, write_report
+    from linkwright.scenarios import sweep
+    from linkwright.solver import solve
+
+# Loaded on first use, so that a command pays only for what it needs.
+_HOMES = {
+    "__version__": "_core",
+    "analyse_failures": "failures",
+    "check": "checker",
+    "draw_map": "report",
+    "from_networkx": "formats.networkx_graphs",
+    "from_records": "formats.records",
+    "generate": "generator",
+    "read": "formats",
+    "read_solution": "formats",
+    "solve": "solver",
+    "sweep": "scenarios",
+    "to_networkx": "formats.networkx_graphs",
+    "write": "formats",
+    "write_report": "report",
+    "write_solution": "formats",
+}
+
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Link",
+    "LinkwrightError",
+    "Node",
+    "OutputError",
+    "Progress",
+    "Protocol",
+    "Protocols",
+    "Result",
+    "Route",
+    "Transport",
+    "UnsupportedError",
+    "Upgrade",
+    "UsedLink",
+    "__version__",
+    "analyse_failures",
+    "check",
+    "draw_map",
+    "from_networkx",
+    "from_records",
+    "generate",
+    "read",
+    "read_solution",
+    "solve",
+    "sweep",
+    "to_networkx",
+    "write",
+    "write_report",
+    "write_solution",
+]
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'linkwright' has no attribute {name!r}")
+        return getattr(import_module(f"linkwright.{_HOMES[name]}"), name)

@@ -1,0 +1,165 @@
+"""The problem as users state it: named nodes, candidate links and transports."""
+
+from collections.abc import Iterable
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct, field
+
+Id = Annotated[str, Meta(min_length=1)]
+Amount = Annotated[float, Meta(ge=0)]
+LinkProtocol = Literal["secure", "insecure", "both"]
+Protection = Literal["none", "link", "node"]
+
+TOLERANCE = 1e-9
+"""The relative amount by which a value may pass its limit."""
+
+
+class _Record(Struct, forbid_unknown_fields=True, omit_defaults=True, repr_omit_defaults=True):
+    pass
+
+
+class Protocol(_Record):
+    """The cost and delay of each hop made with one protocol."""
+
+    cost: Amount = 0
+    delay: Amount = 0
+
+
+class Protocols(_Record):
+    """The two protocols that a hop can use."""
+
+    secure: Protocol = field(default_factory=Protocol)
+    insecure: Protocol = field(default_factory=Protocol)
+
+
+class Node(_Record):
+    """A site. Its coordinates serve only for drawing."""
+
+    id: Id
+    x: float | None = None
+    y: float | None = None
+    lon: float | None = None
+    lat: float | None = None
+
+
+class Upgrade(_Record):
+    """An alternative to a link's own capacity and cost. A capacity of `None` is no limit."""
+
+    capacity: Amount | None
+    cost: Amount
+
+
+class Link(_Record):
+    """A link that can be built, or that exists already."""
+
+    id: Id
+    source: Id
+    target: Id
+    cost: Amount
+    delay: Amount = 0
+    unit_cost: Amount = 0
+    capacity: Amount | None = None
+    protocol: LinkProtocol = "both"
+    existing: bool = False
+    upgrades: list[Upgrade] = []  # noqa: RUF012 (msgspec copies empty defaults)
+
+
+class Transport(_Record):
+    """Traffic that needs one route, or two disjoint ones when it is protected."""
+
+    id: Id
+    source: Id
+    target: Id
+    size: Amount
+    secure: bool = False
+    max_delay: Amount | None = None
+    protection: Protection = "none"
+
+
+class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
+    """A network design problem. It is validated when it is read, written or solved.
+
+    >>> instance = Instance(name="pair")
+    >>> instance.add_link("VIE", "MUC", cost=30, capacity=10).id
+    'L1'
+    >>> instance.add_transport("VIE", "MUC", size=6, id="radar").id
+    'radar'
+    """
+
+    name: str = "instance"
+    description: str = ""
+    directed: bool = False
+    protocols: Protocols = field(default_factory=Protocols)
+    max_total_delay: Amount | None = None
+    nodes: list[Node] = field(default_factory=list)
+    links: list[Link] = field(default_factory=list)
+    transports: list[Transport] = field(default_factory=list)
+
+    def add_node(
+        self,
+        id: str,
+        *,
+        x: float | None = None,
+        y: float | None = None,
+        lon: float | None = None,
+        lat: float | None = None,
+    ) -> Node:
+        """Adds a node, or sets the coordinates of one that a link has brought in."""
+        node = self._node(id)
+        node.x, node.y, node.lon, node.lat = x, y, lon, lat
+        return node
+
+    def add_link(
+        self,
+        source: str,
+        target: str,
+        *,
+        cost: float,
+        delay: float = 0,
+        unit_cost: float = 0,
+        capacity: float | None = None,
+        protocol: LinkProtocol = "both",
+        existing: bool = False,
+        upgrades: Iterable[Upgrade] = (),
+        id: str | None = None,
+    ) -> Link:
+        """Adds a link, and its ends if they are new. The default ids are L1, L2, ..."""
+        self._node(source)
+        self._node(target)
+        id = f"L{len(self.links) + 1}" if id is None else id
+        link = Link(id, source, target, cost, delay, unit_cost, capacity, protocol, existing, list(upgrades))
+        self.links.append(link)
+        return link
+
+    def add_transport(
+        self,
+        source: str,
+        target: str,
+        *,
+        size: float,
+        secure: bool = False,
+        max_delay: float | None = None,
+        protection: Protection = "none",
+        id: str | None = None,
+    ) -> Transport:
+        """Adds a transport. The default ids are T1, T2, ..."""
+        id = f"T{len(self.transports) + 1}" if id is None else id
+        transport = Transport(id, source, target, size, secure, max_delay, protection)
+        self.transports.append(transport)
+        return transport
+
+    def _node(self, id: str) -> Node:
+        # `nodes` is a plain list that users may edit, so the remembered positions are only hints.
+        positions: dict[str, int] = self.__dict__.get("_positions", {})
+        at = positions.get(id)
+        if len(positions) != len(self.nodes) or (at is not None and self.nodes[at].id != id):
+            positions = {node.id: i for i, node in enumerate(self.nodes)}
+        self.__dict__["_positions"] = positions
+        if id not in positions:
+            positions[id] = len(self.nodes)
+            self.nodes.append(Node(id))
+        return self.nodes[positions[id]]
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.nodes)} nodes, {len(self.links)} links, {len(self.transports)} transports"
+        return f"<Instance {self.name!r}: {counts}>"

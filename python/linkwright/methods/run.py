@@ -1,0 +1,107 @@
+"""What every method shares: the limits of the run, its best design and its best bound."""
+
+import math
+import threading
+import time
+
+from linkwright import _core
+from linkwright.network import Floats, Network, Routing
+from linkwright.result import Progress
+from linkwright.settings import Settings
+
+OPTIMALITY_GAP = 1e-6
+"""A design this close to the bound is reported as optimal."""
+
+_ROUNDING_NOISE = 1e-10
+
+
+class Run:
+    """One solve in progress. Its cost only falls and its bound only rises, from any thread."""
+
+    def __init__(self, network: Network, settings: Settings, started: float) -> None:
+        self.network = network
+        self.settings = settings
+        self._started = started
+        self.problem = _core.Problem(network, settings.threads, self.seconds_left)
+        self.phase = "preparing"
+        self.design: Routing | None = None
+        self.cost = math.inf
+        self.bound = 0.0
+        """Valid for the whole problem. It is infinite once the problem is proven infeasible."""
+        self.start: Routing | None = None
+        """The routes of an earlier design that still hold on their own; may be partial or overloaded."""
+        self.closest: Routing | None = None
+        """The least-violating complete routing seen, for the diagnosis."""
+        self.load_prices: Floats | None = None
+        """The capacity multipliers behind the best bound, for each link and unit of size."""
+        self.delay_price = 0.0
+        self.history: list[Progress] = []
+        self._violation = math.inf
+        self._extra_work = 0.0
+        self._stopped = False
+        self._lock = threading.Lock()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self.settings.time_limit - self.seconds)
+
+    @property
+    def work_left(self) -> float:
+        limit = self.settings.work_limit
+        return math.inf if limit is None else max(0.0, limit - self.problem.work - self._extra_work)
+
+    @property
+    def proven_infeasible(self) -> bool:
+        return self.bound == math.inf
+
+    @property
+    def finished(self) -> bool:
+        """Whether the method should return now."""
+        if self._stopped or self.proven_infeasible or self.seconds_left == 0 or self.work_left == 0:
+            return True
+        gap = max(self.settings.gap, OPTIMALITY_GAP)
+        return self.design is not None and self.bound >= self.cost * (1 - gap)
+
+    def progress(self) -> Progress:
+        cost = None if self.design is None else self.cost
+        return Progress(self.seconds, self.phase, cost, min(self.bound, self.cost))
+
+    def stop(self) -> None:
+        self._stopped = True
+        self.problem.stop()
+
+    def charge(self, work: float) -> None:
+        """Counts work done outside the Rust core towards the work limit."""
+        self._extra_work += work
+
+    def offer(self, routing: Routing) -> bool:
+        """Keeps a routing if it is a design and the cheapest so far, and says whether it was."""
+        cost, violation = self.problem.evaluate(*routing)
+        with self._lock:
+            if violation < self._violation:
+                self.closest, self._violation = routing, violation
+            if violation > 0 or cost >= self.cost:
+                return False
+            self.design, self.cost = routing, cost
+            self.history.append(self.progress())
+            return True
+
+    def raise_bound(self, bound: float) -> None:
+        """Takes a bound on the whole problem: infinity, or one above any design's cost, is infeasibility."""
+        safe = bound * (1 - _ROUNDING_NOISE)
+        grain = self.problem.cost_grain
+        if safe > self.problem.cost_ceiling:
+            bound = math.inf
+        elif grain and math.isfinite(safe):
+            bound = math.ceil(safe / grain) * grain
+        else:
+            bound = safe
+        with self._lock:
+            if bound > self.bound:
+                self.bound = bound
+                if bound < math.inf:
+                    self.history.append(self.progress())

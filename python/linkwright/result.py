@@ -1,0 +1,131 @@
+"""What a solve returns, and what it reports on the way."""
+
+from typing import Literal
+
+from msgspec import Struct, field
+
+from linkwright.instance import Instance
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class UsedLink(Struct):
+    """A link that routes use, with the capacity and cost of the option that is charged."""
+
+    id: str
+    load: float
+    capacity: float | None
+    cost: float
+
+
+class Route(Struct):
+    """One path of a transport, with a link and a protocol for each hop."""
+
+    transport: str
+    nodes: list[str]
+    links: list[str]
+    protocols: list[Literal["secure", "insecure"]]
+    delay: float
+
+
+class Cause(Struct):
+    """One reason why there is no design, and the change that would cure it."""
+
+    kind: str
+    message: str
+    cure: str
+    transports: list[str] = field(default_factory=list)
+    links: list[str] = field(default_factory=list)
+
+
+class Diagnosis(Struct):
+    """Why a run ended without a design.
+
+    Each of `causes` is a proof of infeasibility. Without one, `closest_routes` is the least-violating
+    routing found, which is not a design, and `broken_limits` says what it breaks.
+    """
+
+    causes: list[Cause] = field(default_factory=list)
+    closest_routes: list[Route] = field(default_factory=list)
+    broken_limits: list[Cause] = field(default_factory=list)
+
+
+class Changes(Struct):
+    """How a design differs from the one that the run started from."""
+
+    links_added: list[str]
+    links_removed: list[str]
+    links_resized: list[str]
+    transports_added: list[str]
+    transports_removed: list[str]
+    transports_rerouted: list[str]
+
+
+class LimitPrice(Struct):
+    """An estimate, from the multipliers, of what one more unit of a limit would save.
+
+    `id` names the link for `capacity` and the transport for `max_delay`.
+    """
+
+    kind: Literal["capacity", "max_delay", "max_total_delay"]
+    id: str | None
+    limit: float
+    estimated_saving_per_unit: float
+
+
+def relative_gap(cost: float | None, lower_bound: float | None) -> float | None:
+    if cost is None or lower_bound is None:
+        return None
+    return (cost - lower_bound) / cost if cost else 0.0
+
+
+class Progress(Struct):
+    """The state of a run at one moment. `cost` is `None` until there is a design."""
+
+    seconds: float
+    phase: str
+    cost: float | None
+    lower_bound: float
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.cost, self.lower_bound)
+
+
+class Result(Struct, kw_only=True, dict=True):
+    """A design with its lower bound, or the reason why there is none.
+
+    `optimal` and `infeasible` are proofs. `lower_bound` is `None` only for `infeasible`.
+    """
+
+    instance: str
+    status: Status
+    cost: float | None
+    lower_bound: float | None
+    gap: float | None
+    seconds: float
+    links: list[UsedLink]
+    routes: list[Route]
+    method: str | None = None
+    interrupted: bool = False
+    history: list[Progress] = field(default_factory=list)
+    diagnosis: Diagnosis | None = None
+    changes: Changes | None = None
+    limit_prices: list[LimitPrice] = field(default_factory=list)
+
+    def _attach(self, instance: Instance) -> None:
+        """Remembers the instance for drawing. It is no part of the solution file."""
+        self.__dict__["_instance"] = instance
+
+    def _repr_svg_(self) -> str | None:
+        """The map, for notebooks."""
+        from linkwright.report import draw_map
+
+        instance = self.__dict__.get("_instance")
+        return None if instance is None else draw_map(instance, self)
+
+    def __repr__(self) -> str:
+        if self.cost is None:
+            return f"<Result {self.instance!r}: {self.status}>"
+        figures = f"cost {self.cost:.10g}, gap {self.gap or 0:.2%}, {len(self.links)} links"
+        return f"<Result {self.instance!r}: {self.status}, {figures}>"
