@@ -1,0 +1,110 @@
+"""Writes files so that a crash or a full disk never leaves half of one."""
+
+import os
+import stat
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from linkwright.errors import OutputError
+
+FilePath = str | os.PathLike[str]
+
+
+def check_writable(path: FilePath) -> None:
+    """Raises the `OutputError` that writing to `path` would, as far as can be told. Changes nothing."""
+    try:
+        if is_stream(path):
+            if _standard_descriptor(path) is None and not os.access(path, os.W_OK):
+                raise _refusal(path, "permission denied")
+            return
+        descriptor, draft = _open_draft(path, Path(os.path.realpath(path)))
+        os.close(descriptor)
+        draft.unlink()
+    except (OSError, ValueError) as error:
+        raise _refusal(path, reason(error)) from None
+
+
+def replace_atomically(path: FilePath, data: bytes) -> None:
+    """Makes `data` the contents of `path`, or raises `OutputError` and leaves the file as it was.
+
+    A symbolic link stays, and the file behind it is replaced. A pipe or device is simply written to.
+    """
+    try:
+        if is_stream(path):
+            _write_stream(path, data)
+        else:
+            _replace(path, data)
+    except (OSError, ValueError) as error:
+        raise _refusal(path, reason(error)) from None
+
+
+def is_stream(path: FilePath) -> bool:
+    """Whether `path` is a pipe, device or open descriptor, where a second write would add to the first."""
+    try:
+        mode = os.stat(path).st_mode
+    except (OSError, ValueError):
+        return False
+    if stat.S_ISREG(mode):
+        # The shell may have sent such a descriptor to a file, which is then the shell's to keep.
+        return os.path.abspath(path).startswith(("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/"))
+    return not stat.S_ISDIR(mode)
+
+
+def reason(error: Exception) -> str:
+    """The cause of a failed file operation, without the error number and file name."""
+    text = getattr(error, "strerror", None) or str(error)
+    return text[:1].lower() + text[1:]
+
+
+def _refusal(path: FilePath, cause: str) -> OutputError:
+    return OutputError(f"cannot write {os.fspath(path)}: {cause}")
+
+
+def _standard_descriptor(path: FilePath) -> int | None:
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            if os.path.samestat(os.stat(path), os.fstat(descriptor)):
+                return descriptor
+    return None
+
+
+def _write_stream(path: FilePath, data: bytes) -> None:
+    descriptor = _standard_descriptor(path)
+    if descriptor is not None:
+        sys.stdout.flush()
+    with open(path if descriptor is None else os.dup(descriptor), "ab") as stream:
+        stream.write(data)
+
+
+def _open_draft(path: FilePath, target: Path) -> tuple[int, Path]:
+    if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
+        raise _refusal(path, "it is a folder")
+    if not target.parent.is_dir():
+        raise _refusal(path, f"there is no folder {target.parent}")
+    if target.is_symlink():
+        raise _refusal(path, "its symbolic links form a loop")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise _refusal(path, "the file is read-only")
+    # Beside the target, since a rename is atomic only within one file system.
+    draft = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
+    flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
+    return os.open(draft, flags, 0o666), draft
+
+
+def _replace(path: FilePath, data: bytes) -> None:
+    target = Path(os.path.realpath(path))
+    descriptor, draft = _open_draft(path, target)
+    try:
+        with open(descriptor, "wb") as file:
+            # There may be no earlier file, and some file systems have no modes.
+            with suppress(OSError):
+                draft.chmod(stat.S_IMODE(target.stat().st_mode))
+            file.write(data)
+            file.flush()
+            os.fsync(descriptor)
+        os.replace(draft, target)
+    except BaseException:
+        with suppress(OSError):
+            draft.unlink()
+        raise

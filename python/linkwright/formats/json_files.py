@@ -1,0 +1,103 @@
+"""Instances and solutions as JSON."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from linkwright.conformance import Fault, conform, plain
+from linkwright.errors import InputError
+from linkwright.formats.json_syntax import dump, parse
+from linkwright.instance import Instance
+from linkwright.problems import Problems, quote
+from linkwright.result import Result, relative_gap
+from linkwright.validation import build_instance, describe
+
+VERSION = 1
+INSTANCE_FORMAT = "linkwright-instance"
+SOLUTION_FORMAT = "linkwright-solution"
+_KINDS = {INSTANCE_FORMAT: "an instance", SOLUTION_FORMAT: "a solution"}
+
+
+def parse_instance(text: str, origin: str) -> Instance:
+    data = _open_document(text, origin, INSTANCE_FORMAT)
+    if not data.keys() & {"nodes", "links", "transports"}:
+        raise InputError(f"{origin}: this is not an instance: it has no 'links' and no 'transports'")
+    return build_instance({"name": name_after(origin), **data}, origin)
+
+
+def parse_solution(text: str, origin: str) -> Result:
+    # A solution made by other means need not state what says nothing about the design.
+    given = _open_document(text, origin, SOLUTION_FORMAT)
+    data = {"instance": "", "seconds": 0, "gap": None, **given}
+    problems = Problems()
+    tidy = conform(data, Result, lambda place, cause: problems.add(describe(origin, data, place), cause))
+    problems.raise_if_any()
+    result = msgspec.convert(tidy, Result)
+    if "gap" not in given:
+        result.gap = relative_gap(result.cost, result.lower_bound)
+    return result
+
+
+def instance_json(instance: Instance) -> bytes:
+    """The file of a validated instance. Fields at their default are left out."""
+    data = instance_data(instance)
+    return dump({"format": INSTANCE_FORMAT, "version": VERSION, **data})
+
+
+def solution_json(result: Result) -> bytes:
+    data = plain(result)
+    # JSON has no infinity, which is the bound once infeasibility is proven.
+    data["history"] = [point for point in data["history"] if math.isfinite(point["lower_bound"])]
+    return dump({"format": SOLUTION_FORMAT, "version": VERSION, **data})
+
+
+def instance_data(instance: Instance) -> dict[str, Any]:
+    """A validated instance as plain data, without the fields that are at their default."""
+    data: dict[str, Any] = msgspec.to_builtins(instance)
+    # msgspec tells defaults by identity, so it keeps 0.0.
+    for link in data["links"]:
+        for name in ("delay", "unit_cost"):
+            if link.get(name) == 0:
+                del link[name]
+    data["protocols"] = {
+        name: msgspec.structs.asdict(getattr(instance.protocols, name)) for name in ("secure", "insecure")
+    }
+    defaults = {"description": "", "directed": False, "max_total_delay": None}
+    return {key: value for key, value in data.items() if key not in defaults or value != defaults[key]}
+
+
+def name_after(origin: str) -> str:
+    """The name of an instance whose file gives it none."""
+    return Path(origin).absolute().stem.encode(errors="replace").decode() or "instance"
+
+
+def check_version(version: object, place: str) -> None:
+    if isinstance(version, Fault):
+        raise InputError(f"{place}: {version.cause}")
+    if isinstance(version, str) and version.isdecimal() and len(version) < 10:
+        version = int(version)
+    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= VERSION:
+        raise InputError(f"{place}: expected the format version {VERSION}, found {quote(version)}")
+    if version > VERSION:
+        raise InputError(
+            f"{place}: format version {quote(version)} is newer than this Linkwright, "
+            f"which reads version {VERSION}; upgrade Linkwright"
+        )
+
+
+def _open_document(text: str, origin: str, expected: str) -> dict[str, Any]:
+    data = parse(text, origin)
+    if not isinstance(data, dict):
+        raise InputError(f"{origin}: this is not {_KINDS[expected]}, which is one JSON object in braces")
+    stated = data.pop("format", expected)
+    if isinstance(stated, Fault):
+        raise InputError(f"{origin}, format: {stated.cause}")
+    if isinstance(stated, str) and stated != expected and stated in _KINDS:
+        raise InputError(f"{origin}: this is {_KINDS[stated]}, but {_KINDS[expected]} is needed here")
+    if stated != expected:
+        raise InputError(f"{origin}, format: expected {expected!r}, found {quote(stated)}")
+    check_version(data.pop("version", VERSION), f"{origin}, version")
+    data.pop("$schema", None)
+    return data

@@ -1,0 +1,22 @@
+"""The most that the readers take. Anything larger is refused before it can exhaust memory."""
+
+MAX_FILE_BYTES = 256 * 2**20
+"""The size of a file, and of a workbook's contents once unpacked."""
+
+MAX_RECORDS = 1_000_000
+"""Nodes, links, transports or upgrades, each counted on its own."""
+
+MAX_VALUES = 25_000_000
+"""The values of a JSON file, or the cells of a table."""
+
+MAX_COLUMNS = 1_000
+"""The columns of a table."""
+
+MAX_NESTING = 32
+"""Lists, objects or elements inside one another."""
+
+MAX_NUMBER = 1e50
+"""Far above any unit in use, yet sums of products of such numbers, and their squares, stay finite."""
+
+MAX_PROBLEMS = 30
+"""The problems that one error lists."""
