@@ -1,0 +1,53 @@
+"""Random sites in a square, and the pairs of them that get a candidate link."""
+
+import math
+from random import Random
+
+import numpy as np
+
+Point = tuple[float, float]
+Pair = tuple[int, int]
+
+SIDE = 1000
+NEIGHBOURS_PER_DENSITY = 3.5
+"""A link outside the spanning tree joins a node to one of its `density` times this many nearest."""
+
+
+def below(random: Random, count: int) -> int:
+    # Python promises the same sequence in every version only for `random()`, not for `randrange`.
+    return int(random.random() * count)
+
+
+def sample(random: Random, population: range, count: int) -> set[int]:
+    return set(sorted(population, key=lambda _: random.random())[:count])
+
+
+def scatter(random: Random, count: int) -> list[Point]:
+    """Distinct points with whole coordinates."""
+    points: dict[Point, None] = {}
+    while len(points) < count:
+        points[below(random, SIDE + 1), below(random, SIDE + 1)] = None
+    return list(points)
+
+
+def connect(random: Random, points: list[Point], link_count: int) -> list[Pair]:
+    """Distinct pairs, of which the first `len(points) - 1` form a spanning tree.
+
+    The tree joins each node to the nearest earlier one, so its first links are long trunks.
+    """
+    count = len(points)
+    reach = min(count - 1, math.ceil(NEIGHBOURS_PER_DENSITY * link_count / count))
+    xs, ys = np.array(points, np.int64).T
+    indices = np.arange(count)
+    tree: list[Pair] = []
+    nearby: set[Pair] = set()
+    for node in range(count):
+        # The index in the low digits breaks ties in the same way on every platform.
+        remoteness = ((xs - xs[node]) ** 2 + (ys - ys[node]) ** 2) * count + indices
+        if node:
+            tree.append((int(remoteness[:node].argmin()), node))
+        nearest = np.argpartition(remoteness, reach)[: reach + 1].tolist()
+        nearby.update((min(node, other), max(node, other)) for other in nearest if other != node)
+    candidates = sorted(nearby.difference(tree))
+    chosen = sample(random, range(len(candidates)), link_count - len(tree))
+    return tree + [candidates[index] for index in sorted(chosen)]
