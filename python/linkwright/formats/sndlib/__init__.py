@@ -74,7 +74,9 @@ def _nodes(sites: list[Site]) -> list[dict[str, Any]]:
     # Native files do not say whether they hold degrees or pixels, and XML has to give the same instance.
     positions = [site.position for site in sites if site.position]
     axes = ("lon", "lat") if all(abs(x) <= 180 and abs(y) <= 90 for x, y in positions) else ("x", "y")
-    return [{"id": site.id, **dict(zip(axes, map(float, site.position or ()), strict=False))} for site in sites]
+    return [
+        {"id": site.id, **dict(zip(axes, map(float, site.position or ()), strict=False))} for site in sites
+    ]
 
 
 def _links(content: Content, model: Model) -> list[dict[str, Any]]:

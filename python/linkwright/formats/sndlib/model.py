@@ -54,7 +54,9 @@ def parse_model(text: str) -> Model:
     for place, (letter, (topic, known, supported)) in enumerate(zip(letters, _PLACES, strict=True), 1):
         if letter not in known:
             choices = listing(list(known))
-            unknown.append(f"SNDlib model {quote(name)}: the letters for place {place}, {topic}, are {choices}")
+            unknown.append(
+                f"SNDlib model {quote(name)}: the letters for place {place}, {topic}, are {choices}"
+            )
         elif letter not in supported:
             refused.append(f"{known[letter]} ({letter} in place {place}; use {' or '.join(supported)})")
         else:

@@ -16,7 +16,6 @@ _LINK = re.compile(rf"{_ENDS}{_WORD * 4}\(([^()]*+)\)")
 _DEMAND = re.compile(_ENDS + _WORD * 3)
 
 
-
 def parse_native(text: str, origin: str) -> Content:
     content = Content(origin)
     readers = {"NODES": _node, "LINKS": _link, "DEMANDS": _demand, "META": None, "ADMISSIBLE_PATHS": None}
@@ -42,7 +41,9 @@ def parse_native(text: str, origin: str) -> Content:
             depth -= 1
         elif reader := readers[section]:
             reader(content, line, number)
-            check_count(max(map(len, (content.nodes, content.links, content.demands))), section.lower(), origin)
+            check_count(
+                max(map(len, (content.nodes, content.links, content.demands))), section.lower(), origin
+            )
         elif section == "ADMISSIBLE_PATHS":
             depth += line.count("(") - line.count(")")
     if depth > 0:
@@ -91,7 +92,9 @@ def _link(content: Content, line: str, number: int) -> None:
         for size, price in zip(words[::2], words[1::2], strict=True)
     ]
     preinstalled = Module(capacity, cost)
-    content.links.append(Span(number, match[1], match[2], match[3], preinstalled, routing_cost, setup_cost, modules))
+    content.links.append(
+        Span(number, match[1], match[2], match[3], preinstalled, routing_cost, setup_cost, modules)
+    )
 
 
 def _demand(content: Content, line: str, number: int) -> None:

@@ -1,0 +1,28 @@
+"""A graph as a file or networkx states it: vertices and edges with attributes of any name."""
+
+from dataclasses import dataclass, field
+
+Attributes = list[tuple[str, object]]
+
+
+@dataclass(slots=True)
+class Vertex:
+    place: str
+    id: str
+    attributes: Attributes
+
+
+@dataclass(slots=True)
+class Edge:
+    place: str
+    source: str
+    target: str
+    attributes: Attributes
+
+
+@dataclass
+class RawGraph:
+    origin: str
+    directed: bool
+    vertices: list[Vertex] = field(default_factory=list)
+    edges: list[Edge] = field(default_factory=list)
