@@ -1,0 +1,34 @@
+"""`linkwright check`."""
+
+import click
+
+from linkwright.checker import check
+from linkwright.cli import exit_codes
+from linkwright.cli.reading import ReadInstance, reading_options
+from linkwright.cli.terminal import say
+from linkwright.formats import read_solution
+from linkwright.text import counted, number
+
+
+@click.command("check", short_help="Check a solution against its instance.")
+@click.argument("instance_path", metavar="INSTANCE", type=click.Path(readable=False))
+@click.argument("solution_path", metavar="SOLUTION", type=click.Path(readable=False))
+@reading_options
+def command(instance_path: str, solution_path: str, read_instance: ReadInstance) -> None:
+    """Check that SOLUTION is a valid design for INSTANCE, and that every figure in it is right.
+
+    The check shares no logic with the solvers. It does not repeat the proof of the lower bound.
+    The exit code is 0 for a valid design and 1 otherwise.
+    """
+    instance, result = read_instance(instance_path), read_solution(solution_path)
+    violations = check(instance, result)
+    if not violations:
+        parts = f"{counted(len(result.links), 'link')}, {counted(len(result.routes), 'route')}"
+        say(f"Valid: cost {number(result.cost or 0)}, {parts}.", colour="green")
+        return
+    say(f"Not valid: {counted(len(violations), 'violation')}.", colour="red", bold=True)
+    for violation in violations:
+        say(f"  {violation}")
+    if result.instance != instance.name:
+        say(f"The solution was made for '{result.instance}', and this instance is '{instance.name}'.")
+    raise click.exceptions.Exit(exit_codes.VIOLATION)
