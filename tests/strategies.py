@@ -90,7 +90,7 @@ def random_instance(random, features, max_nodes=5, max_links=9, max_transports=4
                 transport.protection = kind
         least_total_delay += _limit_delay(random, instance, transport)
     if "total_delay" in features:
-        instance.max_total_delay = least_total_delay * random.choice([0.95, 1, 1.1, 1.2, 1.3, 1.5, 2])
+        instance.max_total_delay = least_total_delay * random.choice([0.95, 1, 1.1, 1.15, 1.2, 1.25, 1.3, 1.4, 1.5, 2])
     return instance
 
 
@@ -111,9 +111,11 @@ def _link_ends(random, features, nodes, max_links):
 def _limit_delay(random, instance, transport):
     """Often sets a limit at or near the delay of some route. Returns the transport's least delay."""
     if not choices(instance, transport) and random.random() < 0.85:
-        transport.secure, transport.protection = False, "none"
+        transport.secure, transport.protection, transport.size = False, "none", min(transport.size, 2)
     delays = [choice.delay for choice in choices(instance, transport)]
     if delays and random.random() < 0.5:
         share = 1 if transport.protection == "none" else 0.7
         transport.max_delay = random.choice(delays) * share * random.choice([0.9, 1, 1, 1, 1.3])
+        if not choices(instance, transport) and random.random() < 0.85:
+            transport.max_delay = max(delays)
     return min(delays, default=0)
