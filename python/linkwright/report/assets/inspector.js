@@ -1,0 +1,195 @@
+// The panel beside the map. The choice lives in the address, so Back works and a view can be shared.
+
+const panel = document.getElementById("inspector");
+const find = document.getElementById("find");
+const LONGEST_LIST = 100;
+// Small networks are best seen whole; large ones need a closer look at what is chosen.
+const closeUp = Math.sqrt(data.node.length / 60);
+
+/** Strings among the children become text, never markup. */
+function make(tag, properties, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
+}
+
+const note = (text) => make("p", { className: "note" }, text);
+const choice = (kind, index) => make("a", { href: `#${kind}-${index}` }, data[kind][index].id);
+const indices = (kind, test) => data[kind].flatMap((item, index) => (test(item) ? [index] : []));
+const arrowOf = (kind) => (kind === "link" ? ` ${data.arrow} ` : " → ");
+const endsOf = (kind, item) => (item.ends ?? []).map((node) => data.node[node].id).join(arrowOf(kind));
+const heading = (title, style) => make("h3", {}, style ? make("span", { className: `key ${style}` }) : "", title);
+
+function list(title, kind, members, { style, remark = (item) => endsOf(kind, item) } = {}) {
+  if (!members.length) return [];
+  const items = make("ul", { className: "choices" });
+  const more = make("button", { type: "button", className: "control" }, "Show more");
+  function extend() {
+    for (const index of members.slice(items.children.length, items.children.length + LONGEST_LIST)) {
+      items.append(make("li", {}, choice(kind, index), make("span", {}, remark(data[kind][index]))));
+    }
+    more.hidden = items.children.length === members.length;
+  }
+  more.addEventListener("click", extend);
+  extend();
+  return [heading(title.replace("#", count(members.length)), style), items, more];
+}
+
+function overview() {
+  const worst = indices("link", (link) => link.cutOff?.length)
+    .sort((a, b) => data.link[b].sizeCutOff - data.link[a].sizeCutOff);
+  const remark = (link) => `${count(link.cutOff.length)} cut off, size ${count(link.sizeCutOff)}`;
+  return [
+    note("Choose a link or node on the map, or any name on this page. Drag to pan; click the map and scroll to zoom."),
+    ...list("Link failures that cut off most traffic", "link", worst.slice(0, 5), { remark }),
+    ...list("Transports (#)", "transport", [...data.transport.keys()]),
+  ];
+}
+
+function matches(query) {
+  const test = matcher(query);
+  const exact = (kind, index) => data[kind][index].id.toLowerCase() === query.toLowerCase();
+  const groups = Object.entries({ node: "Nodes (#)", transport: "Transports (#)", link: "Links (#)" })
+    .map(([kind, title]) => {
+      const found = indices(kind, (item) => test(`${item.id} ${endsOf(kind, item)}`));
+      found.sort((a, b) => exact(kind, b) - exact(kind, a));
+      return { exact: found.length > 0 && exact(kind, found[0]), content: list(title, kind, found) };
+    });
+  const content = groups.sort((a, b) => b.exact - a.exact).flatMap((group) => group.content);
+  return content.length ? content : [note("Nothing matches.")];
+}
+
+// Each view gives the nodes to bring into sight, how to light the map, and the panel's content.
+const views = {
+  transport({ ends, routes }) {
+    const styles = ["first", "second"];
+    const passed = routes.flatMap((route) => route.nodes);
+    const titles = routes.length > 1 ? ["First route", "Second route"] : ["Route"];
+    const hops = (route) => route.links.map((link, hop) => make("li", {}, choice("link", link),
+      make("span", {}, `to ${data.node[route.nodes[hop + 1]]?.id}, ${route.secure[hop] ? "secure" : "insecure"}`)));
+    return {
+      inSight: [...ends, ...passed],
+      light() {
+        routes.forEach((route, i) => highlight.links(route.links, styles[i]));
+        highlight.nodes(ends, passed);
+      },
+      content: [
+        data.hasDesign ? "" : note(routes.length ? "From the closest routing, which is not a design." : "Not routed."),
+        ...routes.flatMap((route, i) => [
+          heading(`${titles[i]}, delay ${route.delay}`, styles[i]),
+          route.links.length ? make("ol", { className: "choices" }, ...hops(route)) : note("It needs no link."),
+        ]),
+      ],
+    };
+  },
+
+  link({ ends, cutOff = [], stayUp = [] }, index) {
+    const routesOf = (transports) => transports.flatMap((transport) => data.transport[transport].routes);
+    const lost = routesOf(cutOff);
+    const kept = routesOf(stayUp).filter((route) => !route.links.includes(index));
+    const idle = data.hasDesign && !cutOff.length;
+    return {
+      inSight: [...ends, ...[...lost, ...kept].flatMap((route) => route.nodes)],
+      light() {
+        highlight.links(kept.flatMap((route) => route.links), "second");
+        highlight.links(lost.flatMap((route) => route.links), "lost");
+        highlight.links([index], "failed");
+        highlight.nodes(ends, cutOff.flatMap((transport) => data.transport[transport].ends).slice(0, 60));
+      },
+      content: [
+        idle ? note(stayUp.length ? "Its failure cuts off no transport." : "No route uses this link.") : "",
+        ...list("Cut off if it fails (#)", "transport", cutOff, { style: "lost" }),
+        ...list("Stay up on their other route (#)", "transport", stayUp, { style: "second" }),
+      ],
+    };
+  },
+
+  node(_node, index) {
+    const touches = (item) => item.ends.includes(index);
+    const used = indices("link", (link) => touches(link) && link.cutOff);
+    const others = indices("link", (link) => touches(link) && !link.cutOff);
+    const neighbours = used.flatMap((link) => data.link[link].ends);
+    return {
+      inSight: [index, ...neighbours],
+      light() {
+        highlight.links(used, "first");
+        highlight.nodes([index], neighbours);
+      },
+      content: [
+        ...list("Links used (#)", "link", used, { style: "first" }),
+        ...list("Transports that end here (#)", "transport", indices("transport", touches)),
+        ...list(data.hasDesign ? "Links not used (#)" : "Links (#)", "link", others),
+      ],
+    };
+  },
+};
+
+function showChoice({ move }) {
+  const [, kind, digits] = /^#(link|transport|node)-(\d+)$/.exec(location.hash) ?? [];
+  const item = data[kind]?.[Number(digits)];
+  find.value = "";
+  panel.scrollTop = 0;
+  panel.classList.toggle("chosen", Boolean(item));
+  highlight.clear();
+  if (!item) {
+    panel.replaceChildren(...overview());
+    return;
+  }
+  const view = views[kind](item, Number(digits));
+  const clear = make("button", { type: "button", className: "control", title: "Clear the choice (Esc)" }, "Clear");
+  clear.addEventListener("click", () => { choose(""); find.focus({ preventScroll: true }); });
+  const title = make("h2", { tabIndex: -1 }, make("span", { className: "note" }, `${kind} `), item.id);
+  const ends = item.ends ? [choice("node", item.ends[0]), arrowOf(kind), choice("node", item.ends[1])] : [];
+  const details = Object.entries(item.details ?? {}).flatMap(([name, value]) => [make("dt", {}, name), make("dd", {}, value)]);
+  panel.replaceChildren(
+    make("div", { className: "heading" }, title, clear),
+    make("p", {}, ...ends),
+    make("dl", {}, ...details),
+    ...view.content,
+  );
+  if (move) camera.frame(view.inSight.map(highlight.position), closeUp);
+  view.light();
+}
+
+function choose(hash, { move = false } = {}) {
+  if (hash !== location.hash) history.pushState(null, "", hash || "#");
+  showChoice({ move });
+}
+
+document.addEventListener("click", (event) => {
+  const anchor = event.target.closest("a");
+  if (!anchor || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  choose(anchor.hash, { move: true });
+  document.getElementById("explorer").scrollIntoView({ block: "nearest" });
+  panel.querySelector("h2").focus({ preventScroll: true });
+});
+
+map.addEventListener("click", (event) => {
+  // Thin lines are hard to hit, so the search widens around the pointer.
+  for (const radius of [0, 2, 4, 6, 8]) {
+    for (let turn = 0; turn < (radius ? 12 : 1); turn++) {
+      const [dx, dy] = [Math.cos, Math.sin].map((f) => radius * f((turn * Math.PI) / 6));
+      const hit = document.elementFromPoint(event.clientX + dx, event.clientY + dy)?.closest("[data-link], [data-node]");
+      if (hit) return choose(hit.dataset.link ? `#link-${hit.dataset.link}` : `#node-${hit.dataset.node}`);
+    }
+  }
+  choose("");
+});
+
+find.addEventListener("input", () => {
+  const query = find.value.trim();
+  if (query) panel.replaceChildren(...matches(query));
+  else if (!find.value) showChoice({ move: false });
+});
+find.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && find.value.trim()) panel.querySelector("a")?.click();
+});
+addEventListener("keydown", (event) => {
+  if (event.key !== "Escape" || event.target.value) return;
+  const lostFocus = panel.contains(event.target);
+  choose("");
+  if (lostFocus) find.focus({ preventScroll: true });
+});
+addEventListener("popstate", () => showChoice({ move: true }));
+showChoice({ move: true });

@@ -1,0 +1,150 @@
+"""What the map draws, and how. Every distinction shows in lightness or shape as well as in hue."""
+
+import math
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from linkwright.report.curves import Curve, link_curves
+from linkwright.report.facts import NEARLY_FULL, Facts, LinkFacts
+from linkwright.report.labels import Label, place_labels, shorten, text_width
+from linkwright.report.layout import WIDTH, lay_out
+from linkwright.report.rendering import amount
+
+# From the bottom layer to the top.
+_COLOURS = {
+    "unused": "#cdd4dc",
+    "unused existing": "#7b8794",
+    "candidate": "#a9b4c0",
+    "existing": "#1f2933",
+    "upgraded": "#1f2933",
+    "built": "#2f8be6",
+    "at fault": "#e8730c",
+}
+_LAYERS = {kind: layer for layer, kind in enumerate(_COLOURS)}
+_LEGEND_FONT = 13
+
+
+class Stroke(NamedTuple):
+    link: LinkFacts
+    curve: Curve
+    colour: str
+    width: float
+    dashed: bool
+
+
+class Dot(NamedTuple):
+    """A node. It is `active` if routes or transports touch it, and `terminal` if a transport ends there."""
+
+    id: str
+    x: float
+    y: float
+    active: bool
+    terminal: bool
+    guessed: bool
+    label: Label | None
+
+
+class Key(NamedTuple):
+    """An entry of the legend, and its place under a standalone map."""
+
+    symbol: str
+    text: str
+    colour: str
+    x: int
+    row: int
+
+
+class Drawing:
+    width = WIDTH
+
+    def __init__(self, facts: Facts) -> None:
+        links = list(facts.links.values())
+        pairs = [(facts.nodes[link.link.source], facts.nodes[link.link.target]) for link in links]
+        ends = np.array(pairs, np.int64).reshape(-1, 2)
+        used = np.array([link.used is not None for link in links], np.bool_)
+        self._facts = facts
+        self._layout = layout = lay_out(facts.instance, ends, used)
+        self.height = layout.height
+        self.title = shorten(facts.instance.name, 44)
+        self.graticule = "".join(
+            "M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in line.tolist()) for line in layout.graticule
+        )
+
+        # Marks shrink as the network grows, to keep the same share of the page clear.
+        shown = [link for link in links if link.used or not facts.has_design]
+        self.size = round(min(1.0, max(0.36, (90 / max(len(shown), len(facts.nodes), 1)) ** 0.35)), 2)
+        self.radius = round(5.5 * self.size, 1)
+        self.font_size = 13 if len(facts.nodes) <= 100 else 11
+        self._heaviest = max((used.load for used in facts.result.links), default=0)
+        self._any_secure = any(link.secure_hops for link in links)
+
+        curves = link_curves(layout.points, ends, used)
+        strokes = [self._stroke(link, curve) for link, curve in zip(links, curves, strict=True)]
+        self.strokes = sorted(strokes, key=lambda stroke: (_LAYERS[stroke.link.kind], -stroke.width))
+        self.dots = self._dots([pairs[link.index] for link in shown])
+        self.legend = self._legend()
+
+    def _stroke(self, link: LinkFacts, curve: Curve) -> Stroke:
+        if link.used:
+            weight = link.used.load / self._heaviest if self._heaviest else 0
+            width = (1.8 + 5.7 * weight) * math.sqrt(self.size) * (0.6 + 0.4 * self.size)
+        else:
+            width = 4 if link.kind == "at fault" else 1.2 * math.sqrt(self.size)
+        dashed = bool(link.used and self._any_secure and not link.secure_hops)
+        return Stroke(link, curve, _COLOURS[link.kind], round(width, 1), dashed)
+
+    def _dots(self, pairs: list[tuple[int, int]]) -> list[Dot]:
+        nodes = self._facts.nodes
+        neighbours: list[list[int]] = [[] for _ in nodes]
+        for source, target in pairs:
+            neighbours[source].append(target)
+            neighbours[target].append(source)
+        ending = Counter(end for t in self._facts.instance.transports for end in (t.source, t.target))
+        ranked = sorted(nodes, key=lambda id: (-ending[id], -len(neighbours[nodes[id]])))
+        labels = place_labels(
+            self._layout, {nodes[id]: id for id in ranked}, neighbours, self.radius, self.font_size
+        )
+        spots, guessed = self._layout.points.round(1).tolist(), self._layout.guessed.tolist()
+        return [
+            Dot(id, x, y, bool(neighbours[i]) or id in ending, id in ending, guessed[i], labels.get(i))
+            for (id, i), (x, y) in zip(nodes.items(), spots, strict=True)
+        ]
+
+    def _legend(self) -> list[Key]:
+        """Explains the marks that this map has, and no others."""
+        kinds = {stroke.link.kind for stroke in self.strokes}
+        dashes = any(stroke.dashed for stroke in self.strokes)
+        passing = any(dot.active and not dot.terminal for dot in self.dots)
+        entries = [
+            ("built" in kinds, "line", "Built", "built"),
+            ("at fault" in kinds, "line", "Named in the diagnosis", "at fault"),
+            ("existing" in kinds, "line" if self._facts.has_design else "hairline", "Existing", "existing"),
+            ("upgraded" in kinds, "upgrade", "Existing, upgraded", "existing"),
+            ("unused existing" in kinds, "hairline", "Existing, unused", "unused existing"),
+            ("unused" in kinds, "hairline", "Unused", "unused"),
+            ("candidate" in kinds, "hairline", "Candidate", "candidate"),
+            (self._heaviest > 0, "wedge", f"Load, up to {amount(self._heaviest)}", ""),
+            (self._any_secure, "line", "Carries secure hops", ""),
+            (dashes, "dashes", "Insecure hops only", ""),
+            (
+                any(link.nearly_full for link in self._facts.used),
+                "full",
+                f"{NEARLY_FULL:.0%} full or more",
+                "",
+            ),
+            (passing, "terminal", "End of a transport", ""),
+            (passing, "node", "Other node", ""),
+            (self._layout.guessed.any(), "guessed", "No coordinates", ""),
+            (self._layout.schematic, "", "Schematic: positions are not geographic", ""),
+        ]
+        keys, x, row = [], 0, 0
+        for present, symbol, text, kind in entries:
+            if present:
+                width = round(0.92 * text_width(text, _LEGEND_FONT)) + (56 if symbol else 20)
+                if x + width > WIDTH - 30:
+                    x, row = 0, row + 1
+                keys.append(Key(symbol, text, _COLOURS.get(kind, "#7b8794"), x, row))
+                x += width
+        return keys

@@ -1,0 +1,167 @@
+"""A result joined to its instance: every figure that the map and the page show."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Literal
+
+from linkwright.errors import InputError
+from linkwright.failures import LinkFailure, link_failures, require_design_of
+from linkwright.instance import Instance, Link, Transport
+from linkwright.result import Diagnosis, Result, Route, UsedLink
+from linkwright.text import counted, listing, number, percent
+from linkwright.validation import validate
+
+NEARLY_FULL = 0.9
+
+LinkKind = Literal["built", "existing", "upgraded", "unused", "unused existing", "candidate", "at fault"]
+
+
+@dataclass
+class LinkFacts:
+    """`used` and `failure` are set for the links of a design."""
+
+    index: int
+    link: Link
+    kind: LinkKind
+    used: UsedLink | None = None
+    failure: LinkFailure | None = None
+    secure_hops: int = 0
+    insecure_hops: int = 0
+
+    @property
+    def fill(self) -> float | None:
+        """The load as a share of the capacity."""
+        return self.used.load / self.used.capacity if self.used and self.used.capacity else None
+
+    @property
+    def nearly_full(self) -> bool:
+        return (self.fill or 0) >= NEARLY_FULL
+
+    @property
+    def protocol(self) -> str:
+        """The protocols that routes use on the link."""
+        return "insecure" if not self.secure_hops else "both" if self.insecure_hops else "secure"
+
+
+@dataclass
+class TransportFacts:
+    """Without a design, `routes` are those of the closest routing, if there is one."""
+
+    index: int
+    transport: Transport
+    routes: list[Route] = field(default_factory=list)
+
+    @property
+    def delay(self) -> float | None:
+        """The delay of the slower route."""
+        return max((route.delay for route in self.routes), default=None)
+
+    @property
+    def hops(self) -> int | None:
+        return max((len(route.links) for route in self.routes), default=None)
+
+    @property
+    def slack(self) -> float | None:
+        delay, limit = self.delay, self.transport.max_delay
+        if delay is None or limit is None:
+            return None
+        return 0.0 if math.isclose(delay, limit) else limit - delay
+
+    @property
+    def fill(self) -> float | None:
+        """The delay as a share of its limit."""
+        delay, limit = self.delay, self.transport.max_delay
+        return delay / limit if delay is not None and limit else None
+
+    @property
+    def nearly_full(self) -> bool:
+        return (self.fill or 0) >= NEARLY_FULL
+
+
+class Facts:
+    """Raises `InputError` for a result that does not belong to the instance."""
+
+    def __init__(self, instance: Instance, result: Result) -> None:
+        self.instance = instance = validate(instance)
+        self.result = result
+        self.has_design = result.status in ("optimal", "feasible")
+        self.diagnosis = Diagnosis() if self.has_design else result.diagnosis or Diagnosis()
+        self.nodes = {node.id: i for i, node in enumerate(instance.nodes)}
+        self.links = {link.id: LinkFacts(i, link, self._idle(link)) for i, link in enumerate(instance.links)}
+        self.transports = {t.id: TransportFacts(i, t) for i, t in enumerate(instance.transports)}
+        if self.has_design:
+            require_design_of(instance, result)
+            self._add_design()
+        else:
+            self._require_own_diagnosis()
+            for cause in self.diagnosis.causes + self.diagnosis.broken_limits:
+                for link in cause.links:
+                    self.links[link].kind = "at fault"
+        for route in result.routes if self.has_design else self.diagnosis.closest_routes:
+            self.transports[route.transport].routes.append(route)
+        self.used = [link for link in self.links.values() if link.used]
+        self.arrow = "→" if instance.directed else "\N{EN DASH}"
+
+    @property
+    def summary(self) -> str:
+        result = self.result
+        if not self.has_design or result.cost is None:
+            return "Proven infeasible" if result.status == "infeasible" else "No design found"
+        proof = "proven optimal" if result.status == "optimal" else f"gap {percent(result.gap or 0)}"
+        if result.gap is None:
+            proof = "no lower bound"
+        links = counted(len(self.links), "link")
+        return f"Cost {number(result.cost)}, {proof}, {len(self.used):,} of {links} used"
+
+    @property
+    def costs(self) -> dict[str, float]:
+        """The cost by kind. Kinds that cost nothing are left out."""
+        used = [(link, link.used) for link in self.used if link.used]
+        protocols = self.instance.protocols
+        costs = {
+            "New links": math.fsum(use.cost for link, use in used if link.kind == "built"),
+            "Upgrades of existing links": math.fsum(use.cost for link, use in used if link.kind != "built"),
+            "Secure hops": protocols.secure.cost * sum(link.secure_hops for link in self.used),
+            "Insecure hops": protocols.insecure.cost * sum(link.insecure_hops for link in self.used),
+            "Traffic, by size": math.fsum(link.link.unit_cost * use.load for link, use in used),
+        }
+        return {kind: cost for kind, cost in costs.items() if cost}
+
+    def _idle(self, link: Link) -> LinkKind:
+        if not self.has_design:
+            return "existing" if link.existing else "candidate"
+        return "unused existing" if link.existing else "unused"
+
+    def _add_design(self) -> None:
+        for used in self.result.links:
+            link = self.links[used.id]
+            link.used = used
+            link.kind = "built" if not link.link.existing else "upgraded" if used.cost else "existing"
+        for failure in link_failures(self.instance, self.result):
+            self.links[failure.link].failure = failure
+        for route in self.result.routes:
+            for name, protocol in zip(route.links, route.protocols, strict=True):
+                self.links[name].secure_hops += protocol == "secure"
+                self.links[name].insecure_hops += protocol != "secure"
+
+    def _require_own_diagnosis(self) -> None:
+        """Without a design to check, the names are all that ties a result to its instance."""
+        causes, routes = self.diagnosis.causes + self.diagnosis.broken_limits, self.diagnosis.closest_routes
+        links = {link for cause in causes for link in cause.links}
+        links.update(link for route in routes for link in route.links)
+        transports = {name for cause in causes for name in cause.transports}
+        transports.update(route.transport for route in routes)
+        nodes = {node for route in routes for node in route.nodes}
+        problems = [
+            f"its diagnosis names {kind} that the instance lacks: {listing(sorted(unknown))}"
+            for kind, unknown in (
+                ("links", links - self.links.keys()),
+                ("transports", transports - self.transports.keys()),
+                ("nodes", nodes - self.nodes.keys()),
+            )
+            if unknown
+        ]
+        if self.result.instance != self.instance.name:
+            problems.insert(0, f"it was written for the instance {self.result.instance!r}")
+        if problems:
+            raise InputError([f"the solution does not match the instance {self.instance.name!r}", *problems])

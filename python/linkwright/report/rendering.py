@@ -1,0 +1,62 @@
+"""The templates, and the one gate through which users' text enters them."""
+
+from collections.abc import Iterable
+from functools import cache
+from importlib.resources import files
+
+import jinja2
+from markupsafe import Markup
+
+from linkwright.report.facts import LinkFacts, TransportFacts
+from linkwright.text import counted, listing, number, percent, printable
+
+_NOT_IN_XML = {0xFFFE: "\ufffd", 0xFFFF: "\ufffd"}
+
+
+def render(template: str, **values: object) -> str:
+    return _environment().get_template(template).render(values)
+
+
+def asset(name: str) -> str:
+    return (files(__package__) / "assets" / name).read_text(encoding="utf-8")
+
+
+def amount(value: float | None, absent: str = "no limit") -> str:
+    return absent if value is None else number(value, digits=6)
+
+
+def share(fraction: float) -> str:
+    """A whole percentage that is 0% or 100% only when it is so."""
+    if 0 < fraction < 0.01:
+        return "<1%"
+    return ">99%" if 0.99 < fraction < 1 - 1e-9 else f"{fraction:.0%}"
+
+
+def _fullest_first(rows: Iterable[LinkFacts | TransportFacts]) -> list[LinkFacts | TransportFacts]:
+    return sorted(rows, key=lambda row: 1 if row.fill is None else -row.fill)
+
+
+def _legible(value: object) -> object:
+    """Spells out control characters, which escaping leaves alone and XML forbids."""
+    if isinstance(value, str) and not isinstance(value, Markup):
+        return printable(value).translate(_NOT_IN_XML)
+    return value
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        autoescape=True,
+        finalize=_legible,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters.update(
+        amount=amount, counted=counted, listing=listing, number=number, percent=percent, share=share
+    )
+    environment.filters["fullest_first"] = _fullest_first
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return environment
