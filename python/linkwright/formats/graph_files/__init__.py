@@ -99,7 +99,7 @@ def interpret(
     if len({link["id"] for link in links if isinstance(link.get("id"), str)}) < len(links):
         for number, link in enumerate(links, 1):
             link["id"] = f"L{number}"
-    complete(links, nodes, {names[id]: labels[id] for id in names if names[id] == id}, rates, raw.origin)
+    complete(links, nodes, {names[id]: labels[id] for id in names if names[id] == id}, rates, raw)
     if any(one.get("max_delay") is not None for one in transports) and not any(
         "delay" in one for one in links
     ):

@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any
 
 from linkwright.errors import InputError
+from linkwright.formats.graph_files.raw import RawGraph
 from linkwright.limits import MAX_NUMBER
 from linkwright.problems import quote, warn
 from linkwright.text import counted, listing
@@ -27,7 +28,7 @@ class Rates:
     def __post_init__(self) -> None:
         for field in fields(self):
             value = getattr(self, field.name)
-            if value is not None and not (isinstance(value, Real) and 0 <= float(value) <= MAX_NUMBER):
+            if value is not None and not (isinstance(value, Real) and value <= MAX_NUMBER and not value < 0):
                 raise InputError(f"{field.name} must be a finite number of 0 or more, not {quote(value)}")
 
 
@@ -40,7 +41,7 @@ def great_circle_km(one: tuple[float, float], other: tuple[float, float]) -> flo
 
 
 def complete(
-    links: list[Record], nodes: list[Record], labels: dict[str, str], rates: Rates, origin: str
+    links: list[Record], nodes: list[Record], labels: dict[str, str], rates: Rates, raw: RawGraph
 ) -> None:
     """Fills in cost, delay and capacity, or raises an error that names what cannot be had."""
     positions = {node["id"]: position for node in nodes if (position := _position(node))}
@@ -52,21 +53,22 @@ def complete(
         lacking = [link for link in links if not _fill(link, field, rate, default, positions)]
         if not lacking:
             continue
-        complaint = f"{origin}: no {field} for {_some(lacking, links)}"
+        complaint = f"{raw.origin}: no {field} for {_some(lacking, links)}"
+        by_length, by_default = raw.option(f"{field}_per_km"), raw.option(f"default_{field}")
         if rate is not None:
             ends = dict.fromkeys(link[end] for link in lacking for end in ("source", "target"))
             unplaced = [_mention(end, labels) for end in ends if end not in positions]
             problems.append(
                 f"{complaint}, as there is no valid longitude and latitude for {listing(unplaced)}. "
-                f"Give those with --nodes, or a {field} for such links with --default-{field}"
+                f"Add those{'' if raw.from_code else ' with --nodes'}, or give such links a {by_default}"
             )
         elif field == "cost":
-            problems.append(f"{complaint}. Add the attribute 'cost', or use --cost-per-km or --default-cost")
+            problems.append(f"{complaint}. Add the attribute 'cost', or use {by_length} or {by_default}")
         elif len(lacking) < len(links):
-            warn(f"{complaint}, so it counts as 0. Use --delay-per-km or --default-delay")
+            warn(f"{complaint}, so it counts as 0. Use {by_length} or {by_default}")
     if problems:
         raise InputError(problems)
-    _take_speeds(links, origin)
+    _take_speeds(links, raw.origin)
 
 
 def _position(node: Record) -> tuple[float, float] | None:
@@ -98,9 +100,11 @@ def _fill(
 
 def _take_speeds(links: list[Record], origin: str) -> None:
     """The Topology Zoo states speeds in bit/s, and only where they are known."""
-    speeds = [(link, link.pop("speed")) for link in links if "speed" in link]
-    taken = [link.setdefault("capacity", speed) for link, speed in speeds if "capacity" not in link]
-    if taken:
+    speed_counts = any("speed" in link and "capacity" not in link for link in links)
+    for link in links:
+        if "speed" in link:
+            link.setdefault("capacity", link.pop("speed"))
+    if speed_counts:
         unknown = [link for link in links if "capacity" not in link]
         remark = f"; there is none, and so no limit, for {_some(unknown, links)}" if unknown else ""
         warn(f"{origin}: capacities come from LinkSpeedRaw, so give sizes in bit/s{remark}")

@@ -1,38 +1,31 @@
 """Finds the fields of nodes and links among a graph's attributes."""
 
 import math
-import re
 from collections.abc import Callable
 from typing import Any
 
 from linkwright.conformance import Fault
 from linkwright.formats.graph_files.raw import Attributes
+from linkwright.formats.tables.vocabulary import COLUMNS, TELLTALES, fold
 from linkwright.problems import closest, quote, warn
 
-NODE_FIELDS = {
-    "label": "label",
-    "x": "x",
-    "y": "y",
-    **dict.fromkeys(("lon", "long", "lng", "longitude"), "lon"),
-    **dict.fromkeys(("lat", "latitude"), "lat"),
-}
+# The names of table columns, less those that a graph states by its structure.
+NODE_FIELDS = {word: field for word, field in COLUMNS["nodes"].items() if field != "id"} | {"label": "label"}
 LINK_FIELDS = {
-    **{name: name for name in ("id", "cost", "protocol", "existing", "upgrades")},
-    "unitcost": "unit_cost",
-    **dict.fromkeys(("delay", "latency"), "delay"),
-    **dict.fromkeys(("capacity", "bandwidth"), "capacity"),
-    "linkspeedraw": "speed",
-}
+    word: field for word, field in COLUMNS["links"].items() if field not in ("id", "source", "target")
+} | {"id": "id", "linkspeedraw": "speed"}
+_ZOO_REMARKS = ("linkspeed", "linkspeedunits")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_MOST_GUESSES = 1_000
 _NETWORKX_LIST_MARK = "_networkx_list_start"
 
 
 class FieldFinder:
     """Other attributes are passed over, with one warning for each that looks like a field."""
 
-    def __init__(self, fields: dict[str, str], ignored: tuple[str, ...] = ()) -> None:
+    def __init__(self, fields: dict[str, str]) -> None:
         self._fields = fields
-        self._meanings: dict[str, str | None] = dict.fromkeys(ignored)
+        self._meanings: dict[str, str | None] = {}
 
     def record(self, attributes: Attributes, place: str) -> dict[str, Any]:
         record: dict[str, Any] = {}
@@ -60,16 +53,15 @@ class FieldFinder:
         return record
 
     def _meaning(self, name: str, place: str) -> str | None:
-        word = re.sub(r"[\W_]", "", name).lower()
+        word = fold(name)
         if word in self._fields:
             return self._fields[word]
-        telling = [known for known in self._fields if len(known) > 3 and not known.startswith("link")]
-        if len(self._meanings) < 1_000:
-            guess = closest(word, telling, 0.8) or next((known for known in telling if known in word), None)
-            if guess and self._fields[guess] not in ("label", "lon", "lat"):
-                warn(
-                    f"{place}: the attribute {quote(name)} is ignored; did you mean {self._fields[guess]!r}?"
-                )
+        if len(self._meanings) < _MOST_GUESSES and word not in _ZOO_REMARKS:
+            signs = {**TELLTALES["links"], "cost": ("cost",)}
+            alike = [field for field, parts in signs.items() if any(part in word for part in parts)]
+            guess = closest(word, signs, 0.75) or next(iter(alike), None)
+            if guess in self._fields.values():
+                warn(f"{place}: the attribute {quote(name)} is ignored; did you mean {guess!r}?")
         return None
 
 

@@ -26,3 +26,8 @@ class RawGraph:
     directed: bool
     vertices: list[Vertex] = field(default_factory=list)
     edges: list[Edge] = field(default_factory=list)
+    from_code: bool = False
+
+    def option(self, name: str) -> str:
+        """An option's name as the user would write it."""
+        return name if self.from_code else "--" + name.replace("_", "-")

@@ -1,0 +1,20 @@
+"""Hands over an instance that a command has made: as a file, or as JSON on standard output."""
+
+from linkwright.cli.outputs import _to_stdout
+from linkwright.cli.terminal import say
+from linkwright.formats import json_files, write
+from linkwright.instance import Instance
+from linkwright.text import counted
+
+
+def deliver(instance: Instance, output: str) -> None:
+    if output == "-":
+        _to_stdout(json_files.instance_json(instance))
+        return
+    write(instance, output)
+    parts = (
+        (len(instance.nodes), "node"),
+        (len(instance.links), "link"),
+        (len(instance.transports), "transport"),
+    )
+    say(f"Wrote {output}: {', '.join(counted(*part) for part in parts)}.", err=True)
