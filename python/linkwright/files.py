@@ -3,7 +3,8 @@
 import os
 import stat
 import sys
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from linkwright.errors import OutputError
@@ -13,16 +14,13 @@ FilePath = str | os.PathLike[str]
 
 def check_writable(path: FilePath) -> None:
     """Raises the `OutputError` that writing to `path` would, as far as can be told. Changes nothing."""
-    try:
-        if is_stream(path):
-            if _standard_descriptor(path) is None and not os.access(path, os.W_OK):
-                raise _refusal(path, "permission denied")
-            return
-        descriptor, draft = _open_draft(path, Path(os.path.realpath(path)))
-        os.close(descriptor)
-        draft.unlink()
-    except (OSError, ValueError) as error:
-        raise _refusal(path, reason(error)) from None
+    with _refusing(path):
+        if not is_stream(path):
+            descriptor, draft = _open_draft(path)
+            os.close(descriptor)
+            draft.unlink()
+        elif _standard_descriptor(path) is None and not os.access(path, os.W_OK):
+            raise _refusal(path, "permission denied")
 
 
 def replace_atomically(path: FilePath, data: bytes) -> None:
@@ -30,13 +28,35 @@ def replace_atomically(path: FilePath, data: bytes) -> None:
 
     A symbolic link stays, and the file behind it is replaced. A pipe or device is simply written to.
     """
-    try:
-        if is_stream(path):
+    if is_stream(path):
+        with _refusing(path):
             _write_stream(path, data)
-        else:
-            _replace(path, data)
-    except (OSError, ValueError) as error:
-        raise _refusal(path, reason(error)) from None
+    else:
+        replace_together({os.fspath(path): data})
+
+
+def replace_together(contents: Mapping[str, bytes]) -> None:
+    """Replaces files that belong together. None is touched until all are on the disk."""
+    drafts: dict[str, Path] = {}
+    try:
+        for path, data in contents.items():
+            with _refusing(path):
+                descriptor, drafts[path] = _open_draft(path)
+                with open(descriptor, "wb") as file:
+                    # There may be no earlier file, and some file systems have no modes.
+                    with suppress(OSError):
+                        drafts[path].chmod(stat.S_IMODE(os.stat(path).st_mode))
+                    file.write(data)
+                    file.flush()
+                    os.fsync(descriptor)
+        for path, draft in drafts.items():
+            with _refusing(path):
+                os.replace(draft, os.path.realpath(path))
+    except BaseException:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+        raise
 
 
 def is_stream(path: FilePath) -> bool:
@@ -61,6 +81,14 @@ def _refusal(path: FilePath, cause: str) -> OutputError:
     return OutputError(f"cannot write {os.fspath(path)}: {cause}")
 
 
+@contextmanager
+def _refusing(path: FilePath) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ValueError) as error:
+        raise _refusal(path, reason(error)) from None
+
+
 def _standard_descriptor(path: FilePath) -> int | None:
     for descriptor in (1, 2):
         with suppress(OSError):
@@ -77,7 +105,8 @@ def _write_stream(path: FilePath, data: bytes) -> None:
         stream.write(data)
 
 
-def _open_draft(path: FilePath, target: Path) -> tuple[int, Path]:
+def _open_draft(path: FilePath) -> tuple[int, Path]:
+    target = Path(os.path.realpath(path))
     if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
         raise _refusal(path, "it is a folder")
     if not target.parent.is_dir():
@@ -90,21 +119,3 @@ def _open_draft(path: FilePath, target: Path) -> tuple[int, Path]:
     draft = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
     flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
     return os.open(draft, flags, 0o666), draft
-
-
-def _replace(path: FilePath, data: bytes) -> None:
-    target = Path(os.path.realpath(path))
-    descriptor, draft = _open_draft(path, target)
-    try:
-        with open(descriptor, "wb") as file:
-            # There may be no earlier file, and some file systems have no modes.
-            with suppress(OSError):
-                draft.chmod(stat.S_IMODE(target.stat().st_mode))
-            file.write(data)
-            file.flush()
-            os.fsync(descriptor)
-        os.replace(draft, target)
-    except BaseException:
-        with suppress(OSError):
-            draft.unlink()
-        raise

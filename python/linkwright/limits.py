@@ -3,6 +3,9 @@
 MAX_FILE_BYTES = 256 * 2**20
 """The size of a file, and of a workbook's contents once unpacked."""
 
+MAX_UNPACKING_RATIO = 100
+"""How far a large workbook may unpack. Real ones reach about 20."""
+
 MAX_RECORDS = 1_000_000
 """Nodes, links, transports or upgrades, each counted on its own."""
 

@@ -34,17 +34,19 @@ def validate(instance: Instance, origin: str | None = None) -> Instance:
     return build_instance(data, origin)
 
 
-def build_instance(data: dict[str, Any], origin: str, locate: Locate | None = None) -> Instance:
+def build_instance(
+    data: dict[str, Any], origin: str, locate: Locate | None = None, earlier: Problems | None = None
+) -> Instance:
     """Makes an instance from plain data in the shape of the JSON format, less `format` and `version`.
 
     Every reader ends here. Without `nodes`, the ends of the links are the nodes. A reader puts a
-    `conformance.Fault` where it could not make out a value.
+    `conformance.Fault` where it could not make out a value. `earlier` are problems to list as well.
     """
     for section in _SECTIONS:
         if isinstance(data.get(section), list):
             check_count(len(data[section]), section, origin)
 
-    problems = Problems()
+    problems = earlier or Problems()
 
     def report(place: Place, cause: str) -> None:
         problems.add((locate and locate(place)) or describe(origin, data, place), cause)
@@ -81,7 +83,9 @@ def describe(origin: str, data: Any, place: Place) -> str:
 
 
 def _mention(data: dict[str, Any], locate: Locate | None, place: Place) -> str:
-    return (locate and locate(place)) or f"{place[0]}[{place[1]}]"
+    """A record's place within its file, such as `row 3`."""
+    located = locate and locate(place)
+    return located.rpartition(", ")[2] if located else f"{place[0]}[{place[1]}]"
 
 
 def _convert_if_sound(data: dict[str, Any]) -> Instance | None:

@@ -9,6 +9,8 @@ from linkwright.files import FilePath, reason
 from linkwright.limits import MAX_FILE_BYTES
 from linkwright.problems import quote, warn
 
+OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+
 # UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -39,6 +41,11 @@ def read_bytes(path: FilePath) -> bytes:
     if size > MAX_FILE_BYTES:
         raise InputError(f"{name}: the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MiB")
     return b"".join(chunks)
+
+
+def is_workbook(data: bytes) -> bool:
+    """Whether this is a zip archive, or the container of old and of encrypted workbooks."""
+    return data.startswith((b"PK\x03\x04", OLE_SIGNATURE))
 
 
 def read_text(path: FilePath, encoding: str | None = None) -> str:

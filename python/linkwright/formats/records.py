@@ -1,0 +1,110 @@
+"""Instances from records and data frames, and back. No data frame library is imported."""
+
+import dataclasses
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import msgspec
+
+from linkwright.conformance import plain
+from linkwright.errors import InputError
+from linkwright.formats.tables.assembly import Assembly
+from linkwright.formats.tables.table import Table
+from linkwright.instance import Instance, Protocols
+from linkwright.problems import quote
+from linkwright.validation import validate
+
+Records = Iterable[Any]
+"""Dicts, named tuples, dataclasses or our own records; or a pandas, Polars or Arrow table."""
+
+
+def from_records(
+    links: Records,
+    transports: Records,
+    *,
+    nodes: Records | None = None,
+    name: str = "instance",
+    description: str = "",
+    directed: bool = False,
+    protocols: Protocols | Mapping[str, Mapping[str, float]] | None = None,
+    max_total_delay: float | None = None,
+) -> Instance:
+    """Builds an instance from records, whose fields are read as the columns of a table are.
+
+    `None`, NaN and pandas' NA are blanks. A link's `upgrades` is a list of records.
+
+    >>> from_records([{"from": "VIE", "to": "MUC", "cost": 30}], [{"from": "MUC", "to": "VIE", "size": 6}])
+    <Instance 'instance': 2 nodes, 1 links, 1 transports>
+    """
+    given = {"links": links, "transports": transports} | ({} if nodes is None else {"nodes": nodes})
+    tables = {section: _table(records, section) for section, records in given.items()}
+    base = {
+        "name": name,
+        "description": description,
+        "directed": directed,
+        "protocols": protocols or {},
+        "max_total_delay": max_total_delay,
+    }
+    return Assembly(tables).build("from_records", _plain(base, "from_records"), {})
+
+
+def to_records(instance: Instance) -> dict[str, Any]:
+    """The arguments of `from_records` as plain data. Every record has every field, as a data frame needs."""
+    data: dict[str, Any] = _with_defaults(validate(instance))
+    return data
+
+
+def _with_defaults(value: Any) -> Any:
+    if isinstance(value, msgspec.Struct):
+        return {name: _with_defaults(getattr(value, name)) for name in value.__struct_fields__}
+    return [_with_defaults(item) for item in value] if isinstance(value, list) else value
+
+
+def _table(records: Any, section: str) -> Table:
+    rows = [_fields(record, f"{section}[{i}]") for i, record in enumerate(_each(records, section))]
+    header = list(dict.fromkeys(key for row in rows for key in row))
+    table = Table(section, [], from_code=True)
+    table.add(-1, header)
+    for i, row in enumerate(rows):
+        table.add(i, _plain([_none_if_missing(row.get(key)) for key in header], f"{section}[{i}]"))
+    return table
+
+
+def _each(records: Any, section: str) -> Records:
+    if hasattr(records, "itertuples"):
+        if any(name is not None and name not in records.columns for name in records.index.names):
+            records = records.reset_index()
+        if not records.columns.is_unique:
+            repeated = records.columns[records.columns.duplicated()][0]
+            raise InputError(f"{section}: the column {quote(repeated)} is there more than once")
+        return list(records.to_dict("records"))
+    for method in ("to_dicts", "to_pylist"):
+        if hasattr(records, method):
+            return list(getattr(records, method)())
+    if isinstance(records, str | bytes | Mapping) or not isinstance(records, Iterable):
+        raise InputError(f"{section}: expected a list of records or a data frame, found {quote(records)}")
+    return records
+
+
+def _fields(record: Any, place: str) -> Mapping[Any, Any]:
+    if isinstance(record, Mapping):
+        return record
+    if isinstance(record, msgspec.Struct):
+        return msgspec.structs.asdict(record)
+    if dataclasses.is_dataclass(record):
+        return {field.name: getattr(record, field.name) for field in dataclasses.fields(record)}
+    if hasattr(record, "_asdict"):
+        return dict(record._asdict())
+    raise InputError(f"{place}: expected a record with named fields, such as a dict, found {quote(record)}")
+
+
+def _none_if_missing(value: Any) -> Any:
+    is_nan = (isinstance(value, float) or getattr(value, "shape", None) == ()) and value != value
+    return None if is_nan or type(value).__name__ in ("NAType", "NaTType") else value
+
+
+def _plain(value: object, place: str) -> Any:
+    try:
+        return plain(value)
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"{place}: holds a value that is no number, text or record ({error})") from None

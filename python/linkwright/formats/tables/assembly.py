@@ -1,0 +1,104 @@
+"""Puts tables together as an instance, remembering where each value stood."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from linkwright.conformance import Fault, Place
+from linkwright.errors import InputError
+from linkwright.formats.tables.sections import Section, read_section
+from linkwright.formats.tables.settings import Setting, read_settings
+from linkwright.formats.tables.table import Table
+from linkwright.formats.tables.units import Units
+from linkwright.instance import Instance
+from linkwright.problems import Problems, quote, suggestion, warn
+from linkwright.validation import Locate, build_instance
+
+
+class Assembly:
+    """Tables that have been read, ready to be laid over what another file or the caller gives."""
+
+    def __init__(self, tables: Mapping[str, Table], decimal: str | None = None) -> None:
+        self._sections: dict[str, Section] = {}
+        self._settings: dict[str, Setting] = {}
+        units = Units()
+        failures: list[str] = []
+        for name, table in tables.items():
+            try:
+                if name == "settings":
+                    self._settings = read_settings(table, decimal, units)
+                else:
+                    self._sections[name] = read_section(table, name, decimal, units)
+            except InputError as error:
+                failures += error.problems
+        if failures:
+            raise InputError(failures)
+        units.check()
+        transports = self._sections.get("transports")
+        if transports and not transports.records and not transports.table.from_code:
+            warn(f"{transports.table.origin}: there are no transports below the header")
+
+    def transports(self) -> list[dict[str, Any]]:
+        return [record for record in self._sections["transports"].records if isinstance(record, dict)]
+
+    def take_nodes(self) -> list[dict[str, Any]]:
+        """The valid records of the nodes table, for a caller that merges them into its own nodes."""
+        if "nodes" not in self._sections:
+            return []
+        build_instance({"nodes": self._sections["nodes"].records}, "nodes", self._locate)
+        return self._sections.pop("nodes").records
+
+    def build(
+        self,
+        origin: str,
+        base: Mapping[str, Any],
+        options: Mapping[str, object],
+        in_base: Locate | None = None,
+    ) -> Instance:
+        """The instance of `base`, which is plain data, with the tables and then `options` laid over it."""
+        data = {**base, **{name: section.records for name, section in self._sections.items()}}
+        places: dict[Place, str] = {}
+        overrides = {name: Setting(value, f"option {name}") for name, value in options.items()}
+        for name, setting in (self._settings | overrides).items():
+            places[_apply(data, name, setting.value)] = setting.place
+        strays = None
+        if data.pop("upgrades", None):
+            strays = _attach(self._sections["upgrades"], data["links"], places)
+
+        def locate(place: Place) -> str | None:
+            return places.get(place) or self._locate(place) or (in_base(place) if in_base else None)
+
+        return build_instance(data, origin, locate, strays)
+
+    def _locate(self, place: Place) -> str | None:
+        if len(place) < 2 or place[0] not in self._sections:
+            return None
+        return self._sections[str(place[0])].place(int(place[1]), place[2] if len(place) > 2 else None)
+
+
+def _apply(data: dict[str, Any], setting: str, value: object) -> Place:
+    protocol, _, field = setting.partition("_")
+    if protocol not in ("secure", "insecure"):
+        data[setting] = value
+        return (setting,)
+    data.setdefault("protocols", {}).setdefault(protocol, {})[field] = value
+    return ("protocols", protocol, field)
+
+
+def _attach(upgrades: Section, links: list[Any], places: dict[Place, str]) -> Problems:
+    """Adds each upgrade to its link. Returns the problems of those that have none."""
+    problems = Problems()
+    ids = {i: link.get("id") for i, link in enumerate(links) if isinstance(link, dict)}
+    positions = {str(id): i for i, id in ids.items() if isinstance(id, str | int)}
+    for i, upgrade in enumerate(upgrades.records):
+        id = upgrade if isinstance(upgrade, Fault) else upgrade.pop("link")
+        if isinstance(id, Fault):
+            problems.add(upgrades.place(i, "link"), id.cause)
+        elif str(id) not in positions:
+            problems.add(
+                upgrades.place(i, "link"), f"unknown link {quote(id)}{suggestion(str(id), positions)}"
+            )
+        elif isinstance(own := links[positions[str(id)]].setdefault("upgrades", []), list):
+            for field in upgrade:
+                places["links", positions[str(id)], "upgrades", len(own), field] = upgrades.place(i, field)
+            own.append(upgrade)
+    return problems

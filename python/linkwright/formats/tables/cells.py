@@ -1,0 +1,119 @@
+"""Reads a column's cells as values of its field. A blank gives `None`, and what is unclear a `Fault`."""
+
+import datetime
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from linkwright.conformance import Fault
+from linkwright.formats.json_syntax import whole
+from linkwright.formats.tables.numerals import Numeral, evident_marks, parse_numeral, value_of
+from linkwright.formats.tables.table import Table
+from linkwright.formats.tables.text_cells import read_text_cell
+from linkwright.formats.tables.units import Units
+from linkwright.formats.tables.vocabulary import fold
+from linkwright.problems import quote
+
+_TEXTS = {"id", "source", "target", "link", "name", "description", "format"}
+_FLAGS = {"existing", "secure", "directed"}
+_LIMITS = {"capacity", "max_delay", "max_total_delay"}
+_NOT_NUMBERS = _TEXTS | _FLAGS | {"protocol", "protection", "upgrades"}
+
+_YES = "true yes y t x 1 ✓ ✔ ☑ wahr ja j vrai oui verdadero sí vero waar verdadeiro sim"
+_NO = "false no n f 0 - ☐ falsch nein faux non falso onwaar nee não"
+_TRUTH = {fold(word) or word: words is _YES for words in (_YES, _NO) for word in words.split()}
+# Not "n/a", which may mean unknown, nor "-", which accountants write for zero.
+_NO_LIMIT = {"unlimited", "nolimit", "none", "null", "inf", "infinity", "infinite", "unbegrenzt", "illimite"}
+_CHOICES = {
+    "protocol": {"secure": "secure", "insecure": "insecure", "both": "both", "any": "both"},
+    "protection": {"none": "none", "unprotected": "none", "link": "link", "node": "node"},
+}
+
+
+class CellReader:
+    """Reads the cells of one table, whose numbers together tell its decimal mark."""
+
+    def __init__(
+        self, table: Table, cells: Iterable[tuple[str, Iterable[Any]]], decimal: str | None, units: Units
+    ) -> None:
+        self._table, self._units = table, units
+        texts = {
+            cell for field, column in cells if is_number(field) for cell in column if isinstance(cell, str)
+        }
+        self._numerals: dict[str, Numeral | None] = {text: parse_numeral(text) for text in texts}
+        marks = evident_marks(self._numerals.values())
+        self._mark = decimal or (next(iter(marks)) if len(marks) == 1 else None)
+        # Where commas separate cells, a point is a decimal point until a number shows otherwise.
+        self._point_is_decimal = "," not in marks and (table.separator == "," or table.from_code)
+
+    def read(self, field: str, cell: Any, place: Callable[[], str]) -> Any:
+        if cell is None or isinstance(cell, Fault):
+            return cell
+        if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+            return Fault(
+                f"holds the date or time {cell}; if the spreadsheet made it one, type it again as text"
+            )
+        if field in _TEXTS:
+            return self._text(cell)
+        if isinstance(cell, str) and not cell.strip():
+            return None
+        if field in _FLAGS:
+            return _flag(field, cell)
+        if field in _CHOICES:
+            return _choice(field, cell)
+        if field == "upgrades":
+            cure = "give upgrades in a table of their own, with the columns link, capacity and cost"
+            return cell if isinstance(cell, list | tuple) else Fault(cure)
+        return self._number(field, cell, place)
+
+    def _text(self, cell: Any) -> Any:
+        if isinstance(cell, str):
+            return cell if self._table.from_code else read_text_cell(cell)
+        if isinstance(cell, bool):
+            return str(cell).upper()
+        return str(whole(cell)) if isinstance(cell, float) else cell
+
+    def _number(self, field: str, cell: Any, place: Callable[[], str]) -> Any:
+        if not isinstance(cell, str):
+            return None if field in _LIMITS and cell == math.inf else cell
+        numeral = self._numerals[cell]
+        if numeral is None:
+            if field in _LIMITS and (fold(cell) in _NO_LIMIT or cell.strip() == "∞") and "-" not in cell:
+                return None
+            hint = "; leave the cell blank for no limit" if field in _LIMITS else ""
+            return Fault(f"expected a number, found {quote(cell)}{hint}")
+        if numeral.unit is not None:
+            self._units.note(field, numeral.unit, place())
+        mark = self._mark
+        if field in ("lon", "lat"):  # Degrees have no thousands.
+            mark = "," if "," in cell else "."
+        elif mark is None and self._point_is_decimal and "," not in cell:
+            mark = "."
+        return value_of(numeral, cell, mark)
+
+
+def is_number(field: str) -> bool:
+    return field not in _NOT_NUMBERS
+
+
+def _truth(cell: Any) -> bool | None:
+    if isinstance(cell, str):
+        numeral = parse_numeral(cell)
+        if numeral is None:
+            return _TRUTH.get(fold(cell) or cell.strip())
+        cell = max(numeral.by_mark.values())
+    return bool(cell) if isinstance(cell, int | float) and cell in (0, 1) else None
+
+
+def _flag(field: str, cell: Any) -> bool | Fault:
+    if field == "secure" and isinstance(cell, str) and fold(cell) in ("secure", "insecure"):
+        return fold(cell) == "secure"
+    truth = _truth(cell)
+    return Fault(f"expected yes or no, found {quote(cell)}") if truth is None else truth
+
+
+def _choice(field: str, cell: Any) -> Any:
+    if field == "protection" and (truth := _truth(cell)) is not None:
+        return Fault(f"{quote(cell)} does not say against what: write 'link' or 'node'") if truth else "none"
+    # Validation words the refusal of anything else.
+    return _CHOICES[field].get(fold(cell), cell) if isinstance(cell, str) else cell

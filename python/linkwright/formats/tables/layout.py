@@ -1,0 +1,91 @@
+"""Instances and solutions as rows, the first of which is the header."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from linkwright.formats.json_files import INSTANCE_FORMAT, VERSION
+from linkwright.instance import Instance, Link, Node, Transport
+from linkwright.result import Cause, LimitPrice, Result, Route, UsedLink
+
+Rows = list[list[Any]]
+
+_SUMMARY = ("instance", "status", "cost", "lower_bound", "gap", "seconds", "method", "interrupted")
+_ONE_TABLE = "kind id status cost lower_bound gap load capacity delay nodes links protocols message"
+
+
+def instance_tables(instance: Instance) -> dict[str, Rows]:
+    secure, insecure = instance.protocols.secure, instance.protocols.insecure
+    upgrades = [[link.id, step.capacity, step.cost] for link in instance.links for step in link.upgrades]
+    return {
+        "links": _rows(instance.links, [name for name in Link.__struct_fields__ if name != "upgrades"]),
+        "transports": _rows(instance.transports, Transport.__struct_fields__),
+        "nodes": _rows(instance.nodes, Node.__struct_fields__),
+        "upgrades": [["link", "capacity", "cost"], *upgrades],
+        "settings": [
+            ["setting", "value"],
+            ["format", INSTANCE_FORMAT],
+            ["version", VERSION],
+            ["name", instance.name],
+            ["description", instance.description or None],
+            ["directed", instance.directed],
+            ["max_total_delay", instance.max_total_delay],
+            ["secure_cost", secure.cost],
+            ["secure_delay", secure.delay],
+            ["insecure_cost", insecure.cost],
+            ["insecure_delay", insecure.delay],
+        ],
+    }
+
+
+def solution_tables(result: Result) -> dict[str, Rows]:
+    """The summary, links and routes, and a table for whatever else the result has to tell."""
+    tables: dict[str, Rows] = {
+        "summary": [["figure", "value"], *([name, getattr(result, name)] for name in _SUMMARY)],
+        "links": _rows(result.links, UsedLink.__struct_fields__),
+        "routes": _route_rows(result.routes),
+    }
+    if diagnosis := result.diagnosis:
+        if diagnosis.causes:
+            tables["causes"] = _rows(diagnosis.causes, ("kind", "message", "cure"))
+        if diagnosis.broken_limits:
+            tables["broken limits"] = _rows(diagnosis.broken_limits, ("kind", "message", "cure"))
+        if diagnosis.closest_routes:
+            tables["closest routes (not a design)"] = _route_rows(diagnosis.closest_routes)
+    if changes := result.changes:
+        changed = [[kind, id] for kind in changes.__struct_fields__ for id in getattr(changes, kind)]
+        tables["changes"] = [["change", "id"], *changed]
+    if result.limit_prices:
+        tables["limit prices (estimates)"] = _rows(result.limit_prices, LimitPrice.__struct_fields__)
+    return tables
+
+
+def solution_table(result: Result) -> Rows:
+    """A solution as a single table, whose first column says what each row is."""
+    figures = {name: getattr(result, name) for name in ("status", "cost", "lower_bound", "gap")}
+    records: list[dict[str, Any]] = [{"kind": "summary", "id": result.instance, **figures}]
+    for link in result.links:
+        records.append({"kind": "link", **{name: getattr(link, name) for name in link.__struct_fields__}})
+    records += [{"kind": "route", "id": route.transport, **_route_cells(route)} for route in result.routes]
+    if diagnosis := result.diagnosis:
+        records += _cause_records("cause", diagnosis.causes)
+        records += _cause_records("broken_limit", diagnosis.broken_limits)
+    header = _ONE_TABLE.split()
+    return [header, *([record.get(name) for name in header] for record in records)]
+
+
+def _rows(records: Iterable[object], fields: Sequence[str]) -> Rows:
+    return [list(fields), *([getattr(record, name) for name in fields] for record in records)]
+
+
+def _route_cells(route: Route) -> dict[str, Any]:
+    paths = {name: " > ".join(getattr(route, name)) or None for name in ("nodes", "links", "protocols")}
+    return {"delay": route.delay, **paths}
+
+
+def _route_rows(routes: Iterable[Route]) -> Rows:
+    header = ["transport", "delay", "nodes", "links", "protocols"]
+    return [header, *([route.transport, *_route_cells(route).values()] for route in routes)]
+
+
+def _cause_records(kind: str, causes: Iterable[Cause]) -> list[dict[str, Any]]:
+    return [{"kind": kind, "id": cause.kind, "message": f"{cause.message} {cause.cure}"} for cause in causes]

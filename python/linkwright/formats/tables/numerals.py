@@ -1,0 +1,73 @@
+"""Numbers as they are typed around the world: 1234.5, 1,234.5, 1.234,5, 1 234,5, 1'234.5, 12 ms."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from linkwright.conformance import Fault
+from linkwright.formats.tables.units import known_unit
+from linkwright.problems import quote
+
+_LONGEST = 400
+_PARTS = re.compile(r"([-+]?)([^-+0-9.,]*)([-+]?)([0-9.,](?:[0-9.,' ]*[0-9.,])?)([eE][-+]?[0-9]+)?(.*)")
+
+
+def _grammar(mark: str, groupers: str) -> re.Pattern[str]:
+    # Groups of two are the Indian way.
+    grouped = (
+        rf"[1-9][0-9]{{0,2}}(?P<by>[{groupers}])(?:(?:[0-9]{{3}}(?P=by))*|(?:[0-9]{{2}}(?P=by))*)[0-9]{{3}}"
+    )
+    return re.compile(rf"(?:[0-9]+|{grouped})(?:[{mark}][0-9]*)?|[{mark}][0-9]+")
+
+
+_GRAMMARS = {".": _grammar(".", ",' "), ",": _grammar(",", ".' ")}
+
+
+class Numeral(NamedTuple):
+    by_mark: dict[str, float]
+    """The value under each decimal mark with which the text is a number."""
+    unit: str | None
+
+
+def parse_numeral(text: str) -> Numeral | None:
+    text = text.strip()
+    if len(text) > _LONGEST:
+        return None
+    if text.isascii() and text.isdigit():
+        return Numeral(dict.fromkeys(_GRAMMARS, float(text)), None)
+    if any(character.isdigit() and not character.isdecimal() for character in text):
+        return None  # Normalising would make 10³ into 103.
+    text = unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\u2019", "'")
+    parts = _PARTS.fullmatch(text)
+    if parts is None:
+        return None
+    outer_sign, prefix, inner_sign, digits, exponent, suffix = parts.groups("")
+    unit = known_unit(prefix + suffix)
+    if (outer_sign and inner_sign) or (unit is None and (prefix + suffix).strip()):
+        return None
+    by_mark = {}
+    for mark, grammar in _GRAMMARS.items():
+        match = grammar.fullmatch(digits)
+        if match and not (exponent and match["by"]):
+            bare = digits.replace(match["by"], "") if match["by"] else digits
+            by_mark[mark] = float(outer_sign + inner_sign + bare.replace(",", ".") + exponent)
+    return Numeral(by_mark, unit) if by_mark else None
+
+
+def evident_marks(numerals: Iterable[Numeral | None]) -> set[str]:
+    """The decimal marks that some number cannot be read without."""
+    return {mark for numeral in numerals if numeral and len(numeral.by_mark) == 1 for mark in numeral.by_mark}
+
+
+def value_of(numeral: Numeral, text: str, mark: str | None) -> float | Fault:
+    """The number, where `mark` settles those such as 1,234 that can be read in two ways."""
+    values = sorted(set(numeral.by_mark.values()), key=abs)
+    if len(values) == 1:
+        return values[0]
+    if mark is not None:
+        return numeral.by_mark[mark]
+    return Fault(
+        f"{quote(text)} could be {values[0]:g} or {values[1]:g}; "
+        "name the decimal mark with --decimal point or --decimal comma"
+    )

@@ -1,0 +1,91 @@
+"""Reads the table of settings: a name and a value a row, or a row of names above a row of values."""
+
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+from linkwright.formats.json_files import INSTANCE_FORMAT, check_version
+from linkwright.formats.tables.cells import CellReader
+from linkwright.formats.tables.header import field_named, likeness_to_header, misspelt_field
+from linkwright.formats.tables.table import Table, column_letters
+from linkwright.formats.tables.units import Units, known_unit
+from linkwright.formats.tables.vocabulary import COLUMNS, REMARKS, fold
+from linkwright.problems import Problems, quote
+
+_NAME_HEADINGS = {"setting", "settings", "parameter", "option", "key", "name", "field"}
+
+
+class Setting(NamedTuple):
+    value: Any
+    place: str
+
+
+class _Entry(NamedTuple):
+    place: str
+    name: Any
+    cell: Any
+    rest: list[Any]
+
+
+def read_settings(table: Table, decimal: str | None, units: Units) -> dict[str, Setting]:
+    problems = Problems()
+    entries: dict[str, _Entry] = {}
+    unknown = []
+    for entry in _entries(table):
+        field, unit = field_named(entry.name, "settings")
+        if field is None:
+            is_title = entry.cell is None and not entries
+            if not is_title and not str(entry.name).lstrip().startswith("#"):
+                unknown.append(entry)
+        elif field in entries:
+            problems.add(entry.place, f"{field!r} is already set in {entries[field].place}")
+        elif table.separator == "," and entry.rest and str(entry.rest[0]).isdecimal():
+            problems.add(entry.place, "a value that holds ',' needs double quotes around it")
+        else:
+            entries[field] = entry
+            units.note(field, unit or (known_unit(str(entry.rest[0])) if entry.rest else None), entry.place)
+
+    reader = CellReader(table, [(field, [entry.cell]) for field, entry in entries.items()], decimal, units)
+    settings = {
+        field: Setting(value, entry.place)
+        for field, entry in entries.items()
+        if (value := reader.read(field, entry.cell, entry.place.__str__)) is not None
+    }
+    # First, since a newer version may well have settings that this one lacks.
+    if "version" in settings:
+        check_version(*settings.pop("version"))
+    stated, place = settings.pop("format", (INSTANCE_FORMAT, ""))
+    if stated != INSTANCE_FORMAT:
+        problems.add(place, f"expected the format {INSTANCE_FORMAT!r}, found {quote(stated)}")
+    for entry in unknown:
+        field = misspelt_field(str(entry.name), "settings")
+        known = ", ".join(dict.fromkeys(COLUMNS["settings"].values()))
+        hint = f"did you mean {field!r}?" if field else f"the settings are {known}"
+        problems.add(entry.place, f"unknown setting {quote(entry.name)}; {hint}")
+    problems.raise_if_any()
+    return settings
+
+
+def _entries(table: Table) -> list[_Entry]:
+    rows = table.rows
+    if len(rows) >= 2 and _is_row_of_names(rows[-2][1]) and all(_width(row) == 1 for _, row in rows[:-2]):
+        return [
+            _Entry(f"{table.place(rows[-1][0])}, column {column_letters(i)}", name, cell, [])
+            for i, (name, cell) in enumerate(zip_longest(rows[-2][1], rows[-1][1]))
+            if name is not None or cell is not None
+        ]
+    entries = []
+    for number, row in rows:
+        start = next(i for i, cell in enumerate(row) if cell is not None)
+        name, cell, *rest = [*row[start:], None]
+        if fold(name) not in _NAME_HEADINGS or fold(cell) not in ("value", "values"):
+            entries.append(_Entry(table.place(number), name, cell, [c for c in rest if c is not None]))
+    return entries
+
+
+def _width(row: list[Any]) -> int:
+    return len(row) - row.count(None)
+
+
+def _is_row_of_names(row: list[Any]) -> bool:
+    # `name,directed` could also name an instance "directed", but nobody means that.
+    return likeness_to_header([cell for cell in row if fold(cell) not in REMARKS], "settings") > 1

@@ -1,0 +1,32 @@
+"""Text in a cell. Reading tidies it, so writing puts single quotes around what must stay as it is."""
+
+import re
+import unicodedata
+
+from linkwright.errors import OutputError
+from linkwright.problems import quote
+
+LONGEST_TEXT = 32_767
+"""What a spreadsheet cell holds."""
+
+# Control characters, and what workbooks would take for their own escapes.
+_UNSAFE = r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ufeff\ufffe\uffff]|x(?=[0-9A-Fa-f]{4}_)"
+_FORMULA = re.compile(r"(?!-[0-9]+$)[-=+@]")
+
+
+def read_text_cell(cell: str) -> str:
+    text = cell.strip()
+    if len(text) > 1 and text[0] == text[-1] == "'":
+        return re.sub(r"\\u([0-9a-f]{4})", lambda escape: chr(int(escape[1], 16)), text[1:-1])
+    # macOS stores accents as separate characters, which must still name the same node.
+    return text if text.isascii() else unicodedata.normalize("NFC", text.replace("\ufeff", ""))
+
+
+def write_text_cell(text: str, *, guard_formulas: bool) -> str:
+    """A cell that reads back as `text` and, with `guard_formulas`, that no spreadsheet would run."""
+    is_plain = text and read_text_cell(text) == text and not re.search(_UNSAFE, text)
+    if not is_plain or (guard_formulas and _FORMULA.match(text)):
+        text = "'" + re.sub(rf"\\|{_UNSAFE}", lambda unsafe: f"\\u{ord(unsafe[0]):04x}", text) + "'"
+    if len(text) > LONGEST_TEXT:
+        raise OutputError(f"{quote(text)} is longer than a table's cell can be; write JSON instead")
+    return text

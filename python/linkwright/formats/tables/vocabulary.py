@@ -1,0 +1,116 @@
+"""The names that people give to tables, columns and settings."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+
+
+def fold(name: object) -> str:
+    """A word without its letter case, accents, spacing and punctuation."""
+    decomposed = unicodedata.normalize("NFKD", str(name)[:200]).casefold()
+    return re.sub(r"[\W_]", "", decomposed)
+
+
+def _spellings(synonyms: Mapping[str, str]) -> dict[str, str]:
+    """Maps each folded spelling to the name that it stands for."""
+    return {fold(word): name for name, words in synonyms.items() for word in (name, *words.split())}
+
+
+TABLES = _spellings(
+    {
+        "links": "link edges arcs candidate_links",
+        "transports": "transport demands traffic commodities flows",
+        "nodes": "node sites locations",
+        "upgrades": "upgrade",
+        "settings": "setting parameters options",
+    }
+)
+
+_SOURCE = (
+    "from src origin start tail a a_end node_a site_a node_1 from_node source_node from_site source_id "
+    "von quelle de origine"
+)
+_TARGET = (
+    "to dst dest destination end head sink b z b_end z_end node_b site_b node_2 to_node target_node to_site "
+    "target_id destination_node nach ziel vers"
+)
+_CAPACITY = "bandwidth cap bw max_capacity max_load capacity_limit kapazität bandbreite capacité"
+_COST = "costs price fixed_cost setup_cost build_cost link_cost kosten preis coût prix"
+
+COLUMNS = {
+    "nodes": _spellings(
+        {
+            "id": "name node node_id node_name site site_id code label knoten",
+            "x": "",
+            "y": "",
+            "lon": "longitude long lng",
+            "lat": "latitude",
+        }
+    ),
+    "links": _spellings(
+        {
+            "id": "name link link_id link_name edge edge_id",
+            "source": _SOURCE,
+            "target": _TARGET,
+            "cost": _COST,
+            "delay": "latency link_delay latenz verzögerung délai latence",
+            "unit_cost": "variable_cost cost_per_unit routing_cost",
+            "capacity": _CAPACITY,
+            "protocol": "protocols protokoll protocole",
+            "existing": "exists built already_built installed is_existing vorhanden existant",
+            "upgrades": "",
+        }
+    ),
+    "transports": _spellings(
+        {
+            "id": "name transport transport_id transport_name demand_id flow_id",
+            "source": _SOURCE,
+            "target": _TARGET,
+            "size": "demand bandwidth bw volume traffic amount rate bedarf bandbreite größe taille débit",
+            "secure": "security secured encrypted is_secure sicher sécurisé",
+            "max_delay": "delay latency max_latency maximum_delay maximum_latency delay_limit latency_limit "
+            "delay_max latency_max delay_budget latency_budget latenz max_latenz délai_max latence_max",
+            "protection": "protected redundancy schutz",
+        }
+    ),
+    "upgrades": _spellings({"link": "id link_id name", "capacity": _CAPACITY, "cost": _COST}),
+    "settings": _spellings(
+        {
+            "format": "",
+            "version": "",
+            "name": "",
+            "description": "",
+            "directed": "",
+            "max_total_delay": "total_delay total_delay_limit maximum_total_delay max_total_latency",
+            "secure_cost": "secure_protocol_cost protocols_secure_cost",
+            "secure_delay": "secure_protocol_delay protocols_secure_delay secure_latency",
+            "insecure_cost": "insecure_protocol_cost protocols_insecure_cost",
+            "insecure_delay": "insecure_protocol_delay protocols_insecure_delay insecure_latency",
+        }
+    ),
+}
+
+REQUIRED = {
+    "nodes": ("id",),
+    "links": ("source", "target", "cost"),
+    "transports": ("source", "target", "size"),
+    "upgrades": ("link", "capacity", "cost"),
+    "settings": (),
+}
+
+# A column with one of these in its name would change the design, so ignoring it needs the user's word.
+TELLTALES = {
+    "links": {
+        "capacity": ("capacit", "bandwidth", "speed", "throughput", "limit"),
+        "delay": ("delay", "latenc"),
+        "protocol": ("secur", "protocol", "encrypt"),
+        "existing": ("exist",),
+    },
+    "transports": {
+        "max_delay": ("delay", "latenc", "deadline", "limit"),
+        "secure": ("secur", "protocol", "encrypt"),
+        "protection": ("protect", "redundan", "disjoint"),
+    },
+}
+
+REMARKS = frozenset({"comment", "comments", "note", "notes", "remark", "remarks", "description"})

@@ -1,0 +1,9 @@
+import json
+from pathlib import Path
+
+from linkwright.files import replace_atomically
+from linkwright.schemas import derive_schemas
+
+if __name__ == "__main__":
+    for name, schema in derive_schemas().items():
+        replace_atomically(Path(__file__).with_name(name), json.dumps(schema, indent=1).encode() + b"\n")
