@@ -13,8 +13,6 @@ from linkwright.formats import json_files, write_solution
 from linkwright.instance import Instance
 from linkwright.result import Result
 
-_TABLES_OF_A_FOLDER = ("links", "transports", "nodes", "settings", "upgrades")
-
 
 class Outputs:
     """The solution file, which may be `-`, and the report. Either may be `None`."""
@@ -23,8 +21,6 @@ class Outputs:
         self.solution, self.report = solution, report
         self.written: list[str] = []
         self._warned = False
-        if report == "-":
-            raise OutputError("--report needs the name of a file")
         if solution is not None and report is not None and _same_file(solution, report):
             raise OutputError(f"--output and --report both name {report}")
         sources = [file for path in inputs for file in _files_read_from(path)]
@@ -33,6 +29,10 @@ class Outputs:
                 check_writable(path)
                 if not is_stream(path) and any(_same_file(path, source) for source in sources):
                     raise OutputError(f"cannot write {path}: it is an input of this run; choose another name")
+        if report is not None:
+            from linkwright.report import check_report_suffix
+
+            check_report_suffix(Path(report))
 
     @property
     def takes_stdout(self) -> bool:
@@ -85,8 +85,11 @@ def _to_stdout(data: bytes) -> None:
 
 
 def _files_read_from(path: str) -> list[str]:
-    with suppress(OSError, ValueError):
-        return [str(file) for file in Path(path).iterdir() if file.stem.lower() in _TABLES_OF_A_FOLDER]
+    if os.path.isdir(path):
+        from linkwright.formats.tables.vocabulary import TABLES, fold
+
+        with suppress(OSError):
+            return [str(file) for file in Path(path).iterdir() if fold(file.stem) in TABLES]
     return [path]
 
 

@@ -17,7 +17,7 @@ from linkwright.result import Result
 from linkwright.settings import DEFAULT_TIME_LIMIT, METHODS, Method, Settings, available_cores
 
 _PATH = click.Path(readable=False)
-_INPUT_PARAMETERS = ("instance_path", "start", "transports", "nodes", "settings")
+_INPUT_PARAMETERS = ("instance_path", "start", "transports", "nodes", "upgrades", "settings")
 _EXIT_CODES = {"infeasible": exit_codes.INFEASIBLE, "unknown": exit_codes.UNKNOWN}
 
 
