@@ -19,7 +19,7 @@ _DEMAND = re.compile(_ENDS + _WORD * 3)
 def parse_native(text: str, origin: str) -> Content:
     content = Content(origin)
     readers = {"NODES": _node, "LINKS": _link, "DEMANDS": _demand, "META": None, "ADMISSIBLE_PATHS": None}
-    seen = set()
+    seen: set[str] = set()
     section, depth = "", 0
     for number, whole_line in enumerate(io.StringIO(text, newline=None), 1):
         line = re.split(r"(?:^|(?<=[\s()]))#", whole_line, maxsplit=1)[0].strip()
@@ -42,7 +42,7 @@ def parse_native(text: str, origin: str) -> Content:
         elif reader := readers[section]:
             reader(content, line, number)
             check_count(
-                max(map(len, (content.nodes, content.links, content.demands))), section.lower(), origin
+                max(len(content.nodes), len(content.links), len(content.demands)), section.lower(), origin
             )
         elif section == "ADMISSIBLE_PATHS":
             depth += line.count("(") - line.count(")")
