@@ -1,5 +1,7 @@
 """`linkwright failures`."""
 
+import json
+
 import click
 import msgspec
 
@@ -41,7 +43,8 @@ def command(
             "instance": instance.name,
             "links": failures,
         }
-        click.echo(msgspec.json.format(msgspec.json.encode(document), indent=1))
+        # In ASCII, which is safe on any terminal and in any code page.
+        click.echo(json.dumps(msgspec.to_builtins(document), indent=1))
     elif links:
         _show_in_full(instance, failures)
     else:

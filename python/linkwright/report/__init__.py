@@ -38,5 +38,6 @@ def write_report(instance: Instance, result: Result, path: str | os.PathLike[str
 
 
 def check_report_suffix(path: Path) -> None:
-    if path.suffix.lower() not in (".html", ".htm", ".svg"):
+    """Refuses names such as `map.png`, which promise a format that is not written."""
+    if path.suffix.lower() not in (".html", ".htm", ".svg", ""):
         raise OutputError(f"{path}: the name must end in .html for the report, or in .svg for the map alone")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from linkwright.network import Flags, Floats, Ints
 
-_PARALLEL_GAP = 11.0
+_PARALLEL_GAP = 16.0
 
 
 class Curve(NamedTuple):
@@ -26,13 +26,14 @@ class Curve(NamedTuple):
             return f"M{_pair(self.start)}L{_pair(self.end)}"
         return f"M{_pair(self.start)}Q{_pair(self.control)} {_pair(self.end)}"
 
+    def at(self, share: float) -> complex:
+        return (1 - share) ** 2 * self.start + 2 * share * (1 - share) * self.control + share**2 * self.end
+
     def transform(self, share: float, *, turned: bool = False) -> str:
         """The SVG transform that puts a mark `share` of the way along, if `turned` facing the target."""
-        before = self.start + share * (self.control - self.start)
-        after = self.control + share * (self.end - self.control)
-        heading = after - before
+        heading = (1 - share) * (self.control - self.start) + share * (self.end - self.control)
         turn = f" rotate({math.degrees(math.atan2(heading.imag, heading.real)):.0f})" if turned else ""
-        return f"translate({_pair(before + share * heading)}){turn}"
+        return f"translate({_pair(self.at(share))}){turn}"
 
 
 def _pair(point: complex) -> str:
@@ -51,7 +52,7 @@ def link_curves(points: Floats, ends: Ints, used: Flags) -> list[Curve]:
         along = spots[second] - spots[first]
         gap = min(_PARALLEL_GAP, 0.6 * abs(along) / len(bundle))
         # Used links take the middle lanes, so that one among unused parallels stays straight.
-        middle = (max(int(used[bundle].sum()) or len(bundle), 1) - 1) % 2 / 2
+        middle = ((int(used[bundle].sum()) or len(bundle)) - 1) % 2 / 2
         for rank, link in enumerate(sorted(bundle, key=lambda link: not used[link])):
             start, end = spots[pairs[link][0]], spots[pairs[link][1]]
             lane = (rank + 1) // 2 * (1 if rank % 2 else -1) - middle

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from linkwright.network import Floats
 from linkwright.report.curves import Curve, link_curves
 from linkwright.report.facts import NEARLY_FULL, Facts, LinkFacts
 from linkwright.report.labels import Label, place_labels, shorten, text_width
@@ -24,6 +25,8 @@ _COLOURS = {
 }
 _LAYERS = {kind: layer for layer, kind in enumerate(_COLOURS)}
 _LEGEND_FONT = 13
+# On a fuller map, a label covers some line wherever it goes.
+_MOST_LINKS_DODGED = 300
 
 
 class Stroke(NamedTuple):
@@ -78,12 +81,15 @@ class Drawing:
         self.radius = round(5.5 * self.size, 1)
         self.font_size = 13 if len(facts.nodes) <= 100 else 11
         self._heaviest = max((used.load for used in facts.result.links), default=0)
+        # A thicket of unused links must not drown the design.
+        thicket = len(links) - len(shown) > 2 * len(shown) or (layout.schematic and len(links) > 200)
+        self._colours = _COLOURS | ({"unused": "#e1e6ec"} if thicket else {})
         self._any_secure = any(link.secure_hops for link in links)
 
         curves = link_curves(layout.points, ends, used)
         strokes = [self._stroke(link, curve) for link, curve in zip(links, curves, strict=True)]
         self.strokes = sorted(strokes, key=lambda stroke: (_LAYERS[stroke.link.kind], -stroke.width))
-        self.dots = self._dots([pairs[link.index] for link in shown])
+        self.dots = self._dots([pairs[link.index] for link in shown], _ink(shown, curves))
         self.legend = self._legend()
 
     def _stroke(self, link: LinkFacts, curve: Curve) -> Stroke:
@@ -93,9 +99,9 @@ class Drawing:
         else:
             width = 4 if link.kind == "at fault" else 1.2 * math.sqrt(self.size)
         dashed = bool(link.used and self._any_secure and not link.secure_hops)
-        return Stroke(link, curve, _COLOURS[link.kind], round(width, 1), dashed)
+        return Stroke(link, curve, self._colours[link.kind], round(width, 1), dashed)
 
-    def _dots(self, pairs: list[tuple[int, int]]) -> list[Dot]:
+    def _dots(self, pairs: list[tuple[int, int]], ink: Floats) -> list[Dot]:
         nodes = self._facts.nodes
         neighbours: list[list[int]] = [[] for _ in nodes]
         for source, target in pairs:
@@ -104,7 +110,7 @@ class Drawing:
         ending = Counter(end for t in self._facts.instance.transports for end in (t.source, t.target))
         ranked = sorted(nodes, key=lambda id: (-ending[id], -len(neighbours[nodes[id]])))
         labels = place_labels(
-            self._layout, {nodes[id]: id for id in ranked}, neighbours, self.radius, self.font_size
+            self._layout, {nodes[id]: id for id in ranked}, neighbours, ink, self.radius, self.font_size
         )
         spots, guessed = self._layout.points.round(1).tolist(), self._layout.guessed.tolist()
         return [
@@ -137,7 +143,7 @@ class Drawing:
             (passing, "terminal", "End of a transport", ""),
             (passing, "node", "Other node", ""),
             (self._layout.guessed.any(), "guessed", "No coordinates", ""),
-            (self._layout.schematic, "", "Schematic: positions are not geographic", ""),
+            (self._layout.schematic, "", "Schematic, not to scale", ""),
         ]
         keys, x, row = [], 0, 0
         for present, symbol, text, kind in entries:
@@ -148,3 +154,15 @@ class Drawing:
                 keys.append(Key(symbol, text, _COLOURS.get(kind, "#7b8794"), x, row))
                 x += width
         return keys
+
+
+def _ink(links: list[LinkFacts], curves: list[Curve]) -> Floats:
+    """Points along the links, with many more where a link has a mark."""
+    points = []
+    for link in links if len(links) <= _MOST_LINKS_DODGED else []:
+        curve = curves[link.index]
+        steps = 2 + int(abs(curve.end - curve.start) / 6)
+        points += [curve.at(step / steps) for step in range(1, steps)]
+        if link.nearly_full or link.kind == "upgraded":
+            points += 4 * [curve.at(0.5) + 5 * corner for corner in (1, 1j, -1, -1j)]
+    return np.array([(point.real, point.imag) for point in points]).reshape(-1, 2)

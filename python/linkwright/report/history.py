@@ -50,6 +50,11 @@ def history_chart(result: Result) -> Chart | None:
 
     def steps(series: Series) -> Series:
         points: Series = []
+        # A line that starts below the chart enters it from the bottom edge.
+        below = [i for i, (_, value) in enumerate(series[:-1]) if value < ticks[0]]
+        if below:
+            series = series[below[-1] + 1 :]
+            points.append((x(series[0][0]), _BOTTOM))
         for i, (seconds, value) in enumerate(series):
             if not points:
                 points.append((x(seconds), y(value)))
@@ -72,10 +77,8 @@ def _time_axis(first: float, end: float) -> tuple[Callable[[float], float], list
     ticks = [10.0**power for power in powers] if logarithmic else _round_steps(0, end)
 
     def position(seconds: float) -> float:
-        if logarithmic:
-            share = math.log(max(seconds, ticks[0]) / ticks[0], end / ticks[0])
-        else:
-            share = seconds / end
+        start = ticks[0]
+        share = math.log(max(seconds, start) / start, end / start) if logarithmic else seconds / end
         return round(_LEFT + (_RIGHT - _LEFT) * share, 1)
 
     return position, [tick for tick in ticks if tick <= end], logarithmic

@@ -4,8 +4,10 @@ import math
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
+from linkwright.network import Floats
 from linkwright.report.layout import WIDTH, Layout
 
 _ZOOMS = (1, 2, 4, 8, 16, 32)
@@ -62,10 +64,14 @@ def place_labels(
     layout: Layout,
     names: dict[int, str],
     neighbours: Sequence[Sequence[int]],
+    ink: Floats,
     radius: float,
     font_size: float,
 ) -> dict[int, Label]:
-    """Labels for the nodes in `names`, which lists the most important first."""
+    """Labels for the nodes in `names`, which lists the most important first.
+
+    `ink` holds points on the lines and marks, of which a label covers as few as it can.
+    """
     points = layout.points.tolist()
     names = {node: shorten(name, _LONGEST) for node, name in list(names.items())[:_MOST_IN_ALL]}
     labels: dict[int, Label] = {}
@@ -74,7 +80,16 @@ def place_labels(
         width = text_width(label.text, font_size)
         left = points[node][0] * zoom + label.dx - width * {"start": 0, "middle": 0.5, "end": 1}[label.anchor]
         base = points[node][1] * zoom + label.dy
-        return left, base - 0.9 * font_size, left + width, base + 0.25 * font_size
+        return left - 1, base - 0.9 * font_size, left + width + 1, base + 0.25 * font_size
+
+    def beside(name: str, x: float, y: float, zoom: int) -> Label:
+        anchor = "start" if x > 0.1 else "end" if x < -0.1 else "middle"
+        dy = y * (radius + 3 + 0.6 * font_size) + 0.33 * font_size
+        return Label(name, round(x * (radius + 4), 1), round(dy, 1), anchor, zoom)
+
+    def covered(node: int, label: Label) -> int:
+        left, top, right, bottom = box(node, label, 1)
+        return int(((ink > (left - 2, top - 2)) & (ink < (right + 2, bottom + 2))).all(axis=1).sum())
 
     for zoom in _ZOOMS:
         taken = _Boxes()
@@ -87,10 +102,11 @@ def place_labels(
         for node, name in names.items():
             if node in labels or len(labels) >= _MOST_IN_VIEW * zoom**2:
                 continue
-            for x, y in _clearest_sides(points[node], [points[other] for other in neighbours[node]]):
-                anchor = "start" if x > 0.1 else "end" if x < -0.1 else "middle"
-                dy = y * (radius + 3 + 0.6 * font_size) + 0.33 * font_size
-                label = Label(name, round(x * (radius + 4), 1), round(dy, 1), anchor, zoom)
+            sides = _clearest_sides(points[node], [points[other] for other in neighbours[node]])
+            options = [beside(name, x, y, zoom) for x, y in sides]
+            if zoom == 1 and len(ink):
+                options.sort(key=partial(covered, node))
+            for label in options:
                 wanted = box(node, label, zoom)
                 if wanted[0] >= 0 and wanted[2] <= WIDTH * zoom and not taken.overlap(wanted):
                     labels[node] = label

@@ -67,7 +67,7 @@ def _coordinates(instance: Instance) -> tuple[Floats, Flags, list[Floats]]:
     """The nodes' own positions, in whichever kind of coordinates more of them have."""
     sites = np.array([(node.lon, node.lat) for node in instance.nodes], np.float64)
     plane = np.array([(node.x, node.y) for node in instance.nodes], np.float64)
-    on_globe, on_plane = ~np.isnan(sites).any(axis=1), ~np.isnan(plane).any(axis=1)
+    on_globe, on_plane = ~np.isnan(sites.sum(axis=1)), ~np.isnan(plane.sum(axis=1))
     if on_globe.any() and on_globe.sum() >= on_plane.sum():
         if (np.abs(sites[on_globe]) <= (360, 90)).all():
             project = Projection(sites[on_globe])

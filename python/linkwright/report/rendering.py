@@ -1,6 +1,7 @@
 """The templates, and the one gate through which users' text enters them."""
 
 from collections.abc import Iterable
+from decimal import ROUND_FLOOR, Context
 from functools import cache
 from importlib.resources import files
 
@@ -8,7 +9,7 @@ import jinja2
 from markupsafe import Markup
 
 from linkwright.report.facts import LinkFacts, TransportFacts
-from linkwright.text import counted, listing, number, percent, printable
+from linkwright.text import counted, number, percent, printable
 
 _NOT_IN_XML = {0xFFFE: "\ufffd", 0xFFFF: "\ufffd"}
 
@@ -25,6 +26,11 @@ def amount(value: float | None, absent: str = "no limit") -> str:
     return absent if value is None else number(value, digits=6)
 
 
+def rounded_down(bound: float) -> str:
+    """A short figure that is still a lower bound."""
+    return number(float(Context(prec=7, rounding=ROUND_FLOOR).create_decimal(repr(bound))))
+
+
 def share(fraction: float) -> str:
     """A whole percentage that is 0% or 100% only when it is so."""
     if 0 < fraction < 0.01:
@@ -32,7 +38,7 @@ def share(fraction: float) -> str:
     return ">99%" if 0.99 < fraction < 1 - 1e-9 else f"{fraction:.0%}"
 
 
-def _fullest_first(rows: Iterable[LinkFacts | TransportFacts]) -> list[LinkFacts | TransportFacts]:
+def fullest_first(rows: Iterable[LinkFacts | TransportFacts]) -> list[LinkFacts | TransportFacts]:
     return sorted(rows, key=lambda row: 1 if row.fill is None else -row.fill)
 
 
@@ -54,9 +60,7 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(
-        amount=amount, counted=counted, listing=listing, number=number, percent=percent, share=share
-    )
-    environment.filters["fullest_first"] = _fullest_first
+    for function in (amount, counted, fullest_first, number, percent, rounded_down, share):
+        environment.filters[function.__name__] = function
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment

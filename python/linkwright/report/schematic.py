@@ -51,7 +51,8 @@ def arrange(count: int, edges: Ints) -> Floats:
     points -= points.mean(axis=0)
     points = points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]
     # An eigenvector's sign differs between linear algebra libraries.
-    return points * np.where(points[0] > 0, -1.0, 1.0)
+    upright: Floats = points * np.where(points[0] > 0, -1.0, 1.0)
+    return upright
 
 
 def _hops_from_pivots(count: int, edges: Ints) -> tuple[Ints, Floats]:

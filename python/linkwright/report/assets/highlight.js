@@ -5,7 +5,7 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const highlight = (() => {
   const litLinks = document.getElementById("lit-links");
   const litNodes = document.getElementById("lit-nodes");
-  const [linkShapes, nodeShapes] = ["link", "node"].map((kind) => {
+  const [linkShapes, nodeShapes, labels] = ["link", "node", "label"].map((kind) => {
     const shapes = [];
     for (const shape of map.querySelectorAll(`[data-${kind}]`)) shapes[shape.dataset[kind]] = shape;
     return shapes;
@@ -22,6 +22,20 @@ const highlight = (() => {
     return { x, y };
   }
 
+  /** Moves a name to a free side of its node, by preference where the map's own label is. */
+  function findRoom(text, label, taken) {
+    const PLACE = ["x", "y", "text-anchor"];
+    const sides = [[0, -13, "middle"], [0, 23, "middle"], [11, 5, "start"], [-11, 5, "end"]];
+    if (label) sides.unshift(PLACE.map((name) => label.getAttribute(name)));
+    for (const side of sides) {
+      PLACE.forEach((name, i) => text.setAttribute(name, side[i]));
+      const box = text.getBoundingClientRect();
+      const hits = (b) => box.left < b.right && b.left < box.right && box.top < b.bottom && b.top < box.bottom;
+      if (!taken.some(hits)) return box;
+    }
+    return null;
+  }
+
   return {
     position,
 
@@ -29,6 +43,7 @@ const highlight = (() => {
       litLinks.replaceChildren();
       litNodes.replaceChildren();
       map.classList.remove("chosen");
+      for (const label of map.querySelectorAll(".replaced")) label.classList.remove("replaced");
     },
 
     /** `style` is a class of the style sheet. A second route is hollow. */
@@ -42,21 +57,22 @@ const highlight = (() => {
     /** Marks the ends in bold and names the other nodes where there is room. */
     nodes(ends, others = []) {
       map.classList.add("chosen");
-      const taken = [];
-      for (const node of new Set([...ends, ...others])) {
+      const places = [...new Set([...ends, ...others])].map((node) => {
         const { x, y } = position(node);
         const end = ends.includes(node);
-        const place = shape(litNodes, "g", { transform: `translate(${x},${y})`, class: end ? "end" : "via" });
-        shape(place, "circle", { r: end ? 7 : 3.5 });
-        const text = shape(place, "text", {});
+        const group = shape(litNodes, "g", { transform: `translate(${x},${y})`, class: end ? "end" : "via" });
+        // The first nodes matter most, so they go on top.
+        litNodes.prepend(group);
+        return { node, end, group, dot: shape(group, "circle", { r: end ? 7 : 3.5 }) };
+      });
+      const taken = places.map(({ dot }) => dot.getBoundingClientRect());
+      for (const { node, end, group } of places) {
+        const text = shape(group, "text", {});
         text.textContent = data.node[node].id;
-        const fits = [end ? -14 : -10, end ? 24 : 20].some((dy) => {
-          text.setAttribute("y", dy);
-          const box = text.getBoundingClientRect();
-          const hits = (b) => box.left < b.right && b.left < box.right && box.top < b.bottom && b.top < box.bottom;
-          return !taken.some(hits) && taken.push(box);
-        });
-        if (!fits && !end) text.remove();
+        const box = findRoom(text, labels[node]?.firstChild, taken);
+        if (box) taken.push(box);
+        if (box || end) labels[node]?.classList.add("replaced");
+        else text.remove();
       }
     },
   };

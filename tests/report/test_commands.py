@@ -1,0 +1,112 @@
+import json
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from designs import design
+from linkwright import write, write_solution
+from linkwright.cli import main
+
+
+@pytest.fixture(autouse=True)
+def _files(square, square_design, triangle, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write(square, "square.json")
+    write(triangle, "triangle.json")
+    write_solution(square_design, "design.json")
+
+
+def run(line):
+    return CliRunner().invoke(main, line.split(), catch_exceptions=False)
+
+
+@pytest.mark.parametrize(
+    ("options", "name", "start"),
+    [
+        ("", "design.html", "<!doctype html>"),
+        ("-o r.html", "r.html", "<!doctype"),
+        ("-o m.SVG", "m.SVG", "<svg"),
+    ],
+)
+def test_the_name_chooses_report_or_map(options, name, start):
+    assert run(f"report square.json design.json {options}").exit_code == 0
+    assert Path(name).read_text(encoding="utf-8").startswith(start)
+
+
+def test_solve_writes_a_report():
+    assert run("solve triangle.json --quiet --report r.html").exit_code == 0
+    assert "Proven optimal" in Path("r.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        (
+            "report triangle.json design.json",
+            "design.json: the solution does not match the instance 'triangle'",
+        ),
+        ("failures triangle.json design.json", "design.json: the solution does not match"),
+        ("report square.json design.json -o map.png", "must end in .html"),
+        ("report square.json design.json -o design.json", "must end in .html"),
+        ("report square.json design.json -o nowhere/r.html", "there is no folder"),
+        ("report square.json missing.json", "missing.json"),
+        ("failures square.json design.json --link soth", "no link 'soth'"),
+    ],
+)
+def test_bad_input_gets_a_message_and_changes_no_file(line, message):
+    Path("design.html").write_text("earlier")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    outcome = run(line)
+    assert outcome.exit_code == 2
+    assert message in outcome.stderr
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_an_input_is_never_overwritten():
+    Path("design.json").rename("design.html")
+    assert "is an input" in run("report square.json design.html").stderr
+
+
+def test_the_failure_table():
+    assert run("failures square.json design.json").stdout.splitlines()[:8] == [
+        "Link   Ends   Cut off  Their size  Stay up  Transports cut off",
+        "west   D - A        1           9        1  mail",
+        "south  A - B        1           6        1  voice",
+        "east   B - C        0           0        1  none",
+        "north  C - D        0           0        1  none",
+        "",
+        "Links whose loss cuts off a transport: 2 of 4.",
+        "Safe from any one link failure: 1 of 3 transports.",
+    ]
+
+
+def test_one_link_in_full():
+    assert run("failures square.json design.json --link south").stdout.splitlines() == [
+        "Link south, A - B",
+        "  Cut off: 1, of size 6 in all",
+        "    voice",
+        "  Stay up on their other route: 1",
+        "    radar",
+    ]
+
+
+def test_failures_as_json():
+    assert json.loads(run("failures square.json design.json --json --link west --link diagonal").stdout) == {
+        "format": "linkwright-failures",
+        "version": 1,
+        "instance": "square",
+        "links": [
+            {"link": "west", "cut_off": ["mail"], "size_cut_off": 9, "stay_up": ["radar"]},
+            {"link": "diagonal", "cut_off": [], "size_cut_off": 0, "stay_up": []},
+        ],
+    }
+
+
+def test_names_cannot_steer_the_terminal(triangle):
+    name = triangle.transports[1].id = "\x1b[2J\x9b[bold]"
+    write(triangle, "triangle.json")
+    write_solution(design(triangle, [("radar", ["L1", "L2"]), (name, ["L3"])]), "design.json")
+    assert r"\x1b[2J\x9b[bold]" in run("failures triangle.json design.json").stdout
+    text = run("failures triangle.json design.json --json").stdout
+    assert text.isascii()
+    assert json.loads(text)["links"][-1]["cut_off"] == [name]
