@@ -1,0 +1,136 @@
+"""The values that a sweep varies, and what each does to an instance."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from itertools import product
+from numbers import Integral, Real
+from typing import Any, Literal, get_args
+
+from msgspec.structs import replace
+
+from linkwright.errors import InputError
+from linkwright.instance import Instance
+from linkwright.problems import Problems, quote, suggestion, warn
+
+ProtectionChoice = Literal["given", "none", "link", "node"]
+PROTECTION_CHOICES: tuple[str, ...] = get_args(ProtectionChoice)
+MAX_SCENARIOS = 100_000
+
+WhatIfs = dict[str, Any]
+"""The value of each what-if in one scenario."""
+
+_UNCHANGED: WhatIfs = {"traffic": 1, "delay_limits": 1, "protection": "given", "without": None, "seed": 0}
+
+
+def _is_factor(value: Any) -> bool:
+    return isinstance(value, Real) and 0 <= float(value) < math.inf
+
+
+def _is_seed(value: Any) -> bool:
+    return isinstance(value, Integral) and 0 <= int(value) < 2**63
+
+
+_FACTOR = (_is_factor, float, "a factor of 0 or more (1.2 is 20% more)")
+_RULES: dict[str, tuple[Callable[[Any], bool], type, str]] = {
+    "traffic": _FACTOR,
+    "delay_limits": _FACTOR,
+    "protection": (lambda value: value in PROTECTION_CHOICES, str, "given, none, link or node"),
+    "without": (lambda value: isinstance(value, str), str, "the id of a link"),
+    "seed": (_is_seed, int, "a whole number from 0 to 2**63 - 1"),
+}
+
+
+class Grid:
+    """Every combination of the values given. A what-if that is `None` is left alone."""
+
+    def __init__(
+        self, traffic: object, delay_limits: object, protection: object, without: object, seeds: object
+    ) -> None:
+        problems = Problems()
+        self.axes: dict[str, list[Any]] = {}
+        for name, values in zip(_RULES, (traffic, delay_limits, protection, without, seeds), strict=True):
+            if values is not None:
+                self.axes[name] = _checked(name, values, problems)
+        problems.raise_if_any()
+        if "without" in self.axes:
+            self.axes["without"].insert(0, None)  # a loss means little without the whole network beside it
+        if len(self) > MAX_SCENARIOS:
+            raise InputError(f"the what-ifs make {len(self):,} scenarios; the most is {MAX_SCENARIOS:,}")
+
+    def __len__(self) -> int:
+        return math.prod(map(len, self.axes.values()))
+
+    def __iter__(self) -> Iterator[WhatIfs]:
+        return (dict(zip(self.axes, values, strict=True)) for values in product(*self.axes.values()))
+
+    def check_against(self, instance: Instance, name: str) -> None:
+        """Refuses a link that the instance lacks, and warns of a what-if that would change nothing."""
+        problems = Problems()
+        ids = {link.id for link in instance.links}
+        for lost in self.axes.get("without", [])[1:]:
+            if lost not in ids:
+                problems.add("without", f"{name} has no link {quote(lost)}{suggestion(lost, sorted(ids))}")
+        problems.raise_if_any()
+        limits = [instance.max_total_delay, *(transport.max_delay for transport in instance.transports)]
+        if "delay_limits" in self.axes and all(limit is None for limit in limits):
+            warn(f"{name} has no delay limits, so scaling them changes nothing")
+
+
+def _checked(name: str, given: object, problems: Problems) -> list[Any]:
+    is_sound, kind, expected = _RULES[name]
+    values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    place = name.replace("_", " ")
+    if not values:
+        problems.add(place, "the list of values is empty")
+    sound = []
+    for value in values:
+        if is_sound(value) and not isinstance(value, bool):
+            sound.append(kind(value))
+        else:
+            problems.add(place, f"each value must be {expected}, not {quote(value)}")
+    return list(dict.fromkeys(sound))
+
+
+def apply(what_ifs: WhatIfs, instance: Instance) -> Instance:
+    """The instance of one scenario. The original stays as it is."""
+    values = _UNCHANGED | what_ifs
+
+    def delay_limit(limit: float | None) -> float | None:
+        return None if limit is None else _scaled(limit, values["delay_limits"])
+
+    transports = [
+        replace(
+            transport,
+            size=_scaled(transport.size, values["traffic"]),
+            max_delay=delay_limit(transport.max_delay),
+            protection=transport.protection if values["protection"] == "given" else values["protection"],
+        )
+        for transport in instance.transports
+    ]
+    return replace(
+        instance,
+        max_total_delay=delay_limit(instance.max_total_delay),
+        links=[link for link in instance.links if link.id != values["without"]],
+        transports=transports,
+    )
+
+
+def _scaled(value: float, factor: float) -> float:
+    # Without the rounding, 50 * 1.1 would be 55.00000000000001 in the saved instance.
+    return value if factor == 1 else float(f"{value * factor:.15g}")
+
+
+def changes(what_ifs: WhatIfs) -> WhatIfs:
+    """The what-ifs that differ from a plain solve."""
+    return {name: value for name, value in what_ifs.items() if value != _UNCHANGED[name]}
+
+
+def describe(what_ifs: WhatIfs) -> list[str]:
+    """A phrase for each what-if, such as `traffic x1.2` and `without L7`."""
+    return [_phrase(name, value) for name, value in what_ifs.items()]
+
+
+def _phrase(name: str, value: object) -> str:
+    if value is None:
+        return "all links"
+    return f"{name.replace('_', ' ')} {f'x{value:.10g}' if isinstance(value, float) else value}"

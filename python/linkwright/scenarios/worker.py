@@ -1,0 +1,41 @@
+"""The program that solves one scenario: a job on standard input, and the result on standard output.
+
+The end of standard input stops the solve. That is how a sweep interrupts its workers, and why none
+outlives a sweep that is killed.
+"""
+
+import os
+import sys
+import threading
+
+import msgspec
+
+from linkwright.errors import LinkwrightError
+from linkwright.scenarios.job import Job
+from linkwright.solver import solve
+
+
+def main(size: int, default_threads: int) -> None:
+    answer = open(os.dup(1), "wb")  # noqa: SIM115 (closed once the result is in it)
+    os.dup2(2, 1)  # whatever a library prints must not end up in the result
+    job = msgspec.msgpack.decode(sys.stdin.buffer.read(size), type=Job)
+    stop = threading.Event()
+
+    def stop_at_end_of_input() -> None:
+        os.read(0, 1)
+        stop.set()
+
+    threading.Thread(target=stop_at_end_of_input, daemon=True).start()
+    job.threads = job.threads or default_threads
+    try:
+        result = solve(**job.arguments(), stop=stop)
+    except LinkwrightError as error:
+        sys.exit("; ".join(str(error).splitlines()))
+    with answer:
+        answer.write(msgspec.msgpack.encode(result))
+    # A HiGHS thread may still be busy, and a normal exit would wait for it.
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
