@@ -46,6 +46,10 @@ def test_parallel_edges_loops_and_lone_nodes_are_kept(load, text):
     ]
 
 
+def test_contents_that_were_read_already():
+    assert len(read_graph("a pipe", data=GML.encode()).links) == 4
+
+
 def test_directed_graphs(load):
     assert load(GML.replace("graph [", "graph [ directed 1")).directed
     assert load(GRAPHML.replace("undirected", "directed")).directed

@@ -146,6 +146,12 @@ def test_xml_is_read_as_declared_or_as_saved_since(tmp_path, saved_as):
     assert read_sndlib(tmp_path / "ring.xml") == ring()
 
 
+def test_an_unknown_declared_encoding_leads_to_a_guess(tmp_path):
+    (tmp_path / "ring.xml").write_text(XML.replace("UTF-8", "ansi-west"), "cp1252")
+    with pytest.warns(linkwright.InputWarning, match="ring.xml is not UTF-8"):
+        assert read_sndlib(tmp_path / "ring.xml") == ring()
+
+
 @pytest.mark.parametrize("name", ["ring.txt", "ring.xml"])
 def test_read_recognises_both_syntaxes(name):
     assert linkwright.read(SAMPLES / name) == ring()

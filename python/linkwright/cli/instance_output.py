@@ -1,6 +1,7 @@
 """Hands over an instance that a command has made: as a file, or as JSON on standard output."""
 
-from linkwright.cli.outputs import _to_stdout
+import click
+
 from linkwright.cli.terminal import say
 from linkwright.formats import json_files, write
 from linkwright.instance import Instance
@@ -9,7 +10,7 @@ from linkwright.text import counted
 
 def deliver(instance: Instance, output: str) -> None:
     if output == "-":
-        _to_stdout(json_files.instance_json(instance))
+        click.echo(json_files.instance_json(instance), nl=False)
         return
     write(instance, output)
     parts = (

@@ -39,11 +39,16 @@ def decode_markup(data: bytes, origin: str, encoding: str | None = None) -> str:
     """Like `decode`, and heeds an XML declaration unless an editor has since saved the file as UTF-8."""
     declared = _DECLARED_ENCODING.match(data)
     if encoding is None and declared and not declared[1].lower().startswith(b"utf"):
-        try:
-            data.decode()
-        except UnicodeDecodeError:
-            encoding = declared[1].decode()
+        encoding = next((name for name in ("utf-8", declared[1].decode()) if _fits(data, name)), None)
     return decode(data, origin, encoding)
+
+
+def _fits(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except (LookupError, ValueError):
+        return False
+    return True
 
 
 def parse_xml(text: str, origin: str) -> Element:

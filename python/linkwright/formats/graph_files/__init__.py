@@ -46,8 +46,9 @@ def read_graph(
     encoding: str | None = None,
     transports: Sequence[Record] = (),
     nodes: Sequence[Record] = (),
+    data: bytes | None = None,
 ) -> Graph:
-    """Reads GraphML or GML, whichever the file holds. Every argument is an option of `formats.read`.
+    """Reads GraphML or GML, whichever the file holds.
 
     Args:
         cost_per_km: The cost of a link that states none, for each km of great-circle distance.
@@ -58,10 +59,11 @@ def read_graph(
         encoding: That of a file which does not tell.
         transports: The records of the transports table. Only their ends are looked at.
         nodes: The records of the nodes table. Their coordinates replace the graph's in the result.
+        data: The file's contents if the caller has read them, since a pipe can be read only once.
     """
     origin = os.fspath(path)
     rates = Rates(cost_per_km, delay_per_km, default_cost, default_delay)
-    text = decode_markup(read_bytes(path), origin, encoding)
+    text = decode_markup(read_bytes(path) if data is None else data, origin, encoding)
     is_xml = text.lstrip().startswith("<") or Path(path).suffix.lower() == ".graphml"
     raw = parse_graphml(text, origin) if is_xml else parse_gml(text, origin)
     return interpret(raw, rates, node_names, transports, nodes)
