@@ -1,9 +1,12 @@
 """`linkwright failures`."""
 
 import json
+import shutil
+import sys
 
 import click
 import msgspec
+from rich.cells import cell_len
 
 from linkwright.cli.reading import ReadInstance, reading_options
 from linkwright.cli.terminal import say
@@ -13,7 +16,9 @@ from linkwright.formats import read_solution
 from linkwright.instance import Instance
 from linkwright.text import counted, listing, number, printable
 
-_NAMES_SHOWN = 3
+_MOST_NAMES = 8
+_NAMES_HEADING = "Transports cut off"
+_WIDTH_OF_A_FILE = 120
 
 
 @click.command("failures", short_help="Show what the loss of each link cuts off.")
@@ -77,22 +82,25 @@ def _show_in_full(instance: Instance, failures: list[LinkFailure]) -> None:
 
 
 def _show_table(instance: Instance, failures: list[LinkFailure]) -> None:
-    from rich.cells import cell_len
-
     if not failures:
         say("The design uses no link.")
         return
     ends = _ends(instance)
-    rows = [["Link", "Ends", "Cut off", "Their size", "Stay up", "Transports cut off"]]
-    for failure in failures:
-        figures = map(number, (len(failure.cut_off), failure.size_cut_off, len(failure.stay_up)))
-        names = listing(failure.cut_off, _NAMES_SHOWN)
-        rows.append([printable(text) for text in (failure.link, ends[failure.link], *figures, names)])
-    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        gaps = [" " * (width - cell_len(text)) for text, width in zip(row, widths, strict=True)]
-        words, figures_aligned = [row[i] + gaps[i] for i in (0, 1)], [gaps[i] + row[i] for i in (2, 3, 4)]
-        say("  ".join([*words, *figures_aligned, row[5]]), bold=row is rows[0])
+    columns = [
+        _column("Link", [failure.link for failure in failures]),
+        _column("Ends", [ends[failure.link] for failure in failures]),
+        _column("Cut off", [number(len(failure.cut_off)) for failure in failures], right=True),
+        _column("Their size", [number(failure.size_cut_off) for failure in failures], right=True),
+        _column("Stay up", [number(len(failure.stay_up)) for failure in failures], right=True),
+    ]
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH_OF_A_FILE
+    if sum(cell_len(column[0]) + 2 for column in columns) + len(_NAMES_HEADING) > width:
+        del columns[1]
+    heading, *rows = ("  ".join(cells) + "  " for cells in zip(*columns, strict=True))
+    say(heading + _NAMES_HEADING, bold=True)
+    for row, failure in zip(rows, failures, strict=True):
+        lists = [printable(listing(failure.cut_off, most)) for most in range(_MOST_NAMES, 0, -1)]
+        say(row + next((names for names in lists if cell_len(row + names) <= width), lists[-1]))
 
     critical = sum(bool(failure.cut_off) for failure in failures)
     safe = len(instance.transports) - len({name for failure in failures for name in failure.cut_off})
@@ -100,3 +108,10 @@ def _show_table(instance: Instance, failures: list[LinkFailure]) -> None:
     say(f"Links whose loss cuts off a transport: {critical:,} of {len(failures):,}.")
     say(f"Safe from any one link failure: {safe:,} of {counted(len(instance.transports), 'transport')}.")
     say("Use --link ID to list all the transports on a link.")
+
+
+def _column(heading: str, cells: list[str], *, right: bool = False) -> list[str]:
+    texts = [heading, *map(printable, cells)]
+    width = max(map(cell_len, texts))
+    gaps = [" " * (width - cell_len(text)) for text in texts]
+    return [gap + text if right else text + gap for text, gap in zip(texts, gaps, strict=True)]

@@ -164,5 +164,5 @@ def _ink(links: list[LinkFacts], curves: list[Curve]) -> Floats:
         steps = 2 + int(abs(curve.end - curve.start) / 6)
         points += [curve.at(step / steps) for step in range(1, steps)]
         if link.nearly_full or link.kind == "upgraded":
-            points += 4 * [curve.at(0.5) + 5 * corner for corner in (1, 1j, -1, -1j)]
+            points += 12 * [curve.at(0.5) + 5 * corner for corner in (1, 1j, -1, -1j)]
     return np.array([(point.real, point.imag) for point in points]).reshape(-1, 2)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from linkwright.result import Result
 from linkwright.text import number
 
-_LEFT, _RIGHT, _TOP, _BOTTOM = 76, 545, 12, 200
+_LEFT, _RIGHT, _TOP, _BOTTOM = 88, 540, 12, 200
 # A run this many times as long as its first event is drawn on a logarithmic time axis.
 _LOGARITHMIC_FROM = 50
 

@@ -17,11 +17,13 @@ const camera = (() => {
     view = { x: clamp(x, 0, width), y: clamp(y, 0, height), zoom };
     const shift = `${width / 2 - view.x * zoom} ${height / 2 - view.y * zoom}`;
     world.setAttribute("transform", `translate(${shift}) scale(${zoom})`);
+    // On a small screen, the first steps of zoom only bring the drawing up to its natural size.
+    const closer = clamp(zoom * map.getScreenCTM().a, 1, zoom);
     // Lines and marks grow a little with the zoom, as there is more room for them.
-    map.style.setProperty("--shrink", Math.min(zoom ** 0.25, 1.7) / zoom);
-    map.style.setProperty("--text-shrink", 1 / zoom);
+    map.style.setProperty("--shrink", Math.min(closer ** 0.25, 1.7) / closer);
+    map.style.setProperty("--text-shrink", 1 / closer);
     map.classList.toggle("zoomed", zoom > 1);
-    const level = 2 ** Math.floor(Math.log2(zoom) + 1e-6);
+    const level = 2 ** Math.floor(Math.log2(closer) + 1e-6);
     if (level !== labelLevel) {
       labelLevel = level;
       for (const label of lateLabels) {
