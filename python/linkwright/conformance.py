@@ -1,6 +1,7 @@
 """Holds plain data to the type of a record. msgspec stops at the first fault; this finds each one."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -17,6 +18,9 @@ Place = tuple[str | int, ...]
 
 Report = Callable[[Place, str], None]
 
+_JSON_NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?")
+_NEVER_NULL = ("links", "transports")
+
 
 @dataclass(frozen=True)
 class Fault:
@@ -26,7 +30,7 @@ class Fault:
 
 
 def plain(value: object) -> Any:
-    """Records as dicts and numpy values as Python's own. What has no plain form becomes a `Fault`."""
+    """Records as dicts and numpy values as Python's own. What has no plain form is left for `conform`."""
     return msgspec.to_builtins(value, builtin_types=(Decimal, bytes), enc_hook=_plain_scalar)
 
 
@@ -46,7 +50,10 @@ def _plain_scalar(value: Any) -> object:
 
 
 def conform(data: object, kind: type, report: Report, largest: float = math.inf) -> Any:
-    """Reports every fault in `data`, and returns it with faulty values as `None` and numeric ids as text."""
+    """Reports every fault in `data`, and returns it tidied, with faulty values as `None`.
+
+    An id may be a whole number, a number may be in quotes, and null stands for a field's default.
+    """
     return _Walk(report, largest).value(data, inspect.type_info(kind), ())
 
 
@@ -93,6 +100,8 @@ class _Walk:
             return _expected("an object with named fields", value)
         tidy = {}
         for field in kind.fields:
+            if value.get(field.name) is None and not field.required and field.name not in _NEVER_NULL:
+                continue  # Exports write null where a table has a blank.
             if field.name in value:
                 tidy[field.name] = self.value(value[field.name], field.type, (*place, field.name))
             elif field.required:
@@ -100,7 +109,7 @@ class _Walk:
         if kind.forbid_unknown_fields and len(tidy) < len(value):
             names = [field.name for field in kind.fields]
             for key in value:
-                if key not in tidy:
+                if key not in names:
                     hint = suggestion(str(key), names) or f"; the fields are {', '.join(names)}"
                     self.report(place, f"unknown field {quote(key)}{hint}")
         return tidy
@@ -119,6 +128,8 @@ def _expected(what: str, value: object) -> Fault:
 
 
 def _number(value: object, non_negative: bool, largest: float, optional: bool) -> float | Fault:
+    if isinstance(value, str) and _JSON_NUMBER.fullmatch(value):
+        value = float(value)
     if isinstance(value, bool) or not isinstance(value, int | float | Decimal):
         return _expected("a number", value)
     hint = "; leave it out for no limit" if optional and non_negative else ""

@@ -3,6 +3,7 @@
 import reprlib
 import warnings
 from collections.abc import Iterable
+from unicodedata import normalize
 
 from linkwright.errors import InputError, InputWarning
 from linkwright.limits import MAX_PROBLEMS
@@ -46,8 +47,8 @@ def closest(word: str, known: Iterable[str], similarity: float = 0.6) -> str | N
     """The known word that `word` is most likely a misspelling of."""
     from difflib import get_close_matches
 
-    folded = {candidate.casefold(): candidate for candidate in known if len(candidate) <= _LONGEST_QUOTE}
-    word = word.strip().casefold()[:_LONGEST_QUOTE]
+    folded = {_fold(candidate): candidate for candidate in known if len(candidate) <= _LONGEST_QUOTE}
+    word = _fold(word.strip()[:_LONGEST_QUOTE])
     if word in folded:
         return folded[word]
     candidates = list(folded)
@@ -59,7 +60,13 @@ def closest(word: str, known: Iterable[str], similarity: float = 0.6) -> str | N
     return folded[matches[0]] if matches else None
 
 
+def _fold(word: str) -> str:
+    return normalize("NFKC", word).casefold()
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message that proposes a known word, or nothing when none is close."""
     match = closest(word, known)
+    if match is not None and match != word and normalize("NFC", match) == normalize("NFC", word):
+        return f"; did you mean {quote(match)}, whose accents are stored in another way?"
     return "" if match is None else f"; did you mean {quote(match)}?"

@@ -131,13 +131,13 @@ def _check_ids(data: dict[str, Any], section: str, report: Report, mention: Call
 def _check_ends(data: dict[str, Any], report: Report) -> None:
     ends = ("source", "target")
     if data.get("nodes"):
-        known = {node.get("id") for _, node in _records(data, "nodes")}
+        known = {(node or {}).get("id") for node in data["nodes"]}
         sections, remark = ["links", "transports"], ""
     else:
-        known = {link.get(end) for _, link in _records(data, "links") for end in ends}
+        known = {(link or {}).get(end) for link in data.get("links") or () for end in ends}
         sections, remark = ["transports"], " (no link ends there)"
-    if any(data.get(section, ()) is None for section in ("nodes", "links")):
-        return  # An unreadable list would make every node look unknown.
+    if None in known or any(data.get(section, ()) is None for section in ("nodes", "links")):
+        return  # A node that looks unknown may be one that could not be read.
     known.add(None)
     for section in sections:
         for i, record in _records(data, section):

@@ -21,6 +21,8 @@ _MARKS = {
 }
 # In order of preference, since a short text fits several.
 _CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1257, 1255, 1256, 932, 936, 949, 950)]
+# What Polish letters look like in the wrong code page: Wroc³aw.
+_SYMBOL_IN_WORD = re.compile(r"[£¥¯³¹][^\W\d]")
 _CHUNK_BYTES = 2**20
 _SAMPLE_BYTES = 2**16
 
@@ -64,11 +66,13 @@ def decode(data: bytes, origin: str, encoding: str | None = None) -> str:
         if encoding is not None:
             at = f", byte {error.start + 1}" if isinstance(error, UnicodeDecodeError) else ""
             raise InputError(f"{origin}{at}: this is not valid {encoding} text") from None
+        _refuse_mixed(data, origin)
         text = _guess(data, origin)
     # Old DOS tools end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        raise InputError(f"{origin}: this is not a text file")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{origin}, line {line}: holds a NUL character, which no text file does")
     return text
 
 
@@ -80,17 +84,27 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return None
 
 
+def _refuse_mixed(data: bytes, origin: str) -> None:
+    """No code page reads a binary file, or one that is mostly UTF-8, as it was meant."""
+    if b"\0" in data:
+        raise InputError(f"{origin}: this is not a text file")
+    text = data.decode(errors="replace")
+    invalid = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) - invalid >= invalid:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        cure = "type it again, or name the file's encoding with --encoding"
+        raise InputError(f"{origin}, line {line}: a character is not UTF-8, as the others are; {cure}")
+
+
 def _guess(data: bytes, origin: str) -> str:
     from charset_normalizer import from_bytes
 
-    if b"\0" in data:
-        raise InputError(f"{origin}: this is not a text file")
     # Only the words that are not ASCII tell code pages apart.
     start = next(re.finditer(rb"[\x80-\xff]", data)).start()
     words = re.findall(rb"[A-Za-z\x80-\xff]+[@-~]?", data[max(0, start - 40) : start + _SAMPLE_BYTES])
     sample = b" ".join(dict.fromkeys(word for word in words if not word.isascii()))
     chaos = {
-        page: match.chaos
+        page: match.chaos + bool(_SYMBOL_IN_WORD.search(str(match)))
         for page in _CODE_PAGES
         for match in from_bytes(sample, cp_isolation=[page], threshold=10, preemptive_behaviour=False)
     }
@@ -99,7 +113,7 @@ def _guess(data: bytes, origin: str) -> str:
             text = data.decode(page)
         except UnicodeDecodeError:
             continue
-        example = quote(sample.split()[0].decode(page, "replace"))
+        example = ", ".join(quote(word.decode(page, "replace")) for word in sample.split()[:4])
         warn(
             f"{origin} is not UTF-8 and was read as {page}, which gives {example}. "
             "If that is wrong, name its encoding with --encoding"

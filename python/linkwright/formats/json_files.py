@@ -8,7 +8,7 @@ import msgspec
 
 from linkwright.conformance import Fault, conform, plain
 from linkwright.errors import InputError
-from linkwright.formats.json_syntax import dump, parse
+from linkwright.formats.json_syntax import dump, parse, whole
 from linkwright.instance import Instance
 from linkwright.problems import Problems, quote
 from linkwright.result import Result, relative_gap
@@ -82,7 +82,7 @@ def check_version(version: object, place: str) -> None:
         raise InputError(f"{place}: expected the format version {VERSION}, found {quote(version)}")
     if version > VERSION:
         raise InputError(
-            f"{place}: format version {quote(version)} is newer than this Linkwright, "
+            f"{place}: format version {quote(whole(version))} is newer than this Linkwright, "
             f"which reads version {VERSION}; upgrade Linkwright"
         )
 

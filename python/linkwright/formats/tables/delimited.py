@@ -51,12 +51,12 @@ def _rows(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _fit(sample: str, separator: str, section: str) -> tuple[int, int]:
-    """How well a separator brings out a header, and then how often it occurs in that row."""
+    """How well a separator brings out a header, and then into how many cells it cuts that row."""
     best = (0, 0)
     with suppress(csv.Error):
         for row in islice(csv.reader(io.StringIO(sample, newline=""), delimiter=separator), MAX_TITLE_ROWS):
             likeness = likeness_to_header(row[:MAX_COLUMNS], section)
-            best = max(best, (likeness, len(row) if likeness else 0))
+            best = max(best, (likeness, len(row)))
     return best
 
 

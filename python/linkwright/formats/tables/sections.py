@@ -83,9 +83,10 @@ def _overflow(table: Table, found: int, expected: int) -> Fault:
 
 def _note_units(table: Table, row: Row, columns: dict[str, Column], units: Units) -> bool:
     """Whether this is a row of units below the header."""
-    filled = {field: cell for field, column in columns.items() if (cell := _cell(row[1], column)) is not None}
-    found = {field: known_unit(str(cell)) for field, cell in filled.items() if is_number(field)}
-    if not found or not all(found.values()) or any(fold(filled[field]) for field in filled.keys() - found):
+    cells = {field: _cell(row[1], column) for field, column in columns.items()}
+    filled = {field: cell for field, cell in cells.items() if cell is not None and str(cell).strip() != "-"}
+    found = {field: known_unit(str(cell)) for field, cell in filled.items()}
+    if not found or not all(unit and is_number(field) for field, unit in found.items()):
         return False
     for field, unit in found.items():
         units.note(field, unit, f"{table.place(row[0])}, {columns[field].label}")

@@ -33,7 +33,7 @@ def read_settings(table: Table, decimal: str | None, units: Units) -> dict[str, 
     for entry in _entries(table):
         field, unit = field_named(entry.name, "settings")
         if field is None:
-            is_title = entry.cell is None and not entries
+            is_title = entry.cell is None and not entries and not _hints_at_setting(str(entry.name))
             if not is_title and not str(entry.name).lstrip().startswith("#"):
                 unknown.append(entry)
         elif field in entries:
@@ -73,13 +73,20 @@ def _entries(table: Table) -> list[_Entry]:
             for i, (name, cell) in enumerate(zip_longest(rows[-2][1], rows[-1][1]))
             if name is not None or cell is not None
         ]
-    entries = []
+    entries, has_header = [], False
     for number, row in rows:
         start = next(i for i, cell in enumerate(row) if cell is not None)
         name, cell, *rest = [*row[start:], None]
-        if fold(name) not in _NAME_HEADINGS or fold(cell) not in ("value", "values"):
+        if not has_header and fold(name) in _NAME_HEADINGS and fold(cell) in ("value", "values"):
+            has_header = True
+        else:
             entries.append(_Entry(table.place(number), name, cell, [c for c in rest if c is not None]))
     return entries
+
+
+def _hints_at_setting(text: str) -> bool:
+    """Whether a lone cell, such as `max total delay: 40`, is an attempt at a setting and no title."""
+    return any(word in fold(text) for word in ("delay", "latency", "secure", "directed"))
 
 
 def _width(row: list[Any]) -> int:

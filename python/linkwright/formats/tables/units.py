@@ -38,8 +38,10 @@ def known_unit(text: str) -> str | None:
 
 
 def split_heading(heading: str) -> tuple[str, str | None]:
-    """The name and unit in `Delay (ms)`, `delay_ms` or `Delay in ms`. Any short remark in brackets goes."""
+    """The name and unit in `Delay (ms)`, `delay_ms` or `Delay in ms`. Any remark in brackets goes."""
     heading = heading.strip()[:200]
+    if re.search(r"(/|per|pro|par)\s*(km|mile|unit)", heading, re.IGNORECASE):
+        return heading, None  # `Cost (per km)` is not the cost.
     if bracketed := re.fullmatch(r"(.+?)[(\[]([^()\[\]]*)[)\]]", heading, re.DOTALL):
         return bracketed[1], known_unit(bracketed[2]) or bracketed[2].strip()
     suffixed = re.fullmatch(r"(.+?)(?:\s+in)?[\s_,/-]+([^\s_]+)", heading, re.DOTALL)

@@ -1,0 +1,52 @@
+import math
+from collections import namedtuple
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+from linkwright import Link, Protocol, Protocols, Transport, from_records
+from linkwright.formats.records import to_records
+from samples import islands, problems_of, refusal
+
+
+def test_there_and_back():
+    instance = islands()
+    instance.links[0].id = " 'as typed' "
+    assert from_records(**to_records(instance)) == instance
+
+
+def test_there_and_back_through_data_frames():
+    pandas = pytest.importorskip("pandas")
+    records = to_records(islands())
+    frames = {name: pandas.DataFrame(records[name]) for name in ("nodes", "links", "transports")}
+    frames["links"] = frames["links"].set_index("id")
+    frames["transports"] = frames["transports"].convert_dtypes()
+    assert from_records(**records | frames) == islands()
+
+
+def test_records_of_any_kind():
+    @dataclass
+    class Flow:
+        source: int
+        target: int
+        size: float
+
+    links = [
+        {"From": 1.0, "To": np.int64(2), "Cost": "3.125", "Bandwidth": np.float32("nan")},
+        {"From": 2, "To": 3, "Cost": np.float32(2), "Bandwidth": math.inf},
+    ]
+    flows = iter([Flow(1, 2, 3), namedtuple("Row", "source target size")(2, 3, 4)])
+    instance = from_records(links, flows, protocols=Protocols(secure=Protocol(1, 2)))
+    assert instance.links == [Link("L1", "1", "2", 3.125), Link("L2", "2", "3", 2)]
+    assert instance.transports == [Transport("T1", "1", "2", 3), Transport("T2", "2", "3", 4)]
+    assert from_records(instance.links, instance.transports, protocols=instance.protocols) == instance
+
+
+def test_faults_name_the_record():
+    links = [{"from": "a", "to": "b", "cost": 1}, {"from": "a", "to": "b", "cost": math.nan}, {}]
+    problems = problems_of(from_records, links, [])
+    assert problems[0] == "links[1], column 'cost': a value is needed, but the cell is blank"
+    assert problems[1].startswith("links[2]")
+    assert "did you mean 'capacity'" in refusal(from_records, [links[0] | {"capacty": 1}], [])
+    assert "links[0]: expected a record" in refusal(from_records, [("a", "b", 1)], [])
+    assert "expected a list of records" in refusal(from_records, "links.csv", [])

@@ -1,0 +1,120 @@
+import csv
+
+import linkwright
+import openpyxl
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from linkwright import Instance, Link, Node, OutputError, Protocol, Protocols, Transport, Upgrade
+from linkwright.result import Cause, Diagnosis
+from samples import islands, islands_design
+
+AWKWARD = ["007", "NA", "=1+1", "-", "@a", " a ", "'a'", "'", "a\r\nb", "\0", "u\u0308", "_x000D_", "_x005F_"]
+AWKWARD += [
+    "#N/A",
+    "# a",
+    "Total",
+    "TRUE",
+    "1,5",
+    '"',
+    "a\\u0041",
+    "value",
+    "source",
+    "ms",
+    "sep=;",
+    "\ufeff",
+    "\t",
+]
+texts = st.sampled_from(AWKWARD) | st.text(min_size=1, max_size=5)
+amounts = st.sampled_from([1.234, 0.1 + 0.2, 1e15, 5e-324]) | st.floats(0, 1e50)
+limits = st.none() | amounts
+
+
+@st.composite
+def instances(draw):
+    def ids(least=0):
+        return draw(st.lists(texts, min_size=least, max_size=3, unique=True))
+
+    def several(kind, *fields, least=0):
+        return [kind(id, *map(draw, fields)) for id in ids(least)]
+
+    nodes = several(Node, *[st.none() | st.floats(-1e6, 1e6)] * 4, least=1)
+    end, flag = st.sampled_from([node.id for node in nodes]), st.booleans()
+    protocol, protection = st.sampled_from(["secure", "insecure", "both"]), st.sampled_from(["none", "node"])
+    upgrades = st.lists(st.builds(Upgrade, limits, amounts), max_size=2)
+    return Instance(
+        name=draw(texts | st.just("")),
+        description=draw(texts | st.just("")),
+        directed=draw(flag),
+        protocols=Protocols(*(Protocol(draw(amounts), draw(amounts)) for _ in range(2))),
+        max_total_delay=draw(limits),
+        nodes=nodes,
+        links=several(Link, end, end, amounts, amounts, amounts, limits, protocol, flag, upgrades),
+        transports=several(Transport, end, end, amounts, flag, limits, protection),
+    )
+
+
+def all_awkward():
+    instance = Instance(name="value", description="directed")
+    for text in AWKWARD:
+        instance.add_link(text, text, cost=1, id=text, upgrades=[Upgrade(None, 0)])
+        instance.add_transport(text, text, size=1, id=text)
+    return instance
+
+
+@pytest.mark.filterwarnings("ignore:.*no transports")
+@pytest.mark.parametrize("name", ["a.json", "a.xlsx", "folder"])
+@settings(max_examples=settings().max_examples // 3)
+@given(instances())
+@example(islands())
+@example(all_awkward())
+def test_instances_read_back_unchanged(tmp_path_factory, name, instance):
+    path = tmp_path_factory.getbasetemp() / f"round-trip-{name}"
+    linkwright.write(instance, path)
+    assert linkwright.read(path) == instance
+
+
+def test_what_a_table_cannot_hold_is_refused(tmp_path):
+    with pytest.raises(OutputError, match="longer than"):
+        linkwright.write(Instance(description="x" * 40_000), tmp_path / "a.xlsx")
+    with pytest.raises(OutputError, match="folder"):
+        linkwright.write(islands(), tmp_path / "a.csv")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.fixture
+def design():
+    design = islands_design()
+    design.links[0].id = design.routes[0].links[0] = "=1+1"
+    return design
+
+
+@pytest.mark.parametrize(("name", "separator"), [("a.csv", ","), ("a.tsv", "\t")])
+def test_a_solution_as_one_table(tmp_path, design, name, separator):
+    linkwright.write_solution(design, tmp_path / name)
+    with open(tmp_path / name, encoding="utf-8-sig", newline="") as file:
+        rows = list(csv.DictReader(file, delimiter=separator))
+    assert [row["kind"] for row in rows] == ["summary"] + ["link"] * 3 + ["route"] * 3
+    assert (rows[0]["status"], rows[0]["cost"], rows[3]["load"]) == ("feasible", "147", "9.5")
+    assert (rows[1]["id"], rows[4]["links"]) == ("'=1+1'", "'=1+1 > east'")
+    assert rows[4]["nodes"] == "Tórshavn > 007 > NA"
+
+
+def test_a_solution_as_a_workbook(tmp_path, design):
+    linkwright.write_solution(design, tmp_path / "a.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    assert book.sheetnames == ["summary", "links", "routes"]
+    assert [cell.value for cell in book["links"][2]] == ["=1+1", 8, 20, 70]
+    assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+
+
+def test_tables_say_why_there_is_no_design(tmp_path, design):
+    design.diagnosis = Diagnosis([Cause("no_path", "No path.", "Add a link.")], design.routes)
+    design.status, design.cost, design.links, design.routes = "infeasible", None, [], []
+    linkwright.write_solution(design, tmp_path / "a.csv")
+    linkwright.write_solution(design, tmp_path / "a.xlsx")
+    assert "No path. Add a link." in (tmp_path / "a.csv").read_text()
+    assert openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames[3:] == [
+        "causes",
+        "closest routes (not a design)",
+    ]
