@@ -25,8 +25,10 @@ class Problem:
     def max_total_delay(self) -> float:
         """The total delay limit, with the tolerance."""
     def stop(self) -> None: ...
-    def fastest_delays(self) -> Floats | None:
-        """Each transport's least delay on one route, infinite without one; `None` if the run stopped."""
+    def delay_limit_prices(
+        self, starts: Ints, hops: Ints, load_prices: Floats, delay_price: float
+    ) -> list[tuple[int, float]]:
+        """For transports near their delay limit in a design: the estimated saving per unit more."""
     def evaluate(self, starts: Ints, hops: Ints) -> tuple[float, float]:
         """The cost of a routing, and its relative overload plus its relative excess of total delay.
 

@@ -121,3 +121,6 @@ class Network:
     def route_transport(self) -> Ints:
         """The transport of each route of a `Routing`."""
         return np.repeat(np.arange(self.transport_count), 1 + (self.protection != UNPROTECTED))
+
+    def no_routes(self) -> Routing:
+        return Routing(np.zeros(len(self.route_transport) + 1, np.int64), np.zeros(0, np.int64))

@@ -1,1 +1,53 @@
 """The solution methods. Each takes a `Run`, and knows no files and no terminal."""
+
+import math
+
+import numpy as np
+
+from linkwright import _core
+from linkwright.methods.run import Run
+from linkwright.network import Routing
+
+_LAST_SEARCH_WORK = 0.2
+_LAST_SEARCH_ROUNDS = 10
+
+
+def run_method(run: Run) -> None:
+    """Runs the chosen method, which is imported only now: HiGHS alone takes longer to load than tiny solves."""
+    if run.finished:
+        return
+    match run.settings.method:
+        case "auto":
+            from linkwright.methods.auto import solve_auto as method
+        case "ld":
+            from linkwright.methods.ld import solve_ld as method
+        case "cg":
+            from linkwright.methods.cg import solve_cg as method
+        case "mip":
+            from linkwright.methods.flow_mip import solve_mip as method
+    if run.settings.method != "auto":
+        _route_each_alone(run)
+        if run.start is not None and run.design is None:
+            _mend(run, run.start)
+    if not run.finished:
+        method(run)
+    if run.design is None:
+        _mend(run, run.closest or run.network.no_routes())
+
+
+def _route_each_alone(run: Run) -> None:
+    """Proves infeasibility where a transport has no valid routes even with the network to itself."""
+    priced = _core.Pricer(run.problem).price(np.zeros(run.network.link_count), 0.0, np.zeros(0))
+    if priced is not None:
+        run.raise_bound(float(priced.bounds.sum()))
+
+
+def _mend(run: Run, routing: Routing) -> None:
+    """A short search for a design or, failing that, for the routing that breaks the limits least."""
+    annealer = _core.Annealer(run.problem, run.settings.seed)
+    annealer.load(*routing)
+    for _ in range(_LAST_SEARCH_ROUNDS):
+        run.offer(Routing(*annealer.best()))
+        if run.design is not None:
+            break
+        annealer.anneal(0.0, _LAST_SEARCH_WORK / _LAST_SEARCH_ROUNDS, math.inf)

@@ -1,0 +1,147 @@
+"""`solve`: runs a method on its own thread, and stays responsive on the caller's."""
+
+import os
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+
+from linkwright.errors import InputError
+from linkwright.instance import Instance
+from linkwright.methods import run_method
+from linkwright.methods.run import Run
+from linkwright.naming import number_routes
+from linkwright.network import Network
+from linkwright.outcome import design_result, limit_prices, result_without_design
+from linkwright.result import Progress, Result
+from linkwright.settings import DEFAULT_TIME_LIMIT, Method, Settings, available_cores
+from linkwright.validation import validate
+
+_POLL_SECONDS = 0.1
+_WIND_DOWN_SECONDS = 0.25
+"""How long a method gets to return once it should. HiGHS can take far longer, and is then left behind."""
+_DIAGNOSIS_OVERTIME_SECONDS = 0.25
+_MAX_DIAGNOSIS_SECONDS = 30.0
+_MIN_SECONDS_BETWEEN_DESIGNS = 1.0
+_MAX_SHARE_FOR_DESIGNS = 0.02
+
+
+def solve(
+    instance: Instance,
+    *,
+    method: Method = "auto",
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    gap: float = 0.0,
+    threads: int | None = None,
+    seed: int = 0,
+    start: Result | str | os.PathLike[str] | None = None,
+    work_limit: float | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    on_design: Callable[[Result], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Designs a network, and proves how far from optimal the design can be.
+
+    Args:
+        method: `auto`, or the paper's `ld`, `cg` or `mip`.
+        time_limit: In seconds; `math.inf` for none.
+        gap: Stop once (cost - lower bound) / cost is no more than this.
+        threads: All cores by default.
+        start: An earlier result, or its file. It is repaired where the instance has changed, and the
+            result is never dearer than a start that is still valid.
+        work_limit: In units of very roughly a second of one core. A run that ends by this limit or by a
+            proof gives the same answer for the same seed and threads.
+        on_progress: Called about ten times a second, on the calling thread.
+        on_design: Called with the first design, and then now and then with a better one.
+        stop: Setting it ends the run, as Ctrl-C does, with the best result so far marked `interrupted`.
+
+    Raises:
+        InputError: The instance, the start or a setting is wrong.
+        UnsupportedError: The instance is too large for the method.
+    """
+    started = time.monotonic()
+    settings = Settings(method, time_limit, work_limit, gap, available_cores() if threads is None else threads, seed)
+    instance, start = validate(instance), _read_start(start)
+    run = Run(Network.of(instance), settings, started)
+    if start is not None:
+        run.start = number_routes(instance, start.routes)
+        run.offer(run.start)
+    stop = stop or threading.Event()
+    listeners = _Listeners(instance, run, start, on_progress, on_design)
+    interrupted = _supervise(run, stop, listeners.notify)
+    if (design := run.design) is not None:
+        result = design_result(instance, run, design, start)
+        result.limit_prices = limit_prices(instance, run, design)
+    else:
+        spare = 0 if interrupted else min(run.seconds_left, _MAX_DIAGNOSIS_SECONDS)
+        deadline = run.seconds + spare + _DIAGNOSIS_OVERTIME_SECONDS
+        result = result_without_design(instance, run, lambda: run.seconds > deadline or (spare > 0 and stop.is_set()))
+    result.interrupted = interrupted
+    result._attach(instance)
+    if on_progress is not None and result.history:
+        on_progress(result.history[-1])
+    return result
+
+
+def _read_start(start: object) -> Result | None:
+    if isinstance(start, str | os.PathLike):
+        from linkwright.formats import read_solution
+
+        return read_solution(start)
+    if start is None or isinstance(start, Result):
+        return start
+    raise InputError(f"start must be a Result or the path of a solution file, not {type(start).__name__}")
+
+
+def _supervise(run: Run, stop: threading.Event, notify: Callable[[], None]) -> bool:
+    """Runs the method to its end, and returns whether it was interrupted."""
+    ended: Future[None] = Future()
+
+    def work() -> None:
+        try:
+            ended.set_result(run_method(run))
+        except BaseException as error:
+            ended.set_exception(error)
+
+    interrupted = False
+    try:
+        # A new thread also lets HiGHS take its thread count, whatever the caller has run before.
+        threading.Thread(target=work, name="linkwright").start()
+        while not wait([ended], min(_POLL_SECONDS, run.seconds_left)).done and run.seconds_left > 0:
+            if interrupted := stop.is_set():
+                break
+            notify()
+    except KeyboardInterrupt:
+        interrupted = True
+    finally:
+        run.stop()
+    if wait([ended], _WIND_DOWN_SECONDS).done:
+        ended.result()
+    return interrupted
+
+
+class _Listeners:
+    """Calls the user's callbacks, without letting designs take more than a small share of the time."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        run: Run,
+        start: Result | None,
+        on_progress: Callable[[Progress], None] | None,
+        on_design: Callable[[Result], None] | None,
+    ) -> None:
+        self._instance, self._run, self._start = instance, run, start
+        self._on_progress, self._on_design = on_progress, on_design
+        self._reported: object = None
+        self._next_report = 0.0
+
+    def notify(self) -> None:
+        run, design = self._run, self._run.design
+        if self._on_progress is not None and not run.proven_infeasible:
+            self._on_progress(run.progress())
+        now = run.seconds
+        if self._on_design and design is not None and design is not self._reported and now >= self._next_report:
+            self._on_design(design_result(self._instance, run, design, self._start))
+            self._reported = design
+            self._next_report = now + max(_MIN_SECONDS_BETWEEN_DESIGNS, (run.seconds - now) / _MAX_SHARE_FOR_DESIGNS)

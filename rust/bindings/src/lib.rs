@@ -1,0 +1,22 @@
+//! The `linkwright._core` module. It converts arrays and releases the GIL; `_core.pyi` documents it.
+
+mod convert;
+mod pricing;
+mod problem;
+mod proving;
+mod searching;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _core(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<problem::Problem>()?;
+    module.add_class::<pricing::Priced>()?;
+    module.add_class::<pricing::Pricer>()?;
+    module.add_class::<proving::Ascent>()?;
+    module.add_class::<proving::Prover>()?;
+    module.add_class::<searching::Annealer>()?;
+    module.add_class::<searching::Draft>()?;
+    module.add_class::<searching::Guide>()
+}

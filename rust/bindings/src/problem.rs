@@ -1,0 +1,59 @@
+use linkwright_design::{self as design, Shared};
+use numpy::IntoPyArray;
+use pyo3::exceptions::PyOSError;
+use pyo3::prelude::*;
+
+use crate::convert::{self, Array, Floats, Ints};
+
+#[pyclass(frozen, module = "linkwright._core")]
+pub struct Problem(pub Shared<design::Problem>);
+
+#[pymethods]
+impl Problem {
+    #[new]
+    fn new(py: Python, network: &Bound<PyAny>, threads: usize, seconds: f64) -> PyResult<Self> {
+        let network = convert::network(network)?;
+        let problem = py.detach(|| design::Problem::new(network, threads, seconds));
+        Ok(Self(Shared::new(problem.map_err(|error| PyOSError::new_err(error.to_string()))?)))
+    }
+
+    #[getter]
+    fn work(&self) -> f64 {
+        self.0.work()
+    }
+
+    #[getter]
+    fn cost_grain(&self) -> f64 {
+        self.0.cost_grain
+    }
+
+    #[getter]
+    fn cost_ceiling(&self) -> f64 {
+        self.0.cost_ceiling
+    }
+
+    #[getter]
+    fn step_capacity<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
+        self.0.step_capacities().into_pyarray(py)
+    }
+
+    #[getter]
+    fn max_total_delay(&self) -> f64 {
+        self.0.max_total_delay
+    }
+
+    fn stop(&self) {
+        self.0.request_stop();
+    }
+
+    fn delay_limit_prices(&self, py: Python, starts: Ints, hops: Ints, load_prices: Floats, delay_price: f64) -> PyResult<Vec<(usize, f64)>> {
+        let (design, load_prices) = (convert::routing(&self.0, &starts, &hops)?, convert::link_prices(&self.0, &load_prices)?);
+        convert::require_prices(&[delay_price])?;
+        Ok(py.detach(|| self.0.delay_limit_prices(&design, &load_prices, delay_price)))
+    }
+
+    fn evaluate(&self, py: Python, starts: Ints, hops: Ints) -> PyResult<(f64, f64)> {
+        let routing = convert::routing(&self.0, &starts, &hops)?;
+        Ok(py.detach(|| self.0.evaluate(&routing)))
+    }
+}

@@ -1,0 +1,105 @@
+use linkwright_design::{self as design, Shared};
+use numpy::IntoPyArray;
+use pyo3::prelude::*;
+
+use crate::convert::{self, Array, FlatRouting, Ints};
+use crate::problem::Problem;
+use crate::searching::Guide;
+
+#[pyclass(module = "linkwright._core")]
+pub struct Ascent {
+    inner: design::Ascent,
+    problem: Shared<design::Problem>,
+}
+
+#[pymethods]
+impl Ascent {
+    #[new]
+    fn new(problem: &Problem) -> Self {
+        Self { inner: design::Ascent::new(problem.0.clone()), problem: problem.0.clone() }
+    }
+
+    #[getter]
+    fn bound(&self) -> f64 {
+        self.inner.bound()
+    }
+
+    fn pace(&self) -> (f64, f64, usize) {
+        self.inner.pace()
+    }
+
+    fn prices<'py>(&self, py: Python<'py>) -> Option<(Array<'py, f64>, f64)> {
+        self.inner.prices().map(|(loads, delay)| (loads.into_pyarray(py), delay))
+    }
+
+    fn climb(&mut self, py: Python, iterations: u64, target: f64, blend: f64) {
+        py.detach(|| self.inner.climb(iterations, target, blend));
+    }
+
+    fn quick_guide(&self, py: Python) -> Option<Guide> {
+        py.detach(|| self.inner.quick_guide()).map(|guide| Guide(Shared::new(guide)))
+    }
+
+    fn guide(&self, py: Python, starts: Ints, hops: Ints, width: f64) -> PyResult<Option<Guide>> {
+        let routing = convert::routing(&self.problem, &starts, &hops)?;
+        Ok(py.detach(|| self.inner.guide(&routing, width)).map(|guide| Guide(Shared::new(guide))))
+    }
+}
+
+#[pyclass(module = "linkwright._core")]
+pub struct Prover {
+    inner: design::Prover,
+    problem: Shared<design::Problem>,
+}
+
+#[pymethods]
+impl Prover {
+    #[new]
+    fn new(problem: &Problem) -> Self {
+        Self { inner: design::Prover::new(problem.0.clone()), problem: problem.0.clone() }
+    }
+
+    #[getter]
+    fn bound(&self) -> f64 {
+        self.inner.bound()
+    }
+
+    #[getter]
+    fn done(&self) -> bool {
+        self.inner.is_done()
+    }
+
+    #[getter]
+    fn progress(&self) -> f64 {
+        self.inner.progress()
+    }
+
+    #[getter]
+    fn work(&self) -> f64 {
+        self.inner.work()
+    }
+
+    fn counts(&self) -> (u64, u64) {
+        (self.inner.nodes, self.inner.iterations)
+    }
+
+    fn beat(&mut self, cost: f64) {
+        self.inner.beat(cost);
+    }
+
+    fn begin(&mut self, py: Python, ascent: &Ascent, ceiling: f64, max_arcs: usize) -> bool {
+        py.detach(|| self.inner.begin(&ascent.inner, ceiling, max_arcs))
+    }
+
+    fn explore(&mut self, py: Python, workers: usize, seconds: f64) {
+        py.detach(|| self.inner.explore(workers, seconds));
+    }
+
+    fn explore_in_step(&mut self, py: Python, workers: usize, work: f64) {
+        py.detach(|| self.inner.explore_in_step(workers, work));
+    }
+
+    fn take_design<'py>(&mut self, py: Python<'py>) -> Option<FlatRouting<'py>> {
+        self.inner.take_design().map(|routing| convert::flat(py, &self.problem, &routing))
+    }
+}

@@ -1,0 +1,113 @@
+use linkwright_design::{self as design, Shared};
+use numpy::IntoPyArray;
+use pyo3::prelude::*;
+
+use crate::convert::{self, Array, FlatRouting, Floats, Ints};
+use crate::problem::Problem;
+
+#[pyclass(frozen, module = "linkwright._core")]
+pub struct Guide(pub Shared<design::Guide>);
+
+#[pyclass(module = "linkwright._core")]
+pub struct Annealer(design::Annealer);
+
+#[pymethods]
+impl Annealer {
+    #[new]
+    fn new(py: Python, problem: &Problem, seed: u64) -> Self {
+        Self(py.detach(|| design::Annealer::new(problem.0.clone(), seed)))
+    }
+
+    #[getter]
+    fn best_cost(&self) -> f64 {
+        self.0.best_cost()
+    }
+
+    fn stats(&self) -> Vec<[f64; 4]> {
+        self.0.stats.to_vec()
+    }
+
+    fn follow(&mut self, guide: &Guide) {
+        self.0.follow(guide.0.clone());
+    }
+
+    fn load(&mut self, py: Python, starts: Ints, hops: Ints) -> PyResult<()> {
+        let routing = convert::routing(self.0.problem(), &starts, &hops)?;
+        py.detach(|| {
+            self.0.load(&routing);
+            self.0.complete();
+        });
+        Ok(())
+    }
+
+    fn anneal(&mut self, py: Python, temperature: f64, work: f64, seconds: f64) {
+        py.detach(|| self.0.anneal(temperature, u64::MAX, work, seconds));
+    }
+
+    fn best<'py>(&self, py: Python<'py>) -> FlatRouting<'py> {
+        convert::flat(py, self.0.problem(), self.0.best())
+    }
+
+    fn current<'py>(&self, py: Python<'py>) -> FlatRouting<'py> {
+        convert::flat(py, self.0.problem(), self.0.routing())
+    }
+}
+
+/// The annealer as the repair heuristic uses it.
+#[pyclass(module = "linkwright._core")]
+pub struct Draft(design::Annealer);
+
+#[pymethods]
+impl Draft {
+    #[new]
+    fn new(py: Python, problem: &Problem, starts: Ints, hops: Ints) -> PyResult<Self> {
+        let routing = convert::routing(&problem.0, &starts, &hops)?;
+        Ok(py.detach(|| {
+            let mut annealer = design::Annealer::new(problem.0.clone(), 0);
+            annealer.load(&routing);
+            Self(annealer)
+        }))
+    }
+
+    #[getter]
+    fn loads<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
+        self.0.loads().into_pyarray(py)
+    }
+
+    #[getter]
+    fn delays<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
+        self.0.delays().into_pyarray(py)
+    }
+
+    #[getter]
+    fn unrouted<'py>(&self, py: Python<'py>) -> Array<'py, i64> {
+        convert::indices(py, self.0.unrouted().into_iter())
+    }
+
+    fn routing<'py>(&self, py: Python<'py>) -> FlatRouting<'py> {
+        convert::flat(py, self.0.problem(), self.0.routing())
+    }
+
+    fn remove(&mut self, transports: Ints) -> PyResult<()> {
+        convert::transports(self.0.problem(), &transports)?.into_iter().for_each(|transport| self.0.remove(transport));
+        Ok(())
+    }
+
+    fn reroute(&mut self, py: Python, transports: Ints, openness: Floats, load_prices: Floats, delay_price: f64) -> PyResult<()> {
+        let problem = self.0.problem();
+        let transports = convert::transports(problem, &transports)?;
+        let (openness, load_prices) = (convert::link_prices(problem, &openness)?, convert::link_prices(problem, &load_prices)?);
+        convert::require_prices(&[delay_price])?;
+        self.0.follow(Shared::new(design::Guide::from_prices(problem, &openness, &load_prices, delay_price)));
+        py.detach(|| self.0.reroute(transports.into_iter()));
+        Ok(())
+    }
+
+    fn improve(&mut self, py: Python, moves: u64, seed: u64) {
+        py.detach(|| {
+            self.0.reseed(seed);
+            self.0.anneal(0.0, moves, f64::INFINITY, f64::INFINITY);
+            self.0.load(&self.0.best().clone());
+        });
+    }
+}

@@ -1,0 +1,31 @@
+//! All transports at once: parallel pricing, the Lagrangean bound, local search and branching.
+
+macro_rules! knob {
+    ($name:literal, $default:expr) => {{
+        static VALUE: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
+        *VALUE.get_or_init(|| std::env::var($name).map_or($default as f64, |text| text.parse().unwrap()))
+    }};
+}
+
+mod bound;
+mod exact;
+mod fastest;
+mod limit_prices;
+mod network;
+mod pricer;
+mod problem;
+mod routing;
+mod search;
+mod workspace;
+
+pub use bound::Ascent;
+pub use exact::Prover;
+pub use linkwright_paths::Protection;
+pub use network::{Link, Network, Step, Transport};
+pub use pricer::{Priced, Pricer};
+pub use problem::Problem;
+pub use routing::Routing;
+pub use search::{Annealer, Guide};
+
+/// `Arc` is taken by the graph.
+pub type Shared<T> = std::sync::Arc<T>;

@@ -1,0 +1,208 @@
+//! The preprocessed problem, which all methods and threads of one run share.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use linkwright_paths::{Arc, Graph, Stop};
+use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
+
+use crate::fastest::Fastest;
+use crate::network::{hop, link_of, protocol_of};
+use crate::{Network, Shared, Step};
+
+/// A value may pass its limit by this factor and no more.
+pub(crate) const TOLERANCE: f64 = 1.0 + 1e-9;
+/// Scanned arcs in one unit of work, which makes that unit roughly a second of one core.
+pub(crate) const TICKS_PER_WORK: f64 = 2e8;
+/// Floats count exactly below this.
+const LARGEST_WHOLE: f64 = (1u64 << 52) as f64;
+
+/// A link that is not built. Even a transport of size zero does not fit.
+const CLOSED: Step = Step { capacity: -1.0, cost: 0.0 };
+
+pub struct Problem {
+    pub network: Network,
+    /// Every design's cost is a multiple of this, or it is zero.
+    pub cost_grain: f64,
+    /// No design costs more.
+    pub cost_ceiling: f64,
+    /// With the tolerance.
+    pub max_total_delay: f64,
+    pub(crate) size_grain: f64,
+    /// Typical values, all above zero, so that no setting depends on the user's units.
+    pub(crate) typical_cost: f64,
+    pub(crate) typical_size: f64,
+    pub(crate) typical_delay: f64,
+    pub(crate) fastest: Fastest,
+    pub(crate) stop: Shared<Stop>,
+    /// Owned by the run: the global pool would hang in a forked child.
+    pub(crate) pool: ThreadPool,
+    /// For insecure and for secure transports.
+    graphs: [Graph; 2],
+    option_start: Vec<usize>,
+    options: Vec<Step>,
+    ticks: AtomicU64,
+}
+
+impl Problem {
+    pub fn new(network: Network, threads: usize, seconds: f64) -> Result<Self, ThreadPoolBuildError> {
+        let sizes = || network.transports.iter().map(|transport| transport.size);
+        let (size_grain, total_size) = (grain(sizes()), sizes().sum::<f64>());
+        let (mut option_start, mut options) = (vec![0], Vec::new());
+        for link in &network.links {
+            options.push(CLOSED);
+            options.extend(link.steps.iter().map(|step| {
+                let most = step.capacity.min(total_size) * TOLERANCE;
+                let exact = size_grain > 0.0 && most < LARGEST_WHOLE;
+                Step { capacity: if exact { (most / size_grain).floor() * size_grain } else { most }, ..*step }
+            }));
+            option_start.push(options.len());
+        }
+        let hop_delay = network.protocol_delay[0].midpoint(network.protocol_delay[1]);
+        let hop_cost = network.protocol_cost[0].midpoint(network.protocol_cost[1]);
+        let typical_size = typical(sizes());
+        let first_use = |link: &crate::Link| link.steps[0].cost + hop_cost + link.unit_cost * typical_size;
+        Ok(Self {
+            cost_grain: cost_grain(&network, size_grain),
+            cost_ceiling: cost_ceiling(&network, total_size),
+            max_total_delay: network.max_total_delay * TOLERANCE,
+            size_grain,
+            typical_cost: typical(network.links.iter().map(first_use).chain(options.iter().map(|step| step.cost))),
+            typical_size,
+            typical_delay: typical(network.links.iter().map(|link| link.delay + hop_delay)),
+            fastest: Fastest::new(network.node_count),
+            stop: Shared::new(Stop::after(seconds)),
+            pool: ThreadPoolBuilder::new().num_threads(threads).build()?,
+            graphs: [false, true].map(|secure| class_graph(&network, secure)),
+            option_start,
+            options,
+            ticks: AtomicU64::new(0),
+            network,
+        })
+    }
+
+    pub fn request_stop(&self) {
+        self.stop.request();
+    }
+
+    /// The work counted so far. It depends on no clock and no machine.
+    pub fn work(&self) -> f64 {
+        self.ticks.load(Ordering::Relaxed) as f64 / TICKS_PER_WORK
+    }
+
+    /// The most load that each step of each link can hold.
+    pub fn step_capacities(&self) -> Vec<f64> {
+        self.options.iter().map(|step| step.capacity).filter(|&capacity| capacity >= 0.0).collect()
+    }
+
+    pub(crate) fn charge(&self, ticks: u64) {
+        self.ticks.fetch_add(ticks, Ordering::Relaxed);
+    }
+
+    pub(crate) fn link_count(&self) -> usize {
+        self.network.links.len()
+    }
+
+    pub(crate) fn transport_count(&self) -> usize {
+        self.network.transports.len()
+    }
+
+    #[inline]
+    pub(crate) fn size(&self, transport: usize) -> f64 {
+        self.network.transports[transport].size
+    }
+
+    pub(crate) fn graph(&self, secure: bool) -> &Graph {
+        &self.graphs[usize::from(secure)]
+    }
+
+    /// What can be done with a link: option 0 leaves it closed, and the others are its steps.
+    #[inline]
+    pub(crate) fn options(&self, link: usize) -> &[Step] {
+        &self.options[self.option_start[link]..self.option_start[link + 1]]
+    }
+
+    #[inline]
+    pub(crate) fn capacity(&self, link: usize) -> f64 {
+        self.options[self.option_start[link + 1] - 1].capacity
+    }
+
+    /// The cheapest option of a used link that holds `load`, or its widest if none does.
+    #[inline]
+    pub(crate) fn option_for(&self, link: usize, load: f64) -> usize {
+        let options = self.options(link);
+        1 + options[1..options.len() - 1].partition_point(|step| step.capacity < load)
+    }
+
+    #[inline]
+    pub(crate) fn hop_cost(&self, hop: u32, size: f64) -> f64 {
+        self.network.protocol_cost[protocol_of(hop)] + self.network.links[link_of(hop)].unit_cost * size
+    }
+
+    #[inline]
+    pub(crate) fn hop_delay(&self, hop: u32) -> f64 {
+        self.network.protocol_delay[protocol_of(hop)] + self.network.links[link_of(hop)].delay
+    }
+
+    /// The hop costs and the delay of some of a transport's hops.
+    pub(crate) fn measure(&self, transport: usize, hops: &[u32]) -> (f64, f64) {
+        let size = self.size(transport);
+        hops.iter().fold((0.0, 0.0), |(cost, delay), &hop| (cost + self.hop_cost(hop, size), delay + self.hop_delay(hop)))
+    }
+}
+
+/// The arcs open to one security class, without self-loops and dominated protocols.
+fn class_graph(network: &Network, secure: bool) -> Graph {
+    let Network { protocol_cost: cost, protocol_delay: delay, .. } = network;
+    let no_worse = |one: usize, other: usize| cost[one] <= cost[other] && delay[one] <= delay[other];
+    let mut arcs = Vec::new();
+    for (index, link) in network.links.iter().enumerate().filter(|(_, link)| link.source != link.target) {
+        let use_insecure = link.protocols[0] && !secure && !(link.protocols[1] && no_worse(1, 0) && !no_worse(0, 1));
+        let use_secure = link.protocols[1] && !(use_insecure && no_worse(0, 1));
+        for protocol in (0..2).filter(|&protocol| [use_insecure, use_secure][protocol]) {
+            for reversed in [false, true].into_iter().filter(|&reversed| !(reversed && network.directed)) {
+                let id = hop(index, reversed, protocol);
+                let (tail, head) = network.ends(id);
+                arcs.push(Arc { tail, head, link: index as u32, id, delay: delay[protocol] + link.delay });
+            }
+        }
+    }
+    Graph::new(network.node_count, arcs)
+}
+
+/// The mean of the values above zero, or 1 without any.
+fn typical(values: impl Iterator<Item = f64>) -> f64 {
+    let (sum, count) = values.filter(|&value| value > 0.0).fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    if count > 0.0 { sum / count } else { 1.0 }
+}
+
+/// The greatest common divisor of whole numbers, or zero if any is not whole.
+fn grain(values: impl Iterator<Item = f64>) -> f64 {
+    let mut divisor = 0;
+    for value in values {
+        if value.fract() != 0.0 || value >= LARGEST_WHOLE {
+            return 0.0;
+        }
+        let mut rest = value as u64;
+        while rest != 0 {
+            (divisor, rest) = (rest, divisor % rest);
+        }
+    }
+    divisor.max(1) as f64
+}
+
+fn cost_grain(network: &Network, size_grain: f64) -> f64 {
+    let links = || network.links.iter();
+    if size_grain == 0.0 && links().any(|link| link.unit_cost > 0.0) {
+        return 0.0;
+    }
+    let step_costs = links().flat_map(|link| link.steps.iter().map(|step| step.cost));
+    grain(step_costs.chain(links().map(|link| link.unit_cost * size_grain)).chain(network.protocol_cost))
+}
+
+fn cost_ceiling(network: &Network, total_size: f64) -> f64 {
+    let dearest = |link: &crate::Link| link.steps[link.steps.len() - 1].cost + link.unit_cost * total_size;
+    let routes: usize = network.transports.iter().map(|transport| transport.route_count()).sum();
+    let hops = routes as f64 * network.links.len().min(network.node_count) as f64;
+    let protocols = hops * network.protocol_cost[0].max(network.protocol_cost[1]);
+    (network.links.iter().map(dearest).sum::<f64>() + protocols) * TOLERANCE
+}

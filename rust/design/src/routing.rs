@@ -1,0 +1,98 @@
+//! The routes of all transports, and what they cost.
+
+use linkwright_paths::{Protection, Routes};
+
+use crate::Problem;
+use crate::network::{is_reversed, link_of, protocol_of};
+use crate::problem::TOLERANCE;
+
+/// The hops of each transport. One that is not routed has none.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Routing(pub(crate) Vec<Routes>);
+
+impl Routing {
+    pub fn empty(problem: &Problem) -> Self {
+        Self(vec![Routes::default(); problem.transport_count()])
+    }
+
+    /// Route `r` is `hops[starts[r]..starts[r + 1]]`, and a protected transport has two. Returns `None` if
+    /// the arrays do not have that shape.
+    pub fn from_flat(problem: &Problem, starts: &[i64], hops: &[i64]) -> Option<Self> {
+        let known = |&hop: &i64| u32::try_from(hop).ok().filter(|&hop| link_of(hop) < problem.link_count());
+        let hops: Vec<u32> = hops.iter().map(known).collect::<Option<_>>()?;
+        let mut flat = starts.windows(2).map(|ends| hops.get(ends[0] as usize..ends[1] as usize));
+        let mut routing = Self::empty(problem);
+        for (routes, transport) in routing.0.iter_mut().zip(&problem.network.transports) {
+            routes.set(flat.next()??, if transport.route_count() == 2 { flat.next()?? } else { &[] });
+        }
+        flat.next().is_none().then_some(routing)
+    }
+
+    pub fn to_flat(&self, problem: &Problem) -> (Vec<i64>, Vec<i64>) {
+        let (mut starts, mut hops) = (vec![0], Vec::new());
+        for (routes, transport) in self.0.iter().zip(&problem.network.transports) {
+            for route in &routes.both()[..transport.route_count()] {
+                hops.extend(route.iter().map(|&hop| i64::from(hop)));
+                starts.push(hops.len() as i64);
+            }
+        }
+        (starts, hops)
+    }
+}
+
+impl Problem {
+    /// The cost, and the relative overload plus the relative excess of total delay.
+    ///
+    /// The second figure is zero for a design, and infinite if some transport's own routes are not valid.
+    pub fn evaluate(&self, routing: &Routing) -> (f64, f64) {
+        let mut loads: Vec<Option<f64>> = vec![None; self.link_count()];
+        let (mut cost, mut delay, mut violation) = (0.0, 0.0, 0.0);
+        for (transport, routes) in routing.0.iter().enumerate() {
+            if !self.are_valid(transport, routes) {
+                violation = f64::INFINITY;
+            }
+            let (own_cost, own_delay) = self.measure(transport, &routes.arcs);
+            (cost, delay) = (cost + own_cost, delay + own_delay);
+            routes.arcs.iter().for_each(|&hop| *loads[link_of(hop)].get_or_insert(0.0) += self.size(transport));
+        }
+        let excess = |value: f64, limit: f64| if value > limit { (value - limit) / value } else { 0.0 };
+        for (link, load) in loads.iter().enumerate().filter_map(|(link, load)| Some((link, (*load)?))) {
+            cost += self.options(link)[self.option_for(link, load)].cost;
+            violation += excess(load, self.capacity(link));
+        }
+        (cost, violation + excess(delay, self.max_total_delay))
+    }
+
+    /// Whether the routes would do if the transport were alone, with no total delay limit.
+    pub(crate) fn are_valid(&self, index: usize, routes: &Routes) -> bool {
+        let transport = &self.network.transports[index];
+        let mut claimed: Vec<(bool, usize)> = routes.arcs.iter().map(|&hop| (false, link_of(hop))).collect();
+        for route in &routes.both()[..transport.route_count()] {
+            let mut nodes = vec![transport.source];
+            for &hop in *route {
+                let (tail, head) = self.network.ends(hop);
+                let allowed = self.network.links[link_of(hop)].protocols[protocol_of(hop)]
+                    && (protocol_of(hop) == 1 || !transport.secure)
+                    && !(self.network.directed && is_reversed(hop))
+                    && transport.size <= self.capacity(link_of(hop));
+                if !allowed || nodes.last() != Some(&tail) {
+                    return false;
+                }
+                nodes.push(head);
+            }
+            if transport.protection == Protection::Node {
+                claimed.extend(nodes[..nodes.len() - 1].iter().skip(1).map(|&node| (true, node as usize)));
+            }
+            let in_time = self.measure(index, route).1 <= transport.max_delay * TOLERANCE;
+            if !in_time || nodes.last() != Some(&transport.target) || !all_differ(nodes) {
+                return false;
+            }
+        }
+        all_differ(claimed)
+    }
+}
+
+fn all_differ<T: Ord>(mut items: Vec<T>) -> bool {
+    items.sort_unstable();
+    items.windows(2).all(|pair| pair[0] != pair[1])
+}

@@ -1,0 +1,263 @@
+//! Simulated annealing over the moves, with overload and excess delay as adaptive penalties.
+
+use std::time::Instant;
+
+use fastrand::Rng;
+use linkwright_paths::Effort;
+
+use super::Guide;
+use super::draft::Draft;
+use super::moves::Mover;
+use super::tariff::Bias;
+use crate::problem::TICKS_PER_WORK;
+use crate::{Problem, Routing, Shared};
+
+/// Penalties stay within this factor of a typical cost, so that they neither vanish nor swamp the sums.
+const PENALTY_RANGE: f64 = 1e5;
+const MOVES_BETWEEN_POLLS: u64 = 16;
+
+pub struct Annealer {
+    draft: Draft,
+    guide: Shared<Guide>,
+    rng: Rng,
+    waiting: Vec<u32>,
+    overloaded: Vec<u32>,
+    best: Routing,
+    best_cost: f64,
+    /// The transports whose routes may differ from those in `best`.
+    stale: Vec<u32>,
+    is_stale: Vec<bool>,
+    moves: u64,
+    pub stats: [[f64; 4]; 8],
+}
+
+impl Annealer {
+    pub fn new(problem: Shared<Problem>, seed: u64) -> Self {
+        problem.tighten_delay_limits();
+        Self {
+            guide: Shared::new(Guide::blank(&problem)),
+            rng: Rng::with_seed(seed),
+            waiting: Vec::new(),
+            overloaded: Vec::new(),
+            best: Routing::empty(&problem),
+            best_cost: f64::INFINITY,
+            stale: Vec::new(),
+            is_stale: vec![false; problem.transport_count()],
+            moves: 0,
+            stats: Default::default(),
+            draft: Draft::new(problem),
+        }
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.draft.problem
+    }
+
+    pub fn reseed(&mut self, seed: u64) {
+        self.rng.seed(seed);
+    }
+
+    pub fn follow(&mut self, guide: Shared<Guide>) {
+        for (link, tariff) in self.draft.tariffs.iter_mut().enumerate() {
+            (tariff.openness, tariff.load_price) = (guide.openness[link], guide.load_prices[link]);
+        }
+        self.guide = guide;
+    }
+
+    /// Starts again from a routing, and forgets the best design. Routes that are not valid are left out.
+    pub fn load(&mut self, routing: &Routing) {
+        for (transport, routes) in routing.0.iter().enumerate() {
+            if !self.draft.routed[transport] || self.draft.routing.0[transport] != *routes {
+                self.draft.remove(transport);
+                if self.draft.problem.are_valid(transport, routes) {
+                    self.draft.place(transport, routes);
+                }
+            }
+        }
+        self.best_cost = f64::INFINITY;
+        self.draft.recount();
+        self.keep();
+    }
+
+    pub fn routing(&self) -> &Routing {
+        &self.draft.routing
+    }
+
+    /// The cheapest design since the last `load`, or the current routing if there was none.
+    pub fn best(&self) -> &Routing {
+        if self.best_cost < f64::INFINITY { &self.best } else { &self.draft.routing }
+    }
+
+    /// Infinite without a design.
+    pub fn best_cost(&self) -> f64 {
+        self.best_cost
+    }
+
+    pub fn loads(&self) -> Vec<f64> {
+        self.draft.usages.iter().map(|usage| usage.load).collect()
+    }
+
+    pub fn delays(&self) -> Vec<f64> {
+        self.routing().0.iter().enumerate().map(|(transport, routes)| self.problem().measure(transport, &routes.arcs).1).collect()
+    }
+
+    pub fn unrouted(&self) -> Vec<usize> {
+        (0..self.draft.routed.len()).filter(|&transport| !self.draft.routed[transport]).collect()
+    }
+
+    pub fn remove(&mut self, transport: usize) {
+        self.draft.remove(transport);
+        self.keep();
+    }
+
+    /// Routes the unrouted transports, the larger ones mostly first.
+    pub fn complete(&mut self) {
+        let mut order: Vec<(f64, usize)> =
+            self.unrouted().into_iter().map(|transport| (self.draft.problem.size(transport) * (0.5 + self.rng.f64()), transport)).collect();
+        order.sort_by(|one, other| other.0.total_cmp(&one.0));
+        self.reroute(order.into_iter().map(|entry| entry.1));
+    }
+
+    /// Gives each transport in turn its cheapest routes on the residual capacity, at the guide's prices.
+    /// One that fits nowhere takes the routes that overload least.
+    pub fn reroute(&mut self, transports: impl Iterator<Item = usize>) {
+        let delay_price = self.guide.delay_price;
+        let bias = Bias { open_discount: knob!("c_open", 0.95), load_share: 1.0, penalty_share: PENALTY_RANGE, delay_price, ..Bias::NONE };
+        for transport in transports {
+            if self.draft.problem.stop.is_due() {
+                break;
+            }
+            self.draft.remove(transport);
+            let (mark, penalty) = (self.draft.mark(), self.draft.totals.penalty);
+            let corridor = self.guide.corridor(transport);
+            if !(corridor.is_some() && self.draft.insert(transport, corridor, &bias, Effort::ROUTINE) && self.draft.totals.penalty <= penalty) {
+                self.draft.roll_back(mark);
+                self.draft.insert(transport, None, &bias, Effort::THOROUGH);
+            }
+            self.keep();
+        }
+        self.draft.problem.charge(self.draft.workspace.take_ticks());
+    }
+
+    /// Makes moves at one temperature until any of the three budgets is spent. It does nothing while a
+    /// transport is unrouted.
+    pub fn anneal(&mut self, temperature: f64, moves: u64, work: f64, seconds: f64) {
+        let problem = self.draft.problem.clone();
+        if self.draft.totals.unrouted > 0 || problem.transport_count() == 0 || problem.link_count() == 0 {
+            return;
+        }
+        let (started, mut ticks) = (Instant::now(), 0);
+        self.draft.recount();
+        self.list_overloaded();
+        for done in 0..moves {
+            let polls = done % MOVES_BETWEEN_POLLS == 0 || self.guide.corridors.is_empty();
+            if ticks as f64 >= work * TICKS_PER_WORK || (polls && (problem.stop.is_due() || started.elapsed().as_secs_f64() >= seconds)) {
+                break;
+            }
+            ticks += 30 + self.try_move(temperature);
+            self.moves += 1;
+            if self.moves % (knob!("period", 50) as u64 + problem.link_count() as u64 / 20) == 0 {
+                self.adapt_penalties();
+                ticks += problem.link_count() as u64;
+            }
+        }
+        problem.charge(ticks);
+    }
+
+    fn try_move(&mut self, temperature: f64) -> u64 {
+        let (mark, before) = (self.draft.mark(), self.draft.objective());
+        let limit = before - temperature * (1.0 - self.rng.f64()).ln();
+        let delay_price = self.delay_price();
+        let whole_graph = self.best_cost == f64::INFINITY && self.rng.u8(..8) == 0;
+        let overloaded = self.rng.choice(&self.overloaded).map(|&link| link as usize).filter(|&link| self.draft.overload(link) > 0.0);
+        let urgency = if self.best_cost == f64::INFINITY { 0.9 } else { knob!("urgency", 0.2) };
+        let urgent = self.rng.f64() < urgency;
+        let mut draw = self.rng.f64() * (knob!("w_shrink", 3) + knob!("w_grow", 2) + knob!("w_detour", 2) + knob!("w_resh", 2));
+        let mut drawn = |weight: f64| {
+            draw -= weight;
+            draw < 0.0
+        };
+        let Self { draft, guide, rng, waiting, .. } = self;
+        let mut mover = Mover { draft, guide, rng, limit, waiting, delay_price, whole_graph };
+        let (kind, complete) = match overloaded {
+            Some(link) if urgent => (0, mover.relieve(link)),
+            _ if urgent && mover.draft.excess_delay() > 0.0 => (1, mover.reroute_one()),
+            _ if drawn(knob!("w_shrink", 3)) => (2, mover.shrink_link()),
+            _ if drawn(knob!("w_grow", 2)) => (3, mover.grow_link()),
+            _ if drawn(knob!("w_detour", 2)) => (4, mover.force_detour()),
+            _ => (5, mover.reshuffle()),
+        };
+        self.stats[kind][0] += 1.0;
+        if complete && self.draft.objective() <= limit {
+            if self.draft.objective() < before - 1e-6 {
+                self.stats[kind][2] += 1.0;
+                self.stats[kind][3] += before - self.draft.objective();
+            }
+            self.keep();
+        } else {
+            self.draft.roll_back(mark);
+        }
+        let ticks = self.draft.workspace.take_ticks();
+        self.stats[kind][1] += ticks as f64;
+        ticks
+    }
+
+    /// The penalty above the total delay limit, nothing well below it, and something between when near.
+    fn delay_price(&mut self) -> f64 {
+        let slack = self.draft.problem.max_total_delay - self.draft.totals.delay;
+        if slack < 0.0 {
+            self.draft.delay_penalty
+        } else if slack < 3.0 * self.draft.problem.typical_delay {
+            self.draft.delay_penalty * self.rng.f64()
+        } else {
+            self.guide.delay_price * self.rng.f64()
+        }
+    }
+
+    /// Commits the draft's changes, and records it if it is the best design.
+    fn keep(&mut self) {
+        for &(transport, _) in &self.draft.journal {
+            if !std::mem::replace(&mut self.is_stale[transport as usize], true) {
+                self.stale.push(transport);
+            }
+        }
+        self.draft.commit();
+        if self.draft.is_design() && self.draft.totals.cost < self.best_cost {
+            self.best_cost = self.draft.totals.cost;
+            for transport in self.stale.drain(..).map(|transport| transport as usize) {
+                self.best.0[transport].copy_from(&self.draft.routing.0[transport]);
+                self.is_stale[transport] = false;
+            }
+        }
+    }
+
+    fn list_overloaded(&mut self) {
+        self.overloaded.clear();
+        if self.draft.totals.overloaded > 0 {
+            self.overloaded.extend((0..self.draft.usages.len() as u32).filter(|&link| self.draft.overload(link as usize) > 0.0));
+        }
+    }
+
+    /// Broken limits get dearer. All get cheaper only while none is broken, so designs keep recurring.
+    fn adapt_penalties(&mut self) {
+        let (rise, fall) = (knob!("rise", 1.2), knob!("fall", 0.95));
+        let problem = self.draft.problem.clone();
+        let per_size = problem.typical_cost / problem.typical_size;
+        let per_delay = problem.typical_cost / problem.typical_delay;
+        self.list_overloaded();
+        if self.draft.is_design() {
+            for tariff in &mut self.draft.tariffs {
+                tariff.penalty = (tariff.penalty * fall).max(tariff.load_price + knob!("pen_floor", 0.03) * per_size);
+            }
+            self.draft.delay_penalty = (self.draft.delay_penalty * fall).max(self.guide.delay_price + 0.001 * per_delay);
+        }
+        for &link in &self.overloaded {
+            if self.draft.tariffs[link as usize].penalty < PENALTY_RANGE * per_size {
+                self.draft.scale_penalty(link as usize, rise);
+            }
+        }
+        if self.draft.excess_delay() > 0.0 {
+            self.draft.delay_penalty = (self.draft.delay_penalty * rise).min(PENALTY_RANGE * per_delay);
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! A routing that is changed one transport at a time, with its loads, its cost and an undo journal.
+
+use linkwright_paths::{Arc, Corridor, Effort, Routes};
+
+use super::tariff::{Bias, OVERLOAD_SURCHARGE, Tariff, Usage};
+use crate::network::link_of;
+use crate::workspace::Workspace;
+use crate::{Problem, Routing, Shared};
+
+/// The work counted for putting a transport on a link or taking it off.
+const HOP_TICKS: u64 = 8;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Totals {
+    pub cost: f64,
+    pub delay: f64,
+    /// The sum of the overload penalties.
+    pub penalty: f64,
+    pub overloaded: usize,
+    pub unrouted: usize,
+}
+
+/// A state to which the draft can return.
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    length: usize,
+    totals: Totals,
+}
+
+pub(super) struct Draft {
+    pub problem: Shared<Problem>,
+    pub routing: Routing,
+    pub routed: Vec<bool>,
+    pub usages: Vec<Usage>,
+    pub tariffs: Vec<Tariff>,
+    pub totals: Totals,
+    /// The cost of a unit of total delay above the limit.
+    pub delay_penalty: f64,
+    pub workspace: Workspace,
+    /// Each entry is a transport that was added, or one that was removed with the routes it had.
+    pub journal: Vec<(u32, Option<Routes>)>,
+    spare_routes: Vec<Routes>,
+}
+
+impl Draft {
+    pub fn new(problem: Shared<Problem>) -> Self {
+        let penalty = problem.typical_cost / problem.typical_size;
+        let tariff = |link: &crate::Link| Tariff { penalty, unit_cost: link.unit_cost, ..Tariff::default() };
+        let mut draft = Self {
+            routing: Routing::empty(&problem),
+            routed: vec![false; problem.transport_count()],
+            usages: vec![Usage::default(); problem.link_count()],
+            tariffs: problem.network.links.iter().map(tariff).collect(),
+            totals: Totals { unrouted: problem.transport_count(), ..Totals::default() },
+            delay_penalty: 0.1 * problem.typical_cost / problem.typical_delay,
+            workspace: Workspace::new(&problem),
+            journal: Vec::new(),
+            spare_routes: Vec::new(),
+            problem,
+        };
+        (0..draft.usages.len()).for_each(|link| draft.adjust(link, |_| ()));
+        draft
+    }
+
+    pub fn excess_delay(&self) -> f64 {
+        (self.totals.delay - self.problem.max_total_delay).max(0.0)
+    }
+
+    pub fn is_design(&self) -> bool {
+        self.totals.unrouted == 0 && self.totals.overloaded == 0 && self.excess_delay() == 0.0
+    }
+
+    /// The cost plus all penalties.
+    pub fn objective(&self) -> f64 {
+        self.totals.cost + self.totals.penalty + self.delay_penalty * self.excess_delay()
+    }
+
+    pub fn overload(&self, link: usize) -> f64 {
+        self.usages[link].load - self.problem.capacity(link)
+    }
+
+    /// Changes a link's usage, and brings its tariff and the totals up to date.
+    #[inline]
+    pub fn adjust(&mut self, link: usize, change: impl FnOnce(&mut Usage)) {
+        let (cost, penalty) = self.charges(link);
+        let usage = &mut self.usages[link];
+        change(usage);
+        usage.option = if usage.users.is_empty() { 0 } else { self.problem.option_for(link, usage.load) };
+        self.tariffs[link].update(&self.problem, link, usage);
+        let (new_cost, new_penalty) = self.charges(link);
+        self.totals.cost += new_cost - cost;
+        if penalty > 0.0 || new_penalty > 0.0 {
+            self.totals.overloaded = self.totals.overloaded + usize::from(new_penalty > 0.0) - usize::from(penalty > 0.0);
+            self.totals.penalty = if self.totals.overloaded == 0 { 0.0 } else { self.totals.penalty + new_penalty - penalty };
+        }
+    }
+
+    /// Sums the totals anew, which clears rounding drift and takes in changed penalties.
+    pub fn recount(&mut self) {
+        let mut totals = Totals { cost: 0.0, delay: 0.0, penalty: 0.0, ..self.totals };
+        for (cost, penalty) in (0..self.usages.len()).map(|link| self.charges(link)) {
+            (totals.cost, totals.penalty) = (totals.cost + cost, totals.penalty + penalty);
+        }
+        for (transport, routes) in self.routing.0.iter().enumerate() {
+            let (cost, delay) = self.problem.measure(transport, &routes.arcs);
+            (totals.cost, totals.delay) = (totals.cost + cost, totals.delay + delay);
+        }
+        self.totals = totals;
+    }
+
+    /// Multiplies a link's overload penalty.
+    pub fn scale_penalty(&mut self, link: usize, factor: f64) {
+        self.totals.penalty += self.charges(link).1 * (factor - 1.0);
+        self.tariffs[link].penalty *= factor;
+    }
+
+    pub fn remove(&mut self, transport: usize) {
+        if self.routed[transport] {
+            let routes = self.lift(transport);
+            self.journal.push((transport as u32, Some(routes)));
+        }
+    }
+
+    /// Gives an unrouted transport these routes.
+    pub fn place(&mut self, transport: usize, routes: &Routes) {
+        let mut own = self.spare_routes.pop().unwrap_or_default();
+        own.copy_from(routes);
+        self.lay(transport, own);
+        self.journal.push((transport as u32, None));
+    }
+
+    /// Gives an unrouted transport its cheapest routes in a corridor, or in the whole graph without one.
+    pub fn insert(&mut self, transport: usize, corridor: Option<&Corridor>, bias: &Bias, effort: Effort) -> bool {
+        let Self { problem, tariffs, usages, workspace, .. } = self;
+        let size = problem.size(transport);
+        let weight = |arc: &Arc| tariffs[arc.link as usize].weigh(problem, arc, size, bias, usages);
+        let whole;
+        let task = if let Some(corridor) = corridor {
+            workspace.weights.clear();
+            workspace.weights.extend(corridor.arcs().iter().map(weight));
+            corridor.task()
+        } else {
+            whole = problem.weigh_whole_graph(transport, &mut workspace.weights, weight);
+            whole.task()
+        };
+        workspace.ticks += 20 + 2 * workspace.weights.len() as u64;
+        if !workspace.router.route(task, &workspace.weights, effort).has_routes() {
+            return false;
+        }
+        let mut routes = std::mem::replace(&mut workspace.router.routes, self.spare_routes.pop().unwrap_or_default());
+        routes.rename(task.graph);
+        self.lay(transport, routes);
+        self.journal.push((transport as u32, None));
+        true
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { length: self.journal.len(), totals: self.totals }
+    }
+
+    pub fn roll_back(&mut self, mark: Mark) {
+        while self.journal.len() > mark.length {
+            match self.journal.pop() {
+                Some((transport, Some(routes))) => self.lay(transport as usize, routes),
+                Some((transport, None)) => {
+                    let routes = self.lift(transport as usize);
+                    self.spare_routes.push(routes);
+                }
+                None => break,
+            }
+        }
+        self.totals = mark.totals;
+    }
+
+    pub fn commit(&mut self) {
+        self.spare_routes.extend(self.journal.drain(..).filter_map(|(_, routes)| routes));
+    }
+
+    /// A link's cost and its overload penalty.
+    #[inline]
+    fn charges(&self, link: usize) -> (f64, f64) {
+        let usage = &self.usages[link];
+        let step = self.problem.options(link)[usage.option];
+        if usage.load <= step.capacity || usage.option == 0 {
+            return (step.cost, 0.0);
+        }
+        let overload = usage.load - step.capacity + OVERLOAD_SURCHARGE * self.problem.typical_size;
+        (step.cost, self.tariffs[link].penalty * overload)
+    }
+
+    fn lay(&mut self, transport: usize, routes: Routes) {
+        let size = self.problem.size(transport);
+        for &hop in &routes.arcs {
+            self.adjust(link_of(hop), |usage| {
+                usage.users.push(transport as u32);
+                usage.load += size;
+            });
+        }
+        self.count(transport, &routes, true);
+        self.routing.0[transport] = routes;
+    }
+
+    fn lift(&mut self, transport: usize) -> Routes {
+        let routes = std::mem::take(&mut self.routing.0[transport]);
+        for link in routes.arcs.iter().map(|&hop| link_of(hop)) {
+            let Usage { users, load, .. } = &self.usages[link];
+            let place = users.iter().rposition(|&user| user as usize == transport).expect("a route's links list its transport");
+            // Subtracting sizes that are not whole would leave rounding errors to pile up.
+            let load = if self.problem.size_grain > 0.0 {
+                load - self.problem.size(transport)
+            } else {
+                users.iter().filter(|&&user| user as usize != transport).map(|&user| self.problem.size(user as usize)).sum()
+            };
+            self.adjust(link, |usage| {
+                usage.users.swap_remove(place);
+                usage.load = load;
+            });
+        }
+        self.count(transport, &routes, false);
+        routes
+    }
+
+    fn count(&mut self, transport: usize, routes: &Routes, routed: bool) {
+        let (cost, delay) = self.problem.measure(transport, &routes.arcs);
+        let sign = if routed { 1.0 } else { -1.0 };
+        self.totals.cost += sign * cost;
+        self.totals.delay += sign * delay;
+        self.totals.unrouted = if routed { self.totals.unrouted - 1 } else { self.totals.unrouted + 1 };
+        self.routed[transport] = routed;
+        self.workspace.ticks += HOP_TICKS * routes.arcs.len() as u64;
+    }
+}

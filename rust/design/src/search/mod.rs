@@ -1,0 +1,10 @@
+//! Local search: ruin and recreate under simulated annealing.
+
+mod annealer;
+mod draft;
+mod guide;
+mod moves;
+mod tariff;
+
+pub use annealer::Annealer;
+pub use guide::Guide;

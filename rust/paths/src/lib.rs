@@ -1,0 +1,41 @@
+//! The cheapest route, or disjoint pair of routes, of one transport under a delay limit.
+//!
+//! Weights are passed beside the graph, one for each arc. They are never negative or NaN, and an
+//! infinite weight removes its arc.
+//!
+//! ```
+//! use linkwright_paths::{Arc, Effort, Graph, Protection, Query, Router, Task};
+//!
+//! let arc = |tail, head, link, delay| Arc { tail, head, link, id: link, delay };
+//! let graph = Graph::new(3, vec![arc(0, 1, 0, 4.0), arc(0, 2, 1, 5.0), arc(1, 2, 2, 4.0)]);
+//! let query = Query { source: 0, target: 2, max_delay: 6.0, protection: Protection::None };
+//! let task = Task { graph: &graph, query, delay_to_target: &[0.0; 3] };
+//! let mut router = Router::default();
+//! // The way round by node 1 is cheaper, but too slow.
+//! assert_eq!(router.route(task, &[1.0, 9.0, 1.0], Effort::THOROUGH).cost, 9.0);
+//! assert_eq!(router.routes.arcs, [1]);
+//! ```
+
+mod corridor;
+mod flow_pair;
+mod graph;
+mod heap;
+mod labeling;
+mod pair;
+mod reduce;
+mod router;
+mod single;
+mod stop;
+mod task;
+mod tree;
+
+pub use corridor::{Carver, Corridor};
+pub use graph::{Arc, Direction, Graph};
+pub use reduce::Reducer;
+pub use router::Router;
+pub use stop::Stop;
+pub use task::{Effort, Found, Protection, Query, Routes, Task};
+pub use tree::Tree;
+
+/// Marks a missing node, arc or label.
+pub const NONE: u32 = u32::MAX;

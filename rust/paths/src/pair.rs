@@ -1,0 +1,163 @@
+//! Two disjoint routes that each meet the delay limit.
+//!
+//! The cheapest pair without the limit settles most cases. Otherwise the routes are found one at a time,
+//! and wherever they clash the search branches on which of the two gives way.
+
+use crate::flow_pair::FlowPair;
+use crate::heap::Heap;
+use crate::reduce::open_delays;
+use crate::single::SinglePath;
+use crate::task::weight_of;
+use crate::{Effort, Found, Graph, Protection, Routes, Stop, Task};
+
+/// Something that only one of the two routes may use.
+#[derive(Clone, Copy)]
+enum Resource {
+    /// The link of this arc.
+    Link(u32),
+    Node(u32),
+}
+
+impl Resource {
+    fn block(self, graph: &Graph, weights: &mut [f64]) {
+        match self {
+            Self::Node(node) => weights[graph.leaving(node)].fill(f64::INFINITY),
+            Self::Link(index) => {
+                let arc = graph.arc(index);
+                for other in graph.leaving(arc.tail).chain(graph.leaving(arc.head)) {
+                    if graph.arcs()[other].link == arc.link {
+                        weights[other] = f64::INFINITY;
+                    }
+                }
+            }
+        }
+    }
+
+    fn is_on(self, graph: &Graph, route: &[u32]) -> bool {
+        route.iter().any(|&arc| match self {
+            Self::Node(node) => graph.arc(arc).tail == node,
+            Self::Link(other) => graph.arc(arc).link == graph.arc(other).link,
+        })
+    }
+}
+
+fn resources<'a>(task: Task<'a>, route: &'a [u32]) -> impl Iterator<Item = Resource> + 'a {
+    let inner = route.iter().skip(1).filter(move |_| task.query.protection == Protection::Node);
+    let nodes = inner.map(move |&arc| Resource::Node(task.graph.arc(arc).tail));
+    nodes.chain(route.iter().map(|&arc| Resource::Link(arc)))
+}
+
+/// One of the two routes at a node of the search: the cheapest that avoids `banned`.
+#[derive(Default)]
+struct Side {
+    banned: Vec<Resource>,
+    route: Vec<u32>,
+    cost: f64,
+}
+
+pub(crate) struct PairSearch<'a> {
+    pub task: Task<'a>,
+    pub weights: &'a [f64],
+    pub effort: Effort,
+    pub stop: &'a Stop,
+    pub single: &'a mut SinglePath,
+    pub flow: &'a mut FlowPair,
+    pub scratch: &'a mut Vec<f64>,
+    /// The best valid pair. Until there is one, the cheapest pair without the limit.
+    pub routes: &'a mut Routes,
+}
+
+impl PairSearch<'_> {
+    pub fn run(mut self) -> Found {
+        let Task { graph, query, .. } = self.task;
+        if !self.flow.search(graph, query, self.weights, &mut self.single.tree, self.routes) {
+            return Found::IMPOSSIBLE;
+        }
+        let floor = weight_of(&self.routes.arcs, self.weights);
+        if self.routes.both().iter().all(|route| graph.delay(route) <= query.max_delay) {
+            return Found::exactly(floor);
+        }
+        let mut best = f64::INFINITY;
+        let mut seeds = self.routes.clone();
+        self.complete_either(&seeds, &mut best);
+        if best == f64::INFINITY {
+            open_delays(graph, self.weights, self.scratch);
+            self.flow.search(graph, query, self.scratch, &mut self.single.tree, &mut seeds);
+            if graph.delay(&seeds.arcs) > 2.0 * query.max_delay * (1.0 + 1e-12) {
+                return Found::IMPOSSIBLE;
+            }
+            self.complete_either(&seeds, &mut best);
+        }
+        let bound = if best <= floor { best } else { self.branch(&mut best) };
+        Found { bound: bound.max(floor).min(best), cost: best }
+    }
+
+    /// Best-first search, which lowers `best` where it can and returns a bound on what it left open.
+    fn branch(&mut self, best: &mut f64) -> f64 {
+        let (found, root) = self.cheapest_avoiding(Vec::new());
+        if !found.has_routes() || found.bound < found.cost {
+            return 2.0 * found.bound;
+        }
+        let (mut open, mut unresolved) = (Heap::default(), f64::INFINITY);
+        open.restart(2.0 * root.cost, 0);
+        let (mut sides, mut nodes) = (vec![root], vec![[0, 0]]);
+        let mut clashes = 0;
+        while let Some((cost, node)) = open.pop() {
+            clashes += 1;
+            if cost >= *best || clashes > self.effort.clashes || self.stop.is_due() {
+                return cost.min(unresolved);
+            }
+            let pair: [usize; 2] = nodes[node as usize];
+            let [first, second] = pair.map(|side| &sides[side].route);
+            let Some(clash) = resources(self.task, first).find(|resource| resource.is_on(self.task.graph, second)) else {
+                self.routes.set(first, second);
+                *best = cost;
+                break;
+            };
+            if *best == f64::INFINITY {
+                self.complete(first, best);
+            }
+            // At the root the two routes are alike, so one branch stands for both.
+            for yielding in 0..if node == 0 { 1 } else { 2 } {
+                let (kept, banned) = (pair[1 - yielding], &sides[pair[yielding]].banned);
+                let (found, side) = self.cheapest_avoiding([banned, &[clash][..]].concat());
+                let cost = sides[kept].cost + found.bound;
+                if found.bound < found.cost {
+                    unresolved = unresolved.min(cost);
+                } else if cost < *best {
+                    open.push(cost, nodes.len() as u32);
+                    nodes.push([sides.len(), kept]);
+                    sides.push(side);
+                }
+            }
+        }
+        unresolved
+    }
+
+    fn complete_either(&mut self, seeds: &Routes, best: &mut f64) {
+        for route in seeds.both() {
+            if self.task.graph.delay(route) <= self.task.query.max_delay {
+                self.complete(route, best);
+            }
+        }
+    }
+
+    /// Pairs a valid route with the cheapest one disjoint from it.
+    fn complete(&mut self, route: &[u32], best: &mut f64) {
+        let (found, partner) = self.cheapest_avoiding(resources(self.task, route).collect());
+        let cost = weight_of(route, self.weights) + found.cost;
+        if cost < *best {
+            *best = cost;
+            self.routes.set(route, &partner.route);
+        }
+    }
+
+    fn cheapest_avoiding(&mut self, banned: Vec<Resource>) -> (Found, Side) {
+        self.scratch.clear();
+        self.scratch.extend_from_slice(self.weights);
+        banned.iter().for_each(|resource| resource.block(self.task.graph, self.scratch));
+        let mut route = Vec::new();
+        let found = self.single.search(self.task, self.scratch, self.effort, self.stop, &mut route);
+        (found, Side { banned, route, cost: found.cost })
+    }
+}

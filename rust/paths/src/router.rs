@@ -1,0 +1,44 @@
+//! The entry point for one transport's search.
+
+use crate::flow_pair::FlowPair;
+use crate::pair::PairSearch;
+use crate::single::SinglePath;
+use crate::{Effort, Found, Protection, Routes, Stop, Task};
+
+/// A workspace for searches on one thread.
+#[derive(Default)]
+pub struct Router {
+    /// The answer of the last search, as indices into its graph. If that found no valid routes, they are
+    /// a guess that breaks the delay limit, or empty.
+    pub routes: Routes,
+    stop: std::sync::Arc<Stop>,
+    single: SinglePath,
+    flow: FlowPair,
+    scratch: Vec<f64>,
+}
+
+impl Router {
+    pub fn new(stop: std::sync::Arc<Stop>) -> Self {
+        Self { stop, ..Self::default() }
+    }
+
+    /// Finds the cheapest valid routes. If effort or time runs out, the bound still holds.
+    pub fn route(&mut self, task: Task, weights: &[f64], effort: Effort) -> Found {
+        let Self { routes, stop, single, flow, scratch } = self;
+        if task.query.source == task.query.target {
+            routes.set(&[], &[]);
+            Found::exactly(0.0)
+        } else if task.query.protection == Protection::None {
+            let found = single.search(task, weights, effort, stop, &mut routes.arcs);
+            routes.second = routes.arcs.len();
+            found
+        } else {
+            PairSearch { task, weights, effort, stop, single, flow, scratch, routes }.run()
+        }
+    }
+
+    /// The work since the last call, counted in arcs scanned, which is the same on every machine.
+    pub fn take_work(&mut self) -> u64 {
+        self.single.take_work()
+    }
+}

@@ -1,0 +1,98 @@
+//! One delay-constrained shortest path, by the cheapest means that settles it.
+
+use crate::labeling::Labeling;
+use crate::reduce::open_delays;
+use crate::task::weight_of;
+use crate::{Effort, Found, Reducer, Stop, Task, Tree};
+
+/// Up to this many labels an arc, labeling at once is faster than reducing the graph first.
+const EASY_LABELS_PER_ARC: usize = 4;
+const MAX_DELAY_PRICES: usize = 12;
+
+#[derive(Default)]
+pub(crate) struct SinglePath {
+    pub tree: Tree,
+    labeling: Labeling,
+    reducer: Reducer,
+    scratch_weights: Vec<f64>,
+    scratch_route: Vec<u32>,
+}
+
+impl SinglePath {
+    pub fn search(&mut self, task: Task, weights: &[f64], effort: Effort, stop: &Stop, route: &mut Vec<u32>) -> Found {
+        let Task { graph, query, .. } = task;
+        let cheapest = self.tree.connect(graph, weights, query.source, query.target);
+        self.tree.trace(graph, query.source, route);
+        if cheapest == f64::INFINITY || query.max_delay == f64::INFINITY || graph.delay(route) <= query.max_delay {
+            return Found::exactly(cheapest);
+        }
+        let easy = effort.labels.min(EASY_LABELS_PER_ARC * weights.len());
+        let cost_to_target = |node: u32| self.tree.distance[node as usize].min(cheapest);
+        let found = self.labeling.search(task, weights, cost_to_target, easy, stop, route);
+        if found.bound == found.cost { found } else { self.search_reduced(task, weights, effort, stop, route) }
+    }
+
+    pub fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.tree.work) + std::mem::take(&mut self.labeling.work) + self.reducer.take_work()
+    }
+
+    /// Bounds the cost from both sides, removes the arcs that this rules out, and labels what is left.
+    fn search_reduced(&mut self, task: Task, weights: &[f64], effort: Effort, stop: &Stop, route: &mut Vec<u32>) -> Found {
+        let known = self.price_delay(task, weights, route);
+        if known.bound >= known.cost {
+            return Found::exactly(known.cost);
+        }
+        let reduced = &mut self.scratch_weights;
+        reduced.copy_from_slice(weights);
+        self.reducer.reduce(task.graph, task.query, reduced, known.cost);
+        self.tree.grow(task.graph, reduced, task.query.target, crate::Direction::To);
+        let cost_to_target = |node: u32| self.tree.distance[node as usize];
+        let found = self.labeling.search(task, reduced, cost_to_target, effort.labels, stop, route);
+        if found.has_routes() {
+            found
+        } else {
+            Found { bound: known.bound.max(found.bound).min(known.cost), cost: known.cost }
+        }
+    }
+
+    /// Moves the delay limit into the weights, and searches for the best price by intersecting lines.
+    ///
+    /// On entry `route` is the cheapest path, which is too slow. On return it is the best valid one seen.
+    fn price_delay(&mut self, task: Task, weights: &[f64], route: &mut Vec<u32>) -> Found {
+        let Task { graph, query, .. } = task;
+        let measure = |route: &[u32]| (weight_of(route, weights), graph.delay(route));
+        let mut slow = measure(route);
+        open_delays(graph, weights, &mut self.scratch_weights);
+        self.tree.connect(graph, &self.scratch_weights, query.source, query.target);
+        self.tree.trace(graph, query.source, route);
+        let mut fast = measure(route);
+        if fast.1 > query.max_delay {
+            return Found::IMPOSSIBLE;
+        }
+        let mut bound = slow.0;
+        for _ in 0..MAX_DELAY_PRICES {
+            let price = (fast.0 - slow.0) / (slow.1 - fast.1);
+            if !(price > 0.0 && (price * slow.1).is_finite()) {
+                break;
+            }
+            for ((priced, weight), arc) in self.scratch_weights.iter_mut().zip(weights).zip(graph.arcs()) {
+                *priced = weight + price * arc.delay;
+            }
+            let least = self.tree.connect(graph, &self.scratch_weights, query.source, query.target);
+            // The margin covers cancellation between the two large terms.
+            bound = bound.max(least * (1.0 - 1e-13) - price * query.max_delay);
+            if least >= (fast.0 + price * fast.1) * (1.0 - 1e-12) {
+                break;
+            }
+            self.tree.trace(graph, query.source, &mut self.scratch_route);
+            let next = measure(&self.scratch_route);
+            if next.1 <= query.max_delay {
+                fast = next;
+                std::mem::swap(route, &mut self.scratch_route);
+            } else {
+                slow = next;
+            }
+        }
+        Found { bound, cost: fast.0 }
+    }
+}

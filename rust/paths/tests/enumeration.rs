@@ -1,0 +1,154 @@
+//! Holds every search and reduction to brute force on small random graphs.
+
+use fastrand::Rng;
+use linkwright_paths::{Arc, Carver, Direction, Effort, Graph, Protection, Query, Reducer, Router, Task, Tree};
+
+struct Case {
+    graph: Graph,
+    weights: Vec<f64>,
+    query: Query,
+    delay_to_target: Vec<f32>,
+}
+
+impl Case {
+    fn new(graph: Graph, weights: Vec<f64>, query: Query) -> Self {
+        let delays: Vec<f64> = graph.arcs().iter().map(|arc| arc.delay).collect();
+        let mut tree = Tree::default();
+        tree.grow(&graph, &delays, query.target, Direction::To);
+        Self { delay_to_target: tree.compact_distances(), graph, weights, query }
+    }
+
+    /// Parallel links, two protocols on a link, and cycles of no cost and no delay are all common.
+    fn random(seed: u64, protection: Protection) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        let (nodes, directed, spread) = (rng.u32(2..8), rng.bool(), rng.u32(1..9));
+        let mut arcs = Vec::new();
+        for link in 0..rng.u32(1..15) {
+            let (tail, head) = (rng.u32(0..nodes), rng.u32(0..nodes));
+            for _ in 0..1 + usize::from(rng.u8(0..5) == 0) {
+                let delay = f64::from(rng.u32(0..5));
+                for (tail, head) in [(tail, head), (head, tail)].into_iter().take(if directed { 1 } else { 2 }) {
+                    arcs.push(Arc { tail, head, link, id: arcs.len() as u32, delay });
+                }
+            }
+        }
+        arcs.retain(|arc| arc.tail != arc.head);
+        let graph = Graph::new(nodes as usize, arcs);
+        let weights = graph.arcs().iter().map(|_| f64::from(rng.u32(0..spread))).collect();
+        let max_delay = if rng.u8(0..4) == 0 { f64::INFINITY } else { f64::from(rng.u32(0..9)) };
+        Self::new(graph, weights, Query { source: 0, target: nodes - 1, max_delay, protection })
+    }
+
+    fn task(&self) -> Task<'_> {
+        Task { graph: &self.graph, query: self.query, delay_to_target: &self.delay_to_target }
+    }
+
+    fn weight(&self, route: &[u32]) -> f64 {
+        route.iter().map(|&arc| self.weights[arc as usize]).sum()
+    }
+
+    fn valid_routes(&self) -> Vec<Vec<u32>> {
+        let (mut routes, mut open) = (Vec::new(), vec![(self.query.source, Vec::new())]);
+        while let Some((node, route)) = open.pop() {
+            if node == self.query.target {
+                routes.push(route);
+            } else if route.iter().all(|&arc| self.graph.arc(arc).tail != node) {
+                let extend = |arc: usize| (self.graph.arcs()[arc].head, [&route[..], &[arc as u32]].concat());
+                open.extend(self.graph.leaving(node).map(extend));
+            }
+        }
+        routes.retain(|route| self.graph.delay(route) <= self.query.max_delay);
+        routes
+    }
+
+    fn disjoint(&self, first: &[u32], second: &[u32]) -> bool {
+        let by_node = self.query.protection == Protection::Node;
+        let clash = |a: &Arc, b: &Arc| a.link == b.link || (by_node && a.head == b.head && a.head != self.query.target);
+        !first.iter().any(|&a| second.iter().any(|&b| clash(self.graph.arc(a), self.graph.arc(b))))
+    }
+
+    fn optimum(&self) -> f64 {
+        let routes = self.valid_routes();
+        let with_partner = |first: &Vec<u32>| {
+            let partners = routes.iter().filter(|second| self.disjoint(first, second));
+            let partner = partners.map(|second| self.weight(second)).fold(f64::INFINITY, f64::min);
+            self.weight(first) + if self.query.protection == Protection::None { 0.0 } else { partner }
+        };
+        routes.iter().map(with_partner).fold(f64::INFINITY, f64::min)
+    }
+}
+
+fn cases() -> impl Iterator<Item = (u64, Case)> {
+    let kinds = [Protection::None, Protection::Link, Protection::Node];
+    (0..9000).map(move |seed| (seed, Case::random(seed, kinds[seed as usize % 3])))
+}
+
+#[test]
+fn routing_equals_enumeration() {
+    let mut router = Router::default();
+    for (seed, case) in cases() {
+        let (found, optimum) = (router.route(case.task(), &case.weights, Effort::THOROUGH), case.optimum());
+        assert_eq!((found.bound, found.cost), (optimum, optimum), "seed {seed}");
+        if found.has_routes() {
+            let ([first, second], valid) = (router.routes.both(), case.valid_routes());
+            assert_eq!(case.weight(&router.routes.arcs), optimum, "seed {seed}");
+            assert!(valid.contains(&first.to_vec()) && case.disjoint(first, second), "seed {seed}");
+            assert_eq!(valid.contains(&second.to_vec()), case.query.protection != Protection::None, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_search_cut_short_still_brackets_the_optimum() {
+    let (mut router, mut inexact) = (Router::default(), 0);
+    for (seed, case) in cases() {
+        let found = router.route(case.task(), &case.weights, Effort { labels: seed as usize % 4, clashes: 1 });
+        assert!(found.bound <= case.optimum() && case.optimum() <= found.cost, "seed {seed}");
+        inexact += usize::from(found.bound < found.cost);
+    }
+    assert!(inexact > 10);
+}
+
+#[test]
+fn reductions_keep_every_route_within_the_limits() {
+    let mut removed = 0;
+    for (seed, case) in cases() {
+        let (mut weights, limit) = (case.weights.clone(), (seed % 11) as f64);
+        Reducer::default().reduce(&case.graph, case.query, &mut weights, limit);
+        for route in case.valid_routes().iter().filter(|route| case.weight(route) <= limit) {
+            assert!(route.iter().all(|&arc| weights[arc as usize].is_finite()), "seed {seed}");
+        }
+        removed += weights.iter().filter(|weight| weight.is_infinite()).count();
+    }
+    assert!(removed > 10_000);
+}
+
+#[test]
+fn a_corridor_laid_out_for_other_weights_gives_the_same_optimum() {
+    let (mut router, mut carver) = (Router::default(), Carver::default());
+    for (seed, case) in cases() {
+        let other: Vec<f64> = case.weights.iter().rev().copied().collect();
+        let corridor = carver.carve(case.task(), &other, &(0..other.len() as u32).collect::<Vec<_>>());
+        let original = |arc: &Arc| case.graph.arcs().iter().position(|other| other.id == arc.id).unwrap();
+        let weights: Vec<f64> = corridor.arcs().iter().map(|arc| case.weights[original(arc)]).collect();
+        assert_eq!(router.route(corridor.task(), &weights, Effort::THOROUGH).cost, case.optimum(), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_label_explosion_ends_with_a_route_and_a_bound() {
+    // Each stage trades cost for delay at the same rate, so none of the 2^40 paths dominates another.
+    let stage = |node: u32| {
+        let arc = |link, delay| Arc { tail: node, head: node + 1, link, id: link, delay };
+        [arc(2 * node, 0.0), arc(2 * node + 1, 2f64.powi(node as i32))]
+    };
+    let graph = Graph::new(41, (0..40).flat_map(stage).collect());
+    let weights = graph.arcs().iter().map(|arc| 2f64.powi(arc.tail as i32) - arc.delay).collect();
+    let max_delay = 2f64.powi(40) / 3.0;
+    let case = Case::new(graph, weights, Query { source: 0, target: 40, max_delay, protection: Protection::None });
+    let mut router = Router::default();
+    let found = router.route(case.task(), &case.weights, Effort::ROUTINE);
+    let optimum = 2f64.powi(40) - 1.0 - max_delay.floor();
+    assert!(0.99 * optimum < found.bound && found.bound <= optimum);
+    assert!(found.has_routes() && case.graph.delay(&router.routes.arcs) <= max_delay);
+}
