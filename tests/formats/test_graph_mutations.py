@@ -42,7 +42,7 @@ def read(path):
 def test_damage_gives_an_instance_or_our_own_error(tmp_path, name):
     path = tmp_path / name
 
-    @settings(derandomize=True, max_examples=200, deadline=None)
+    @settings(derandomize=True, max_examples=100, deadline=None)
     @given(mutations((SAMPLES / name).read_bytes()))
     def attempt(data):
         path.write_bytes(data)

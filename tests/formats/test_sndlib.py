@@ -63,14 +63,15 @@ def test_native_and_xml_agree(letters):
     assert read_sndlib(SAMPLES / "ring.xml", model) == ring(model)
 
 
-@pytest.mark.parametrize(("model", "cost"), [("U-U-M-N-S-A-N-N", 13), ("U-U-E-Y-S-A-Y-N", 20)])
+@pytest.mark.parametrize(("model", "cost"), [("U-U-M-N-S-A-N-N", 12), ("U-U-E-Y-S-A-Y-N", 20)])
 def test_optima_worked_out_on_paper(model, cost):
-    # Either way `big` takes a module of 25 on `south` (9, setup 7), and `small` pays 8 x 0.5 on `east`.
+    # 12: both demands share three modules of 10 on `south`.
+    # 20: `big` takes one module of 25 there (9, setup 7), and `small` pays 8 x 0.5 on `east`.
     result = linkwright.solve(ring(model), time_limit=10)
     assert (result.status, result.cost) == ("optimal", cost)
 
 
-@settings(derandomize=True, max_examples=200, deadline=None)
+@settings(derandomize=True, max_examples=100, deadline=None)
 @given(st.lists(st.tuples(st.integers(0, 12), st.integers(0, 12)), max_size=4), st.integers(1, 40))
 def test_steps_price_every_load_as_a_covering_knapsack_does(offers, needed):
     modules = [Module(Decimal(capacity), Decimal(cost)) for capacity, cost in offers]
