@@ -17,6 +17,7 @@ def folder(tmp_path):
     [
         "setting,value\nmax_total_delay,40.5\nsecure_cost,12\ndirected,true\n",
         "Spring plan\n\nMax total delay (ms);40,5\nSecure cost;12;EUR\nDirected;WAHR\nInsecure cost;\n",
+        "Value,Remark,Setting\n40.5,agreed,max_total_delay\n12,,secure_cost\n1,,directed\n,later,secure_delay\n",
         "total delay limit,secure cost,directed\n40.5,12,yes\n",
     ],
 )
@@ -41,6 +42,7 @@ def test_settings(folder, settings):
             "max_totl_delay;4",
             "unknown setting 'max_totl_delay'; did you mean 'max_total_delay'?",
         ),
+        ("settings.csv", "value\n40", "unknown setting '40'"),
         ("settings.csv", "max total delay: 4", "unknown setting"),
         ("settings.csv", "max_total_delay,4,5", "needs double quotes"),
         ("settings.csv", "name,a\nsecure_cost,-4", "settings.csv, row 2: must not be negative"),

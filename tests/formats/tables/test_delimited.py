@@ -51,6 +51,7 @@ VARIANTS = {
     "synonyms": with_header(" Link ID ,FROM,To,Price,Latency (ms),bandwidth_mbps,Already built?"),
     "title": "Links, as planned; a draft\nName,Spring plan\n\n" + LINKS,
     "units row": LINKS.replace("existing\n", "existing\n,,,EUR,ms,-,\n"),
+    "rule": LINKS.replace("existing\n", "existing\n-,-,-,-,-,-,-\n"),
     "empty rows": LINKS.replace("\n", "\n,,,\n  \n"),
     "totals and comments": LINKS + "# checked\nTotal,,,1250.5,,,\n",
     "spaces": LINKS.replace(",", " , ").replace("NA", '"NA"'),

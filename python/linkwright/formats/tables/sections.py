@@ -86,7 +86,9 @@ def _note_units(table: Table, row: Row, columns: dict[str, Column], units: Units
     cells = {field: _cell(row[1], column) for field, column in columns.items()}
     filled = {field: cell for field, cell in cells.items() if cell is not None and str(cell).strip() != "-"}
     found = {field: known_unit(str(cell)) for field, cell in filled.items()}
-    if not found or not all(unit and is_number(field) for field, unit in found.items()):
+    if not any(cell is not None for cell in cells.values()) or not all(
+        unit and is_number(field) for field, unit in found.items()
+    ):
         return False
     for field, unit in found.items():
         units.note(field, unit, f"{table.place(row[0])}, {columns[field].label}")

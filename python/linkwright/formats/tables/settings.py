@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from linkwright.formats.json_files import INSTANCE_FORMAT, check_version
 from linkwright.formats.tables.cells import CellReader
 from linkwright.formats.tables.header import field_named, likeness_to_header, misspelt_field
+from linkwright.formats.tables.numerals import parse_numeral
 from linkwright.formats.tables.table import Table, column_letters
 from linkwright.formats.tables.units import Units, known_unit
 from linkwright.formats.tables.vocabulary import COLUMNS, REMARKS, fold
@@ -34,7 +35,7 @@ def read_settings(table: Table, decimal: str | None, units: Units) -> dict[str, 
         field, unit = field_named(entry.name, "settings")
         if field is None:
             is_title = entry.cell is None and not entries and not _hints_at_setting(str(entry.name))
-            if not is_title and not str(entry.name).lstrip().startswith("#"):
+            if not is_title and not str(entry.name).lstrip().startswith(("#", "```")):
                 unknown.append(entry)
         elif field in entries:
             problems.add(entry.place, f"{field!r} is already set in {entries[field].place}")
@@ -73,20 +74,30 @@ def _entries(table: Table) -> list[_Entry]:
             for i, (name, cell) in enumerate(zip_longest(rows[-2][1], rows[-1][1]))
             if name is not None or cell is not None
         ]
-    entries, has_header = [], False
+    entries = []
+    header: tuple[int, int] | None = None
     for number, row in rows:
+        if header is None and (header := _header_columns(row)):
+            continue
         start = next(i for i, cell in enumerate(row) if cell is not None)
-        name, cell, *rest = [*row[start:], None]
-        if not has_header and fold(name) in _NAME_HEADINGS and fold(cell) in ("value", "values"):
-            has_header = True
-        else:
-            entries.append(_Entry(table.place(number), name, cell, [c for c in rest if c is not None]))
+        name_at, value_at = header if header and _width(row) > 1 else (start, start + 1)
+        cells = dict(enumerate(row))
+        rest = [cell for i, cell in cells.items() if i > value_at and i != name_at and cell is not None]
+        entries.append(_Entry(table.place(number), cells.get(name_at), cells.get(value_at), rest))
     return entries
+
+
+def _header_columns(row: list[Any]) -> tuple[int, int] | None:
+    """The columns of the names and of the values, if this row is their header."""
+    words = [fold(cell) for cell in row]
+    names = [i for i, word in enumerate(words) if word in _NAME_HEADINGS]
+    return (names[0], words.index("value")) if names and "value" in words else None
 
 
 def _hints_at_setting(text: str) -> bool:
     """Whether a lone cell, such as `max total delay: 40`, is an attempt at a setting and no title."""
-    return any(word in fold(text) for word in ("delay", "latency", "secure", "directed"))
+    is_value = parse_numeral(text) is not None
+    return is_value or any(word in fold(text) for word in ("delay", "latency", "secure", "directed"))
 
 
 def _width(row: list[Any]) -> int:
