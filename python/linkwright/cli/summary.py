@@ -1,5 +1,6 @@
 """What `solve` says when it is done."""
 
+import math
 import shutil
 import sys
 import textwrap
@@ -77,8 +78,8 @@ class Summary:
 
     def _design(self, instance: Instance, result: Result, cost: float) -> None:
         link_cost = sum(link.cost for link in result.links)
-        split = f"links {number(link_cost)}, routes {number(max(0, round(cost - link_cost, 9)))}"
-        self._row("cost", f"{number(cost)} ({split})")
+        split = f" (links {number(link_cost)}, routes {number(cost - link_cost)})"
+        self._row("cost", number(cost) + ("" if math.isclose(cost, link_cost) else split))
         if result.lower_bound is not None and result.gap is not None:
             self._row("lower bound", f"{number(result.lower_bound)} (gap {percent(result.gap)})")
         links = {link.id: link for link in instance.links}
