@@ -116,7 +116,12 @@ def _stop_on_ctrl_c(stop: threading.Event) -> Iterator[None]:
     if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         yield
         return
-    signal.signal(signal.SIGINT, lambda *_: stop.set())
+
+    def handle(*_signal: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a second Ctrl-C does not wait
+
+    signal.signal(signal.SIGINT, handle)
     try:
         yield
     finally:
