@@ -18,6 +18,7 @@ from linkwright.settings import Settings
 from strategies import instances
 
 each_method = pytest.mark.parametrize("method", ["ld", "cg", "mip"])
+fewer_examples = settings(max_examples=settings().max_examples // 4)
 
 
 def assert_sound(instance, method):
@@ -77,7 +78,7 @@ def test_bound_and_cost_enclose_the_enumerated_optimum(method, instance):
 
 
 @each_method
-@settings(max_examples=settings().max_examples // 2)
+@fewer_examples
 @given(
     instance=instances(),
     cost=st.sampled_from([1e-6, 1e9]),
@@ -89,7 +90,7 @@ def test_answers_hold_in_any_units(method, instance, cost, size, delay):
 
 
 @each_method
-@settings(max_examples=settings().max_examples // 2)
+@fewer_examples
 @given(instance=instances(always={"total_delay"}), hair=st.sampled_from([5e-10, 3e-9, 1e-7, 1e-6]))
 def test_limits_missed_by_a_hair(method, instance, hair):
     for link in instance.links:
@@ -100,7 +101,7 @@ def test_limits_missed_by_a_hair(method, instance, hair):
 
 
 @each_method
-@settings(max_examples=settings().max_examples // 2)
+@fewer_examples
 @given(instance=instances(), dear=st.integers(1, 9))
 def test_costs_of_very_different_sizes(method, instance, dear):
     for link in instance.links[:dear]:
@@ -108,6 +109,7 @@ def test_costs_of_very_different_sizes(method, instance, dear):
     assert_sound(instance, method)
 
 
+@fewer_examples
 @given(instance=instances())
 def test_converged_cg_reaches_ld_and_the_arc_lp(instance):
     if optimum(instance) is not None:

@@ -10,9 +10,10 @@ from linkwright.methods.ld import Decomposition
 from linkwright.methods.ld_relaxation import Relaxation
 from linkwright.methods.repair import Guide
 from linkwright.methods.run import Run
+from linkwright.methods.volume import Convergence
 from linkwright.network import Floats
 
-_WARM_UP_TOLERANCE = 2e-3
+_WARM_UP = Convergence(gain=2e-3, iterations=80)
 """The volume algorithm hands over once it gains less than this."""
 _WARM_UP_ROUTINGS = 30
 """The paths of so many of its last iterations are the first columns."""
@@ -31,7 +32,7 @@ _REPAIR_SHARE = 0.5
 def solve_cg(run: Run) -> None:
     if (search := Decomposition.begin(run)) is None:
         return
-    warm_up = search.iterations(tolerance=_WARM_UP_TOLERANCE)
+    warm_up = search.iterations(_WARM_UP)
     routings = deque((relaxed.routing for relaxed in warm_up), maxlen=_WARM_UP_ROUTINGS)
     if run.finished:
         return

@@ -7,8 +7,9 @@ import numpy as np
 from linkwright.methods.ld_relaxation import Relaxation, Relaxed
 from linkwright.methods.repair import Guide, Repair
 from linkwright.methods.run import Run
-from linkwright.methods.volume import Volume
+from linkwright.methods.volume import Convergence, Volume
 
+_CONVERGED = Convergence(gain=1e-5, iterations=200)
 _REPAIR_INTERVAL = 20
 """The fewest iterations between two repairs."""
 _REPAIR_SHARE = 0.3
@@ -18,7 +19,7 @@ _REPAIR_SHARE = 0.3
 def solve_ld(run: Run) -> None:
     if (search := Decomposition.begin(run)) is None:
         return
-    for _ in search.iterations():
+    for _ in search.iterations(_CONVERGED):
         pass
     search.repair.persist(search.guide())
 
@@ -49,11 +50,11 @@ class Decomposition:
                 search.repair.attempt(search.guide()._replace(routing=routing))
         return search
 
-    def iterations(self, **limits: float) -> Iterator[Relaxed]:
+    def iterations(self, until: Convergence) -> Iterator[Relaxed]:
         """The volume algorithm's iterations, with repairs in between."""
         run = self._run
         run.phase = "volume algorithm"
-        for iteration, relaxed in enumerate(self.volume.iterations(**limits), start=1):
+        for iteration, relaxed in enumerate(self.volume.iterations(until), start=1):
             if iteration % _REPAIR_INTERVAL == 0 and self.repair.work <= _REPAIR_SHARE * run.problem.work:
                 self.repair.attempt(self.guide()._replace(routing=relaxed.routing))
             yield relaxed

@@ -1,7 +1,7 @@
 """The volume algorithm of Barahona and Anbil: subgradient ascent along an average of the subgradients."""
 
-from collections import deque
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,20 +10,26 @@ from linkwright.methods.run import Run
 from linkwright.network import Floats
 
 # A step is this share of the one that would reach the target if the bound were linear.
-_FIRST_STEP, _MAX_STEP = 0.1, 2.0
+_FIRST_STEP, _MIN_STEP, _MAX_STEP = 0.05, 1e-6, 2.0
 _STEP_GROWTH, _STEP_DECAY = 1.1, 0.66
-_FAILURES_PER_DECAY = 20
+_FAILURES_PER_DECAY = 7
 
 # The most weight that a new solution gets in the averages. It halves whenever progress is slow.
-_FIRST_WEIGHT, _LAST_WEIGHT = 0.1, 0.01
+_FIRST_WEIGHT, _LAST_WEIGHT = 0.3, 0.01
 _SLOW_PROGRESS = 0.01
 
 # The target lies above the bound by the gap, but by no less and no more than these shares of the cost.
 _MIN_TARGET, _MAX_TARGET = 0.02, 0.2
 
 _WINDOW = 100
-"""Progress is measured over this many iterations."""
-_CONVERGED = 1e-5
+"""The weight is reviewed after every so many iterations."""
+
+
+class Convergence(NamedTuple):
+    """The algorithm ends once the bound gains less than a share of itself in so many iterations."""
+
+    gain: float
+    iterations: int
 
 
 class Volume:
@@ -40,12 +46,11 @@ class Volume:
         self._first_cost = first.bound + float(network.step_cost[first_links].sum())
         self._first_cost = self._first_cost or float(network.step_cost.max(initial=0)) or 1.0
 
-    def iterations(self, tolerance: float = _CONVERGED) -> Iterator[Relaxed]:
-        """Yields each solution of (4), until the run ends or the bound gains less than `tolerance`."""
+    def iterations(self, until: Convergence) -> Iterator[Relaxed]:
+        """Yields each solution of (4), until the run ends or the bound has converged."""
         step, max_weight, failures = _FIRST_STEP, _FIRST_WEIGHT, 0
-        bounds: deque[float] = deque(maxlen=3 * _WINDOW)
-        iteration = 0
-        while not self._run.finished:
+        bounds = [self.best.bound]
+        while step > _MIN_STEP and not self._run.finished:
             relaxed = self._relaxation.solve(self._trial(step))
             if relaxed is None:
                 return
@@ -57,12 +62,13 @@ class Volume:
                 step *= _STEP_DECAY
             yield relaxed
 
-            iteration += 1
             bound = self.best.bound
             bounds.append(bound)
-            if iteration % _WINDOW == 0 and bound - bounds[-_WINDOW] <= _SLOW_PROGRESS * abs(bound):
+            if len(bounds) % _WINDOW == 0 and bound - bounds[-_WINDOW] <= _SLOW_PROGRESS * abs(bound):
                 max_weight = max(max_weight / 2, _LAST_WEIGHT)
-            if len(bounds) == bounds.maxlen and bound - bounds[0] <= tolerance * abs(bound):
+            if len(bounds) > until.iterations and bound - bounds[-until.iterations] <= until.gain * abs(
+                bound
+            ):
                 return
 
     def _trial(self, step: float) -> Floats:
