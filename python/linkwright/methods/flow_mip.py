@@ -15,6 +15,7 @@ from linkwright.network import Network
 
 MAX_MODEL_SIZE = 1_500_000
 """The most variables that `solve_mip` takes."""
+_STEPS_PER_FLOW = 8
 
 # HiGHS's tolerances are absolute, so costs are put in a unit in which a design costs about _DESIGN_COST.
 _DESIGN_COST = 2.0**17
@@ -24,17 +25,17 @@ _RESCALE_FACTOR = 16
 
 
 def model_size(network: Network) -> int:
-    """The most variables that the flow model has, counted without building it."""
-    steps_per_link = math.ceil(len(network.step_cost) / max(network.link_count, 1))
-    # Each linking row lists all steps of its link, so many steps weigh like many flows.
-    return flow_count(network) * math.ceil(steps_per_link / 8) + len(network.step_cost)
+    """The size of the flow model in variables, estimated from above without building it."""
+    # Each linking row lists all steps of its link, so many steps weigh like many more flows.
+    weight = math.ceil(len(network.step_cost) / max(network.link_count, 1) / _STEPS_PER_FLOW)
+    return flow_count(network) * weight + len(network.step_cost)
 
 
 def solve_mip(run: Run, stop: Callable[[], bool] | None = None) -> None:
     """Solves the flow model. Beside another method, `stop` ends it early and the phase is left alone."""
     if (size := model_size(run.network)) > MAX_MODEL_SIZE:
         raise UnsupportedError(
-            f"method mip would need a model of {size:,} variables, and takes at most {MAX_MODEL_SIZE:,}; "
+            f"method mip would need about {size:,} variables, and takes at most {MAX_MODEL_SIZE:,}; "
             "use method auto, ld or cg"
         )
     if stop is None:

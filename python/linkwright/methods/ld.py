@@ -1,6 +1,7 @@
 """Lagrangean decomposition (section 4): the volume algorithm for the bound, repair for the designs."""
 
 from collections.abc import Iterator
+from itertools import cycle
 
 import numpy as np
 
@@ -54,9 +55,10 @@ class Decomposition:
         """The volume algorithm's iterations, with repairs in between."""
         run = self._run
         run.phase = "volume algorithm"
+        repairs = cycle([self.repair.attempt, self.repair.attempt_perturbed])
         for iteration, relaxed in enumerate(self.volume.iterations(until), start=1):
             if iteration % _REPAIR_INTERVAL == 0 and self.repair.work <= _REPAIR_SHARE * run.problem.work:
-                self.repair.attempt(self.guide()._replace(routing=relaxed.routing))
+                next(repairs)(self.guide()._replace(routing=relaxed.routing))
             yield relaxed
 
     def guide(self) -> Guide:

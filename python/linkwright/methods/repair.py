@@ -8,12 +8,16 @@ from linkwright import _core
 from linkwright.methods.run import Run
 from linkwright.network import Floats, Ints, Routing
 
-_MOVES_PER_TRANSPORT = 5
+_MOVES_PER_TRANSPORT = 3
 """The length of the local search that ends each repair."""
 _DELAY_ROUNDS = 12
+_FIRST_DELAY_PRICE = 0.02
+"""At the first price, all delay together costs this share of the bound."""
 _GUIDE_NOISE = 0.2
 _REBUILT_SHARE = (0.1, 0.5)
 """The least and most of the best design that a perturbed repair takes out."""
+_FRESH_SHARE = 0.2
+"""Of perturbed repairs, those that start from the guide's paths instead."""
 _MAX_PATIENCE = 200
 
 
@@ -34,26 +38,30 @@ class Repair:
         self._network = run.network
         self._route_transport = run.network.route_transport
         self._random = np.random.default_rng(run.settings.seed)
+        self._kept: _core.Draft | None = None
+        """The draft behind the best design. Its local search has learnt how hard the limits press."""
         self.work = 0.0
         """The share of the core's work that went into repairs."""
 
     def attempt(self, guide: Guide) -> bool:
-        """Adds the guide's paths, reroutes those that do not fit, and says if that is the best design."""
-        return self._complete(guide, self._misfits(guide.routing))
+        """Adds the guide's paths, reroutes those that do not fit, and says if that is the best yet."""
+        return self._complete(
+            _core.Draft(self._run.problem, *guide.routing), self._misfits(guide.routing), guide
+        )
 
     def attempt_perturbed(self, guide: Guide) -> bool:
         """Repairs under a blurred guide: either its own paths, or the best design with a part taken out."""
         noise = self._random.normal(0, _GUIDE_NOISE, len(guide.openness))
         guide = guide._replace(openness=np.clip(guide.openness + noise * np.sqrt(guide.openness), 0, 1))
-        design = self._run.design
-        if design is None or self._random.random() < 0.2:
+        design = self._best()
+        if design is None or self._random.random() < _FRESH_SHARE:
             return self.attempt(guide)
         # Routes over links that the relaxation hardly opens are the likeliest to be wrong.
         count = self._network.transport_count
         doubt = np.bincount(self._hop_transports(design), 1 - guide.openness[design.hops >> 2], count)
         taken = max(2, round(count * self._random.uniform(*_REBUILT_SHARE)))
         doubtful = np.argsort(-(doubt + 0.1) * self._random.random(count), kind="stable")[:taken]
-        return self._complete(guide._replace(routing=design), doubtful)
+        return self._complete(self._kept or _core.Draft(self._run.problem, *design), doubtful, guide)
 
     def persist(self, guide: Guide) -> None:
         """Repairs from perturbed guides until many in a row have brought nothing."""
@@ -63,20 +71,25 @@ class Repair:
         while failures < patience and not self._run.finished:
             failures = 0 if self.attempt_perturbed(guide) else failures + 1
 
-    def _complete(self, guide: Guide, removed: Ints) -> bool:
+    def _complete(self, draft: _core.Draft, removed: Ints, guide: Guide) -> bool:
         problem = self._run.problem
-        work_before = problem.work
-        draft = _core.Draft(problem, *guide.routing)
+        work_before, best_before = problem.work, self._best()
         draft.remove(removed)
         draft.reroute(self._large_first(draft.unrouted), guide.openness, guide.load_prices, guide.delay_price)
         self._meet_total_delay(draft, guide)
         # The local search may be cut short, so the design that it starts from is offered too.
-        improved = self._run.offer(Routing(*draft.routing()))
+        self._run.offer(Routing(*draft.routing()))
         if not self._run.finished:
             draft.improve(_MOVES_PER_TRANSPORT * len(self._network.size), int(self._random.integers(2**63)))
-            improved |= self._run.offer(Routing(*draft.routing()))
+            self._run.offer(Routing(*draft.routing()))
+        if improved := self._best() is not best_before:
+            self._kept = draft
         self.work += problem.work - work_before
         return improved
+
+    def _best(self) -> Routing | None:
+        """The best design or, until there is one, the routing that comes closest."""
+        return self._run.design or self._run.closest
 
     def _misfits(self, routing: Routing) -> Ints:
         """The transports that find a link full when the paths are added one by one."""
@@ -98,7 +111,7 @@ class Repair:
             if total <= run.problem.max_total_delay or run.finished:
                 return
             worth = run.bound or float(self._network.step_cost.sum()) or 1.0
-            price = max(2 * price, 0.02 * worth / total)
+            price = max(2 * price, _FIRST_DELAY_PRICE * worth / total)
             order = np.argsort(-delays * self._random.random(len(delays)), kind="stable")
             slow = order[: 1 + len(order) // 3]
             draft.remove(slow)
