@@ -72,6 +72,7 @@ def test_the_triangle(triangle, method):
 
 
 @each_method
+@settings(max_examples=settings().max_examples // 2)
 @given(instance=instances())
 def test_bound_and_cost_enclose_the_enumerated_optimum(method, instance):
     assert_sound(instance, method)

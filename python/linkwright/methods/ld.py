@@ -11,6 +11,8 @@ from linkwright.methods.run import Run
 from linkwright.methods.volume import Convergence, Volume
 
 _CONVERGED = Convergence(gain=1e-5, iterations=200)
+_START_RETRIES = 3
+"""Further repairs that the start heuristic gets if its first finds no design."""
 _REPAIR_INTERVAL = 20
 """The fewest iterations between two repairs."""
 _REPAIR_SHARE = 0.3
@@ -49,6 +51,9 @@ class Decomposition:
         for routing in (run.start, first.routing):
             if routing is not None and not run.finished:
                 search.repair.attempt(search.guide()._replace(routing=routing))
+        for _ in range(_START_RETRIES):
+            if run.design is None and not run.finished:
+                search.repair.attempt_perturbed(search.guide())
         return search
 
     def iterations(self, until: Convergence) -> Iterator[Relaxed]:
