@@ -49,8 +49,8 @@ def solve(
         threads: All cores by default.
         start: An earlier result, or its file. It is repaired where the instance has changed, and the
             result is never dearer than a start that is still valid.
-        work_limit: In units of very roughly a second of one core. A run that ends by this limit or by a
-            proof gives the same answer for the same seed and threads.
+        work_limit: In units of very roughly a second of one core. With it, the same seed and threads
+            give the same answer, unless the time limit comes first.
         on_progress: Called about ten times a second, on the calling thread.
         on_design: Called with the first design, and then now and then with a better one.
         stop: Setting it ends the run, as Ctrl-C does, with the best result so far marked `interrupted`.

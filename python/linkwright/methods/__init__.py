@@ -50,4 +50,4 @@ def _mend(run: Run, routing: Routing) -> None:
         run.offer(Routing(*annealer.best()))
         if run.design is not None:
             break
-        annealer.anneal(0.0, _LAST_SEARCH_WORK / _LAST_SEARCH_ROUNDS, math.inf)
+        run.charge(annealer.anneal(0.0, 1.0, _LAST_SEARCH_WORK / _LAST_SEARCH_ROUNDS, math.inf))

@@ -50,18 +50,27 @@ class Run:
         return max(0.0, self.settings.time_limit - self.seconds)
 
     @property
+    def work(self) -> float:
+        return self.problem.work + self._extra_work
+
+    @property
     def work_left(self) -> float:
         limit = self.settings.work_limit
-        return math.inf if limit is None else max(0.0, limit - self.problem.work - self._extra_work)
+        return math.inf if limit is None else max(0.0, limit - self.work)
 
     @property
     def proven_infeasible(self) -> bool:
         return self.bound == math.inf
 
     @property
+    def stopped(self) -> bool:
+        """Whether the time is up or the run was interrupted."""
+        return self._stopped or self.seconds_left == 0
+
+    @property
     def finished(self) -> bool:
         """Whether the method should return now."""
-        if self._stopped or self.proven_infeasible or self.seconds_left == 0 or self.work_left == 0:
+        if self.stopped or self.proven_infeasible or self.work_left == 0:
             return True
         gap = max(self.settings.gap, OPTIMALITY_GAP)
         return self.design is not None and self.bound >= self.cost * (1 - gap)
@@ -75,7 +84,7 @@ class Run:
         self.problem.stop()
 
     def charge(self, work: float) -> None:
-        """Counts work done outside the Rust core towards the work limit."""
+        """Counts work that the core has not counted itself towards the work limit."""
         self._extra_work += work
 
     def offer(self, routing: Routing) -> bool:
@@ -92,14 +101,13 @@ class Run:
 
     def raise_bound(self, bound: float) -> None:
         """Takes a bound on the whole problem: infinity, or one above any design's cost, is infeasibility."""
-        safe = bound * (1 - _ROUNDING_NOISE)
         grain = self.problem.cost_grain
-        if safe > self.problem.cost_ceiling:
+        if bound * (1 - _ROUNDING_NOISE) > self.problem.cost_ceiling:
             bound = math.inf
-        elif grain and math.isfinite(safe):
-            bound = math.ceil(safe / grain) * grain
+        elif grain and math.isfinite(bound):
+            bound = math.ceil(bound * (1 - _ROUNDING_NOISE) / grain) * grain
         else:
-            bound = safe
+            bound *= 1 - _ROUNDING_NOISE
         with self._lock:
             if bound > self.bound:
                 self.bound = bound

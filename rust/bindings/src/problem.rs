@@ -4,6 +4,7 @@ use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 
 use crate::convert::{self, Array, Floats, Ints};
+use crate::searching::Guide;
 
 #[pyclass(frozen, module = "linkwright._core")]
 pub struct Problem(pub Shared<design::Problem>);
@@ -40,6 +41,21 @@ impl Problem {
     #[getter]
     fn max_total_delay(&self) -> f64 {
         self.0.max_total_delay
+    }
+
+    fn reknob(&self) {
+        design::GENERATION.fetch_add(1, std::sync::atomic::Ordering::SeqCst);
+    }
+
+    #[getter]
+    fn typical_cost(&self) -> f64 {
+        self.0.typical_cost
+    }
+
+    fn arborescence(&self, py: Python, seed: u64) -> Option<(f64, Guide)> {
+        let found = py.detach(|| self.0.arborescence(seed))?;
+        let guide = design::Guide::from_prices(&self.0, &found.openness, &vec![0.0; found.openness.len()], 0.0);
+        Some((found.link_cost_bound, Guide(Shared::new(guide))))
     }
 
     fn stop(&self) {

@@ -24,7 +24,7 @@ impl Ascent {
         self.inner.bound()
     }
 
-    fn pace(&self) -> (f64, f64, usize) {
+    fn pace(&self) -> (f64, f64, usize, f64, f64) {
         self.inner.pace()
     }
 
@@ -32,8 +32,8 @@ impl Ascent {
         self.inner.prices().map(|(loads, delay)| (loads.into_pyarray(py), delay))
     }
 
-    fn climb(&mut self, py: Python, iterations: u64, target: f64, blend: f64) {
-        py.detach(|| self.inner.climb(iterations, target, blend));
+    fn climb(&mut self, py: Python, lengths: Vec<f64>, blend: f64, threads: usize) {
+        py.detach(|| self.inner.climb(&lengths, blend, threads));
     }
 
     fn quick_guide(&self, py: Python) -> Option<Guide> {
@@ -70,6 +70,11 @@ impl Prover {
     }
 
     #[getter]
+    fn gave_up(&self) -> bool {
+        self.inner.gave_up()
+    }
+
+    #[getter]
     fn progress(&self) -> f64 {
         self.inner.progress()
     }
@@ -89,6 +94,11 @@ impl Prover {
 
     fn begin(&mut self, py: Python, ascent: &Ascent, ceiling: f64, max_arcs: usize) -> bool {
         py.detach(|| self.inner.begin(&ascent.inner, ceiling, max_arcs))
+    }
+
+    fn begin_near(&mut self, ascent: &Ascent, guide: &Guide, designs: Vec<(Ints, Ints)>, count: usize, seed: u64) -> PyResult<()> {
+        self.inner.begin_near(&ascent.inner, &guide.0, &designs.iter().map(|(starts, hops)| convert::routing(&self.problem, starts, hops)).collect::<PyResult<Vec<_>>>()?, count, seed);
+        Ok(())
     }
 
     fn explore(&mut self, py: Python, workers: usize, seconds: f64) {

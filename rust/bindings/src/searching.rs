@@ -40,8 +40,9 @@ impl Annealer {
         Ok(())
     }
 
-    fn anneal(&mut self, py: Python, temperature: f64, work: f64, seconds: f64) {
-        py.detach(|| self.0.anneal(temperature, u64::MAX, work, seconds));
+    fn anneal(&mut self, py: Python, temperature: f64, strictness: f64, work: f64, seconds: f64) -> f64 {
+        self.0.strictness = strictness;
+        py.detach(|| self.0.anneal(temperature, u64::MAX, work, seconds))
     }
 
     fn best<'py>(&self, py: Python<'py>) -> FlatRouting<'py> {
@@ -104,10 +105,6 @@ impl Draft {
     }
 
     fn improve(&mut self, py: Python, moves: u64, seed: u64) {
-        py.detach(|| {
-            self.0.reseed(seed);
-            self.0.anneal(0.0, moves, f64::INFINITY, f64::INFINITY);
-            self.0.load(&self.0.best().clone());
-        });
+        py.detach(|| self.0.descend(moves, seed));
     }
 }

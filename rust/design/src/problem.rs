@@ -12,7 +12,7 @@ use crate::{Network, Shared, Step};
 /// A value may pass its limit by this factor and no more.
 pub(crate) const TOLERANCE: f64 = 1.0 + 1e-9;
 /// Scanned arcs in one unit of work, which makes that unit roughly a second of one core.
-pub(crate) const TICKS_PER_WORK: f64 = 2e8;
+pub(crate) const TICKS_PER_WORK: f64 = 1.5e8;
 /// Floats count exactly below this.
 const LARGEST_WHOLE: f64 = (1u64 << 52) as f64;
 
@@ -29,7 +29,7 @@ pub struct Problem {
     pub max_total_delay: f64,
     pub(crate) size_grain: f64,
     /// Typical values, all above zero, so that no setting depends on the user's units.
-    pub(crate) typical_cost: f64,
+    pub typical_cost: f64,
     pub(crate) typical_size: f64,
     pub(crate) typical_delay: f64,
     pub(crate) fastest: Fastest,
@@ -115,6 +115,11 @@ impl Problem {
         &self.graphs[usize::from(secure)]
     }
 
+    /// The index of a hop's arc, unless the graph lacks it because the other protocol is better.
+    pub(crate) fn arc_of(&self, graph: &Graph, hop: u32) -> Option<u32> {
+        graph.leaving(self.network.ends(hop).0).map(|index| index as u32).find(|&index| graph.arc(index).id == hop)
+    }
+
     /// What can be done with a link: option 0 leaves it closed, and the others are its steps.
     #[inline]
     pub(crate) fn options(&self, link: usize) -> &[Step] {
@@ -130,6 +135,9 @@ impl Problem {
     #[inline]
     pub(crate) fn option_for(&self, link: usize, load: f64) -> usize {
         let options = self.options(link);
+        if options.len() == 2 {
+            return 1;
+        }
         1 + options[1..options.len() - 1].partition_point(|step| step.capacity < load)
     }
 

@@ -50,7 +50,6 @@ impl Problem {
         let crate::Transport { size, secure, .. } = self.network.transports[transport];
         let graph = self.graph(secure);
         let if_wide = |arc: &Arc| if size <= self.capacity(arc.link as usize) { weight(arc) } else { f64::INFINITY };
-        self.charge(2 * graph.arcs().len() as u64);
         weights.clear();
         if query.max_delay == f64::INFINITY {
             weights.extend(graph.arcs().iter().map(if_wide));
@@ -70,7 +69,7 @@ impl Problem {
         self.tighten_delay_limits();
         let run = |workspace: &mut Workspace, transport| {
             let answer = if self.stop.is_due() { None } else { job(workspace, transport) };
-            self.charge(workspace.take_ticks());
+            self.charge(workspace.take_ticks() + 3 * workspace.weights.len() as u64);
             answer
         };
         // Short pieces, so that no thread is left with a long tail while the others idle.

@@ -3,7 +3,7 @@
 
 use linkwright_paths::{Corridor, Effort, Protection, Routes, Task};
 
-use super::{Multipliers, Relaxation, Scope, Volume};
+use super::{Multipliers, Relaxation, Scope, Climber};
 use crate::network::link_of;
 use crate::workspace::Workspace;
 use crate::{Guide, Problem, Routing, Shared};
@@ -25,15 +25,18 @@ pub(crate) struct Certificate {
 pub struct Ascent {
     pub(crate) problem: Shared<Problem>,
     pub(crate) best: Option<Certificate>,
-    volume: Option<Volume>,
+    climber: Option<Climber>,
     workspaces: Vec<Workspace>,
     openness: Vec<f64>,
     pub iterations: u64,
+    width: f64,
+    last_bound: f64,
+    pub hoped: f64,
 }
 
 impl Ascent {
     pub fn new(problem: Shared<Problem>) -> Self {
-        Self { best: None, volume: None, workspaces: Vec::new(), openness: vec![0.0; problem.link_count()], iterations: 0, problem }
+        Self { best: None, climber: None, workspaces: Vec::new(), openness: vec![0.0; problem.link_count()], iterations: 0, width: knob!("width0", 2), last_bound: 0.0, hoped: 0.0, problem }
     }
 
     /// Valid for the whole problem. Infinity proves that there is no design.
@@ -41,8 +44,8 @@ impl Ascent {
         self.best.as_ref().map_or(0.0, |best| best.bound)
     }
 
-    pub fn pace(&self) -> (f64, f64, usize) {
-        self.volume.as_ref().map_or((0.0, 0.0, 0), |volume| (volume.pace, volume.value, volume.center.len()))
+    pub fn pace(&self) -> (f64, f64, usize, f64, f64) {
+        self.climber.as_ref().map_or((0.0, 0.0, 0, 0.0, 0.0), |climber| (0.0, climber.value, climber.best.len(), self.hoped, self.width))
     }
 
     /// The load prices and the delay price behind the bound.
@@ -50,59 +53,65 @@ impl Ascent {
         self.best.as_ref().map(|best| (best.multipliers.load_prices(), best.multipliers.delay.value))
     }
 
-    /// Iterates with steps aimed at `target`, then renews the corridors and the bound.
-    pub fn climb(&mut self, iterations: u64, target: f64, blend: f64) {
-        let Self { problem, volume, workspaces, .. } = self;
-        if let Some(volume) = volume {
-            volume.blend = blend;
+    /// Makes one iteration for each step length, given in typical costs, then renews the corridors and the bound.
+    pub fn climb(&mut self, lengths: &[f64], blend: f64, threads: usize) {
+        let Self { problem, climber, workspaces, .. } = self;
+        if let Some(climber) = climber {
+            let parallel = threads > 1 && climber.relaxation.arc_count() >= PARALLEL_ARCS;
+            let workspaces = if parallel { &mut workspaces[..] } else { &mut workspaces[..1] };
             problem.pool.install(|| {
-                for _ in (0..iterations).take_while(|_| !problem.stop.is_due()) {
-                    let rise = (target - volume.value).max(knob!("min_rise", 0.001) * volume.value.abs()).max(0.01 * problem.typical_cost);
-                    volume.step(rise, workspaces);
-                    if volume.value > target {
-                        break;
-                    }
+                for length in lengths.iter().take_while(|_| !problem.stop.is_due()) {
+                    climber.step(length * problem.typical_cost, blend, workspaces);
+                }
+                if !problem.stop.is_due() {
+                    climber.try_mean(workspaces);
                 }
             });
-            self.iterations += iterations;
+            let iterations = lengths.len();
             let kept = (1.0 - blend).powi(iterations as i32);
             for (link, openness) in self.openness.iter_mut().enumerate() {
-                *openness = kept * *openness + (1.0 - kept) * volume.relaxation.share_above(link, 0);
+                *openness = kept * *openness + (1.0 - kept) * climber.relaxation.share_above(link, 0);
             }
-            problem.charge(std::mem::take(&mut volume.relaxation.ticks) + workspaces.iter_mut().map(Workspace::take_ticks).sum::<u64>());
+            problem.charge(std::mem::take(&mut climber.relaxation.ticks) + workspaces.iter_mut().map(Workspace::take_ticks).sum::<u64>());
         }
         self.renew();
     }
 
     fn renew(&mut self) -> Option<()> {
         let problem = &self.problem;
-        let multipliers = self.volume.as_ref().map_or_else(|| Multipliers::zero(problem), Volume::export);
+        let multipliers = self.climber.as_ref().map_or_else(|| Multipliers::zero(problem), Climber::export);
         let rates = multipliers.rates(problem);
         let priced = problem.for_each_transport(|workspace, transport| {
             let whole = multipliers.weigh_whole_graph(problem, workspace, transport, &rates, |_| 0.0);
             let shared = multipliers.shares_of(transport).iter().filter(|(_, share)| share.value > 0.0).count();
-            let width = |hops: usize| (knob!("c_a", 1.5) * shared as f64 + knob!("c_h", 2) * hops as f64 + knob!("c_b", 8)) as usize;
-            Some(carve_around_cheapest(workspace, whole.task(), width))
+            let width = |hops: usize| (self.width * (knob!("c_a", 1) * shared as f64 + knob!("c_h", 2) * hops as f64 + knob!("c_b", 8))) as usize;
+            let mut in_use = Vec::new();
+            if let Some(Climber { relaxation, .. }) = &self.climber {
+                let lane = &relaxation.lanes[transport];
+                let flowing = lane.corridor.arcs().iter().enumerate().filter(|(index, _)| relaxation.flow(lane, *index) > 0.0);
+                in_use.extend(flowing.filter_map(|(_, arc)| problem.arc_of(whole.task().graph, arc.id)));
+            }
+            Some(carve_around_cheapest(workspace, whole.task(), width, in_use))
         })?;
         let (route_bounds, corridors): (Vec<f64>, Vec<_>) = priced.into_iter().unzip();
         let (relaxation, start) = Relaxation::new(problem, &Scope::provisional(problem, &corridors), &multipliers)?;
-        let threads = problem.pool.current_num_threads();
-        let parallel = threads > 1 && corridors.iter().map(|corridor| corridor.arcs().len()).sum::<usize>() >= PARALLEL_ARCS;
-        self.workspaces.resize_with(if parallel { PIECES_PER_THREAD * threads } else { 1 }, || Workspace::new(problem));
-        let (seen, pace, blend) = self.volume.take().map_or((0.0, knob!("pace0", 0.1), 0.1), |old| (old.seen, old.pace.max(knob!("min_pace", 0.0005)), old.blend));
-        let volume = problem.pool.install(|| Volume::new(relaxation, &start, seen, pace, blend, &mut self.workspaces));
-        let bound = volume.relaxation.link_value + route_bounds.iter().sum::<f64>() * (1.0 - 1e-12);
-        self.volume = (bound < f64::INFINITY).then_some(volume);
+        self.workspaces.resize_with(PIECES_PER_THREAD * problem.pool.current_num_threads(), || Workspace::new(problem));
+        let hoped = self.climber.as_ref().map(|climber| climber.value);
+        let seen = self.climber.take().map_or(0.0, |old| old.seen);
+        let climber = problem.pool.install(|| Climber::new(relaxation, &start, seen, &mut self.workspaces));
+        let bound = climber.relaxation.link_value + route_bounds.iter().sum::<f64>() * (1.0 - 1e-12);
+        if let Some(hoped) = hoped {
+            self.hoped = hoped;
+            let (lost, gained) = (hoped - bound, hoped - self.last_bound);
+            let factor = if lost > knob!("w_hi", 0.5) * gained + 1e-5 * hoped { knob!("w_up", 1.3) } else if lost < knob!("w_lo", 0.2) * gained + 1e-5 * hoped { knob!("w_dn", 0.85) } else { 1.0 };
+            self.width = (self.width * factor).clamp(knob!("w_min", 0.7), 8.0);
+        }
+        self.last_bound = bound;
+        self.climber = (bound < f64::INFINITY).then_some(climber);
         if self.best.as_ref().is_none_or(|best| bound > best.bound) {
             self.best = Some(Certificate { bound, multipliers, route_bounds, corridors });
         }
         Some(())
-    }
-
-    /// The relaxed routes at the current multipliers.
-    pub fn routing(&self) -> Option<Routing> {
-        let (volume, best) = (self.volume.as_ref()?, self.best.as_ref()?);
-        Some(volume.relaxation.routing(&Scope::provisional(&self.problem, &best.corridors)))
     }
 
     /// A guide with the relaxation's own corridors, which costs next to nothing.
@@ -149,16 +158,15 @@ impl Ascent {
 
 /// Hops as indices into the whole graph, without any that it lacks.
 fn locate(problem: &Problem, task: Task, hops: &Routes) -> Routes {
-    let index = |&hop: &u32| task.graph.leaving(problem.network.ends(hop).0).find(|&index| task.graph.arcs()[index].id == hop);
-    let [first, second] = hops.both().map(|route| route.iter().filter_map(index).map(|index| index as u32).collect::<Vec<_>>());
+    let [first, second] = hops.both().map(|route| route.iter().filter_map(|&hop| problem.arc_of(task.graph, hop)).collect::<Vec<_>>());
     Routes { second: first.len(), arcs: [first, second].concat() }
 }
 
 /// Prices a transport at the workspace's weights, and cuts a corridor of about `width(hops)` arcs.
-fn carve_around_cheapest(workspace: &mut Workspace, task: Task, width: impl Fn(usize) -> usize) -> (f64, Shared<Corridor>) {
+fn carve_around_cheapest(workspace: &mut Workspace, task: Task, width: impl Fn(usize) -> usize, mut chosen: Vec<u32>) -> (f64, Shared<Corridor>) {
     let found = workspace.router.route(task, &workspace.weights, Effort::THOROUGH);
     let routes = workspace.router.routes.clone();
-    let mut chosen = routes.arcs.clone();
+    chosen.extend_from_slice(&routes.arcs);
     if found.has_routes() {
         choose_arcs(workspace, task, &routes, width(routes.arcs.len()), &mut chosen);
     } else if found.bound < f64::INFINITY {

@@ -1,6 +1,7 @@
 //! The 0-1 knapsack, by depth-first search in order of profit per size.
 
 /// Past this many steps the search falls back on the bound with one item split, which is still valid.
+#[allow(dead_code)]
 const MAX_STEPS: u64 = 2_000;
 
 #[derive(Clone, Copy)]

@@ -1,15 +1,17 @@
 //! The Lagrangean bound of `auto`: the paper's relaxation, with a knapsack on each link.
 
+mod arborescence;
 mod ascent;
+mod climber;
 mod knapsack;
 mod link_choice;
 mod multipliers;
 mod relaxation;
 mod scope;
-mod volume;
+
 
 pub use ascent::Ascent;
 pub(crate) use multipliers::Multipliers;
 pub(crate) use relaxation::{Lane, Relaxation};
 pub(crate) use scope::{Choice, OptionRange, Scope};
-pub(crate) use volume::Volume;
+pub(crate) use climber::Climber;

@@ -193,7 +193,7 @@ impl Relaxation {
                 if next_slot[link] < self.slot_start[link + 1] {
                     (*slot, slot_of[link]) = (next_slot[link] as u32, next_slot[link]);
                     self.slot_size[next_slot[link]] = size;
-                    self.metric[next_slot[link]] = ((size / problem.typical_size).max(0.1)).powf(knob!("m_size", 0)) * (problem.options(link)[1].cost / problem.typical_cost + 0.1).powf(knob!("m_cost", 0));
+                    self.metric[next_slot[link]] = (problem.options(link)[1].cost / problem.typical_cost + 0.1).sqrt().sqrt();
                     next_slot[link] += 1;
                 }
             }
@@ -210,7 +210,7 @@ impl Relaxation {
             if room < state.potential {
                 point[FIRST_LOAD_ROW + link] = start.loads[link];
                 let holds = (room / problem.typical_size).max(1.0);
-                self.metric[FIRST_LOAD_ROW + link] = knob!("m_load", 1) / (problem.typical_size.powi(2) * holds.powf(knob!("m_pow", 1)));
+                self.metric[FIRST_LOAD_ROW + link] = knob!("m_load", 0.1) / (problem.typical_size.powi(2) * holds.powf(knob!("m_pow", 1.5)));
             }
             // A link that is paid for has no cost to share out, only its room.
             let slots = &mut point[self.slot_start[link]..self.slot_start[link + 1]];
@@ -226,6 +226,10 @@ impl Relaxation {
         }
         self.flows = vec![0.0; self.arc_slots.len()];
         point
+    }
+
+    pub fn arc_count(&self) -> usize {
+        self.arc_slots.len()
     }
 
     pub fn export(&self, point: &[f64], slopes: &[f64]) -> Multipliers {

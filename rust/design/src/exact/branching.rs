@@ -103,7 +103,7 @@ pub(super) fn choose(relaxation: &Relaxation, scope: &Scope, history: &History, 
     let mut splits: Vec<Split> = Vec::new();
     let mut consider = |subject: usize, cuts: [f64; 2], restrictions: &dyn Fn() -> [Restriction; 2]| {
         let cuts = cuts.map(|cut| cut.max(1e-3));
-        let score = history.score(subject, cuts) * if subject >= history.link_count { knob!("t_bias", 0.3) } else { 1.0 };
+        let score = history.score(subject, cuts) * if subject >= history.link_count { knob!("t_bias", 0.2) } else { 1.0 };
         let place = splits.partition_point(|split| split.score >= score);
         if place < count {
             let probe = |side: usize| Some(Probe { subject, side, cut: cuts[side] });

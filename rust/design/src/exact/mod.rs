@@ -2,6 +2,7 @@
 
 mod branching;
 mod fixing;
+mod neighbourhood;
 mod node;
 mod prover;
 

@@ -2,7 +2,7 @@
 
 use super::branching::{self, History, Probe, Restriction};
 use super::fixing;
-use crate::bound::{Choice, Multipliers, Relaxation, Scope, Volume};
+use crate::bound::{Choice, Multipliers, Relaxation, Scope, Climber};
 use crate::workspace::Workspace;
 use crate::{Problem, Routing, Shared};
 
@@ -56,59 +56,63 @@ impl Visit<'_> {
 
     fn explore(&mut self, node: &Node) {
         let scope = node.restriction.apply(&node.parent.scope);
-        let patience = if node.depth == 0 { knob!("root_its", 5) } else { 1.0 };
-        let volume = self.ascend(&scope, &node.parent.multipliers, patience);
-        let value = volume.as_ref().map_or(f64::INFINITY, |volume| volume.value);
+        let patience = if node.depth == 0 { knob!("root_its", 3) } else { 1.0 };
+        let climber = self.ascend(&scope, &node.parent.multipliers, patience);
+        let value = climber.as_ref().map_or(f64::INFINITY, |climber| climber.value);
         if let Some(probe) = node.probe {
-            let cap = knob!("cap", 1.5) * (self.ceiling - node.bound);
+            let cap = knob!("cap", 4) * (self.ceiling - node.bound);
             self.outcome.rises.push((probe, (if value > self.ceiling { cap } else { value - node.bound }).max(0.0)));
         }
-        let Some(mut volume) = volume.filter(|volume| volume.value <= self.ceiling && !volume.relaxation.lanes.is_empty()) else { return };
+        let Some(mut climber) = climber.filter(|climber| climber.value <= self.ceiling && !climber.relaxation.lanes.is_empty()) else { return };
         let bound = value.max(node.bound);
-        let at_center = volume.return_to_center(std::slice::from_mut(self.workspace));
-        let narrowed = fixing::narrow(&volume.relaxation, &scope, &volume.center, (self.ceiling - at_center).max(0.0), self.problem, self.workspace);
-        let mut splits = branching::choose(&volume.relaxation, &narrowed, self.history, 1);
-        self.outcome.ticks += volume.relaxation.ticks;
+        let at_best = climber.return_to_best(std::slice::from_mut(self.workspace));
+        let narrowed = fixing::narrow(&climber.relaxation, &scope, &climber.best, (self.ceiling - at_best).max(0.0), self.problem, self.workspace);
+        let mut splits = branching::choose(&climber.relaxation, &narrowed, self.history, 1);
+        self.outcome.ticks += climber.relaxation.ticks;
         let unchanged = |lane: &crate::bound::Lane| matches!(&narrowed.choices[lane.transport], Choice::Open(corridor) if Shared::ptr_eq(corridor, &lane.corridor));
         let children = match splits.pop() {
             Some(split) => split.children,
-            None if volume.relaxation.lanes.iter().all(unchanged) => {
+            None if climber.relaxation.lanes.iter().all(unchanged) => {
                 self.outcome.abandoned = Some(bound);
                 return;
             }
             None => vec![(Restriction::None, None)],
         };
-        let parent = Shared::new(Parent { scope: narrowed, multipliers: volume.export() });
+        let parent = Shared::new(Parent { scope: narrowed, multipliers: climber.export() });
         let (share, depth) = (node.share / children.len() as f64, node.depth + 1);
         let child = |(restriction, probe)| Node { parent: parent.clone(), restriction, probe, bound, share, depth };
         self.outcome.children.extend(children.into_iter().map(child));
     }
 
     /// Iterates while the bound promises to pass the ceiling soon. Returns `None` for an empty scope.
-    fn ascend(&mut self, scope: &Scope, start: &Multipliers, patience: f64) -> Option<Volume> {
+    fn ascend(&mut self, scope: &Scope, start: &Multipliers, patience: f64) -> Option<Climber> {
         let (relaxation, point) = Relaxation::new(self.problem, scope, start)?;
-        let mut volume = Volume::new(relaxation, &point, knob!("n_seen", 0), knob!("n_pace", 0.1), knob!("n_blend", 0.1), std::slice::from_mut(self.workspace));
-        let window = (knob!("n_window", 15) * patience) as u64;
-        let mut earlier = volume.value;
-        for iteration in 1..=window * knob!("n_windows", 10) as u64 {
-            self.keep_design(&volume.relaxation, scope);
-            if volume.value > self.ceiling || volume.relaxation.lanes.is_empty() || self.problem.stop.is_due() {
-                break;
-            }
-            let missing = self.ceiling - volume.value;
-            if iteration % window == 0 {
-                if iteration > window * knob!("n_min", 1) as u64 && volume.value - earlier < knob!("n_gain", 0.15) * missing {
+        let mut climber = Climber::new(relaxation, &point, knob!("n_seen", 0), std::slice::from_mut(self.workspace));
+        let window = (knob!("n_window", 20) * patience) as u64;
+        let (mut length, decay) = (knob!("n_t", 0.06) * self.problem.typical_cost, knob!("n_dec", 0.967).powf(1.0 / patience));
+        let mut earlier = climber.value;
+        for iteration in 1..=window * knob!("n_windows", 8) as u64 {
+            self.keep_design(&climber.relaxation, scope);
+            if iteration % window == 0 && climber.value <= self.ceiling {
+                climber.try_mean(std::slice::from_mut(self.workspace));
+                if self.incumbent == f64::INFINITY {
+                    climber.try_ray(self.ceiling, std::slice::from_mut(self.workspace));
+                }
+                if iteration > window && climber.value - earlier < knob!("n_gain", 0.5) * (self.ceiling - climber.value) {
                     break;
                 }
-                earlier = volume.value;
+                earlier = climber.value;
             }
-            let rise = missing.min(self.problem.typical_cost.max(volume.value.abs())) + knob!("n_over", 0.3) * self.span;
-            volume.step(rise, std::slice::from_mut(self.workspace));
+            if climber.value > self.ceiling || climber.relaxation.lanes.is_empty() || self.problem.stop.is_due() {
+                break;
+            }
+            climber.step(length, knob!("n_blend", 0.04), std::slice::from_mut(self.workspace));
+            length *= decay;
             self.outcome.iterations += 1;
         }
-        self.keep_design(&volume.relaxation, scope);
-        self.outcome.ticks += std::mem::take(&mut volume.relaxation.ticks);
-        Some(volume)
+        self.keep_design(&climber.relaxation, scope);
+        self.outcome.ticks += std::mem::take(&mut climber.relaxation.ticks);
+        Some(climber)
     }
 
     fn keep_design(&mut self, relaxation: &Relaxation, scope: &Scope) {

@@ -28,6 +28,7 @@ pub struct Annealer {
     stale: Vec<u32>,
     is_stale: Vec<bool>,
     moves: u64,
+    pub strictness: f64,
     pub stats: [[f64; 4]; 8],
 }
 
@@ -44,6 +45,7 @@ impl Annealer {
             stale: Vec::new(),
             is_stale: vec![false; problem.transport_count()],
             moves: 0,
+            strictness: 1.0,
             stats: Default::default(),
             draft: Draft::new(problem),
         }
@@ -53,13 +55,12 @@ impl Annealer {
         &self.draft.problem
     }
 
-    pub fn reseed(&mut self, seed: u64) {
-        self.rng.seed(seed);
-    }
-
     pub fn follow(&mut self, guide: Shared<Guide>) {
         for (link, tariff) in self.draft.tariffs.iter_mut().enumerate() {
             (tariff.openness, tariff.load_price) = (guide.openness[link], guide.load_prices[link]);
+        }
+        if self.best_cost == f64::INFINITY {
+            self.draft.delay_charge.multiplier = guide.delay_price;
         }
         self.guide = guide;
     }
@@ -136,15 +137,14 @@ impl Annealer {
             }
             self.keep();
         }
-        self.draft.problem.charge(self.draft.workspace.take_ticks());
     }
 
     /// Makes moves at one temperature until any of the three budgets is spent. It does nothing while a
     /// transport is unrouted.
-    pub fn anneal(&mut self, temperature: f64, moves: u64, work: f64, seconds: f64) {
+    pub fn anneal(&mut self, temperature: f64, moves: u64, work: f64, seconds: f64) -> f64 {
         let problem = self.draft.problem.clone();
         if self.draft.totals.unrouted > 0 || problem.transport_count() == 0 || problem.link_count() == 0 {
-            return;
+            return work.min(seconds).min(1e-3);
         }
         let (started, mut ticks) = (Instant::now(), 0);
         self.draft.recount();
@@ -156,23 +156,31 @@ impl Annealer {
             }
             ticks += 30 + self.try_move(temperature);
             self.moves += 1;
-            if self.moves % (knob!("period", 50) as u64 + problem.link_count() as u64 / 20) == 0 {
+            if self.moves % (knob!("period", 27) as u64 + problem.link_count() as u64 / 20) == 0 {
                 self.adapt_penalties();
                 ticks += problem.link_count() as u64;
             }
         }
-        problem.charge(ticks);
+        ticks as f64 / TICKS_PER_WORK
+    }
+
+    /// A short search at no temperature, which ends at the best design it has seen.
+    pub fn descend(&mut self, moves: u64, seed: u64) {
+        self.rng.seed(seed);
+        let work = self.anneal(0.0, moves, f64::INFINITY, f64::INFINITY);
+        self.draft.problem.charge((work * TICKS_PER_WORK) as u64);
+        self.load(&self.best().clone());
     }
 
     fn try_move(&mut self, temperature: f64) -> u64 {
         let (mark, before) = (self.draft.mark(), self.draft.objective());
         let limit = before - temperature * (1.0 - self.rng.f64()).ln();
-        let delay_price = self.delay_price();
+        let delay_price = self.draft.delay_charge.price(self.draft.totals.delay);
         let whole_graph = self.best_cost == f64::INFINITY && self.rng.u8(..8) == 0;
         let overloaded = self.rng.choice(&self.overloaded).map(|&link| link as usize).filter(|&link| self.draft.overload(link) > 0.0);
         let urgency = if self.best_cost == f64::INFINITY { 0.9 } else { knob!("urgency", 0.2) };
         let urgent = self.rng.f64() < urgency;
-        let mut draw = self.rng.f64() * (knob!("w_shrink", 3) + knob!("w_grow", 2) + knob!("w_detour", 2) + knob!("w_resh", 2));
+        let mut draw = self.rng.f64() * (knob!("w_shrink", 3) + knob!("w_grow", 0.2) + knob!("w_detour", 1) + knob!("w_resh", 2));
         let mut drawn = |weight: f64| {
             draw -= weight;
             draw < 0.0
@@ -181,12 +189,13 @@ impl Annealer {
         let mut mover = Mover { draft, guide, rng, limit, waiting, delay_price, whole_graph };
         let (kind, complete) = match overloaded {
             Some(link) if urgent => (0, mover.relieve(link)),
-            _ if urgent && mover.draft.excess_delay() > 0.0 => (1, mover.reroute_one()),
+            _ if urgent && mover.draft.excess_delay() > 0.0 && mover.rng.bool() => (1, mover.reroute_one()),
             _ if drawn(knob!("w_shrink", 3)) => (2, mover.shrink_link()),
-            _ if drawn(knob!("w_grow", 2)) => (3, mover.grow_link()),
-            _ if drawn(knob!("w_detour", 2)) => (4, mover.force_detour()),
+            _ if drawn(knob!("w_grow", 0.2)) => (3, mover.grow_link()),
+            _ if drawn(knob!("w_detour", 1)) => (4, mover.force_detour()),
             _ => (5, mover.reshuffle()),
         };
+        let complete = complete && mover.make_way();
         self.stats[kind][0] += 1.0;
         if complete && self.draft.objective() <= limit {
             if self.draft.objective() < before - 1e-6 {
@@ -200,18 +209,6 @@ impl Annealer {
         let ticks = self.draft.workspace.take_ticks();
         self.stats[kind][1] += ticks as f64;
         ticks
-    }
-
-    /// The penalty above the total delay limit, nothing well below it, and something between when near.
-    fn delay_price(&mut self) -> f64 {
-        let slack = self.draft.problem.max_total_delay - self.draft.totals.delay;
-        if slack < 0.0 {
-            self.draft.delay_penalty
-        } else if slack < 3.0 * self.draft.problem.typical_delay {
-            self.draft.delay_penalty * self.rng.f64()
-        } else {
-            self.guide.delay_price * self.rng.f64()
-        }
     }
 
     /// Commits the draft's changes, and records it if it is the best design.
@@ -240,24 +237,21 @@ impl Annealer {
 
     /// Broken limits get dearer. All get cheaper only while none is broken, so designs keep recurring.
     fn adapt_penalties(&mut self) {
-        let (rise, fall) = (knob!("rise", 1.2), knob!("fall", 0.95));
+        let (rise, fall) = (1.0 + knob!("rise", 0.13), knob!("fall", 0.89));
+        let rise = if self.best_cost == f64::INFINITY { 1.3 } else { rise };
         let problem = self.draft.problem.clone();
         let per_size = problem.typical_cost / problem.typical_size;
-        let per_delay = problem.typical_cost / problem.typical_delay;
         self.list_overloaded();
-        if self.draft.is_design() {
+        if self.overloaded.is_empty() {
             for tariff in &mut self.draft.tariffs {
-                tariff.penalty = (tariff.penalty * fall).max(tariff.load_price + knob!("pen_floor", 0.03) * per_size);
+                tariff.penalty = (tariff.penalty * fall).max(tariff.load_price + self.strictness * per_size);
             }
-            self.draft.delay_penalty = (self.draft.delay_penalty * fall).max(self.guide.delay_price + 0.001 * per_delay);
         }
         for &link in &self.overloaded {
             if self.draft.tariffs[link as usize].penalty < PENALTY_RANGE * per_size {
                 self.draft.scale_penalty(link as usize, rise);
             }
         }
-        if self.draft.excess_delay() > 0.0 {
-            self.draft.delay_penalty = (self.draft.delay_penalty * rise).min(PENALTY_RANGE * per_delay);
-        }
+        self.draft.delay_charge.adapt(self.draft.totals.delay, self.best_cost == f64::INFINITY);
     }
 }

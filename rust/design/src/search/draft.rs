@@ -2,6 +2,7 @@
 
 use linkwright_paths::{Arc, Corridor, Effort, Routes};
 
+use super::delay_charge::DelayCharge;
 use super::tariff::{Bias, OVERLOAD_SURCHARGE, Tariff, Usage};
 use crate::network::link_of;
 use crate::workspace::Workspace;
@@ -34,8 +35,7 @@ pub(super) struct Draft {
     pub usages: Vec<Usage>,
     pub tariffs: Vec<Tariff>,
     pub totals: Totals,
-    /// The cost of a unit of total delay above the limit.
-    pub delay_penalty: f64,
+    pub delay_charge: DelayCharge,
     pub workspace: Workspace,
     /// Each entry is a transport that was added, or one that was removed with the routes it had.
     pub journal: Vec<(u32, Option<Routes>)>,
@@ -52,7 +52,7 @@ impl Draft {
             usages: vec![Usage::default(); problem.link_count()],
             tariffs: problem.network.links.iter().map(tariff).collect(),
             totals: Totals { unrouted: problem.transport_count(), ..Totals::default() },
-            delay_penalty: 0.1 * problem.typical_cost / problem.typical_delay,
+            delay_charge: DelayCharge::new(&problem),
             workspace: Workspace::new(&problem),
             journal: Vec::new(),
             spare_routes: Vec::new(),
@@ -72,7 +72,7 @@ impl Draft {
 
     /// The cost plus all penalties.
     pub fn objective(&self) -> f64 {
-        self.totals.cost + self.totals.penalty + self.delay_penalty * self.excess_delay()
+        self.totals.cost + self.totals.penalty + self.delay_charge.charge(self.totals.delay)
     }
 
     pub fn overload(&self, link: usize) -> f64 {
@@ -80,12 +80,17 @@ impl Draft {
     }
 
     /// Changes a link's usage, and brings its tariff and the totals up to date.
-    #[inline]
     pub fn adjust(&mut self, link: usize, change: impl FnOnce(&mut Usage)) {
         let (cost, penalty) = self.charges(link);
         let usage = &mut self.usages[link];
         change(usage);
         usage.option = if usage.users.is_empty() { 0 } else { self.problem.option_for(link, usage.load) };
+        let options = self.problem.options(link);
+        let capacity = options[usage.option].capacity;
+        usage.steady = match usage.option {
+            option if option > 0 && usage.load <= capacity => (options[option - 1].capacity.max(0.0), capacity),
+            _ => (0.0, 0.0),
+        };
         self.tariffs[link].update(&self.problem, link, usage);
         let (new_cost, new_penalty) = self.charges(link);
         self.totals.cost += new_cost - cost;
@@ -133,14 +138,24 @@ impl Draft {
     pub fn insert(&mut self, transport: usize, corridor: Option<&Corridor>, bias: &Bias, effort: Effort) -> bool {
         let Self { problem, tariffs, usages, workspace, .. } = self;
         let size = problem.size(transport);
-        let weight = |arc: &Arc| tariffs[arc.link as usize].weigh(problem, arc, size, bias, usages);
+        let (problem, tariffs, usages) = (&**problem, &tariffs[..], &usages[..]);
+        let bent = |arc: &Arc| tariffs[arc.link as usize].weigh::<true>(problem, arc, size, bias, usages);
         let whole;
         let task = if let Some(corridor) = corridor {
-            workspace.weights.clear();
-            workspace.weights.extend(corridor.arcs().iter().map(weight));
+            workspace.weights.resize(corridor.arcs().len(), 0.0);
+            let arcs = workspace.weights.iter_mut().zip(corridor.arcs());
+            if *bias == (Bias { delay_price: bias.delay_price, ..Bias::NONE }) {
+                for (weight, arc) in arcs {
+                    *weight = tariffs[arc.link as usize].weigh::<false>(problem, arc, size, bias, usages);
+                }
+            } else {
+                for (weight, arc) in arcs {
+                    *weight = tariffs[arc.link as usize].weigh::<true>(problem, arc, size, bias, usages);
+                }
+            }
             corridor.task()
         } else {
-            whole = problem.weigh_whole_graph(transport, &mut workspace.weights, weight);
+            whole = problem.weigh_whole_graph(transport, &mut workspace.weights, bent);
             whole.task()
         };
         workspace.ticks += 20 + 2 * workspace.weights.len() as u64;
@@ -172,12 +187,22 @@ impl Draft {
         self.totals = mark.totals;
     }
 
+    /// Undoes the last removal and insertion, which were of the same transport.
+    pub fn take_back_reroute(&mut self, mark: Mark) {
+        if let [(transport, Some(before)), _] = &self.journal[mark.length..]
+            && *before == self.routing.0[*transport as usize]
+        {
+            self.spare_routes.extend(self.journal.drain(mark.length..).filter_map(|(_, routes)| routes));
+        }
+        self.roll_back(mark);
+    }
+
     pub fn commit(&mut self) {
         self.spare_routes.extend(self.journal.drain(..).filter_map(|(_, routes)| routes));
     }
 
     /// A link's cost and its overload penalty.
-    #[inline]
+    #[inline(always)]
     fn charges(&self, link: usize) -> (f64, f64) {
         let usage = &self.usages[link];
         let step = self.problem.options(link)[usage.option];
@@ -190,34 +215,38 @@ impl Draft {
 
     fn lay(&mut self, transport: usize, routes: Routes) {
         let size = self.problem.size(transport);
-        for &hop in &routes.arcs {
-            self.adjust(link_of(hop), |usage| {
-                usage.users.push(transport as u32);
-                usage.load += size;
-            });
+        for link in routes.arcs.iter().map(|&hop| link_of(hop)) {
+            self.usages[link].users.push(transport as u32);
+            self.set_load(link, self.usages[link].load + size);
         }
         self.count(transport, &routes, true);
         self.routing.0[transport] = routes;
     }
 
     fn lift(&mut self, transport: usize) -> Routes {
-        let routes = std::mem::take(&mut self.routing.0[transport]);
+        let (routes, size) = (std::mem::take(&mut self.routing.0[transport]), self.problem.size(transport));
         for link in routes.arcs.iter().map(|&hop| link_of(hop)) {
-            let Usage { users, load, .. } = &self.usages[link];
+            let Usage { users, load, .. } = &mut self.usages[link];
             let place = users.iter().rposition(|&user| user as usize == transport).expect("a route's links list its transport");
+            users.swap_remove(place);
             // Subtracting sizes that are not whole would leave rounding errors to pile up.
-            let load = if self.problem.size_grain > 0.0 {
-                load - self.problem.size(transport)
-            } else {
-                users.iter().filter(|&&user| user as usize != transport).map(|&user| self.problem.size(user as usize)).sum()
-            };
-            self.adjust(link, |usage| {
-                usage.users.swap_remove(place);
-                usage.load = load;
-            });
+            let exact = self.problem.size_grain > 0.0;
+            let load = if exact { *load - size } else { users.iter().fold(0.0, |sum, &user| sum + self.problem.size(user as usize)) };
+            self.set_load(link, load);
         }
         self.count(transport, &routes, false);
         routes
+    }
+
+    #[inline(always)]
+    fn set_load(&mut self, link: usize, load: f64) {
+        let usage = &mut self.usages[link];
+        if usage.steady.0 < load && load <= usage.steady.1 {
+            self.tariffs[link].shift(load - usage.load);
+            usage.load = load;
+        } else {
+            self.adjust(link, |usage| usage.load = load);
+        }
     }
 
     fn count(&mut self, transport: usize, routes: &Routes, routed: bool) {

@@ -14,7 +14,7 @@ pub(super) struct Prospect {
 
 pub struct Guide {
     /// For each transport. Without any, searches run on the whole graph.
-    pub(super) corridors: Vec<Shared<Corridor>>,
+    pub(crate) corridors: Vec<Shared<Corridor>>,
     /// No routes in a transport's corridor have lower hop costs.
     pub(super) least_hop_costs: Vec<f64>,
     pub(super) prospects: Vec<Vec<Prospect>>,

@@ -1,6 +1,7 @@
 //! Local search: ruin and recreate under simulated annealing.
 
 mod annealer;
+mod delay_charge;
 mod draft;
 mod guide;
 mod moves;

@@ -106,7 +106,7 @@ impl Mover<'_> {
     }
 
     fn reshuffle_around(&mut self, seed: usize) -> bool {
-        let (base, count) = (self.waiting.len(), self.rng.usize(2..=knob!("resh", 8) as usize));
+        let (base, count) = (self.waiting.len(), self.rng.usize(2..=knob!("resh", 4) as usize));
         self.waiting.push(seed as u32);
         for _ in 0..3 * count {
             let member = self.waiting[self.rng.usize(base..self.waiting.len())];
@@ -156,7 +156,7 @@ impl Mover<'_> {
         let mut to_come: f64 = self.waiting[base..].iter().map(|&transport| least[transport as usize]).sum();
         for index in (base..self.waiting.len()).rev() {
             let transport = self.waiting[index] as usize;
-            if self.draft.objective() + to_come > give_up_at || !self.insert(transport, bias) {
+            if self.draft.objective() - knob!("forgive", 0) * self.draft.totals.penalty + to_come > give_up_at || !self.insert(transport, bias) {
                 self.waiting.truncate(base);
                 return false;
             }
@@ -164,6 +164,34 @@ impl Mover<'_> {
         }
         self.waiting.truncate(base);
         true
+    }
+
+    /// Pushes transports off the links that the move has overloaded, while that might still pay.
+    pub fn make_way(&mut self) -> bool {
+        for _ in 0..knob!("chain", 2) as usize {
+            let Draft { totals, journal, routing, .. } = &*self.draft;
+            if totals.overloaded == 0 || self.draft.objective() <= self.limit || self.draft.objective() - totals.penalty > self.limit {
+                break;
+            }
+            let placed = journal.iter().rev().filter(|entry| entry.1.is_none()).map(|entry| entry.0 as usize);
+            let mut hops = placed.flat_map(|transport| routing.0[transport].arcs.iter().map(move |&hop| (transport, link_of(hop))));
+            let Some((intruder, link)) = hops.find(|&(_, link)| self.draft.overload(link) > 0.0) else { break };
+            let base = self.waiting.len();
+            self.evict(link, self.draft.problem.capacity(link), Some(intruder));
+            let bias = Bias { penalty_share: self.leniency(), ..self.exact_bias() };
+            let capacity = self.draft.problem.options(link).len() - 1;
+            self.draft.adjust(link, |usage| usage.cap = Some(capacity));
+            let routed = self.recreate(base, &bias, self.limit);
+            self.draft.adjust(link, |usage| usage.cap = None);
+            if !routed {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn leniency(&mut self) -> f64 {
+        if self.rng.f64() < knob!("len_p", 0.15) { knob!("len_min", 0.05).powf(self.rng.f64()) } else { 1.0 }
     }
 
     /// Offers the links that the move has opened to the transports that it has not touched.
@@ -178,8 +206,8 @@ impl Mover<'_> {
             }
         }
         let promise: f64 = opened.iter().map(|&link| self.draft.problem.options(link)[1].cost).sum();
-        if self.draft.objective() > self.limit + knob!("promise", 0.5) * promise {
-            return !opened.is_empty() && self.rng.f64() < knob!("persist", 0.0);
+        if self.draft.objective() - knob!("forgive", 0) * self.draft.totals.penalty > self.limit + knob!("promise", 1.5) * promise {
+            return false;
         }
         opened.into_iter().for_each(|link| self.attract(link));
         true
@@ -197,7 +225,7 @@ impl Mover<'_> {
     /// Reroutes the transports that might gain by using a link.
     fn attract(&mut self, link: usize) {
         let prospects = &self.guide.prospects[link];
-        let (first, mut tries) = (self.rng.usize(..prospects.len().max(1)), knob!("tries", 12) as usize);
+        let (first, mut tries) = (self.rng.usize(..prospects.len().max(1)), knob!("tries", 10) as usize);
         for prospect in prospects[first..].iter().chain(&prospects[..first]) {
             let transport = prospect.transport as usize;
             if self.draft.problem.size(transport) > self.draft.tariffs[link].room || !self.might_gain(transport, link, prospect.least_hop_cost) {
@@ -205,7 +233,7 @@ impl Mover<'_> {
             }
             let (mark, before) = (self.draft.mark(), self.draft.objective());
             if !self.reroute(transport) || self.draft.objective() >= before {
-                self.draft.roll_back(mark);
+                self.draft.take_back_reroute(mark);
                 tries -= 1;
                 if tries == 0 {
                     break;
@@ -280,11 +308,12 @@ impl Mover<'_> {
     fn random_bias(&mut self) -> Bias {
         let mut sometimes = |chance: f64| if self.rng.f64() < chance { self.rng.f64() } else { 0.0 };
         Bias {
-            step_share: 1.0 - sometimes(knob!("b_share", 0.5)) * 0.8,
-            open_discount: sometimes(knob!("b_open", 0.7)),
-            load_share: sometimes(knob!("b_load", 0.5)),
-            noise: sometimes(knob!("b_noise", 0.5)),
+            step_share: 1.0 - sometimes(knob!("b_share", 0.65)) * 0.8,
+            open_discount: sometimes(knob!("b_open", 0.4)),
+            load_share: sometimes(knob!("b_load", 0.2)),
+            noise: sometimes(knob!("b_noise", 0.9)),
             salt: self.rng.u32(..),
+            penalty_share: self.leniency(),
             ..self.exact_bias()
         }
     }

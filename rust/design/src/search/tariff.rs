@@ -10,7 +10,7 @@ use crate::Problem;
 pub(super) const OVERLOAD_SURCHARGE: f64 = 0.3;
 
 /// How a move bends the true marginal costs.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Bias {
     /// The part of a step's cost that the transport which triggers it is charged.
     pub step_share: f64,
@@ -54,6 +54,8 @@ pub(super) struct Usage {
     pub users: Vec<u32>,
     pub load: f64,
     pub option: usize,
+    /// While the load stays above the first and within the second, the link's charges do not change.
+    pub steady: (f64, f64),
     /// Options up to this one are free during a move.
     pub prepaid: usize,
     /// Options beyond this one are banned during a move.
@@ -69,15 +71,23 @@ impl Tariff {
         self.next_room = (options[next].capacity - usage.load).max(0.0);
         self.next_cost = options[next].cost - options[paid].cost;
         self.simple_up_to = match usage.cap {
-            Some(_) => -1.0,
+            Some(_) => f64::NEG_INFINITY,
             None if next < top => self.next_room,
             None => f64::INFINITY,
         };
     }
 
-    /// The weight of an arc for a transport of this size. Mispredicted branches would dominate it.
+    /// `update`, for a change of load within the steady range.
     #[inline]
-    pub fn weigh(&self, problem: &Problem, arc: &Arc, size: f64, bias: &Bias, usages: &[Usage]) -> f64 {
+    pub fn shift(&mut self, change: f64) {
+        self.room -= change;
+        self.next_room -= change;
+        self.simple_up_to -= change;
+    }
+
+    /// The weight of an arc for a transport of this size. Mispredicted branches would dominate it.
+    #[inline(always)]
+    pub fn weigh<const BENT: bool>(&self, problem: &Problem, arc: &Arc, size: f64, bias: &Bias, usages: &[Usage]) -> f64 {
         let (step_cost, overload) = if size <= self.simple_up_to {
             (f64::from_bits(select_unpredictable(size > self.room, self.next_cost.to_bits(), 0)), size - self.next_room)
         } else {
@@ -86,19 +96,23 @@ impl Tariff {
                 None => return f64::INFINITY,
             }
         };
-        let scatter = f64::from((arc.link ^ bias.salt).wrapping_mul(0x9E37_79B1) as i32) / -f64::from(i32::MIN);
-        let share = bias.step_share * (1.0 - bias.open_discount * self.openness) * (1.0 + bias.noise * scatter);
-        let penalty = bias.penalty_share * self.penalty * (overload + OVERLOAD_SURCHARGE * problem.typical_size);
-        problem.network.protocol_cost[arc.id as usize % 2]
-            + bias.delay_price * arc.delay
-            + size * (self.unit_cost + bias.load_share * self.load_price)
-            + share * step_cost
+        let (mut step_cost, mut rate, mut penalty) = (step_cost, self.unit_cost, self.penalty);
+        if BENT {
+            let scatter = f64::from((arc.link ^ bias.salt).wrapping_mul(0x9E37_79B1) as i32) / -f64::from(i32::MIN);
+            step_cost *= bias.step_share * (1.0 - bias.open_discount * self.openness) * (1.0 + bias.noise * scatter);
+            rate += bias.load_share * self.load_price;
+            penalty *= bias.penalty_share;
+        }
+        penalty *= overload + OVERLOAD_SURCHARGE * problem.typical_size;
+        (problem.network.protocol_cost[arc.id as usize % 2] + bias.delay_price * arc.delay)
+            + (size * rate + step_cost)
             + f64::from_bits(select_unpredictable(overload > 0.0, penalty.to_bits(), 0))
     }
 }
 
 impl Usage {
     /// The step cost and the overload that a transport would add, or `None` if it is banned.
+    #[inline(never)]
     fn extra(&self, problem: &Problem, link: usize, size: f64) -> Option<(f64, f64)> {
         let (options, load) = (problem.options(link), self.load + size);
         if self.cap.is_some_and(|cap| load > options[cap].capacity) {

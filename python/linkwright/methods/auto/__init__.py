@@ -1,0 +1,67 @@
+"""The default method: a first design, the Lagrangean bound, then local search beside branch and bound."""
+
+from linkwright.methods.auto.bounding import RootBound
+from linkwright.methods.auto.budget import Budget
+from linkwright.methods.auto.connectivity import bound_by_connectivity
+from linkwright.methods.auto.crew import Crew
+from linkwright.methods.auto.last_resort import LastResort
+from linkwright.methods.auto.proving import Proof
+from linkwright.methods.auto.searching import Search
+from linkwright.methods.run import Run
+
+_FIRST_CLIMB_SHARE = 0.5
+"""The most of the budget that the first climb takes, so that local search gets its turn."""
+_NEGLIGIBLE_RISE = 0.01
+"""Work on the bound ends when the rest of the budget would close less than this part of the gap."""
+
+
+def solve_auto(run: Run) -> None:
+    budget = Budget(run)
+    run.phase = "first design"
+    root = RootBound(run, budget)
+    if run.proven_infeasible or not root.ready:
+        return
+    searches = [Search(run, budget, root, 0)]
+    searches[0].construct(run.start)
+    bound_by_connectivity(run, searches[0])
+
+    run.phase = "Lagrangean bound"
+    for is_milestone in root.first_climb(_FIRST_CLIMB_SHARE):
+        if is_milestone:
+            searches[0].construct(None)
+
+    proof, last_resort = Proof(run, budget, root), LastResort(run, budget)
+    with Crew(run, budget) as crew:
+        while not run.finished:
+            task = _choose_task(run, budget, root, proof, last_resort)
+            searchers = _count_searchers(run, task, proof, searches)
+            searches.extend(Search(run, budget, root, index) for index in range(len(searches), searchers))
+            run.phase = "local search" if task is None else task.phase
+            crew.work(task, searches[:searchers])
+
+
+def _choose_task(
+    run: Run, budget: Budget, root: RootBound, proof: Proof, last_resort: LastResort
+) -> RootBound | Proof | LastResort | None:
+    """What should raise the bound next: whichever has lately raised it faster."""
+    if root.climbing:
+        return root
+    if last_resort.is_due(proof):
+        return last_resort
+    if proof.available and (proof.within_reach or proof.work < root.work or proof.rate >= root.rate):
+        task: RootBound | Proof = proof
+    else:
+        task = root
+    if task is root and not root.can_climb_again():
+        return proof if proof.available else None
+    hopeless = task.rate * budget.left < _NEGLIGIBLE_RISE * (run.cost - run.bound)
+    return None if hopeless and run.design is not None and not proof.within_reach else task
+
+
+def _count_searchers(run: Run, task: object, proof: Proof, searches: list[Search]) -> int:
+    threads = run.settings.threads
+    if task is None:
+        return threads
+    if task is not proof:
+        return max(1, threads - 1)
+    return 0 if proof.within_reach and searches[0].stale else max(1, threads // 2)

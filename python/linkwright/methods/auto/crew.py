@@ -1,0 +1,73 @@
+"""Runs the work on the bound and the local searches side by side, in rounds."""
+
+import math
+import threading
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Protocol, Self
+
+from linkwright.methods.auto.budget import Budget
+from linkwright.methods.auto.searching import Search
+from linkwright.methods.run import Run
+
+_SLICE = 0.004
+"""How long a search goes on before it looks whether the round has ended."""
+_SEARCH_ROUND = 0.1
+
+
+class Task(Protocol):
+    def advance(self, threads: int) -> None: ...
+
+
+class Crew:
+    """The core releases the GIL, so Python threads are enough."""
+
+    def __init__(self, run: Run, budget: Budget) -> None:
+        self._run, self._budget = run, budget
+        self._pool = ThreadPoolExecutor(run.settings.threads, "linkwright")
+        self._round = _SLICE
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._pool.shutdown()
+
+    def work(self, task: Task | None, searches: list[Search]) -> None:
+        """One round: the searches go on for as long as the task takes."""
+        run, budget = self._run, self._budget
+        for search in searches:
+            search.prepare()
+        if task is None:
+            self._round = min(_SEARCH_ROUND, budget.left)
+        bell = threading.Event()
+        # Searches that must not race the task, or that take turns with it, get what the last round took.
+        fixed = task is None or budget.repeatable or run.settings.threads == 1
+        amount = self._round if fixed else math.inf
+        jobs = [self._pool.submit(self._search, search, amount, bell) for search in searches]
+        try:
+            if task is not None:
+                if run.settings.threads == 1:
+                    wait(jobs)
+                self._time(task, max(1, run.settings.threads - len(searches)))
+        finally:
+            if not fixed:
+                bell.set()
+        for job in jobs:
+            job.result()
+        for search in searches:
+            search.report()
+
+    def _time(self, task: Task, threads: int) -> None:
+        run = self._run
+        work, seconds = run.work, run.seconds
+        task.advance(threads)
+        self._round = max(_SLICE, (run.work - work) / threads if self._budget.repeatable else run.seconds - seconds)
+
+    def _search(self, search: Search, amount: float, bell: threading.Event) -> None:
+        run = self._run
+        while amount > 0 and not bell.is_set() and not run.stopped:
+            search.advance(min(amount, _SLICE))
+            amount -= _SLICE
+            # A first design must not wait for the end of a long round.
+            if run.design is None and search.has_design and not self._budget.repeatable:
+                search.report()
