@@ -90,7 +90,9 @@ def random_instance(random, features, max_nodes=5, max_links=9, max_transports=4
                 transport.protection = kind
         least_total_delay += _limit_delay(random, instance, transport)
     if "total_delay" in features:
-        instance.max_total_delay = least_total_delay * random.choice([0.95, 1, 1.1, 1.15, 1.2, 1.25, 1.3, 1.4, 1.5, 2])
+        instance.max_total_delay = least_total_delay * random.choice(
+            [0.95, 1, 1.1, 1.15, 1.2, 1.25, 1.3, 1.4, 1.5, 2]
+        )
     return instance
 
 

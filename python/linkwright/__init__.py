@@ -10,10 +10,10 @@ from linkwright.result import Progress, Result, Route, UsedLink
 if TYPE_CHECKING:
     from linkwright._core import __version__
     from linkwright.checker import check
-    from linkwright.failures import analyse_failures
+    from linkwright.failures import LinkFailure, analyse_failures
     from linkwright.formats import read, read_solution, write, write_solution
     from linkwright.formats.networkx_graphs import from_networkx, to_networkx
-    from linkwright.formats.records import from_records
+    from linkwright.formats.records import from_records, to_records
     from linkwright.generator import generate
     from linkwright.report import draw_map, write_report
     from linkwright.scenarios import sweep
@@ -21,8 +21,10 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that a command pays only for what it needs.
 _HOMES = {
+    "LinkFailure": "failures",
     "__version__": "_core",
     "analyse_failures": "failures",
+    "to_records": "formats.records",
     "check": "checker",
     "draw_map": "report",
     "from_networkx": "formats.networkx_graphs",
@@ -43,6 +45,7 @@ __all__ = [
     "InputWarning",
     "Instance",
     "Link",
+    "LinkFailure",
     "LinkwrightError",
     "Node",
     "OutputError",
@@ -67,6 +70,7 @@ __all__ = [
     "solve",
     "sweep",
     "to_networkx",
+    "to_records",
     "write",
     "write_report",
     "write_solution",

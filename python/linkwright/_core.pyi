@@ -1,6 +1,7 @@
 from typing import final
 
-from linkwright.network import Floats, Ints, Network
+from linkwright.network import Floats, Ints
+from linkwright.numbered import ListedRouting, Numbered
 
 __version__: str
 
@@ -8,7 +9,7 @@ __version__: str
 class Problem:
     """A preprocessed network, with the thread pool, deadline and stop flag of one run."""
 
-    def __new__(cls, network: Network, threads: int, seconds: float) -> Problem: ...
+    def __new__(cls, numbered: Numbered, threads: int, seconds: float) -> Problem: ...
     @property
     def work(self) -> float:
         """The work counted so far, in the unit of the work limit."""
@@ -25,11 +26,15 @@ class Problem:
     def max_total_delay(self) -> float:
         """The total delay limit, with the tolerance."""
     def stop(self) -> None: ...
+    def least_hop_costs(self) -> list[float] | None:
+        """A bound on each transport's hop costs, infinite if it has no routes; `None` if the run stopped."""
+    def arborescence(self, seed: int) -> tuple[float, Guide] | None:
+        """A bound on the links' cost from connectivity, and a guide to a cheap tree, where one applies."""
     def delay_limit_prices(
-        self, starts: Ints, hops: Ints, load_prices: Floats, delay_price: float
+        self, starts: list[int], hops: list[int], load_prices: list[float], delay_price: float
     ) -> list[tuple[int, float]]:
         """For transports near their delay limit in a design: the estimated saving per unit more."""
-    def evaluate(self, starts: Ints, hops: Ints) -> tuple[float, float]:
+    def evaluate(self, starts: list[int], hops: list[int]) -> tuple[float, float]:
         """The cost of a routing, and its relative overload plus its relative excess of total delay.
 
         The second figure is 0 for a design, and infinite if a transport's own routes are not valid.
@@ -71,7 +76,7 @@ class Pricer:
 class Draft:
     """A routing under repair. Routes that are not valid on their own are left out."""
 
-    def __new__(cls, problem: Problem, starts: Ints, hops: Ints) -> Draft: ...
+    def __new__(cls, problem: Problem, starts: list[int], hops: list[int]) -> Draft: ...
     @property
     def loads(self) -> Floats: ...
     @property
@@ -79,7 +84,7 @@ class Draft:
         """The delay of each transport's routes."""
     @property
     def unrouted(self) -> Ints: ...
-    def routing(self) -> tuple[Ints, Ints]: ...
+    def routing(self) -> ListedRouting: ...
     def remove(self, transports: Ints) -> None: ...
     def reroute(self, transports: Ints, openness: Floats, load_prices: Floats, delay_price: float) -> None:
         """Gives each transport in turn its cheapest routes on the residual capacity.
@@ -89,3 +94,78 @@ class Draft:
         """
     def improve(self, moves: int, seed: int) -> None:
         """Local search: clears what overload and excess delay it can, then descends in cost."""
+
+@final
+class Guide:
+    """What the relaxation tells local search: where to look, and what links and load are worth."""
+
+@final
+class Ascent:
+    """The Lagrangean bound of `auto` on the whole problem."""
+
+    def __new__(cls, problem: Problem) -> Ascent: ...
+    @property
+    def bound(self) -> float: ...
+    def climb(self, lengths: list[float], blend: float, threads: int) -> None:
+        """One iteration for each step length, in typical costs, then a pass that renews the bound.
+
+        `blend` is the weight of each new subgradient in the direction.
+        """
+    def prices(self) -> tuple[list[float], float] | None:
+        """What a unit of each link's capacity and of the total delay is worth; `None` before any pass."""
+    def unroutable(self) -> list[int]: ...
+    def quick_guide(self) -> Guide | None:
+        """A guide with the relaxation's own corridors; `None` if the run stopped."""
+    def guide(self, starts: list[int], hops: list[int]) -> Guide | None:
+        """A guide with corridors around a routing, at the cost of passes over the whole graph."""
+
+@final
+class Annealer:
+    """One thread's local search."""
+
+    def __new__(cls, problem: Problem, seed: int) -> Annealer: ...
+    @property
+    def best_cost(self) -> float:
+        """Of the best design since the last `load`; infinite without one."""
+    @property
+    def link_cost_scale(self) -> float:
+        """The mean cost of the last step bought on a link: what is at stake in a move."""
+    def follow(self, guide: Guide) -> None: ...
+    def load(self, starts: list[int], hops: list[int]) -> None:
+        """Starts again from a routing, and routes the transports whose routes are missing or not valid."""
+    def anneal(self, temperature: float, strictness: float, work: float, seconds: float) -> float:
+        """Makes moves until either budget is spent, and returns the work, which it has not counted.
+
+        `strictness` is the least penalty on a typical transport's overload, in typical costs.
+        """
+    def best(self) -> ListedRouting:
+        """The best design since the last `load`, or the current routing if there was none."""
+    def current(self) -> ListedRouting: ...
+
+@final
+class Prover:
+    """Branch and bound over all designs up to a ceiling."""
+
+    def __new__(cls, problem: Problem) -> Prover: ...
+    @property
+    def bound(self) -> float:
+        """Valid for the whole problem; infinite proves that there is no design."""
+    @property
+    def done(self) -> bool: ...
+    @property
+    def gave_up(self) -> bool:
+        """Whether the tree has a node that could be neither closed nor split."""
+    @property
+    def progress(self) -> float:
+        """Roughly how much of the tree is done, from 0 to 1."""
+    @property
+    def work(self) -> float:
+        """Spent on this tree."""
+    def beat(self, cost: float) -> None:
+        """Tells the search of a design found elsewhere."""
+    def begin(self, ascent: Ascent, ceiling: float, max_arcs: int) -> bool:
+        """Starts a new tree, unless fixing leaves more than `max_arcs` arcs or the run stops."""
+    def explore(self, workers: int, seconds: float) -> None: ...
+    def explore_in_step(self, workers: int, work: float) -> None:
+        """Like `explore`, but repeatable."""
+    def take_design(self) -> ListedRouting | None: ...

@@ -19,10 +19,14 @@ def compare(before: Result, after: Result) -> Changes:
     return Changes(
         links_added=[link for link in new_links if link not in old_links],
         links_removed=[link for link in old_links if link not in new_links],
-        links_resized=[link for link, capacity in new_links.items() if old_links.get(link, capacity) != capacity],
+        links_resized=[
+            link for link, capacity in new_links.items() if old_links.get(link, capacity) != capacity
+        ],
         transports_added=[transport for transport in new_routes if transport not in old_routes],
         transports_removed=[transport for transport in old_routes if transport not in new_routes],
         transports_rerouted=[
-            transport for transport, routes in new_routes.items() if old_routes.get(transport, routes) != routes
+            transport
+            for transport, routes in new_routes.items()
+            if old_routes.get(transport, routes) != routes
         ],
     )

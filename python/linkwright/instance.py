@@ -61,7 +61,7 @@ class Link(_Record):
     capacity: Amount | None = None
     protocol: LinkProtocol = "both"
     existing: bool = False
-    upgrades: list[Upgrade] = []  # noqa: RUF012 (msgspec copies empty defaults)
+    upgrades: list[Upgrade] = []
 
 
 class Transport(_Record):

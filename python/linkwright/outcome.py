@@ -3,21 +3,20 @@
 import math
 from collections.abc import Callable
 
-import numpy as np
-
 from linkwright.changes import compare
 from linkwright.checker import check
 from linkwright.instance import Instance
 from linkwright.methods.run import OPTIMALITY_GAP, Run
 from linkwright.naming import name_links, name_routes
-from linkwright.network import Routing
-from linkwright.result import Diagnosis, LimitPrice, Progress, Result, relative_gap
+from linkwright.numbered import ListedRouting
+from linkwright.result import Cause, Diagnosis, LimitPrice, Progress, Result, UsedLink, relative_gap
 
 _MAX_HISTORY = 200
 _MAX_LIMIT_PRICES = 20
+_MAX_UNEXPLAINED = 20
 
 
-def design_result(instance: Instance, run: Run, design: Routing, start: Result | None) -> Result:
+def design_result(instance: Instance, run: Run, design: ListedRouting, start: Result | None) -> Result:
     """The result for a design. It has passed the independent check."""
     cost = run.problem.evaluate(*design)[0]
     bound = min(run.bound, cost)
@@ -28,8 +27,8 @@ def design_result(instance: Instance, run: Run, design: Routing, start: Result |
         lower_bound=bound,
         gap=relative_gap(cost, bound),
         seconds=run.seconds,
-        links=name_links(instance, run.network, design),
-        routes=name_routes(instance, run.network, design),
+        links=name_links(instance, run.numbered, design),
+        routes=name_routes(instance, run.numbered, design),
         method=run.settings.method,
         history=_history(run, Progress(run.seconds, run.phase, cost, bound)),
     )
@@ -43,34 +42,51 @@ def design_result(instance: Instance, run: Run, design: Routing, start: Result |
     return result
 
 
-def limit_prices(instance: Instance, run: Run, design: Routing) -> list[LimitPrice]:
+def limit_prices(
+    instance: Instance, run: Run, design: ListedRouting, links: list[UsedLink]
+) -> list[LimitPrice]:
     """The limits whose multipliers are worth the most, dearest first for a like relative change."""
     if run.load_prices is None:
         return []
-    prices = []
-    if instance.max_total_delay is not None:
-        prices.append(LimitPrice("max_total_delay", None, instance.max_total_delay, run.delay_price))
-    capacities = run.network.link_capacity
-    for link in np.flatnonzero(np.bincount(design.hops >> 2)).tolist():
-        price = float(run.load_prices[link])
-        prices.append(LimitPrice("capacity", instance.links[link].id, float(capacities[link]), price))
+    prices = [LimitPrice("max_total_delay", None, run.numbered.max_total_delay, run.delay_price)]
+    load_prices = {link.id: price for link, price in zip(instance.links, run.load_prices, strict=True)}
+    prices += [
+        LimitPrice("capacity", link.id, link.capacity, load_prices[link.id])
+        for link in links
+        if link.capacity
+    ]
     for transport, price in run.problem.delay_limit_prices(*design, run.load_prices, run.delay_price):
-        limit = float(run.network.max_delay[transport])
+        limit = run.numbered.transports[transport].max_delay
         prices.append(LimitPrice("max_delay", instance.transports[transport].id, limit, price))
     prices = [price for price in prices if price.estimated_saving_per_unit > 0 and price.limit < math.inf]
     prices.sort(key=lambda price: -price.limit * price.estimated_saving_per_unit)
     return prices[:_MAX_LIMIT_PRICES]
 
 
-def result_without_design(instance: Instance, run: Run, out_of_time: Callable[[], bool]) -> Result:
+def diagnose(instance: Instance, run: Run, out_of_time: Callable[[], bool]) -> Diagnosis:
     """Says why there is no design. A cause that is found proves that there can be none."""
     from linkwright.diagnosis import broken_limits, find_causes
 
-    routes = [] if run.closest is None else name_routes(instance, run.network, run.closest)
+    routes = [] if run.closest is None else name_routes(instance, run.numbered, run.closest)
     broken = broken_limits(instance, routes) if routes else []
-    suspects = [link for limit in broken for link in limit.links]
-    causes = find_causes(instance, out_of_time, suspect_links=suspects)
-    infeasible = bool(causes) or run.proven_infeasible
+    links = [link for limit in broken for link in limit.links]
+    transports = [instance.transports[index].id for index in run.unroutable]
+    causes = find_causes(instance, out_of_time, suspect_links=links, suspect_transports=transports)
+    if causes:
+        return Diagnosis(causes)
+    return Diagnosis([_unroutable(transport) for transport in transports[:_MAX_UNEXPLAINED]], routes, broken)
+
+
+def _unroutable(transport: str) -> Cause:
+    """For a proof by the solver that the diagnosis has no plainer words for."""
+    message = f"Transport {transport!r} cannot be routed within its limits, even with the network to itself."
+    return Cause(
+        "no_valid_routes", message, "Loosen its delay limit or its protection, or add links.", [transport]
+    )
+
+
+def result_without_design(instance: Instance, run: Run, diagnosis: Diagnosis) -> Result:
+    infeasible = bool(diagnosis.causes) or run.proven_infeasible
     return Result(
         instance=instance.name,
         status="infeasible" if infeasible else "unknown",
@@ -82,7 +98,7 @@ def result_without_design(instance: Instance, run: Run, out_of_time: Callable[[]
         routes=[],
         method=run.settings.method,
         history=[] if infeasible else _history(run, run.progress()),
-        diagnosis=Diagnosis(causes) if causes else Diagnosis([], routes, broken),
+        diagnosis=diagnosis,
     )
 
 

@@ -4,23 +4,23 @@ import os
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, wait
 
 from linkwright.errors import InputError
 from linkwright.instance import Instance
 from linkwright.methods import run_method
 from linkwright.methods.run import Run
 from linkwright.naming import number_routes
-from linkwright.network import Network
-from linkwright.outcome import design_result, limit_prices, result_without_design
-from linkwright.result import Progress, Result
+from linkwright.numbered import Numbered
+from linkwright.outcome import design_result, diagnose, limit_prices, result_without_design
+from linkwright.result import Diagnosis, Progress, Result
 from linkwright.settings import DEFAULT_TIME_LIMIT, Method, Settings, available_cores
 from linkwright.validation import validate
 
 _POLL_SECONDS = 0.1
 _WIND_DOWN_SECONDS = 0.25
-"""How long a method gets to return once it should. HiGHS can take far longer, and is then left behind."""
+"""How long a method gets to return once it should. One that takes longer is left to end by itself."""
 _DIAGNOSIS_OVERTIME_SECONDS = 0.25
+_EARLY_DIAGNOSIS_SECONDS = 1.0
 _MAX_DIAGNOSIS_SECONDS = 30.0
 _MIN_SECONDS_BETWEEN_DESIGNS = 1.0
 _MAX_SHARE_FOR_DESIGNS = 0.02
@@ -60,23 +60,29 @@ def solve(
         UnsupportedError: The instance is too large for the method.
     """
     started = time.monotonic()
-    settings = Settings(method, time_limit, work_limit, gap, available_cores() if threads is None else threads, seed)
+    settings = Settings(
+        method, time_limit, work_limit, gap, available_cores() if threads is None else threads, seed
+    )
     instance, start = validate(instance), _read_start(start)
-    run = Run(Network.of(instance), settings, started)
+    run = Run(Numbered.of(instance), settings, started)
     if start is not None:
         run.start = number_routes(instance, start.routes)
         run.offer(run.start)
     stop = stop or threading.Event()
     listeners = _Listeners(instance, run, start, on_progress, on_design)
-    interrupted = _supervise(run, stop, listeners.notify)
+    doctor = _Doctor(instance, run, stop)
+
+    def attend() -> None:
+        listeners.notify()
+        doctor.look_early()
+
+    interrupted = _supervise(run, stop, attend)
     if (design := run.design) is not None:
         result = design_result(instance, run, design, start)
-        result.limit_prices = limit_prices(instance, run, design)
+        result.limit_prices = limit_prices(instance, run, design, result.links)
     else:
-        spare = 0 if interrupted else min(run.seconds_left, _MAX_DIAGNOSIS_SECONDS)
-        deadline = run.seconds + spare + _DIAGNOSIS_OVERTIME_SECONDS
-        result = result_without_design(instance, run, lambda: run.seconds > deadline or (spare > 0 and stop.is_set()))
-    result.interrupted = interrupted
+        result = result_without_design(instance, run, doctor.conclude(interrupted))
+    result.interrupted = interrupted or stop.is_set()
     result._attach(instance)
     if on_progress is not None and result.history:
         on_progress(result.history[-1])
@@ -93,31 +99,66 @@ def _read_start(start: object) -> Result | None:
     raise InputError(f"start must be a Result or the path of a solution file, not {type(start).__name__}")
 
 
-def _supervise(run: Run, stop: threading.Event, notify: Callable[[], None]) -> bool:
-    """Runs the method to its end, and returns whether it was interrupted."""
-    ended: Future[None] = Future()
+def _supervise(run: Run, stop: threading.Event, attend: Callable[[], None]) -> bool:
+    """Runs the method to its end, and returns whether Ctrl-C cut it short."""
+    failures: list[BaseException] = []
 
     def work() -> None:
         try:
-            ended.set_result(run_method(run))
+            run_method(run)
         except BaseException as error:
-            ended.set_exception(error)
+            failures.append(error)
+        finally:
+            ended.set()
 
-    interrupted = False
+    ended, interrupted = threading.Event(), False
     try:
         # A new thread also lets HiGHS take its thread count, whatever the caller has run before.
         threading.Thread(target=work, name="linkwright").start()
-        while not wait([ended], min(_POLL_SECONDS, run.seconds_left)).done and run.seconds_left > 0:
-            if interrupted := stop.is_set():
-                break
-            notify()
+        while not (stop.is_set() or ended.wait(min(_POLL_SECONDS, run.seconds_left)) or run.stopped):
+            attend()
     except KeyboardInterrupt:
         interrupted = True
     finally:
         run.stop()
-    if wait([ended], _WIND_DOWN_SECONDS).done:
-        ended.result()
+    ended.wait(_WIND_DOWN_SECONDS)
+    if failures:
+        raise failures[0]
     return interrupted
+
+
+class _Doctor:
+    """Looks for the cause when there is no design."""
+
+    def __init__(self, instance: Instance, run: Run, stop: threading.Event) -> None:
+        self._instance, self._run, self._stop = instance, run, stop
+        self._early: Diagnosis | None = None
+
+    def look_early(self) -> None:
+        """A plain cause is found in less time than a method would go on searching in vain."""
+        run = self._run
+        if (
+            self._early is None
+            and run.design is None
+            and run.closest
+            and run.seconds > _EARLY_DIAGNOSIS_SECONDS
+        ):
+            end = run.seconds + min(run.seconds_left, _MAX_DIAGNOSIS_SECONDS) / 2
+            self._early = diagnose(
+                self._instance,
+                run,
+                lambda: run.seconds > end or run.design is not None or self._stop.is_set(),
+            )
+            if self._early.causes:
+                run.stop()
+
+    def conclude(self, interrupted: bool) -> Diagnosis:
+        if self._early is not None and self._early.causes:
+            return self._early
+        run = self._run
+        least = run.seconds + _DIAGNOSIS_OVERTIME_SECONDS
+        most = least + (0 if interrupted else min(run.seconds_left, _MAX_DIAGNOSIS_SECONDS))
+        return diagnose(self._instance, run, lambda: run.seconds > (least if self._stop.is_set() else most))
 
 
 class _Listeners:
@@ -141,7 +182,14 @@ class _Listeners:
         if self._on_progress is not None and not run.proven_infeasible:
             self._on_progress(run.progress())
         now = run.seconds
-        if self._on_design and design is not None and design is not self._reported and now >= self._next_report:
+        if (
+            self._on_design
+            and design is not None
+            and design is not self._reported
+            and now >= self._next_report
+        ):
             self._on_design(design_result(self._instance, run, design, self._start))
             self._reported = design
-            self._next_report = now + max(_MIN_SECONDS_BETWEEN_DESIGNS, (run.seconds - now) / _MAX_SHARE_FOR_DESIGNS)
+            self._next_report = now + max(
+                _MIN_SECONDS_BETWEEN_DESIGNS, (run.seconds - now) / _MAX_SHARE_FOR_DESIGNS
+            )

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Sequence
 
-# Control codes, line separators, the marks that reorder text, and lone surrogates.
-_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+# Control codes, line separators, the marks that reorder text, and what XML forbids besides.
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: str) -> str:
-    """One line that cannot steer a terminal: control characters are spelt out, as in `\\x1b`."""
+    """One line that cannot steer a terminal or break XML: control characters are spelt out, as in `\\x1b`."""
     return _UNSAFE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 

@@ -9,13 +9,14 @@ from linkwright.methods import flow_mip
 from linkwright.methods.flow_mip import model_size, solve_mip
 from linkwright.methods.flow_mip_model import FlowModel
 from linkwright.methods.run import Run
-from linkwright.network import Network, Routing
+from linkwright.network import Routing
+from linkwright.numbered import Numbered
 from linkwright.settings import Settings
 from strategies import instances
 
 
 def run_of(instance):
-    return Run(Network.of(instance), Settings("mip", 60, None, 0, 1, 0), time.monotonic())
+    return Run(Numbered.of(instance), Settings("mip", 60, None, 0, 1, 0), time.monotonic())
 
 
 @given(instance=instances())
@@ -27,7 +28,7 @@ def test_a_design_is_a_solution_of_the_model_at_its_own_cost(instance):
     if run.design is None:
         assert run.proven_infeasible
         return
-    values = flows.values(run.design)
+    values = flows.values(Routing.of(run.design))
     assert values @ flows.costs == pytest.approx(run.cost)
     for lower, upper, (rows, columns, weights) in flows.rows():
         activity = np.bincount(rows, weights * values[columns], len(upper))

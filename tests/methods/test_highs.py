@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from linkwright.methods.highs import Entries, HighsError, Model
 from linkwright.methods.run import Run
-from linkwright.network import Network
+from linkwright.numbered import Numbered
 from linkwright.settings import Settings
 
 BOTH = np.array([0, 1])
@@ -15,7 +15,7 @@ BOTH = np.array([0, 1])
 
 @pytest.fixture
 def run(triangle):
-    return Run(Network.of(triangle), Settings("cg", 60, None, 0, 1, 0), time.monotonic())
+    return Run(Numbered.of(triangle), Settings("cg", 60, None, 0, 1, 0), time.monotonic())
 
 
 def knapsack():

@@ -13,7 +13,7 @@ from linkwright import Instance, Protocol, Protocols, check, generate, solve
 from linkwright.methods.flow_mip_model import FlowModel
 from linkwright.methods.highs import Model
 from linkwright.methods.run import Run
-from linkwright.network import Network
+from linkwright.numbered import Numbered
 from linkwright.settings import Settings
 from strategies import instances
 
@@ -57,7 +57,7 @@ def in_units(instance, cost=1, size=1, delay=1):
 
 
 def arc_lp(instance):
-    run = Run(Network.of(instance), Settings("mip", 60, None, 0, 1, 0), time.monotonic())
+    run = Run(Numbered.of(instance), Settings("mip", 60, None, 0, 1, 0), time.monotonic())
     flows, model = FlowModel(run), Model(seed=0)
     model.add_columns(flows.costs, upper=1)
     for rows in flows.rows():

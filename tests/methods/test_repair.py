@@ -6,7 +6,8 @@ from linkwright import Instance
 from linkwright.methods import repair
 from linkwright.methods.repair import Guide, Repair
 from linkwright.methods.run import Run
-from linkwright.network import Network, Routing
+from linkwright.network import Routing
+from linkwright.numbered import Numbered
 from linkwright.settings import Settings
 
 
@@ -19,7 +20,7 @@ def repaired(instance, openness):
     """The cost of the design made from three relaxed paths over the first link."""
     for _ in range(3):
         instance.add_transport("A", "B", size=4)
-    run = Run(Network.of(instance), Settings("ld", 60, None, 0, 1, 0), time.monotonic())
+    run = Run(Numbered.of(instance), Settings("ld", 60, None, 0, 1, 0), time.monotonic())
     paths = Routing(np.arange(4), np.zeros(3, np.int64))
     assert not run.offer(paths)
     assert Repair(run).attempt(Guide(paths, np.array(openness, float), np.zeros(len(openness)), 0.0))

@@ -1,5 +1,6 @@
 """The command line. Each command is the `command` of its own module, which is loaded only when used."""
 
+import gc
 import io
 import os
 import sys
@@ -89,6 +90,8 @@ def run() -> None:
     """The program's entry point: `main`, in a process that is ours to set up and to end."""
     # We give BLAS no work worth a thread, and starting its pool slows the import of numpy.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Loading modules makes many objects and no garbage, so collecting early would only slow the start.
+    gc.set_threshold(100_000)
     streams = [stream for stream in (sys.stdout, sys.stderr) if isinstance(stream, io.TextIOWrapper)]
     for stream in streams:
         stream.reconfigure(errors="backslashreplace")

@@ -1,7 +1,7 @@
 """What `solve` says when it is done."""
 
 import math
-import shutil
+import os
 import sys
 import textwrap
 
@@ -27,7 +27,11 @@ class Summary:
         self._err = err
         stream = sys.stderr if err else sys.stdout
         # Off a terminal, lines stay whole, for grep.
-        self._width = max(40, shutil.get_terminal_size().columns) if stream and stream.isatty() else None
+        self._width = (
+            max(40, os.get_terminal_size(stream.fileno()).columns or 80)
+            if stream and stream.isatty()
+            else None
+        )
 
     def describe(self, instance: Instance) -> None:
         counts = {

@@ -68,7 +68,7 @@ def read_instance(request: Request) -> Instance:
     kind = "folder" if is_folder else kind_of(origin, data)
     _check_options(request, kind)
     if kind == "graph":
-        return _from_graph(request)
+        return _from_graph(request, data)
     if kind in ("table", "workbook", "folder"):
         return _from_tables(request, kind, data)
     instance = _from_whole_file(request, kind, data)
@@ -101,7 +101,7 @@ def _from_whole_file(request: Request, kind: Kind, data: bytes) -> Instance:
     return json_files.parse_instance(decode(data, origin, request.encoding), origin)
 
 
-def _from_graph(request: Request) -> Instance:
+def _from_graph(request: Request, data: bytes) -> Instance:
     from linkwright.formats.graph_files import read_graph
 
     origin = request.origin
@@ -110,6 +110,7 @@ def _from_graph(request: Request) -> Instance:
     assembly = _assembly(request, {})
     graph = read_graph(
         origin,
+        data=data,
         encoding=request.encoding,
         transports=assembly.transports(),
         nodes=assembly.take_nodes(),

@@ -2,11 +2,9 @@
 
 import math
 
-import numpy as np
-
 from linkwright import _core
 from linkwright.methods.run import Run
-from linkwright.network import Routing
+from linkwright.numbered import ListedRouting
 
 _LAST_SEARCH_WORK = 0.2
 _LAST_SEARCH_ROUNDS = 10
@@ -31,23 +29,23 @@ def run_method(run: Run) -> None:
             _mend(run, run.start)
     if not run.finished:
         method(run)
-    if run.design is None:
-        _mend(run, run.closest or run.network.no_routes())
+    if run.design is None and not run.unroutable:
+        _mend(run, run.closest or run.numbered.no_routes())
 
 
 def _route_each_alone(run: Run) -> None:
     """Proves infeasibility where a transport has no valid routes even with the network to itself."""
-    priced = _core.Pricer(run.problem).price(np.zeros(run.network.link_count), 0.0, np.zeros(0))
-    if priced is not None:
-        run.raise_bound(float(priced.bounds.sum()))
+    if (bounds := run.problem.least_hop_costs()) is not None:
+        run.unroutable = [transport for transport, bound in enumerate(bounds) if bound == math.inf]
+        run.raise_bound(sum(bounds))
 
 
-def _mend(run: Run, routing: Routing) -> None:
+def _mend(run: Run, routing: ListedRouting) -> None:
     """A short search for a design or, failing that, for the routing that breaks the limits least."""
     annealer = _core.Annealer(run.problem, run.settings.seed)
     annealer.load(*routing)
     for _ in range(_LAST_SEARCH_ROUNDS):
-        run.offer(Routing(*annealer.best()))
+        run.offer(annealer.best())
         if run.design is not None:
             break
         run.charge(annealer.anneal(0.0, 1.0, _LAST_SEARCH_WORK / _LAST_SEARCH_ROUNDS, math.inf))

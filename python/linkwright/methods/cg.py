@@ -11,7 +11,7 @@ from linkwright.methods.ld_relaxation import Relaxation
 from linkwright.methods.repair import Guide
 from linkwright.methods.run import Run
 from linkwright.methods.volume import Convergence
-from linkwright.network import Floats
+from linkwright.network import Floats, Routing
 
 _WARM_UP = Convergence(gain=2e-3, iterations=80)
 """The volume algorithm hands over once it gains less than this."""
@@ -38,7 +38,7 @@ def solve_cg(run: Run) -> None:
         return
     run.phase = "column generation"
     master = Master(run, search.relaxation, _typical_cost(run))
-    for routing in (*routings, search.volume.best.routing, run.design):
+    for routing in (*routings, search.volume.best.routing, run.design and Routing.of(run.design)):
         if routing is not None and not run.finished:
             master.add_paths(routing)
     search.repair.persist(_generate_columns(run, search, master))

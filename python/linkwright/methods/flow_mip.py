@@ -11,7 +11,7 @@ from linkwright.methods.flow_mip_model import FlowModel, flow_count
 from linkwright.methods.highs import MipReport, Rows, power_of_two
 from linkwright.methods.highs_search import Program, search
 from linkwright.methods.run import Run
-from linkwright.network import Network
+from linkwright.network import Network, Routing
 
 MAX_MODEL_SIZE = 1_500_000
 """The most variables that `solve_mip` takes."""
@@ -64,7 +64,7 @@ class _Rounds:
         self._unit = self._cost_unit()
         # Lowering a cost keeps the bound valid, and no good design pays one so high.
         costs = np.minimum(self._flows.costs / self._unit, _MAX_COST)
-        start = None if run.design is None else self._flows.values(run.design)
+        start = None if run.design is None else self._flows.values(Routing.of(run.design))
         program = Program(costs, self._rows, start, run.settings.seed, run.seconds_left)
         outcome = search(program, self._take, self.finished)
         if outcome is None or not outcome.complete:
@@ -83,7 +83,7 @@ class _Rounds:
         run = self._run
         run.charge(report.work)
         if report.values is not None and (routing := self._flows.routing(report.values)) is not None:
-            run.offer(routing)
+            run.offer(routing.listed())
         # A design in hand refutes a verdict of "infeasible".
         if report.bound > 0 and (report.bound < math.inf or run.design is None):
             run.raise_bound(min((report.bound - _BOUND_MARGIN) * self._unit, run.cost))

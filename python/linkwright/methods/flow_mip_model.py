@@ -8,7 +8,8 @@ import numpy as np
 from linkwright.instance import TOLERANCE
 from linkwright.methods.highs import Entries, Rows
 from linkwright.methods.run import Run
-from linkwright.network import NODE_PROTECTED, Flags, Floats, Ints, Network, Routing
+from linkwright.network import Flags, Floats, Ints, Network, Routing
+from linkwright.numbered import NODE_PROTECTED
 
 _GRID = 2.0**19
 """Rows with limits are rounded down to multiples of 1 / _GRID, well above HiGHS's tolerance."""

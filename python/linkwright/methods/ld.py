@@ -9,6 +9,7 @@ from linkwright.methods.ld_relaxation import Relaxation, Relaxed
 from linkwright.methods.repair import Guide, Repair
 from linkwright.methods.run import Run
 from linkwright.methods.volume import Convergence, Volume
+from linkwright.network import Routing
 
 _CONVERGED = Convergence(gain=1e-5, iterations=200)
 _START_RETRIES = 3
@@ -47,8 +48,8 @@ class Decomposition:
         if run.finished or (first := relaxation.solve(np.zeros(relaxation.row_count))) is None:
             return None
         search = cls(run, relaxation, first)
-        run.offer(first.routing)
-        for routing in (run.start, first.routing):
+        run.offer(first.routing.listed())
+        for routing in (run.start and Routing.of(run.start), first.routing):
             if routing is not None and not run.finished:
                 search.repair.attempt(search.guide()._replace(routing=routing))
         for _ in range(_START_RETRIES):

@@ -108,7 +108,7 @@ class Relaxation:
         if bound > self._best_bound:
             self._best_bound = bound
             run.raise_bound(bound)
-            run.load_prices, run.delay_price = load_prices, delay_price
+            run.load_prices, run.delay_price = load_prices.tolist(), delay_price
 
         routing = Routing(priced.starts, priced.hops)
         self.pair_link = self.pricer.pair_link

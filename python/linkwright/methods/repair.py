@@ -7,6 +7,7 @@ import numpy as np
 from linkwright import _core
 from linkwright.methods.run import Run
 from linkwright.network import Floats, Ints, Routing
+from linkwright.numbered import ListedRouting
 
 _MOVES_PER_TRANSPORT = 3
 """The length of the local search that ends each repair."""
@@ -46,22 +47,22 @@ class Repair:
     def attempt(self, guide: Guide) -> bool:
         """Adds the guide's paths, reroutes those that do not fit, and says if that is the best yet."""
         return self._complete(
-            _core.Draft(self._run.problem, *guide.routing), self._misfits(guide.routing), guide
+            _core.Draft(self._run.problem, *guide.routing.listed()), self._misfits(guide.routing), guide
         )
 
     def attempt_perturbed(self, guide: Guide) -> bool:
         """Repairs under a blurred guide: either its own paths, or the best design with a part taken out."""
         noise = self._random.normal(0, _GUIDE_NOISE, len(guide.openness))
         guide = guide._replace(openness=np.clip(guide.openness + noise * np.sqrt(guide.openness), 0, 1))
-        design = self._best()
-        if design is None or self._random.random() < _FRESH_SHARE:
+        best = self._best()
+        if best is None or self._random.random() < _FRESH_SHARE:
             return self.attempt(guide)
         # Routes over links that the relaxation hardly opens are the likeliest to be wrong.
-        count = self._network.transport_count
+        count, design = self._network.transport_count, Routing.of(best)
         doubt = np.bincount(self._hop_transports(design), 1 - guide.openness[design.hops >> 2], count)
         taken = max(2, round(count * self._random.uniform(*_REBUILT_SHARE)))
         doubtful = np.argsort(-(doubt + 0.1) * self._random.random(count), kind="stable")[:taken]
-        return self._complete(self._kept or _core.Draft(self._run.problem, *design), doubtful, guide)
+        return self._complete(self._kept or _core.Draft(self._run.problem, *best), doubtful, guide)
 
     def persist(self, guide: Guide) -> None:
         """Repairs from perturbed guides until many in a row have brought nothing."""
@@ -78,16 +79,16 @@ class Repair:
         draft.reroute(self._large_first(draft.unrouted), guide.openness, guide.load_prices, guide.delay_price)
         self._meet_total_delay(draft, guide)
         # The local search may be cut short, so the design that it starts from is offered too.
-        self._run.offer(Routing(*draft.routing()))
+        self._run.offer(draft.routing())
         if not self._run.finished:
             draft.improve(_MOVES_PER_TRANSPORT * len(self._network.size), int(self._random.integers(2**63)))
-            self._run.offer(Routing(*draft.routing()))
+            self._run.offer(draft.routing())
         if improved := self._best() is not best_before:
             self._kept = draft
         self.work += problem.work - work_before
         return improved
 
-    def _best(self) -> Routing | None:
+    def _best(self) -> ListedRouting | None:
         """The best design or, until there is one, the routing that comes closest."""
         return self._run.design or self._run.closest
 

@@ -3,11 +3,16 @@
 import math
 import threading
 import time
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from linkwright import _core
-from linkwright.network import Floats, Network, Routing
+from linkwright.numbered import ListedRouting, Numbered
 from linkwright.result import Progress
 from linkwright.settings import Settings
+
+if TYPE_CHECKING:
+    from linkwright.network import Network
 
 OPTIMALITY_GAP = 1e-6
 """A design this close to the bound is reported as optimal."""
@@ -18,21 +23,23 @@ _ROUNDING_NOISE = 1e-10
 class Run:
     """One solve in progress. Its cost only falls and its bound only rises, from any thread."""
 
-    def __init__(self, network: Network, settings: Settings, started: float) -> None:
-        self.network = network
+    def __init__(self, numbered: Numbered, settings: Settings, started: float) -> None:
+        self.numbered = numbered
         self.settings = settings
         self._started = started
-        self.problem = _core.Problem(network, settings.threads, self.seconds_left)
+        self.problem = _core.Problem(numbered, settings.threads, self.seconds_left)
         self.phase = "preparing"
-        self.design: Routing | None = None
+        self.design: ListedRouting | None = None
         self.cost = math.inf
         self.bound = 0.0
         """Valid for the whole problem. It is infinite once the problem is proven infeasible."""
-        self.start: Routing | None = None
+        self.start: ListedRouting | None = None
         """The routes of an earlier design that still hold on their own; may be partial or overloaded."""
-        self.closest: Routing | None = None
+        self.closest: ListedRouting | None = None
         """The least-violating complete routing seen, for the diagnosis."""
-        self.load_prices: Floats | None = None
+        self.unroutable: list[int] = []
+        """Transports that are proven to have no valid routes, whatever the others do."""
+        self.load_prices: list[float] | None = None
         """The capacity multipliers behind the best bound, for each link and unit of size."""
         self.delay_price = 0.0
         self.history: list[Progress] = []
@@ -40,6 +47,12 @@ class Run:
         self._extra_work = 0.0
         self._stopped = False
         self._lock = threading.Lock()
+
+    @cached_property
+    def network(self) -> "Network":
+        from linkwright.network import Network
+
+        return Network.of(self.numbered)
 
     @property
     def seconds(self) -> float:
@@ -87,7 +100,7 @@ class Run:
         """Counts work that the core has not counted itself towards the work limit."""
         self._extra_work += work
 
-    def offer(self, routing: Routing) -> bool:
+    def offer(self, routing: ListedRouting) -> bool:
         """Keeps a routing if it is a design and the cheapest so far, and says whether it was."""
         cost, violation = self.problem.evaluate(*routing)
         with self._lock:

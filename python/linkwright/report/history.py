@@ -42,7 +42,7 @@ def history_chart(result: Result) -> Chart | None:
     if costs and bounds:
         # Early bounds are often near zero, and would squeeze the gap out of sight.
         low = max(low, bounds[-1][1] - max(high - bounds[-1][1], 0.02 * high))
-    ticks = _round_steps(min(low, high - 0.001 * abs(high)), high)
+    ticks = round_steps(min(low, high - 0.001 * abs(high)), high)
     x, time_ticks, logarithmic = _time_axis(max(events[0].seconds, end * 1e-4), end)
 
     def y(value: float) -> float:
@@ -74,7 +74,7 @@ def history_chart(result: Result) -> Chart | None:
 def _time_axis(first: float, end: float) -> tuple[Callable[[float], float], list[float], bool]:
     logarithmic = end > _LOGARITHMIC_FROM * first
     powers = range(math.floor(math.log10(first)), math.floor(math.log10(end)) + 1)
-    ticks = [10.0**power for power in powers] if logarithmic else _round_steps(0, end)
+    ticks = [10.0**power for power in powers] if logarithmic else round_steps(0, end)
 
     def position(seconds: float) -> float:
         start = ticks[0]
@@ -84,7 +84,7 @@ def _time_axis(first: float, end: float) -> tuple[Callable[[float], float], list
     return position, [tick for tick in ticks if tick <= end], logarithmic
 
 
-def _round_steps(low: float, high: float) -> list[float]:
+def round_steps(low: float, high: float) -> list[float]:
     """A few round numbers that enclose the range."""
     rough = max((high - low) / 5, 1e-300)
     unit = 10.0 ** math.floor(math.log10(rough))

@@ -11,8 +11,6 @@ from markupsafe import Markup
 from linkwright.report.facts import LinkFacts, TransportFacts
 from linkwright.text import counted, number, percent, printable
 
-_NOT_IN_XML = {0xFFFE: "\ufffd", 0xFFFF: "\ufffd"}
-
 
 def render(template: str, **values: object) -> str:
     return _environment().get_template(template).render(values)
@@ -45,7 +43,7 @@ def fullest_first(rows: Iterable[LinkFacts | TransportFacts]) -> list[LinkFacts 
 def _legible(value: object) -> object:
     """Spells out control characters, which escaping leaves alone and XML forbids."""
     if isinstance(value, str) and not isinstance(value, Markup):
-        return printable(value).translate(_NOT_IN_XML)
+        return printable(value)
     return value
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from itertools import pairwise
 
-from linkwright.report.history import _round_steps
+from linkwright.report.history import round_steps
 from linkwright.report.labels import shorten, text_width
 from linkwright.scenarios.canvas import FAINT, FONT_SIZE, GRID, WIDTH, Canvas
 from linkwright.scenarios.outcome import Outcome
@@ -56,7 +56,7 @@ def _lines(series: dict[str, list[Outcome]], factor: str, title: str) -> str:
     outcomes = [outcome for own in series.values() for outcome in own]
     values = sorted({outcome.what_ifs[factor] for outcome in outcomes})
     figures = [figure for outcome in outcomes for figure in _span(outcome)] or [0, 1]
-    ticks = _round_steps(min(min(figures), 0.99 * max(figures)), max(figures) or 1)
+    ticks = round_steps(min(min(figures), 0.99 * max(figures)), max(figures) or 1)
     cheapest = {name: _cheapest(own, factor) for name, own in series.items()}
     lacking = [name for name in series if None in cheapest[name].values()]
 
@@ -77,7 +77,7 @@ def _lines(series: dict[str, list[Outcome]], factor: str, title: str) -> str:
         canvas.line(left, y(tick), right, y(tick), GRID)
         canvas.text(left - 8, y(tick), _tick(tick), "end", fill=FAINT)
     roomy = all(x(b) - x(a) > text_width(_tick(a) + _tick(b), FONT_SIZE) / 2 + 8 for a, b in pairwise(values))
-    for tick in values if roomy else _round_steps(values[0], values[-1]):
+    for tick in values if roomy else round_steps(values[0], values[-1]):
         if left <= x(tick) <= right:
             canvas.line(x(tick), bottom, x(tick), bottom + 5, FAINT)
             canvas.text(x(tick), bottom + 17, _tick(tick), "middle", fill=FAINT)
@@ -107,7 +107,7 @@ def _lines(series: dict[str, list[Outcome]], factor: str, title: str) -> str:
 
 def _bars(rows: list[tuple[str, Outcome]], title: str) -> str:
     labels = [shorten(label, _LONGEST_LABEL) for label, _ in rows]
-    ticks = _round_steps(0, max(outcome.cost or 0 for _, outcome in rows) or 1)
+    ticks = round_steps(0, max(outcome.cost or 0 for _, outcome in rows) or 1)
     left = 24 + min(max(text_width(label, FONT_SIZE) for label in labels), WIDTH / 2)
     x = _scale(ticks, left, WIDTH - 100)
     bottom = _TOP + _ROW * len(rows)

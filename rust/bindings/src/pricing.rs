@@ -36,22 +36,22 @@ impl Pricer {
     }
 
     fn number_pairs<'py>(&mut self, py: Python<'py>, starts: Ints, hops: Ints) -> PyResult<Array<'py, i64>> {
-        let routing = convert::routing(&self.0.problem, &starts, &hops)?;
+        let routing = convert::routing(&self.0.problem, &convert::to_vec(&starts), &convert::to_vec(&hops))?;
         Ok(convert::indices(py, self.0.number_pairs(&routing).into_iter().map(|pair| pair as usize)))
     }
 
     fn price(&mut self, py: Python, load_prices: Floats, delay_price: f64, pair_prices: Floats) -> PyResult<Option<Priced>> {
-        let (load_prices, pair_prices) = (convert::link_prices(&self.0.problem, &load_prices)?, convert::to_vec(&pair_prices));
+        let (load_prices, pair_prices) = (convert::link_prices(&self.0.problem, convert::to_vec(&load_prices))?, convert::to_vec(&pair_prices));
         convert::require_prices(&pair_prices)?;
         convert::require_prices(&[delay_price])?;
         let Some(priced) = py.detach(|| self.0.price(&load_prices, delay_price, &pair_prices)) else { return Ok(None) };
-        let (starts, hops) = convert::flat(py, &self.0.problem, &priced.routing);
+        let (starts, hops) = priced.routing.to_flat(&self.0.problem);
         Ok(Some(Priced {
             bounds: priced.bounds.into_pyarray(py).unbind(),
             costs: priced.costs.into_pyarray(py).unbind(),
             delays: priced.delays.into_pyarray(py).unbind(),
-            starts: starts.unbind(),
-            hops: hops.unbind(),
+            starts: starts.into_pyarray(py).unbind(),
+            hops: hops.into_pyarray(py).unbind(),
             pairs: convert::indices(py, priced.pairs.into_iter().map(|pair| pair as usize)).unbind(),
         }))
     }

@@ -3,7 +3,7 @@ use numpy::IntoPyArray;
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 
-use crate::convert::{self, Array, Floats, Ints};
+use crate::convert::{self, Array, Numbered};
 use crate::searching::Guide;
 
 #[pyclass(frozen, module = "linkwright._core")]
@@ -12,9 +12,8 @@ pub struct Problem(pub Shared<design::Problem>);
 #[pymethods]
 impl Problem {
     #[new]
-    fn new(py: Python, network: &Bound<PyAny>, threads: usize, seconds: f64) -> PyResult<Self> {
-        let network = convert::network(network)?;
-        let problem = py.detach(|| design::Problem::new(network, threads, seconds));
+    fn new(py: Python, numbered: Numbered, threads: usize, seconds: f64) -> PyResult<Self> {
+        let problem = py.detach(|| design::Problem::new(numbered.into(), threads, seconds));
         Ok(Self(Shared::new(problem.map_err(|error| PyOSError::new_err(error.to_string()))?)))
     }
 
@@ -47,9 +46,9 @@ impl Problem {
         design::GENERATION.fetch_add(1, std::sync::atomic::Ordering::SeqCst);
     }
 
-    #[getter]
-    fn typical_cost(&self) -> f64 {
-        self.0.typical_cost
+    fn least_hop_costs(&self, py: Python) -> Option<Vec<f64>> {
+        let no_prices = vec![0.0; self.0.network.links.len()];
+        py.detach(|| design::Pricer::new(self.0.clone()).price(&no_prices, 0.0, &[])).map(|priced| priced.bounds)
     }
 
     fn arborescence(&self, py: Python, seed: u64) -> Option<(f64, Guide)> {
@@ -62,13 +61,13 @@ impl Problem {
         self.0.request_stop();
     }
 
-    fn delay_limit_prices(&self, py: Python, starts: Ints, hops: Ints, load_prices: Floats, delay_price: f64) -> PyResult<Vec<(usize, f64)>> {
-        let (design, load_prices) = (convert::routing(&self.0, &starts, &hops)?, convert::link_prices(&self.0, &load_prices)?);
+    fn delay_limit_prices(&self, py: Python, starts: Vec<i64>, hops: Vec<i64>, load_prices: Vec<f64>, delay_price: f64) -> PyResult<Vec<(usize, f64)>> {
+        let (design, load_prices) = (convert::routing(&self.0, &starts, &hops)?, convert::link_prices(&self.0, load_prices)?);
         convert::require_prices(&[delay_price])?;
         Ok(py.detach(|| self.0.delay_limit_prices(&design, &load_prices, delay_price)))
     }
 
-    fn evaluate(&self, py: Python, starts: Ints, hops: Ints) -> PyResult<(f64, f64)> {
+    fn evaluate(&self, py: Python, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<(f64, f64)> {
         let routing = convert::routing(&self.0, &starts, &hops)?;
         Ok(py.detach(|| self.0.evaluate(&routing)))
     }

@@ -1,8 +1,7 @@
 use linkwright_design::{self as design, Shared};
-use numpy::IntoPyArray;
 use pyo3::prelude::*;
 
-use crate::convert::{self, Array, FlatRouting, Ints};
+use crate::convert::{self, ListedRouting};
 use crate::problem::Problem;
 use crate::searching::Guide;
 
@@ -28,8 +27,12 @@ impl Ascent {
         self.inner.pace()
     }
 
-    fn prices<'py>(&self, py: Python<'py>) -> Option<(Array<'py, f64>, f64)> {
-        self.inner.prices().map(|(loads, delay)| (loads.into_pyarray(py), delay))
+    fn prices(&self) -> Option<(Vec<f64>, f64)> {
+        self.inner.prices()
+    }
+
+    fn unroutable(&self) -> Vec<usize> {
+        self.inner.unroutable()
     }
 
     fn climb(&mut self, py: Python, lengths: Vec<f64>, blend: f64, threads: usize) {
@@ -40,9 +43,9 @@ impl Ascent {
         py.detach(|| self.inner.quick_guide()).map(|guide| Guide(Shared::new(guide)))
     }
 
-    fn guide(&self, py: Python, starts: Ints, hops: Ints, width: f64) -> PyResult<Option<Guide>> {
+    fn guide(&self, py: Python, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<Option<Guide>> {
         let routing = convert::routing(&self.problem, &starts, &hops)?;
-        Ok(py.detach(|| self.inner.guide(&routing, width)).map(|guide| Guide(Shared::new(guide))))
+        Ok(py.detach(|| self.inner.guide(&routing)).map(|guide| Guide(Shared::new(guide))))
     }
 }
 
@@ -96,7 +99,7 @@ impl Prover {
         py.detach(|| self.inner.begin(&ascent.inner, ceiling, max_arcs))
     }
 
-    fn begin_near(&mut self, ascent: &Ascent, guide: &Guide, designs: Vec<(Ints, Ints)>, count: usize, seed: u64) -> PyResult<()> {
+    fn begin_near(&mut self, ascent: &Ascent, guide: &Guide, designs: Vec<ListedRouting>, count: usize, seed: u64) -> PyResult<()> {
         self.inner.begin_near(&ascent.inner, &guide.0, &designs.iter().map(|(starts, hops)| convert::routing(&self.problem, starts, hops)).collect::<PyResult<Vec<_>>>()?, count, seed);
         Ok(())
     }
@@ -109,7 +112,7 @@ impl Prover {
         py.detach(|| self.inner.explore_in_step(workers, work));
     }
 
-    fn take_design<'py>(&mut self, py: Python<'py>) -> Option<FlatRouting<'py>> {
-        self.inner.take_design().map(|routing| convert::flat(py, &self.problem, &routing))
+    fn take_design(&mut self) -> Option<ListedRouting> {
+        self.inner.take_design().map(|routing| routing.to_flat(&self.problem))
     }
 }

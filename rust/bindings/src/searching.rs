@@ -2,7 +2,7 @@ use linkwright_design::{self as design, Shared};
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 
-use crate::convert::{self, Array, FlatRouting, Floats, Ints};
+use crate::convert::{self, Array, ListedRouting, Floats, Ints};
 use crate::problem::Problem;
 
 #[pyclass(frozen, module = "linkwright._core")]
@@ -23,6 +23,11 @@ impl Annealer {
         self.0.best_cost()
     }
 
+    #[getter]
+    fn link_cost_scale(&self) -> f64 {
+        self.0.link_cost_scale()
+    }
+
     fn stats(&self) -> Vec<[f64; 4]> {
         self.0.stats.to_vec()
     }
@@ -31,7 +36,7 @@ impl Annealer {
         self.0.follow(guide.0.clone());
     }
 
-    fn load(&mut self, py: Python, starts: Ints, hops: Ints) -> PyResult<()> {
+    fn load(&mut self, py: Python, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<()> {
         let routing = convert::routing(self.0.problem(), &starts, &hops)?;
         py.detach(|| {
             self.0.load(&routing);
@@ -45,12 +50,12 @@ impl Annealer {
         py.detach(|| self.0.anneal(temperature, u64::MAX, work, seconds))
     }
 
-    fn best<'py>(&self, py: Python<'py>) -> FlatRouting<'py> {
-        convert::flat(py, self.0.problem(), self.0.best())
+    fn best(&self) -> ListedRouting {
+        self.0.best().to_flat(self.0.problem())
     }
 
-    fn current<'py>(&self, py: Python<'py>) -> FlatRouting<'py> {
-        convert::flat(py, self.0.problem(), self.0.routing())
+    fn current(&self) -> ListedRouting {
+        self.0.routing().to_flat(self.0.problem())
     }
 }
 
@@ -61,7 +66,7 @@ pub struct Draft(design::Annealer);
 #[pymethods]
 impl Draft {
     #[new]
-    fn new(py: Python, problem: &Problem, starts: Ints, hops: Ints) -> PyResult<Self> {
+    fn new(py: Python, problem: &Problem, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<Self> {
         let routing = convert::routing(&problem.0, &starts, &hops)?;
         Ok(py.detach(|| {
             let mut annealer = design::Annealer::new(problem.0.clone(), 0);
@@ -85,8 +90,8 @@ impl Draft {
         convert::indices(py, self.0.unrouted().into_iter())
     }
 
-    fn routing<'py>(&self, py: Python<'py>) -> FlatRouting<'py> {
-        convert::flat(py, self.0.problem(), self.0.routing())
+    fn routing(&self) -> ListedRouting {
+        self.0.routing().to_flat(self.0.problem())
     }
 
     fn remove(&mut self, transports: Ints) -> PyResult<()> {
@@ -97,7 +102,7 @@ impl Draft {
     fn reroute(&mut self, py: Python, transports: Ints, openness: Floats, load_prices: Floats, delay_price: f64) -> PyResult<()> {
         let problem = self.0.problem();
         let transports = convert::transports(problem, &transports)?;
-        let (openness, load_prices) = (convert::link_prices(problem, &openness)?, convert::link_prices(problem, &load_prices)?);
+        let (openness, load_prices) = (convert::link_prices(problem, convert::to_vec(&openness))?, convert::link_prices(problem, convert::to_vec(&load_prices))?);
         convert::require_prices(&[delay_price])?;
         self.0.follow(Shared::new(design::Guide::from_prices(problem, &openness, &load_prices, delay_price)));
         py.detach(|| self.0.reroute(transports.into_iter()));

@@ -20,6 +20,13 @@ pub struct Link {
     pub steps: Vec<Step>,
 }
 
+impl Link {
+    /// The cost of the first step that is not free.
+    pub(crate) fn first_price(&self) -> f64 {
+        self.steps.iter().map(|step| step.cost).find(|&cost| cost > 0.0).unwrap_or(0.0)
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Transport {
     pub source: u32,

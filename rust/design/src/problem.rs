@@ -29,7 +29,7 @@ pub struct Problem {
     pub max_total_delay: f64,
     pub(crate) size_grain: f64,
     /// Typical values, all above zero, so that no setting depends on the user's units.
-    pub typical_cost: f64,
+    pub(crate) typical_cost: f64,
     pub(crate) typical_size: f64,
     pub(crate) typical_delay: f64,
     pub(crate) fastest: Fastest,
@@ -59,16 +59,16 @@ impl Problem {
         }
         let hop_delay = network.protocol_delay[0].midpoint(network.protocol_delay[1]);
         let hop_cost = network.protocol_cost[0].midpoint(network.protocol_cost[1]);
-        let typical_size = typical(sizes());
-        let first_use = |link: &crate::Link| link.steps[0].cost + hop_cost + link.unit_cost * typical_size;
+        let typical_size = typical(sizes()).unwrap_or(1.0);
+        let first_use = |link: &crate::Link| link.first_price() + hop_cost + link.unit_cost * typical_size;
         Ok(Self {
             cost_grain: cost_grain(&network, size_grain),
             cost_ceiling: cost_ceiling(&network, total_size),
             max_total_delay: network.max_total_delay * TOLERANCE,
             size_grain,
-            typical_cost: typical(network.links.iter().map(first_use).chain(options.iter().map(|step| step.cost))),
+            typical_cost: typical(network.links.iter().map(first_use)).or_else(|| typical(options.iter().map(|step| step.cost))).unwrap_or(1.0),
             typical_size,
-            typical_delay: typical(network.links.iter().map(|link| link.delay + hop_delay)),
+            typical_delay: typical(network.links.iter().map(|link| link.delay + hop_delay)).unwrap_or(1.0),
             fastest: Fastest::new(network.node_count),
             stop: Shared::new(Stop::after(seconds)),
             pool: ThreadPoolBuilder::new().num_threads(threads).build()?,
@@ -177,10 +177,14 @@ fn class_graph(network: &Network, secure: bool) -> Graph {
     Graph::new(network.node_count, arcs)
 }
 
-/// The mean of the values above zero, or 1 without any.
-fn typical(values: impl Iterator<Item = f64>) -> f64 {
-    let (sum, count) = values.filter(|&value| value > 0.0).fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    if count > 0.0 { sum / count } else { 1.0 }
+/// The mean of the values above zero, without those that stand for "never" by being huge.
+pub(crate) fn typical(values: impl Iterator<Item = f64>) -> Option<f64> {
+    const OUTLIER_FACTOR: f64 = 100.0;
+    let mut values: Vec<f64> = values.filter(|&value| value > 0.0).collect();
+    let middle = values.len().checked_sub(1)? / 2;
+    let median = *values.select_nth_unstable_by(middle, f64::total_cmp).1;
+    values.retain(|&value| value <= OUTLIER_FACTOR * median);
+    Some(values.iter().sum::<f64>() / values.len() as f64)
 }
 
 /// The greatest common divisor of whole numbers, or zero if any is not whole.

@@ -31,13 +31,13 @@ def solve_auto(run: Run) -> None:
             searches[0].construct(None)
 
     proof, last_resort = Proof(run, budget, root), LastResort(run, budget)
-    with Crew(run, budget) as crew:
-        while not run.finished:
-            task = _choose_task(run, budget, root, proof, last_resort)
-            searchers = _count_searchers(run, task, proof, searches)
-            searches.extend(Search(run, budget, root, index) for index in range(len(searches), searchers))
-            run.phase = "local search" if task is None else task.phase
-            crew.work(task, searches[:searchers])
+    crew = Crew(run, budget)
+    while not run.finished:
+        task = _choose_task(run, budget, root, proof, last_resort)
+        searchers = _count_searchers(run, task, proof, searches)
+        searches.extend(Search(run, budget, root, index) for index in range(len(searches), searchers))
+        run.phase = "local search" if task is None else task.phase
+        crew.work(task, searches[:searchers])
 
 
 def _choose_task(

@@ -48,6 +48,7 @@ class RootBound:
         self._iterations = 0
         self._halfway = (0.0, 0.0)
         self._take_stint([], 1.0, run.settings.threads)
+        run.unroutable = self.ascent.unroutable()
 
     @property
     def ready(self) -> bool:

@@ -2,8 +2,7 @@
 
 import math
 import threading
-from concurrent.futures import ThreadPoolExecutor, wait
-from typing import Protocol, Self
+from typing import Protocol
 
 from linkwright.methods.auto.budget import Budget
 from linkwright.methods.auto.searching import Search
@@ -23,14 +22,8 @@ class Crew:
 
     def __init__(self, run: Run, budget: Budget) -> None:
         self._run, self._budget = run, budget
-        self._pool = ThreadPoolExecutor(run.settings.threads, "linkwright")
         self._round = _SLICE
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._pool.shutdown()
+        self._failures: list[BaseException] = []
 
     def work(self, task: Task | None, searches: list[Search]) -> None:
         """One round: the searches go on for as long as the task takes."""
@@ -43,17 +36,21 @@ class Crew:
         # Searches that must not race the task, or that take turns with it, get what the last round took.
         fixed = task is None or budget.repeatable or run.settings.threads == 1
         amount = self._round if fixed else math.inf
-        jobs = [self._pool.submit(self._search, search, amount, bell) for search in searches]
+        helpers = [threading.Thread(target=self._search, args=(search, amount, bell)) for search in searches]
+        for helper in helpers:
+            helper.start()
         try:
             if task is not None:
-                if run.settings.threads == 1:
-                    wait(jobs)
+                if run.settings.threads == 1 and helpers:
+                    helpers[0].join()
                 self._time(task, max(1, run.settings.threads - len(searches)))
         finally:
             if not fixed:
                 bell.set()
-        for job in jobs:
-            job.result()
+            for helper in helpers:
+                helper.join()
+        if self._failures:
+            raise self._failures[0]
         for search in searches:
             search.report()
 
@@ -61,13 +58,18 @@ class Crew:
         run = self._run
         work, seconds = run.work, run.seconds
         task.advance(threads)
-        self._round = max(_SLICE, (run.work - work) / threads if self._budget.repeatable else run.seconds - seconds)
+        self._round = max(
+            _SLICE, (run.work - work) / threads if self._budget.repeatable else run.seconds - seconds
+        )
 
     def _search(self, search: Search, amount: float, bell: threading.Event) -> None:
         run = self._run
-        while amount > 0 and not bell.is_set() and not run.stopped:
-            search.advance(min(amount, _SLICE))
-            amount -= _SLICE
-            # A first design must not wait for the end of a long round.
-            if run.design is None and search.has_design and not self._budget.repeatable:
-                search.report()
+        try:
+            while amount > 0 and not bell.is_set() and not run.stopped:
+                search.advance(min(amount, _SLICE))
+                amount -= _SLICE
+                # A first design must not wait for the end of a long round.
+                if run.design is None and search.has_design and not self._budget.repeatable:
+                    search.report()
+        except BaseException as error:
+            self._failures.append(error)

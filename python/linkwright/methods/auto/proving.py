@@ -7,7 +7,6 @@ from linkwright import _core
 from linkwright.methods.auto.bounding import RootBound
 from linkwright.methods.auto.budget import Budget
 from linkwright.methods.run import Run
-from linkwright.network import Routing
 
 _MAX_ARCS = 400_000
 """With more arcs than this left after fixing, a node takes too long for branching to pay."""
@@ -69,7 +68,7 @@ class Proof:
             if not prover.done:
                 self._speed += 0.2 * ((prover.work - work) / amount - self._speed)
             if (design := prover.take_design()) is not None:
-                run.offer(Routing(*design))
+                run.offer(design)
             run.raise_bound(prover.bound)
             self._review(self._current)
         self.work += self._budget.spent - begun
@@ -107,7 +106,11 @@ class Proof:
             self._learn(rise, prover.work)
             self.rate = rise * self._speed / (_GROWTH * max(prover.work, _TRIVIAL_WORK))
             self._last, self._rise, self._current = _Stage(ceiling, prover.work), rise, None
-        elif prover.work > _OVERRUN * stage.work and prover.progress < 0.3 and rise > 2 * run.problem.cost_grain:
+        elif (
+            prover.work > _OVERRUN * stage.work
+            and prover.progress < 0.3
+            and rise > 2 * run.problem.cost_grain
+        ):
             self._learn(rise, 2 * prover.work)
             self._begin(_Stage(ceiling - rise / 2, prover.work))
 

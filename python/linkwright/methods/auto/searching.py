@@ -3,13 +3,11 @@
 import math
 import os
 
-import numpy as np
-
 from linkwright import _core
 from linkwright.methods.auto.bounding import RootBound
 from linkwright.methods.auto.budget import Budget
 from linkwright.methods.run import Run
-from linkwright.network import Routing
+from linkwright.numbered import ListedRouting
 
 
 def K(name, default):
@@ -25,7 +23,6 @@ _SETTLING_WORK = K("settle", 5e-4)
 _FIRST_CYCLE_WORK = 2e-5
 """For each hop of the design."""
 _CYCLE_GROWTH = K("cyc", 2.0)
-_CORRIDOR_WIDTH = K("width", 4.5)
 _MAX_GUIDE_SHARE = 0.1
 _MEND_SLICE = 0.002
 
@@ -46,7 +43,7 @@ class Search:
         self._searched = self._uncharged = 0.0
         self._reported = math.inf
         # What the other threads change is read only between rounds.
-        self._origin, self._origin_cost, self._left = run.network.no_routes(), math.inf, budget.left
+        self._origin, self._origin_cost, self._left = run.numbered.no_routes(), math.inf, budget.left
 
     @property
     def has_design(self) -> bool:
@@ -57,13 +54,13 @@ class Search:
         """Whether the last cycles have found nothing better."""
         return self._fruitless >= 2
 
-    def construct(self, start: Routing | None, guide: _core.Guide | None = None) -> None:
+    def construct(self, start: ListedRouting | None, guide: _core.Guide | None = None) -> None:
         """Routes what `start` leaves open at the current multipliers, and mends the broken limits."""
         run = self._run
         if run.finished or (guide := guide or self._root.ascent.quick_guide()) is None:
             return
         self._annealer.follow(guide)
-        self._annealer.load(*(start or run.network.no_routes()))
+        self._annealer.load(*(start or run.numbered.no_routes()))
         self._reported = math.inf
         patience = (1.0 if run.design is None else 0.05) * self._root.work + 2 * _MEND_SLICE
         while not self.has_design and patience > 0 and not run.stopped:
@@ -78,7 +75,7 @@ class Search:
         if self._searched >= self._guide_due:
             begun, over = self._budget.spent, self._elapsed >= self._length
             around = self._origin if over else self._annealer.current()
-            if (guide := self._root.ascent.guide(*around, _CORRIDOR_WIDTH)) is not None:
+            if (guide := self._root.ascent.guide(*around)) is not None:
                 self._annealer.follow(guide)
             took = self._budget.spent - begun
             self._guide_due = self._searched + max(took / _MAX_GUIDE_SHARE, self._length / K("reg", 5))
@@ -98,13 +95,13 @@ class Search:
         self._uncharged = 0.0
         if self._annealer.best_cost < self._reported or self._run.design is None:
             self._reported = self._annealer.best_cost
-            self._run.offer(Routing(*self._annealer.best()))
+            self._run.offer(self._annealer.best())
 
     def _anneal(self, temperature: float, strictness: float, amount: float) -> None:
         self._uncharged += self._annealer.anneal(temperature, strictness, *self._budget.as_limits(amount))
 
     def _begin_cycle(self) -> None:
-        network, annealer = self._run.network, self._annealer
+        annealer = self._annealer
         if self._cycles == 0 or self._origin_cost < annealer.best_cost:
             annealer.load(*self._origin)
         else:
@@ -113,12 +110,13 @@ class Search:
         self._fruitless = self._fruitless + 1 if cost >= self._cost_before else 0
         self._cycles, self._cost_before = self._cycles + 1, cost
 
-        hops = self._origin.hops
+        hops = self._origin[1]
         length = max(_CYCLE_GROWTH * self._length, _FIRST_CYCLE_WORK * len(hops), _MEND_SLICE)
         # The last cycle must have cooled down when the run ends.
         self._length = max(0.95 * self._left, _MEND_SLICE) if self._left < 2.5 * length else length
         self._elapsed = 0.0
-        built = network.step_cost[network.step_start[np.flatnonzero(np.bincount(hops >> 2))]]
-        unit = float(built[built > 0].mean()) if built.any() else self._run.problem.typical_cost
         heat = min(1.0, math.sqrt(self._length / (_SETTLING_WORK * max(len(hops), 1))))
-        self._temperature = (unit * _TEMPERATURE[0] * heat, _TEMPERATURE[1] / _TEMPERATURE[0])
+        self._temperature = (
+            annealer.link_cost_scale * _TEMPERATURE[0] * heat,
+            _TEMPERATURE[1] / _TEMPERATURE[0],
+        )

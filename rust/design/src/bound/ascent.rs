@@ -53,6 +53,12 @@ impl Ascent {
         self.best.as_ref().map(|best| (best.multipliers.load_prices(), best.multipliers.delay.value))
     }
 
+    /// The transports that are proven to have no valid routes.
+    pub fn unroutable(&self) -> Vec<usize> {
+        let bounds = self.best.iter().flat_map(|best| best.route_bounds.iter().enumerate());
+        bounds.filter(|(_, bound)| bound.is_infinite()).map(|(transport, _)| transport).collect()
+    }
+
     /// Makes one iteration for each step length, given in typical costs, then renews the corridors and the bound.
     pub fn climb(&mut self, lengths: &[f64], blend: f64, threads: usize) {
         let Self { problem, climber, workspaces, .. } = self;
@@ -121,7 +127,7 @@ impl Ascent {
     }
 
     /// A guide whose corridors hold the arcs of least reduced cost, and those that `design` makes cheap.
-    pub fn guide(&self, design: &Routing, width: f64) -> Option<Guide> {
+    pub fn guide(&self, design: &Routing) -> Option<Guide> {
         let (problem, best) = (&self.problem, self.best.as_ref()?);
         let (multipliers, rates) = (&best.multipliers, best.multipliers.rates(problem));
         let (relaxation, start) = Relaxation::new(problem, &Scope::provisional(problem, &best.corridors), multipliers)?;
@@ -136,7 +142,7 @@ impl Ascent {
         let charges: Vec<f64> = (0..problem.link_count()).map(charge).collect();
         self.prices_only(best).with_corridors(problem, |workspace, transport| {
             let own = &design.0[transport];
-            let count = |part: f64| (width * part * (own.arcs.len() as f64 + knob!("g_base", 4))) as usize;
+            let count = |part: f64| (knob!("width", 4.5) * part * (own.arcs.len() as f64 + knob!("g_base", 4))) as usize;
             let mut chosen = Vec::new();
             let whole = multipliers.weigh_whole_graph(problem, workspace, transport, &rates, |link| tolls[link]);
             let mut routes = locate(problem, whole.task(), own);

@@ -94,6 +94,15 @@ impl Annealer {
         self.best_cost
     }
 
+    /// What is at stake in a move: the mean cost of the last step bought on a link.
+    pub fn link_cost_scale(&self) -> f64 {
+        let last_step = |(link, usage): (usize, &super::tariff::Usage)| {
+            let options = self.problem().options(link);
+            options[usage.option].cost - options[usage.option.saturating_sub(1)].cost
+        };
+        crate::problem::typical(self.draft.usages.iter().enumerate().map(last_step)).unwrap_or(self.problem().typical_cost)
+    }
+
     pub fn loads(&self) -> Vec<f64> {
         self.draft.usages.iter().map(|usage| usage.load).collect()
     }

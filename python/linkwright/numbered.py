@@ -1,0 +1,108 @@
+"""The instance with numbers in place of names, as the core takes it.
+
+Everything here is plain Python, because loading numpy takes longer than `auto` needs for a small network.
+"""
+
+import math
+from typing import NamedTuple, Self
+
+from linkwright.instance import Instance, Link
+
+ListedRouting = tuple[list[int], list[int]]
+"""Routes in transport order, two for a protected transport, as `(starts, hops)`.
+
+Route `r` is `hops[starts[r]:starts[r + 1]]`, from source to target. A hop is
+`4 * link + 2 * (against the link's direction) + (secure protocol)`. In a partial routing, a transport that
+is not routed has empty routes.
+"""
+
+UNPROTECTED, LINK_PROTECTED, NODE_PROTECTED = range(3)
+_PROTECTION_CODES = {"none": UNPROTECTED, "link": LINK_PROTECTED, "node": NODE_PROTECTED}
+
+
+def _or_infinity(limit: float | None) -> float:
+    return math.inf if limit is None else limit
+
+
+def cost_steps(link: Link) -> list[tuple[float, float]]:
+    """The (capacity, cost) options worth buying, both strictly rising."""
+    own = (_or_infinity(link.capacity), 0 if link.existing else link.cost)
+    if not link.upgrades:
+        return [own]
+    options = [own, *((_or_infinity(upgrade.capacity), upgrade.cost) for upgrade in link.upgrades)]
+    steps: list[tuple[float, float]] = []
+    for capacity, cost in sorted(options, key=lambda option: (option[1], -option[0])):
+        if not steps or capacity > steps[-1][0]:
+            steps.append((capacity, cost))
+    return steps
+
+
+class NumberedLink(NamedTuple):
+    source: int
+    target: int
+    delay: float
+    unit_cost: float
+    insecure: bool
+    secure: bool
+    steps: list[tuple[float, float]]
+
+
+class NumberedTransport(NamedTuple):
+    source: int
+    target: int
+    size: float
+    secure: bool
+    max_delay: float
+    protection: int
+
+
+class Numbered(NamedTuple):
+    """A valid instance. A missing limit is infinite; no tolerance is added here."""
+
+    node_count: int
+    directed: bool
+    max_total_delay: float
+    # Indexed by a hop's last bit: insecure, secure.
+    protocol_cost: tuple[float, float]
+    protocol_delay: tuple[float, float]
+    links: list[NumberedLink]
+    transports: list[NumberedTransport]
+
+    @classmethod
+    def of(cls, instance: Instance) -> Self:
+        number = {node.id: index for index, node in enumerate(instance.nodes)}
+        insecure, secure = instance.protocols.insecure, instance.protocols.secure
+        links = [
+            NumberedLink(
+                number[link.source],
+                number[link.target],
+                link.delay,
+                link.unit_cost,
+                link.protocol != "secure",
+                link.protocol != "insecure",
+                cost_steps(link),
+            )
+            for link in instance.links
+        ]
+        transports = [
+            NumberedTransport(
+                number[transport.source],
+                number[transport.target],
+                transport.size,
+                transport.secure,
+                _or_infinity(transport.max_delay),
+                _PROTECTION_CODES[transport.protection],
+            )
+            for transport in instance.transports
+        ]
+        total = _or_infinity(instance.max_total_delay)
+        costs, delays = (insecure.cost, secure.cost), (insecure.delay, secure.delay)
+        return cls(len(number), instance.directed, total, costs, delays, links, transports)
+
+    def route_owners(self) -> list[int]:
+        """The transport of each route of a routing."""
+        copies = (1 + (transport.protection != UNPROTECTED) for transport in self.transports)
+        return [index for index, count in enumerate(copies) for _ in range(count)]
+
+    def no_routes(self) -> ListedRouting:
+        return [0] * (len(self.route_owners()) + 1), []
