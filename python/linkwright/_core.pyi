@@ -28,8 +28,8 @@ class Problem:
     def stop(self) -> None: ...
     def least_hop_costs(self) -> list[float] | None:
         """A bound on each transport's hop costs, infinite if it has no routes; `None` if the run stopped."""
-    def arborescence(self, seed: int) -> tuple[float, Guide] | None:
-        """A bound on the links' cost from connectivity, and a guide to a cheap tree, where one applies."""
+    def arborescence(self, seed: int) -> tuple[float, float, Guide] | None:
+        """A bound on the links' cost from connectivity, and a cheap tree's cost and guide, if any."""
     def delay_limit_prices(
         self, starts: list[int], hops: list[int], load_prices: list[float], delay_price: float
     ) -> list[tuple[int, float]]:
@@ -114,6 +114,8 @@ class Ascent:
     def prices(self) -> tuple[list[float], float] | None:
         """What a unit of each link's capacity and of the total delay is worth; `None` before any pass."""
     def unroutable(self) -> list[int]: ...
+    def rounding(self) -> ListedRouting:
+        """The routes that the relaxation has lately used most. They may overload links."""
     def quick_guide(self) -> Guide | None:
         """A guide with the relaxation's own corridors; `None` if the run stopped."""
     def guide(self, starts: list[int], hops: list[int]) -> Guide | None:

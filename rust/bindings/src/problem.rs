@@ -51,10 +51,9 @@ impl Problem {
         py.detach(|| design::Pricer::new(self.0.clone()).price(&no_prices, 0.0, &[])).map(|priced| priced.bounds)
     }
 
-    fn arborescence(&self, py: Python, seed: u64) -> Option<(f64, Guide)> {
+    fn arborescence(&self, py: Python, seed: u64) -> Option<(f64, f64, Guide)> {
         let found = py.detach(|| self.0.arborescence(seed))?;
-        let guide = design::Guide::from_prices(&self.0, &found.openness, &vec![0.0; found.openness.len()], 0.0);
-        Some((found.link_cost_bound, Guide(Shared::new(guide))))
+        Some((found.link_cost_bound, found.tree_cost, Guide(Shared::new(found.guide))))
     }
 
     fn stop(&self) {

@@ -39,6 +39,10 @@ impl Ascent {
         py.detach(|| self.inner.climb(&lengths, blend, threads));
     }
 
+    fn rounding(&self) -> ListedRouting {
+        self.inner.rounding().to_flat(&self.problem)
+    }
+
     fn quick_guide(&self, py: Python) -> Option<Guide> {
         py.detach(|| self.inner.quick_guide()).map(|guide| Guide(Shared::new(guide)))
     }
@@ -97,11 +101,6 @@ impl Prover {
 
     fn begin(&mut self, py: Python, ascent: &Ascent, ceiling: f64, max_arcs: usize) -> bool {
         py.detach(|| self.inner.begin(&ascent.inner, ceiling, max_arcs))
-    }
-
-    fn begin_near(&mut self, ascent: &Ascent, guide: &Guide, designs: Vec<ListedRouting>, count: usize, seed: u64) -> PyResult<()> {
-        self.inner.begin_near(&ascent.inner, &guide.0, &designs.iter().map(|(starts, hops)| convert::routing(&self.problem, starts, hops)).collect::<PyResult<Vec<_>>>()?, count, seed);
-        Ok(())
     }
 
     fn explore(&mut self, py: Python, workers: usize, seconds: f64) {

@@ -28,10 +28,6 @@ impl Annealer {
         self.0.link_cost_scale()
     }
 
-    fn stats(&self) -> Vec<[f64; 4]> {
-        self.0.stats.to_vec()
-    }
-
     fn follow(&mut self, guide: &Guide) {
         self.0.follow(guide.0.clone());
     }

@@ -13,6 +13,7 @@ macro_rules! knob {
 }
 
 mod bound;
+mod connectivity;
 mod exact;
 mod fastest;
 mod limit_prices;

@@ -28,7 +28,8 @@ def solve_auto(run: Run) -> None:
     run.phase = "Lagrangean bound"
     for is_milestone in root.first_climb(_FIRST_CLIMB_SHARE):
         if is_milestone:
-            searches[0].construct(None)
+            searches[0].construct(root.ascent.rounding())
+    searches[0].construct(None)
 
     proof, last_resort = Proof(run, budget, root), LastResort(run, budget)
     crew = Crew(run, budget)

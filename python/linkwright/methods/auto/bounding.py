@@ -27,7 +27,7 @@ class _Climb(NamedTuple):
         return _Climb(3 * self.iterations, self.first_length / 3, self.last_length / 3)
 
 
-_FIRST_CLIMB = _Climb(300, 0.4, 0.01)
+_FIRST_CLIMB = _Climb(300, 0.3, 0.01)
 _MAX_ITERATIONS = 30_000
 _STINT = (10, 0.2, 50)
 """The iterations between passes over the whole graph: at first, more for each one done, and at most."""

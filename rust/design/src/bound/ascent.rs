@@ -19,6 +19,7 @@ pub(crate) struct Certificate {
     pub multipliers: Multipliers,
     /// A lower bound on each transport's routes at these multipliers.
     pub route_bounds: Vec<f64>,
+    pub room_prices: Vec<f64>,
     pub corridors: Vec<Shared<Corridor>>,
 }
 
@@ -28,7 +29,7 @@ pub struct Ascent {
     climber: Option<Climber>,
     workspaces: Vec<Workspace>,
     openness: Vec<f64>,
-    pub iterations: u64,
+    rounding: Routing,
     width: f64,
     last_bound: f64,
     pub hoped: f64,
@@ -36,7 +37,7 @@ pub struct Ascent {
 
 impl Ascent {
     pub fn new(problem: Shared<Problem>) -> Self {
-        Self { best: None, climber: None, workspaces: Vec::new(), openness: vec![0.0; problem.link_count()], iterations: 0, width: knob!("width0", 2), last_bound: 0.0, hoped: 0.0, problem }
+        Self { best: None, climber: None, workspaces: Vec::new(), openness: vec![0.0; problem.link_count()], rounding: Routing::empty(&problem), width: knob!("width0", 2), last_bound: 0.0, hoped: 0.0, problem }
     }
 
     /// Valid for the whole problem. Infinity proves that there is no design.
@@ -50,7 +51,7 @@ impl Ascent {
 
     /// The load prices and the delay price behind the bound.
     pub fn prices(&self) -> Option<(Vec<f64>, f64)> {
-        self.best.as_ref().map(|best| (best.multipliers.load_prices(), best.multipliers.delay.value))
+        self.best.as_ref().map(|best| (best.room_prices.clone(), best.multipliers.delay.value))
     }
 
     /// The transports that are proven to have no valid routes.
@@ -74,6 +75,7 @@ impl Ascent {
                 }
             });
             let iterations = lengths.len();
+            self.rounding = likeliest_routes(problem, &climber.relaxation, &mut workspaces[0]);
             let kept = (1.0 - blend).powi(iterations as i32);
             for (link, openness) in self.openness.iter_mut().enumerate() {
                 *openness = kept * *openness + (1.0 - kept) * climber.relaxation.share_above(link, 0);
@@ -113,11 +115,17 @@ impl Ascent {
             self.width = (self.width * factor).clamp(knob!("w_min", 0.7), 8.0);
         }
         self.last_bound = bound;
+        let room_prices = climber.relaxation.room_prices(&climber.best);
         self.climber = (bound < f64::INFINITY).then_some(climber);
         if self.best.as_ref().is_none_or(|best| bound > best.bound) {
-            self.best = Some(Certificate { bound, multipliers, route_bounds, corridors });
+            self.best = Some(Certificate { bound, multipliers, route_bounds, room_prices, corridors });
         }
         Some(())
+    }
+
+    /// The routes that the relaxation has lately used most. They may overload links.
+    pub fn rounding(&self) -> &Routing {
+        &self.rounding
     }
 
     /// A guide with the relaxation's own corridors, which costs next to nothing.
@@ -142,7 +150,7 @@ impl Ascent {
         let charges: Vec<f64> = (0..problem.link_count()).map(charge).collect();
         self.prices_only(best).with_corridors(problem, |workspace, transport| {
             let own = &design.0[transport];
-            let count = |part: f64| (knob!("width", 4.5) * part * (own.arcs.len() as f64 + knob!("g_base", 4))) as usize;
+            let count = |part: f64| (knob!("width", 6) * part * (own.arcs.len() as f64 + knob!("g_base", 4))) as usize;
             let mut chosen = Vec::new();
             let whole = multipliers.weigh_whole_graph(problem, workspace, transport, &rates, |link| tolls[link]);
             let mut routes = locate(problem, whole.task(), own);
@@ -158,8 +166,22 @@ impl Ascent {
     }
 
     fn prices_only(&self, best: &Certificate) -> Guide {
-        Guide::from_prices(&self.problem, &self.openness, &best.multipliers.load_prices(), best.multipliers.delay.value)
+        Guide::from_prices(&self.problem, &self.openness, &best.room_prices, best.multipliers.delay.value)
     }
+}
+
+fn likeliest_routes(problem: &Problem, relaxation: &Relaxation, workspace: &mut Workspace) -> Routing {
+    let mut routing = Routing::empty(problem);
+    for lane in &relaxation.lanes {
+        let surprise = |arc: usize| relaxation.flow(lane, arc).clamp(1e-4, 1.0).recip().ln();
+        workspace.weights.clear();
+        workspace.weights.extend((0..lane.corridor.arcs().len()).map(surprise));
+        if workspace.router.route(lane.corridor.task(), &workspace.weights, Effort::HASTY).has_routes() {
+            routing.0[lane.transport].copy_from(&workspace.router.routes);
+            routing.0[lane.transport].rename(lane.corridor.task().graph);
+        }
+    }
+    routing
 }
 
 /// Hops as indices into the whole graph, without any that it lacks.

@@ -51,6 +51,11 @@ impl Knapsack {
         self.fill(0, room).1
     }
 
+    /// The profit per size of the first item that does not fit, which is what more room would earn.
+    pub fn marginal_ratio(&self, room: f64) -> f64 {
+        self.items.get(self.fill(0, room).0).map_or(0.0, |item| item.ratio)
+    }
+
     /// No packing earns more than the value returned. `packed` gives the best one found.
     pub fn solve(&mut self, capacity: f64) -> f64 {
         self.taken.clear();

@@ -130,6 +130,12 @@ impl Chooser {
         }
     }
 
+    /// What one more unit of room in an option is worth: the load price, and what the shares add to it.
+    pub fn room_price(&mut self, offer: &Offer, option: usize) -> f64 {
+        self.knapsack.stock(offer.shares, offer.sizes);
+        offer.load_price + if offer.state.packs { self.knapsack.marginal_ratio(offer.terms(option).0) } else { 0.0 }
+    }
+
     /// Seats those who pay, then those who are routed here for nothing as long as they fit.
     fn seat_within(&mut self, offer: &Offer, mut room: f64, packed: bool, gradient: &mut [f64]) {
         if !packed {

@@ -1,6 +1,5 @@
 //! The Lagrangean bound of `auto`: the paper's relaxation, with a knapsack on each link.
 
-mod arborescence;
 mod ascent;
 mod climber;
 mod knapsack;

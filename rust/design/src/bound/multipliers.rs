@@ -37,10 +37,6 @@ impl Multipliers {
         &self.shares[self.share_start[transport]..self.share_start[transport + 1]]
     }
 
-    pub fn load_prices(&self) -> Vec<f64> {
-        self.loads.iter().map(|load| load.value).collect()
-    }
-
     /// For each link, its unit cost plus its load price.
     pub fn rates(&self, problem: &Problem) -> Vec<f64> {
         problem.network.links.iter().zip(&self.loads).map(|(link, load)| link.unit_cost + load.value).collect()

@@ -210,7 +210,7 @@ impl Relaxation {
             if room < state.potential {
                 point[FIRST_LOAD_ROW + link] = start.loads[link];
                 let holds = (room / problem.typical_size).max(1.0);
-                self.metric[FIRST_LOAD_ROW + link] = knob!("m_load", 0.1) / (problem.typical_size.powi(2) * holds.powf(knob!("m_pow", 1.5)));
+                self.metric[FIRST_LOAD_ROW + link] = knob!("m_load", 0.2) / (problem.typical_size.powi(2) * holds.powf(knob!("m_pow", 1)));
             }
             // A link that is paid for has no cost to share out, only its room.
             let slots = &mut point[self.slot_start[link]..self.slot_start[link + 1]];
@@ -221,8 +221,10 @@ impl Relaxation {
             }
         }
         if problem.max_total_delay < f64::INFINITY {
+            let hops = problem.max_total_delay / problem.typical_delay / problem.transport_count() as f64;
+            let hops = hops.clamp(1.0, 3.0 * (problem.network.node_count as f64).sqrt());
             point[DELAY_ROW] = start.delay;
-            self.metric[DELAY_ROW] = knob!("m_delay", 1) / (problem.typical_delay.powi(2) * self.lanes.len().max(1) as f64);
+            self.metric[DELAY_ROW] = knob!("m_delay", 0.5) / (problem.typical_delay.powi(2) * (self.lanes.len() as f64 * hops).max(1.0));
         }
         self.flows = vec![0.0; self.arc_slots.len()];
         point
@@ -315,7 +317,8 @@ impl Relaxation {
             let (option, term) = chooser.choose(&offer, load, &mut gradient[self.slots(link)]);
             let (state, options) = (offer.state, offer.options);
             (value, magnitude) = (value + term, magnitude + term.abs() + options[option].cost);
-            gradient[FIRST_LOAD_ROW + link] = load - if option == 0 { 0.0 } else { state.room(options[option]) };
+            let room = state.room(options[option.max(1)]);
+            gradient[FIRST_LOAD_ROW + link] = (load - if option == 0 { 0.0 } else { room }).min(knob!("clip", 2) * room.max(self.problem.typical_size));
             if self.design_cost < f64::INFINITY && (self.loads[link].is_some() || state.range.lowest > 0) {
                 let step = options[self.problem.option_for(link, load + state.reserved)];
                 self.design_cost += if load + state.reserved <= step.capacity { step.cost } else { f64::INFINITY };
@@ -360,6 +363,12 @@ impl Relaxation {
             *toll = if range.highest == 0 { f64::INFINITY } else { *toll };
         }
         (ranges, tolls)
+    }
+
+    /// For each link of a provisional scope, what one more unit of room in its last chosen step is worth.
+    pub fn room_prices(&self, point: &[f64]) -> Vec<f64> {
+        let mut chooser = Chooser::default();
+        (0..self.links.len()).map(|link| chooser.room_price(&self.offer(link, point), self.chosen[link].max(1) as usize)).collect()
     }
 
     /// Blends the solution at the last point into the averages.

@@ -2,7 +2,6 @@
 
 mod branching;
 mod fixing;
-mod neighbourhood;
 mod node;
 mod prover;
 

@@ -93,19 +93,6 @@ impl Prover {
         true
     }
 
-    pub fn begin_near(&mut self, ascent: &Ascent, guide: &crate::Guide, designs: &[Routing], count: usize, seed: u64) {
-        let design = &designs[0];
-        self.open.clear();
-        (self.abandoned, self.closed_share, self.ticks) = (0.0, 0.0, 0);
-        let best = ascent.best.as_ref().unwrap();
-        self.incumbent = self.problem.evaluate(design).0;
-        self.ceiling = self.problem.ceiling_below(self.incumbent);
-        let scope = if count == 0 { super::neighbourhood::union(&self.problem, designs, &mut Workspace::new(&self.problem)) } else { super::neighbourhood::around(&self.problem, guide, design, count, &mut fastrand::Rng::with_seed(seed)) };
-        let parent = Shared::new(Parent { scope, multipliers: best.multipliers.clone() });
-        self.open.push(Node { parent, restriction: Restriction::None, probe: None, bound: best.bound, share: 1.0, depth: 0 });
-        self.span = knob!("l_span", 1) * self.problem.typical_cost;
-    }
-
     /// Valid for the whole problem. Above the problem's cost ceiling it proves that there is no design.
     pub fn bound(&self) -> f64 {
         let grain = self.problem.cost_grain;

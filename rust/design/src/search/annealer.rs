@@ -7,6 +7,7 @@ use linkwright_paths::Effort;
 
 use super::Guide;
 use super::draft::Draft;
+use super::mix::{Mix, Move};
 use super::moves::Mover;
 use super::tariff::Bias;
 use crate::problem::TICKS_PER_WORK;
@@ -14,6 +15,7 @@ use crate::{Problem, Routing, Shared};
 
 /// Penalties stay within this factor of a typical cost, so that they neither vanish nor swamp the sums.
 const PENALTY_RANGE: f64 = 1e5;
+const MOVE_TICKS: u64 = 60;
 const MOVES_BETWEEN_POLLS: u64 = 16;
 
 pub struct Annealer {
@@ -29,7 +31,7 @@ pub struct Annealer {
     is_stale: Vec<bool>,
     moves: u64,
     pub strictness: f64,
-    pub stats: [[f64; 4]; 8],
+    mix: Mix,
 }
 
 impl Annealer {
@@ -46,7 +48,7 @@ impl Annealer {
             is_stale: vec![false; problem.transport_count()],
             moves: 0,
             strictness: 1.0,
-            stats: Default::default(),
+            mix: Mix::new(),
             draft: Draft::new(problem),
         }
     }
@@ -61,6 +63,10 @@ impl Annealer {
         }
         if self.best_cost == f64::INFINITY {
             self.draft.delay_charge.multiplier = guide.delay_price;
+        }
+        if guide.is_blind() {
+            let penalty = knob!("c_pen", 100) * self.draft.problem.typical_cost / self.draft.problem.typical_size;
+            self.draft.tariffs.iter_mut().for_each(|tariff| tariff.penalty = penalty);
         }
         self.guide = guide;
     }
@@ -94,11 +100,11 @@ impl Annealer {
         self.best_cost
     }
 
-    /// What is at stake in a move: the mean cost of the last step bought on a link.
+    /// What is at stake in a move: for the mean link, something between the cost of its last step and its whole cost.
     pub fn link_cost_scale(&self) -> f64 {
         let last_step = |(link, usage): (usize, &super::tariff::Usage)| {
             let options = self.problem().options(link);
-            options[usage.option].cost - options[usage.option.saturating_sub(1)].cost
+            (options[usage.option].cost * (options[usage.option].cost - options[usage.option.saturating_sub(1)].cost)).sqrt()
         };
         crate::problem::typical(self.draft.usages.iter().enumerate().map(last_step)).unwrap_or(self.problem().typical_cost)
     }
@@ -120,18 +126,25 @@ impl Annealer {
         self.keep();
     }
 
-    /// Routes the unrouted transports, the larger ones mostly first.
+    /// Routes the unrouted transports, the larger ones mostly first. Until prices say what room is worth,
+    /// those with a delay limit go ahead, since the others can take any detour.
     pub fn complete(&mut self) {
-        let mut order: Vec<(f64, usize)> =
-            self.unrouted().into_iter().map(|transport| (self.draft.problem.size(transport) * (0.5 + self.rng.f64()), transport)).collect();
-        order.sort_by(|one, other| other.0.total_cmp(&one.0));
-        self.reroute(order.into_iter().map(|entry| entry.1));
+        let problem = self.draft.problem.clone();
+        let mut priority = |transport: usize| {
+            let limited = self.guide.is_blind() && problem.query(transport).max_delay < f64::INFINITY;
+            (limited, (problem.size(transport) * (0.5 + self.rng.f64())).to_bits())
+        };
+        let mut order: Vec<usize> = (0..self.draft.routed.len()).filter(|&transport| !self.draft.routed[transport]).collect();
+        order.sort_by_cached_key(|&transport| std::cmp::Reverse(priority(transport)));
+        self.reroute(order.into_iter());
     }
 
     /// Gives each transport in turn its cheapest routes on the residual capacity, at the guide's prices.
     /// One that fits nowhere takes the routes that overload least.
     pub fn reroute(&mut self, transports: impl Iterator<Item = usize>) {
-        let delay_price = self.guide.delay_price;
+        let problem = self.draft.problem.clone();
+        let cautious = self.guide.is_blind() && problem.max_total_delay < f64::INFINITY;
+        let delay_price = if cautious { knob!("c_delay", 0.3) * problem.typical_cost / problem.typical_delay } else { self.guide.delay_price };
         let bias = Bias { open_discount: knob!("c_open", 0.95), load_share: 1.0, penalty_share: PENALTY_RANGE, delay_price, ..Bias::NONE };
         for transport in transports {
             if self.draft.problem.stop.is_due() {
@@ -163,7 +176,7 @@ impl Annealer {
             if ticks as f64 >= work * TICKS_PER_WORK || (polls && (problem.stop.is_due() || started.elapsed().as_secs_f64() >= seconds)) {
                 break;
             }
-            ticks += 30 + self.try_move(temperature);
+            ticks += self.try_move(temperature);
             self.moves += 1;
             if self.moves % (knob!("period", 27) as u64 + problem.link_count() as u64 / 20) == 0 {
                 self.adapt_penalties();
@@ -185,38 +198,30 @@ impl Annealer {
         let (mark, before) = (self.draft.mark(), self.draft.objective());
         let limit = before - temperature * (1.0 - self.rng.f64()).ln();
         let delay_price = self.draft.delay_charge.price(self.draft.totals.delay);
-        let whole_graph = self.best_cost == f64::INFINITY && self.rng.u8(..8) == 0;
-        let overloaded = self.rng.choice(&self.overloaded).map(|&link| link as usize).filter(|&link| self.draft.overload(link) > 0.0);
-        let urgency = if self.best_cost == f64::INFINITY { 0.9 } else { knob!("urgency", 0.2) };
+        let whole_graph = self.best_cost == f64::INFINITY && self.rng.f64() < knob!("whole", 0.3);
+        let overloaded = self.pick_overloaded();
+        let urgency = if self.best_cost == f64::INFINITY { knob!("urg0", 0.98) } else { knob!("urgency", 0.2) };
         let urgent = self.rng.f64() < urgency;
-        let mut draw = self.rng.f64() * (knob!("w_shrink", 3) + knob!("w_grow", 0.2) + knob!("w_detour", 1) + knob!("w_resh", 2));
-        let mut drawn = |weight: f64| {
-            draw -= weight;
-            draw < 0.0
-        };
         let Self { draft, guide, rng, waiting, .. } = self;
         let mut mover = Mover { draft, guide, rng, limit, waiting, delay_price, whole_graph };
-        let (kind, complete) = match overloaded {
-            Some(link) if urgent => (0, mover.relieve(link)),
-            _ if urgent && mover.draft.excess_delay() > 0.0 && mover.rng.bool() => (1, mover.reroute_one()),
-            _ if drawn(knob!("w_shrink", 3)) => (2, mover.shrink_link()),
-            _ if drawn(knob!("w_grow", 0.2)) => (3, mover.grow_link()),
-            _ if drawn(knob!("w_detour", 1)) => (4, mover.force_detour()),
-            _ => (5, mover.reshuffle()),
+        let chosen = (!urgent || (overloaded.is_none() && mover.draft.excess_delay() == 0.0)).then(|| self.mix.draw(mover.rng));
+        let complete = match (chosen, overloaded) {
+            (None, Some(link)) => mover.relieve(link),
+            (None, None) | (Some(Move::Reroute), _) => mover.reroute_one(),
+            (Some(Move::Shrink), _) => mover.shrink_link(),
+            (Some(Move::Grow), _) => mover.grow_link(),
+            (Some(Move::Detour), _) => mover.force_detour(),
+            (Some(Move::Reshuffle), _) => mover.reshuffle(),
         };
-        let complete = complete && mover.make_way();
-        self.stats[kind][0] += 1.0;
-        if complete && self.draft.objective() <= limit {
-            if self.draft.objective() < before - 1e-6 {
-                self.stats[kind][2] += 1.0;
-                self.stats[kind][3] += before - self.draft.objective();
-            }
+        if complete && mover.make_way() && self.draft.objective() <= limit {
             self.keep();
         } else {
             self.draft.roll_back(mark);
         }
-        let ticks = self.draft.workspace.take_ticks();
-        self.stats[kind][1] += ticks as f64;
+        let ticks = MOVE_TICKS + self.draft.workspace.take_ticks();
+        if let Some(chosen) = chosen {
+            self.mix.record(chosen, ticks, (before - self.draft.objective()).max(0.0));
+        }
         ticks
     }
 
@@ -235,6 +240,21 @@ impl Annealer {
                 self.is_stale[transport] = false;
             }
         }
+    }
+
+    /// The list of overloaded links is brought up to date only when it turns out to be wrong.
+    fn pick_overloaded(&mut self) -> Option<usize> {
+        while !self.overloaded.is_empty() {
+            let place = self.rng.usize(..self.overloaded.len());
+            if self.draft.overload(self.overloaded[place] as usize) > 0.0 {
+                return Some(self.overloaded[place] as usize);
+            }
+            self.overloaded.swap_remove(place);
+        }
+        if self.best_cost == f64::INFINITY {
+            self.list_overloaded();
+        }
+        self.overloaded.first().map(|&link| link as usize)
     }
 
     fn list_overloaded(&mut self) {
@@ -256,9 +276,11 @@ impl Annealer {
                 tariff.penalty = (tariff.penalty * fall).max(tariff.load_price + self.strictness * per_size);
             }
         }
-        for &link in &self.overloaded {
-            if self.draft.tariffs[link as usize].penalty < PENALTY_RANGE * per_size {
-                self.draft.scale_penalty(link as usize, rise);
+        self.overloaded.iter().for_each(|&link| self.draft.scale_penalty(link as usize, rise));
+        // Capping them would make the links of a tight cut all alike, and overload could no longer move on.
+        if self.overloaded.iter().any(|&link| self.draft.tariffs[link as usize].penalty > PENALTY_RANGE * per_size) {
+            for link in 0..problem.link_count() {
+                self.draft.scale_penalty(link, (per_size / self.draft.tariffs[link].penalty).clamp(0.1, 1.0));
             }
         }
         self.draft.delay_charge.adapt(self.draft.totals.delay, self.best_cost == f64::INFINITY);

@@ -14,7 +14,7 @@ pub(super) struct Prospect {
 
 pub struct Guide {
     /// For each transport. Without any, searches run on the whole graph.
-    pub(crate) corridors: Vec<Shared<Corridor>>,
+    pub(super) corridors: Vec<Shared<Corridor>>,
     /// No routes in a transport's corridor have lower hop costs.
     pub(super) least_hop_costs: Vec<f64>,
     pub(super) prospects: Vec<Vec<Prospect>>,
@@ -22,6 +22,7 @@ pub struct Guide {
     pub(super) openness: Vec<f64>,
     pub(super) load_prices: Vec<f64>,
     pub(super) delay_price: f64,
+    is_blind: bool,
 }
 
 impl Guide {
@@ -34,6 +35,7 @@ impl Guide {
             openness: openness.iter().map(|share| share.clamp(0.0, 1.0)).collect(),
             load_prices: load_prices.to_vec(),
             delay_price,
+            is_blind: delay_price == 0.0 && openness.iter().chain(load_prices).all(|&value| value == 0.0),
         }
     }
 
@@ -61,6 +63,11 @@ impl Guide {
             }
         }
         Some(self)
+    }
+
+    /// Whether it says nothing of links or prices.
+    pub(super) fn is_blind(&self) -> bool {
+        self.is_blind
     }
 
     pub(super) fn corridor(&self, transport: usize) -> Option<&Corridor> {

@@ -4,6 +4,7 @@ mod annealer;
 mod delay_charge;
 mod draft;
 mod guide;
+mod mix;
 mod moves;
 mod tariff;
 

@@ -9,6 +9,8 @@ use super::tariff::Bias;
 use crate::network::link_of;
 
 const PICK_TRIES: usize = 30;
+/// A link is shrunk less often the more transports beyond this many it would have to lose.
+const EASY_EVICTIONS: f64 = 6.0;
 
 pub(super) struct Mover<'a> {
     pub draft: &'a mut Draft,
@@ -26,13 +28,23 @@ impl Mover<'_> {
     /// Takes a link down a step, which closes it if it has only one.
     pub fn shrink_link(&mut self) -> bool {
         let Some(link) = self.pick_link(|mover, link| {
-            let users = mover.draft.usages[link].users.len() as f64;
-            if users == 0.0 { 0.0 } else { (knob!("shr_open", 1.2) - mover.guide.openness[link]) * (knob!("shr_users", 6) / users).min(1.0) }
+            let (usage, problem) = (&mover.draft.usages[link], &mover.draft.problem);
+            match usage.option {
+                0 => 0.0,
+                1 => (1.2 - mover.guide.openness[link]) * (EASY_EVICTIONS / usage.users.len() as f64).min(1.0),
+                option => {
+                    let excess = usage.load - problem.options(link)[option - 1].capacity;
+                    (0.3 * EASY_EVICTIONS * problem.typical_size / excess).min(1.0)
+                }
+            }
         }) else {
             return false;
         };
         let bias = self.random_bias();
-        self.shrink(link, &bias, self.limit + self.allowance(link)) && self.follow_up()
+        let option = self.draft.usages[link].option;
+        let few_users = self.rng.f64() * self.draft.usages[link].users.len() as f64 <= knob!("deep", 2);
+        let lower = if few_users { self.rng.usize(..option) * self.rng.usize(..2) } else { option - 1 };
+        self.shrink(link, lower, &bias, self.limit + self.allowance(link)) && self.follow_up()
     }
 
     /// Takes a link up a step for free, lets transports move onto it, and shrinks what they left.
@@ -122,8 +134,8 @@ impl Mover<'_> {
         self.recreate(base, &bias, self.limit)
     }
 
-    fn shrink(&mut self, link: usize, bias: &Bias, give_up_at: f64) -> bool {
-        let (base, lower) = (self.waiting.len(), self.draft.usages[link].option - 1);
+    fn shrink(&mut self, link: usize, lower: usize, bias: &Bias, give_up_at: f64) -> bool {
+        let base = self.waiting.len();
         self.evict(link, self.draft.problem.options(link)[lower].capacity, None);
         self.draft.adjust(link, |usage| usage.cap = Some(lower));
         let routed = self.recreate(base, bias, give_up_at);
@@ -206,7 +218,7 @@ impl Mover<'_> {
             }
         }
         let promise: f64 = opened.iter().map(|&link| self.draft.problem.options(link)[1].cost).sum();
-        if self.draft.objective() - knob!("forgive", 0) * self.draft.totals.penalty > self.limit + knob!("promise", 1.5) * promise {
+        if self.draft.objective() - knob!("forgive", 0) * self.draft.totals.penalty > self.limit + knob!("promise", 1) * promise {
             return false;
         }
         opened.into_iter().for_each(|link| self.attract(link));
@@ -276,7 +288,7 @@ impl Mover<'_> {
                 }
             }
             let (mark, before) = (self.draft.mark(), self.draft.objective());
-            if best.0 > 0.0 && !(self.shrink(best.1, &self.exact_bias(), before.min(self.limit)) && self.draft.objective() < before) {
+            if best.0 > 0.0 && !(self.shrink(best.1, self.draft.usages[best.1].option - 1, &self.exact_bias(), before.min(self.limit)) && self.draft.objective() < before) {
                 self.draft.roll_back(mark);
             }
         }
@@ -310,7 +322,7 @@ impl Mover<'_> {
         Bias {
             step_share: 1.0 - sometimes(knob!("b_share", 0.65)) * 0.8,
             open_discount: sometimes(knob!("b_open", 0.4)),
-            load_share: sometimes(knob!("b_load", 0.2)),
+            load_share: sometimes(knob!("b_load", 0.5)),
             noise: sometimes(knob!("b_noise", 0.9)),
             salt: self.rng.u32(..),
             penalty_share: self.leniency(),

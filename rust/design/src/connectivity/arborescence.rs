@@ -1,7 +1,7 @@
-//! A bound from connectivity, for undirected networks whose cost is mostly that of their links.
+//! Wong's dual ascent.
 //!
 //! Where transports tie a set of nodes together, every design holds an arborescence on them from any one of
-//! them. Wong's dual ascent bounds the cost of that arborescence, and the arcs it saturates suggest one.
+//! them. The ascent bounds the cost of that arborescence, and the arcs it saturates suggest one.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -9,13 +9,15 @@ use std::collections::BinaryHeap;
 use fastrand::Rng;
 use linkwright_paths::{Direction, Graph, NONE, Tree};
 
-use crate::Problem;
+use super::spanning::{Partition, best_tree_near};
+use crate::{Guide, Problem};
 
 pub struct Arborescence {
     /// The links of every design cost at least this.
     pub link_cost_bound: f64,
-    /// 1 for the links of a cheap tree on the tied nodes, 0 for the others.
-    pub openness: Vec<f64>,
+    /// The cost of a cheap tree on the tied nodes, and a guide that opens its links.
+    pub tree_cost: f64,
+    pub guide: Guide,
 }
 
 impl Problem {
@@ -35,29 +37,23 @@ impl Problem {
         let link_cost_bound = self.ascend(graph, &terminals, &mut residuals) * (1.0 - 1e-12);
         // A small part of the cost keeps the tree short where many arcs are saturated.
         let weights = residuals.iter().zip(&costs).map(|(residual, cost)| 4.0 * residual + cost * (1.0 + 0.1 * rng.f64()));
-        Some(Arborescence { link_cost_bound, openness: self.join(graph, &terminals, weights.collect()) })
+        let tree = best_tree_near(self, &terminals, self.join(graph, &terminals, weights.collect()))?;
+        let mut openness = vec![0.0; self.link_count()];
+        let no_prices = openness.clone();
+        tree.links.iter().for_each(|&link| openness[link] = 1.0);
+        Some(Arborescence { link_cost_bound, tree_cost: tree.cost, guide: Guide::from_prices(self, &openness, &no_prices, 0.0) })
     }
 
     /// The nodes of the largest component that the transports' ends form.
     fn largest_tied_set(&self) -> Vec<u32> {
-        let mut leader: Vec<usize> = (0..self.network.node_count).collect();
-        let mut members = vec![1; leader.len()];
-        let find = |leader: &[usize], mut node: usize| {
-            while leader[node] != node {
-                node = leader[node];
-            }
-            node
-        };
+        let (nodes, mut partition) = (0..self.network.node_count as u32, Partition::new(self.network.node_count));
         for transport in &self.network.transports {
-            let mut ends = [transport.source, transport.target].map(|node| find(&leader, node as usize));
-            ends.sort_by_key(|&end| members[end]);
-            if ends[0] != ends[1] {
-                leader[ends[0]] = ends[1];
-                members[ends[1]] += members[ends[0]];
-            }
+            partition.join(transport.source, transport.target);
         }
-        let largest = (0..leader.len()).max_by_key(|&node| members[node]);
-        (0..leader.len()).filter(|&node| Some(find(&leader, node)) == largest).map(|node| node as u32).collect()
+        let mut members = vec![0; self.network.node_count];
+        nodes.clone().for_each(|node| members[partition.find(node) as usize] += 1);
+        let largest = nodes.clone().max_by_key(|&node| members[node as usize]);
+        nodes.filter(|&node| Some(partition.find(node)) == largest).collect()
     }
 
     /// Raises the price of cuts around terminals that the root, the first terminal, cannot yet reach for free.
@@ -102,9 +98,10 @@ impl Problem {
         bound
     }
 
-    /// Grows a tree from the root, always to the nearest terminal that it lacks.
-    fn join(&self, graph: &Graph, terminals: &[u32], mut weights: Vec<f64>) -> Vec<f64> {
-        let (mut openness, mut tree) = (vec![0.0; self.link_count()], Tree::default());
+    /// Grows a tree from the root, always to the nearest terminal that it lacks, and marks its nodes.
+    fn join(&self, graph: &Graph, terminals: &[u32], mut weights: Vec<f64>) -> Vec<bool> {
+        let (mut inside, mut tree) = (vec![false; graph.node_count()], Tree::default());
+        inside[terminals[0] as usize] = true;
         let mut missing = terminals[1..].to_vec();
         while !missing.is_empty() && !self.stop.is_due() {
             tree.grow(graph, &weights, terminals[0], Direction::From);
@@ -113,12 +110,12 @@ impl Problem {
             for mut node in missing.split_off(missing.len() - missing.len().div_ceil(16)) {
                 while tree.via[node as usize] != NONE {
                     let arc = graph.arc(tree.via[node as usize]);
-                    (weights[tree.via[node as usize] as usize], openness[arc.link as usize]) = (0.0, 1.0);
+                    (weights[tree.via[node as usize] as usize], inside[node as usize]) = (0.0, true);
                     node = arc.tail;
                 }
             }
         }
         self.charge(tree.work);
-        openness
+        inside
     }
 }

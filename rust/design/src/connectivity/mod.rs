@@ -1,0 +1,4 @@
+//! A bound and a design from connectivity, for undirected networks whose cost is mostly that of their links.
+
+mod arborescence;
+mod spanning;
