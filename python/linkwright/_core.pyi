@@ -20,6 +20,9 @@ class Problem:
     def cost_ceiling(self) -> float:
         """No design costs more."""
     @property
+    def typical_cost(self) -> float:
+        """What the first hop over a typical link costs, the link included."""
+    @property
     def step_capacity(self) -> Floats:
         """The most load that each step can hold: finite, and with the tolerance where it matters."""
     @property

@@ -79,9 +79,9 @@ def diagnose(instance: Instance, run: Run, out_of_time: Callable[[], bool]) -> D
 
 def _unroutable(transport: str) -> Cause:
     """For a proof by the solver that the diagnosis has no plainer words for."""
-    message = f"Transport {transport!r} cannot be routed within its limits, even with the network to itself."
+    message = f"Transport {transport!r} has no routes within the delay limits, even on an empty network."
     return Cause(
-        "no_valid_routes", message, "Loosen its delay limit or its protection, or add links.", [transport]
+        "no_valid_routes", message, "Loosen the delay limits or its protection, or add links.", [transport]
     )
 
 

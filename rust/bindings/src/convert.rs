@@ -24,7 +24,10 @@ pub fn require(condition: bool, message: &'static str) -> PyResult<()> {
 
 /// The searches rely on weights that are not negative, so a bad price must never reach them.
 pub fn require_prices(prices: &[f64]) -> PyResult<()> {
-    require(prices.iter().all(|price| price.is_finite() && *price >= 0.0), "prices must be finite and not negative")
+    require(
+        prices.iter().all(|price| price.is_finite() && *price >= 0.0),
+        "prices must be finite and not negative",
+    )
 }
 
 pub fn link_prices(problem: &Problem, prices: Vec<f64>) -> PyResult<Vec<f64>> {
@@ -40,7 +43,8 @@ pub fn transports(problem: &Problem, array: &Ints) -> PyResult<Vec<usize>> {
 }
 
 pub fn routing(problem: &Problem, starts: &[i64], hops: &[i64]) -> PyResult<Routing> {
-    Routing::from_flat(problem, starts, hops).ok_or_else(|| PyValueError::new_err("the routing does not fit the network"))
+    Routing::from_flat(problem, starts, hops)
+        .ok_or_else(|| PyValueError::new_err("the routing does not fit the network"))
 }
 
 type NumberedLink = (u32, u32, f64, f64, bool, bool, Vec<(f64, f64)>);

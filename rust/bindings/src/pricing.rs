@@ -40,11 +40,22 @@ impl Pricer {
         Ok(convert::indices(py, self.0.number_pairs(&routing).into_iter().map(|pair| pair as usize)))
     }
 
-    fn price(&mut self, py: Python, load_prices: Floats, delay_price: f64, pair_prices: Floats) -> PyResult<Option<Priced>> {
-        let (load_prices, pair_prices) = (convert::link_prices(&self.0.problem, convert::to_vec(&load_prices))?, convert::to_vec(&pair_prices));
+    fn price(
+        &mut self,
+        py: Python,
+        load_prices: Floats,
+        delay_price: f64,
+        pair_prices: Floats,
+    ) -> PyResult<Option<Priced>> {
+        let (load_prices, pair_prices) = (
+            convert::link_prices(&self.0.problem, convert::to_vec(&load_prices))?,
+            convert::to_vec(&pair_prices),
+        );
         convert::require_prices(&pair_prices)?;
         convert::require_prices(&[delay_price])?;
-        let Some(priced) = py.detach(|| self.0.price(&load_prices, delay_price, &pair_prices)) else { return Ok(None) };
+        let Some(priced) = py.detach(|| self.0.price(&load_prices, delay_price, &pair_prices)) else {
+            return Ok(None);
+        };
         let (starts, hops) = priced.routing.to_flat(&self.0.problem);
         Ok(Some(Priced {
             bounds: priced.bounds.into_pyarray(py).unbind(),

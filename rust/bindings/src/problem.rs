@@ -42,13 +42,15 @@ impl Problem {
         self.0.max_total_delay
     }
 
-    fn reknob(&self) {
-        design::GENERATION.fetch_add(1, std::sync::atomic::Ordering::SeqCst);
+    #[getter]
+    fn typical_cost(&self) -> f64 {
+        self.0.typical_cost
     }
 
     fn least_hop_costs(&self, py: Python) -> Option<Vec<f64>> {
         let no_prices = vec![0.0; self.0.network.links.len()];
-        py.detach(|| design::Pricer::new(self.0.clone()).price(&no_prices, 0.0, &[])).map(|priced| priced.bounds)
+        py.detach(|| design::Pricer::new(self.0.clone()).price(&no_prices, 0.0, &[]))
+            .map(|priced| priced.bounds)
     }
 
     fn arborescence(&self, py: Python, seed: u64) -> Option<(f64, f64, Guide)> {
@@ -60,8 +62,16 @@ impl Problem {
         self.0.request_stop();
     }
 
-    fn delay_limit_prices(&self, py: Python, starts: Vec<i64>, hops: Vec<i64>, load_prices: Vec<f64>, delay_price: f64) -> PyResult<Vec<(usize, f64)>> {
-        let (design, load_prices) = (convert::routing(&self.0, &starts, &hops)?, convert::link_prices(&self.0, load_prices)?);
+    fn delay_limit_prices(
+        &self,
+        py: Python,
+        starts: Vec<i64>,
+        hops: Vec<i64>,
+        load_prices: Vec<f64>,
+        delay_price: f64,
+    ) -> PyResult<Vec<(usize, f64)>> {
+        let (design, load_prices) =
+            (convert::routing(&self.0, &starts, &hops)?, convert::link_prices(&self.0, load_prices)?);
         convert::require_prices(&[delay_price])?;
         Ok(py.detach(|| self.0.delay_limit_prices(&design, &load_prices, delay_price)))
     }

@@ -23,10 +23,6 @@ impl Ascent {
         self.inner.bound()
     }
 
-    fn pace(&self) -> (f64, f64, usize, f64, f64) {
-        self.inner.pace()
-    }
-
     fn prices(&self) -> Option<(Vec<f64>, f64)> {
         self.inner.prices()
     }
@@ -89,10 +85,6 @@ impl Prover {
     #[getter]
     fn work(&self) -> f64 {
         self.inner.work()
-    }
-
-    fn counts(&self) -> (u64, u64) {
-        (self.inner.nodes, self.inner.iterations)
     }
 
     fn beat(&mut self, cost: f64) {

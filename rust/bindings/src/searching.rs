@@ -2,7 +2,7 @@ use linkwright_design::{self as design, Shared};
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 
-use crate::convert::{self, Array, ListedRouting, Floats, Ints};
+use crate::convert::{self, Array, Floats, Ints, ListedRouting};
 use crate::problem::Problem;
 
 #[pyclass(frozen, module = "linkwright._core")]
@@ -42,8 +42,7 @@ impl Annealer {
     }
 
     fn anneal(&mut self, py: Python, temperature: f64, strictness: f64, work: f64, seconds: f64) -> f64 {
-        self.0.strictness = strictness;
-        py.detach(|| self.0.anneal(temperature, u64::MAX, work, seconds))
+        py.detach(|| self.0.anneal(temperature, strictness, u64::MAX, work, seconds))
     }
 
     fn best(&self) -> ListedRouting {
@@ -91,14 +90,26 @@ impl Draft {
     }
 
     fn remove(&mut self, transports: Ints) -> PyResult<()> {
-        convert::transports(self.0.problem(), &transports)?.into_iter().for_each(|transport| self.0.remove(transport));
+        convert::transports(self.0.problem(), &transports)?
+            .into_iter()
+            .for_each(|transport| self.0.remove(transport));
         Ok(())
     }
 
-    fn reroute(&mut self, py: Python, transports: Ints, openness: Floats, load_prices: Floats, delay_price: f64) -> PyResult<()> {
+    fn reroute(
+        &mut self,
+        py: Python,
+        transports: Ints,
+        openness: Floats,
+        load_prices: Floats,
+        delay_price: f64,
+    ) -> PyResult<()> {
         let problem = self.0.problem();
         let transports = convert::transports(problem, &transports)?;
-        let (openness, load_prices) = (convert::link_prices(problem, convert::to_vec(&openness))?, convert::link_prices(problem, convert::to_vec(&load_prices))?);
+        let (openness, load_prices) = (
+            convert::link_prices(problem, convert::to_vec(&openness))?,
+            convert::link_prices(problem, convert::to_vec(&load_prices))?,
+        );
         convert::require_prices(&[delay_price])?;
         self.0.follow(Shared::new(design::Guide::from_prices(problem, &openness, &load_prices, delay_price)));
         py.detach(|| self.0.reroute(transports.into_iter()));

@@ -38,8 +38,13 @@ impl Problem {
             tree.grow(graph, &delays, root, direction);
             tree.compact_distances()
         };
-        let has_room = || self.fastest.stored.fetch_add(self.network.node_count, Ordering::Relaxed) < MAX_STORED_DELAYS;
-        if cell.get().is_some() || has_room() { Cow::Borrowed(cell.get_or_init(grow)) } else { Cow::Owned(grow()) }
+        let has_room =
+            || self.fastest.stored.fetch_add(self.network.node_count, Ordering::Relaxed) < MAX_STORED_DELAYS;
+        if cell.get().is_some() || has_room() {
+            Cow::Borrowed(cell.get_or_init(grow))
+        } else {
+            Cow::Owned(grow())
+        }
     }
 
     /// Limits each route to what the total limit leaves when all other routes are their fastest.
@@ -49,12 +54,19 @@ impl Problem {
         }
         let transports = &self.network.transports;
         let least = |transport: &crate::Transport| {
-            let tree = (!self.stop.is_due()).then(|| self.least_delays(transport.target, transport.secure, Direction::To));
+            let tree = (!self.stop.is_due())
+                .then(|| self.least_delays(transport.target, transport.secure, Direction::To));
             // A transport with no route at all is found out when it is priced.
-            tree.map(|tree| f64::from(tree[transport.source as usize])).filter(|delay| delay.is_finite()).unwrap_or(0.0)
+            tree.map(|tree| f64::from(tree[transport.source as usize]))
+                .filter(|delay| delay.is_finite())
+                .unwrap_or(0.0)
         };
         let least: Vec<f64> = self.pool.install(|| transports.par_iter().map(least).collect());
-        let needed: f64 = transports.iter().zip(&least).map(|(transport, least)| transport.route_count() as f64 * least).sum();
+        let needed: f64 = transports
+            .iter()
+            .zip(&least)
+            .map(|(transport, least)| transport.route_count() as f64 * least)
+            .sum();
         let slack = self.max_total_delay - needed;
         // A limit that no route can reach would only slow the searches down.
         let slowest_protocol = self.network.protocol_delay[0].max(self.network.protocol_delay[1]);
@@ -64,7 +76,8 @@ impl Problem {
     }
 
     pub(crate) fn query(&self, transport: usize) -> Query {
-        let crate::Transport { source, target, max_delay, protection, .. } = self.network.transports[transport];
+        let crate::Transport { source, target, max_delay, protection, .. } =
+            self.network.transports[transport];
         let shared_limit = self.fastest.delay_limits.get().map_or(f64::INFINITY, |limits| limits[transport]);
         Query { source, target, max_delay: shared_limit.min(max_delay * TOLERANCE), protection }
     }

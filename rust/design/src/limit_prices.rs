@@ -13,15 +13,28 @@ const MAX_ARCS: usize = 1_000_000;
 
 impl Problem {
     /// For the transports nearest their limit in `design`: the saving at these prices per unit of extra delay.
-    pub fn delay_limit_prices(&self, design: &Routing, load_prices: &[f64], delay_price: f64) -> Vec<(usize, f64)> {
+    pub fn delay_limit_prices(
+        &self,
+        design: &Routing,
+        load_prices: &[f64],
+        delay_price: f64,
+    ) -> Vec<(usize, f64)> {
         let transports = &self.network.transports;
-        let slowest = |transport: usize| design.0[transport].both().iter().map(|route| self.measure(transport, route).1).fold(0.0, f64::max);
-        let limited = (0..transports.len()).filter(|&index| transports[index].max_delay.is_finite() && transports[index].max_delay > 0.0);
-        let mut nearest: Vec<(f64, usize)> = limited.map(|index| (slowest(index) / transports[index].max_delay, index)).collect();
+        let slowest = |transport: usize| {
+            design.0[transport]
+                .both()
+                .iter()
+                .map(|route| self.measure(transport, route).1)
+                .fold(0.0, f64::max)
+        };
+        let limited = (0..transports.len())
+            .filter(|&index| transports[index].max_delay.is_finite() && transports[index].max_delay > 0.0);
+        let mut nearest: Vec<(f64, usize)> =
+            limited.map(|index| (slowest(index) / transports[index].max_delay, index)).collect();
         nearest.sort_by(|one, other| other.0.total_cmp(&one.0));
         nearest.truncate(MAX_ARCS / self.graph(false).arcs().len().max(1));
 
-        let rates: Vec<f64> = self.network.links.iter().zip(load_prices).map(|(link, price)| link.unit_cost + price).collect();
+        let rates = self.rates(load_prices);
         let mut users = vec![0; self.link_count()];
         design.0.iter().flat_map(|routes| &routes.arcs).for_each(|&hop| users[link_of(hop)] += 1);
         let mut workspace = Workspace::new(self);
@@ -29,13 +42,21 @@ impl Problem {
             let (own, limit) = (&design.0[transport].arcs, transports[transport].max_delay);
             own.iter().for_each(|&hop| users[link_of(hop)] -= 1);
             let building = |link: usize| if users[link] == 0 { self.options(link)[1].cost } else { 0.0 };
-            let weight = |arc: &Arc| self.priced_hop(arc, self.size(transport), &rates, delay_price) + building(arc.link as usize);
+            let weight = |arc: &Arc| {
+                self.priced_hop(arc, self.size(transport), &rates, delay_price) + building(arc.link as usize)
+            };
             let [tight, loose] = [limit, LOOSENING * limit].map(|max_delay| {
-                let whole = self.weigh_for_query(transport, Query { max_delay, ..self.query(transport) }, &mut workspace.weights, weight);
+                let whole = self.weigh_for_query(
+                    transport,
+                    Query { max_delay, ..self.query(transport) },
+                    &mut workspace.weights,
+                    weight,
+                );
                 workspace.router.route(whole.task(), &workspace.weights, Effort::HASTY).cost
             });
             own.iter().for_each(|&hop| users[link_of(hop)] += 1);
-            (tight.is_finite() && loose < tight * (1.0 - 1e-9)).then(|| (transport, (tight - loose) / ((LOOSENING - 1.0) * limit)))
+            (tight.is_finite() && loose < tight * (1.0 - 1e-9))
+                .then(|| (transport, (tight - loose) / ((LOOSENING - 1.0) * limit)))
         };
         nearest.into_iter().filter_map(|(_, transport)| estimate(transport)).collect()
     }

@@ -35,18 +35,20 @@ impl Pricer {
     /// link, and pairs beyond the end of `pair_prices` cost nothing.
     pub fn price(&mut self, load_prices: &[f64], delay_price: f64, pair_prices: &[f64]) -> Option<Priced> {
         let problem = &*self.problem;
-        let rates: Vec<f64> = problem.network.links.iter().zip(load_prices).map(|(link, price)| link.unit_cost + price).collect();
+        let rates = problem.rates(load_prices);
         let answers = problem.for_each_transport(|workspace, transport| {
             let own = &self.own_pairs[transport];
             for &(link, pair) in own {
                 workspace.link_values[link as usize] = pair_prices.get(pair as usize).copied().unwrap_or(0.0);
             }
             let whole = problem.weigh_whole_graph(transport, &mut workspace.weights, |arc| {
-                problem.priced_hop(arc, problem.size(transport), &rates, delay_price) + workspace.link_values[arc.link as usize]
+                problem.priced_hop(arc, problem.size(transport), &rates, delay_price)
+                    + workspace.link_values[arc.link as usize]
             });
             own.iter().for_each(|&(link, _)| workspace.link_values[link as usize] = 0.0);
             let found = workspace.router.route(whole.task(), &workspace.weights, Effort::THOROUGH);
-            let mut routes = if found.has_routes() { workspace.router.routes.clone() } else { Default::default() };
+            let mut routes =
+                if found.has_routes() { workspace.router.routes.clone() } else { Default::default() };
             routes.rename(whole.task().graph);
             Some((found.bound, (problem.measure(transport, &routes.arcs), routes)))
         })?;
@@ -73,9 +75,16 @@ impl Pricer {
 }
 
 impl Problem {
-    /// (7) without its linking multiplier. A link's rate is its unit cost plus its load price.
+    /// For each link, its unit cost plus its load price.
+    pub(crate) fn rates(&self, load_prices: &[f64]) -> Vec<f64> {
+        self.network.links.iter().zip(load_prices).map(|(link, price)| link.unit_cost + price).collect()
+    }
+
+    /// (7) without its linking multiplier.
     #[inline]
     pub(crate) fn priced_hop(&self, arc: &Arc, size: f64, rates: &[f64], delay_price: f64) -> f64 {
-        self.network.protocol_cost[arc.id as usize % 2] + rates[arc.link as usize] * size + delay_price * arc.delay
+        self.network.protocol_cost[arc.id as usize % 2]
+            + rates[arc.link as usize] * size
+            + delay_price * arc.delay
     }
 }

@@ -29,7 +29,7 @@ pub struct Problem {
     pub max_total_delay: f64,
     pub(crate) size_grain: f64,
     /// Typical values, all above zero, so that no setting depends on the user's units.
-    pub(crate) typical_cost: f64,
+    pub typical_cost: f64,
     pub(crate) typical_size: f64,
     pub(crate) typical_delay: f64,
     pub(crate) fastest: Fastest,
@@ -53,7 +53,10 @@ impl Problem {
             options.extend(link.steps.iter().map(|step| {
                 let most = step.capacity.min(total_size) * TOLERANCE;
                 let exact = size_grain > 0.0 && most < LARGEST_WHOLE;
-                Step { capacity: if exact { (most / size_grain).floor() * size_grain } else { most }, ..*step }
+                Step {
+                    capacity: if exact { (most / size_grain).floor() * size_grain } else { most },
+                    ..*step
+                }
             }));
             option_start.push(options.len());
         }
@@ -66,7 +69,9 @@ impl Problem {
             cost_ceiling: cost_ceiling(&network, total_size),
             max_total_delay: network.max_total_delay * TOLERANCE,
             size_grain,
-            typical_cost: typical(network.links.iter().map(first_use)).or_else(|| typical(options.iter().map(|step| step.cost))).unwrap_or(1.0),
+            typical_cost: typical(network.links.iter().map(first_use))
+                .or_else(|| typical(options.iter().map(|step| step.cost)))
+                .unwrap_or(1.0),
             typical_size,
             typical_delay: typical(network.links.iter().map(|link| link.delay + hop_delay)).unwrap_or(1.0),
             fastest: Fastest::new(network.node_count),
@@ -117,7 +122,10 @@ impl Problem {
 
     /// The index of a hop's arc, unless the graph lacks it because the other protocol is better.
     pub(crate) fn arc_of(&self, graph: &Graph, hop: u32) -> Option<u32> {
-        graph.leaving(self.network.ends(hop).0).map(|index| index as u32).find(|&index| graph.arc(index).id == hop)
+        graph
+            .leaving(self.network.ends(hop).0)
+            .map(|index| index as u32)
+            .find(|&index| graph.arc(index).id == hop)
     }
 
     /// What can be done with a link: option 0 leaves it closed, and the others are its steps.
@@ -154,7 +162,9 @@ impl Problem {
     /// The hop costs and the delay of some of a transport's hops.
     pub(crate) fn measure(&self, transport: usize, hops: &[u32]) -> (f64, f64) {
         let size = self.size(transport);
-        hops.iter().fold((0.0, 0.0), |(cost, delay), &hop| (cost + self.hop_cost(hop, size), delay + self.hop_delay(hop)))
+        hops.iter().fold((0.0, 0.0), |(cost, delay), &hop| {
+            (cost + self.hop_cost(hop, size), delay + self.hop_delay(hop))
+        })
     }
 }
 
@@ -164,7 +174,8 @@ fn class_graph(network: &Network, secure: bool) -> Graph {
     let no_worse = |one: usize, other: usize| cost[one] <= cost[other] && delay[one] <= delay[other];
     let mut arcs = Vec::new();
     for (index, link) in network.links.iter().enumerate().filter(|(_, link)| link.source != link.target) {
-        let use_insecure = link.protocols[0] && !secure && !(link.protocols[1] && no_worse(1, 0) && !no_worse(0, 1));
+        let use_insecure =
+            link.protocols[0] && !secure && !(link.protocols[1] && no_worse(1, 0) && !no_worse(0, 1));
         let use_secure = link.protocols[1] && !(use_insecure && no_worse(0, 1));
         for protocol in (0..2).filter(|&protocol| [use_insecure, use_secure][protocol]) {
             for reversed in [false, true].into_iter().filter(|&reversed| !(reversed && network.directed)) {

@@ -53,7 +53,10 @@ impl Problem {
             }
             let (own_cost, own_delay) = self.measure(transport, &routes.arcs);
             (cost, delay) = (cost + own_cost, delay + own_delay);
-            routes.arcs.iter().for_each(|&hop| *loads[link_of(hop)].get_or_insert(0.0) += self.size(transport));
+            routes
+                .arcs
+                .iter()
+                .for_each(|&hop| *loads[link_of(hop)].get_or_insert(0.0) += self.size(transport));
         }
         let excess = |value: f64, limit: f64| if value > limit { (value - limit) / value } else { 0.0 };
         for (link, load) in loads.iter().enumerate().filter_map(|(link, load)| Some((link, (*load)?))) {

@@ -42,14 +42,26 @@ impl WholeGraph<'_> {
 impl Problem {
     /// Weighs the arcs of a transport's security class. Those that are too narrow for it, or on no route
     /// within its delay limit, get an infinite weight.
-    pub(crate) fn weigh_whole_graph(&self, transport: usize, weights: &mut Vec<f64>, weight: impl Fn(&Arc) -> f64) -> WholeGraph<'_> {
+    pub(crate) fn weigh_whole_graph(
+        &self,
+        transport: usize,
+        weights: &mut Vec<f64>,
+        weight: impl Fn(&Arc) -> f64,
+    ) -> WholeGraph<'_> {
         self.weigh_for_query(transport, self.query(transport), weights, weight)
     }
 
-    pub(crate) fn weigh_for_query(&self, transport: usize, query: Query, weights: &mut Vec<f64>, weight: impl Fn(&Arc) -> f64) -> WholeGraph<'_> {
+    pub(crate) fn weigh_for_query(
+        &self,
+        transport: usize,
+        query: Query,
+        weights: &mut Vec<f64>,
+        weight: impl Fn(&Arc) -> f64,
+    ) -> WholeGraph<'_> {
         let crate::Transport { size, secure, .. } = self.network.transports[transport];
         let graph = self.graph(secure);
-        let if_wide = |arc: &Arc| if size <= self.capacity(arc.link as usize) { weight(arc) } else { f64::INFINITY };
+        let if_wide =
+            |arc: &Arc| if size <= self.capacity(arc.link as usize) { weight(arc) } else { f64::INFINITY };
         weights.clear();
         if query.max_delay == f64::INFINITY {
             weights.extend(graph.arcs().iter().map(if_wide));
@@ -58,14 +70,18 @@ impl Problem {
         let before = self.least_delays(query.source, secure, Direction::From);
         let after = self.least_delays(query.target, secure, Direction::To);
         weights.extend(graph.arcs().iter().map(|arc| {
-            let least = f64::from(before[arc.tail as usize]) + arc.delay + f64::from(after[arc.head as usize]);
+            let least =
+                f64::from(before[arc.tail as usize]) + arc.delay + f64::from(after[arc.head as usize]);
             if least <= query.max_delay { if_wide(arc) } else { f64::INFINITY }
         }));
         WholeGraph { graph, query, delay_to_target: after }
     }
 
     /// Runs `job` for every transport on all threads. Returns `None` if a job does, or if the run stops.
-    pub(crate) fn for_each_transport<T: Send>(&self, job: impl Fn(&mut Workspace, usize) -> Option<T> + Sync) -> Option<Vec<T>> {
+    pub(crate) fn for_each_transport<T: Send>(
+        &self,
+        job: impl Fn(&mut Workspace, usize) -> Option<T> + Sync,
+    ) -> Option<Vec<T>> {
         self.tighten_delay_limits();
         let run = |workspace: &mut Workspace, transport| {
             let answer = if self.stop.is_due() { None } else { job(workspace, transport) };

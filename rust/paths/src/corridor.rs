@@ -24,7 +24,9 @@ impl Corridor {
     /// The same layout with fewer arcs.
     pub fn retaining(&self, mut keep: impl FnMut(usize, &Arc) -> bool) -> Self {
         let mut arcs = Vec::with_capacity(self.arcs().len());
-        arcs.extend(self.arcs().iter().enumerate().filter(|(index, arc)| keep(*index, arc)).map(|(_, arc)| *arc));
+        arcs.extend(
+            self.arcs().iter().enumerate().filter(|(index, arc)| keep(*index, arc)).map(|(_, arc)| *arc),
+        );
         let graph = Graph::new(self.graph.node_count(), arcs).descending();
         Self { graph, query: self.query, delay_to_target: self.delay_to_target.clone() }
     }
@@ -75,16 +77,26 @@ impl Carver {
             pending.drain(..).rev().zip(base + 1..).for_each(|(node, hops)| depth[node] = hops);
             depth[node] = base;
         }
-        order.sort_unstable_by_key(|&node| (self.tree.distance[node as usize].to_bits(), depth[node as usize]));
+        order.sort_unstable_by_key(|&node| {
+            (self.tree.distance[node as usize].to_bits(), depth[node as usize])
+        });
         let mut rank = depth;
         order.iter().zip(0..).for_each(|(&node, place)| rank[node as usize] = place);
-        let renumber = |arc: &Arc| Arc { tail: rank[arc.tail as usize], head: rank[arc.head as usize], ..*arc };
+        let renumber =
+            |arc: &Arc| Arc { tail: rank[arc.tail as usize], head: rank[arc.head as usize], ..*arc };
         let limited = if query.max_delay == f64::INFINITY { &[] } else { &order[..] };
         self.tree.work += 200 + 12 * kept.len() as u64;
         Corridor {
             graph: Graph::new(order.len(), rough.arcs().iter().map(renumber).collect()).descending(),
-            query: Query { source: rank[query.source as usize], target: rank[query.target as usize], ..query },
-            delay_to_target: limited.iter().map(|&node| task.delay_to_target[originals[node as usize] as usize]).collect(),
+            query: Query {
+                source: rank[query.source as usize],
+                target: rank[query.target as usize],
+                ..query
+            },
+            delay_to_target: limited
+                .iter()
+                .map(|&node| task.delay_to_target[originals[node as usize] as usize])
+                .collect(),
         }
     }
 
@@ -142,7 +154,9 @@ impl Carver {
             }
         }
         self.tree.work += 2 * HEAP_WORK * nodes.len() as u64;
-        let inside = |&index: &usize| self.reached[graph.arcs()[index].head as usize] == VISITED && weights[index].is_finite();
+        let inside = |&index: &usize| {
+            self.reached[graph.arcs()[index].head as usize] == VISITED && weights[index].is_finite()
+        };
         nodes.iter().flat_map(|&node| graph.leaving(node)).filter(inside).map(|index| index as u32).collect()
     }
 
@@ -163,7 +177,8 @@ impl Carver {
         let mut arcs: Vec<Arc> = kept.iter().map(|&index| *task.graph.arc(index)).collect();
         arcs.iter_mut().for_each(|arc| arc.tail = number(arc.tail));
         arcs.iter_mut().for_each(|arc| arc.head = number(arc.head));
-        let query = Query { source: number(task.query.source), target: number(task.query.target), ..task.query };
+        let query =
+            Query { source: number(task.query.source), target: number(task.query.target), ..task.query };
         originals.iter().for_each(|&node| self.number[node as usize] = NONE);
         self.near_weights.clear();
         self.near_weights.extend(kept.iter().map(|&index| weights[index as usize]));

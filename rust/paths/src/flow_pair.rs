@@ -21,7 +21,14 @@ pub(crate) struct FlowPair {
 
 impl FlowPair {
     /// Returns whether there is a pair.
-    pub fn search(&mut self, graph: &Graph, query: Query, weights: &[f64], tree: &mut Tree, routes: &mut Routes) -> bool {
+    pub fn search(
+        &mut self,
+        graph: &Graph,
+        query: Query,
+        weights: &[f64],
+        tree: &mut Tree,
+        routes: &mut Routes,
+    ) -> bool {
         routes.set(&[], &[]);
         if tree.connect(graph, weights, query.source, query.target) == f64::INFINITY {
             return false;
@@ -47,7 +54,9 @@ impl FlowPair {
         let Self { entry, distance, reached_by, heap, .. } = self;
         let radius = tree.distance[query.source as usize];
         let potential = |node: u32| tree.distance[node as usize].min(radius);
-        let enters_by = |node: u32, link: u32| entry[node as usize] != NONE && graph.arc(entry[node as usize]).link == link;
+        let enters_by = |node: u32, link: u32| {
+            entry[node as usize] != NONE && graph.arc(entry[node as usize]).link == link
+        };
         distance.clear();
         distance.resize(2 * graph.node_count(), f64::INFINITY);
         reached_by.resize(distance.len(), (NONE, NONE));
@@ -80,7 +89,11 @@ impl FlowPair {
                 if !enters_by(node, arc.link) && !enters_by(arc.head, arc.link) {
                     let inner = entry[arc.head as usize] != NONE && arc.head != query.target;
                     let next = 2 * arc.head + u32::from(inner && query.protection == Protection::Node);
-                    relax(next, index as u32, (weights[index] + potential(arc.head) - potential(node)).max(0.0));
+                    relax(
+                        next,
+                        index as u32,
+                        (weights[index] + potential(arc.head) - potential(node)).max(0.0),
+                    );
                 }
             }
         }

@@ -48,7 +48,10 @@ impl Heap {
                 let second = other.0 < one.0;
                 (select_unpredictable(second, other.0, one.0), select_unpredictable(second, other.1, one.1))
             };
-            let (child_key, child) = lesser(lesser((children[0], 0), (children[1], 1)), lesser((children[2], 2), (children[3], 3)));
+            let (child_key, child) = lesser(
+                lesser((children[0], 0), (children[1], 1)),
+                lesser((children[2], 2), (children[3], 3)),
+            );
             if child_key >= key {
                 break;
             }

@@ -109,7 +109,9 @@ impl PairSearch<'_> {
             }
             let pair: [usize; 2] = nodes[node as usize];
             let [first, second] = pair.map(|side| &sides[side].route);
-            let Some(clash) = resources(self.task, first).find(|resource| resource.is_on(self.task.graph, second)) else {
+            let Some(clash) =
+                resources(self.task, first).find(|resource| resource.is_on(self.task.graph, second))
+            else {
                 self.routes.set(first, second);
                 *best = cost;
                 break;

@@ -118,6 +118,7 @@ impl Reducer {
 /// The delays as weights, with the same arcs removed as in `weights`.
 pub(crate) fn open_delays(graph: &Graph, weights: &[f64], delays: &mut Vec<f64>) {
     delays.clear();
-    let delay_if_open = |(arc, weight): (&crate::Arc, &f64)| if weight.is_finite() { arc.delay } else { *weight };
+    let delay_if_open =
+        |(arc, weight): (&crate::Arc, &f64)| if weight.is_finite() { arc.delay } else { *weight };
     delays.extend(graph.arcs().iter().zip(weights).map(delay_if_open));
 }

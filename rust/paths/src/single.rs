@@ -19,25 +19,48 @@ pub(crate) struct SinglePath {
 }
 
 impl SinglePath {
-    pub fn search(&mut self, task: Task, weights: &[f64], effort: Effort, stop: &Stop, route: &mut Vec<u32>) -> Found {
+    pub fn search(
+        &mut self,
+        task: Task,
+        weights: &[f64],
+        effort: Effort,
+        stop: &Stop,
+        route: &mut Vec<u32>,
+    ) -> Found {
         let Task { graph, query, .. } = task;
         let cheapest = self.tree.connect(graph, weights, query.source, query.target);
         self.tree.trace(graph, query.source, route);
-        if cheapest == f64::INFINITY || query.max_delay == f64::INFINITY || graph.delay(route) <= query.max_delay {
+        if cheapest == f64::INFINITY
+            || query.max_delay == f64::INFINITY
+            || graph.delay(route) <= query.max_delay
+        {
             return Found::exactly(cheapest);
         }
         let easy = effort.labels.min(EASY_LABELS_PER_ARC * weights.len());
         let cost_to_target = |node: u32| self.tree.distance[node as usize].min(cheapest);
         let found = self.labeling.search(task, weights, cost_to_target, easy, stop, route);
-        if found.bound == found.cost { found } else { self.search_reduced(task, weights, effort, stop, route) }
+        if found.bound == found.cost {
+            found
+        } else {
+            self.search_reduced(task, weights, effort, stop, route)
+        }
     }
 
     pub fn take_work(&mut self) -> u64 {
-        std::mem::take(&mut self.tree.work) + std::mem::take(&mut self.labeling.work) + self.reducer.take_work()
+        std::mem::take(&mut self.tree.work)
+            + std::mem::take(&mut self.labeling.work)
+            + self.reducer.take_work()
     }
 
     /// Bounds the cost from both sides, removes the arcs that this rules out, and labels what is left.
-    fn search_reduced(&mut self, task: Task, weights: &[f64], effort: Effort, stop: &Stop, route: &mut Vec<u32>) -> Found {
+    fn search_reduced(
+        &mut self,
+        task: Task,
+        weights: &[f64],
+        effort: Effort,
+        stop: &Stop,
+        route: &mut Vec<u32>,
+    ) -> Found {
         let known = self.price_delay(task, weights, route);
         if known.bound >= known.cost {
             return Found::exactly(known.cost);

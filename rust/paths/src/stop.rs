@@ -14,7 +14,10 @@ impl Stop {
     /// A span too long for the clock, infinity included, means no deadline.
     pub fn after(seconds: f64) -> Self {
         let span = Duration::try_from_secs_f64(seconds.max(0.0)).ok();
-        Self { requested: AtomicBool::new(false), deadline: span.and_then(|span| Instant::now().checked_add(span)) }
+        Self {
+            requested: AtomicBool::new(false),
+            deadline: span.and_then(|span| Instant::now().checked_add(span)),
+        }
     }
 
     pub fn request(&self) {

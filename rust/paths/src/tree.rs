@@ -84,7 +84,9 @@ impl Tree {
             };
             match direction {
                 Direction::From => graph.leaving(node).for_each(|arc| relax(graph.arcs()[arc].head, arc)),
-                Direction::To => graph.entering(node).iter().for_each(|&(tail, arc)| relax(tail, arc as usize)),
+                Direction::To => {
+                    graph.entering(node).iter().for_each(|&(tail, arc)| relax(tail, arc as usize))
+                }
             }
         }
     }

@@ -1,7 +1,9 @@
 //! Holds every search and reduction to brute force on small random graphs.
 
 use fastrand::Rng;
-use linkwright_paths::{Arc, Carver, Direction, Effort, Graph, Protection, Query, Reducer, Router, Task, Tree};
+use linkwright_paths::{
+    Arc, Carver, Direction, Effort, Graph, Protection, Query, Reducer, Router, Task, Tree,
+};
 
 struct Case {
     graph: Graph,
@@ -27,7 +29,9 @@ impl Case {
             let (tail, head) = (rng.u32(0..nodes), rng.u32(0..nodes));
             for _ in 0..1 + usize::from(rng.u8(0..5) == 0) {
                 let delay = f64::from(rng.u32(0..5));
-                for (tail, head) in [(tail, head), (head, tail)].into_iter().take(if directed { 1 } else { 2 }) {
+                for (tail, head) in
+                    [(tail, head), (head, tail)].into_iter().take(if directed { 1 } else { 2 })
+                {
                     arcs.push(Arc { tail, head, link, id: arcs.len() as u32, delay });
                 }
             }
@@ -63,7 +67,9 @@ impl Case {
 
     fn disjoint(&self, first: &[u32], second: &[u32]) -> bool {
         let by_node = self.query.protection == Protection::Node;
-        let clash = |a: &Arc, b: &Arc| a.link == b.link || (by_node && a.head == b.head && a.head != self.query.target);
+        let clash = |a: &Arc, b: &Arc| {
+            a.link == b.link || (by_node && a.head == b.head && a.head != self.query.target)
+        };
         !first.iter().any(|&a| second.iter().any(|&b| clash(self.graph.arc(a), self.graph.arc(b))))
     }
 
@@ -93,7 +99,11 @@ fn routing_equals_enumeration() {
             let ([first, second], valid) = (router.routes.both(), case.valid_routes());
             assert_eq!(case.weight(&router.routes.arcs), optimum, "seed {seed}");
             assert!(valid.contains(&first.to_vec()) && case.disjoint(first, second), "seed {seed}");
-            assert_eq!(valid.contains(&second.to_vec()), case.query.protection != Protection::None, "seed {seed}");
+            assert_eq!(
+                valid.contains(&second.to_vec()),
+                case.query.protection != Protection::None,
+                "seed {seed}"
+            );
         }
     }
 }
@@ -102,7 +112,8 @@ fn routing_equals_enumeration() {
 fn a_search_cut_short_still_brackets_the_optimum() {
     let (mut router, mut inexact) = (Router::default(), 0);
     for (seed, case) in cases() {
-        let found = router.route(case.task(), &case.weights, Effort { labels: seed as usize % 4, clashes: 1 });
+        let found =
+            router.route(case.task(), &case.weights, Effort { labels: seed as usize % 4, clashes: 1 });
         assert!(found.bound <= case.optimum() && case.optimum() <= found.cost, "seed {seed}");
         inexact += usize::from(found.bound < found.cost);
     }
@@ -131,7 +142,11 @@ fn a_corridor_laid_out_for_other_weights_gives_the_same_optimum() {
         let corridor = carver.carve(case.task(), &other, &(0..other.len() as u32).collect::<Vec<_>>());
         let original = |arc: &Arc| case.graph.arcs().iter().position(|other| other.id == arc.id).unwrap();
         let weights: Vec<f64> = corridor.arcs().iter().map(|arc| case.weights[original(arc)]).collect();
-        assert_eq!(router.route(corridor.task(), &weights, Effort::THOROUGH).cost, case.optimum(), "seed {seed}");
+        assert_eq!(
+            router.route(corridor.task(), &weights, Effort::THOROUGH).cost,
+            case.optimum(),
+            "seed {seed}"
+        );
     }
 }
 
@@ -145,7 +160,8 @@ fn a_label_explosion_ends_with_a_route_and_a_bound() {
     let graph = Graph::new(41, (0..40).flat_map(stage).collect());
     let weights = graph.arcs().iter().map(|arc| 2f64.powi(arc.tail as i32) - arc.delay).collect();
     let max_delay = 2f64.powi(40) / 3.0;
-    let case = Case::new(graph, weights, Query { source: 0, target: 40, max_delay, protection: Protection::None });
+    let case =
+        Case::new(graph, weights, Query { source: 0, target: 40, max_delay, protection: Protection::None });
     let mut router = Router::default();
     let found = router.route(case.task(), &case.weights, Effort::ROUTINE);
     let optimum = 2f64.powi(40) - 1.0 - max_delay.floor();

@@ -11,6 +11,8 @@ from linkwright.methods.run import Run
 
 _FIRST_CLIMB_SHARE = 0.5
 """The most of the budget that the first climb takes, so that local search gets its turn."""
+_LAST_ROUNDING_PATIENCE = 0.4
+"""On large networks, no other start comes near the rounded relaxation, so mending it is worth a wait."""
 _NEGLIGIBLE_RISE = 0.01
 """Work on the bound ends when the rest of the budget would close less than this part of the gap."""
 
@@ -29,6 +31,7 @@ def solve_auto(run: Run) -> None:
     for is_milestone in root.first_climb(_FIRST_CLIMB_SHARE):
         if is_milestone:
             searches[0].construct(root.ascent.rounding())
+    searches[0].construct(root.ascent.rounding(), patience=_LAST_ROUNDING_PATIENCE)
     searches[0].construct(None)
 
     proof, last_resort = Proof(run, budget, root), LastResort(run, budget)
@@ -49,7 +52,7 @@ def _choose_task(
         return root
     if last_resort.is_due(proof):
         return last_resort
-    if proof.available and (proof.within_reach or proof.work < root.work or proof.rate >= root.rate):
+    if proof.promising and (proof.within_reach or proof.work < root.work or proof.rate >= root.rate):
         task: RootBound | Proof = proof
     else:
         task = root

@@ -71,8 +71,8 @@ class RootBound:
         self._progress, milestone = 0.0, 0.3
         while self.climbing and not self._run.finished:
             self._advance(self._run.settings.threads, (self._budget.spent - begun) / max(allowed, 1e-9))
-            if reached := self._progress >= milestone:
-                milestone = min(1.0, 2 * self._progress)
+            if reached := milestone <= self._progress < 1:
+                milestone = 2 * self._progress
             yield reached
 
     def advance(self, threads: int) -> None:

@@ -10,6 +10,8 @@ from linkwright.methods.run import Run
 
 _MAX_ARCS = 400_000
 """With more arcs than this left after fixing, a node takes too long for branching to pay."""
+_MAX_GAP = 40
+"""In typical costs."""
 _FIRST_RISE = 0.05
 """Of the gap."""
 _GROWTH = 4.0
@@ -49,6 +51,13 @@ class Proof:
         """Work for each unit of budget, of late."""
 
     @property
+    def promising(self) -> bool:
+        """Whether branching, which gains about a link's cost, could close a noticeable part of the gap."""
+        run = self._run
+        narrow = run.design is None or run.cost - run.bound < _MAX_GAP * run.problem.typical_cost
+        return self.available and narrow
+
+    @property
     def within_reach(self) -> bool:
         """Whether the whole proof looks as if it will fit into the budget."""
         if not self.available or self._run.design is None:
@@ -83,7 +92,10 @@ class Proof:
         floor = max(last.ceiling, self._root.ascent.bound)
         if last.work < _TRIVIAL_WORK:
             gap = run.cost - floor if run.design else 0.1 * floor or run.problem.cost_ceiling
-            return _Stage(floor + max(2 * self._rise, _FIRST_RISE * gap), _GROWTH * _TRIVIAL_WORK)
+            return _Stage(
+                floor + max(2 * self._rise, min(_FIRST_RISE * gap, 0.2 * run.problem.typical_cost)),
+                _GROWTH * _TRIVIAL_WORK,
+            )
         affordable = 0.7 * self._budget.left * self._speed
         if (whole := self._predict(run.cost)) < min(_LEAP * last.work, 2 * affordable):
             return _Stage(run.cost, max(whole, last.work))

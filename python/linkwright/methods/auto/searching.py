@@ -1,7 +1,6 @@
 """One thread's local search, in annealing cycles that get longer."""
 
 import math
-import os
 
 from linkwright import _core
 from linkwright.methods.auto.bounding import RootBound
@@ -9,20 +8,20 @@ from linkwright.methods.auto.budget import Budget
 from linkwright.methods.run import Run
 from linkwright.numbered import ListedRouting
 
-
-def K(name, default):
-    return float(os.environ.get(name, default))
-
-
-_TEMPERATURE = (K("T0", 0.12), K("T1", 0.015))
+_TEMPERATURE = (0.12, 0.015)
 """At the start and the end of a cycle, in mean costs of a built link."""
-_STRICTNESS = (K("f0", 0.05), K("f1", 0.8))
+_STRICTNESS = (0.05, 0.8)
 """The least penalty on a typical transport's overload, in typical costs."""
-_SETTLING_WORK = K("settle", 5e-4)
+_SETTLING_WORK = 5e-4
 """For each hop of the design. A shorter cycle starts cooler, or it could not undo what the heat does."""
 _FIRST_CYCLE_WORK = 2e-5
 """For each hop of the design."""
-_CYCLE_GROWTH = K("cyc", 2.0)
+_CYCLE_GROWTH = 2.0
+_LONGEST_CYCLE_WORK = 0.01
+"""For each hop of the design. Beyond it, another cycle is worth more than a longer one."""
+_HEATS = (1.0, 0.4, 3.0, 0.15, 8.0)
+"""Factors on the temperature. One is kept for as long as its cycles find better designs."""
+_GUIDES_PER_CYCLE = 5
 _MAX_GUIDE_SHARE = 0.1
 _MEND_SLICE = 0.002
 
@@ -36,8 +35,8 @@ class Search:
         self._run, self._budget, self._root = run, budget, root
         self._annealer = _core.Annealer(run.problem, (run.settings.seed + index * 0x9E3779B97F4A7C15) % 2**64)
         self._length = self._elapsed = 0.0
-        self._temperature = (0.0, 0.0)
-        self._cycles = self._fruitless = 0
+        self._temperature = (1.0, 1.0)
+        self._cycles = self._fruitless = self._heat = 0
         self._cost_before = math.inf
         self._guide_due = 0.0
         self._searched = self._uncharged = 0.0
@@ -54,18 +53,23 @@ class Search:
         """Whether the last cycles have found nothing better."""
         return self._fruitless >= 2
 
-    def construct(self, start: ListedRouting | None, guide: _core.Guide | None = None) -> None:
-        """Routes what `start` leaves open at the current multipliers, and mends the broken limits."""
+    def construct(
+        self, start: ListedRouting | None, guide: _core.Guide | None = None, patience: float = 0.05
+    ) -> None:
+        """Routes what `start` leaves open at the current multipliers, and mends the broken limits.
+
+        Once there is a design, mending gets only `patience` times what the bound has taken so far.
+        """
         run = self._run
         if run.finished or (guide := guide or self._root.ascent.quick_guide()) is None:
             return
         self._annealer.follow(guide)
         self._annealer.load(*(start or run.numbered.no_routes()))
         self._reported = math.inf
-        patience = (1.0 if run.design is None else 0.05) * self._root.work + 2 * _MEND_SLICE
-        while not self.has_design and patience > 0 and not run.stopped:
+        left = (1.0 if run.design is None else patience) * self._root.work + 2 * _MEND_SLICE
+        while not self.has_design and left > 0 and not run.stopped:
             self._anneal(0.0, 1.0, _MEND_SLICE)
-            patience -= _MEND_SLICE
+            left -= _MEND_SLICE
         self.report()
 
     def prepare(self) -> None:
@@ -78,14 +82,13 @@ class Search:
             if (guide := self._root.ascent.guide(*around)) is not None:
                 self._annealer.follow(guide)
             took = self._budget.spent - begun
-            self._guide_due = self._searched + max(took / _MAX_GUIDE_SHARE, self._length / K("reg", 5))
+            self._guide_due = self._searched + max(took / _MAX_GUIDE_SHARE, self._length / _GUIDES_PER_CYCLE)
 
     def advance(self, amount: float) -> None:
         if self._elapsed >= self._length:
             self._begin_cycle()
         progress = self._elapsed / self._length
-        temperature = self._temperature[0] * _between((1.0, self._temperature[1]), progress)
-        self._anneal(temperature, _between(_STRICTNESS, progress), amount)
+        self._anneal(_between(self._temperature, progress), _between(_STRICTNESS, progress), amount)
         self._elapsed += amount
         self._searched += amount
         self._left -= amount
@@ -110,13 +113,12 @@ class Search:
         self._fruitless = self._fruitless + 1 if cost >= self._cost_before else 0
         self._cycles, self._cost_before = self._cycles + 1, cost
 
-        hops = self._origin[1]
-        length = max(_CYCLE_GROWTH * self._length, _FIRST_CYCLE_WORK * len(hops), _MEND_SLICE)
+        self._heat += self._fruitless > 0
+        hops = max(1, len(self._origin[1]))
+        length = min(max(_CYCLE_GROWTH * self._length, _FIRST_CYCLE_WORK * hops), _LONGEST_CYCLE_WORK * hops)
         # The last cycle must have cooled down when the run ends.
         self._length = max(0.95 * self._left, _MEND_SLICE) if self._left < 2.5 * length else length
         self._elapsed = 0.0
-        heat = min(1.0, math.sqrt(self._length / (_SETTLING_WORK * max(len(hops), 1))))
-        self._temperature = (
-            annealer.link_cost_scale * _TEMPERATURE[0] * heat,
-            _TEMPERATURE[1] / _TEMPERATURE[0],
-        )
+        heat = min(1.0, math.sqrt(self._length / (_SETTLING_WORK * hops))) * _HEATS[self._heat % len(_HEATS)]
+        scale = annealer.link_cost_scale
+        self._temperature = (scale * _TEMPERATURE[0] * heat, scale * _TEMPERATURE[1] * min(heat, 1.0))

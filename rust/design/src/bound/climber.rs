@@ -29,13 +29,28 @@ pub(crate) struct Climber {
 
 impl Climber {
     /// Evaluates the starting point. With `seen` at zero its slopes are not used.
-    pub fn new(mut relaxation: Relaxation, start: &[Multiplier], seen: f64, workspaces: &mut [Workspace]) -> Self {
+    pub fn new(
+        mut relaxation: Relaxation,
+        start: &[Multiplier],
+        seen: f64,
+        workspaces: &mut [Workspace],
+    ) -> Self {
         let best: Vec<f64> = start.iter().map(|multiplier| multiplier.value).collect();
         let mut gradient = vec![0.0; start.len()];
         let value = relaxation.evaluate(&best, &mut gradient, workspaces);
         relaxation.average(0.5);
         let direction = start.iter().map(|multiplier| multiplier.slope).collect();
-        Self { relaxation, value, seen, position: best.clone(), trial: best.clone(), mean: best.clone(), best, direction, gradient }
+        Self {
+            relaxation,
+            value,
+            seen,
+            position: best.clone(),
+            trial: best.clone(),
+            mean: best.clone(),
+            best,
+            direction,
+            gradient,
+        }
     }
 
     /// One iteration. `length` is a cost: how far a share moves when its slope is 1. `blend` is the weight of

@@ -1,7 +1,6 @@
 //! The 0-1 knapsack, by depth-first search in order of profit per size.
 
 /// Past this many steps the search falls back on the bound with one item split, which is still valid.
-#[allow(dead_code)]
 const MAX_STEPS: u64 = 2_000;
 
 #[derive(Clone, Copy)]
@@ -30,7 +29,12 @@ impl Knapsack {
     pub fn stock(&mut self, profits: &[f64], sizes: &[f64]) {
         self.items.clear();
         let worthwhile = profits.iter().zip(sizes).zip(0..).filter(|((profit, _), _)| **profit > 0.0);
-        self.items.extend(worthwhile.map(|((&profit, &size), index)| Item { ratio: profit / size, profit, size, index }));
+        self.items.extend(worthwhile.map(|((&profit, &size), index)| Item {
+            ratio: profit / size,
+            profit,
+            size,
+            index,
+        }));
         self.items.sort_unstable_by_key(|item| !item.ratio.to_bits());
         self.sums.clear();
         self.sums.push((0.0, 0.0));
@@ -60,8 +64,10 @@ impl Knapsack {
     pub fn solve(&mut self, capacity: f64) -> f64 {
         self.taken.clear();
         self.best.clear();
-        let (mut next, mut room, mut profit, mut best) = (0, capacity, 0.0, 0.0);
-        for _ in 0..knob!("kp_steps", 2000) as u64 {
+        // Rounding in the running sums must never shut out an item that fits.
+        let margin = 1e-14 * self.sums[self.items.len()].0;
+        let (mut next, mut room, mut profit, mut best) = (0, capacity + margin, 0.0, 0.0);
+        for _ in 0..MAX_STEPS {
             self.ticks += 6;
             if self.smallest[next] <= room {
                 let (end, bound) = self.fill(next, room);
@@ -114,9 +120,12 @@ mod tests {
         let (mut rng, mut knapsack) = (fastrand::Rng::with_seed(1), Knapsack::default());
         for _ in 0..3000 {
             let count = rng.usize(0..9);
-            let [profits, sizes] = [0, 1].map(|_| (0..count).map(|_| f64::from(rng.u8(0..12))).collect::<Vec<_>>());
+            let [profits, sizes] =
+                [0, 1].map(|_| (0..count).map(|_| f64::from(rng.u8(0..12))).collect::<Vec<_>>());
             let capacity = f64::from(rng.u8(0..30));
-            let total = |values: &[f64], set: usize| (0..count).filter(|item| set >> item & 1 == 1).map(|item| values[item]).sum::<f64>();
+            let total = |values: &[f64], set: usize| {
+                (0..count).filter(|item| set >> item & 1 == 1).map(|item| values[item]).sum::<f64>()
+            };
             let fitting = (0..1 << count).filter(|&set| total(&sizes, set) <= capacity);
             let optimum = fitting.map(|set| total(&profits, set)).fold(0.0, f64::max);
             knapsack.stock(&profits, &sizes);

@@ -49,7 +49,8 @@ impl Offer<'_> {
             shares[lane] += share;
             sizes[lane] += if share > 0.0 { size } else { 0.0 };
         };
-        let ((share_quads, share_rest), (size_quads, size_rest)) = (self.shares.as_chunks::<4>(), self.sizes.as_chunks::<4>());
+        let ((share_quads, share_rest), (size_quads, size_rest)) =
+            (self.shares.as_chunks::<4>(), self.sizes.as_chunks::<4>());
         for (shares, sizes) in share_quads.iter().zip(size_quads) {
             (0..4).for_each(|lane| add(lane, shares[lane], sizes[lane]));
         }
@@ -133,14 +134,16 @@ impl Chooser {
     /// What one more unit of room in an option is worth: the load price, and what the shares add to it.
     pub fn room_price(&mut self, offer: &Offer, option: usize) -> f64 {
         self.knapsack.stock(offer.shares, offer.sizes);
-        offer.load_price + if offer.state.packs { self.knapsack.marginal_ratio(offer.terms(option).0) } else { 0.0 }
+        offer.load_price
+            + if offer.state.packs { self.knapsack.marginal_ratio(offer.terms(option).0) } else { 0.0 }
     }
 
     /// Seats those who pay, then those who are routed here for nothing as long as they fit.
     fn seat_within(&mut self, offer: &Offer, mut room: f64, packed: bool, gradient: &mut [f64]) {
         if !packed {
             self.seated.clear();
-            self.seated.extend((0..offer.shares.len() as u32).filter(|&slot| offer.shares[slot as usize] > 0.0));
+            self.seated
+                .extend((0..offer.shares.len() as u32).filter(|&slot| offer.shares[slot as usize] > 0.0));
         }
         for &slot in &self.seated {
             gradient[slot as usize] -= 1.0;

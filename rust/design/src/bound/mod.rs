@@ -2,15 +2,19 @@
 
 mod ascent;
 mod climber;
+mod corridors;
+mod guidance;
 mod knapsack;
 mod link_choice;
 mod multipliers;
 mod relaxation;
 mod scope;
 
-
 pub use ascent::Ascent;
+pub(crate) use climber::Climber;
 pub(crate) use multipliers::Multipliers;
 pub(crate) use relaxation::{Lane, Relaxation};
 pub(crate) use scope::{Choice, OptionRange, Scope};
-pub(crate) use climber::Climber;
+
+/// Relative to the terms summed, this covers their rounding errors.
+const ROUNDING: f64 = 1e-12;

@@ -37,9 +37,8 @@ impl Multipliers {
         &self.shares[self.share_start[transport]..self.share_start[transport + 1]]
     }
 
-    /// For each link, its unit cost plus its load price.
     pub fn rates(&self, problem: &Problem) -> Vec<f64> {
-        problem.network.links.iter().zip(&self.loads).map(|(link, load)| link.unit_cost + load.value).collect()
+        problem.rates(&self.loads.iter().map(|load| load.value).collect::<Vec<_>>())
     }
 
     /// Puts (7), plus a toll for each link, into the workspace's weights.
@@ -54,7 +53,11 @@ impl Multipliers {
         let Workspace { link_values: shares, weights, .. } = workspace;
         self.shares_of(transport).iter().for_each(|&(link, share)| shares[link as usize] = share.value);
         let size = problem.size(transport);
-        let weight = |arc: &Arc| problem.priced_hop(arc, size, rates, self.delay.value) + shares[arc.link as usize] + toll(arc.link as usize);
+        let weight = |arc: &Arc| {
+            problem.priced_hop(arc, size, rates, self.delay.value)
+                + shares[arc.link as usize]
+                + toll(arc.link as usize)
+        };
         let whole = problem.weigh_whole_graph(transport, weights, weight);
         self.shares_of(transport).iter().for_each(|&(link, _)| shares[link as usize] = 0.0);
         whole

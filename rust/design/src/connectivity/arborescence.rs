@@ -30,23 +30,37 @@ impl Problem {
         }
         rng.shuffle(&mut terminals);
         // Where a link has an arc for each protocol, an arborescence needs only one of the two.
-        let twin = |index: usize| index > 0 && graph.arcs()[index - 1].link == graph.arcs()[index].link && graph.arcs()[index - 1].tail == graph.arcs()[index].tail;
-        let cost = |index: usize| if twin(index) { f64::INFINITY } else { self.options(graph.arcs()[index].link as usize)[1].cost };
+        let twin = |index: usize| {
+            index > 0
+                && graph.arcs()[index - 1].link == graph.arcs()[index].link
+                && graph.arcs()[index - 1].tail == graph.arcs()[index].tail
+        };
+        let cost = |index: usize| {
+            if twin(index) { f64::INFINITY } else { self.options(graph.arcs()[index].link as usize)[1].cost }
+        };
         let costs: Vec<f64> = (0..graph.arcs().len()).map(cost).collect();
         let mut residuals = costs.clone();
         let link_cost_bound = self.ascend(graph, &terminals, &mut residuals) * (1.0 - 1e-12);
         // A small part of the cost keeps the tree short where many arcs are saturated.
-        let weights = residuals.iter().zip(&costs).map(|(residual, cost)| 4.0 * residual + cost * (1.0 + 0.1 * rng.f64()));
+        let weights = residuals
+            .iter()
+            .zip(&costs)
+            .map(|(residual, cost)| 4.0 * residual + cost * (1.0 + 0.1 * rng.f64()));
         let tree = best_tree_near(self, &terminals, self.join(graph, &terminals, weights.collect()))?;
         let mut openness = vec![0.0; self.link_count()];
         let no_prices = openness.clone();
         tree.links.iter().for_each(|&link| openness[link] = 1.0);
-        Some(Arborescence { link_cost_bound, tree_cost: tree.cost, guide: Guide::from_prices(self, &openness, &no_prices, 0.0) })
+        Some(Arborescence {
+            link_cost_bound,
+            tree_cost: tree.cost,
+            guide: Guide::from_prices(self, &openness, &no_prices, 0.0),
+        })
     }
 
     /// The nodes of the largest component that the transports' ends form.
     fn largest_tied_set(&self) -> Vec<u32> {
-        let (nodes, mut partition) = (0..self.network.node_count as u32, Partition::new(self.network.node_count));
+        let (nodes, mut partition) =
+            (0..self.network.node_count as u32, Partition::new(self.network.node_count));
         for transport in &self.network.transports {
             partition.join(transport.source, transport.target);
         }
@@ -105,7 +119,9 @@ impl Problem {
         let mut missing = terminals[1..].to_vec();
         while !missing.is_empty() && !self.stop.is_due() {
             tree.grow(graph, &weights, terminals[0], Direction::From);
-            missing.sort_by(|&one, &other| tree.distance[other as usize].total_cmp(&tree.distance[one as usize]));
+            missing.sort_by(|&one, &other| {
+                tree.distance[other as usize].total_cmp(&tree.distance[one as usize])
+            });
             // Several at a time, so that the number of searches grows only with the logarithm.
             for mut node in missing.split_off(missing.len() - missing.len().div_ceil(16)) {
                 while tree.via[node as usize] != NONE {

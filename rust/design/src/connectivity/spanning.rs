@@ -43,7 +43,11 @@ struct Spanner<'a> {
 }
 
 /// Adds and drops single nodes for as long as that gives a cheaper tree on the terminals.
-pub(super) fn best_tree_near(problem: &Problem, terminals: &[u32], mut inside: Vec<bool>) -> Option<SteinerTree> {
+pub(super) fn best_tree_near(
+    problem: &Problem,
+    terminals: &[u32],
+    mut inside: Vec<bool>,
+) -> Option<SteinerTree> {
     let mut by_cost: Vec<usize> = (0..problem.link_count()).collect();
     by_cost.sort_by(|&one, &other| problem.options(one)[1].cost.total_cmp(&problem.options(other)[1].cost));
     let mut is_terminal = vec![false; inside.len()];
@@ -56,7 +60,8 @@ pub(super) fn best_tree_near(problem: &Problem, terminals: &[u32], mut inside: V
         if unchanged > inside.len() || scans > MAX_SCANS {
             break;
         }
-        let neighbours = graph.entering(node as u32).iter().filter(|(tail, _)| inside[*tail as usize]).count();
+        let neighbours =
+            graph.entering(node as u32).iter().filter(|(tail, _)| inside[*tail as usize]).count();
         if spanner.is_terminal[node] || neighbours < 2 {
             continue;
         }
@@ -74,9 +79,12 @@ pub(super) fn best_tree_near(problem: &Problem, terminals: &[u32], mut inside: V
 impl Spanner<'_> {
     /// Kruskal's algorithm on the nodes inside, less the branches that lead to no terminal.
     fn span(&self, inside: &[bool]) -> Option<SteinerTree> {
-        let ends = |link: usize| [self.problem.network.links[link].source, self.problem.network.links[link].target];
+        let ends =
+            |link: usize| [self.problem.network.links[link].source, self.problem.network.links[link].target];
         let mut partition = Partition::new(inside.len());
-        let joins = |&link: &usize| ends(link).iter().all(|&end| inside[end as usize]) && partition.join(ends(link)[0], ends(link)[1]);
+        let joins = |&link: &usize| {
+            ends(link).iter().all(|&end| inside[end as usize]) && partition.join(ends(link)[0], ends(link)[1])
+        };
         let mut links: Vec<usize> = self.by_cost.iter().copied().filter(joins).collect();
         let root = partition.find(self.terminals[0]);
         if self.terminals.iter().any(|&terminal| partition.find(terminal) != root) {
@@ -88,7 +96,9 @@ impl Spanner<'_> {
         while links.len() < before {
             before = links.len();
             links.retain(|&link| {
-                let dangles = ends(link).iter().any(|&end| degree[end as usize] == 1 && !self.is_terminal[end as usize]);
+                let dangles = ends(link)
+                    .iter()
+                    .any(|&end| degree[end as usize] == 1 && !self.is_terminal[end as usize]);
                 ends(link).iter().for_each(|&end| degree[end as usize] -= u32::from(dangles));
                 !dangles
             });

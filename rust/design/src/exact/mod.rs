@@ -2,7 +2,9 @@
 
 mod branching;
 mod fixing;
+mod history;
 mod node;
 mod prover;
+mod restriction;
 
 pub use prover::Prover;

@@ -1,10 +1,24 @@
 //! The work at one node: a short ascent, fixing, and the choice of a split.
 
-use super::branching::{self, History, Probe, Restriction};
-use super::fixing;
-use crate::bound::{Choice, Multipliers, Relaxation, Scope, Climber};
+use super::history::{History, Probe};
+use super::restriction::Restriction;
+use super::{branching, fixing};
+use crate::bound::{Choice, Climber, Lane, Multipliers, Relaxation, Scope};
 use crate::workspace::Workspace;
 use crate::{Problem, Routing, Shared};
+
+/// An ascent goes on, a window of iterations at a time, while each closes this part of what the bound lacks.
+const MIN_GAIN: f64 = 0.5;
+const WINDOW: f64 = 20.0;
+const MAX_WINDOWS: u64 = 8;
+/// The root's ascent is this many times as long, since all other nodes start from its multipliers.
+const ROOT_PATIENCE: f64 = 3.0;
+/// In typical costs.
+const FIRST_LENGTH: f64 = 0.08;
+const LENGTH_DECAY: f64 = 0.967;
+const BLEND: f64 = 0.04;
+/// An ascent stops at the ceiling, so a pruned node's rise is taken as this many times what it needed.
+const PRUNED_RISE: f64 = 4.0;
 
 /// What siblings have in common.
 pub(super) struct Parent {
@@ -26,10 +40,9 @@ pub(super) struct Node {
 pub(super) struct Outcome {
     pub children: Vec<Node>,
     pub design: Option<(f64, Routing)>,
-    pub rises: Vec<(Probe, f64)>,
+    pub rise: Option<(Probe, f64)>,
     /// The bound of a node that could be neither closed nor split.
     pub abandoned: Option<f64>,
-    pub iterations: u64,
     pub ticks: u64,
 }
 
@@ -40,8 +53,6 @@ pub(super) struct Visit<'a> {
     pub ceiling: f64,
     /// Any design cheaper than this is worth keeping.
     pub incumbent: f64,
-    /// The distance from the root's bound to the ceiling.
-    pub span: f64,
     pub workspace: &'a mut Workspace,
     pub outcome: Outcome,
 }
@@ -56,22 +67,34 @@ impl Visit<'_> {
 
     fn explore(&mut self, node: &Node) {
         let scope = node.restriction.apply(&node.parent.scope);
-        let patience = if node.depth == 0 { knob!("root_its", 3) } else { 1.0 };
+        let patience = if node.depth == 0 { ROOT_PATIENCE } else { 1.0 };
         let climber = self.ascend(&scope, &node.parent.multipliers, patience);
         let value = climber.as_ref().map_or(f64::INFINITY, |climber| climber.value);
         if let Some(probe) = node.probe {
-            let cap = knob!("cap", 4) * (self.ceiling - node.bound);
-            self.outcome.rises.push((probe, (if value > self.ceiling { cap } else { value - node.bound }).max(0.0)));
+            let cap = PRUNED_RISE * (self.ceiling - node.bound);
+            self.outcome.rise =
+                Some((probe, (if value > self.ceiling { cap } else { value - node.bound }).max(0.0)));
         }
-        let Some(mut climber) = climber.filter(|climber| climber.value <= self.ceiling && !climber.relaxation.lanes.is_empty()) else { return };
+        let Some(mut climber) =
+            climber.filter(|climber| climber.value <= self.ceiling && !climber.relaxation.lanes.is_empty())
+        else {
+            return;
+        };
         let bound = value.max(node.bound);
         let at_best = climber.return_to_best(std::slice::from_mut(self.workspace));
-        let narrowed = fixing::narrow(&climber.relaxation, &scope, &climber.best, (self.ceiling - at_best).max(0.0), self.problem, self.workspace);
-        let mut splits = branching::choose(&climber.relaxation, &narrowed, self.history, 1);
+        let narrowed = fixing::narrow(
+            &climber.relaxation,
+            &scope,
+            &climber.best,
+            (self.ceiling - at_best).max(0.0),
+            self.problem,
+            self.workspace,
+        );
+        let split = branching::choose(&climber.relaxation, &narrowed, self.history);
         self.outcome.ticks += climber.relaxation.ticks;
-        let unchanged = |lane: &crate::bound::Lane| matches!(&narrowed.choices[lane.transport], Choice::Open(corridor) if Shared::ptr_eq(corridor, &lane.corridor));
-        let children = match splits.pop() {
-            Some(split) => split.children,
+        let unchanged = |lane: &Lane| matches!(&narrowed.choices[lane.transport], Choice::Open(corridor) if Shared::ptr_eq(corridor, &lane.corridor));
+        let children = match split {
+            Some(children) => children,
             None if climber.relaxation.lanes.iter().all(unchanged) => {
                 self.outcome.abandoned = Some(bound);
                 return;
@@ -80,35 +103,39 @@ impl Visit<'_> {
         };
         let parent = Shared::new(Parent { scope: narrowed, multipliers: climber.export() });
         let (share, depth) = (node.share / children.len() as f64, node.depth + 1);
-        let child = |(restriction, probe)| Node { parent: parent.clone(), restriction, probe, bound, share, depth };
+        let child =
+            |(restriction, probe)| Node { parent: parent.clone(), restriction, probe, bound, share, depth };
         self.outcome.children.extend(children.into_iter().map(child));
     }
 
     /// Iterates while the bound promises to pass the ceiling soon. Returns `None` for an empty scope.
     fn ascend(&mut self, scope: &Scope, start: &Multipliers, patience: f64) -> Option<Climber> {
         let (relaxation, point) = Relaxation::new(self.problem, scope, start)?;
-        let mut climber = Climber::new(relaxation, &point, knob!("n_seen", 0), std::slice::from_mut(self.workspace));
-        let window = (knob!("n_window", 20) * patience) as u64;
-        let (mut length, decay) = (knob!("n_t", 0.06) * self.problem.typical_cost, knob!("n_dec", 0.967).powf(1.0 / patience));
+        let mut climber = Climber::new(relaxation, &point, 0.0, std::slice::from_mut(self.workspace));
+        let window = (WINDOW * patience) as u64;
+        let (mut length, decay) =
+            (FIRST_LENGTH * self.problem.typical_cost, LENGTH_DECAY.powf(1.0 / patience));
         let mut earlier = climber.value;
-        for iteration in 1..=window * knob!("n_windows", 8) as u64 {
+        for iteration in 1..=window * MAX_WINDOWS {
             self.keep_design(&climber.relaxation, scope);
             if iteration % window == 0 && climber.value <= self.ceiling {
                 climber.try_mean(std::slice::from_mut(self.workspace));
                 if self.incumbent == f64::INFINITY {
                     climber.try_ray(self.ceiling, std::slice::from_mut(self.workspace));
                 }
-                if iteration > window && climber.value - earlier < knob!("n_gain", 0.5) * (self.ceiling - climber.value) {
+                if iteration > window && climber.value - earlier < MIN_GAIN * (self.ceiling - climber.value) {
                     break;
                 }
                 earlier = climber.value;
             }
-            if climber.value > self.ceiling || climber.relaxation.lanes.is_empty() || self.problem.stop.is_due() {
+            if climber.value > self.ceiling
+                || climber.relaxation.lanes.is_empty()
+                || self.problem.stop.is_due()
+            {
                 break;
             }
-            climber.step(length, knob!("n_blend", 0.04), std::slice::from_mut(self.workspace));
+            climber.step(length, BLEND, std::slice::from_mut(self.workspace));
             length *= decay;
-            self.outcome.iterations += 1;
         }
         self.keep_design(&climber.relaxation, scope);
         self.outcome.ticks += std::mem::take(&mut climber.relaxation.ticks);

@@ -8,9 +8,10 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use super::branching::{History, Restriction};
 use super::fixing::first_scope;
+use super::history::History;
 use super::node::{Node, Outcome, Parent, Visit};
+use super::restriction::Restriction;
 use crate::problem::TICKS_PER_WORK;
 use crate::workspace::Workspace;
 use crate::{Ascent, Problem, Routing, Shared};
@@ -22,12 +23,20 @@ const IDLE_PAUSE: Duration = Duration::from_micros(50);
 impl Problem {
     /// The dearest cost that would be a real improvement on `cost`.
     pub(crate) fn ceiling_below(&self, cost: f64) -> f64 {
-        if cost == 0.0 { -self.typical_cost } else { self.snap_ceiling((cost * (1.0 - NEGLIGIBLE)).min(cost - self.cost_grain)) }
+        if cost == 0.0 {
+            -self.typical_cost
+        } else {
+            self.snap_ceiling((cost * (1.0 - NEGLIGIBLE)).min(cost - self.cost_grain))
+        }
     }
 
     /// With a grain, a hair above a cost that designs can have, so that rounding never hides one.
     fn snap_ceiling(&self, ceiling: f64) -> f64 {
-        if self.cost_grain == 0.0 { ceiling } else { ((ceiling / self.cost_grain).floor() + 1e-3) * self.cost_grain }
+        if self.cost_grain == 0.0 {
+            ceiling
+        } else {
+            ((ceiling / self.cost_grain).floor() + 1e-3) * self.cost_grain
+        }
     }
 }
 
@@ -36,15 +45,12 @@ pub struct Prover {
     open: Vec<Node>,
     history: Shared<History>,
     ceiling: f64,
-    span: f64,
     /// The least bound of the nodes that were given up.
     abandoned: f64,
     incumbent: f64,
     design: Option<Routing>,
     closed_share: f64,
     ticks: u64,
-    pub nodes: u64,
-    pub iterations: u64,
 }
 
 impl Prover {
@@ -53,14 +59,11 @@ impl Prover {
             open: Vec::new(),
             history: Shared::new(History::new(&problem)),
             ceiling: 0.0,
-            span: 0.0,
             abandoned: 0.0,
             incumbent: f64::INFINITY,
             design: None,
             closed_share: 0.0,
             ticks: 0,
-            nodes: 0,
-            iterations: 0,
             problem,
         }
     }
@@ -86,8 +89,14 @@ impl Prover {
         if best.bound <= self.ceiling {
             let Some(scope) = first_scope(ascent, self.ceiling, max_arcs) else { return false };
             let parent = Shared::new(Parent { scope, multipliers: best.multipliers.clone() });
-            self.open.push(Node { parent, restriction: Restriction::None, probe: None, bound: best.bound, share: 1.0, depth: 0 });
-            self.span = (self.ceiling - best.bound).clamp(0.01 * self.problem.typical_cost, self.problem.typical_cost);
+            self.open.push(Node {
+                parent,
+                restriction: Restriction::None,
+                probe: None,
+                bound: best.bound,
+                share: 1.0,
+                depth: 0,
+            });
         }
         self.abandoned = f64::INFINITY;
         true
@@ -96,14 +105,20 @@ impl Prover {
     /// Valid for the whole problem. Above the problem's cost ceiling it proves that there is no design.
     pub fn bound(&self) -> f64 {
         let grain = self.problem.cost_grain;
-        let beyond = if self.ceiling >= self.problem.snap_ceiling(self.problem.cost_ceiling) && self.incumbent == f64::INFINITY {
+        let beyond = if self.ceiling >= self.problem.snap_ceiling(self.problem.cost_ceiling)
+            && self.incumbent == f64::INFINITY
+        {
             f64::INFINITY
         } else if grain > 0.0 {
             ((self.ceiling / grain).floor() + 1.0) * grain
         } else {
             self.ceiling
         };
-        self.open.iter().map(|node| node.bound).fold(beyond.min(self.abandoned).min(self.incumbent), f64::min)
+        self.open
+            .iter()
+            .map(|node| node.bound)
+            .fold(beyond.min(self.abandoned).min(self.incumbent), f64::min)
+            .max(0.0)
     }
 
     pub fn is_done(&self) -> bool {
@@ -137,7 +152,8 @@ impl Prover {
         while !self.is_done() && self.work() < end && !problem.stop.is_due() {
             let jobs: Vec<_> = (0..workers).map_while(|_| self.next_job()).collect();
             let visit = |(job, workspace): (Job, &mut Workspace)| job.run(&problem, workspace);
-            let done: Vec<_> = problem.pool.install(|| jobs.into_par_iter().zip(&mut workspaces).map(visit).collect());
+            let done: Vec<_> =
+                problem.pool.install(|| jobs.into_par_iter().zip(&mut workspaces).map(visit).collect());
             done.into_iter().rev().for_each(|(share, outcome)| self.absorb(share, outcome));
         }
     }
@@ -174,8 +190,8 @@ impl Prover {
     fn next_job(&mut self) -> Option<Job> {
         while let Some(node) = self.open.pop() {
             if node.bound <= self.ceiling {
-                let Self { ceiling, incumbent, span, .. } = *self;
-                return Some(Job { node, history: self.history.clone(), ceiling, incumbent, span });
+                let Self { ceiling, incumbent, .. } = *self;
+                return Some(Job { node, history: self.history.clone(), ceiling, incumbent });
             }
             self.closed_share += node.share;
         }
@@ -183,10 +199,8 @@ impl Prover {
     }
 
     fn absorb(&mut self, share: f64, outcome: Outcome) {
-        self.nodes += 1;
-        self.iterations += outcome.iterations;
         self.ticks += outcome.ticks;
-        for (probe, rise) in outcome.rises {
+        if let Some((probe, rise)) = outcome.rise {
             Shared::make_mut(&mut self.history).record(probe, rise);
         }
         if let Some((cost, routing)) = outcome.design.filter(|design| design.0 < self.incumbent) {
@@ -205,13 +219,13 @@ struct Job {
     history: Shared<History>,
     ceiling: f64,
     incumbent: f64,
-    span: f64,
 }
 
 impl Job {
     fn run(self, problem: &Shared<Problem>, workspace: &mut Workspace) -> (f64, Outcome) {
-        let Self { node, history, ceiling, incumbent, span } = self;
-        let visit = Visit { problem, history: &history, ceiling, incumbent, span, workspace, outcome: Outcome::default() };
+        let Self { node, history, ceiling, incumbent } = self;
+        let visit =
+            Visit { problem, history: &history, ceiling, incumbent, workspace, outcome: Outcome::default() };
         (node.share, visit.run(&node))
     }
 }

@@ -3,34 +3,37 @@
 use std::time::Instant;
 
 use fastrand::Rng;
-use linkwright_paths::Effort;
 
 use super::Guide;
 use super::draft::Draft;
 use super::mix::{Mix, Move};
-use super::moves::Mover;
-use super::tariff::Bias;
+use super::mover::Mover;
+use super::penalties::Penalties;
 use crate::problem::TICKS_PER_WORK;
 use crate::{Problem, Routing, Shared};
 
-/// Penalties stay within this factor of a typical cost, so that they neither vanish nor swamp the sums.
-const PENALTY_RANGE: f64 = 1e5;
+/// While a limit is broken, this share of the moves goes into mending it.
+const URGENCY: f64 = 0.2;
+const URGENCY_WITHOUT_DESIGN: f64 = 0.98;
+/// Without a design, the corridors may hold none, so this share of the moves searches the whole graph.
+const WHOLE_GRAPH_SHARE: f64 = 0.3;
+const MOVES_BETWEEN_PENALTIES: u64 = 27;
+const IDLE_WORK: f64 = 1e-3;
 const MOVE_TICKS: u64 = 60;
 const MOVES_BETWEEN_POLLS: u64 = 16;
 
 pub struct Annealer {
-    draft: Draft,
-    guide: Shared<Guide>,
-    rng: Rng,
+    pub(super) draft: Draft,
+    pub(super) guide: Shared<Guide>,
+    pub(super) rng: Rng,
     waiting: Vec<u32>,
-    overloaded: Vec<u32>,
+    penalties: Penalties,
     best: Routing,
     best_cost: f64,
     /// The transports whose routes may differ from those in `best`.
     stale: Vec<u32>,
     is_stale: Vec<bool>,
     moves: u64,
-    pub strictness: f64,
     mix: Mix,
 }
 
@@ -41,13 +44,12 @@ impl Annealer {
             guide: Shared::new(Guide::blank(&problem)),
             rng: Rng::with_seed(seed),
             waiting: Vec::new(),
-            overloaded: Vec::new(),
+            penalties: Penalties::default(),
             best: Routing::empty(&problem),
             best_cost: f64::INFINITY,
             stale: Vec::new(),
             is_stale: vec![false; problem.transport_count()],
             moves: 0,
-            strictness: 1.0,
             mix: Mix::new(),
             draft: Draft::new(problem),
         }
@@ -64,9 +66,8 @@ impl Annealer {
         if self.best_cost == f64::INFINITY {
             self.draft.delay_charge.multiplier = guide.delay_price;
         }
-        if guide.is_blind() {
-            let penalty = knob!("c_pen", 100) * self.draft.problem.typical_cost / self.draft.problem.typical_size;
-            self.draft.tariffs.iter_mut().for_each(|tariff| tariff.penalty = penalty);
+        if guide.is_blind() || self.guide.is_blind() {
+            self.penalties.reset(&mut self.draft, guide.is_blind());
         }
         self.guide = guide;
     }
@@ -104,9 +105,12 @@ impl Annealer {
     pub fn link_cost_scale(&self) -> f64 {
         let last_step = |(link, usage): (usize, &super::tariff::Usage)| {
             let options = self.problem().options(link);
-            (options[usage.option].cost * (options[usage.option].cost - options[usage.option.saturating_sub(1)].cost)).sqrt()
+            (options[usage.option].cost
+                * (options[usage.option].cost - options[usage.option.saturating_sub(1)].cost))
+                .sqrt()
         };
-        crate::problem::typical(self.draft.usages.iter().enumerate().map(last_step)).unwrap_or(self.problem().typical_cost)
+        crate::problem::typical(self.draft.usages.iter().enumerate().map(last_step))
+            .unwrap_or(self.problem().typical_cost)
     }
 
     pub fn loads(&self) -> Vec<f64> {
@@ -114,7 +118,12 @@ impl Annealer {
     }
 
     pub fn delays(&self) -> Vec<f64> {
-        self.routing().0.iter().enumerate().map(|(transport, routes)| self.problem().measure(transport, &routes.arcs).1).collect()
+        self.routing()
+            .0
+            .iter()
+            .enumerate()
+            .map(|(transport, routes)| self.problem().measure(transport, &routes.arcs).1)
+            .collect()
     }
 
     pub fn unrouted(&self) -> Vec<usize> {
@@ -126,60 +135,28 @@ impl Annealer {
         self.keep();
     }
 
-    /// Routes the unrouted transports, the larger ones mostly first. Until prices say what room is worth,
-    /// those with a delay limit go ahead, since the others can take any detour.
-    pub fn complete(&mut self) {
-        let problem = self.draft.problem.clone();
-        let mut priority = |transport: usize| {
-            let limited = self.guide.is_blind() && problem.query(transport).max_delay < f64::INFINITY;
-            (limited, (problem.size(transport) * (0.5 + self.rng.f64())).to_bits())
-        };
-        let mut order: Vec<usize> = (0..self.draft.routed.len()).filter(|&transport| !self.draft.routed[transport]).collect();
-        order.sort_by_cached_key(|&transport| std::cmp::Reverse(priority(transport)));
-        self.reroute(order.into_iter());
-    }
-
-    /// Gives each transport in turn its cheapest routes on the residual capacity, at the guide's prices.
-    /// One that fits nowhere takes the routes that overload least.
-    pub fn reroute(&mut self, transports: impl Iterator<Item = usize>) {
-        let problem = self.draft.problem.clone();
-        let cautious = self.guide.is_blind() && problem.max_total_delay < f64::INFINITY;
-        let delay_price = if cautious { knob!("c_delay", 0.3) * problem.typical_cost / problem.typical_delay } else { self.guide.delay_price };
-        let bias = Bias { open_discount: knob!("c_open", 0.95), load_share: 1.0, penalty_share: PENALTY_RANGE, delay_price, ..Bias::NONE };
-        for transport in transports {
-            if self.draft.problem.stop.is_due() {
-                break;
-            }
-            self.draft.remove(transport);
-            let (mark, penalty) = (self.draft.mark(), self.draft.totals.penalty);
-            let corridor = self.guide.corridor(transport);
-            if !(corridor.is_some() && self.draft.insert(transport, corridor, &bias, Effort::ROUTINE) && self.draft.totals.penalty <= penalty) {
-                self.draft.roll_back(mark);
-                self.draft.insert(transport, None, &bias, Effort::THOROUGH);
-            }
-            self.keep();
-        }
-    }
-
-    /// Makes moves at one temperature until any of the three budgets is spent. It does nothing while a
-    /// transport is unrouted.
-    pub fn anneal(&mut self, temperature: f64, moves: u64, work: f64, seconds: f64) -> f64 {
+    /// Makes moves at one temperature until any of the three budgets is spent, and returns the work, which
+    /// it has not charged. `strictness` is the least penalty on a typical transport's overload, in typical costs.
+    pub fn anneal(&mut self, temperature: f64, strictness: f64, moves: u64, work: f64, seconds: f64) -> f64 {
         let problem = self.draft.problem.clone();
         if self.draft.totals.unrouted > 0 || problem.transport_count() == 0 || problem.link_count() == 0 {
-            return work.min(seconds).min(1e-3);
+            // There is no move to make, but a work limit must still come to an end.
+            return work.min(IDLE_WORK);
         }
         let (started, mut ticks) = (Instant::now(), 0);
         self.draft.recount();
-        self.list_overloaded();
+        self.penalties.list_overloaded(&self.draft);
         for done in 0..moves {
             let polls = done % MOVES_BETWEEN_POLLS == 0 || self.guide.corridors.is_empty();
-            if ticks as f64 >= work * TICKS_PER_WORK || (polls && (problem.stop.is_due() || started.elapsed().as_secs_f64() >= seconds)) {
+            if ticks as f64 >= work * TICKS_PER_WORK
+                || (polls && (problem.stop.is_due() || started.elapsed().as_secs_f64() >= seconds))
+            {
                 break;
             }
             ticks += self.try_move(temperature);
             self.moves += 1;
-            if self.moves % (knob!("period", 27) as u64 + problem.link_count() as u64 / 20) == 0 {
-                self.adapt_penalties();
+            if self.moves % (MOVES_BETWEEN_PENALTIES + problem.link_count() as u64 / 20) == 0 {
+                self.penalties.adapt(&mut self.draft, strictness, self.best_cost == f64::INFINITY);
                 ticks += problem.link_count() as u64;
             }
         }
@@ -189,7 +166,7 @@ impl Annealer {
     /// A short search at no temperature, which ends at the best design it has seen.
     pub fn descend(&mut self, moves: u64, seed: u64) {
         self.rng.seed(seed);
-        let work = self.anneal(0.0, moves, f64::INFINITY, f64::INFINITY);
+        let work = self.anneal(0.0, 1.0, moves, f64::INFINITY, f64::INFINITY);
         self.draft.problem.charge((work * TICKS_PER_WORK) as u64);
         self.load(&self.best().clone());
     }
@@ -198,13 +175,15 @@ impl Annealer {
         let (mark, before) = (self.draft.mark(), self.draft.objective());
         let limit = before - temperature * (1.0 - self.rng.f64()).ln();
         let delay_price = self.draft.delay_charge.price(self.draft.totals.delay);
-        let whole_graph = self.best_cost == f64::INFINITY && self.rng.f64() < knob!("whole", 0.3);
-        let overloaded = self.pick_overloaded();
-        let urgency = if self.best_cost == f64::INFINITY { knob!("urg0", 0.98) } else { knob!("urgency", 0.2) };
+        let whole_graph = self.best_cost == f64::INFINITY && self.rng.f64() < WHOLE_GRAPH_SHARE;
+        let overloaded =
+            self.penalties.pick_overloaded(&self.draft, &mut self.rng, self.best_cost == f64::INFINITY);
+        let urgency = if self.best_cost == f64::INFINITY { URGENCY_WITHOUT_DESIGN } else { URGENCY };
         let urgent = self.rng.f64() < urgency;
         let Self { draft, guide, rng, waiting, .. } = self;
         let mut mover = Mover { draft, guide, rng, limit, waiting, delay_price, whole_graph };
-        let chosen = (!urgent || (overloaded.is_none() && mover.draft.excess_delay() == 0.0)).then(|| self.mix.draw(mover.rng));
+        let chosen = (!urgent || (overloaded.is_none() && mover.draft.excess_delay() == 0.0))
+            .then(|| self.mix.draw(mover.rng));
         let complete = match (chosen, overloaded) {
             (None, Some(link)) => mover.relieve(link),
             (None, None) | (Some(Move::Reroute), _) => mover.reroute_one(),
@@ -226,7 +205,7 @@ impl Annealer {
     }
 
     /// Commits the draft's changes, and records it if it is the best design.
-    fn keep(&mut self) {
+    pub(super) fn keep(&mut self) {
         for &(transport, _) in &self.draft.journal {
             if !std::mem::replace(&mut self.is_stale[transport as usize], true) {
                 self.stale.push(transport);
@@ -240,49 +219,5 @@ impl Annealer {
                 self.is_stale[transport] = false;
             }
         }
-    }
-
-    /// The list of overloaded links is brought up to date only when it turns out to be wrong.
-    fn pick_overloaded(&mut self) -> Option<usize> {
-        while !self.overloaded.is_empty() {
-            let place = self.rng.usize(..self.overloaded.len());
-            if self.draft.overload(self.overloaded[place] as usize) > 0.0 {
-                return Some(self.overloaded[place] as usize);
-            }
-            self.overloaded.swap_remove(place);
-        }
-        if self.best_cost == f64::INFINITY {
-            self.list_overloaded();
-        }
-        self.overloaded.first().map(|&link| link as usize)
-    }
-
-    fn list_overloaded(&mut self) {
-        self.overloaded.clear();
-        if self.draft.totals.overloaded > 0 {
-            self.overloaded.extend((0..self.draft.usages.len() as u32).filter(|&link| self.draft.overload(link as usize) > 0.0));
-        }
-    }
-
-    /// Broken limits get dearer. All get cheaper only while none is broken, so designs keep recurring.
-    fn adapt_penalties(&mut self) {
-        let (rise, fall) = (1.0 + knob!("rise", 0.13), knob!("fall", 0.89));
-        let rise = if self.best_cost == f64::INFINITY { 1.3 } else { rise };
-        let problem = self.draft.problem.clone();
-        let per_size = problem.typical_cost / problem.typical_size;
-        self.list_overloaded();
-        if self.overloaded.is_empty() {
-            for tariff in &mut self.draft.tariffs {
-                tariff.penalty = (tariff.penalty * fall).max(tariff.load_price + self.strictness * per_size);
-            }
-        }
-        self.overloaded.iter().for_each(|&link| self.draft.scale_penalty(link as usize, rise));
-        // Capping them would make the links of a tight cut all alike, and overload could no longer move on.
-        if self.overloaded.iter().any(|&link| self.draft.tariffs[link as usize].penalty > PENALTY_RANGE * per_size) {
-            for link in 0..problem.link_count() {
-                self.draft.scale_penalty(link, (per_size / self.draft.tariffs[link].penalty).clamp(0.1, 1.0));
-            }
-        }
-        self.draft.delay_charge.adapt(self.draft.totals.delay, self.best_cost == f64::INFINITY);
     }
 }

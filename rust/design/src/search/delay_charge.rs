@@ -5,6 +5,12 @@
 
 use crate::Problem;
 
+/// In typical costs and delays. With more transports than `STIFF_UP_TO` the total wanders further, so the price
+/// rises more gently.
+const STIFFNESS: f64 = 0.007;
+const STIFF_UP_TO: f64 = 200.0;
+const PACE: f64 = 0.04;
+
 pub(super) struct DelayCharge {
     /// The price at the limit.
     pub multiplier: f64,
@@ -16,8 +22,14 @@ pub(super) struct DelayCharge {
 
 impl DelayCharge {
     pub fn new(problem: &Problem) -> Self {
-        let stiffness = knob!("stiff", 0.007) * problem.typical_cost / problem.typical_delay.powi(2) * (200.0 / problem.transport_count().max(200) as f64);
-        Self { multiplier: 0.0, limit: problem.max_total_delay, stiffness, typical_delay: problem.typical_delay }
+        let stiffness = STIFFNESS * problem.typical_cost / problem.typical_delay.powi(2)
+            * (STIFF_UP_TO / problem.transport_count() as f64).min(1.0);
+        Self {
+            multiplier: 0.0,
+            limit: problem.max_total_delay,
+            stiffness,
+            typical_delay: problem.typical_delay,
+        }
     }
 
     pub fn price(&self, total: f64) -> f64 {
@@ -32,7 +44,7 @@ impl DelayCharge {
     pub fn adapt(&mut self, total: f64, urgent: bool) {
         let excess = total - self.limit;
         let push = if excess > 0.0 { excess + self.typical_delay } else { excess };
-        let pace = if urgent && excess > 0.0 { 1.0 } else { knob!("d_eta", 0.04) };
+        let pace = if urgent && excess > 0.0 { 1.0 } else { PACE };
         self.multiplier = (self.multiplier + pace * self.stiffness * push).max(0.0);
     }
 }

@@ -88,15 +88,19 @@ impl Draft {
         let options = self.problem.options(link);
         let capacity = options[usage.option].capacity;
         usage.steady = match usage.option {
-            option if option > 0 && usage.load <= capacity => (options[option - 1].capacity.max(0.0), capacity),
+            option if option > 0 && usage.load <= capacity => {
+                (options[option - 1].capacity.max(0.0), capacity)
+            }
             _ => (0.0, 0.0),
         };
         self.tariffs[link].update(&self.problem, link, usage);
         let (new_cost, new_penalty) = self.charges(link);
         self.totals.cost += new_cost - cost;
         if penalty > 0.0 || new_penalty > 0.0 {
-            self.totals.overloaded = self.totals.overloaded + usize::from(new_penalty > 0.0) - usize::from(penalty > 0.0);
-            self.totals.penalty = if self.totals.overloaded == 0 { 0.0 } else { self.totals.penalty + new_penalty - penalty };
+            self.totals.overloaded =
+                self.totals.overloaded + usize::from(new_penalty > 0.0) - usize::from(penalty > 0.0);
+            self.totals.penalty =
+                if self.totals.overloaded == 0 { 0.0 } else { self.totals.penalty + new_penalty - penalty };
         }
     }
 
@@ -135,7 +139,13 @@ impl Draft {
     }
 
     /// Gives an unrouted transport its cheapest routes in a corridor, or in the whole graph without one.
-    pub fn insert(&mut self, transport: usize, corridor: Option<&Corridor>, bias: &Bias, effort: Effort) -> bool {
+    pub fn insert(
+        &mut self,
+        transport: usize,
+        corridor: Option<&Corridor>,
+        bias: &Bias,
+        effort: Effort,
+    ) -> bool {
         let Self { problem, tariffs, usages, workspace, .. } = self;
         let size = problem.size(transport);
         let (problem, tariffs, usages) = (&**problem, &tariffs[..], &usages[..]);
@@ -162,7 +172,8 @@ impl Draft {
         if !workspace.router.route(task, &workspace.weights, effort).has_routes() {
             return false;
         }
-        let mut routes = std::mem::replace(&mut workspace.router.routes, self.spare_routes.pop().unwrap_or_default());
+        let mut routes =
+            std::mem::replace(&mut workspace.router.routes, self.spare_routes.pop().unwrap_or_default());
         routes.rename(task.graph);
         self.lay(transport, routes);
         self.journal.push((transport as u32, None));
@@ -227,11 +238,18 @@ impl Draft {
         let (routes, size) = (std::mem::take(&mut self.routing.0[transport]), self.problem.size(transport));
         for link in routes.arcs.iter().map(|&hop| link_of(hop)) {
             let Usage { users, load, .. } = &mut self.usages[link];
-            let place = users.iter().rposition(|&user| user as usize == transport).expect("a route's links list its transport");
+            let place = users
+                .iter()
+                .rposition(|&user| user as usize == transport)
+                .expect("a route's links list its transport");
             users.swap_remove(place);
             // Subtracting sizes that are not whole would leave rounding errors to pile up.
             let exact = self.problem.size_grain > 0.0;
-            let load = if exact { *load - size } else { users.iter().fold(0.0, |sum, &user| sum + self.problem.size(user as usize)) };
+            let load = if exact {
+                *load - size
+            } else {
+                users.iter().fold(0.0, |sum, &user| sum + self.problem.size(user as usize))
+            };
             self.set_load(link, load);
         }
         self.count(transport, &routes, false);

@@ -76,14 +76,20 @@ impl Guide {
 }
 
 /// The least hop costs in a corridor: in all, and by way of each link.
-fn survey(problem: &Problem, workspace: &mut Workspace, transport: usize, corridor: &Corridor) -> (f64, Vec<(u32, f64)>) {
+fn survey(
+    problem: &Problem,
+    workspace: &mut Workspace,
+    transport: usize,
+    corridor: &Corridor,
+) -> (f64, Vec<(u32, f64)>) {
     let (task, size) = (corridor.task(), problem.size(transport));
     workspace.weights.clear();
     workspace.weights.extend(corridor.arcs().iter().map(|arc| problem.hop_cost(arc.id, size)));
     let through = workspace.carver.reducer.through(task.graph, task.query, &workspace.weights);
     let least = through.iter().copied().filter(|cost| cost.is_finite()).reduce(f64::min).unwrap_or(0.0);
     let partner = if task.query.protection == Protection::None { 0.0 } else { least };
-    let mut by_link: Vec<(u32, f64)> = corridor.arcs().iter().zip(through).map(|(arc, cost)| (arc.link, cost + partner)).collect();
+    let mut by_link: Vec<(u32, f64)> =
+        corridor.arcs().iter().zip(through).map(|(arc, cost)| (arc.link, cost + partner)).collect();
     by_link.sort_unstable_by_key(|&(link, cost)| (link, cost.to_bits()));
     by_link.dedup_by_key(|entry| entry.0);
     (least + partner, by_link)

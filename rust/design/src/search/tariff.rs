@@ -26,8 +26,15 @@ pub(super) struct Bias {
 }
 
 impl Bias {
-    pub const NONE: Self =
-        Self { step_share: 1.0, open_discount: 0.0, load_share: 0.0, penalty_share: 1.0, delay_price: 0.0, noise: 0.0, salt: 0 };
+    pub const NONE: Self = Self {
+        step_share: 1.0,
+        open_discount: 0.0,
+        load_share: 0.0,
+        penalty_share: 1.0,
+        delay_price: 0.0,
+        noise: 0.0,
+        salt: 0,
+    };
 }
 
 /// One cache line a link.
@@ -87,9 +94,19 @@ impl Tariff {
 
     /// The weight of an arc for a transport of this size. Mispredicted branches would dominate it.
     #[inline(always)]
-    pub fn weigh<const BENT: bool>(&self, problem: &Problem, arc: &Arc, size: f64, bias: &Bias, usages: &[Usage]) -> f64 {
+    pub fn weigh<const BENT: bool>(
+        &self,
+        problem: &Problem,
+        arc: &Arc,
+        size: f64,
+        bias: &Bias,
+        usages: &[Usage],
+    ) -> f64 {
         let (step_cost, overload) = if size <= self.simple_up_to {
-            (f64::from_bits(select_unpredictable(size > self.room, self.next_cost.to_bits(), 0)), size - self.next_room)
+            (
+                f64::from_bits(select_unpredictable(size > self.room, self.next_cost.to_bits(), 0)),
+                size - self.next_room,
+            )
         } else {
             match usages[arc.link as usize].extra(problem, arc.link as usize, size) {
                 Some(extra) => extra,
@@ -98,8 +115,10 @@ impl Tariff {
         };
         let (mut step_cost, mut rate, mut penalty) = (step_cost, self.unit_cost, self.penalty);
         if BENT {
-            let scatter = f64::from((arc.link ^ bias.salt).wrapping_mul(0x9E37_79B1) as i32) / -f64::from(i32::MIN);
-            step_cost *= bias.step_share * (1.0 - bias.open_discount * self.openness) * (1.0 + bias.noise * scatter);
+            let scatter =
+                f64::from((arc.link ^ bias.salt).wrapping_mul(0x9E37_79B1) as i32) / -f64::from(i32::MIN);
+            step_cost *=
+                bias.step_share * (1.0 - bias.open_discount * self.openness) * (1.0 + bias.noise * scatter);
             rate += bias.load_share * self.load_price;
             penalty *= bias.penalty_share;
         }
@@ -119,6 +138,9 @@ impl Usage {
             return None;
         }
         let (paid, needed) = (self.option.max(self.prepaid), problem.option_for(link, load));
-        Some(((options[needed].cost - options[paid].cost).max(0.0), size.min(load - options[needed].capacity)))
+        Some((
+            (options[needed].cost - options[paid].cost).max(0.0),
+            size.min(load - options[needed].capacity),
+        ))
     }
 }

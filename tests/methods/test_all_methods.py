@@ -1,4 +1,4 @@
-"""`ld`, `cg` and `mip` against enumeration, against each other, and in awkward units."""
+"""Every method against enumeration, against each other, and in awkward units."""
 
 import copy
 import math
@@ -17,22 +17,23 @@ from linkwright.numbered import Numbered
 from linkwright.settings import Settings
 from strategies import instances
 
-each_method = pytest.mark.parametrize("method", ["ld", "cg", "mip"])
+each_method = pytest.mark.parametrize("method", ["auto", "ld", "cg", "mip"])
 fewer_examples = settings(max_examples=settings().max_examples // 4)
 
 
 def assert_sound(instance, method):
-    """Nothing that the method claims is false, and `mip` leaves nothing open."""
+    """Nothing that the method claims is false, and `auto` and `mip` leave nothing open."""
     best, result = optimum(instance), solve(instance, method=method, threads=1)
+    exact = method in ("auto", "mip")
     if best is None:
-        assert result.status in (["infeasible"] if method == "mip" else ["infeasible", "unknown"])
+        assert result.status in (["infeasible"] if exact else ["infeasible", "unknown"])
         return result
     assert result.status != "infeasible"
     assert result.lower_bound <= best * (1 + 1e-9)
     if result.cost is not None:
         assert check(instance, result) == []
         assert result.cost >= best * (1 - 1e-9)
-    if method == "mip":
+    if exact:
         assert result.status == "optimal"
     if result.status == "optimal":
         assert result.cost == pytest.approx(best, rel=1e-6, abs=0)
@@ -119,7 +120,7 @@ def test_converged_cg_reaches_ld_and_the_arc_lp(instance):
         assert bound >= arc_lp(instance) * (1 - 1e-5)
 
 
-@pytest.mark.parametrize("method", ["ld", "cg"])
+@pytest.mark.parametrize("method", ["auto", "ld", "cg"])
 def test_the_bound_is_as_strong_in_any_units(method):
     instance = generate(nodes=10, transports=15, seed=1)
     plain = solve(instance, method=method, threads=1)
@@ -167,7 +168,7 @@ def test_proves_that_a_cut_is_too_narrow(method):
     assert solve(instance, method=method).status == "infeasible"
 
 
-@each_method
+@pytest.mark.parametrize("method", ["ld", "cg", "mip"])
 def test_a_work_limit_makes_the_answer_repeatable(method):
     instance = generate(nodes=14, transports=30, seed=2)
     first, second = (solve(instance, method=method, time_limit=math.inf, work_limit=0.1) for _ in range(2))
