@@ -54,7 +54,7 @@ class Priced:
     delays: Floats
     starts: Ints
     hops: Ints
-    """With `starts`, a `Routing`. Where a search was cut short, routes are dearer than `bounds`, or missing."""
+    """With `starts`, a `Routing`. A search cut short gives routes dearer than `bounds`, or none."""
     pairs: Ints
     """The (transport, link) pair of each hop."""
 
@@ -134,7 +134,7 @@ class Annealer:
         """Of the best design since the last `load`; infinite without one."""
     @property
     def link_cost_scale(self) -> float:
-        """The mean cost of the last step bought on a link: what is at stake in a move."""
+        """What is at stake in a move: about the cost of the last step bought on a mean link."""
     def follow(self, guide: Guide) -> None: ...
     def load(self, starts: list[int], hops: list[int]) -> None:
         """Starts again from a routing, and routes the transports whose routes are missing or not valid."""

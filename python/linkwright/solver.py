@@ -182,14 +182,7 @@ class _Listeners:
         if self._on_progress is not None and not run.proven_infeasible:
             self._on_progress(run.progress())
         now = run.seconds
-        if (
-            self._on_design
-            and design is not None
-            and design is not self._reported
-            and now >= self._next_report
-        ):
+        if self._on_design and design and design is not self._reported and now >= self._next_report:
             self._on_design(design_result(self._instance, run, design, self._start))
-            self._reported = design
-            self._next_report = now + max(
-                _MIN_SECONDS_BETWEEN_DESIGNS, (run.seconds - now) / _MAX_SHARE_FOR_DESIGNS
-            )
+            pause = max(_MIN_SECONDS_BETWEEN_DESIGNS, (run.seconds - now) / _MAX_SHARE_FOR_DESIGNS)
+            self._reported, self._next_report = design, now + pause

@@ -40,7 +40,8 @@ def test_solving_json_loads_no_library_that_it_does_not_need(tiny):
     done = run("solve", tiny, "-q", "-o", "-", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
     assert json.loads(done.stdout)["cost"] == 94
     loaded = {line.split("|")[-1].strip() for line in done.stderr.decode().splitlines()}
-    assert "numpy" in loaded
+    assert "linkwright._core" in loaded
+    assert not loaded & {"numpy", "highspy"}
     assert not loaded & {"rich", "openpyxl", "jinja2", "networkx", "dask", "charset_normalizer", "defusedxml"}
 
 

@@ -85,7 +85,7 @@ def test_the_connectivity_bound_is_below_the_optimum(instance, seed):
 
 
 def test_connectivity_closes_a_gap_that_the_relaxation_leaves():
-    """Half of each link of a ring connects everything in the relaxation, but a tree needs all links but one."""
+    """In the relaxation half of each link of a ring is enough, but a tree needs all links but one."""
     instance = Instance()
     for node in range(8):
         instance.add_link(f"N{node}", f"N{(node + 1) % 8}", cost=10)

@@ -145,7 +145,7 @@ def test_any_network_stays_on_the_page(places, data):
 def test_names_stay_text_in_well_formed_xml():
     instance = network([("</text><script>&", "bell\x07\uffff")])
     instance.name = "]]>\x01<b>"
-    assert {"</text><script>&", "bell\\x07\ufffd", "]]>\\x01<b>"} < set(Map(instance).texts)
+    assert {"</text><script>&", "bell\\x07\\uffff", "]]>\\x01<b>"} < set(Map(instance).texts)
 
 
 def test_links_at_fault_stand_out(square):

@@ -11,7 +11,7 @@ _LAST_SEARCH_ROUNDS = 10
 
 
 def run_method(run: Run) -> None:
-    """Runs the chosen method, which is imported only now: HiGHS alone takes longer to load than tiny solves."""
+    """Runs the chosen method. It is imported only now, since numpy and HiGHS are slow to load."""
     if run.finished:
         return
     match run.settings.method:

@@ -13,8 +13,10 @@ _FIRST_CLIMB_SHARE = 0.5
 """The most of the budget that the first climb takes, so that local search gets its turn."""
 _LAST_ROUNDING_PATIENCE = 0.4
 """On large networks, no other start comes near the rounded relaxation, so mending it is worth a wait."""
+_LEAST_BOUND_SHARE = 0.15
+"""However hopeless it looks, the bound gets this part of the run, so that every run ends in a proof."""
 _NEGLIGIBLE_RISE = 0.01
-"""Work on the bound ends when the rest of the budget would close less than this part of the gap."""
+"""Beyond that, work on the bound ends when the time left would close less than this part of the gap."""
 
 
 def solve_auto(run: Run) -> None:
@@ -34,7 +36,8 @@ def solve_auto(run: Run) -> None:
     searches[0].construct(root.ascent.rounding(), patience=_LAST_ROUNDING_PATIENCE)
     searches[0].construct(None)
 
-    proof, last_resort = Proof(run, budget, root), LastResort(run, budget)
+    proof = Proof(run, budget, root)
+    last_resort = LastResort(run, budget, proof)
     crew = Crew(run, budget)
     while not run.finished:
         task = _choose_task(run, budget, root, proof, last_resort)
@@ -50,16 +53,20 @@ def _choose_task(
     """What should raise the bound next: whichever has lately raised it faster."""
     if root.climbing:
         return root
-    if last_resort.is_due(proof):
+    if last_resort.due:
         return last_resort
-    if proof.promising and (proof.within_reach or proof.work < root.work or proof.rate >= root.rate):
-        task: RootBound | Proof = proof
-    else:
-        task = root
-    if task is root and not root.can_climb_again():
-        return proof if proof.available else None
-    hopeless = task.rate * budget.left < _NEGLIGIBLE_RISE * (run.cost - run.bound)
-    return None if hopeless and run.design is not None and not proof.within_reach else task
+    owed = root.work + proof.work < _LEAST_BOUND_SHARE * budget.spent
+    if proof.available and (proof.within_reach or owed):
+        return proof
+    tasks: list[RootBound | Proof] = [root] if root.can_climb_again() else []
+    if proof.promising:
+        if proof.work < root.work:
+            return proof
+        tasks.append(proof)
+    task = max(tasks, key=lambda task: task.rate, default=None)
+    if task and run.design and task.rate * budget.left < _NEGLIGIBLE_RISE * (run.cost - run.bound):
+        return None
+    return task
 
 
 def _count_searchers(run: Run, task: object, proof: Proof, searches: list[Search]) -> int:

@@ -1,6 +1,7 @@
-"""The flow model on HiGHS, for what our own branching is poor at: hard packings and protected routes."""
+"""The flow model on HiGHS, for what our own branching is poor at: hard packings and many equal choices."""
 
 import math
+from contextlib import suppress
 
 from linkwright.errors import LinkwrightError
 from linkwright.methods.auto.budget import Budget
@@ -8,36 +9,48 @@ from linkwright.methods.auto.proving import Proof
 from linkwright.methods.run import Run
 
 _PATIENCE = 3.0
-"""The budget that our own methods get to find a design or to prove that there is none."""
-_MAX_MODEL_SIZE = 100_000
+"""The seconds that our own methods have to themselves."""
+_MAX_PAIRS = 50_000
+"""Of transports and links. HiGHS gets nowhere on larger models."""
+_MAX_PAIRS_WITH_DESIGN = 2_000
+_MAX_SECONDS_WITH_DESIGN = 3.0
 
 
 class LastResort:
+    """Gets one turn without a design, one short turn with one, and all the rest if branching is stuck."""
+
     phase = "flow model"
-    rate = math.inf
 
-    def __init__(self, run: Run, budget: Budget) -> None:
-        self._run, self._budget = run, budget
-        self._tried = False
+    def __init__(self, run: Run, budget: Budget, proof: Proof) -> None:
+        self._run, self._budget, self._proof = run, budget, proof
+        self._pairs = len(run.numbered.links) * len(run.numbered.transports)
+        self._turns_taken: set[tuple[bool, bool]] = set()
 
-    def is_due(self, proof: Proof) -> bool:
-        if self._tried or not (proof.stuck or (self._run.design is None and self._budget.spent > _PATIENCE)):
+    @property
+    def due(self) -> bool:
+        run = self._run
+        if self._pairs > _MAX_PAIRS or self._turn in self._turns_taken:
             return False
-        # HiGHS would race the other threads for the work that is left.
-        if self._budget.repeatable and not proof.stuck:
+        if self._proof.stuck:
+            return True
+        # A turn that another thread's design or the clock ends would not be repeatable.
+        if self._budget.repeatable or run.seconds < _PATIENCE:
             return False
-        from linkwright.methods.flow_mip import model_size
-
-        self._tried = model_size(self._run.network) > _MAX_MODEL_SIZE
-        return not self._tried
+        return run.design is None or self._pairs <= _MAX_PAIRS_WITH_DESIGN
 
     def advance(self, threads: int) -> None:
         from linkwright.methods.flow_mip import solve_mip
 
-        run, wants_design = self._run, self._run.design is None
-        self._tried = not wants_design
-        try:
-            solve_mip(run, lambda: wants_design and run.design is not None)
-        except LinkwrightError:
-            self._tried = True  # The other methods go on without it.
-        self._tried = self._tried or run.design is None
+        run = self._run
+        had_design, stuck = turn = self._turn
+        self._turns_taken.add(turn)
+        end = run.seconds + min(_MAX_SECONDS_WITH_DESIGN, run.seconds_left / 4) if had_design else math.inf
+        # The other methods go on without it if the model is too large or HiGHS fails.
+        with suppress(LinkwrightError):
+            solve_mip(
+                run, lambda: not stuck and (run.seconds > end or had_design != (run.design is not None))
+            )
+
+    @property
+    def _turn(self) -> tuple[bool, bool]:
+        return self._run.design is not None, self._proof.stuck

@@ -12,8 +12,8 @@ _MAX_ARCS = 400_000
 """With more arcs than this left after fixing, a node takes too long for branching to pay."""
 _MAX_GAP = 40
 """In typical costs."""
-_FIRST_RISE = 0.05
-"""Of the gap."""
+_FIRST_RISE = (0.05, 0.2)
+"""The first ceiling is no further above the bound than these parts of the gap and of a typical cost."""
 _GROWTH = 4.0
 """How many times the work of the last stage the next is planned to take."""
 _LEAP = 25.0
@@ -92,10 +92,8 @@ class Proof:
         floor = max(last.ceiling, self._root.ascent.bound)
         if last.work < _TRIVIAL_WORK:
             gap = run.cost - floor if run.design else 0.1 * floor or run.problem.cost_ceiling
-            return _Stage(
-                floor + max(2 * self._rise, min(_FIRST_RISE * gap, 0.2 * run.problem.typical_cost)),
-                _GROWTH * _TRIVIAL_WORK,
-            )
+            least = min(_FIRST_RISE[0] * gap, _FIRST_RISE[1] * run.problem.typical_cost)
+            return _Stage(floor + max(2 * self._rise, least), _GROWTH * _TRIVIAL_WORK)
         affordable = 0.7 * self._budget.left * self._speed
         if (whole := self._predict(run.cost)) < min(_LEAP * last.work, 2 * affordable):
             return _Stage(run.cost, max(whole, last.work))

@@ -92,7 +92,9 @@ impl Knapsack {
             }
             room = (room_before - (self.sums[end - 1].0 - self.sums[first].0)).max(0.0);
             profit = profit_before + (self.sums[end - 1].1 - self.sums[first].1);
-            next = end;
+            // Taking a poorer item of the same size in its place cannot help.
+            next = end
+                + self.items[end..].iter().take_while(|item| item.size == self.items[end - 1].size).count();
         }
         self.split_bound(capacity)
     }
