@@ -5,6 +5,7 @@ import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
+from random import Random
 
 import pytest
 from linkwright import InputError, Instance, check, generate, solve
@@ -19,10 +20,10 @@ def hard():
 
 def pareto_grid(side):
     """Every link trades cost for delay at the same rate, so hardly any path dominates another."""
-    instance = Instance(directed=True)
-    for index, (row, column, down) in enumerate(product(range(side), range(side - 1), (False, True))):
+    instance, random = Instance(directed=True), Random(1)
+    for row, column, down in product(range(side), range(side - 1), (False, True)):
         ends = [(row, column), (row, column + 1)]
-        delay = index * 0.6180339887 % 1
+        delay = random.random()
         source, target = (str(end[::-1] if down else end) for end in ends)
         instance.add_link(source, target, cost=0, unit_cost=1 - delay, delay=delay)
     instance.add_transport("(0, 0)", str((side - 1, side - 1)), size=1, max_delay=0.9 * side)
@@ -92,7 +93,7 @@ def test_two_solves_at_once(triangle, method):
 @each_method
 def test_nothing_to_carry_costs_nothing(triangle, method):
     triangle.transports.clear()
-    for instance in (triangle, Instance()):
+    for instance in (triangle, Instance(max_total_delay=1)):
         result = solve(instance, method=method)
         assert (result.status, result.cost, result.links) == ("optimal", 0, [])
 

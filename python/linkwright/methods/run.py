@@ -18,6 +18,8 @@ OPTIMALITY_GAP = 1e-6
 """A design this close to the bound is reported as optimal."""
 
 _ROUNDING_NOISE = 1e-10
+_FINISHING_SECONDS = 7e-5
+"""For each transport, kept back from the time limit to check the design and write it."""
 
 
 class Run:
@@ -27,6 +29,8 @@ class Run:
         self.numbered = numbered
         self.settings = settings
         self._started = started
+        reserve = min(settings.time_limit / 4, _FINISHING_SECONDS * len(numbered.transports))
+        self._time_limit = settings.time_limit - reserve
         self.problem = _core.Problem(numbered, settings.threads, self.seconds_left)
         self.phase = "preparing"
         self.design: ListedRouting | None = None
@@ -60,7 +64,7 @@ class Run:
 
     @property
     def seconds_left(self) -> float:
-        return max(0.0, self.settings.time_limit - self.seconds)
+        return max(0.0, self._time_limit - self.seconds)
 
     @property
     def work(self) -> float:

@@ -9,7 +9,7 @@ from linkwright.methods.run import Run
 from linkwright.numbered import ListedRouting
 
 _TEMPERATURE = (0.12, 0.015)
-"""At the start and the end of a cycle, in mean costs of a built link."""
+"""At the start and the end of a cycle, in what a move has at stake."""
 _STRICTNESS = (0.05, 0.8)
 """The least penalty on a typical transport's overload, in typical costs."""
 _SETTLING_WORK = 5e-4

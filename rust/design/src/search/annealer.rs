@@ -20,6 +20,7 @@ const WHOLE_GRAPH_SHARE: f64 = 0.3;
 const MOVES_BETWEEN_PENALTIES: u64 = 27;
 const IDLE_WORK: f64 = 1e-3;
 const MOVE_TICKS: u64 = 60;
+const MOVES_BETWEEN_RECOUNTS: u64 = 5_000;
 const MOVES_BETWEEN_POLLS: u64 = 16;
 
 pub struct Annealer {
@@ -144,7 +145,6 @@ impl Annealer {
             return work.min(IDLE_WORK);
         }
         let (started, mut ticks) = (Instant::now(), 0);
-        self.draft.recount();
         self.penalties.list_overloaded(&self.draft);
         for done in 0..moves {
             let polls = done % MOVES_BETWEEN_POLLS == 0 || self.guide.corridors.is_empty();
@@ -155,7 +155,10 @@ impl Annealer {
             }
             ticks += self.try_move(temperature);
             self.moves += 1;
-            if self.moves % (MOVES_BETWEEN_PENALTIES + problem.link_count() as u64 / 20) == 0 {
+            if self.moves.is_multiple_of(MOVES_BETWEEN_RECOUNTS) {
+                self.draft.recount();
+            }
+            if self.moves.is_multiple_of(MOVES_BETWEEN_PENALTIES + problem.link_count() as u64 / 20) {
                 self.penalties.adapt(&mut self.draft, strictness, self.best_cost == f64::INFINITY);
                 ticks += problem.link_count() as u64;
             }

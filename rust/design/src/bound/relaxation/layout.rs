@@ -157,6 +157,7 @@ impl Relaxation {
                 if next_slot[link] < self.slot_start[link + 1] {
                     (*slot, slot_of[link]) = (next_slot[link] as u32, next_slot[link]);
                     self.slot_size[next_slot[link]] = size;
+                    // The shares of a dear link have further to go.
                     self.metric[next_slot[link]] =
                         (problem.options(link)[1].cost / problem.typical_cost + 0.1).sqrt().sqrt();
                     next_slot[link] += 1;
@@ -189,7 +190,7 @@ impl Relaxation {
         if problem.max_total_delay < f64::INFINITY {
             // A guess at the hops of a route. The excess of total delay grows with all the lanes' hops.
             let hops = problem.max_total_delay / problem.typical_delay / problem.transport_count() as f64;
-            let hops = hops.clamp(1.0, 3.0 * (problem.network.node_count as f64).sqrt());
+            let hops = hops.min(3.0 * (problem.network.node_count as f64).sqrt()).max(1.0);
             point[DELAY_ROW] = start.delay;
             self.metric[DELAY_ROW] =
                 DELAY_PACE / (problem.typical_delay.powi(2) * (self.lanes.len() as f64 * hops).max(1.0));
