@@ -62,10 +62,10 @@ fn pricing_gives_nothing_after_the_deadline() {
 
 #[test]
 fn evaluation_tells_overload_from_routes_that_are_not_valid() {
-    let problem = triangle(8.0, f64::INFINITY);
+    let problem = triangle(6.0, f64::INFINITY);
     let violation =
         |hops: &[i64]| problem.evaluate(&Routing::from_flat(&problem, &[0, 2, 4], hops).unwrap()).1;
-    assert_eq!(violation(&[1, 5, 7, 2]), 1.0 / 9.0);
+    assert_eq!(violation(&[1, 5, 7, 2]), 3.0 / 9.0);
     assert_eq!(violation(&[0, 5, 7, 2]), f64::INFINITY, "an insecure hop of a secure transport");
     assert_eq!(violation(&[5, 1, 7, 2]), f64::INFINITY, "hops out of order");
     assert!(Routing::from_flat(&problem, &[0, 2, 4], &[1, 5, 7, 99]).is_none());
