@@ -100,7 +100,7 @@ def run() -> None:
     except SystemExit as ending:
         if sys.argv[1:2] != ["solve"] or not isinstance(ending.code, int):
             raise
-        # A HiGHS thread may still be busy, and a normal exit would wait for it. All files are closed.
+        # A method may still be winding down, and a normal exit would wait for it. All files are closed.
         for stream in streams:
             with suppress(OSError):
                 stream.flush()

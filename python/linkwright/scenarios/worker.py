@@ -33,7 +33,7 @@ def main(size: int, default_threads: int) -> None:
         sys.exit("; ".join(str(error).splitlines()))
     with answer:
         answer.write(msgspec.msgpack.encode(result))
-    # A HiGHS thread may still be busy, and a normal exit would wait for it.
+    # A method may still be winding down, and a normal exit would wait for it.
     os._exit(0)
 
 
