@@ -1,4 +1,7 @@
-"""Files that a release wrote open whole. Those in `version_1` came from commit cd27f30: never renew them."""
+"""Files that a release wrote open whole. Never renew them.
+
+Those in `version_1` came from commit cd27f30, and those in `version_2` from 3bf9edb.
+"""
 
 import json
 from pathlib import Path
@@ -6,9 +9,9 @@ from pathlib import Path
 import linkwright
 import msgspec
 import pytest
-from samples import islands
+from samples import islands, leased_islands
 
-VERSION_1 = Path(__file__).parent / "version_1"
+RELEASED = Path(__file__).parent
 
 
 def holds(current, saved):
@@ -20,34 +23,48 @@ def holds(current, saved):
     return current == saved
 
 
-def contents(name):
-    saved = json.loads((VERSION_1 / name).read_text(encoding="utf-8"))
+def contents(path):
+    saved = json.loads(path.read_text(encoding="utf-8"))
     return {key: value for key, value in saved.items() if key not in ("format", "version")}
 
 
+def every_field(version):
+    instance = islands() if version == 1 else leased_islands()
+    instance.description = f"Invented, with every field of version {version}."
+    if version == 2:
+        instance.links[0].length = 12.5
+    return instance
+
+
+@pytest.mark.parametrize("version", [1, 2])
 @pytest.mark.parametrize("name", ["instance.json", "instance.xlsx", "tables"])
-def test_instances_open_whole(name):
-    expected = islands()
-    expected.description = "Invented, with every field of version 1."
-    assert linkwright.read(VERSION_1 / name) == expected
+def test_instances_open_whole(version, name):
+    assert linkwright.read(RELEASED / f"version_{version}" / name) == every_field(version)
 
 
-@pytest.mark.parametrize("name", ["instance.json", "directed.json"])
+@pytest.mark.parametrize("name", ["version_1/instance", "version_1/directed", "version_2/instance"])
 def test_an_instance_without_later_fields_is_written_as_it_was(name, tmp_path):
-    linkwright.write(linkwright.read(VERSION_1 / name), tmp_path / name)
-    assert (tmp_path / name).read_bytes() == (VERSION_1 / name).read_bytes()
+    saved = RELEASED / f"{name}.json"
+    linkwright.write(linkwright.read(saved), tmp_path / saved.name)
+    assert (tmp_path / saved.name).read_bytes() == saved.read_bytes()
 
 
-@pytest.mark.parametrize("name", ["replanned", "directed", "infeasible"])
-def test_solutions_open_whole(name):
-    result = linkwright.read_solution(VERSION_1 / f"{name}.solution.json")
-    assert holds(msgspec.to_builtins(result), contents(f"{name}.solution.json"))
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/*.solution.json")), ids=lambda path: path.name)
+def test_solutions_open_whole(path):
+    assert holds(msgspec.to_builtins(linkwright.read_solution(path)), contents(path))
 
 
 @pytest.mark.parametrize(
-    ("instance", "name", "cost"), [("instance", "replanned", 147), ("directed", "directed", 20)]
+    ("version", "instance", "name", "cost"),
+    [
+        (1, "instance", "replanned", 147),
+        (1, "directed", "directed", 20),
+        (2, "instance", "instance", 80),
+        (2, "grown", "grown", 92),
+    ],
 )
-def test_designs_still_pass_the_check_and_serve_as_a_start(instance, name, cost):
-    instance, path = linkwright.read(VERSION_1 / f"{instance}.json"), VERSION_1 / f"{name}.solution.json"
+def test_designs_still_pass_the_check_and_serve_as_a_start(version, instance, name, cost):
+    folder = RELEASED / f"version_{version}"
+    instance, path = linkwright.read(folder / f"{instance}.json"), folder / f"{name}.solution.json"
     assert linkwright.check(instance, linkwright.read_solution(path)) == []
     assert linkwright.solve(instance, start=path, time_limit=0).cost == cost
