@@ -85,7 +85,7 @@ class CellReader:
             return share
         return self._number(field, cell)
 
-    def measure(self, cell: Any) -> Measure:
+    def measure(self, cell: Any, field: str = "size") -> Measure:
         """What a cell of numbers says beside its number."""
         if isinstance(cell, Shown):
             return Measure(cell.unit)
@@ -113,6 +113,12 @@ class CellReader:
         elif mark is None and self._point_is_decimal and "," not in cell:
             mark = "."
         return value_of(numeral, cell, mark)
+
+
+def read_figure(field: str, text: str, place: str, decimal: str | None = None) -> tuple[Any, Measure]:
+    """A text that stands alone, such as an option's `250 kbit/s`, as a cell of the field would be read."""
+    reader = CellReader(Table(place, [], from_code=True), [(field, [text])], decimal)
+    return reader.read(field, text), reader.measure(text, field)
 
 
 def is_number(field: str) -> bool:
