@@ -4,6 +4,7 @@ import gc
 import io
 import os
 import sys
+import threading
 import warnings
 from contextlib import suppress
 from errno import EFBIG, EIO, ENOSPC
@@ -14,7 +15,14 @@ import click
 
 from linkwright.cli import exit_codes
 from linkwright.cli.terminal import discard, output_failure, raise_if_output_failed, say
-from linkwright.errors import InputError, InputWarning, LinkwrightError, OutputError
+from linkwright.errors import (
+    OUT_OF_MEMORY,
+    InputError,
+    InputWarning,
+    LinkwrightError,
+    OutputError,
+    is_lack_of_memory,
+)
 
 _COMMANDS = ("solve", "check", "report", "failures", "sweep", "convert", "generate", "example")
 
@@ -56,6 +64,13 @@ class _Commands(click.Group):
         except OutputError as error:
             _show_error(error)
             sys.exit(exit_codes.BAD_INPUT)
+        except Exception as error:
+            if not is_lack_of_memory(error):
+                raise
+        # Only out here has the error let go of its frames, and of all the memory that they hold.
+        gc.collect()
+        say(f"Error: {OUT_OF_MEMORY}", err=True, colour="red")
+        sys.exit(exit_codes.BAD_INPUT)
 
     def invoke(self, ctx: click.Context) -> object:
         try:
@@ -64,6 +79,8 @@ class _Commands(click.Group):
                 warnings.showwarning = _show_warning
                 return super().invoke(ctx)
         except LinkwrightError as error:
+            if is_lack_of_memory(error):
+                raise MemoryError from None  # A reader may have taken it for a damaged file.
             _show_error(error)
             ctx.exit(exit_codes.BAD_INPUT)
         # Click would end both of these with 1, which here means a violation.
@@ -82,6 +99,13 @@ def _show_error(error: LinkwrightError) -> None:
 
 def _show_warning(message: Warning | str, *_origin: object, **_more: object) -> None:
     say(f"Warning: {message}", err=True, colour="yellow")
+
+
+def _show_thread_failure(failure: "threading.ExceptHookArgs") -> None:
+    if is_lack_of_memory(failure.exc_value):
+        _show_warning("a part of the search ran out of memory; the run goes on without it")
+    else:
+        threading.__excepthook__(failure)
 
 
 def _show_version(ctx: click.Context, _option: click.Parameter, wanted: bool) -> None:
@@ -115,6 +139,7 @@ def run() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Loading modules makes many objects and no garbage, so collecting early would only slow the start.
     gc.set_threshold(100_000)
+    threading.excepthook = _show_thread_failure
     streams = [stream for stream in (sys.stdout, sys.stderr) if isinstance(stream, io.TextIOWrapper)]
     for stream in streams:
         stream.reconfigure(errors="backslashreplace")

@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 
 import msgspec
 
-from linkwright.errors import OutputError
+from linkwright.errors import OUT_OF_MEMORY, OutputError, is_lack_of_memory
 from linkwright.result import Result
 from linkwright.scenarios.job import Job
 from linkwright.scenarios.outcome import Outcome
@@ -124,6 +124,8 @@ class Dispatcher:
     def _explain(self, error: Exception) -> str:
         if isinstance(error, WorkerError):
             return str(error)
+        if is_lack_of_memory(error):
+            return OUT_OF_MEMORY
         if self._pool.is_lost():
             return SCHEDULER_LOST
         if isinstance(error, CancelledError):

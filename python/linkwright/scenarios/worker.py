@@ -10,7 +10,7 @@ import threading
 
 import msgspec
 
-from linkwright.errors import LinkwrightError
+from linkwright.errors import OUT_OF_MEMORY, LinkwrightError, is_lack_of_memory
 from linkwright.scenarios.job import Job
 from linkwright.solving.solve import solve
 
@@ -31,10 +31,7 @@ def main(size: int, default_threads: int) -> None:
         import numpy.random  # noqa: F401
     threading.Thread(target=stop_at_end_of_input, daemon=True).start()
     job.threads = job.threads or default_threads
-    try:
-        result = solve(**job.arguments(), stop=stop)
-    except LinkwrightError as error:
-        sys.exit("; ".join(str(error).splitlines()))
+    result = solve(**job.arguments(), stop=stop)
     with answer:
         answer.write(msgspec.msgpack.encode(result))
     # A method may still be winding down, and a normal exit would wait for it.
@@ -42,4 +39,11 @@ def main(size: int, default_threads: int) -> None:
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    try:
+        main(*map(int, sys.argv[1:]))
+    except Exception as error:
+        if is_lack_of_memory(error):
+            sys.exit(OUT_OF_MEMORY)
+        if isinstance(error, LinkwrightError):
+            sys.exit("; ".join(str(error).splitlines()))
+        raise
