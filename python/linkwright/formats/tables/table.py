@@ -1,9 +1,12 @@
 """A grid of cells, wherever it came from."""
 
-from dataclasses import dataclass
-from typing import Any
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass, field
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 from linkwright.errors import InputError
+from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import quote
 from linkwright.validation.size_limits import MAX_COLUMNS, MAX_RECORDS, MAX_ROWS
 
@@ -12,15 +15,31 @@ Row = tuple[int, list[Any]]
 
 
 class Shown(float):
-    """A number that its cell's format shows with a unit, as in `10 Gbit/s`."""
+    """A number to which its cell's format adds words or a currency sign, as in `10 Gbit/s`."""
+
+    __slots__ = ("scale", "text", "unit")
 
     unit: str
+    """All that is added, before the number and after it: `£ /month`."""
+    text: str
+    """The cell as one would type it, with a decimal point and all digits: `£40.5/month`, `STM-4`."""
+    scale: int
+    """1000 if the format shows thousands and no word in it says so. Then the heading may."""
 
     @classmethod
-    def of(cls, value: float, unit: str) -> "Shown":
+    def of(cls, value: float, unit: str, text: str, scale: int = 1) -> "Shown":
         shown = cls(value)
-        shown.unit = unit
+        shown.unit, shown.text, shown.scale = unit, text, scale
         return shown
+
+
+class Merge(NamedTuple):
+    """Merged cells, by the numbers of their first and last rows and by their columns from 0."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
 
 
 @dataclass
@@ -34,6 +53,8 @@ class Table:
     from_code: bool = False
     """Records from Python: the first row is the header, and text is taken exactly as it is."""
     row_word: str = "row"
+    merged: list[Merge] = field(default_factory=list)
+    """The value of each stands in its left column, in every row that it spans. Its other cells are empty."""
 
     def add(self, number: int, cells: list[Any]) -> None:
         if not self.from_code:
@@ -45,6 +66,32 @@ class Table:
         if len(self.rows) >= MAX_ROWS:
             raise InputError(f"{self.origin}: more rows than the limit of {MAX_RECORDS:,}")
         self.rows.append((number, cells[:MAX_COLUMNS]))
+
+    def refuse_merged_across(self, header: int) -> None:
+        """Below the row at this position, puts a `Fault` where a value is merged into further columns.
+
+        It could hold for each of them or for all together. Text that begins a row is only its title.
+        """
+        last = self.rows[header][0]
+        wide = [merge for merge in self.merged if merge.right > merge.left]
+        wide_headings = {(each.left, each.right) for each in wide if each.top <= last <= each.bottom}
+        headings = self.rows[header][1]
+        for merge in wide:
+            is_one_column = (merge.left, merge.right) in wide_headings
+            for number, cells in self.rows_of(merge) if merge.top > last and not is_one_column else ():
+                value = cells[merge.left] if merge.left < len(cells) else None
+                if value is None or (isinstance(value, str) and not any(cells[: merge.left])):
+                    continue
+                first = f"{column_letters(merge.left)}{number}"
+                fault = Fault(f"is merged with {first}; unmerge them, and give each cell its own value")
+                for column in range(merge.left + 1, min(merge.right + 1, len(headings))):
+                    if headings[column] is not None:
+                        cells.extend([None] * (column + 1 - len(cells)))
+                        cells[column] = fault
+
+    def rows_of(self, merge: Merge) -> list[Row]:
+        first = bisect_left(self.rows, merge.top, key=itemgetter(0))
+        return self.rows[first : bisect_right(self.rows, merge.bottom, key=itemgetter(0))]
 
     def place(self, row: int) -> str:
         if self.from_code:

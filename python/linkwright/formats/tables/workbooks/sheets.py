@@ -1,15 +1,14 @@
-"""What the formats of workbooks share: cells that become a table, and the meaning of number formats."""
+"""What the formats of workbooks share: cells that become a table."""
 
 import datetime
 import re
-from functools import lru_cache
 from typing import Any
 
 from linkwright.formats.size_checks import too_many
-from linkwright.formats.tables.table import Shown, Table
-from linkwright.support.units import known_unit
+from linkwright.formats.tables.table import Merge, Table, column_letters
+from linkwright.formats.tables.workbooks.rich_text import Run, standing_text
 from linkwright.validation.field_types import Fault
-from linkwright.validation.messages import quote
+from linkwright.validation.messages import quote, warn
 from linkwright.validation.size_limits import MAX_COLUMNS, MAX_RECORDS, MAX_TITLE_ROWS, MAX_VALUES
 
 NOT_CALCULATED = Fault(
@@ -18,38 +17,22 @@ NOT_CALCULATED = Fault(
 MOST_SHEET_COLUMNS = 2**14
 """No spreadsheet has more, even empty ones."""
 
-_EPOCH = datetime.datetime(1899, 12, 30)
-_LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[(?![hms]+\])[^\]]*\]', re.IGNORECASE)
+_DURATION = re.compile(r"-?P(?:0+Y)?(?:0+M)?(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
 def error_cell(text: str) -> Fault:
     return Fault(f"holds the spreadsheet error {quote(text)}")
 
 
-def formatted(value: float, pattern: str) -> Any:
-    """A number as what its format makes of it: a date, an id such as 007, or a figure with a unit."""
-    is_date, zeros, unit = _format(pattern)
-    if is_date:
-        return _EPOCH + datetime.timedelta(days=value if 0 <= value < 2_900_000 else 0)
-    if zeros and isinstance(value, int):
-        return str(value).zfill(zeros)
-    return Shown.of(value, unit) if unit else value
-
-
-@lru_cache(256)
-def _format(pattern: str) -> tuple[bool, int, str | None]:
-    first = pattern[:200].partition(";")[0]
-    codes = _LITERAL.sub("", first)
-    words = "".join(quoted + escaped for quoted, escaped in _LITERAL.findall(first)).strip()
-    # A comma at the end shows thousands, so the unit is not that of the stored number.
-    has_unit = is_measuring_unit(words) and not codes.rstrip().endswith(",")
-    is_date = re.search("[dmyhs]", codes, re.IGNORECASE) is not None
-    return is_date, len(first) if re.fullmatch("00+", first) else 0, words if has_unit else None
-
-
-def is_measuring_unit(text: str) -> bool:
-    """Not money, whose sign in a format often just follows the reader's language."""
-    return (unit := known_unit(text)) is not None and unit.kind in ("rate", "time", "length")
+def date_cell(text: str) -> Any:
+    """A date, time or duration of ISO 8601. An odd one harms only its own cell."""
+    try:
+        if parts := _DURATION.fullmatch(text):
+            days, hours, minutes, seconds = map(float, parts.groups("0"))
+            return datetime.timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds)
+        return (datetime.datetime if "-" in text else datetime.time).fromisoformat(text)
+    except (ValueError, OverflowError):
+        return Fault(f"holds the date or time {quote(text)}")
 
 
 class Tally:
@@ -67,7 +50,7 @@ class Tally:
 class Sheet:
     def __init__(self, tally: Tally, title: str) -> None:
         self.table, self._tally = Table(f"{tally.origin}, sheet {quote(title)}", []), tally
-        self._merged: list[tuple[int, int, int]] = []
+        self._shortened: list[str] = []
 
     def add_rows(self, number: int, cells: dict[int, Any], times: int = 1) -> None:
         """`cells` holds those that are filled, by their column from 0."""
@@ -83,23 +66,32 @@ class Sheet:
     def too_wide(self, number: int) -> Exception:
         return too_many("columns", MAX_COLUMNS, self.table.place(number))
 
-    def merge_down(self, column: int, top: int, bottom: int) -> None:
-        if bottom > top and column < MAX_COLUMNS:
-            self._merged.append((column, top, bottom))
+    def text_of(self, runs: list[Run], number: int, column: int) -> str | Fault:
+        text = standing_text(runs)
+        if isinstance(text, str) and len(text) < sum(len(part) for part, _ in runs):
+            self._shortened.append(
+                f"{column_letters(column)}{number}, which is read as {quote(text.strip())}"
+            )
+        return text
+
+    def merge(self, top: int, bottom: int, left: int, right: int) -> None:
+        if top <= bottom and left <= right and (top, left) != (bottom, right) and left < MAX_COLUMNS:
+            self.table.merged.append(Merge(top, bottom, left, min(right, MAX_COLUMNS - 1)))
 
     def finish(self) -> Table:
-        """Gives the value of a cell that is merged downwards to each row that it spans."""
-        rows = self.table.rows
-        positions = {number: i for i, (number, _) in enumerate(rows)} if self._merged else {}
-        for column, top, bottom in self._merged:
-            if top not in positions or column >= len(rows[positions[top]][1]):
+        """Gives the value of merged cells to each row that they span, and drops what they hide."""
+        for merge in self.table.merged:
+            rows, left = self.table.rows_of(merge), merge.left
+            self._tally.count(len(rows))
+            if not rows or rows[0][0] != merge.top or left >= len(rows[0][1]) or rows[0][1][left] is None:
                 continue
-            value = rows[positions[top]][1][column]
-            for i in range(positions[top] + 1, len(rows)):
-                number, row = rows[i]
-                if number > bottom:
-                    break
-                self._tally.count(max(1, column + 1 - len(row)))
-                row.extend([None] * (column + 1 - len(row)))
-                row[column] = row[column] if value is None else value
+            for _, row in rows:
+                self._tally.count(max(0, left + 1 - len(row)))
+                row.extend([None] * (left + 1 - len(row)))
+                row[left : merge.right + 1] = [rows[0][1][left]] + [None] * len(
+                    row[left + 1 : merge.right + 1]
+                )
+        if self._shortened:
+            what = "text that is struck out or raised as a footnote's mark"
+            warn(f"{self.table.origin}: ignored {what}, as in {self._shortened[0]}")
         return self.table

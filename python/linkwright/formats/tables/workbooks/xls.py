@@ -6,11 +6,14 @@ from contextlib import contextmanager
 from typing import Any
 
 import xlrd
+from xlrd.formatting import std_format_strings
 
 from linkwright.errors import InputError
 from linkwright.formats.json_syntax import whole
 from linkwright.formats.tables.table import Table, column_letters
-from linkwright.formats.tables.workbooks.sheets import Sheet, Tally, error_cell, formatted
+from linkwright.formats.tables.workbooks.number_formats import formatted
+from linkwright.formats.tables.workbooks.rich_text import Look, Run, look_of, struck_out
+from linkwright.formats.tables.workbooks.sheets import Sheet, Tally, error_cell
 from linkwright.validation.messages import quote, warn
 
 
@@ -34,14 +37,17 @@ class XlsWorkbook:
             source = self._book.sheet_by_name(title)
             for number, row in enumerate(source.get_rows(), 1):
                 values = {column: self._value(cell) for column, cell in enumerate(row)}
+                for column, cell in enumerate(row):
+                    if changes := source.rich_text_runlist_map.get((number - 1, column)):
+                        values[column] = sheet.text_of(self._runs(cell, changes), number, column)
                 empty_results += [
                     f"{column_letters(column)}{number}" for column in values if values[column] == ""
                 ]
                 sheet.add_rows(
                     number, {column: value for column, value in values.items() if value is not None}
                 )
-            for top, beyond, column, _ in source.merged_cells:
-                sheet.merge_down(column, top + 1, beyond)
+            for top, beyond, left, right in source.merged_cells:
+                sheet.merge(top + 1, beyond, left, right - 1)
         if empty_results:
             # The format does not tell this from a formula that was never calculated.
             cure = "if that is wrong, open the workbook in a spreadsheet and save it again"
@@ -56,12 +62,33 @@ class XlsWorkbook:
             return None
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return error_cell(xlrd.error_text_from_code[cell.value])
-        if cell.ctype == xlrd.XL_CELL_NUMBER:
-            pattern = self._book.format_map.get(self._book.xf_list[cell.xf_index].format_key)
-            return formatted(whole(cell.value), (pattern and pattern.format_str) or "")
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            return formatted(cell.value, "yyyy")
-        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+        style = self._book.xf_list[cell.xf_index]
+        value = cell.value if cell.ctype == xlrd.XL_CELL_TEXT else whole(float(cell.value))
+        if self._look(style.font_index) == "struck" and str(value).strip():
+            return struck_out(value)
+        if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+            known = self._book.format_map.get(style.format_key)
+            pattern = known and known.format_str
+            # Where the file has no text for a built-in format, xlrd puts in the American one, with dollars.
+            if not pattern or (pattern == std_format_strings.get(style.format_key) and "$" in pattern):
+                pattern = "yyyy" if cell.ctype == xlrd.XL_CELL_DATE else "0"
+            return formatted(value, pattern)
+        return bool(value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else value
+
+    def _runs(self, cell: Any, changes: list[tuple[int, int]]) -> list[Run]:
+        """`changes` holds where each font begins, counted in the units of UTF-16."""
+        starts, fonts = zip((0, self._book.xf_list[cell.xf_index].font_index), *changes, strict=True)
+        data = cell.value.encode("utf-16-le")
+        return [
+            (data[2 * start : 2 * end].decode("utf-16-le", "replace"), self._look(font))
+            for start, end, font in zip(starts, (*starts[1:], len(data)), fonts, strict=True)
+        ]
+
+    def _look(self, index: int) -> Look:
+        if index >= len(self._book.font_list):
+            return "plain"
+        font = self._book.font_list[index]
+        return look_of(is_struck=font.struck_out, height={1: 1, 2: -1}.get(font.escapement, 0))
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
