@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
+from linkwright.validation import check_count
 from linkwright.validation.messages import Problems, quote
 from linkwright.validation.size_limits import MAX_NUMBER
 
@@ -55,6 +56,12 @@ class Content:
     links: list[Span] = field(default_factory=list)
     demands: list[Demand] = field(default_factory=list)
     problems: Problems = field(default_factory=Problems)
+    _modules: int = 0
+
+    def count_modules(self, more: int, line: int) -> None:
+        """Before they are read, since each takes many times the memory of its text."""
+        self._modules += more
+        check_count(self._modules, "modules", f"{self.origin}, up to line {line}")
 
     def complain(self, line: int, cause: str) -> None:
         self.problems.add(f"{self.origin}, line {line}", cause)

@@ -84,6 +84,7 @@ def _link(content: Content, line: str, number: int) -> None:
         return content.complain(number, f"a link can have at most {MAX_MODULES:,} modules")
     if len(words) % 2:
         return content.complain(number, "each module needs a capacity and a cost")
+    content.count_modules(len(words) // 2, number)
     names = ("preinstalled capacity", "preinstalled cost", "routing cost", "setup cost")
     capacity, cost, routing_cost, setup_cost = (
         content.number(word, number, name) for word, name in zip(match.groups()[3:7], names, strict=True)

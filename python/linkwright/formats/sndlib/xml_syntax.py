@@ -86,12 +86,14 @@ def _modules(content: Content, elements: list[Element]) -> list[Module]:
 
 def _link(content: Content, link: Element) -> Span:
     preinstalled = _modules(content, link.all("preInstalledModule"))
+    offered = link.all("additionalModules", "addModule")
+    content.count_modules(len(offered), link.line)
     return Span(
         *_identity(content, link),
         preinstalled=preinstalled[0] if preinstalled else Module(Decimal(0), Decimal(0)),
         routing_cost=_number(content, link, "routingCost", "0"),
         setup_cost=_number(content, link, "setupCost", "0"),
-        modules=_modules(content, link.all("additionalModules", "addModule")),
+        modules=_modules(content, offered),
     )
 
 
