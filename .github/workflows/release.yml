@@ -1,4 +1,5 @@
-# Builds and tests the wheels and the sdist. A version tag also puts them in a draft GitHub release.
+# Builds and tests the wheels and the sdist. A version tag also puts them in a draft GitHub release,
+# and on PyPI if the repository variable PUBLISH_TO_PYPI is true.
 name: Release
 
 on:
@@ -96,3 +97,19 @@ jobs:
           GH_TOKEN: ${{ github.token }}
           GH_REPO: ${{ github.repository }}
         run: gh release create "$GITHUB_REF_NAME" dist/* --draft --generate-notes
+
+  # Trusted publishing: PyPI must know this repository, this file's name and the environment.
+  publish:
+    if: github.ref_type == 'tag' && vars.PUBLISH_TO_PYPI == 'true'
+    needs: release
+    runs-on: ubuntu-24.04
+    timeout-minutes: 10
+    environment: pypi
+    permissions:
+      id-token: write
+    steps:
+      - uses: actions/download-artifact@v7
+        with:
+          path: dist
+          merge-multiple: true
+      - uses: pypa/gh-action-pypi-publish@release/v1
