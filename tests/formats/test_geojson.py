@@ -27,3 +27,18 @@ def test_a_line_across_the_date_line_is_cut_there(triangle, tmp_path):
         triangle.add_node(id, lon=lon, lat=lat)
     parts = features(triangle, tmp_path)["L1"]["geometry"]["coordinates"]
     assert parts == [[[170, 0], [180, 5]], [[-180, 5], [-150, 20]]]
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "coordinates"),
+    [
+        ((180, 0), (-170, 9), [[-180, 0], [-170, 9]]),
+        ((170, 0), (-180, 9), [[170, 0], [180, 9]]),
+        ((180, 0), (-180, 9), [[-180, 0], [-180, 9]]),
+        ((180, 9), (-180, 9), [-180, 9]),
+    ],
+)
+def test_no_line_has_a_part_without_length(triangle, tmp_path, start, end, coordinates):
+    for id, (lon, lat) in (("VIE", start), ("MUC", end), ("ZRH", (-140, 20))):
+        triangle.add_node(id, lon=lon, lat=lat)
+    assert features(triangle, tmp_path)["L1"]["geometry"]["coordinates"] == coordinates

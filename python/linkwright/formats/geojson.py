@@ -56,9 +56,16 @@ def _feature(kind: str, geometry: dict[str, Any] | None, properties: dict[str, A
 
 def _line(start: Point, end: Point) -> dict[str, Any]:
     """A line across the 180th meridian is cut there, or maps would draw it around the world."""
+    # An end on the meridian lies on the other end's side, or a part would have no length.
+    if abs(start[0]) == 180:
+        start = math.copysign(180, end[0]), start[1]
+    elif abs(end[0]) == 180:
+        end = math.copysign(180, start[0]), end[1]
+    if start == end:
+        return {"type": "Point", "coordinates": start}
     if abs(end[0] - start[0]) <= 180:
         return {"type": "LineString", "coordinates": [start, end]}
     edge = math.copysign(180, start[0])
     before, after = 180 - abs(start[0]), 180 - abs(end[0])
-    lat = start[1] + (end[1] - start[1]) * before / (before + after or 1)
+    lat = start[1] + (end[1] - start[1]) * before / (before + after)
     return {"type": "MultiLineString", "coordinates": [[start, (edge, lat)], [(-edge, lat), end]]}
