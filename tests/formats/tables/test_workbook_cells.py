@@ -16,7 +16,7 @@ from samples import refusal
 
 ODS_STYLES = """
 <style:style style:name="struck"><style:text-properties style:text-line-through-style="solid"/></style:style>
-<style:style style:name="plain"><style:text-properties style:text-line-through-style="none"/></style:style>
+<style:style style:name="plain"><style:text-properties style:text-line-through-type="none"/></style:style>
 <style:style style:name="raised"><style:text-properties style:text-position="super 58%"/></style:style>
 <style:style style:name="lowered"><style:text-properties style:text-position="-33% 58%"/></style:style>
 <style:style style:name="heir" style:parent-style-name="struck"/>
@@ -122,6 +122,7 @@ def described(cell):
         (4000, '0," GBP"', (4000, "GBP", "4000 GBP")),
         (0.875, "0%", "87.5%"),
         (7, "000", "007"),
+        (3411, '0000000"E"', (3411, "E", "0003411E")),
         (481836, r"00\°00\'00\"\N", "48°18'36\"N"),
         (1.5, "[h]:mm:ss.00", datetime.datetime(1899, 12, 31, 12)),
     ],
@@ -160,6 +161,8 @@ def test_a_built_in_format_of_money_names_no_currency():
         (ods_number(1234.5, "1.234,50 €"), (1234.5, "€", "1234.5 €")),
         (ods_number(7, "007"), "007"),
         (ods_number(7, "###"), 7),
+        (ods_number(3411, "0003411E"), (3411, "E", "0003411E")),
+        (ods_number(81836, "08°18'36N"), "08°18'36N"),
         (
             ods_cell("7", 'office:value-type="currency" office:value="7" office:currency="CHF"'),
             (7, "CHF", "7 CHF"),

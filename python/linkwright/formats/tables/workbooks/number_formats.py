@@ -71,11 +71,11 @@ def formatted(value: float, pattern: str) -> Any:
     after = re.sub(r"^[.,][-\u2013]+", "", after)
     before, after = (word if word.strip(" \xa0-\u2013+():.,") else "" for word in (before, after))
     unit = " ".join(f"{before} {after}".split()).strip("-\u2013+ ")
-    return (
-        Shown.of(value, unit, f"{before}{_figure(value)}{after}".strip(), scale)
-        if unit or scale > 1
-        else value
-    )
+    if not unit and scale == 1:
+        return value
+    whole, point, fraction = _figure(value).partition(".")
+    padded = whole.zfill(digits[0].partition(".")[0].count("0") if not commas else 0)
+    return Shown.of(value, unit, f"{before}{padded}{point}{fraction}{after}".strip(), scale)
 
 
 def _figure(value: float, shift: int = 0) -> str:

@@ -182,8 +182,11 @@ def _evident_pattern(cell: Attributes, value: float, shown: str) -> str:
     if re.fullmatch(r"0\d{1,40}", shown):
         return "0" * len(shown)
     before, figure, after = parts.groups() if (parts := _FIGURE.fullmatch(shown[:200])) else ("", "", "")
+    if re.search(r"\d", after) and re.sub(r"\D", "", shown).lstrip("0") == str(value):
+        return "".join("0" if character.isdecimal() else literal(character) for character in shown[:200])
     if (before or after) and (numeral := parse_numeral(figure)):
         for commas in range(4):
             if any(abs(each - value / 1000**commas) <= 0.5 for each in numeral.by_mark.values()):
-                return f"{literal(before)}0{',' * commas}{literal(after)}"
+                zeros = "0" * (len(figure) if figure.startswith("0") and figure.isdecimal() else 1)
+                return f"{literal(before)}{zeros}{',' * commas}{literal(after)}"
     return "0" + literal(f" {cell.get('currency', '')}")

@@ -37,7 +37,13 @@ class Styles:
             else:
                 self._formats[self._name], self._cases[self._name] = [], []
         elif self._kind == "style" and name == "text-properties":
-            self._properties[self._name] |= given
+            # LibreOffice may give either of the two alone.
+            lines = [
+                given[key] for key in ("text-line-through-style", "text-line-through-type") if key in given
+            ]
+            self._properties[self._name] |= given | (
+                {"line": "none" if "none" in lines else "some"} if lines else {}
+            )
         elif self._kind in _NUMBER_STYLES:
             self._in_literal = name in ("text", "currency-symbol")
             if name in _FIGURES:
@@ -67,7 +73,7 @@ class Styles:
         found: Attributes = {}
         for name in names:
             found |= self._inherited(name)
-        line, position = found.get("text-line-through-style", "none"), found.get("text-position", "0")
+        line, position = found.get("line", "none"), found.get("text-position", "0")
         height = -1 if position.startswith(("sub", "-")) else int(bool(re.match(r"super|[1-9]", position)))
         return look_of(is_struck=line != "none", height=height)
 
