@@ -56,6 +56,8 @@ AWKWARD += [
     "l'a",
     "'; '",
 ]
+FORMULAS = ["a;=1+1;", "a\n=1+1", 'a;"@b', "a; -1+1", "a,+1", "a\t=1", "a\r=1", "\uff1d1", "-5"]
+AWKWARD += [*FORMULAS, "<r>a</r>"]
 texts = st.sampled_from(AWKWARD) | st.text(min_size=1, max_size=5)
 amounts = st.sampled_from([1.234, 0.1 + 0.2, 1e15, 5e-324]) | st.floats(0, 1e50)
 limits = st.none() | amounts
@@ -138,6 +140,23 @@ def test_older_modules_in_a_folder_are_not_read_with_a_new_instance(tmp_path):
     linkwright.write(leased_islands(), tmp_path)
     linkwright.write(islands(), tmp_path)
     assert linkwright.read(tmp_path) == islands()
+
+
+@pytest.mark.parametrize("separator", [";", ",", "\t"])
+def test_no_formula_appears_where_a_spreadsheet_expects_another_separator(tmp_path, separator):
+    instance = Instance(description="Sites:\n- north\n=1+1")
+    for text in FORMULAS:
+        instance.add_link(text, "B", cost=1, id=text, risks=[text.replace("-5", "5"), "=1"])
+    linkwright.write(instance, tmp_path)
+    lines = [line for file in tmp_path.iterdir() for line in file.read_text("utf-8-sig").splitlines()]
+    cells = {cell.lstrip(' "') for line in lines for cell in line.split(separator)}
+    assert {cell for cell in cells if cell.startswith(("=", "+", "-", "@", "\uff1d"))} <= {"-5"}
+
+
+@pytest.mark.parametrize("text", ["<r>" + "x" * 40_000, "\U0001f680" * 20_000], ids=["markup", "wide"])
+def test_no_text_is_cut_to_fit_a_cell(tmp_path, text):
+    with pytest.raises(OutputError, match="longer than"):
+        linkwright.write(Instance(description=text), tmp_path / "a.xlsx")
 
 
 def test_what_a_table_cannot_hold_is_refused(tmp_path):

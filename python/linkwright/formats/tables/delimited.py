@@ -11,7 +11,7 @@ from linkwright.errors import InputError
 from linkwright.formats.json_syntax import whole
 from linkwright.formats.tables.headings import likeness_to_header
 from linkwright.formats.tables.table import Table
-from linkwright.formats.tables.text_cells import write_text_cell
+from linkwright.formats.tables.text_cells import quoted, write_text_cell
 from linkwright.validation.size_limits import MAX_COLUMNS, MAX_TITLE_ROWS, MAX_VALUES
 
 _SEPARATORS = ",;\t|"
@@ -40,7 +40,12 @@ def parse_delimited(text: str, origin: str, section: str) -> Table:
 def delimited_bytes(rows: Iterable[Sequence[object]], separator: str) -> bytes:
     output = io.StringIO()
     writer = csv.writer(output, delimiter=separator, lineterminator="\n")
-    writer.writerows([_written(cell) for cell in row] for row in rows)
+    for row in rows:
+        cells = [_written(cell) for cell in row]
+        # Under another separator, an id such as -5 runs on into the rest of its line, as a formula.
+        if cells and isinstance(row[0], str) and cells[0].startswith("-"):
+            cells[0] = quoted(cells[0])
+        writer.writerow(cells)
     text = output.getvalue()
     # Without the mark, Excel takes UTF-8 for a Windows code page.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")

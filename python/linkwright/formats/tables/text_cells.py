@@ -8,11 +8,14 @@ from linkwright.formats.json_syntax import whole
 from linkwright.validation.messages import quote
 
 LONGEST_TEXT = 32_767
-"""What a spreadsheet cell holds."""
+"""What a spreadsheet cell holds. A character beyond U+FFFF counts twice."""
 
 # Control characters, and what workbooks would take for their own escapes.
 _UNSAFE = r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ufeff\ufffe\uffff]|x(?=[0-9A-Fa-f]{4}_)"
-_FORMULA = re.compile(r"(?!-[0-9]+$)[-=+@]")
+_SIGN = r"[-=+@\uff0b\uff0d\uff1d\uff20]"
+# A spreadsheet that expects another separator cuts cells there and at line breaks, in spite of their quotes.
+_INNER_FORMULA = re.compile(rf'([;\n][ "]*+|,"*+)({_SIGN})')
+_FORMULA = re.compile(rf"^(?!-[0-9]+$){_SIGN}|{_INNER_FORMULA.pattern}")
 
 
 class Encoded(str):
@@ -39,13 +42,20 @@ def read_name(cell: object) -> str:
 def write_text_cell(text: str, *, guard_formulas: bool) -> str:
     """A cell that reads back as `text` and, with `guard_formulas`, that no spreadsheet would run."""
     is_plain = text and read_text_cell(text) == text and not re.search(_UNSAFE, text)
-    if not isinstance(text, Encoded) and (not is_plain or (guard_formulas and _FORMULA.match(text))):
+    # Some versions of XlsxWriter take what begins with <r> for markup.
+    is_active = text.startswith("<r>") or (guard_formulas and _FORMULA.search(text))
+    if not isinstance(text, Encoded) and (not is_plain or is_active):
         text = quoted(text)
-    if len(text) > LONGEST_TEXT:
+    if len(text.encode("utf-16-le", "surrogatepass")) > 2 * LONGEST_TEXT:
         raise OutputError(f"{quote(text)} is longer than a table's cell can be; write JSON instead")
     return str(text)
 
 
 def quoted(text: str, also: str = "") -> str:
     """Text in single quotes, with escapes for what is unsafe and for the characters in `also`."""
-    return "'" + re.sub(rf"[\\{also}]|{_UNSAFE}", lambda unsafe: f"\\u{ord(unsafe[0]):04x}", text) + "'"
+    text = re.sub(rf"[\\{also}]|{_UNSAFE}", lambda unsafe: _escaped(unsafe[0]), text)
+    return "'" + _INNER_FORMULA.sub(lambda start: start[1] + _escaped(start[2]), text) + "'"
+
+
+def _escaped(character: str) -> str:
+    return f"\\u{ord(character):04x}"

@@ -9,7 +9,7 @@ import xlsxwriter
 
 from linkwright.errors import OutputError
 from linkwright.formats.json_syntax import whole
-from linkwright.formats.tables.text_cells import quoted, write_text_cell
+from linkwright.formats.tables.text_cells import write_text_cell
 
 _MOST_ROWS = 2**20
 _MEASURED_ROWS = 200
@@ -63,11 +63,7 @@ def _add_sheet(book: Any, title: str, rows: Rows, note: str | None) -> None:
             if isinstance(value, str):
                 # With the prefix, it stays text when the cell is edited, too.
                 style = guarded if value.startswith(("=", "+", "-", "@")) else bold if number == top else None
-                # Older versions of XlsxWriter take this for markup.
-                text = (
-                    quoted(value) if value.startswith("<r>") else write_text_cell(value, guard_formulas=False)
-                )
-                sheet.write_string(number, column, text, style)
+                sheet.write_string(number, column, write_text_cell(value, guard_formulas=False), style)
             elif isinstance(value, bool):
                 sheet.write_boolean(number, column, value)
             elif isinstance(value, int | float):
