@@ -8,6 +8,7 @@ import click
 
 from linkwright import formats
 from linkwright.formats import READING_OPTIONS
+from linkwright.formats.options import Figure
 from linkwright.instance import Instance
 from linkwright.planning.options import as_flag
 
@@ -32,8 +33,6 @@ def reading_options(command: Callable[..., Any], leave_out: Collection[str] = ()
         settings: dict[str, Any] = {"is_flag": True} if kind is bool else {"type": _value_type(kind)}
         if option.repeatable:
             settings = {"multiple": True}
-        elif option.metavar == "SHARE":
-            settings["type"] = share
         click.option(flag, default=None, metavar=option.metavar, help=option.help, **settings)(with_reader)
     return with_reader
 
@@ -55,5 +54,15 @@ def share(text: str) -> float:
         raise click.BadParameter(f"{text!r} is not a share such as 0.8 or 80%.") from None
 
 
+def _figure(text: str) -> Figure:
+    """What is no plain number is for the reader, which knows the instance's units."""
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
 def _value_type(kind: object) -> object:
+    if kind is float:
+        return _figure
     return click.Choice(get_args(kind)) if get_origin(kind) is Literal else kind

@@ -7,10 +7,11 @@ from typing import Annotated, Any, Literal, get_args
 from linkwright.errors import InputError
 from linkwright.formats import json_files, writing
 from linkwright.formats.decoding import decode, read_bytes
-from linkwright.formats.options import Option, Role, declared_by
+from linkwright.formats.options import Figure, Option, Role, declared_by
 from linkwright.formats.reading import Request, read_instance
 from linkwright.formats.recognition import kind_of
 from linkwright.instance import Instance
+from linkwright.planning.options import warn_of_idle
 from linkwright.result import Result
 from linkwright.support.atomic_files import FilePath
 from linkwright.validation import validate
@@ -57,49 +58,51 @@ def read(
         ),
     ] = None,
     detour: Annotated[
-        float | None,
+        Figure | None,
         Option("setting", "FACTOR", "How much longer a link is than the straight line.  [default: 1]"),
     ] = None,
     months: Annotated[
-        float | None, Option("setting", "N", "Add up one-off prices and so many monthly ones.")
+        Figure | None, Option("setting", "N", "Add up one-off prices and so many monthly ones.")
     ] = None,
     cost_per_km: Annotated[
-        float | None, Option("setting", "COST", "Missing costs from the links' lengths.")
+        Figure | None, Option("setting", "COST", "Missing costs from the links' lengths.")
     ] = None,
     delay_per_km: Annotated[
-        float | None,
-        Option("setting", "DELAY", "Missing delays from the links' lengths; fibre has 0.005 ms."),
+        Figure | None,
+        Option("setting", "DELAY", "Missing delays from the links' lengths; fibre has 5 us/km."),
     ] = None,
     default_cost: Annotated[
-        float | None, Option("setting", "COST", "For links that still lack a cost.")
+        Figure | None, Option("setting", "COST", "For links that still lack a cost.")
     ] = None,
     default_delay: Annotated[
-        float | None, Option("setting", "DELAY", "For links that still lack a delay.")
+        Figure | None, Option("setting", "DELAY", "For links that still lack a delay.")
     ] = None,
     max_delay: Annotated[
-        float | None, Option("setting", "DELAY", "The delay limit of each transport that has none.")
+        Figure | None, Option("setting", "DELAY", "The delay limit of each transport that has none.")
     ] = None,
     secure: Annotated[bool | None, Option("setting", None, "Every transport must be secure.")] = None,
     protect_from: Annotated[
-        float | None, Option("setting", "SIZE", "Give transports of this size or more two disjoint routes.")
+        Figure | None, Option("setting", "SIZE", "Give transports of this size or more two disjoint routes.")
     ] = None,
     protect_against: Annotated[
         Literal["link", "node"] | None,
         Option("setting", None, "The failure that those must survive.  [default: link]"),
     ] = None,
-    secure_cost: Annotated[float | None, Option("setting", "COST", "The cost of each secure hop.")] = None,
-    secure_delay: Annotated[float | None, Option("setting", "DELAY", "The delay of each secure hop.")] = None,
+    secure_cost: Annotated[Figure | None, Option("setting", "COST", "The cost of each secure hop.")] = None,
+    secure_delay: Annotated[
+        Figure | None, Option("setting", "DELAY", "The delay of each secure hop.")
+    ] = None,
     insecure_cost: Annotated[
-        float | None, Option("setting", "COST", "The cost of each insecure hop.")
+        Figure | None, Option("setting", "COST", "The cost of each insecure hop.")
     ] = None,
     insecure_delay: Annotated[
-        float | None, Option("setting", "DELAY", "The delay of each insecure hop.")
+        Figure | None, Option("setting", "DELAY", "The delay of each insecure hop.")
     ] = None,
     max_total_delay: Annotated[
-        float | None, Option("setting", "DELAY", "The limit on all routes' delays together.")
+        Figure | None, Option("setting", "DELAY", "The limit on all routes' delays together.")
     ] = None,
     max_utilisation: Annotated[
-        float | None, Option("setting", "SHARE", "How full a link may be, as in 0.8 or 80%.")
+        Figure | None, Option("setting", "SHARE", "How full a link may be, as in 0.8 or 80%.")
     ] = None,
     duplex: Annotated[
         bool | None,
@@ -140,7 +143,8 @@ def read(
 
     `path` is a JSON, SNDlib or Canad file, a workbook, a folder of tables, or a table or graph of links.
     Each keyword is the command line's option of that name, and its annotation says what it means. A table
-    or a figure that is given takes the place of what the files say.
+    or a figure that is given takes the place of what the files say. A figure is a number in the instance's
+    units, or a text with a unit of its own, such as `"250 kbit/s"`.
     """
     arguments = locals()
     given: dict[Role, dict[str, Any]] = {role: {} for role in get_args(Role)}
@@ -153,9 +157,11 @@ def read(
         from linkwright.planning.building_on import take_over
 
         if isinstance(build_on, Result):
-            take_over(instance, build_on, "the design to build on")
+            changed = take_over(instance, build_on, "the design to build on")
         else:
-            take_over(instance, read_solution(build_on), _name(build_on))
+            changed = take_over(instance, read_solution(build_on), _name(build_on))
+        if not changed:
+            warn_of_idle("build_on", request.origin)
     warn_of_doubts(instance, request.origin)
     return instance
 

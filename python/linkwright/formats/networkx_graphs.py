@@ -8,6 +8,7 @@ from linkwright.errors import InputError, UnsupportedError
 from linkwright.formats.graph_files import graph_instance
 from linkwright.formats.graph_files.fields import unpacked
 from linkwright.formats.graph_files.raw import Attributes, Edge, RawGraph, Vertex
+from linkwright.formats.options import Figure
 from linkwright.formats.records import Records, plain_data, table_of, to_records
 from linkwright.formats.tables.assembly import Assembly
 from linkwright.formats.tables.sections import Context
@@ -32,10 +33,10 @@ def from_networkx(
     graph: Any,
     transports: Records | None = None,
     *,
-    cost_per_km: float | None = None,
-    delay_per_km: float | None = None,
-    default_cost: float | None = None,
-    default_delay: float | None = None,
+    cost_per_km: Figure | None = None,
+    delay_per_km: Figure | None = None,
+    default_cost: Figure | None = None,
+    default_delay: Figure | None = None,
 ) -> Instance:
     """Builds an instance from any kind of networkx graph. A node's id is `str(node)`.
 
@@ -48,7 +49,7 @@ def from_networkx(
         cost_per_km: The cost of a link that states none, for each km of its length.
         delay_per_km: The same for its delay.
         default_cost: The cost of a link that still has none.
-        default_delay: The same for its delay.
+        default_delay: The same for its delay. Each of these four may be a text with a unit, as in `"5 ms"`.
     """
     if not hasattr(graph, "is_multigraph"):
         raise InputError(f"{_ORIGIN}: expected a networkx graph, found {quote(graph)}")

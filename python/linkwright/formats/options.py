@@ -4,6 +4,8 @@ from collections.abc import Callable
 from typing import Literal, NamedTuple, get_args
 
 Role = Literal["table", "setting", "syntax", "design"]
+Figure = float | str
+"""A number, or a text that is read as a cell is."""
 
 
 class Option(NamedTuple):

@@ -13,6 +13,7 @@ from linkwright.formats.decoding import decode, read_bytes
 from linkwright.formats.recognition import Kind, is_demand_matrix, kind_of, refuse_foreign
 from linkwright.formats.size_checks import check_json_size, check_network_size, check_table_size
 from linkwright.instance import Instance
+from linkwright.planning.options import warn_of_idle
 from linkwright.validation.field_types import plain
 from linkwright.validation.messages import quote
 
@@ -54,6 +55,8 @@ def read_instance(request: Request) -> Instance:
         raise InputError(f"{origin}: --sndlib-model is only for SNDlib files")
     if request.node_names is not None and kind not in ("graph", "json"):
         raise InputError(f"{origin}: --node-names is only for graphs")
+    if request.encoding is not None and kind == "workbook" and not request.tables:
+        warn_of_idle("encoding", origin)
     try:
         return _read_as(kind, request, data)
     except InputError:
@@ -71,16 +74,17 @@ def _read_as(kind: Kind, request: Request, data: bytes) -> Instance:
     if kind == "canad":
         from linkwright.formats.canad import parse_canad
 
-        return _with_tables(request, parse_canad(decode(data, origin, request.encoding), origin))
+        return _with_tables(request, parse_canad(decode(data, origin, request.encoding), origin), {})
 
     from linkwright.formats.xml_tree import decode_markup
 
     check_network_size(data, origin)
     text = decode_markup(data, origin, request.encoding)
     if kind == "sndlib":
-        from linkwright.formats.sndlib import parse_sndlib
+        from linkwright.formats.sndlib import defaults_of, parse_sndlib
 
-        return _with_tables(request, parse_sndlib(text, origin, request.sndlib_model))
+        model = request.sndlib_model
+        return _with_tables(request, parse_sndlib(text, origin, model), defaults_of(model))
 
     from linkwright.formats.graph_files import parse_graph
 
@@ -94,6 +98,7 @@ def _from_json(request: Request, document: dict[str, Any]) -> Instance:
         return _from_graph(request, parse_node_link(document, request.origin))
     if request.node_names is not None:
         raise InputError(f"{request.origin}: --node-names is only for graphs")
+    _warn_of_idle_decimal(request)
     if request.is_plain:
         return json_files.instance_of(document, request.origin)
     assembly = _assembly(request, {}, _context(request))
@@ -111,18 +116,26 @@ def _from_json(request: Request, document: dict[str, Any]) -> Instance:
             link.setdefault("delay", 0)
         if not has_cost:
             del link["cost"]
-    return _lay_over(assembly, request.origin, data)
+    return _lay_over(assembly, request.origin, data, {})
 
 
-def _with_tables(request: Request, instance: Instance) -> Instance:
+def _with_tables(request: Request, instance: Instance, defaults: dict[str, dict[str, Any]]) -> Instance:
+    _warn_of_idle_decimal(request)
     if request.is_plain:
         return instance
-    return _lay_over(
-        _assembly(request, {}, _context(request)), request.origin, json_files.instance_data(instance)
-    )
+    assembly = _assembly(request, {}, _context(request))
+    return _lay_over(assembly, request.origin, json_files.instance_data(instance), defaults)
 
 
-def _lay_over(assembly: "Assembly", origin: str, data: dict[str, Any]) -> Instance:
+def _warn_of_idle_decimal(request: Request) -> None:
+    has_text = request.tables or any(isinstance(value, str) for value in request.settings.values())
+    if request.decimal == "comma" and not has_text:
+        warn_of_idle("decimal", request.origin)
+
+
+def _lay_over(
+    assembly: "Assembly", origin: str, data: dict[str, Any], defaults: dict[str, dict[str, Any]]
+) -> Instance:
     from linkwright.formats.ledger import Entry
     from linkwright.formats.measures import BARE
     from linkwright.formats.tables.assembly import Base
@@ -135,7 +148,7 @@ def _lay_over(assembly: "Assembly", origin: str, data: dict[str, Any]) -> Instan
     for section, fields in own.items():
         for field in fields:
             assembly.context.ledger.enter(Entry(field, BARE, f"{origin}, {field}", data[section]))
-    return assembly.build(Base(origin, data))
+    return assembly.build(Base(origin, data, defaults=defaults))
 
 
 def _from_graph(request: Request, raw: "RawGraph") -> Instance:

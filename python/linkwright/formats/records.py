@@ -7,6 +7,7 @@ from typing import Any
 import msgspec
 
 from linkwright.errors import InputError
+from linkwright.formats.options import Figure
 from linkwright.formats.tables.assembly import Assembly, Base
 from linkwright.formats.tables.sections import Context
 from linkwright.formats.tables.table import Table
@@ -32,8 +33,8 @@ def from_records(
     description: str = "",
     directed: bool = False,
     protocols: Protocols | Mapping[str, Mapping[str, float]] | None = None,
-    max_total_delay: float | None = None,
-    max_utilisation: float = 1,
+    max_total_delay: Figure | None = None,
+    max_utilisation: Figure = 1,
     units: Units | Mapping[str, str | None] | None = None,
 ) -> Instance:
     """Builds an instance from records, whose fields are read as the columns of a table are.
@@ -57,7 +58,10 @@ def from_records(
         "max_utilisation": max_utilisation,
         "units": {} if units is None else units,
     }
-    instance = Assembly(tables, {}, Context()).build(
+    with_units = {
+        key: base.pop(key) for key in ("max_total_delay", "max_utilisation") if isinstance(base[key], str)
+    }
+    instance = Assembly(tables, with_units, Context()).build(
         Base("from_records", plain_data(base, "from_records"), spell=str)
     )
     warn_of_doubts(instance, "from_records")

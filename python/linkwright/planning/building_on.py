@@ -27,13 +27,14 @@ def build_on(instance: Instance, design: Result) -> Instance:
     return instance
 
 
-def take_over(instance: Instance, design: Result, origin: str) -> None:
-    """Does `build_on` in place, to a valid instance."""
+def take_over(instance: Instance, design: Result, origin: str) -> bool:
+    """Does `build_on` in place, to a valid instance. Returns whether that changed any link."""
     if design.status not in ("optimal", "feasible"):
         raise InputError(f"{origin}: holds no design to build on; its status is {design.status}")
     links, problems = {link.id: link for link in instance.links}, Problems()
     theirs, ours = (known_unit(units.capacity or "", "rate") for units in (design.units, instance.units))
     factor = theirs.size / ours.size if theirs and ours else 1
+    changed = False
     for used in design.links + design.idle_links:
         link, place = links.get(used.id), f"{origin}, link {quote(used.id)}"
         if link is None:
@@ -49,15 +50,16 @@ def take_over(instance: Instance, design: Result, origin: str) -> None:
         elif used.capacity is not None and not 0 <= used.capacity < math.inf:
             problems.add(place, f"its capacity must be a finite number of 0 or more, not {used.capacity}")
         else:
-            _make_existing(link, used, factor)
+            changed |= _make_existing(link, used, factor)
     problems.raise_if_any()
+    return changed
 
 
-def _make_existing(link: Link, used: UsedLink, factor: float) -> None:
+def _make_existing(link: Link, used: UsedLink, factor: float) -> bool:
     capacity = math.inf if used.capacity is None else scaled(used.capacity, factor)
     offers = options(link)
     if link.existing and capacity <= offers[0].capacity:
-        return
+        return False
     # What lies beyond the option is modules, which stay when the option is changed for a wider one.
     without_modules = capacity - factor * sum(each.capacity * each.count for each in used.modules)
     held = [option for option in offers if option.capacity <= without_modules * (1 + TOLERANCE)]
@@ -69,3 +71,4 @@ def _make_existing(link: Link, used: UsedLink, factor: float) -> None:
         if wider + in_modules > capacity * (1 + TOLERANCE)
     ]
     link.existing, link.capacity = True, None if capacity == math.inf else capacity
+    return True

@@ -8,6 +8,7 @@ import numpy as np
 from linkwright.errors import InputError
 from linkwright.instance import Instance, Link
 from linkwright.planning.lengths import Ruler
+from linkwright.planning.prices import PriceList, check_offers
 from linkwright.support.arrays import Floats
 from linkwright.support.text import distinct_name, listing
 from linkwright.validation import check_count
@@ -20,11 +21,20 @@ _DISTANCES_AT_ONCE = 500_000
 Pair = tuple[int, int]
 
 
-def propose_links(instance: Instance, nearest: int, origin: str) -> list[Link]:
+def propose_links(
+    instance: Instance, nearest: int, origin: str, prices: PriceList | None = None
+) -> list[Link]:
     """Links without a cost, between nodes that the instance's own links do not join already."""
+    upgrades, modules = prices.counts() if prices else (0, 0)
+
+    def check(new: int) -> None:
+        check_count(new + len(instance.links), "links", f"{origin}, with those that are proposed")
+        check_offers(new * upgrades, new * modules, origin)
+
     points = _points(instance, origin)
     nearest = min(nearest, len(points) - 1)
-    check_count(len(points) * nearest // 2, "candidate links", origin)
+    # The fewest that there can be, since finding the neighbours takes long.
+    check(len(points) * nearest // (1 if instance.directed else 2) - len(instance.links))
     pairs = {(min(pair), max(pair)) for pair in _nearest_pairs(points, nearest)}
     pairs |= {(min(pair), max(pair)) for pair in _bypasses(points, pairs)} if pairs else set()
     # Two sites alone have no other way to two routes.
@@ -37,7 +47,7 @@ def propose_links(instance: Instance, nearest: int, origin: str) -> list[Link]:
         joined |= {(target, source) for source, target in joined}
     taken = {link.id for link in instance.links}
     new = [pair for pair in ends if pair not in joined]
-    check_count(len(new) + len(taken), "links", origin)
+    check(len(new))
     return [Link(distinct_name(f"{source}-{target}", taken), source, target, 0.0) for source, target in new]
 
 

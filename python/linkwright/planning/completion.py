@@ -1,4 +1,4 @@
-"""Gives an instance the links, costs, delays and limits that it lacks, as far as the user has said how."""
+"""Gives an instance the costs, delays and limits that it lacks, as far as the user has said how."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,7 +7,7 @@ from linkwright.errors import InputError
 from linkwright.instance import Instance, Link
 from linkwright.planning.lengths import Ruler
 from linkwright.planning.options import Planning, Spell
-from linkwright.planning.prices import PriceList, tidy
+from linkwright.planning.prices import PriceList, check_offers, tidy
 from linkwright.support.text import listing
 from linkwright.validation.messages import quote, some, warn
 
@@ -29,63 +29,50 @@ def complete(
     plane_km: float | None,
     place_of: Callable[[int], str],
     spell: Spell,
-) -> None:
-    """Fills in, in place, what a valid instance's files left open.
+) -> set[str]:
+    """Fills in, in place, what a valid instance's files left open. Returns the options that had an effect.
+
+    A link's own figure comes first, then the price list, its length times the rate, and the default.
 
     Args:
         gaps: For each link, what it did not state.
         plane_km: The length of a step of 1 in `x` or `y`, if known.
         place_of: Names the place of a link in its file, and for any other number the file.
     """
-    if planning.candidates is not None:
-        # Only now, since numpy is slow to load.
-        from linkwright.planning.candidates import propose_links
-
-        proposed = propose_links(instance, int(planning.candidates), place_of(-1))
-        instance.links += proposed
-        gaps = gaps + [Gaps(cost=True, delay=True)] * len(proposed)
-    _limit_transports(instance, planning)
     ruler = Ruler(instance.nodes, planning.detour or 1, plane_km)
-    _complete_links(instance, gaps, planning, prices, ruler, place_of, spell)
-
-
-def _limit_transports(instance: Instance, planning: Planning) -> None:
-    """A transport's own limit and protection stay."""
-    protects = planning.protect_from is not None or planning.protect_against is not None
-    for transport in instance.transports:
-        transport.secure |= bool(planning.secure)
-        if transport.max_delay is None:
-            transport.max_delay = planning.max_delay
-        if protects and transport.protection == "none" and transport.size >= (planning.protect_from or 0):
-            transport.protection = planning.protect_against or "link"
-
-
-def _complete_links(
-    instance: Instance,
-    gaps: list[Gaps],
-    planning: Planning,
-    prices: PriceList | None,
-    ruler: Ruler,
-    place_of: Callable[[int], str],
-    spell: Spell,
-) -> None:
-    """A link's own figure comes first, then the price list, its length times the rate, and the default."""
     completion = _Completion(instance, ruler, place_of, spell)
-    for field, rate, default in (
-        ("cost", planning.cost_per_km, planning.default_cost),
-        ("delay", planning.delay_per_km, planning.default_delay),
+    for field, price_list, rate, default in (
+        ("cost", prices, planning.cost_per_km, planning.default_cost),
+        ("delay", None, planning.delay_per_km, planning.default_delay),
     ):
-        lacking = completion.add_own_rates(field, gaps)
-        price_list = prices if field == "cost" else None
-        if not lacking and instance.links and (price_list or rate is not None):
-            unused = "the price list" if price_list else spell(f"{field}_per_km")
-            warn(f"{place_of(-1)}: {unused} changes nothing, since every link has a {field} of its own")
-        completion.fill(field, lacking, price_list, rate, default)
+        completion.fill(field, completion.add_own_rates(field, gaps), price_list, rate, default)
     if completion.problems:
         raise InputError(completion.problems)
-    if not ruler.is_plain:
-        for link in instance.links:
-            link.length = ruler.length(link)
+    for link in () if ruler.is_plain else instance.links:
+        if link.length is None and (length := ruler.length(link)) is not None:
+            link.length = length
+            completion.effective.add("detour")
+    return completion.effective | _limit_transports(instance, planning)
+
+
+def _limit_transports(instance: Instance, planning: Planning) -> set[str]:
+    """A transport's own limit and protection stay."""
+    protects = planning.protect_from is not None or planning.protect_against is not None
+    effective = set()
+    for transport in instance.transports:
+        if planning.secure and not transport.secure:
+            transport.secure = True
+            effective.add("secure")
+        if transport.max_delay is None:
+            transport.max_delay = planning.max_delay
+            effective.add("max_delay")
+        if protects and transport.protection == "none":
+            # If only the size is at fault, one warning will do.
+            effective.add("protect_against")
+            if transport.size >= (planning.protect_from or 0):
+                transport.protection = planning.protect_against or "link"
+                effective.add("protect_from")
+    return effective
 
 
 class _Completion:
@@ -94,6 +81,7 @@ class _Completion:
     ) -> None:
         self._instance, self._ruler, self._place_of, self._spell = instance, ruler, place_of, spell
         self.problems: list[str] = []
+        self.effective: set[str] = set()
 
     def add_own_rates(self, field: str, gaps: list[Gaps]) -> list[int]:
         """Returns the links that have neither a figure nor a rate."""
@@ -121,21 +109,20 @@ class _Completion:
         default: float | None,
     ) -> None:
         links, left = self._instance.links, []
+        if prices:
+            self._check_pricing(prices, lacking)
         for i in lacking:
             link = links[i]
             length = self._ruler.length(link) if prices or rate is not None else None
-            if prices and not prices.can_price(link):
-                cure = "leave its capacity blank, or give it a cost"
-                raise InputError(
-                    f"{self._place_of(i)}: modules have no upper end, "
-                    f"so they cannot price {quote(link.id)}; {cure}"
-                )
             if prices and (length is not None or not prices.needs_length):
                 prices.apply(link, length or 0)
+                self.effective.add("prices")
             elif rate is not None and length is not None:
                 setattr(link, field, tidy(rate * length))
+                self.effective.add(f"{field}_per_km")
             elif default is not None:
                 setattr(link, field, float(default))
+                self.effective.add(f"default_{field}")
             elif not (field == "cost" and link.existing and not prices):
                 left.append(i)
         if not left:
@@ -151,11 +138,43 @@ class _Completion:
             ways = [by_length, by_default] + ["--prices"] * by_length.startswith("--")
             self.problems.append(f"{place}: {complaint}. Give each a 'cost', or use {' or '.join(ways)}")
 
+    def _check_pricing(self, prices: PriceList, lacking: list[int]) -> None:
+        """Before any upgrade or module is made, since there may be too many to fit in memory."""
+        links, origin = self._instance.links, self._place_of(-1)
+        upgrades, modules = (
+            sum(len(each.upgrades) for each in links),
+            sum(len(each.modules) for each in links),
+        )
+        closed, unsized = [], []
+        for i in lacking:
+            if not prices.can_price(link := links[i]):
+                cure = "leave its capacity blank, or give it a cost"
+                raise InputError(
+                    f"{self._place_of(i)}: modules have no upper end, "
+                    f"so they cannot price {quote(link.id)}; {cure}"
+                )
+            if not prices.needs_length or self._ruler.length(link) is not None:
+                more = prices.counts(link.capacity, link.existing)
+                upgrades, modules = upgrades + more[0], modules + more[1]
+                closed += [i] * (link.capacity == 0 and not (link.existing or link.upgrades or link.modules))
+                unsized += [i] * (link.capacity is None and link.existing)
+        check_offers(upgrades, modules, origin)
+        if closed:
+            warn(
+                f"{origin}: with the capacity 0, {self._named(closed)} can get no bandwidth "
+                "of the price list; leave the capacity blank to offer them all"
+            )
+        if unsized:
+            warn(
+                f"{origin}: no capacity for {self._named(unsized)} that you have already, "
+                "so it counts as the smallest bandwidth of the price list, or as 0 if all are repeatable"
+            )
+
+    def _named(self, indices: list[int]) -> str:
+        return some("link", [self._instance.links[i].id for i in indices])
+
     def _some(self, indices: list[int]) -> str:
-        links = self._instance.links
-        if len(indices) == len(links):
-            return "any link"
-        return some("link", [links[i].id for i in indices])
+        return "any link" if len(indices) == len(self._instance.links) else self._named(indices)
 
     def _no_length(self, indices: list[int]) -> str:
         """The reason and the cure."""

@@ -1,4 +1,4 @@
-"""What the user says about the figures that the files leave open."""
+"""What the user says about the figures that the files leave open, and why it may change nothing."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, Literal, Self
@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 from msgspec import Struct
 
 from linkwright.validation.field_types import Fault
-from linkwright.validation.messages import Problems, quote
+from linkwright.validation.messages import Problems, quote, warn
 from linkwright.validation.size_limits import MAX_NUMBER
 
 Spell = Callable[[str], str]
@@ -15,9 +15,41 @@ Spell = Callable[[str], str]
 _LEAST = {"detour": 1, "candidates": 1, "months": 1}
 _MOST_MONTHS = 1200
 
+_NO_CAPACITY = "no link has a capacity"
+_NO_DELAY = "no link has a delay"
+_WHY_IDLE = {
+    "prices": "every link has a cost of its own",
+    "cost_per_km": "no link that has a length still lacks a cost",
+    "delay_per_km": "no link that has a length still lacks a delay",
+    "default_cost": "no link still lacks a cost",
+    "default_delay": "no link still lacks a delay",
+    "detour": "no link's length comes from coordinates",
+    "candidates": "every link that it would propose is listed already",
+    "months": "no price is monthly or yearly",
+    "max_delay": f"every transport has a limit of its own, or {_NO_DELAY}",
+    "max_total_delay": f"that is the limit already, or {_NO_DELAY}",
+    "secure": "every transport is secure already",
+    "protect_from": "no transport without a protection of its own is that large",
+    "protect_against": "it is for transports that have no protection of their own, and there are none",
+    "insecure_cost": "that is the cost already, or every transport is secure",
+    "insecure_delay": "that is the delay already, or every transport is secure",
+    "duplex": f"every link is duplex already, or {_NO_CAPACITY}",
+    "max_utilisation": f"that is the share already, or {_NO_CAPACITY}",
+    "build_on": "the design's links all exist already, at that capacity",
+    "encoding": "no text file is read",
+    "decimal": "this format has a decimal mark of its own",
+    "node_names": "no node has a label",
+}
+
 
 def as_flag(name: str) -> str:
     return "--" + name.replace("_", "-")
+
+
+def warn_of_idle(name: str, place: str, spell: Spell = as_flag) -> None:
+    """Says that an option was given in vain, and why."""
+    subject = "the price list" if name == "prices" else spell(name)
+    warn(f"{place}: {subject} changes nothing, since {_WHY_IDLE.get(name, 'the instance says so already')}")
 
 
 class Planning(Struct, frozen=True):

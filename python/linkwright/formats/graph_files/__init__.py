@@ -14,6 +14,7 @@ from linkwright.formats.ledger import Entry
 from linkwright.formats.measures import Measure
 from linkwright.formats.tables.assembly import Assembly, Base
 from linkwright.instance import Instance
+from linkwright.planning.options import warn_of_idle
 from linkwright.validation import check_count
 from linkwright.validation.field_types import Place
 from linkwright.validation.messages import Problems, quote, some, suggestion, warn
@@ -40,7 +41,9 @@ def graph_instance(
         data["transports"] = demands_of(raw, names)
         if data["transports"] is None:
             raise InputError(f"{raw.origin}: a graph gives only the links; name a table with --transports")
-    if raw.doubt and not assembly.has("directed"):
+    if raw.doubt and assembly.has("directed"):
+        assembly.effective.add("directed")
+    elif raw.doubt:
         warn(f"{raw.origin}: {raw.doubt}")
     places = {"nodes": [vertex.place for vertex in raw.vertices], "links": [edge.place for edge in raw.edges]}
 
@@ -74,6 +77,8 @@ def _nodes(
         if len(mentions & {*others.values()}) > len(mentions & {*labels.values()})
         else others | labels
     )
+    if choice == "label" and not stated:
+        warn_of_idle("node_names", raw.origin)
     names = name_nodes({id: stated.get(id, id) for id in found}, mentions, choice, raw.origin)
     for id, node in found.items():
         node["id"] = names[id]

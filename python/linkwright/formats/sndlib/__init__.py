@@ -43,6 +43,18 @@ def parse_demands(text: str, origin: str, model: str | None) -> tuple[list[int],
         return [demand.line for demand in demands], [_transport(demand, chosen) for demand in demands]
 
 
+def defaults_of(model: str | None) -> dict[str, dict[str, Any]]:
+    """What a model says of every link and of every transport."""
+    return _defaults(parse_model(DEFAULT_MODEL if model is None else model))
+
+
+def _defaults(model: Model) -> dict[str, dict[str, Any]]:
+    return {
+        "links": {"duplex": model.duplex} | ({"delay": 1} if model.hop_limits else {}),
+        "transports": {"protection": "link" if model.protected else "none"},
+    }
+
+
 def _content(text: str, origin: str, needed: tuple[str, ...]) -> Content:
     if text.lstrip().startswith("<"):
         content = parse_elements(parse_xml(text, origin), origin, needed)
@@ -102,8 +114,7 @@ def _link(span: Span, model: Model, origin: str) -> dict[str, Any]:
         "id": span.id,
         "source": span.source,
         "target": span.target,
-        "delay": int(model.hop_limits),
-        "duplex": model.duplex,
+        **_defaults(model)["links"],
         **priced_capacity(span, model, origin),
     }
 
@@ -115,5 +126,5 @@ def _transport(demand: Demand, model: Model) -> dict[str, Any]:
         "target": demand.target,
         "size": float(demand.routing_unit * demand.value),
         "max_delay": float(demand.max_hops) if model.hop_limits and demand.max_hops is not None else None,
-        "protection": "link" if model.protected else "none",
+        **_defaults(model)["transports"],
     }

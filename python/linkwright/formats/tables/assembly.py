@@ -1,21 +1,28 @@
 """Puts tables and options together as an instance, remembering where each value stood."""
 
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any, NamedTuple
 
 from linkwright.errors import InputError
-from linkwright.formats.ledger import Entry, kind_of_field
-from linkwright.formats.measures import BARE
-from linkwright.formats.tables.link_records import attach_offers, drop_odd_lengths, set_duplex, take_gaps
+from linkwright.formats.tables.link_records import (
+    attach_offers,
+    drop_odd_lengths,
+    proposed_records,
+    set_duplex,
+    take_gaps,
+    warn_of_own_duplex,
+    warn_of_unlike_links,
+)
 from linkwright.formats.tables.matrix import Matrix, find_frame, read_matrix, warn_of_directions
 from linkwright.formats.tables.price_table import price_list
 from linkwright.formats.tables.sections import Context, Section, read_section
-from linkwright.formats.tables.settings import Settings, read_settings
+from linkwright.formats.tables.settings import Settings, read_options, read_settings
 from linkwright.formats.tables.table import Table
 from linkwright.formats.tables.vocabulary import OFFERS
 from linkwright.instance import Instance
 from linkwright.planning.completion import complete
-from linkwright.planning.options import PLANNING_OPTIONS, Planning, Spell, as_flag
+from linkwright.planning.options import PLANNING_OPTIONS, Planning, Spell, as_flag, warn_of_idle
 from linkwright.support.text import number
 from linkwright.validation import Locate, build_instance, validate
 from linkwright.validation.doubts import warn_of_missing_limits
@@ -23,6 +30,9 @@ from linkwright.validation.field_types import Place
 from linkwright.validation.messages import Problems, warn
 
 _BY_LENGTH = {"prices", "cost_per_km", "delay_per_km"}
+_DEFAULTS = {"detour": 1, "max_utilisation": 1} | dict.fromkeys(
+    ["duplex", "directed", "secure", "secure_cost", "secure_delay", "insecure_cost", "insecure_delay"], 0
+)
 
 
 class Base(NamedTuple):
@@ -35,6 +45,8 @@ class Base(NamedTuple):
     states_limits: bool = True
     """Whether a link without a capacity is surely meant to have no limit."""
     spell: Spell = as_flag
+    defaults: Mapping[str, Mapping[str, Any]] = {}
+    """For `links` and `transports`: what the format says of them all, and so also of those that are added."""
 
 
 class Assembly:
@@ -46,7 +58,9 @@ class Assembly:
         self.context = context
         self._sections: dict[str, Section] = {}
         self._settings = Settings({}, {})
-        self._options = Settings(dict(options), {name: f"option {name}" for name in options})
+        self._options = read_options(options, context.decimal, context.ledger)
+        self.effective: set[str] = set()
+        """The options and settings that have changed something so far."""
         self._given = {*tables, *options}
         failures: list[str] = []
         for name in sorted(tables, key=lambda name: name != "settings"):
@@ -111,29 +125,81 @@ class Assembly:
         problems = Problems()
         for name, value in values.items():
             if name != "duplex":
-                places[_apply(data, name, value)] = where[name]
+                places[self._apply(data, name, value)] = where[name]
+        _name_ends_by_id(data)
+        prices = price_list(self._sections["prices"]) if "prices" in self._sections else None
+        listed = len(data["links"])
+        if planning.candidates is not None:
+            proposed = proposed_records(data, int(planning.candidates), prices, base.origin, locate)
+            data["links"] = data["links"] + proposed
+            self._note("candidates", bool(proposed))
+        for name, defaults in base.defaults.items():
+            data[name] = [{**defaults, **each} if isinstance(each, dict) else each for each in data[name]]
         if "duplex" in values:
-            set_duplex(data, values["duplex"], where["duplex"], base.origin, problems)
+            if "duplex" not in self._options.values:
+                warn_of_own_duplex(data["links"], values["duplex"], where["duplex"])
+            self._note("duplex", set_duplex(data, values["duplex"], where["duplex"], base.origin, problems))
         for name in OFFERS:
             if data.pop(name, None):
                 attach_offers(name, self._sections[name], data["links"], places, problems)
-        _name_ends_by_id(data)
         links = self._sections.get("links")
         gaps = take_gaps(data["links"], links, locate, problems)
         has_own_rates = any(gap.cost_per_km or gap.delay_per_km for gap in gaps)
         if not (self._given & _BY_LENGTH or has_own_rates):
             drop_odd_lengths(data["links"], locate)
-        prices = price_list(self._sections["prices"]) if "prices" in self._sections else None
         instance = build_instance(data, base.origin, locate, problems)
 
         def place_of(link: int) -> str:
             return links.place(link, "length") if links and 0 <= link < len(links.records) else base.origin
 
-        complete(instance, gaps, planning, prices, self.context.ledger.plane_km, place_of, base.spell)
+        plane_km = self.context.ledger.plane_km
+        self.effective |= complete(instance, gaps, planning, prices, plane_km, place_of, base.spell)
         if self.supplies("cost") or self.supplies("delay") or has_own_rates:
             instance = validate(instance, base.origin)  # A product may be out of range.
+        warn_of_unlike_links(instance.links[:listed], instance.links[listed:], base.origin)
+        self._warn_of_idle_options(instance, base)
         self._remark_on(instance, base, planning)
         return instance
+
+    def _note(self, option: str, has_effect: bool) -> None:
+        if has_effect:
+            self.effective.add(option)
+
+    def _apply(self, data: dict[str, Any], setting: str, value: object) -> Place:
+        first, _, second = setting.partition("_")
+        path: tuple[str, ...] = (setting,)
+        if first in ("secure", "insecure"):
+            path = ("protocols", first, second)
+        elif second == "unit":
+            path = ("units", first)
+        for step in path[:-1]:
+            data = data.setdefault(step, {})
+        # A setting is part of the instance, so it may well say again what a file says.
+        self._note(setting, data.get(path[-1]) != value or setting not in self._options.values)
+        data[path[-1]] = value
+        return path
+
+    def _warn_of_idle_options(self, instance: Instance, base: Base) -> None:
+        """Whatever was given and has not been noted as effective, unless it only names the default."""
+        links, protocols = instance.links, (instance.protocols.secure, instance.protocols.insecure)
+        delays = chain((link.delay for link in links), (protocol.delay for protocol in protocols))
+        effective = set(self.effective)
+        if all(link.capacity is None for link in links):
+            effective -= {"duplex", "max_utilisation"}
+        # Otherwise the missing delays have a warning of their own.
+        if base.states_limits and not any(delays):
+            effective -= {"max_delay", "max_total_delay"}
+        if all(transport.secure for transport in instance.transports):
+            effective -= {"insecure_cost", "insecure_delay"}
+        settings = {name: value for name, value in self._settings.values.items() if name in PLANNING_OPTIONS}
+        given = {"prices": True} if self.has("prices") else {}
+        for name, value in (given | settings | self._options.values).items():
+            if name in effective or value is None or value == _DEFAULTS.get(name):
+                continue
+            if name in settings and name not in self._options.values:
+                warn_of_idle(name, self._settings.places[name], str)
+            else:
+                warn_of_idle(name, base.origin, base.spell)
 
     def _settle(self, data: dict[str, Any]) -> tuple[Planning, dict[str, Any], dict[str, str]]:
         """Converts all numbers. Returns the planning options, and the other settings with their places."""
@@ -141,13 +207,12 @@ class Assembly:
 
         def merged() -> tuple[Planning, dict[str, Any]]:
             values = self._settings.values | self._options.values
-            planning = {name: values.pop(name) for name in PLANNING_OPTIONS if name in values}
+            planning = {
+                name: value for name in PLANNING_OPTIONS if (value := values.pop(name, None)) is not None
+            }
             return Planning.checked(planning, where), values
 
         planning, values = merged()
-        for name in self._options.values:
-            if kind_of_field(name) == "money":
-                ledger.enter(Entry(name, BARE, where[name], [self._options.values]))
         own = data.get("units", {})
         declared = {
             name.removesuffix("_unit"): text for name, text in values.items() if name.endswith("_unit")
@@ -155,6 +220,7 @@ class Assembly:
         if isinstance(own, dict):
             own = {name: text for name, text in own.items() if text is not None}
             data["units"] = own | ledger.settle(own | declared, planning.months)
+        self._note("months", True)
         planning, values = merged()
         return (
             planning,
@@ -178,20 +244,10 @@ class Assembly:
     def _locate(self, place: Place) -> str | None:
         if len(place) < 2 or place[0] not in self._sections:
             return None
-        return self._sections[str(place[0])].place(int(place[1]), place[2] if len(place) > 2 else None)
-
-
-def _apply(data: dict[str, Any], setting: str, value: object) -> Place:
-    first, _, second = setting.partition("_")
-    path: tuple[str, ...] = (setting,)
-    if first in ("secure", "insecure"):
-        path = ("protocols", first, second)
-    elif second == "unit":
-        path = ("units", first)
-    for step in path[:-1]:
-        data = data.setdefault(step, {})
-    data[path[-1]] = value
-    return path
+        section, record = self._sections[str(place[0])], int(place[1])
+        if record >= len(section.records):
+            return None  # A proposed link.
+        return section.place(record, place[2] if len(place) > 2 else None)
 
 
 def _name_ends_by_id(data: dict[str, Any]) -> None:

@@ -4,28 +4,70 @@ from typing import Any
 
 from linkwright.formats.tables.sections import Section
 from linkwright.formats.tables.vocabulary import fold
-from linkwright.instance import Amount
+from linkwright.instance import Amount, Link
 from linkwright.planning.completion import Gaps
+from linkwright.planning.prices import PriceList
 from linkwright.support.text import counted
-from linkwright.validation import Locate
+from linkwright.validation import Locate, build_instance
 from linkwright.validation.field_types import Fault, Place, conform
-from linkwright.validation.messages import Problems, quote, suggestion, warn
+from linkwright.validation.messages import Problems, quote, some, suggestion, warn
 from linkwright.validation.size_limits import MAX_NUMBER
 
 _FIXED_PART_WORDS = ("fixed", "base", "setup")
 
 
-def set_duplex(data: dict[str, Any], duplex: object, place: str, origin: str, problems: Problems) -> None:
-    """A wrong option is reported once, and not at every link."""
+def proposed_records(
+    data: dict[str, Any], nearest: int, prices: PriceList | None, origin: str, locate: Locate
+) -> list[dict[str, Any]]:
+    """Records like those of listed links, so that every option and table reaches both alike."""
+    # Only now, since numpy is slow to load.
+    from linkwright.planning.candidates import propose_links
+
+    network = build_instance({"nodes": data.get("nodes", [])}, origin, locate)
+    network.directed = data.get("directed") is True
+    listed = (link for link in data["links"] if isinstance(link, dict))
+    network.links = [
+        Link(str(link.get("id")), str(link.get("source")), str(link.get("target")), 0) for link in listed
+    ]
+    proposed = propose_links(network, nearest, origin, prices)
+    return [{"id": link.id, "source": link.source, "target": link.target} for link in proposed]
+
+
+def warn_of_unlike_links(listed: list[Link], proposed: list[Link], origin: str) -> None:
+    """What a column says of the listed links is easily taken to hold for the proposed ones."""
+    if listed and proposed and all(link.duplex for link in listed) and not proposed[0].duplex:
+        warn(f"{origin}: the listed links are duplex, but the proposed ones are not; --duplex makes all so")
+    if proposed and any(link.delay for link in listed) and not any(link.delay for link in proposed):
+        warn(f"{origin}: the proposed links have no delay, unlike the listed ones; use --delay-per-km")
+
+
+def set_duplex(data: dict[str, Any], duplex: object, place: str, origin: str, problems: Problems) -> bool:
+    """Returns whether any link changed. A wrong option is reported once, and not at every link."""
     if not isinstance(duplex, bool):
-        problems.add(place, f"expected true or false, found {quote(duplex)}")
-    elif duplex and data.get("directed") is True:
-        cure = "leave out --duplex, or add --undirected"
+        problems.add(
+            place,
+            duplex.cause if isinstance(duplex, Fault) else f"expected true or false, found {quote(duplex)}",
+        )
+        return False
+    if duplex and data.get("directed") is True:
+        cure = "add --no-duplex or --undirected"
         problems.add(origin, f"the instance is directed, so its links cannot be duplex; {cure}")
-    else:
-        for link in data["links"]:
-            if isinstance(link, dict):
-                link["duplex"] = duplex
+        return False
+    links = [link for link in data["links"] if isinstance(link, dict)]
+    changed = any(link.get("duplex", False) is not duplex for link in links)
+    for link in links:
+        link["duplex"] = duplex
+    return changed
+
+
+def warn_of_own_duplex(links: list[Any], duplex: object, place: str) -> None:
+    """A setting is easily forgotten when a column is added."""
+    stated = (link for link in links if isinstance(link, dict) and isinstance(link.get("duplex"), bool))
+    if overruled := [str(link.get("id")) for link in stated if link["duplex"] is not duplex]:
+        warn(
+            f"{place}: duplex holds for every link, and overrules that of {some('link', overruled)}; "
+            "take the setting out to keep that"
+        )
 
 
 def attach_offers(

@@ -1,12 +1,14 @@
 """Reads the table of settings: a name and a value a row, or a row of names above a row of values."""
 
+from collections.abc import Mapping
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
+from linkwright.errors import InputError
 from linkwright.formats.json_files import INSTANCE_FORMAT, check_version
-from linkwright.formats.ledger import Entry, Ledger
+from linkwright.formats.ledger import Entry, Ledger, kind_of_field
 from linkwright.formats.measures import BARE, measure_of
-from linkwright.formats.tables.cells import CellReader
+from linkwright.formats.tables.cells import CellReader, is_number, read_figure
 from linkwright.formats.tables.headings import likeness_to_header, meaning_of, misspelt_field
 from linkwright.formats.tables.numerals import parse_numeral, percentage
 from linkwright.formats.tables.table import Table, column_letters
@@ -53,7 +55,7 @@ def read_settings(table: Table, decimal: str | None, ledger: Ledger) -> Settings
             values[field] = value
             beside = measure_of(str(entry.rest[0])) if entry.rest else None
             measure = (
-                reader.measure(entry.cell)
+                reader.measure(entry.cell, field)
                 .within(beside or BARE)
                 .within(meaning_of(entry.name, "settings").measure)
             )
@@ -71,6 +73,30 @@ def read_settings(table: Table, decimal: str | None, ledger: Ledger) -> Settings
         problems.add(entry.place, f"unknown setting {quote(entry.name)}; {hint}")
     problems.raise_if_any()
     return settings
+
+
+def read_options(options: Mapping[str, Any], decimal: str | None, ledger: Ledger) -> Settings:
+    """A figure that is given as text is read as a cell is. A plain number is in the instance's units."""
+    values, places = settings = Settings(dict(options), {name: f"option {name}" for name in options})
+    measures = dict.fromkeys(options, BARE)
+    for name, text in options.items():
+        if isinstance(text, str) and is_number(name):
+            if not text.strip():
+                raise InputError(f"{places[name]}: expected a number, found {quote(text)}")
+            values[name], measures[name] = read_figure(name, _as_factor(name, text), places[name], decimal)
+    with_units = {kind_of_field(name) for name, measure in measures.items() if measure != BARE}
+    for name, measure in measures.items():
+        # A price may recur, and another option's unit should not become a plain number's in silence.
+        if kind_of_field(name) in ("money", *with_units):
+            # The tables' units lead, and that of a rate per km comes last: 5 us/km add up to milliseconds.
+            ledger.enter(Entry(name, measure, places[name], [values], rank=4 + name.endswith("_per_km")))
+    return settings
+
+
+def _as_factor(field: str, cell: Any) -> Any:
+    """A detour of 130% is one of 1.3."""
+    is_percentage = field == "detour" and isinstance(cell, str) and (factor := percentage(cell)) is not None
+    return str(factor) if is_percentage else cell
 
 
 def _with_percent_sign(entry: _Entry) -> _Entry:
