@@ -47,7 +47,7 @@ def test_duplex_and_headroom_as_options(convert):
     assert (
         convert("a.json", "-", "--no-duplex", "--max-utilisation", "1").stdout == convert(source, "-").stdout
     )
-    assert "'most' is not a share such as 0.8" in convert(source, "-", "--max-utilisation", "most").stderr
+    assert "expected a number, found 'most'" in convert(source, "-", "--max-utilisation", "most").stderr
 
 
 def test_a_solution(convert, tmp_path):

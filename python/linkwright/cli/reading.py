@@ -1,7 +1,7 @@
 """The options that say how to read INSTANCE, shared by every command that takes one."""
 
 from collections.abc import Callable, Collection
-from functools import partial, wraps
+from functools import wraps
 from typing import Any, Literal, get_args, get_origin
 
 import click
@@ -11,6 +11,7 @@ from linkwright.formats import READING_OPTIONS
 from linkwright.formats.options import Figure
 from linkwright.instance import Instance
 from linkwright.planning.options import as_flag
+from linkwright.validation.messages import warn
 
 ReadInstance = Callable[[str], Instance]
 
@@ -24,9 +25,17 @@ def reading_options(command: Callable[..., Any], leave_out: Collection[str] = ()
     offered = [option for option in READING_OPTIONS if option[0] not in leave_out]
 
     @wraps(command)
-    def with_reader(*arguments: Any, **options: Any) -> Any:
+    def with_reader(*arguments: Any, **options: Any) -> None:
         given = {name: value for name, _, _ in offered if (value := options.pop(name)) not in (None, ())}
-        return command(*arguments, read_instance=partial(formats.read, **given), **options)
+        unused = dict(given)
+
+        def read_instance(path: str) -> Instance:
+            unused.clear()
+            return formats.read(path, **given)
+
+        command(*arguments, read_instance=read_instance, **options)
+        for name in unused:
+            warn(f"{as_flag(name)} changes nothing, since no instance is read")
 
     for name, kind, option in reversed(offered):
         flag = as_flag(name) + (f"/--{option.opposite}" if option.opposite else "")
@@ -44,25 +53,42 @@ def tables_given() -> list[str]:
     return list(filter(None, files))
 
 
-def share(text: str) -> float:
-    """The type of an option that takes `0.8` or `80%`."""
-    from linkwright.formats.tables.numerals import percentage
-
-    try:
-        return float(text) if (value := percentage(text)) is None else value
-    except ValueError:
-        raise click.BadParameter(f"{text!r} is not a share such as 0.8 or 80%.") from None
-
-
-def _figure(text: str) -> Figure:
-    """What is no plain number is for the reader, which knows the instance's units."""
+def figure(text: str) -> Figure:
+    """What is no plain number is for the code that knows which units it may have."""
     try:
         return float(text)
     except ValueError:
         return text
 
 
+def share(text: str) -> float:
+    """The type of an option that takes `0.01` or `1%`."""
+    if isinstance(value := figure(text), float):
+        return value
+    from linkwright.formats.tables.numerals import percentage
+
+    if (fraction := percentage(text)) is None:
+        raise click.BadParameter(f"{text!r} is not a share such as 0.01 or 1%.")
+    return fraction
+
+
+def duration(text: str) -> float:
+    """The type of an option that takes seconds, as `90` or `1.5 min`."""
+    if isinstance(value := figure(text), float):
+        return value
+    from linkwright.formats.tables.numerals import parse_numeral
+    from linkwright.support.units import known_unit, scaled
+
+    numeral = parse_numeral(text) if "," not in text else None
+    unit = numeral and known_unit(numeral.measure.unit or "")
+    if not (
+        numeral and unit and unit.kind == "time" and not any(numeral.measure[1:]) and "." in numeral.by_mark
+    ):
+        raise click.BadParameter(f"{text!r} is not a time such as 90, 30s, 5min or 1h.")
+    return scaled(numeral.by_mark["."], unit.size)
+
+
 def _value_type(kind: object) -> object:
     if kind is float:
-        return _figure
+        return figure
     return click.Choice(get_args(kind)) if get_origin(kind) is Literal else kind

@@ -10,7 +10,7 @@ from linkwright.cli import exit_codes
 from linkwright.cli.outputs import Outputs
 from linkwright.cli.patience import within
 from linkwright.cli.progress import showing_progress
-from linkwright.cli.reading import ReadInstance, reading_options, tables_given
+from linkwright.cli.reading import ReadInstance, duration, reading_options, share, tables_given
 from linkwright.cli.signals import Interruption
 from linkwright.cli.summary import Summary
 from linkwright.cli.terminal import say
@@ -41,16 +41,16 @@ _LEAST_READING_SECONDS = 1.0
     "-t",
     "--time-limit",
     metavar="SECONDS",
-    type=float,
+    type=duration,
     default=DEFAULT_TIME_LIMIT,
-    help=f"Stop after this time, reading included; inf is no limit.  [default: {DEFAULT_TIME_LIMIT:g}]",
+    help=f"Stop after this time, as in 90 or 5min, reading included; inf is no limit.  [default: {DEFAULT_TIME_LIMIT:g}]",
 )
 @click.option(
     "--gap",
     metavar="FRACTION",
-    type=float,
+    type=share,
     default=0.0,
-    help="Stop once the design is proven this close to the optimum; 0.01 is 1%.  [default: 0]",
+    help="Stop once the design is proven this close to the optimum, as in 0.01 or 1%.  [default: 0]",
 )
 @click.option(
     "--work-limit",

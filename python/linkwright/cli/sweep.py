@@ -11,7 +11,7 @@ import click
 from click.types import convert_type
 
 from linkwright.cli import exit_codes
-from linkwright.cli.reading import ReadInstance, reading_options, share
+from linkwright.cli.reading import ReadInstance, duration, figure, reading_options, share
 from linkwright.cli.signals import Interruption
 from linkwright.cli.terminal import say
 from linkwright.solving.settings import DEFAULT_TIME_LIMIT, METHODS
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 
 _Command = Callable[..., None]
+_FIGURE = convert_type(figure)
 
 
 def _values(name: str, kind: Any, metavar: str, help: str) -> Callable[[_Command], _Command]:
@@ -35,12 +36,10 @@ def _values(name: str, kind: Any, metavar: str, help: str) -> Callable[[_Command
 
 @click.command("sweep", short_help="Solve many instances or what-ifs, and compare them.")
 @click.argument("paths", metavar="INSTANCE...", nargs=-1, required=True, type=click.Path(readable=False))
-@_values("--traffic", click.FLOAT, "FACTORS", "Scale the size of every transport, as in 1,1.2,1.5.")
-@_values("--delay-limits", click.FLOAT, "FACTORS", "Scale every delay limit, as in 1,0.9,0.8.")
+@_values("--traffic", _FIGURE, "FACTORS", "Scale the size of every transport, as in 1,1.2,1.5.")
+@_values("--delay-limits", _FIGURE, "FACTORS", "Scale every delay limit, as in 1,0.9,0.8.")
 @_values("--protection", click.STRING, "KINDS", "Protect every transport: some of given,none,link,node.")
-@_values(
-    "--max-utilisation", convert_type(share), "SHARES", "How full a link may be, as in 0.7,0.8 or 70%,80%."
-)
+@_values("--max-utilisation", _FIGURE, "SHARES", "How full a link may be, as in 0.7,0.8 or 70%,80%.")
 @click.option("--without", metavar="LINK", multiple=True, help="Take this link away; repeat for other links.")
 @_values("--seeds", click.INT, "SEEDS", "Seeds of the search, as in 1,2,3.")
 @click.option(
@@ -61,11 +60,11 @@ def _values(name: str, kind: Any, metavar: str, help: str) -> Callable[[_Command
     "-t",
     "--time-limit",
     metavar="SECONDS",
-    type=float,
+    type=duration,
     default=DEFAULT_TIME_LIMIT,
     help=f"The time for each scenario.  [default: {DEFAULT_TIME_LIMIT:g}]",
 )
-@click.option("--gap", metavar="FRACTION", default=0.0, help="As for solve, for each scenario.")
+@click.option("--gap", metavar="FRACTION", type=share, default=0.0, help="As for solve, for each scenario.")
 @click.option("--work-limit", metavar="UNITS", type=float, help="As for solve, for each scenario.")
 @click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True, help="As for solve.")
 @click.option("--workers", metavar="N", type=int, help="Scenarios at once.  [default: one a core]")

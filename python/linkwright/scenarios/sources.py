@@ -66,7 +66,9 @@ def _expand(entry: object) -> list[Instance | Source | Path]:
 
 
 def _holds_tables(folder: Path) -> bool:
-    return any(TABLES.get(fold(file.stem)) == "links" for file in folder.glob("*"))
+    """Links may be proposed, so sites and traffic are enough."""
+    tables = {TABLES.get(fold(file.stem)) for file in folder.glob("*")}
+    return "links" in tables or {"nodes", "transports"} <= tables
 
 
 def _load(entry: Instance | Source | Path, read: Callable[[str], Instance]) -> Source:

@@ -8,6 +8,7 @@ from numbers import Integral
 
 from linkwright.errors import InputError, LinkwrightError
 from linkwright.formats import read
+from linkwright.formats.options import Figure
 from linkwright.instance import Instance
 from linkwright.scenarios.comparison import Comparison
 from linkwright.scenarios.dispatch import Dispatcher, Pool
@@ -25,10 +26,10 @@ from linkwright.support.atomic_files import FilePath
 def sweep(
     instances: Instances,
     *,
-    traffic: Iterable[float] | None = None,
-    delay_limits: Iterable[float] | None = None,
+    traffic: Iterable[Figure] | None = None,
+    delay_limits: Iterable[Figure] | None = None,
     protection: Iterable[ProtectionChoice] | None = None,
-    max_utilisation: Iterable[float] | None = None,
+    max_utilisation: Iterable[Figure] | None = None,
     without: Iterable[str] | None = None,
     seeds: Iterable[int] | None = None,
     staged: bool = False,
@@ -49,7 +50,8 @@ def sweep(
 
     Args:
         instances: An instance, a file or a folder of files, or several of these.
-        traffic: Factors on the size of every transport.
+        traffic: Factors on the size of every transport. These and the next factors and shares may be texts
+            such as `"120%"`.
         delay_limits: Factors on every `max_delay` and on `max_total_delay`.
         protection: The protection of every transport; `given` keeps each one's own.
         max_utilisation: Shares of its capacity that a link's load may fill, in place of the instance's.

@@ -9,6 +9,7 @@ from typing import Any, Literal, get_args
 from msgspec.structs import replace
 
 from linkwright.errors import InputError
+from linkwright.formats.tables.numerals import percentage
 from linkwright.instance import Instance
 from linkwright.support.units import scaled
 from linkwright.validation.messages import Problems, quote, suggestion, warn
@@ -115,6 +116,11 @@ class Grid:
         limits = [instance.max_total_delay, *(transport.max_delay for transport in instance.transports)]
         if "delay_limits" in self.axes and all(limit is None for limit in limits):
             warn(f"{name} has no delay limits, so scaling them changes nothing")
+        if all(link.capacity is None for link in instance.links):
+            if "max_utilisation" in self.axes:
+                warn(f"{name} has no capacities, so a limit on their utilisation changes nothing")
+            if "traffic" in self.axes and not any(link.unit_cost for link in instance.links):
+                warn(f"{name} has no capacities and no unit costs, so scaling its traffic changes nothing")
 
 
 def _checked(name: str, given: object, problems: Problems) -> list[Any]:
@@ -124,11 +130,12 @@ def _checked(name: str, given: object, problems: Problems) -> list[Any]:
     if not values:
         problems.add(place, "the list of values is empty")
     sound = []
-    for value in values:
+    for written in values:
+        value = percentage(written) if kind is float and isinstance(written, str) else written
         if is_sound(value) and not isinstance(value, bool):
             sound.append(kind(value))
         else:
-            problems.add(place, f"each value must be {expected}, not {quote(value)}")
+            problems.add(place, f"each value must be {expected}, not {quote(written)}")
     return sound
 
 
