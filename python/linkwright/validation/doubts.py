@@ -60,7 +60,7 @@ def _names_alike(instance: Instance) -> str | None:
     for noun, names in (("nodes", [node.id for node in instance.nodes]), ("risks", risks)):
         spellings = defaultdict(list)
         for name in names:
-            spellings[_plain_spelling(name)].append(name)
+            spellings[plain_spelling(name)].append(name)
         if alike := [" and ".join(map(quote, each[:3])) for each in spellings.values() if len(each) > 1]:
             more = f", as do {len(alike) - 3:,} more" if len(alike) > 3 else ""
             doubts.append(
@@ -70,7 +70,7 @@ def _names_alike(instance: Instance) -> str | None:
     return ". ".join(doubts) or None
 
 
-def _plain_spelling(name: str) -> str:
+def plain_spelling(name: str) -> str:
     """Gaps between digits count, since `1 11` is not `11 1`."""
     if name.isascii() and name.isalnum():
         return name.lower()

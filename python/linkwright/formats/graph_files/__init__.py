@@ -34,7 +34,7 @@ def graph_instance(
     adapt_street_graph(raw)
     data: Record = {"name": name, "directed": raw.directed, **settings_of(raw, assembly.context), **more}
     own_transports = data.get("transports") if not assembly.has("transports") else None
-    transports = assembly.transports() or [each for each in own_transports or () if isinstance(each, dict)]
+    transports = [each for each in own_transports or () if isinstance(each, dict)]
     data["nodes"], names = _nodes(raw, assembly, node_names, transports)
     data["links"] = _links(raw, assembly, names)
     if not assembly.has("transports") and own_transports is None:
@@ -61,9 +61,11 @@ def _nodes(
     raw: RawGraph, assembly: Assembly, choice: str | None, transports: Sequence[Record]
 ) -> tuple[list[Record], dict[str, str]]:
     """The nodes, and the name that each of the graph's ids goes by."""
-    finder, extra_nodes = FieldFinder("nodes", assembly.context), assembly.take_nodes()
+    finder = FieldFinder("nodes", assembly.context)
     found = {vertex.id: finder.record(vertex.attributes, vertex.place) for vertex in raw.vertices}
     finder.conclude()
+    known = [*found, *(str(node[key]) for node in found.values() for key in ("label", "name") if key in node)]
+    transports, extra_nodes = assembly.transports(known) or transports, assembly.take_nodes()
     ends = [transport.get(end) for transport in transports for end in ("source", "target")]
     mentions = {
         str(one) for one in [*ends, *(node.get("id") for node in extra_nodes)] if isinstance(one, str | int)

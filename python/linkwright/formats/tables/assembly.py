@@ -1,10 +1,12 @@
 """Puts tables and options together as an instance, remembering where each value stood."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import Any, NamedTuple
 
 from linkwright.errors import InputError
+from linkwright.formats.tables.header import has_columns_of
+from linkwright.formats.tables.header_rows import with_one_header
 from linkwright.formats.tables.link_records import (
     attach_offers,
     drop_odd_lengths,
@@ -14,10 +16,12 @@ from linkwright.formats.tables.link_records import (
     warn_of_own_duplex,
     warn_of_unlike_links,
 )
-from linkwright.formats.tables.matrix import Matrix, find_frame, read_matrix, warn_of_directions
+from linkwright.formats.tables.matrix import Matrix, read_matrix, warn_of_directions
+from linkwright.formats.tables.matrix_frame import find_frame
 from linkwright.formats.tables.price_table import price_list
 from linkwright.formats.tables.sections import Context, Section, read_section
 from linkwright.formats.tables.settings import Settings, read_options, read_settings
+from linkwright.formats.tables.sites import Sites, aliases_in, name_ends_by_id
 from linkwright.formats.tables.table import Table
 from linkwright.formats.tables.vocabulary import OFFERS
 from linkwright.instance import Instance
@@ -62,17 +66,22 @@ class Assembly:
         self.effective: set[str] = set()
         """The options and settings that have changed something so far."""
         self._given = {*tables, *options}
+        self._traffic: Table | None = None
         failures: list[str] = []
         for name in sorted(tables, key=lambda name: name != "settings"):
             try:
                 self._read(name, tables[name])
             except InputError as error:
                 failures += error.problems
+        self._aliases = aliases_in(self._sections.get("nodes"))
+        try:
+            # Without its sites a matrix cannot be told, but the faults of a list are worth naming too.
+            if failures and self._traffic and has_columns_of(self._traffic, "transports", context.choices):
+                self._read_traffic({})
+        except InputError as error:
+            failures += error.problems
         if failures:
             raise InputError(failures)
-        transports = self._sections.get("transports")
-        if transports and not transports.records and not transports.table.from_code:
-            warn(f"{transports.table.origin}: there are no transports in it")
 
     def _read(self, name: str, table: Table | Section) -> None:
         if isinstance(table, Section):
@@ -80,11 +89,29 @@ class Assembly:
         elif name == "settings":
             self._settings = read_settings(table, self.context.decimal, self.context.ledger)
             self._given.update(self._settings.values)
-        elif name == "transports" and (frame := find_frame(table, self.context.choices)):
-            self._sections[name] = read_matrix(table, frame, self.context)
+        elif name == "transports":
+            self._traffic = table
         else:
-            optional = ["cost"] if name == "links" and self.supplies("cost") else []
-            self._sections[name] = read_section(table, name, self.context, optional)
+            self._sections[name] = self._read_list(name, table)
+
+    def _read_list(self, name: str, table: Table) -> Section:
+        optional = ["cost"] if name == "links" and self.supplies("cost") else []
+        return read_section(with_one_header(table, name, self.context.choices), name, self.context, optional)
+
+    def _read_traffic(self, network: Mapping[str, Any], names: Iterable[str] = ()) -> None:
+        """The transports wait for the base's nodes and links, since only its sites confirm a matrix."""
+        table, self._traffic = self._traffic, None
+        if table is None:
+            return
+        listed = {name: section.records for name, section in self._sections.items()}
+        sites = Sites({**network, **listed}, self._aliases, names)
+        frame = find_frame(table, sites, self.context.choices)
+        section = (
+            read_matrix(table, frame, sites, self.context) if frame else self._read_list("transports", table)
+        )
+        self._sections["transports"] = section
+        if not section.records and not table.from_code:
+            warn(f"{table.origin}: there are no transports in it")
 
     def has(self, name: str) -> bool:
         """Whether there is such a table, setting or option."""
@@ -98,7 +125,9 @@ class Assembly:
             or (field == "cost" and self.has("prices"))
         )
 
-    def transports(self) -> list[dict[str, Any]]:
+    def transports(self, names: Iterable[str]) -> list[dict[str, Any]]:
+        """`names` are all that the base's nodes may come to go by."""
+        self._read_traffic({}, names)
         records = self._sections["transports"].records if "transports" in self._sections else []
         return [record for record in records if isinstance(record, dict)]
 
@@ -110,6 +139,7 @@ class Assembly:
         return self._sections.pop("nodes").records
 
     def build(self, base: Base) -> Instance:
+        self._read_traffic(base.data)
         if unused := self.context.choices.unused():
             raise InputError(unused)
         data = base.data | {
@@ -126,7 +156,7 @@ class Assembly:
         for name, value in values.items():
             if name != "duplex":
                 places[self._apply(data, name, value)] = where[name]
-        _name_ends_by_id(data)
+        name_ends_by_id(data, self._aliases)
         prices = price_list(self._sections["prices"]) if "prices" in self._sections else None
         listed = len(data["links"])
         if planning.candidates is not None:
@@ -248,17 +278,3 @@ class Assembly:
         if record >= len(section.records):
             return None  # A proposed link.
         return section.place(record, place[2] if len(place) > 2 else None)
-
-
-def _name_ends_by_id(data: dict[str, Any]) -> None:
-    """One sheet may say `Berlin` where another says `BER`."""
-    nodes = [node for node in data.get("nodes", ()) if isinstance(node, dict)]
-    ids = {str(node.get("id")) for node in nodes}
-    owners: dict[str, list[Any]] = {}
-    for node in nodes:
-        if isinstance(label := node.get("label"), str) and label not in ids:
-            owners.setdefault(label, []).append(node.get("id"))
-    for record in [*data["links"], *data.get("transports", ())] if owners else ():
-        for end in ("source", "target") if isinstance(record, dict) else ():
-            if isinstance(name := record.get(end), str) and len(owners.get(name, ())) == 1:
-                record[end] = owners[name][0]

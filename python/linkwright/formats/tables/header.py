@@ -2,19 +2,24 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from itertools import islice, takewhile
 from typing import Any
 
 from linkwright.errors import InputError
+from linkwright.formats.ledger import kind_of_field
 from linkwright.formats.measures import Measure
-from linkwright.formats.tables.headings import Choices, Meaning, Rank, misspelt_field
+from linkwright.formats.tables.header_rows import best_header, with_one_header
+from linkwright.formats.tables.headings import Choices, Meaning, Rank, fields_in, misspelt_field
 from linkwright.formats.tables.namesakes import why_not
 from linkwright.formats.tables.table import Table
+from linkwright.formats.tables.titles import stated_measure
 from linkwright.formats.tables.vocabulary import (
     LATER_FIELDS,
     PRICE_FIELDS,
     REMARKS,
     REQUIRED,
     TELLTALES,
+    TOWNS,
     fold,
 )
 from linkwright.validation.messages import Problems, quote, warn
@@ -30,10 +35,8 @@ class Column:
     rank: Rank
     others: tuple[int, ...] = ()
     """More columns of the same field, which only risks can have."""
-
-
-def fields_in(cells: list[Any], section: str, choices: Choices) -> set[str]:
-    return {field for cell in cells if (field := choices.meaning(cell, section).field)}
+    aliases: tuple[int, ...] = ()
+    """For the ids of nodes: further columns of names, by which other tables may mention them."""
 
 
 def find_header(table: Table, section: str, choices: Choices) -> int:
@@ -42,20 +45,20 @@ def find_header(table: Table, section: str, choices: Choices) -> int:
         raise InputError(f"{table.origin}: the table is empty")
     if table.from_code:
         return 0
-    scores = [len(fields_in(cells, section, choices)) for _, cells in table.rows[:MAX_TITLE_ROWS]]
-    if not any(scores):
+    if (header := best_header(table, section, choices)) is None:
         expected = f"a header row with the columns {', '.join(REQUIRED[section])}"
+        expected += ", or with the names of sites, as a matrix has" if section == "transports" else ""
         found = ", ".join(quote(cell) for cell in table.rows[0][1][:8] if cell is not None)
         cure = "Name other headers with --column FIELD=HEADER"
         raise InputError(
             f"{table.origin}: a table of {section} needs {expected}; the first row has {found}. {cure}"
         )
-    return scores.index(max(scores))
+    return header
 
 
 def has_columns_of(table: Table, section: str, choices: Choices, needed: Collection[str] = ()) -> bool:
     """Whether a row near the top names, or misspells, the `needed` columns or else all required ones."""
-    for _, cells in table.rows[:MAX_TITLE_ROWS]:
+    for _, cells in with_one_header(table, section, choices).rows[:MAX_TITLE_ROWS]:
         if fields := fields_in(cells, section, choices):
             unknown = [c for c in cells if isinstance(c, str) and choices.meaning(c, section).field is None]
             fields |= {field for cell in unknown[:50] if (field := misspelt_field(cell, section))}
@@ -79,15 +82,28 @@ def match_columns(
     meanings = [choices.meaning(heading, section) for heading in headings]
     for index in sorted(range(len(headings)), key=lambda i: _precedence(headings[i], meanings[i])):
         matcher.take(index, meanings[index])
-    return matcher.conclude(optional)
+    columns = matcher.conclude(optional)
+    table.refuse_merged_across(header)
+    return {key: _with_stated_unit(table, header, key, column) for key, column in columns.items()}
 
 
-def _precedence(heading: Any, meaning: Meaning) -> tuple[bool, bool, bool, int]:
-    """Among columns that could be the id, a code comes before a name. A true label comes before both."""
+def _with_stated_unit(table: Table, header: int, key: str, column: Column) -> Column:
+    """A title above the table, or a note below it, may give the unit that a heading lacks."""
+    kind = kind_of_field(key.partition("+")[0])
+    if kind is None or column.measure.unit is not None or table.from_code:
+        return column
+    notes = takewhile(lambda row: len(row[1]) - row[1].count(None) == 1, reversed(table.rows[header + 1 :]))
+    texts = [*table.rows[:header], *islice(notes, MAX_TITLE_ROWS)]
+    return replace(column, measure=column.measure.within(stated_measure(table, texts, kind)))
+
+
+def _precedence(heading: Any, meaning: Meaning) -> tuple[bool, bool, bool, bool, int]:
+    """Of columns that could be the id, a code comes before a name, and a town last. A true label is first."""
     if meaning.field != "id" or meaning.rank <= Rank.OWN_NAME:
-        return meaning.field == "id", False, False, meaning.rank
+        return meaning.field == "id", False, False, False, meaning.rank
     word = fold(heading)
-    return True, not word.endswith(("id", "code")), word.endswith("name"), meaning.rank
+    is_code = word.endswith(("id", "code"))
+    return True, not is_code, word in TOWNS, word.endswith("name"), meaning.rank
 
 
 class _Matcher:
@@ -96,12 +112,17 @@ class _Matcher:
         self._place, self._headings = table.place(table.rows[header][0]), table.rows[header][1]
         self._columns: dict[str, Column] = {}
         self._others: list[int] = []
+        self._names: list[Column] = []
         self._problems = Problems()
 
     def take(self, index: int, meaning: Meaning) -> None:
         field, columns = meaning.field, self._columns
         column = Column(index, self._label(index), meaning.measure, meaning.rank)
-        if field is None or (field == "id" and meaning.rank == Rank.LOOSE and not self._could_be_ids(index)):
+        if field == "id" and self._section == "nodes" and "id" in columns:
+            self._names.append(column)
+        elif field is None or (
+            field == "id" and meaning.rank == Rank.LOOSE and not self._could_be_ids(column)
+        ):
             self._others.append(index)
         elif reason := self._why_not(index, meaning):
             warn(f"{self._table.origin}: ignored {column.label}: {reason}")
@@ -111,14 +132,33 @@ class _Matcher:
             columns[field] = replace(
                 first, label=f"{first.label} or {column.label}", others=(*first.others, index)
             )
-        elif field == "id" and self._section == "nodes" and "label" not in columns:
-            columns["label"] = column
         elif field in PRICE_FIELDS and (first.rank != Rank.CHOSEN or column.rank == Rank.CHOSEN):
             self._take_price(field, first, column)
         elif field == "id" or first.rank < column.rank or field in LATER_FIELDS:
             self._others.append(index)
         else:
             self._refuse_both(field, first, column)
+
+    def _take_names(self) -> None:
+        """The label is a column called a name, or else any other if the id is not called one."""
+
+        def is_name(column: Column) -> bool:
+            word = fold(self._headings[column.index])
+            return word.endswith("name") and word not in TOWNS
+
+        id = self._columns["id"]
+        labels = [
+            *filter(is_name, self._names),
+            *(() if is_name(id) else filter(self._is_unique, self._names)),
+        ]
+        if labels:
+            self._columns.setdefault("label", labels[0])
+        aliases = (column.index for column in self._names if column is not self._columns.get("label"))
+        self._columns["id"] = replace(id, aliases=tuple(aliases))
+
+    def _is_unique(self, column: Column) -> bool:
+        cells = list(map(str, self._filled(column.index)))
+        return len(set(cells)) == len(cells)
 
     def _take_price(self, field: str, first: Column, column: Column) -> None:
         period = column.measure.period
@@ -138,6 +178,8 @@ class _Matcher:
 
     def conclude(self, optional: Collection[str]) -> dict[str, Column]:
         columns = self._columns
+        if self._names:
+            self._take_names()
         if "label" in columns and "id" not in columns:
             columns["id"] = columns.pop("label")
         ignored, suspected = [], set()
@@ -179,11 +221,9 @@ class _Matcher:
         )
         return why_not(str(meaning.field), self._filled(index), meaning.measure) if is_doubtful else None
 
-    def _could_be_ids(self, index: int) -> bool:
-        """Any second column of names will do as labels."""
-        cells = list(map(str, self._filled(index)))
+    def _could_be_ids(self, column: Column) -> bool:
         full_rows = sum(len(row) - row.count(None) > 2 for _, row in self._table.rows[self._header + 1 :])
-        return "id" in self._columns or len(set(cells)) == len(cells) >= full_rows - 1
+        return self._is_unique(column) and len(self._filled(column.index)) >= full_rows - 1
 
     def _filled(self, index: int) -> list[Any]:
         rows = self._table.rows[self._header + 1 :]

@@ -162,3 +162,7 @@ def _choice(text: object) -> _Choice:
             f"--column {quote(text)}: unknown field {quote(field)}{hint or suggestion(field, fields)}"
         )
     return _Choice(section, field, heading.strip())
+
+
+def fields_in(cells: Iterable[Any], section: str, choices: Choices) -> set[str]:
+    return {field for cell in cells if (field := choices.meaning(cell, section).field)}

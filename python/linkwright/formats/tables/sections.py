@@ -1,6 +1,5 @@
 """Turns a table of nodes, links, transports, upgrades, modules or prices into records."""
 
-import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -8,14 +7,13 @@ from typing import Any
 from linkwright.errors import InputError
 from linkwright.formats.ledger import Entry, Ledger
 from linkwright.formats.measures import BARE, Measure, measure_of
+from linkwright.formats.tables.asides import without_asides
 from linkwright.formats.tables.cells import CellReader, is_number
 from linkwright.formats.tables.header import Column, find_header, match_columns
 from linkwright.formats.tables.headings import Choices
-from linkwright.formats.tables.namesakes import is_figure
-from linkwright.formats.tables.numerals import parse_numeral
 from linkwright.formats.tables.risk_cells import merge_risks
 from linkwright.formats.tables.table import Row, Table
-from linkwright.formats.tables.vocabulary import OFFERS, REQUIRED, TOTALS, fold
+from linkwright.formats.tables.vocabulary import OFFERS, REQUIRED
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import quote, warn
 
@@ -83,9 +81,7 @@ def read_section(table: Table, name: str, context: Context, optional: Collection
     if not table.from_code:
         if rows and _take_units(rows[0], columns):
             rows = rows[1:]
-        rows = [row for row in rows if not _is_aside(row[1], columns, name)]
-        if name == "nodes" and len(rows) > 2 and _is_closing_row(table, rows, columns["id"].index):
-            rows.pop()
+        rows = without_asides(table, header, rows, columns, name)
         _warn_of_short_rows(table, rows, columns)
 
     section = Section(table, columns, [number for number, _ in rows], [{} for _ in rows])
@@ -168,38 +164,6 @@ def _take_units(row: Row, columns: dict[str, Column]) -> bool:
     for key, measure in found.items():
         columns[key] = replace(columns[key], measure=(measure or BARE).within(columns[key].measure))
     return True
-
-
-def _is_aside(row: list[Any], columns: dict[str, Column], name: str) -> bool:
-    """Whether this is a comment or a row of totals. Neither has both of the ends that a record has."""
-    if name == "prices":
-        filled = [cell for cell in row if cell is not None]
-        return len(filled) == 1 and not is_figure(filled[0])
-    if "source" not in columns:
-        return False
-    ends = [cell_at(row, columns[end].index) for end in ("source", "target")]
-    if all(end is not None for end in ends):
-        return False
-    texts = [cell for cell in row if isinstance(cell, str)]
-    if len(row) - row.count(None) == 1 and texts and texts[0].lstrip().startswith(("#", "```")):
-        return True
-    return any(fold(text) in TOTALS for text in texts) and all(e is None or fold(e) in TOTALS for e in ends)
-
-
-def _is_closing_row(table: Table, rows: list[Row], id_column: int) -> bool:
-    """Whether the last row of nodes is none. A site may be called `Somme`, so totals must add up."""
-    last = rows[-1][1]
-    if fold(cell_at(last, id_column)) not in TOTALS:
-        return bool(table.separator) and last == ["```"]
-
-    def figure(cell: Any, mark: str) -> float:
-        numeral = parse_numeral(str(cell))
-        return numeral.by_mark.get(mark, 0) if numeral else 0
-
-    columns = (
-        [figure(cell_at(row, at), mark) for _, row in rows] for at in range(len(last)) for mark in ".,"
-    )
-    return any(total and math.isclose(total, sum(above), rel_tol=1e-3) for *above, total in columns)
 
 
 def _warn_of_short_rows(table: Table, rows: list[Row], columns: dict[str, Column]) -> None:

@@ -146,10 +146,14 @@ _LOOSE_COST = (
     "base base_price base_cost base_fee fixed fixed_price fixed_fee fixed_part fee charge rent rental lease"
 )
 _LOOSE_COST += " recurring_cost recurring_charge total_cost total_price lease_cost"
+TOWNS = ("city", "town", "place", "cityname", "stadt", "ort", "ville")
+"""Columns that say where a site is, and name it only for want of a better one."""
+
 LOOSE_COLUMNS = {
     "nodes": _spellings(
         {
-            "id": "site_code node_code location city town place pop station",
+            "id": "site_code node_code site_name location location_id location_code location_name "
+            "pop pop_id pop_code pop_name station station_name standort " + " ".join(TOWNS),
             "label": "display_name full_name",
             "x": "easting",
             "y": "northing",
@@ -215,7 +219,6 @@ TELLTALES = {
     },
 }
 
-TOTALS = frozenset({"total", "totals", "grandtotal", "sum", "summe", "gesamt", "gesamtergebnis", "somme"})
 REMARKS = frozenset({"comment", "comments", "note", "notes", "remark", "remarks", "description"})
 
 

@@ -1,0 +1,153 @@
+"""Finds the row of a header, and joins one of several rows, as `Price` over `One-off` and `Monthly`."""
+
+import re
+from dataclasses import replace
+from itertools import zip_longest
+from typing import Any
+
+from linkwright.formats.ledger import kind_of_field
+from linkwright.formats.measures import BARE, measure_of, split_heading
+from linkwright.formats.tables.headings import Choices, fields_in
+from linkwright.formats.tables.namesakes import is_figure
+from linkwright.formats.tables.table import Row, Table
+from linkwright.formats.tables.vocabulary import REMARKS, REQUIRED, fold
+from linkwright.support.units import known_unit
+from linkwright.validation.size_limits import MAX_TITLE_ROWS
+
+_MOST_HEADER_ROWS = 3
+_KEYS = {
+    "nodes": {"id"},
+    "links": {"source", "target"},
+    "transports": {"source", "target"},
+    "upgrades": {"link"},
+    "modules": {"link"},
+    "prices": {"capacity"},
+}
+"""The columns that no record leaves blank."""
+
+
+def best_header(table: Table, section: str, choices: Choices) -> int | None:
+    """The position of the first row that names the required columns or both ends, or else the most."""
+    named = [fields_in(cells, section, choices) for _, cells in table.rows[:MAX_TITLE_ROWS]]
+    # A title may well say `Name` or `Site`, which is all that nodes require.
+    for needed in ({*REQUIRED[section]}, _KEYS[section]):
+        if len(needed) > 1 and (whole := [i for i, fields in enumerate(named) if fields >= needed]):
+            return whole[0]
+    return named.index(max(named, key=len)) if any(named) else None
+
+
+def with_one_header(table: Table, section: str, choices: Choices) -> Table:
+    """The table with a header of one row. It is the same table where it has that already."""
+    at = None if table.from_code else best_header(table, section, choices)
+    if at is None:
+        return table
+    joiner, rows = _Joiner(table, section, choices), table.rows
+    first, last, header = at, at, rows[at]
+    while last - first < _MOST_HEADER_ROWS - 1:
+        if last + 1 < len(rows) and joiner.continues(header, rows[last + 1]):
+            last += 1
+            header = joiner.joined(header, rows[last])
+        elif first > 0 and _groups(rows[first - 1], rows[first]):
+            first -= 1
+            header = joiner.joined(rows[first], header)
+        else:
+            break
+    return table if first == last else replace(table, rows=[*rows[:first], header, *rows[last + 1 :]])
+
+
+def _groups(upper: Row, header: Row) -> bool:
+    """Whether the row above a header names its columns. A title stands at the left, and alone."""
+    pairs = [pair for pair in zip_longest(upper[1], header[1]) if pair != (None, None)]
+    texts = [top for top, _ in pairs if top is not None]
+    is_title = len(texts) == 1 and pairs[0][0] is not None and pairs[0][1] is not None
+    is_words = all(isinstance(text, str) and not is_figure(text) for text in texts)
+    return upper[0] + 1 == header[0] and is_words and not is_title and not texts[0].lstrip().startswith("#")
+
+
+class _Joiner:
+    def __init__(self, table: Table, section: str, choices: Choices) -> None:
+        self._table, self._section, self._choices = table, section, choices
+
+    def continues(self, header: Row, lower: Row) -> bool:
+        """Whether the row below a header is more of it. A record has figures, or fills the key columns."""
+        if not all(cell is None or (isinstance(cell, str) and not is_figure(cell)) for cell in lower[1]):
+            return False
+        keys, spans = _KEYS[self._section], self._spans(header, lower)
+        for index, (top, cell) in enumerate(zip_longest(header[1], lower[1])):
+            if self._field(top) in keys and cell is not None and cell != top:
+                is_part = spans.count(index) > 1 and self._field(cell) is not None
+                if not (is_part or (kind_of_field(str(self._field(top))) and measure_of(cell))):
+                    return False
+        joined = fields_in(self.joined(header, lower)[1], self._section, self._choices)
+        is_comment = str(next(cell for cell in lower[1] if cell is not None)).lstrip().startswith("#")
+        return keys <= joined and not is_comment
+
+    def joined(self, upper: Row, lower: Row) -> Row:
+        spans = self._spans(upper, lower)
+        # Above a row that is a header by itself, words only sort its columns into groups.
+        only_groups = _KEYS[self._section] <= fields_in(lower[1], self._section, self._choices) and not any(
+            self._field(top) in _KEYS[self._section] and cell in (None, top)
+            for top, cell in zip_longest(upper[1], lower[1])
+        )
+        headings = []
+        for index, (own, cell) in enumerate(zip_longest(upper[1], lower[1])):
+            top = None if (start := spans[index]) is None else upper[1][start]
+            if cell is None or str(cell).strip() == "-":
+                headings.append(own)
+            elif not isinstance(top, str) or not isinstance(cell, str) or top == cell:
+                headings.append(cell if top is None or isinstance(top, str) else top)
+            else:
+                is_group = only_groups or spans.count(start) > 1
+                headings.append(self._heading(" ".join(top.split()), " ".join(cell.split()), is_group))
+        return lower[0], headings
+
+    def _spans(self, upper: Row, lower: Row) -> list[int | None]:
+        """For each column, the one whose upper cell stands over it. In a CSV file, a merge leaves blanks."""
+        merges = [each for each in self._table.merged if each.top <= upper[0] <= each.bottom]
+        ends = {merge.left: merge.right for merge in merges}
+        spans: list[int | None] = []
+        start = None
+        for index, (top, cell) in enumerate(zip_longest(upper[1], lower[1])):
+            if top is not None:
+                start = index
+            elif start is not None and merges and index > ends.get(start, start):
+                start = None
+            spans.append(start if cell is not None or top is not None else None)
+            if top is not None and cell in (None, top):
+                start = None  # It is merged downwards.
+        return spans
+
+    def _heading(self, top: str, cell: str, is_group: bool) -> str:
+        if top.startswith("#") or cell.startswith("#"):
+            return f"# {cell}"
+        is_measure = measure_of(cell) is not None
+        if self._field(both := f"{top} {cell}") and not (is_measure and self._field(top)):
+            return both
+        if is_measure and self._field(top):
+            return f"{top} ({_unbracketed(cell)})"
+        if field := self._field(cell):
+            return f"{cell} ({said})" if (said := _said_of(field, top)) else cell
+        if fold(cell) in REMARKS or not self._field(top):
+            return cell
+        return both if is_group else f"{top} ({_unbracketed(cell)})"
+
+    def _field(self, heading: Any) -> str | None:
+        return self._choices.meaning(heading, self._section).field
+
+
+def _said_of(field: str, group: str) -> str | None:
+    """What the name of a group, such as `Offer (kEUR)`, says of the figures of one of its columns."""
+    kind, (name, measure) = kind_of_field(field), split_heading(group)
+    unit = known_unit(measure.unit or "")
+    if kind is None or measure == BARE or (unit.kind != kind if unit else measure.unit is not None):
+        return None
+    if unit is None and (measure.period or measure.per) and kind != "money":
+        return None
+    rest = group
+    for word in name.split():
+        rest = rest.replace(word, "", 1)
+    return _unbracketed(rest)
+
+
+def _unbracketed(text: str) -> str:
+    return " ".join(re.sub(r"[()\[\]]", " ", text).split())
