@@ -2,9 +2,10 @@ import networkx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from linkwright import Instance, Module, Upgrade, read
+from linkwright import Instance, Link, Module, Upgrade, read
 from linkwright.planning.candidates import propose_links
-from samples import folder_of, read_noting, refusal
+from linkwright.planning.prices import Price, PriceList
+from samples import folder_of, read_noting, refusal, saved
 
 TRAFFIC = "from,to,size\nA,B,1"
 PRICES = "capacity,cost,cost per km,repeatable\n1000,900,2.5,\n100,300,1,no\n10,5,0.5,yes"
@@ -63,3 +64,53 @@ def test_candidates_hold_the_nearest_and_two_disjoint_routes(points, nearest):
     for id, (x, y) in enumerate(points):
         squares = [(x - a) ** 2 + (y - b) ** 2 for a, b in points]
         assert sorted(squares[other] for other in graph[id])[:nearest] == sorted(squares)[1 : nearest + 1]
+
+
+@pytest.mark.parametrize("prices", [PRICES, "capacity,cost,repeatable\n10,5,yes"])
+def test_a_new_link_capped_at_0_gets_nothing(tmp_path, prices):
+    links = "from,to,length,capacity\nA,B,10,0"
+    instance, said = read_noting(folder_of(tmp_path, links=links, transports=TRAFFIC, prices=prices))
+    assert [(link.capacity, link.upgrades, link.modules) for link in instance.links] == [(0, [], [])]
+    assert "with the capacity 0, 1 link ('L1') can get no bandwidth" in said
+
+
+def test_an_existing_link_of_capacity_0_gets_nothing_for_free(tmp_path):
+    links = "from,to,length,existing,capacity\nA,B,10,yes,0\nA,B,10,yes,"
+    instance, said = read_noting(folder_of(tmp_path, links=links, transports=TRAFFIC, prices=PRICES))
+    empty, unsized = instance.links
+    assert (empty.capacity, empty.upgrades) == (0, [Upgrade(100, 310), Upgrade(1000, 925)])
+    assert unsized.capacity == 100
+    assert "no capacity for 1 link ('L2')" in said
+
+
+@pytest.mark.parametrize("existing", [False, True])
+@pytest.mark.parametrize("capacity", [None, 0, 5, 10, 50, 100, 500])
+def test_a_price_list_foretells_how_many_offers_it_makes(capacity, existing):
+    prices = PriceList([Price(10, 1), Price(100, 2), Price(5, 1, repeatable=True)])
+    link = Link("L1", "A", "B", 0, capacity=capacity, existing=existing)
+    prices.apply(link, 0)
+    assert prices.counts(capacity, existing) == (len(link.upgrades), len(link.modules))
+
+
+@pytest.mark.parametrize(("repeatable", "what"), [("no", "upgrades"), ("yes", "modules")])
+@pytest.mark.parametrize("candidates", [None, 200])
+def test_too_many_offers_are_refused_before_they_are_made(
+    tmp_path, monkeypatch, repeatable, what, candidates
+):
+    monkeypatch.delattr(PriceList, "apply")
+    monkeypatch.delattr("linkwright.planning.candidates._nearest_pairs")
+    folder = folder_of(
+        tmp_path,
+        sites="id,x,y\nA,0,1\nB,0,2\n" + "".join(f"N{i},{i},0\n" for i in range(200)),
+        links="from,to\n" + "A,B\n" * (1 if candidates else 10_200),
+        transports=TRAFFIC,
+        prices="capacity,cost,repeatable\n" + "".join(f"{i},{i},{repeatable}\n" for i in range(1, 101)),
+    )
+    assert f"{what} are more than the limit of 1,000,000" in refusal(read, folder, candidates=candidates)
+
+
+def test_too_many_modules_of_an_sndlib_file_are_refused_at_their_line(tmp_path, monkeypatch):
+    monkeypatch.setattr("linkwright.validation.MAX_RECORDS", 3)
+    links = "".join(f"L{i} ( A B ) 0 0 0 0 ( 1 1 2 2 )\n" for i in range(3))
+    text = f"?SNDlib native format; type: network\nNODES (\nA\nB\n)\nLINKS (\n{links})\nDEMANDS ( )\n"
+    assert "up to line 8: 4 modules are more than the limit" in refusal(read, saved(tmp_path / "a.txt", text))

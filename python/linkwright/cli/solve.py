@@ -43,7 +43,8 @@ _LEAST_READING_SECONDS = 1.0
     metavar="SECONDS",
     type=duration,
     default=DEFAULT_TIME_LIMIT,
-    help=f"Stop after this time, as in 90 or 5min, reading included; inf is no limit.  [default: {DEFAULT_TIME_LIMIT:g}]",
+    help="Stop after this time, as in 90 or 5min, reading included; inf is no limit.  "
+    f"[default: {DEFAULT_TIME_LIMIT:g}]",
 )
 @click.option(
     "--gap",
