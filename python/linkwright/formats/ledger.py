@@ -1,12 +1,13 @@
 """The numbers of one instance with the units that they came in, until all are brought into the same ones."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from linkwright.formats.measures import BARE, Measure, Period, split_heading
+from linkwright.formats.measures import BARE, Measure, months_in, stated_measure
 from linkwright.support.text import listing, number
-from linkwright.support.units import KILOMETRE, Kind, Unit, known_unit, scaled
+from linkwright.support.units import KILOMETRE, Kind, Unit, is_line, known_unit, scaled
 from linkwright.validation.messages import Problems, quote, warn
 
 _QUANTITIES: dict[str, tuple[Kind, str, str]] = {
@@ -19,11 +20,12 @@ _QUANTITIES: dict[str, tuple[Kind, str, str]] = {
     "cost": ("money", "costs", "cost secure_cost insecure_cost default_cost cost_per_km unit_cost"),
     "length": ("length", "lengths", "length"),
     "plane": ("length", "coordinates", "x y"),
+    "globe": ("angle", "coordinates", "lon lat"),
 }
 _QUANTITY_OF = {field: name for name, (_, _, fields) in _QUANTITIES.items() for field in fields.split()}
 _DIVISORS: dict[str, Kind] = {"cost_per_km": "length", "delay_per_km": "length", "unit_cost": "rate"}
 _FOR_A_HOP = ("delay", "secure_delay", "insecure_delay", "secure_cost", "insecure_cost")
-_MONTHS: dict[Period | None, int] = {"month": 1, "year": 12}
+OPTION_RANK = 4
 
 
 @dataclass
@@ -47,8 +49,6 @@ class Entry:
 
 def kind_of_field(field: str) -> Kind | None:
     """The kind of unit that a field's numbers can have."""
-    if field in ("lon", "lat"):
-        return "angle"
     return _QUANTITIES[_QUANTITY_OF[field]][0] if field in _QUANTITY_OF else None
 
 
@@ -65,19 +65,24 @@ def _divisor(per: str) -> Unit | None:
     """The unit after `per`, which may come with a count, as in `100 km`."""
     count, _, name = per.rpartition(" ")
     unit = known_unit(name) or known_unit(name, "rate")
-    if unit is None or (count and not (count.isdecimal() and 0 < float(count) < 1e9)):
+    # A price for each E1 is that of a whole line, and no rate.
+    if unit is None or is_line(name) or (count and not (count.isdecimal() and 0 < float(count) < 1e9)):
         return None
     return unit._replace(size=unit.size * float(count or 1))
 
 
 class Ledger:
     def __init__(self) -> None:
+        self.recurs = False
+        """After `settle`: whether the number of months has multiplied any price."""
         self._entries: dict[str, list[Entry]] = {name: [] for name in _QUANTITIES}
         self._targets: dict[str, Unit | None] = {}
         self._problems = Problems()
+        self._refused: set[str] = set()
 
     def enter(self, entry: Entry) -> None:
         if entry.field in _QUANTITY_OF:
+            entry.measure = entry.measure.of_kind(kind_of_field(entry.field))
             self._entries[_QUANTITY_OF[entry.field]].append(entry)
 
     @property
@@ -87,15 +92,19 @@ class Ledger:
         return unit.size if unit and unit.kind == "length" else None
 
     def settle(self, declared: Mapping[str, object], months: float | None) -> dict[str, str]:
-        """Converts all numbers in place, and returns the names of the units that were not `declared`."""
+        """Converts all numbers in place. Returns the names of the units that are not as `declared`."""
         names = {name: text for name, text in declared.items() if isinstance(text, str)}
-        period = None
+        measures = {name: stated_measure(names.get(name, "")) for name in _QUANTITIES}
         for name, entries in self._entries.items():
             entries.sort(key=lambda entry: entry.rank)
-            stated = split_heading(f"({names[name]})")[1] if name in names else BARE
-            self._settle_quantity(name, names.get(name), stated)
-            if name == "cost":
-                period = self._settle_periods(entries, stated.period, months)
+            if name == "globe":
+                _settle_angles(entries)
+            else:
+                self._check_declared(name, measures[name], months if name == "cost" else None)
+                self._settle_quantity(name, measures[name].of_kind(_QUANTITIES[name][0]))
+        self._settle_ways(measures["delay"].way)
+        self._check_taxes(measures["cost"].tax)
+        period = self._settle_periods(measures["cost"], months)
         self._problems.raise_if_any()
         for entries in self._entries.values():
             for entry in sorted(entries, key=lambda entry: "+" in entry.key):
@@ -103,39 +112,71 @@ class Ledger:
         found = {name: unit.name for name in ("cost", "delay", "capacity") if (unit := self._targets[name])}
         if period is not None:
             found["cost"] = f"{found['cost']}/{period}" if "cost" in found else f"per {period}"
-        return {name: text for name, text in found.items() if name not in names}
+        found = {name: text for name, text in found.items() if name not in names}
+        if months is not None and (cost := measures["cost"]).period not in (None, "once"):
+            found["cost"] = " ".join(filter(None, (cost.unit, cost.scale))) or f"per {number(months)} months"
+        return found
 
-    def _settle_quantity(self, name: str, declared: str | None, measure: Measure) -> None:
+    def _refuse(self, entry: Entry, cause: str) -> None:
+        """What a header says is refused once, and not again at each cell with a unit of its own."""
+        if f"{entry.key} {entry.rank} {cause}" not in self._refused:
+            self._refused.add(f"{entry.key} {entry.rank} {cause}")
+            self._problems.add(entry.place, cause)
+
+    def _check_declared(self, name: str, declared: Measure, months: float | None) -> None:
+        """The instance's own unit is only a caption, until something is converted to it or from it."""
+        if months is not None or any(entry.measure != BARE for entry in self._entries[name]):
+            cause = declared.doubt or (declared.per and f"{quote('per ' + declared.per)} is not understood")
+            if cause:
+                self._problems.add(f"the instance's {name} unit", cause)
+
+    def _settle_quantity(self, name: str, declared: Measure) -> None:
         (kind, plural, _), entries = _QUANTITIES[name], self._entries[name]
         for entry in entries:
             self._resolve(entry, kind)
-        stated = [(entry.unit, entry.place) for entry in entries if entry.unit]
+        stated = [
+            (entry.unit, entry.place)
+            for entry in entries
+            if entry.unit and (entry.unit.kind == kind or _has_numbers(entry))
+        ]
         if name == "capacity":
             rates = [entry for entry in self._entries["cost"] if entry.field == "unit_cost"]
             divisors = ((_divisor(each.measure.per or ""), each.place) for each in rates)
             stated += [
                 (known_unit(unit.name) or unit, at) for unit, at in divisors if unit and unit.kind == kind
             ]
-        if declared is not None:
-            own = known_unit(measure.unit or "", kind) or Unit("unknown", declared)
+        if declared.unit:
+            own = known_unit(declared.unit, kind) or Unit("unknown", declared.unit)
+            if declared.scale:
+                own = own._replace(name=f"{own.name} {declared.scale}", size=own.size * declared.multiplier)
             stated.insert(0, (own, f"the instance's {name} unit"))
         if name == "length":
             stated.insert(0, (KILOMETRE, "the instance"))
         target, source = next((each for each in stated if each[0].kind == kind), (None, ""))
         self._targets[name] = target
-        if len({unit.name.casefold() for unit, _ in stated}) == 1 and (declared or len(stated) > 1):
+        if len({unit.name.casefold().removesuffix("s") for unit, _ in stated}) > 1:
+            self._refuse_unknown(name, stated)
+        elif declared.unit or len(stated) > 1:
             self._targets[name] = stated[0][0]
-        else:
-            taken = f"taken to be in {target.name}, as in {source}" if target else "taken as they are"
-            for unit, place in (each for each in stated if each[0].kind == "unknown"):
-                warn(
-                    f"{place}: {quote(unit.name)} is no unit that Linkwright knows, "
-                    f"so the numbers are {taken}"
-                )
+        elif stated and target is None:
+            cause = "is no unit that Linkwright knows, so the numbers are taken as they are"
+            warn(f"{stated[0][1]}: {quote(stated[0][0].name)} {cause}")
+        if kind == "money":
+            _multiply(entries, target.size if target else declared.multiplier)
         if target is not None:
             self._aim_at(target, source, entries, plural)
-            if declared is None and name in ("capacity", "delay"):
-                _warn_of_bare_numbers(entries, target, source)
+        if target is not None and not declared.unit and name != "plane":
+            self._check_bare_numbers(entries, target, source)
+
+    def _refuse_unknown(self, name: str, stated: list[tuple[Unit, str]]) -> None:
+        """A unit of the user's own will do only where there is no other."""
+        for unit, place in (each for each in stated if each[0].kind == "unknown"):
+            other, source = next(each for each in stated if each[0].name != unit.name)
+            cause = f"{quote(unit.name)} is no unit that Linkwright knows"
+            if name == "plane":
+                warn(f"{place}: {cause}, so the numbers are taken as they are")
+            else:
+                self._problems.add(place, f"{cause}, so it cannot be compared with {other.name} in {source}")
 
     def _aim_at(self, target: Unit, source: str, entries: list[Entry], plural: str) -> None:
         converted = []
@@ -147,63 +188,107 @@ class Ledger:
                 self._problems.add(entry.place, f"{cause}, and cannot be converted; give all {plural} in one")
             elif unit.size != target.size:
                 entry.factor *= unit.size / target.size
-                converted.append(f"{unit.name} in {entry.place}")
+                converted += [f"{unit.name} in {entry.place}"] if entry.rank < OPTION_RANK else []
         if converted:
             warn(f"{plural} are converted to {target.name}, from {listing(converted, 3)}")
 
+    def _check_bare_numbers(self, entries: list[Entry], target: Unit, source: str) -> None:
+        """Bare prices are seldom in another currency, but may well be in thousands if others are."""
+        is_plain_money = target.currency and not any(entry.measure.is_multiplied for entry in entries)
+        bare = [e.place for e in entries if e.unit is None and not e.measure.scale and _has_numbers(e)]
+        if not bare or is_plain_money or target.kind == "length":
+            return
+        if target.name not in ("ms", "s") and {e.field for e in entries if e.unit} == {"delay_per_km"}:
+            cure = "put their unit in the header, or give the delay per km in it"
+            self._problems.add(bare[0], f"has no unit, and is hardly in {target.name} as {source} is; {cure}")
+        else:
+            warn(
+                f"{listing(bare, 3)}: numbers without a unit are taken to be in {target.name}, "
+                f"as in {source}. If they are not, put their unit in the header"
+            )
+
     def _resolve(self, entry: Entry, kind: Kind) -> None:
         """Finds the entry's unit, and the factor that its divisor calls for."""
-        written, per, period = entry.measure
-        wanted = _DIVISORS.get(entry.field)
+        measure, wanted = entry.measure, _DIVISORS.get(entry.field)
+        written, per = measure.unit, measure.per
+        if measure.doubt or (measure.scale and kind != "money"):
+            if _has_numbers(entry):
+                cure = "name a larger unit in its place"
+                self._refuse(
+                    entry, measure.doubt or f"{quote(measure.scale)} can only multiply money; {cure}"
+                )
+            return
         if per is not None and written is None and wanted is None and divisor_kind(per) == kind:
             written, per = per, None  # `Delay / ms`
         if per is not None and per.lower() == "hop" and entry.field in _FOR_A_HOP:
             per = None
-        if per is not None and divisor_kind(per) != wanted and (kind == "money" or wanted or _divisor(per)):
+        if kind != "money" and wanted is None and written and not known_unit(written, kind):
+            # `TB per month` is one unit of the user's own.
+            entry.unit = Unit("unknown", "/".join(filter(None, (written, per, measure.period))))
+            return
+        if per is not None and divisor_kind(per) != wanted:
             cure = "give a price per km or per Mbit/s in a column of its own, or the whole price"
             cause = f"is given per {per}, and such a rate cannot be read as {entry.field!r}"
-            self._problems.add(entry.place, f"{cause}; {cure}" if kind == "money" else cause)
-        elif per is not None and wanted is None:
-            warn(
-                f"{entry.place}: {quote('per ' + per)} is not understood, "
-                "so the numbers are taken as they are"
-            )
+            self._refuse(entry, f"{cause}; {cure}" if kind == "money" else cause)
         elif per is not None and (divisor := _divisor(per)):
             into = KILOMETRE if wanted == "length" else self._targets["capacity"]
             if into is not None and into.size != divisor.size:
                 entry.factor *= into.size / divisor.size
                 warn(f"{entry.place}: converted from a rate per {per} to one per {into.name}")
-        if period is not None and kind != "money":
-            warn(f"{entry.place}: only a price has a period, so the numbers are taken as they are")
+        if measure.period is not None and kind != "money":
+            # `Monthly peak (Mbit/s)` is a rate, but `Gbit per month` is a volume.
+            if kind == "rate" and written and not re.search(r"[/p_].*[sS]|PS$", written):
+                self._refuse(entry, f"{quote(f'{written} per {measure.period}')} is a volume, and no rate")
+            else:
+                warn(f"{entry.place}: only a price has a period, so the numbers are taken as they are")
         if written is not None:
             entry.unit = known_unit(written, kind) or Unit("unknown", written)
             if entry.unit.kind not in (kind, "unknown"):
                 # A lone letter, such as `m` for millions, may well mean something else.
-                if len(written) == 1 and entry.unit.kind != "angle":
+                if len(written) == 1 and written.isalpha():
                     entry.unit = Unit("unknown", written)
                     return
                 if entry.unit.kind != "angle":
-                    self._problems.add(entry.place, f"{quote(written)} is no unit of {kind}")
+                    self._refuse(entry, f"{quote(written)} is no unit of {kind}")
                 entry.unit = None
 
-    def _settle_periods(
-        self, entries: list[Entry], declared: Period | None, months: float | None
-    ) -> Period | None:
+    def _settle_ways(self, declared: str | None) -> None:
+        """Delays count one way, and so does all else."""
+        for name, entries in self._entries.items():
+            for entry in (each for each in entries if each.measure.way and _has_numbers(each)):
+                is_round = entry.measure.way == "round"
+                if name == "delay" and is_round != (declared == "round"):
+                    entry.factor *= 0.5 if is_round else 2
+                    change = "round trip times are halved" if is_round else "doubled, to round trip times"
+                    warn(f"{entry.place}: {change}, since delays count {'one way' if is_round else 'so'}")
+                elif entry.field == "capacity" and entry.measure.way == "each":
+                    warn(f"{entry.place}: a capacity holds each way only on a duplex link; see --duplex")
+                elif name != "delay" and (is_round or (entry.measure.way == "each" and name != "length")):
+                    said = "for a round trip, or both ways" if is_round else "for each direction"
+                    cure = (
+                        "give each direction a row" if entry.field == "size" else "give the link's own figure"
+                    )
+                    self._refuse(entry, f"is given {said}, which cannot be read as {entry.field!r}; {cure}")
+
+    def _check_taxes(self, declared: str | None) -> None:
+        places = {e.measure.tax: e.place for e in reversed(self._entries["cost"]) if _has_numbers(e)}
+        places.setdefault(declared, "the instance's cost unit")
+        if "net" in places and "gross" in places:
+            cause = f"includes VAT or other tax, and {places['net']} does not; give all costs in one way"
+            self._problems.add(places["gross"], cause)
+
+    def _settle_periods(self, declared: Measure, months: float | None) -> str | None:
         """Brings one-off, monthly and yearly prices together, and returns the period of the result."""
-        entries = [entry for entry in entries if _has_numbers(entry)]
-        first = {entry.measure.period: entry for entry in reversed(entries)}
-        recurring = declared or next((e.measure.period for e in entries if e.measure.period in _MONTHS), None)
+        entries = [entry for entry in self._entries["cost"] if _has_numbers(entry)]
         if months is not None:
-            for entry in entries:
-                period = entry.measure.period or declared or "month"
-                entry.factor *= 1 if period == "once" else months / _MONTHS[period]
-            if None in first and declared is None and first.keys() - {None, "month"}:
-                cure = "if that is wrong, put 'one-off' or 'yearly' in its header"
-                warn(f"{first[None].place}: counts as monthly, {number(months)} times; {cure}")
+            self._add_up(entries, declared, months)
             return None
+        first = {entry.measure.period: entry for entry in reversed(entries)}
+        periods = [declared.period, *(entry.measure.period for entry in entries)]
+        recurring = declared.period or next((each for each in periods if each not in (None, "once")), None)
         parts = [entry for entry in entries if "+" in entry.key]
         if "once" in first and (
-            recurring in _MONTHS or any(e.measure.period in (None, "once") for e in parts)
+            recurring not in (None, "once") or any(e.measure.period in (None, "once") for e in parts)
         ):
             others = (
                 e
@@ -213,13 +298,31 @@ class Ledger:
             other = next((entry.place for entry in others), "the instance's cost unit")
             cure = "say over how many months to add them up with --months, or put # before the name of one"
             self._problems.add(first["once"].place, f"is a one-off price, and {other} is not; {cure}")
-        elif recurring in _MONTHS:
+        elif recurring is not None and recurring != "once":
             for entry in entries:
-                if entry.measure.period not in (None, recurring):
-                    entry.factor *= _MONTHS[recurring] / _MONTHS[entry.measure.period]
-                    warn(f"{entry.place}: converted to a price per {recurring}")
+                if (period := entry.measure.period) is not None and period != recurring:
+                    entry.factor *= months_in(recurring) / months_in(period)
+                    warn(f"{entry.place}: converted from a price per {period} to one per {recurring}")
+            if None in first and declared.period is None and first.keys() - {None, recurring}:
+                warn(f"{first[None].place}: counts as a price per {recurring}; if it is not, name its period")
             return recurring
         return None
+
+    def _add_up(self, entries: list[Entry], declared: Measure, months: float) -> None:
+        for entry in entries:
+            period = entry.measure.period or declared.period
+            if period is None and entry.unit and entry.unit.kind == "unknown" and not declared.unit:
+                cure = "if it is a currency, add 'monthly', 'yearly' or 'one-off' to the header"
+                self._refuse(
+                    entry, f"{quote(entry.unit.name)} is not understood, and may be a period; {cure}"
+                )
+            elif period != "once":
+                entry.factor *= months / months_in(period or "month")
+                self.recurs = True
+        first = {entry.measure.period: entry for entry in reversed(entries)}
+        if None in first and declared.period is None and first.keys() - {None, "month"}:
+            cure = "if that is wrong, put 'one-off' or 'yearly' in its header"
+            warn(f"{first[None].place}: counts as monthly, {number(months)} times; {cure}")
 
     def _convert(self, entry: Entry) -> None:
         key, field, factor = entry.key, entry.field, entry.factor
@@ -242,13 +345,36 @@ def _is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
 
 
+def _is_negative(value: Any) -> bool:
+    return _is_number(value) and value < 0
+
+
 def _has_numbers(entry: Entry) -> bool:
     return any(record.get(entry.key) for record in entry.records)
 
 
-def _warn_of_bare_numbers(entries: list[Entry], target: Unit, source: str) -> None:
-    if bare := [entry.place for entry in entries if entry.unit is None and _has_numbers(entry)]:
-        warn(
-            f"{listing(bare, 3)}: numbers without a unit are taken to be in {target.name}, as in {source}. "
-            "If they are not, put their unit in the header"
-        )
+def _multiply(entries: list[Entry], target_size: float) -> None:
+    """Applies words such as `mn`. Without a currency beside them, they count that of the instance."""
+    multiplied = [entry for entry in entries if entry.measure.scale and _has_numbers(entry)]
+    for entry in multiplied:
+        entry.factor *= entry.measure.multiplier / (1 if entry.unit else target_size)
+    if multiplied:
+        said = [
+            f"{entry.measure.multiplier:,.0f} for {quote(entry.measure.scale)} in {entry.place}"
+            for entry in multiplied
+        ]
+        warn(f"costs are multiplied by {listing(said, 3)}")
+
+
+def _settle_angles(entries: list[Entry]) -> None:
+    """A datum or a note in the header of a coordinate is not worth an error: it moves no site far."""
+    for entry in entries:
+        written = entry.measure.unit or "°"
+        unit = known_unit(f"°{written}") or known_unit(written)
+        if unit is None or unit.kind != "angle":
+            warn(f"{entry.place}: {quote(written)} is not understood, so the numbers are taken as degrees")
+        elif entry.measure.doubt:
+            warn(f"{entry.place}: {entry.measure.doubt}")
+        # Under `Longitude (W)`, a minus sign shows that west is negative already.
+        elif unit.size > 0 or not any(_is_negative(record.get(entry.key)) for record in entry.records):
+            entry.factor = unit.size

@@ -2,19 +2,24 @@
 
 import datetime
 import math
+import re
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 from linkwright.formats.ledger import kind_of_field
+from linkwright.formats.measure_words import MONTHS, PERIOD_NOUNS
 from linkwright.formats.measures import BARE, Measure
+from linkwright.formats.tables.coordinates import read_coordinate
+from linkwright.formats.tables.line_rates import parse_rates, shown_rate
 from linkwright.formats.tables.numerals import Numeral, evident_marks, parse_numeral, percentage, value_of
 from linkwright.formats.tables.risk_cells import read_risks
 from linkwright.formats.tables.table import Shown, Table
 from linkwright.formats.tables.text_cells import read_name
 from linkwright.formats.tables.vocabulary import OFFERS, fold
-from linkwright.support.units import known_unit
+from linkwright.support.units import known_unit, scaled
 from linkwright.validation.field_types import Fault
-from linkwright.validation.messages import quote
+from linkwright.validation.messages import quote, warn
 
 TABLE_OF_THEIR_OWN = "give {} in a table of their own, with the columns link, capacity and cost"
 
@@ -33,6 +38,7 @@ _OWN_WORDS = {
 }
 # Not "n/a", which may mean unknown, nor "-", which accountants write for zero.
 _NO_LIMIT = {"unlimited", "nolimit", "none", "null", "inf", "infinity", "infinite", "unbegrenzt", "illimite"}
+_TERM = re.compile(rf"([0-9]{{1,4}}(?:[.,][0-9]{{1,2}})?)[- ]?({'|'.join(PERIOD_NOUNS)})")
 _CHOICES = {
     "protocol": {"secure": "secure", "insecure": "insecure", "both": "both", "any": "both"},
     "protection": {"none": "none", "unprotected": "none", "link": "link", "node": "node"},
@@ -53,11 +59,15 @@ class CellReader:
     ) -> None:
         self._table = table
         self._limits = _LIMITS if has_limits else set()
-        texts = {
-            cell for field, column in cells if is_number(field) for cell in column if isinstance(cell, str)
-        }
-        self._numerals: dict[str, Numeral | None] = {text: parse_numeral(text) for text in texts}
-        marks = evident_marks(self._numerals.values())
+        texts: dict[bool, set[str]] = {False: set(), True: set()}
+        for field, column in cells:
+            if is_number(field):
+                texts[kind_of_field(field) == "rate"].update(cell for cell in column if isinstance(cell, str))
+        self._numerals = {text: parse_numeral(text) for text in texts[False]}
+        self._rates = parse_rates(texts[True], table.origin)
+        self._signed_fields: set[str] = set()
+        numerals = chain(self._numerals.values(), self._rates.values())
+        marks = evident_marks(each for each in numerals if isinstance(each, Numeral))
         self._mark = decimal or (next(iter(marks)) if len(marks) == 1 else None)
         # Where commas separate cells, a point is a decimal point until a number shows otherwise.
         self._point_is_decimal = "," not in marks and (table.separator == "," or table.from_code)
@@ -81,38 +91,68 @@ class CellReader:
             return cell if isinstance(cell, list | tuple) else Fault(TABLE_OF_THEIR_OWN.format(field))
         if field == "risks":
             return read_risks(cell)
-        if field == "max_utilisation" and isinstance(cell, str) and (share := percentage(cell)) is not None:
-            return share
-        return self._number(field, cell)
+        if isinstance(cell, str | Shown):
+            return self._figure(field, cell)[0]
+        return None if field in self._limits and cell == math.inf else cell
 
     def measure(self, cell: Any, field: str = "size") -> Measure:
         """What a cell of numbers says beside its number."""
-        if isinstance(cell, Shown):
-            return Measure(cell.unit)
-        numeral = self._numerals.get(cell) if isinstance(cell, str) else None
-        return BARE if numeral is None else numeral.measure
+        return self._figure(field, cell)[1] if is_number(field) and isinstance(cell, str | Shown) else BARE
 
     def _text(self, cell: Any) -> Any:
         is_as_it_should_be = self._table.from_code and isinstance(cell, str)
         return read_name(cell) if isinstance(cell, str | bool | float) and not is_as_it_should_be else cell
 
-    def _number(self, field: str, cell: Any) -> Any:
+    def _figure(self, field: str, cell: str | Shown) -> tuple[Any, Measure]:
+        """A number with its format means what the same text would if it were typed."""
+        kind = kind_of_field(field)
+        if isinstance(cell, str):
+            text, numeral = cell, (self._rates if kind == "rate" else self._numerals).get(cell)
+        elif kind != "money" and self._is_stray_sign(field, cell.unit):
+            return float(cell), BARE
+        else:
+            text, numeral = cell.text, shown_rate(cell.text) if kind == "rate" else parse_numeral(cell.text)
+        if isinstance(numeral, Fault):
+            return numeral, BARE
+        if kind == "angle" and (coordinate := read_coordinate(text, field)):
+            return coordinate[0], Measure("°") if coordinate[1] else BARE
+        if numeral is None or (measure := _measure_for(field, numeral.measure)) is None:
+            if numeral and kind and (unit := known_unit(numeral.measure.unit or "")) and unit.kind != kind:
+                return Fault(
+                    f"found {quote(text)}, but {quote(numeral.measure.unit)} is no unit of {kind}"
+                ), BARE
+            return self._worded(field, text, is_shown=isinstance(cell, Shown)), BARE
         if isinstance(cell, Shown):
-            return float(cell)
-        if not isinstance(cell, str):
-            return None if field in self._limits and cell == math.inf else cell
-        numeral = self._numerals[cell]
-        if numeral is None or not suits(numeral.measure, field):
-            if field in self._limits and (fold(cell) in _NO_LIMIT or cell.strip() == "∞") and "-" not in cell:
-                return None
-            hint = "; leave the cell blank for no limit" if field in self._limits else ""
-            return Fault(f"expected a number, found {quote(cell)}{hint}")
+            return value_of(numeral, text, "."), measure._replace(is_shrunk=cell.scale > 1)
         mark = self._mark
-        if field in ("lon", "lat"):  # Degrees have no thousands.
-            mark = "," if "," in cell else "."
-        elif mark is None and self._point_is_decimal and "," not in cell:
+        if kind == "angle":  # Degrees have no thousands.
+            mark = "," if "," in text else "."
+        elif mark is None and self._point_is_decimal and "," not in text:
             mark = "."
-        return value_of(numeral, cell, mark)
+        return value_of(numeral, text, mark), measure
+
+    def _is_stray_sign(self, field: str, words: str) -> bool:
+        """A currency format is often dragged over more columns than those of money."""
+        unit = known_unit(words)
+        if unit is None or unit.kind != "money" or unit.size != 1:
+            return False
+        if field not in self._signed_fields:
+            self._signed_fields.add(field)
+            warn(f"{self._table.origin}: {field!r} is no money, so its format's {quote(words)} is ignored")
+        return True
+
+    def _worded(self, field: str, text: str, *, is_shown: bool) -> float | Fault | None:
+        """What is no figure with a unit of the field's kind."""
+        if field == "max_utilisation" and (share := percentage(text)) is not None:
+            return share
+        if field == "months" and (term := _TERM.fullmatch(text.strip().lower())):
+            return scaled(float(term[1].replace(",", ".")), MONTHS[PERIOD_NOUNS[term[2]]])
+        if field in self._limits and (fold(text) in _NO_LIMIT or text.strip() == "∞") and "-" not in text:
+            return None
+        if is_shown:
+            return Fault(f"its number format shows it as {quote(text)}, which is not understood as {field!r}")
+        hint = "; leave the cell blank for no limit" if field in self._limits else ""
+        return Fault(f"expected a number, found {quote(text)}{hint}")
 
 
 def read_figure(field: str, text: str, place: str, decimal: str | None = None) -> tuple[Any, Measure]:
@@ -125,17 +165,31 @@ def is_number(field: str) -> bool:
     return field not in _NOT_NUMBERS
 
 
-def suits(measure: Measure, field: str) -> bool:
-    """Whether a cell's unit, if it has one, is of the field's kind. A cost of `20k` is not 20."""
+def _measure_for(field: str, measure: Measure) -> Measure | None:
+    """A cell's measure, unless it is none that the field can have."""
+    if measure == BARE:
+        return BARE
     kind = kind_of_field(field)
+    measure = measure.of_kind(kind)
+    if kind == "money" and measure.unit == "m":  # `2.5m`
+        measure = measure._replace(unit=None, scale="m")
     unit = known_unit(measure.unit or "", kind)
-    return measure.unit is None or (unit is not None and unit.kind == kind)
+    if kind is None or (measure.unit and (unit is None or unit.kind != kind)):
+        return None
+    is_of_money = (
+        measure.period or measure.scale or measure.tax or (measure.per and not field.endswith("_per_km"))
+    )
+    return None if is_of_money and kind != "money" else BARE if kind == "angle" else measure
+
+
+def suits(measure: Measure, field: str) -> bool:
+    return _measure_for(field, measure) == measure
 
 
 def _truth(cell: Any) -> bool | None:
     if isinstance(cell, str):
         numeral = parse_numeral(cell)
-        if numeral is None:
+        if numeral is None or numeral.measure != BARE:
             return _TRUTH.get(fold(cell) or cell.strip())
         cell = max(numeral.by_mark.values())
     return bool(cell) if isinstance(cell, int | float) and cell in (0, 1) else None

@@ -58,6 +58,8 @@ def _meaning(heading: str, section: str) -> Meaning:
         if field := field_of(word, COLUMNS["links" if is_rate else section]):
             field = _as_rate(field, measure, fields)
             rank = Rank.OWN_NAME if word == fold(field) else Rank.SYNONYM
+            # A round trip time or a price with VAT gives way to the plain figure beside it.
+            rank = Rank.LOOSE if measure.way == "round" or measure.tax == "gross" else rank
             return Meaning(field, measure, rank) if field in fields else Meaning()
     loose = _loose_field(fold(name), measure, section, fields) if section != "settings" else None
     return Meaning(loose and _as_rate(loose, measure, fields), measure)

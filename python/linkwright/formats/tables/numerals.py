@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from linkwright.formats.measure_words import MONTHS
 from linkwright.formats.measures import BARE, Measure, measure_of
 from linkwright.support.units import known_unit
 from linkwright.validation.field_types import Fault
@@ -12,6 +13,7 @@ from linkwright.validation.messages import quote
 
 _LONGEST = 400
 _PARTS = re.compile(r"([-+]?)([^-+0-9.,]*)([-+]?)([0-9.,](?:[0-9.,' ]*[0-9.,])?)([eE][-+]?[0-9]+)?(.*)")
+_NO_CENTS = re.compile(r"(?<=[0-9])[.,][-\u2013]{1,2}(?![0-9])")
 
 
 def _grammar(mark: str, groupers: str) -> re.Pattern[str]:
@@ -40,7 +42,7 @@ def parse_numeral(text: str) -> Numeral | None:
     if any(character.isdigit() and not character.isdecimal() for character in text):
         return None  # Normalising would make 10³ into 103.
     text = unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\u2019", "'")
-    parts = _PARTS.fullmatch(text)
+    parts = _PARTS.fullmatch(_NO_CENTS.sub("", text))
     if parts is None:
         return None
     outer_sign, prefix, inner_sign, digits, exponent, suffix = parts.groups("")
@@ -57,15 +59,14 @@ def parse_numeral(text: str) -> Numeral | None:
 
 
 def _measure(prefix: str, suffix: str) -> Measure | None:
-    """Only money goes before its number, so `T1` is no terabit. Only money has a divisor or period."""
+    """Only a currency goes before its number, so `T1` is no terabit, and `1 month` is no price."""
     if not prefix and not suffix:
         return BARE
-    measure = measure_of(f"{prefix} {suffix}")
-    if measure is None or measure.unit is None:
-        return None
-    unit = known_unit(measure.unit)
-    is_money = unit is not None and unit.kind == "money"
-    return measure if is_money or not (prefix or measure.per or measure.period) else None
+    if prefix and not ((unit := known_unit(prefix.rstrip(". "))) and unit.kind == "money"):
+        is_scaled_money = (before := measure_of(prefix)) and before.unit and before.scale
+        if not is_scaled_money:
+            return None
+    return None if suffix.lower() in MONTHS and not prefix else measure_of(f"{prefix} {suffix}")
 
 
 def percentage(text: str) -> float | None:

@@ -5,15 +5,18 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from linkwright.errors import InputError
-from linkwright.formats.ledger import Entry, Ledger
-from linkwright.formats.measures import BARE, Measure, measure_of
+from linkwright.formats.ledger import Entry, Ledger, kind_of_field
+from linkwright.formats.measures import BARE, Measure, measure_of, stated_measure
 from linkwright.formats.tables.asides import without_asides
 from linkwright.formats.tables.cells import CellReader, is_number
 from linkwright.formats.tables.header import Column, find_header, match_columns
 from linkwright.formats.tables.headings import Choices
+from linkwright.formats.tables.namesakes import is_figure
 from linkwright.formats.tables.risk_cells import merge_risks
 from linkwright.formats.tables.table import Row, Table
+from linkwright.formats.tables.unit_columns import RowUnits, find_unit_columns, joined, without
 from linkwright.formats.tables.vocabulary import OFFERS, REQUIRED
+from linkwright.support.units import agreed_unit, is_line, known_unit
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import quote, warn
 
@@ -56,7 +59,8 @@ class Entries:
     """The numbers of one column, sorted by what their cells say of their unit."""
 
     def __init__(self, key: str, heading: Measure, place: str, rank: int) -> None:
-        self._key, self._heading, self._rank = key, heading, rank
+        self._key, self._rank = key, rank
+        self._heading = heading.of_kind(kind_of_field(key.partition("+")[0]))
         self._groups: dict[Measure, tuple[str, list[dict[str, Any]]]] = {BARE: (place, [])}
 
     def add(
@@ -68,7 +72,17 @@ class Entries:
 
     def enter_into(self, ledger: Ledger) -> None:
         for measure, (place, records) in self._groups.items():
-            ledger.enter(Entry(self._key, measure.within(self._heading), place, records, self._rank))
+            said = self._heading if self._only_adds_a_sign(measure) else measure.within(self._heading)
+            ledger.enter(Entry(self._key, said, place, records, self._rank))
+
+    def _only_adds_a_sign(self, measure: Measure) -> bool:
+        """Under `kEUR`, a `€` on every figure does not undo the thousands."""
+        own, outer = (known_unit(each.unit or "") for each in (measure, self._heading))
+        if own is None or outer is None or measure != Measure(measure.unit) or own.size != 1:
+            return False
+        is_on_all = len(self._groups) == 2 and not self._groups[BARE][1]
+        is_same = agreed_unit(str(measure.unit), outer.currency) is not None
+        return is_on_all and is_same and self._heading.is_multiplied and not str(measure.unit).isalpha()
 
 
 def read_section(table: Table, name: str, context: Context, optional: Collection[str] = ()) -> Section:
@@ -76,7 +90,8 @@ def read_section(table: Table, name: str, context: Context, optional: Collection
     if table.from_code and len(table.rows) == 1:
         return Section(table, {}, [], [])
     header = find_header(table, name, context.choices)
-    columns = match_columns(table, header, name, context.choices, optional)
+    units = find_unit_columns(table, header, name, context.choices)
+    columns = match_columns(without(table, header, units), header, name, context.choices, optional)
     headings, rows = table.rows[header][1], table.rows[header + 1 :]
     if not table.from_code:
         if rows and _take_units(rows[0], columns):
@@ -92,8 +107,12 @@ def read_section(table: Table, name: str, context: Context, optional: Collection
         for key, each in columns.items()
     ]
     reader = CellReader(table, cells, context.decimal, has_limits=name not in ("modules", "prices"))
+    row_units = RowUnits(table, units, columns).measures(rows)
+    if name == "links":
+        _take_duplex(section)
     for key in columns:
-        _read_column(section, key, rows, reader, _RANKS.get(name, 1)).enter_into(context.ledger)
+        entries = _read_column(section, key, rows, reader, row_units.get(key), _RANKS.get(name, 1))
+        entries.enter_into(context.ledger)
     if name == "links" and not optional and not columns.keys() & {"cost", "cost_per_km"}:
         warn(f"{table.origin}: {columns['unit_cost'].label} is the only cost, so links have no fixed one")
         for record in section.records:
@@ -105,7 +124,17 @@ def read_section(table: Table, name: str, context: Context, optional: Collection
     return section
 
 
-def _read_column(section: Section, key: str, rows: list[Row], reader: CellReader, rank: int) -> Entries:
+def _take_duplex(links: Section) -> None:
+    """A capacity `each way` is that of a duplex link, unless the link's own cell says otherwise."""
+    if (column := links.columns.get("capacity")) and column.measure.way == "each":
+        links.columns["capacity"] = replace(column, measure=column.measure._replace(way=None))
+        for record in links.records:
+            record["duplex"] = True
+
+
+def _read_column(
+    section: Section, key: str, rows: list[Row], reader: CellReader, units: list[Measure] | None, rank: int
+) -> Entries:
     field, column = key.partition("+")[0], section.columns[key]
     entries = Entries(key, column.measure, f"{section.table.origin}, {column.label}", rank)
     has_units = is_number(field)
@@ -125,7 +154,8 @@ def _read_column(section: Section, key: str, rows: list[Row], reader: CellReader
             raise InputError(f"{section.place(i, key)}: {cause}")
         record[key] = value
         if has_units:
-            entries.add(record, reader.measure(cell), section.place, i)
+            measure = reader.measure(cell, field)
+            entries.add(record, joined(measure, units[i]) if units else measure, section.place, i)
     return entries
 
 
@@ -150,6 +180,11 @@ def _overflow(table: Table, found: int, expected: int) -> Fault:
     return Fault(f"has {found} cells, but the header has {expected}; {cure}")
 
 
+def _names_a_unit(text: str) -> bool:
+    """Not `E1`, which may be the first bandwidth of a price list."""
+    return bool(measure_of(text) or known_unit(stated_measure(text).unit or "")) and not is_line(text)
+
+
 def _take_units(row: Row, columns: dict[str, Column]) -> bool:
     """Whether this is a row of units below the header. If so, the columns get them."""
     cells = {
@@ -158,11 +193,20 @@ def _take_units(row: Row, columns: dict[str, Column]) -> bool:
         if key not in ("risks", "duplex", "label")
     }
     filled = {key: cell for key, cell in cells.items() if cell is not None and str(cell).strip() != "-"}
-    found = {key: measure_of(str(cell)) if is_number(key) else None for key, cell in filled.items()}
-    if all(cell is None for cell in cells.values()) or not all(found.values()):
+    texts = {key: cell for key, cell in filled.items() if isinstance(cell, str) and not is_figure(cell)}
+    is_of_units = len(texts) == len(filled) and all(is_number(key.partition("+")[0]) for key in texts)
+    if all(cell is None for cell in cells.values()) or not is_of_units:
         return False
-    for key, measure in found.items():
-        columns[key] = replace(columns[key], measure=(measure or BARE).within(columns[key].measure))
+    # A note under a header is no unit. One known unit shows that the whole row is meant to hold them.
+    if texts and not any(_names_a_unit(text) for text in texts.values()):
+        return False
+    for key, text in texts.items():
+        measure, heading = (
+            stated_measure(text).of_kind(kind_of_field(key.partition("+")[0])),
+            columns[key].measure,
+        )
+        both = joined(heading._replace(unit=None), measure._replace(unit=None))
+        columns[key] = replace(columns[key], measure=measure.within(heading)._replace(doubt=both.doubt))
     return True
 
 

@@ -1,0 +1,205 @@
+"""Columns that give each row's unit, currency or period to the figures of other columns."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from linkwright.formats.ledger import kind_of_field
+from linkwright.formats.measures import BARE, Measure, measure_of, stated_measure
+from linkwright.formats.tables.header import Column
+from linkwright.formats.tables.headings import Choices, Rank
+from linkwright.formats.tables.table import Row, Table
+from linkwright.formats.tables.vocabulary import fold
+from linkwright.support.units import Kind, agreed_unit, known_unit
+from linkwright.validation.messages import Problems, quote, warn
+
+_CURRENCY = r"currency|currencies|ccy|curr?|wahrung|devise|moneda|valuta"
+_BILLING = r"(?:billing|billed|charging|payment|invoicing)(?:period|cycle|interval|frequency)"
+_TITLE = re.compile(
+    rf"(.*?)(?:(?P<currency>{_CURRENCY})|(?P<billing>{_BILLING}|abrechnungszeitraum|zahlungsweise)|units?|uom|"
+    r"unitofmeasure|einheit|unite|unidad|period|periode|periodicity|frequency|interval|recurrence|billing|"
+    r"billed|basis|per|zeitraum|abrechnung)(?:code)?"
+)
+_FIGURES = re.compile(
+    r"|cost|price|pricing|charge|fee|rent|rental|tariff|rate|speed|bandwidth|bw|cap|capacity|size|demand|traffic|"
+    r"delay|latency|time|length|distance|preis|kosten|bandbreiten?|mass|measure|measurement"
+)
+_MOST_SPELLINGS = 100
+
+
+@dataclass
+class UnitColumn:
+    index: int
+    label: str
+    subject: str | None
+    """The `setup` of `Setup currency`, folded. `None` if only the cells tell what the column is."""
+    is_about_figures: bool
+    """False for a `Review period`, whose subject is no word for any of our figures."""
+    measures: dict[Any, Measure | None]
+    """For each of its cells; `None` where that is not understood."""
+
+
+def find_unit_columns(table: Table, header: int, section: str, choices: Choices) -> list[UnitColumn]:
+    found = []
+    for index, heading in enumerate(table.rows[header][1]):
+        field, _, rank = choices.meaning(heading, section)
+        if str(heading).lstrip().startswith("#") or (
+            field and (rank == Rank.CHOSEN or not kind_of_field(field))
+        ):
+            continue
+        title = _TITLE.fullmatch(fold(str(heading).partition("(")[0]))
+        cells = _spellings(table.rows[header + 1 :], index)
+        measures = {cell: _measure_in(cell, is_titled=bool(title)) for cell in cells}
+        understood = sum(measure is not None for measure in measures.values())
+        if title and title["currency"]:  # Any code will do, if it is the only one.
+            measures = {cell: stated_measure(cell) if isinstance(cell, str) else None for cell in cells}
+        # A `Unit` may be a department, and a `Period` a year.
+        is_sure = title and (understood or title["currency"] or title["billing"])
+        if cells and (is_sure or understood > len(cells) / 2):
+            subject = title[1] if title else None
+            is_about_figures = bool(_FIGURES.fullmatch(subject or "") or (title and title["currency"]))
+            label = table.column(index, heading)
+            found.append(UnitColumn(index, label, subject, is_about_figures, measures))
+    return found
+
+
+def _spellings(rows: list[Row], index: int) -> set[Any]:
+    """The different cells of a column, unless they are too many to be units."""
+    found = set()
+    for _, row in rows:
+        if index < len(row) and (cell := _cell(row[index])) is not None:
+            found.add(cell)
+            if len(found) > _MOST_SPELLINGS:
+                return set()
+    return found
+
+
+def _cell(cell: Any) -> Any:
+    if isinstance(cell, str):
+        return cell.strip(" -\u2013") or None
+    return cell if cell is None or isinstance(cell, int | float) else str(cell)
+
+
+def _measure_in(cell: Any, *, is_titled: bool) -> Measure | None:
+    measure = measure_of(cell) if isinstance(cell, str) and not cell[0].isdigit() else None
+    if measure is None or not (measure.unit or measure.period or measure.per or measure.scale or is_titled):
+        return None
+    if is_titled or measure.unit is None:
+        return measure if is_titled or measure.period else None
+    # Without a title, `M` may be a class, `US` a country and `E1` an interface.
+    unit = known_unit(measure.unit)
+    is_code = measure.unit.isalpha() and len(measure.unit) < 3 and measure.unit not in ("ms", "km")
+    return None if unit is None or is_code else measure
+
+
+def without(table: Table, header: int, units: list[UnitColumn]) -> Table:
+    """The table with these columns marked as not to be matched with fields."""
+    (number, headings), taken = table.rows[header], {column.index for column in units}
+    marked = ["#" if index in taken else heading for index, heading in enumerate(headings)]
+    return replace(table, rows=[*table.rows[:header], (number, marked), *table.rows[header + 1 :]])
+
+
+class RowUnits:
+    """Hands the cells of the columns of units to the columns of figures that they are about."""
+
+    def __init__(self, table: Table, units: list[UnitColumn], columns: Mapping[str, Column]) -> None:
+        self._table, self._units, self._columns = table, units, columns
+        self._problems = Problems()
+
+    def measures(self, rows: list[Row]) -> dict[str, list[Measure]]:
+        """For each column of figures that gets any, the measure of each row."""
+        found: dict[str, list[Measure]] = {}
+        for unit in self._units:
+            shares: dict[Any, dict[str, Measure]] = {None: {}}
+            for i, (number, row) in enumerate(rows):
+                cell = _cell(row[unit.index]) if unit.index < len(row) else None
+                if cell not in shares:
+                    shares[cell] = self._shares(unit, cell, f"{self._table.place(number)}, {unit.label}")
+                for key, measure in shares[cell].items():
+                    column = found.get(key) or found.setdefault(key, [BARE] * len(rows))
+                    column[i] = joined(column[i], measure)
+            self._problems.raise_if_any()
+            if not any(shares.values()) and not self._only_repeats(unit):
+                warn(f"{self._table.origin}: ignored {unit.label}: no column of figures lacks such a unit")
+        return found
+
+    def _only_repeats(self, unit: UnitColumn) -> bool:
+        return unit.subject is not None and bool(self._subjects(unit, self._kinds(unit)))
+
+    def _kinds(self, unit: UnitColumn) -> set[Kind]:
+        return {kind for measure in unit.measures.values() if measure for kind in _kinds_of(measure)}
+
+    def _shares(self, unit: UnitColumn, cell: Any, place: str) -> dict[str, Measure]:
+        """What one cell says of which columns. Each part goes to those whose header is silent on it."""
+        if (measure := unit.measures.get(cell)) is None:
+            if self._subjects(unit, self._kinds(unit) or {"money"}):
+                cure = "correct it, or put # before the column's name to have it ignored"
+                self._problems.add(place, f"{quote(cell)} is no unit or period that Linkwright knows; {cure}")
+            return {}
+        keys = self._subjects(unit, _kinds_of(measure))
+        if len({kind_of_field(key.partition("+")[0]) for key in keys}) > 1:
+            keys = [min(keys, key=lambda key: _distance(self._columns[key], unit))]
+        parts = {
+            "unit": Measure(measure.unit, scale=measure.scale, tax=measure.tax, doubt=measure.doubt),
+            "period": Measure(period=measure.period),
+            "per": Measure(per=measure.per),
+            "way": Measure(way=measure.way),
+        }
+        shares: dict[str, Measure] = {}
+        for aspect, part in parts.items():
+            silent = [key for key in keys if getattr(self._columns[key].measure, aspect) is None]
+            # A note in an untitled column does not gainsay a header, unless it names another unit.
+            for key in (silent or (keys if unit.subject is not None or aspect == "unit" else [])) * (
+                part != BARE
+            ):
+                if doubt := joined(self._columns[key].measure, part).doubt:
+                    self._problems.add(place, f"with {self._columns[key].label}, it {doubt}")
+                shares[key] = part.within(shares.get(key, BARE))
+        return shares
+
+    def _subjects(self, unit: UnitColumn, kinds: set[Kind]) -> list[str]:
+        """The columns of these kinds that a column of units is about: by its title, its place, or all."""
+        keys = [key for key in self._columns if kind_of_field(key.partition("+")[0]) in kinds]
+        keys.sort(key=lambda key: self._columns[key].index)
+        if unit.subject:
+            named = [key for key in keys if unit.subject in fold(self._columns[key].label.partition("(")[2])]
+            if named or not unit.is_about_figures:
+                return named
+        twins = [
+            each for each in self._units if each.subject == unit.subject and _aspects(each) & _aspects(unit)
+        ]
+        if len(twins) > 1 and len(twins) == len(keys):
+            return [keys[twins.index(unit)]]
+        return (
+            [min(keys, key=lambda key: _distance(self._columns[key], unit))]
+            if len(twins) > 1 and keys
+            else keys
+        )
+
+
+def _aspects(unit: UnitColumn) -> set[str]:
+    measures = [measure for measure in unit.measures.values() if measure]
+    return {kind for m in measures for kind in (_kinds_of(m) if m.unit else ["period"])}
+
+
+def _distance(column: Column, unit: UnitColumn) -> tuple[bool, int]:
+    """A unit follows its figure."""
+    return column.index > unit.index, abs(column.index - unit.index)
+
+
+def _kinds_of(measure: Measure) -> set[Kind]:
+    if measure.unit is None:
+        return {"time" if measure.way else "money"}
+    kinds: tuple[Kind, ...] = ("rate", "money", "length")
+    found = {unit.kind for kind in kinds if (unit := known_unit(measure.unit, kind))}
+    return found | ({"money"} if not found or measure.of_kind("money") != measure else set())
+
+
+def joined(first: Measure, second: Measure) -> Measure:
+    """What two places say of the same number, which must not differ."""
+    for aspect in ("unit", "period", "way"):
+        one, other = getattr(first, aspect), getattr(second, aspect)
+        if one and other and one != other and not (aspect == "unit" and agreed_unit(one, other)):
+            return first._replace(doubt=f"says both {quote(one)} and {quote(other)}; keep the one that holds")
+    return first.within(second)
