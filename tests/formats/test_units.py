@@ -82,6 +82,7 @@ def test_what_cannot_be_converted_is_named(load):
             (heading, 24)
             for heading in ("Price (EUR excl. VAT)", "Cost (€ pm; list price 2031)", "Net price (€)")
         ),
+        ("Price (US dollars per calendar month; VAT included)", 24),
         ("MRC (EUR; 36-month term)", 24),
         ("Price (EUR; quarterly)", 8),
         ("Price per 3 months in EUR", 8),

@@ -33,30 +33,32 @@ REMARKS = re.compile(
     r"committed|guaranteed|cir|usable|available|installed|sustained|recurring|opex|blank|empty|unlimited|"
     r"costs?|prices?|fees?|charges?|rent(al)?|lease|tariff|preis|kosten|prix|rate|speed|capacity|bandwidth|"
     r"traffic|size|delay|latency|propagation|length|distance|fib(re|er)|cable|road|air|straight|great|"
-    r"circle|geodesic|luftlinie|decimal|dec|dd|dms|factor|(19|20)\d\d"
+    r"shared|used|all|after|discount(ed)?|sterling|calendar|circle|geodesic|luftlinie|decimal|dec|dd|dms|factor|(19|20)\d\d"
 )
 
 _TAX = r"(?:\d\d?(?:[.,]\d)? ?%~)?(?:vat|tax(?:es)?|gst|mwst|ust|tva|iva|btw)"
 _SIGN = "[$¢-¥฿₠-₿]"
 # The first that fits is taken. `~` is an optional gap.
 _PHRASES = {
-    "unit": rf"{RATE_PATTERN}|nautical~miles?|"
+    "unit": rf"{RATE_PATTERN}|nautical~miles?|(?:us|canadian|australian) dollars?|"
     r"(?:° ?|deg(?:rees)? )(?:north|south|east|west|[nsew])|"
     rf"us \$|\$ ?us|(?:[km]?(?:us|ca|au|nz|hk|sg|mx|[cars])|"
     rf"can|cdn|mex|[km])\$|[km]?{_SIGN}|[°%]",
     "line": LINE_PATTERN,
-    "net": rf"(?:ex(?:cl?|cluding|clusive~of)?|without|before|net~of|plus|\+|zzgl|ohne|exkl|hors)~{_TAX}",
-    "gross": rf"(?:in[ck]l?|including|inclusive~of|with|mit)~{_TAX}",
+    "net": rf"(?:ex(?:cl?|cluding|clusive~of)?|without|before|net~of|plus|\+|zzgl|ohne|exkl|hors|no)~{_TAX}|"
+    rf"{_TAX}~(?:ex(?:cl?|cluded|clusive)|free)",
+    "gross": rf"(?:in[ck]l?|including|inclusive~of|with|mit)~{_TAX}|{_TAX}~(?:in[ck]l?|included|inclusive)",
     "round": r"round~trip(?:~time)?|rtt|rtd|(?:two|2)~way|aller~retour",
-    "one": r"(?:one|1)~way|owd",
+    "one": r"(?:one|1)~way|owd|einfach",
     "each": r"(?:in~)?(?:each|per|je|pro)~(?:way|direction|richtung)",
     "term": r"\d+~(?:months?|years?|yrs?)~(?:term|contract)",
-    "remark": r"end~to~end|e2e|busy~hour|(?:year|fy)~\d+|wgs~84|epsg:?~4326|p9\d|9\dth|no~limit|up~to",
+    "remark": r"end~to~end|e2e|busy~hour|(?:year|fy)~\d+|wgs~84|epsg:?~4326|p9\d|9\dth|no~limit|up~to|"
+    r"half~duplex|9\d(?:\.\d+)? ?%|(?:no|#)~of|(?:n ?)?[x\xd7](?= ?(?:[et][13]|stm))",
     "once": r"once|one~(?:off|time)|non~recurring|nrc|otc|set~up|install(?:ation)?|capex|up~front|einmalig",
     "month": r"monthly|mrc|p\.~m|pcm|monatlich|mtl|mensuel(?:le)?|mensual",
     "quarter": r"quarterly|qrc|p\.~q|vierteljährlich|quartalsweise|trimestriel(?:le)?",
     "half-year": r"half~year(?:ly)?|semi~annual(?:ly)?|halbjährlich|semestriel(?:le)?",
-    "year": r"yearly|annual(?:ly)?|yrc|p\.~a|jährl(?:ich)?|annuel(?:le)?|anual",
+    "year": r"yearly|annual(?:ly|i[sz]ed)?|yrc|p\.~a|jährl(?:ich)?|annuel(?:le)?|anual",
     "odd": r"weekly|daily|hourly|fortnightly|bi~(?:weekly|monthly|annual(?:ly)?)|wöchentlich|täglich",
     "billion": r"billions?|bn|mrd|milliarden",
     "million": r"millions?|millionen|mn|mio|mln|(?:[x\xd7*] ?)?1(?:[,.' ]?000){2}",

@@ -37,19 +37,24 @@ class Measure(NamedTuple):
     """`net` or `gross`."""
     doubt: str | None = None
     """Why the numbers cannot be read."""
-    is_shrunk: bool = False
-    """Whether a cell's format shows only the thousands of the number."""
+    shown: int = 0
+    """If a cell's format says all this, what it divides the number by."""
 
     def within(self, heading: "Measure") -> "Measure":
         """A cell's measure, with what only the heading of its column says."""
         both = Measure(*(own or other for own, other in zip(self, heading, strict=True)))  # type: ignore[arg-type]
         outer = known_unit(heading.unit or "")
-        if self.is_shrunk and (heading.is_multiplied or (outer and not outer.currency)):
+        if self.shown > 1 and (heading.is_multiplied or (outer and not outer.currency)):
             cure = "take the comma off the end of the format, and type the figure as the header means it"
             return both._replace(doubt=f"its format divides the number by thousands; {cure}")
         if self.unit and heading.unit:
             if not (known_unit(heading.unit, "rate") or both.doubt):
                 return both._replace(doubt=_not_understood(heading.unit))
+            if self.shown and heading.is_multiplied and not self.is_multiplied:
+                cure = "give all cells of the column one format"
+                return both._replace(
+                    doubt=f"its format says {quote(self.unit)}, its header a multiple; {cure}"
+                )
             unit = agreed_unit(self.unit, heading.unit) or self.unit
             return both._replace(unit=unit, scale=self.scale)
         if self.scale and outer and outer.currency:  # `2M` under `kEUR` is two million.
@@ -248,6 +253,8 @@ class _Scan:
 
     def _take_divisor(self, *, is_sure: bool) -> bool:
         """Takes the `km` of `EUR/km` off the tokens. A slash between other words divides nothing."""
+        if self._next().text.lower() == "calendar":
+            self._tokens.pop()
         is_counted = self._next().text.isdecimal() and self._next(2) != _END
         count, noun = (self._next().text, self._next(2)) if is_counted else ("", self._next())
         word = noun.text.lower()

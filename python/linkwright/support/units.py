@@ -53,11 +53,11 @@ _SPELLINGS = {
 }
 _SIGNS = {
     "EUR": "€ euro euros",
-    "USD": "$ us$ $us dollar dollars",
-    "GBP": "£",
+    "USD": "$ us$ $us dollar dollars usdollar usdollars",
+    "GBP": "£ pounds",
     "JPY": "¥ yen",
-    "CAD": "c$ ca$ can$ cdn$",
-    "AUD": "a$ au$",
+    "CAD": "c$ ca$ can$ cdn$ canadiandollar canadiandollars",
+    "AUD": "a$ au$ australiandollar australiandollars",
     "NZD": "nz$",
     "HKD": "hk$",
     "SGD": "s$ sg$",

@@ -163,4 +163,5 @@ def test_a_sign_in_a_format_goes_with_the_header(formatted):
     assert formatted("cost (CAD)", (5, '"$"0'))[1].cost == "CAD"
     costs, units = formatted("cost (kEUR)", (5, '0 "€"'), (6, '0 "€"'))
     assert (costs, units.cost) == ([5, 6], "kEUR")
+    assert "one format" in refusal(formatted, "cost (kEUR)", (5, '0 "€"'), (6, "0"))
     assert "divides the number by thousands" in refusal(formatted, "cost (kEUR)", (5000, "#,##0,"))

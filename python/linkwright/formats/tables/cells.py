@@ -123,7 +123,7 @@ class CellReader:
                 ), BARE
             return self._worded(field, text, is_shown=isinstance(cell, Shown)), BARE
         if isinstance(cell, Shown):
-            return value_of(numeral, text, "."), measure._replace(is_shrunk=cell.scale > 1)
+            return value_of(numeral, text, "."), measure._replace(shown=cell.scale)
         mark = self._mark
         if kind == "angle":  # Degrees have no thousands.
             mark = "," if "," in text else "."

@@ -72,17 +72,17 @@ class Entries:
 
     def enter_into(self, ledger: Ledger) -> None:
         for measure, (place, records) in self._groups.items():
-            said = self._heading if self._only_adds_a_sign(measure) else measure.within(self._heading)
-            ledger.enter(Entry(self._key, said, place, records, self._rank))
+            said = measure._replace(unit=None) if self._only_adds_a_sign(measure) else measure
+            ledger.enter(Entry(self._key, said.within(self._heading), place, records, self._rank))
 
     def _only_adds_a_sign(self, measure: Measure) -> bool:
         """Under `kEUR`, a `€` on every figure does not undo the thousands."""
-        own, outer = (known_unit(each.unit or "") for each in (measure, self._heading))
-        if own is None or outer is None or measure != Measure(measure.unit) or own.size != 1:
-            return False
         is_on_all = len(self._groups) == 2 and not self._groups[BARE][1]
-        is_same = agreed_unit(str(measure.unit), outer.currency) is not None
-        return is_on_all and is_same and self._heading.is_multiplied and not str(measure.unit).isalpha()
+        if not (is_on_all and self._heading.is_multiplied and measure.unit) or measure.is_multiplied:
+            return False
+        outer = known_unit(self._heading.unit or "")
+        is_sign = bool(measure.shown) or not measure.unit.isalpha()
+        return is_sign and outer is not None and agreed_unit(measure.unit, outer.currency) is not None
 
 
 def read_section(table: Table, name: str, context: Context, optional: Collection[str] = ()) -> Section:
@@ -201,10 +201,8 @@ def _take_units(row: Row, columns: dict[str, Column]) -> bool:
     if texts and not any(_names_a_unit(text) for text in texts.values()):
         return False
     for key, text in texts.items():
-        measure, heading = (
-            stated_measure(text).of_kind(kind_of_field(key.partition("+")[0])),
-            columns[key].measure,
-        )
+        heading, kind = columns[key].measure, kind_of_field(key.partition("+")[0])
+        measure = stated_measure(text).of_kind(kind)
         both = joined(heading._replace(unit=None), measure._replace(unit=None))
         columns[key] = replace(columns[key], measure=measure.within(heading)._replace(doubt=both.doubt))
     return True

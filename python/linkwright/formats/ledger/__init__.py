@@ -1,14 +1,15 @@
 """The numbers of one instance with the units that they came in, until all are brought into the same ones."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping
 
-from linkwright.formats.measures import BARE, Measure, months_in, stated_measure
+from linkwright.formats.ledger.entries import Entry as Entry
+from linkwright.formats.ledger.entries import Refusals
+from linkwright.formats.ledger.money import add_up, check_taxes, multiply, settle_periods
+from linkwright.formats.measures import BARE, Measure, stated_measure
 from linkwright.support.text import listing, number
-from linkwright.support.units import KILOMETRE, Kind, Unit, is_line, known_unit, scaled
-from linkwright.validation.messages import Problems, quote, warn
+from linkwright.support.units import KILOMETRE, Kind, Unit, is_line, known_unit
+from linkwright.validation.messages import quote, warn
 
 _QUANTITIES: dict[str, tuple[Kind, str, str]] = {
     "capacity": ("rate", "capacities and sizes", "capacity size protect_from"),
@@ -25,26 +26,7 @@ _QUANTITIES: dict[str, tuple[Kind, str, str]] = {
 _QUANTITY_OF = {field: name for name, (_, _, fields) in _QUANTITIES.items() for field in fields.split()}
 _DIVISORS: dict[str, Kind] = {"cost_per_km": "length", "delay_per_km": "length", "unit_cost": "rate"}
 _FOR_A_HOP = ("delay", "secure_delay", "insecure_delay", "secure_cost", "insecure_cost")
-OPTION_RANK = 4
-
-
-@dataclass
-class Entry:
-    """Numbers that share a measure: the values under `key` in `records`."""
-
-    key: str
-    """A field. In `cost+once` they are one part of it, which is added to the others."""
-    measure: Measure
-    place: str
-    records: Sequence[dict[str, Any]]
-    rank: int = 1
-    """The unit of the entry of lowest rank is the one that all are converted to."""
-    unit: Unit | None = None
-    factor: float = 1
-
-    @property
-    def field(self) -> str:
-        return self.key.partition("+")[0]
+_OPTION_RANK = 4
 
 
 def kind_of_field(field: str) -> Kind | None:
@@ -77,8 +59,7 @@ class Ledger:
         """After `settle`: whether the number of months has multiplied any price."""
         self._entries: dict[str, list[Entry]] = {name: [] for name in _QUANTITIES}
         self._targets: dict[str, Unit | None] = {}
-        self._problems = Problems()
-        self._refused: set[str] = set()
+        self._problems = Refusals()
 
     def enter(self, entry: Entry) -> None:
         if entry.field in _QUANTITY_OF:
@@ -103,12 +84,16 @@ class Ledger:
                 self._check_declared(name, measures[name], months if name == "cost" else None)
                 self._settle_quantity(name, measures[name].of_kind(_QUANTITIES[name][0]))
         self._settle_ways(measures["delay"].way)
-        self._check_taxes(measures["cost"].tax)
-        period = self._settle_periods(measures["cost"], months)
+        prices, period = [entry for entry in self._entries["cost"] if entry.has_numbers], None
+        check_taxes(prices, measures["cost"].tax, self._problems)
+        if months is None:
+            period = settle_periods(prices, measures["cost"], self._problems)
+        else:
+            self.recurs = add_up(prices, measures["cost"], months, self._problems)
         self._problems.raise_if_any()
         for entries in self._entries.values():
             for entry in sorted(entries, key=lambda entry: "+" in entry.key):
-                self._convert(entry)
+                entry.convert()
         found = {name: unit.name for name in ("cost", "delay", "capacity") if (unit := self._targets[name])}
         if period is not None:
             found["cost"] = f"{found['cost']}/{period}" if "cost" in found else f"per {period}"
@@ -116,12 +101,6 @@ class Ledger:
         if months is not None and (cost := measures["cost"]).period not in (None, "once"):
             found["cost"] = " ".join(filter(None, (cost.unit, cost.scale))) or f"per {number(months)} months"
         return found
-
-    def _refuse(self, entry: Entry, cause: str) -> None:
-        """What a header says is refused once, and not again at each cell with a unit of its own."""
-        if f"{entry.key} {entry.rank} {cause}" not in self._refused:
-            self._refused.add(f"{entry.key} {entry.rank} {cause}")
-            self._problems.add(entry.place, cause)
 
     def _check_declared(self, name: str, declared: Measure, months: float | None) -> None:
         """The instance's own unit is only a caption, until something is converted to it or from it."""
@@ -137,7 +116,7 @@ class Ledger:
         stated = [
             (entry.unit, entry.place)
             for entry in entries
-            if entry.unit and (entry.unit.kind == kind or _has_numbers(entry))
+            if entry.unit and (entry.unit.kind == kind or entry.has_numbers)
         ]
         if name == "capacity":
             rates = [entry for entry in self._entries["cost"] if entry.field == "unit_cost"]
@@ -162,7 +141,10 @@ class Ledger:
             cause = "is no unit that Linkwright knows, so the numbers are taken as they are"
             warn(f"{stated[0][1]}: {quote(stated[0][0].name)} {cause}")
         if kind == "money":
-            _multiply(entries, target.size if target else declared.multiplier)
+            multiply(
+                [entry for entry in entries if entry.has_numbers],
+                target.size if target else declared.multiplier,
+            )
         if target is not None:
             self._aim_at(target, source, entries, plural)
         if target is not None and not declared.unit and name != "plane":
@@ -188,14 +170,16 @@ class Ledger:
                 self._problems.add(entry.place, f"{cause}, and cannot be converted; give all {plural} in one")
             elif unit.size != target.size:
                 entry.factor *= unit.size / target.size
-                converted += [f"{unit.name} in {entry.place}"] if entry.rank < OPTION_RANK else []
+                converted += [f"{unit.name} in {entry.place}"] if entry.rank < _OPTION_RANK else []
         if converted:
             warn(f"{plural} are converted to {target.name}, from {listing(converted, 3)}")
 
     def _check_bare_numbers(self, entries: list[Entry], target: Unit, source: str) -> None:
         """Bare prices are seldom in another currency, but may well be in thousands if others are."""
         is_plain_money = target.currency and not any(entry.measure.is_multiplied for entry in entries)
-        bare = [e.place for e in entries if e.unit is None and not e.measure.scale and _has_numbers(e)]
+        bare = [
+            e.place for e in entries if e.has_numbers and not (e.unit or e.measure.scale or e.measure.doubt)
+        ]
         if not bare or is_plain_money or target.kind == "length":
             return
         if target.name not in ("ms", "s") and {e.field for e in entries if e.unit} == {"delay_per_km"}:
@@ -212,9 +196,9 @@ class Ledger:
         measure, wanted = entry.measure, _DIVISORS.get(entry.field)
         written, per = measure.unit, measure.per
         if measure.doubt or (measure.scale and kind != "money"):
-            if _has_numbers(entry):
+            if entry.has_numbers:
                 cure = "name a larger unit in its place"
-                self._refuse(
+                self._problems.refuse(
                     entry, measure.doubt or f"{quote(measure.scale)} can only multiply money; {cure}"
                 )
             return
@@ -229,7 +213,7 @@ class Ledger:
         if per is not None and divisor_kind(per) != wanted:
             cure = "give a price per km or per Mbit/s in a column of its own, or the whole price"
             cause = f"is given per {per}, and such a rate cannot be read as {entry.field!r}"
-            self._refuse(entry, f"{cause}; {cure}" if kind == "money" else cause)
+            self._problems.refuse(entry, f"{cause}; {cure}" if kind == "money" else cause)
         elif per is not None and (divisor := _divisor(per)):
             into = KILOMETRE if wanted == "length" else self._targets["capacity"]
             if into is not None and into.size != divisor.size:
@@ -238,7 +222,9 @@ class Ledger:
         if measure.period is not None and kind != "money":
             # `Monthly peak (Mbit/s)` is a rate, but `Gbit per month` is a volume.
             if kind == "rate" and written and not re.search(r"[/p_].*[sS]|PS$", written):
-                self._refuse(entry, f"{quote(f'{written} per {measure.period}')} is a volume, and no rate")
+                self._problems.refuse(
+                    entry, f"{quote(f'{written} per {measure.period}')} is a volume, and no rate"
+                )
             else:
                 warn(f"{entry.place}: only a price has a period, so the numbers are taken as they are")
         if written is not None:
@@ -249,13 +235,13 @@ class Ledger:
                     entry.unit = Unit("unknown", written)
                     return
                 if entry.unit.kind != "angle":
-                    self._refuse(entry, f"{quote(written)} is no unit of {kind}")
+                    self._problems.refuse(entry, f"{quote(written)} is no unit of {kind}")
                 entry.unit = None
 
     def _settle_ways(self, declared: str | None) -> None:
         """Delays count one way, and so does all else."""
         for name, entries in self._entries.items():
-            for entry in (each for each in entries if each.measure.way and _has_numbers(each)):
+            for entry in (each for each in entries if each.measure.way and each.has_numbers):
                 is_round = entry.measure.way == "round"
                 if name == "delay" and is_round != (declared == "round"):
                     entry.factor *= 0.5 if is_round else 2
@@ -268,102 +254,9 @@ class Ledger:
                     cure = (
                         "give each direction a row" if entry.field == "size" else "give the link's own figure"
                     )
-                    self._refuse(entry, f"is given {said}, which cannot be read as {entry.field!r}; {cure}")
-
-    def _check_taxes(self, declared: str | None) -> None:
-        places = {e.measure.tax: e.place for e in reversed(self._entries["cost"]) if _has_numbers(e)}
-        places.setdefault(declared, "the instance's cost unit")
-        if "net" in places and "gross" in places:
-            cause = f"includes VAT or other tax, and {places['net']} does not; give all costs in one way"
-            self._problems.add(places["gross"], cause)
-
-    def _settle_periods(self, declared: Measure, months: float | None) -> str | None:
-        """Brings one-off, monthly and yearly prices together, and returns the period of the result."""
-        entries = [entry for entry in self._entries["cost"] if _has_numbers(entry)]
-        if months is not None:
-            self._add_up(entries, declared, months)
-            return None
-        first = {entry.measure.period: entry for entry in reversed(entries)}
-        periods = [declared.period, *(entry.measure.period for entry in entries)]
-        recurring = declared.period or next((each for each in periods if each not in (None, "once")), None)
-        parts = [entry for entry in entries if "+" in entry.key]
-        if "once" in first and (
-            recurring not in (None, "once") or any(e.measure.period in (None, "once") for e in parts)
-        ):
-            others = (
-                e
-                for e in entries
-                if e.measure.period != "once" and (e.measure.period or e.field == first["once"].field)
-            )
-            other = next((entry.place for entry in others), "the instance's cost unit")
-            cure = "say over how many months to add them up with --months, or put # before the name of one"
-            self._problems.add(first["once"].place, f"is a one-off price, and {other} is not; {cure}")
-        elif recurring is not None and recurring != "once":
-            for entry in entries:
-                if (period := entry.measure.period) is not None and period != recurring:
-                    entry.factor *= months_in(recurring) / months_in(period)
-                    warn(f"{entry.place}: converted from a price per {period} to one per {recurring}")
-            if None in first and declared.period is None and first.keys() - {None, recurring}:
-                warn(f"{first[None].place}: counts as a price per {recurring}; if it is not, name its period")
-            return recurring
-        return None
-
-    def _add_up(self, entries: list[Entry], declared: Measure, months: float) -> None:
-        for entry in entries:
-            period = entry.measure.period or declared.period
-            if period is None and entry.unit and entry.unit.kind == "unknown" and not declared.unit:
-                cure = "if it is a currency, add 'monthly', 'yearly' or 'one-off' to the header"
-                self._refuse(
-                    entry, f"{quote(entry.unit.name)} is not understood, and may be a period; {cure}"
-                )
-            elif period != "once":
-                entry.factor *= months / months_in(period or "month")
-                self.recurs = True
-        first = {entry.measure.period: entry for entry in reversed(entries)}
-        if None in first and declared.period is None and first.keys() - {None, "month"}:
-            cure = "if that is wrong, put 'one-off' or 'yearly' in its header"
-            warn(f"{first[None].place}: counts as monthly, {number(months)} times; {cure}")
-
-    def _convert(self, entry: Entry) -> None:
-        key, field, factor = entry.key, entry.field, entry.factor
-        if factor == 1 and key == field:
-            return
-        for record in entry.records:
-            if (value := record.pop(key, None)) is None:
-                continue
-            value = scaled(value, factor) if _is_number(value) else value
-            if key == field:
-                record[key] = value
-            elif not _is_number(value) or value < 0:
-                record[field] = value  # For the validation to refuse.
-            elif _is_number(rest := record.get(field, 0)) and rest >= 0:
-                record[field] = float(f"{rest + value:.15g}")
-
-
-def _is_number(value: object) -> bool:
-    """Validation words the refusal of anything else."""
-    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
-
-
-def _is_negative(value: Any) -> bool:
-    return _is_number(value) and value < 0
-
-
-def _has_numbers(entry: Entry) -> bool:
-    return any(record.get(entry.key) for record in entry.records)
-
-
-def _multiply(entries: list[Entry], target_size: float) -> None:
-    """Applies words such as `mn`. Without a currency beside them, they count that of the instance."""
-    multiplied = [entry for entry in entries if entry.measure.scale and _has_numbers(entry)]
-    for entry in multiplied:
-        entry.factor *= entry.measure.multiplier / (1 if entry.unit else target_size)
-    if multiplied:
-        said = [
-            f"{entry.measure.multiplier:,.0f} for {quote(entry.measure.scale)} in {entry.place}"
-            for entry in multiplied
-        ]
-        warn(f"costs are multiplied by {listing(said, 3)}")
+                    self._problems.refuse(
+                        entry, f"is given {said}, which cannot be read as {entry.field!r}; {cure}"
+                    )
 
 
 def _settle_angles(entries: list[Entry]) -> None:
@@ -376,5 +269,5 @@ def _settle_angles(entries: list[Entry]) -> None:
         elif entry.measure.doubt:
             warn(f"{entry.place}: {entry.measure.doubt}")
         # Under `Longitude (W)`, a minus sign shows that west is negative already.
-        elif unit.size > 0 or not any(_is_negative(record.get(entry.key)) for record in entry.records):
+        elif unit.size > 0 or not entry.has_negatives:
             entry.factor = unit.size

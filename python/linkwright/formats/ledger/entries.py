@@ -1,0 +1,68 @@
+"""What readers enter in the ledger: numbers that share a measure."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from linkwright.formats.measures import Measure
+from linkwright.support.units import Unit, scaled
+from linkwright.validation.messages import Problems
+
+
+@dataclass
+class Entry:
+    """Numbers that share a measure: the values under `key` in `records`."""
+
+    key: str
+    """A field. In `cost+once` they are one part of it, which is added to the others."""
+    measure: Measure
+    place: str
+    records: Sequence[dict[str, Any]]
+    rank: int = 1
+    """The unit of the entry of lowest rank is the one that all are converted to."""
+    unit: Unit | None = None
+    factor: float = 1
+
+    @property
+    def field(self) -> str:
+        return self.key.partition("+")[0]
+
+    @property
+    def has_numbers(self) -> bool:
+        return any(record.get(self.key) for record in self.records)
+
+    @property
+    def has_negatives(self) -> bool:
+        return any(_is_number(record.get(self.key)) and record[self.key] < 0 for record in self.records)
+
+    def convert(self) -> None:
+        key, field, factor = self.key, self.field, self.factor
+        if factor == 1 and key == field:
+            return
+        for record in self.records:
+            if (value := record.pop(key, None)) is None:
+                continue
+            value = scaled(value, factor) if _is_number(value) else value
+            if key == field:
+                record[key] = value
+            elif not _is_number(value) or value < 0:
+                record[field] = value  # For the validation to refuse.
+            elif _is_number(rest := record.get(field, 0)) and rest >= 0:
+                record[field] = float(f"{rest + value:.15g}")
+
+
+class Refusals(Problems):
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[tuple[str, int, str]] = set()
+
+    def refuse(self, entry: Entry, cause: str) -> None:
+        """What a header says is refused once, and not again at each cell with a unit of its own."""
+        if (entry.key, entry.rank, cause) not in self._said:
+            self._said.add((entry.key, entry.rank, cause))
+            self.add(entry.place, cause)
+
+
+def _is_number(value: object) -> bool:
+    """Validation words the refusal of anything else."""
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
