@@ -24,8 +24,8 @@ MAX_ROWS = MAX_RECORDS + 1
 MAX_LINE_BYTES = 4 * 2**20
 """A line of a text table."""
 
-MAX_COLUMNS = 1_000
-"""The columns of a table."""
+MAX_COLUMNS = 1_024
+"""The columns of a table. They hold a matrix of 1,000 sites, the largest full one within `MAX_RECORDS`."""
 
 MAX_NESTING = 32
 """Lists, objects or elements inside one another."""

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from linkwright.formats.measures import BARE, Measure, split_heading
+from linkwright.formats.size_checks import too_many
 from linkwright.formats.tables.cells import CellReader
 from linkwright.formats.tables.headings import meaning_of
 from linkwright.formats.tables.matrix_frame import Frame, is_dash
@@ -15,9 +16,9 @@ from linkwright.formats.tables.titles import stated_measure
 from linkwright.formats.tables.totals import is_total
 from linkwright.instance import Instance
 from linkwright.support.text import distinct_name
-from linkwright.validation import check_count
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import Problems, quote, warn
+from linkwright.validation.size_limits import MAX_RECORDS
 
 
 @dataclass
@@ -69,7 +70,8 @@ def read_matrix(table: Table, frame: Frame, sites: Sites, context: Context) -> M
             if own := across.units.get(source.line.at) or down.units.get(target.line.at):
                 measure = measure.within(own)
             entries.add(record, measure, matrix.place, len(matrix.records) - 1)
-        check_count(len(matrix.records), "transports", table.origin)
+        if len(matrix.records) > MAX_RECORDS:
+            raise too_many("transports", MAX_RECORDS, table.place(matrix.row_numbers[MAX_RECORDS]))
     problems.raise_if_any()
     entries.enter_into(context.ledger)
     _warn_if_turned(table, frame)
