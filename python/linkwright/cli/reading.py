@@ -42,6 +42,8 @@ def reading_options(command: Callable[..., Any], leave_out: Collection[str] = ()
         settings: dict[str, Any] = {"is_flag": True} if kind is bool else {"type": _value_type(kind)}
         if option.repeatable:
             settings = {"multiple": True}
+        elif option.metavar == "SIZE":
+            settings["type"] = _size
         click.option(flag, default=None, metavar=option.metavar, help=option.help, **settings)(with_reader)
     return with_reader
 
@@ -59,6 +61,11 @@ def figure(text: str) -> Figure:
         return float(text)
     except ValueError:
         return text
+
+
+def _size(text: str) -> Figure:
+    """`4E1` may be four lines, and not 40."""
+    return text if "E" in text else figure(text)
 
 
 def share(text: str) -> float:

@@ -136,18 +136,12 @@ def _warn_of_idle_decimal(request: Request) -> None:
 def _lay_over(
     assembly: "Assembly", origin: str, data: dict[str, Any], defaults: dict[str, dict[str, Any]]
 ) -> Instance:
-    from linkwright.formats.ledger import Entry
-    from linkwright.formats.measures import BARE
+    from linkwright.formats.saved_units import enter_own_numbers
     from linkwright.formats.tables.assembly import Base
 
-    # So that a table in some unit does not pass unremarked beside these numbers in none.
-    own = {
-        "links": ("capacity", "delay"),
-        "transports": () if assembly.has("transports") else ("size", "max_delay"),
-    }
-    for section, fields in own.items():
-        for field in fields:
-            assembly.context.ledger.enter(Entry(field, BARE, f"{origin}, {field}", data[section]))
+    own = data | {"transports": []} if assembly.has("transports") else data
+    cost_unit = assembly.setting("cost_unit") or data.get("units", {}).get("cost")
+    enter_own_numbers(own, origin, cost_unit, assembly.context.ledger)
     return assembly.build(Base(origin, data, defaults=defaults))
 
 

@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 
 from msgspec import Struct
 
+from linkwright.instance import Instance
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import Problems, quote, warn
 from linkwright.validation.size_limits import MAX_NUMBER
@@ -15,6 +16,9 @@ Spell = Callable[[str], str]
 _LEAST = {"detour": 1, "candidates": 1, "months": 1}
 _MOST_MONTHS = 1200
 
+_DEFAULTS = {"detour": 1, "max_utilisation": 1} | dict.fromkeys(
+    ["duplex", "directed", "secure", "secure_cost", "secure_delay", "insecure_cost", "insecure_delay"], 0
+)
 _NO_CAPACITY = "no link has a capacity"
 _NO_DELAY = "no link has a delay"
 _WHY_IDLE = {
@@ -44,6 +48,25 @@ _WHY_IDLE = {
 
 def as_flag(name: str) -> str:
     return "--" + name.replace("_", "-")
+
+
+def is_default(name: str, value: object) -> bool:
+    return value is None or value == _DEFAULTS.get(name)
+
+
+def inert_options(instance: Instance, *, with_delays: bool) -> set[str]:
+    """The options that can have no effect on any design of this instance, whatever they have set."""
+    protocols, inert = instance.protocols, set()
+    if all(link.capacity is None for link in instance.links):
+        inert |= {"duplex", "max_utilisation"}
+    has_delays = (
+        protocols.secure.delay or protocols.insecure.delay or any(link.delay for link in instance.links)
+    )
+    if with_delays and not has_delays:
+        inert |= {"max_delay", "max_total_delay"}
+    if all(transport.secure for transport in instance.transports):
+        inert |= {"insecure_cost", "insecure_delay"}
+    return inert
 
 
 def warn_of_idle(name: str, place: str, spell: Spell = as_flag) -> None:

@@ -2,16 +2,17 @@
 
 import json
 import math
+import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 from linkwright.formats.graph_files.raw import Attributes, Edge
-from linkwright.formats.ledger import Entry
+from linkwright.formats.ledger import Entry, kind_of_field
 from linkwright.formats.measures import BARE, Measure
-from linkwright.formats.tables.cells import is_number, read_flag, suits
+from linkwright.formats.tables.cells import is_number, read_figure, read_flag
 from linkwright.formats.tables.headings import Meaning, Rank
 from linkwright.formats.tables.namesakes import is_figure, why_not
-from linkwright.formats.tables.numerals import parse_numeral, percentage
 from linkwright.formats.tables.risk_cells import merge_risks, read_risks
 from linkwright.formats.tables.sections import Context
 from linkwright.formats.tables.text_cells import read_name
@@ -76,7 +77,11 @@ class FieldFinder:
                 self._note_unread(name, value, place)
                 continue
             key = self._key(field, measure)
-            value, own = (_CONVERTERS[field](value), BARE) if field in _CONVERTERS else _number(value, field)
+            at = f"{place}, attribute {quote(name)}"
+            if field in _CONVERTERS:
+                value, own = _CONVERTERS[field](value), BARE
+            else:
+                value, own = _number(value, field, at, self._context.decimal)
             if field == "risks":
                 record[key] = merge_risks(record.get(key), value)
             elif field in OFFERS and isinstance(value, list) and isinstance(record.get(key), list):
@@ -85,7 +90,7 @@ class FieldFinder:
                 record[key] = Fault(f"is given twice, the second time as {quote(name)}")
             elif key not in record:
                 record[key] = None if field in ("capacity", "speed") and value == math.inf else value
-                self._enter(key, own.within(measure), f"{place}, attribute {quote(name)}", record)
+                self._enter(key, own.within(measure.of_kind(kind_of_field(field))), at, record)
         return record
 
     def conclude(self) -> None:
@@ -185,29 +190,18 @@ def _is_blank(value: object, field: str | None) -> bool:
     return value is None or (isinstance(value, str) and value.strip() in ("", _NETWORKX_LIST_MARK))
 
 
-def _number(value: object, field: str) -> tuple[object, Measure]:
+def _number(value: object, field: str, place: str = "", decimal: str | None = None) -> tuple[object, Measure]:
+    """A text is read as a cell is, but programs write these files, so a comma needs the user's word."""
     if not isinstance(value, str):
         return value, BARE
-    try:
-        return float(value.replace("_", "?")), BARE
-    except ValueError:
-        numeral = parse_numeral(value)
-    if field == "capacity" and value.lower() == "unlimited":
-        return math.inf, BARE
-    if (
-        numeral
-        and numeral.measure.unit
-        and suits(numeral.measure, field)
-        and "," not in value
-        and "." in numeral.by_mark
-    ):
-        return numeral.by_mark["."], numeral.measure
-    return Fault(f"expected a plain number such as 1200.5, found {quote(value)}"), BARE
-
-
-def _share(value: object) -> object:
-    share = percentage(str(value))
-    return _number(value, "max_utilisation")[0] if share is None else share
+    if field != "capacity" or not re.fullmatch(r"\d+E\d", value):  # `16E1` may count lines.
+        with suppress(ValueError):
+            return float(value.replace("_", "?")), BARE
+    if "," in value and decimal is None:
+        cure = "write it so, or name the decimal mark with --decimal"
+        return Fault(f"expected a plain number such as 1200.5, found {quote(value)}; {cure}"), BARE
+    figure, measure = read_figure(field, value, place, decimal if "," in value else ".")
+    return math.inf if figure is None else figure, measure
 
 
 def _offers(value: object, **defaults: object) -> object:
@@ -234,5 +228,4 @@ _CONVERTERS: dict[str, Callable[[object], object]] = {
     "upgrades": lambda value: _offers(value, capacity=None),
     "modules": _offers,
     "risks": lambda value: read_risks(listed if isinstance(listed := unpacked(value), list) else value),
-    "max_utilisation": _share,
 }

@@ -4,6 +4,8 @@ from typing import Any
 
 from linkwright.formats.graph_files.fields import FieldFinder, unpacked
 from linkwright.formats.graph_files.raw import RawGraph
+from linkwright.formats.ledger import Entry
+from linkwright.formats.measures import BARE
 from linkwright.formats.tables.sections import Context
 from linkwright.support.text import distinct_name
 
@@ -28,6 +30,8 @@ def settings_of(raw: RawGraph, context: Context) -> Record:
         for name, value in nested.items()
         if isinstance(value, list if name == "transports" else dict)
     }
+    hops = [each for each in settings.get("protocols", {}).values() if isinstance(each, dict)]
+    context.ledger.enter(Entry("cost", BARE, f"{raw.origin}, attribute 'protocols'", hops))
     settings["units"] = settings.get("units", {}) | units
     return settings
 

@@ -1,10 +1,10 @@
 """Puts tables and options together as an instance, remembering where each value stood."""
 
 from collections.abc import Iterable, Mapping
-from itertools import chain
 from typing import Any, NamedTuple
 
 from linkwright.errors import InputError
+from linkwright.formats.saved_units import check_term, check_units, with_term
 from linkwright.formats.tables.header import has_columns_of
 from linkwright.formats.tables.header_rows import with_one_header
 from linkwright.formats.tables.link_records import (
@@ -26,17 +26,21 @@ from linkwright.formats.tables.table import Table
 from linkwright.formats.tables.vocabulary import OFFERS
 from linkwright.instance import Instance
 from linkwright.planning.completion import complete
-from linkwright.planning.options import PLANNING_OPTIONS, Planning, Spell, as_flag, warn_of_idle
-from linkwright.support.text import number
+from linkwright.planning.options import (
+    PLANNING_OPTIONS,
+    Planning,
+    Spell,
+    as_flag,
+    inert_options,
+    is_default,
+    warn_of_idle,
+)
 from linkwright.validation import Locate, build_instance, validate
 from linkwright.validation.doubts import warn_of_missing_limits
 from linkwright.validation.field_types import Place
 from linkwright.validation.messages import Problems, warn
 
 _BY_LENGTH = {"prices", "cost_per_km", "delay_per_km"}
-_DEFAULTS = {"detour": 1, "max_utilisation": 1} | dict.fromkeys(
-    ["duplex", "directed", "secure", "secure_cost", "secure_delay", "insecure_cost", "insecure_delay"], 0
-)
 
 
 class Base(NamedTuple):
@@ -117,6 +121,9 @@ class Assembly:
         """Whether there is such a table, setting or option."""
         return name in self._given
 
+    def setting(self, name: str) -> object:
+        return self._settings.values.get(name)
+
     def supplies(self, field: str) -> bool:
         """Whether the user has said how a link that lacks a `cost` or a `delay` gets one."""
         return (
@@ -151,7 +158,7 @@ class Assembly:
         def locate(place: Place) -> str | None:
             return places.get(place) or self._locate(place) or (base.locate(place) if base.locate else None)
 
-        planning, values, where = self._settle(data)
+        planning, values, where = self._settle(data, base.origin)
         problems = Problems()
         for name, value in values.items():
             if name != "duplex":
@@ -211,27 +218,19 @@ class Assembly:
 
     def _warn_of_idle_options(self, instance: Instance, base: Base) -> None:
         """Whatever was given and has not been noted as effective, unless it only names the default."""
-        links, protocols = instance.links, (instance.protocols.secure, instance.protocols.insecure)
-        delays = chain((link.delay for link in links), (protocol.delay for protocol in protocols))
-        effective = set(self.effective)
-        if all(link.capacity is None for link in links):
-            effective -= {"duplex", "max_utilisation"}
-        # Otherwise the missing delays have a warning of their own.
-        if base.states_limits and not any(delays):
-            effective -= {"max_delay", "max_total_delay"}
-        if all(transport.secure for transport in instance.transports):
-            effective -= {"insecure_cost", "insecure_delay"}
+        # Where a file may lack its limits, missing delays have a warning of their own.
+        effective = self.effective - inert_options(instance, with_delays=base.states_limits)
         settings = {name: value for name, value in self._settings.values.items() if name in PLANNING_OPTIONS}
         given = {"prices": True} if self.has("prices") else {}
         for name, value in (given | settings | self._options.values).items():
-            if name in effective or value is None or value == _DEFAULTS.get(name):
+            if name in effective or is_default(name, value):
                 continue
             if name in settings and name not in self._options.values:
                 warn_of_idle(name, self._settings.places[name], str)
             else:
                 warn_of_idle(name, base.origin, base.spell)
 
-    def _settle(self, data: dict[str, Any]) -> tuple[Planning, dict[str, Any], dict[str, str]]:
+    def _settle(self, data: dict[str, Any], origin: str) -> tuple[Planning, dict[str, Any], dict[str, str]]:
         """Converts all numbers. Returns the planning options, and the other settings with their places."""
         ledger, where = self.context.ledger, self._settings.places | self._options.places
 
@@ -243,15 +242,20 @@ class Assembly:
             return Planning.checked(planning, where), values
 
         planning, values = merged()
-        own = data.get("units", {})
+        check_term(data.get("description"), planning.months, origin, may_repeat=True)
+        check_term(values.get("description"), planning.months, origin, may_repeat=False)
+        own, units = data.get("units", {}), {}
         declared = {
             name.removesuffix("_unit"): text for name, text in values.items() if name.endswith("_unit")
         }
         if isinstance(own, dict):
             own = {name: text for name, text in own.items() if text is not None}
-            data["units"] = own | ledger.settle(own | declared, planning.months)
-        self._note("months", True)
+            check_units(own, declared, where)
+            units = ledger.settle(own | declared, planning.months)
+            data["units"] = own | units
+        self._note("months", ledger.recurs)
         planning, values = merged()
+        values |= {f"{name}_unit": units[name] for name in units.keys() & declared.keys()}
         return (
             planning,
             {name: value for name, value in values.items() if name not in ("format", "version")},
@@ -259,9 +263,8 @@ class Assembly:
         )
 
     def _remark_on(self, instance: Instance, base: Base, planning: Planning) -> None:
-        if planning.months is not None:
-            sentence = f"Costs are totals over {number(planning.months)} months."
-            instance.description = f"{instance.description}\n{sentence}".lstrip()
+        if planning.months is not None and "months" in self.effective:
+            instance.description = with_term(instance.description, planning.months)
         if isinstance(matrix := self._sections.get("transports"), Matrix):
             warn_of_directions(instance, matrix.table.origin)
         # Tables that Linkwright wrote say so in their settings.

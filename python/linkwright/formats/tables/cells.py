@@ -182,10 +182,6 @@ def _measure_for(field: str, measure: Measure) -> Measure | None:
     return None if is_of_money and kind != "money" else BARE if kind == "angle" else measure
 
 
-def suits(measure: Measure, field: str) -> bool:
-    return _measure_for(field, measure) == measure
-
-
 def _truth(cell: Any) -> bool | None:
     if isinstance(cell, str):
         numeral = parse_numeral(cell)

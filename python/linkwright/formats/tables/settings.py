@@ -1,22 +1,26 @@
 """Reads the table of settings: a name and a value a row, or a row of names above a row of values."""
 
+import re
 from collections.abc import Mapping
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from linkwright.errors import InputError
 from linkwright.formats.json_files import INSTANCE_FORMAT, check_version
-from linkwright.formats.ledger import Entry, Ledger, kind_of_field
-from linkwright.formats.measures import BARE, measure_of
+from linkwright.formats.ledger import OPTION_RANK, Entry, Ledger, kind_of_field
+from linkwright.formats.measure_words import PERIOD_NOUNS
+from linkwright.formats.measures import BARE, Measure, measure_of, stated_measure
 from linkwright.formats.tables.cells import CellReader, is_number, read_figure
 from linkwright.formats.tables.headings import likeness_to_header, meaning_of, misspelt_field
 from linkwright.formats.tables.numerals import parse_numeral, percentage
 from linkwright.formats.tables.table import Table, column_letters
 from linkwright.formats.tables.vocabulary import COLUMNS, REMARKS, fold
+from linkwright.support.units import known_unit
 from linkwright.validation.messages import Problems, quote
 
 _NAME_HEADINGS = {"setting", "settings", "parameter", "option", "key", "name", "field"}
 _HINTS = ("delay", "latency", "secure", "directed", "maxutili")
+_LEAST_SHARE = {"max_utilisation": 0.01, "detour": 0.1}
 
 
 class Settings(NamedTuple):
@@ -29,6 +33,8 @@ class _Entry(NamedTuple):
     name: Any
     cell: Any
     rest: list[Any]
+    unit: str | None = None
+    """Its cell in a column of units."""
 
 
 def read_settings(table: Table, decimal: str | None, ledger: Ledger) -> Settings:
@@ -46,17 +52,16 @@ def read_settings(table: Table, decimal: str | None, ledger: Ledger) -> Settings
         elif table.separator == "," and entry.rest and str(entry.rest[0]).isdecimal():
             problems.add(entry.place, "a value that holds ',' needs double quotes around it")
         else:
-            entries[field] = _with_percent_sign(entry) if field == "max_utilisation" else entry
+            entries[field] = _with_unit_beside(field, entry)
 
     reader = CellReader(table, [(field, [entry.cell]) for field, entry in entries.items()], decimal)
     values, places = settings = Settings({}, {field: entry.place for field, entry in entries.items()})
     for field, entry in entries.items():
         if (value := reader.read(field, entry.cell)) is not None:
             values[field] = value
-            beside = measure_of(str(entry.rest[0])) if entry.rest else None
             measure = (
                 reader.measure(entry.cell, field)
-                .within(beside or BARE)
+                .within(_measure_beside(field, entry))
                 .within(meaning_of(entry.name, "settings").measure)
             )
             ledger.enter(Entry(field, measure, entry.place, [values], rank=2))
@@ -79,32 +84,52 @@ def read_options(options: Mapping[str, Any], decimal: str | None, ledger: Ledger
     """A figure that is given as text is read as a cell is. A plain number is in the instance's units."""
     values, places = settings = Settings(dict(options), {name: f"option {name}" for name in options})
     measures = dict.fromkeys(options, BARE)
-    for name, text in options.items():
+    for name, given in options.items():
+        values[name] = text = _as_factor(name, given)
         if isinstance(text, str) and is_number(name):
             if not text.strip():
                 raise InputError(f"{places[name]}: expected a number, found {quote(text)}")
-            values[name], measures[name] = read_figure(name, _as_factor(name, text), places[name], decimal)
+            values[name], measures[name] = read_figure(name, text, places[name], decimal)
     with_units = {kind_of_field(name) for name, measure in measures.items() if measure != BARE}
     for name, measure in measures.items():
         # A price may recur, and another option's unit should not become a plain number's in silence.
         if kind_of_field(name) in ("money", *with_units):
             # The tables' units lead, and that of a rate per km comes last: 5 us/km add up to milliseconds.
-            ledger.enter(Entry(name, measure, places[name], [values], rank=4 + name.endswith("_per_km")))
+            rank = OPTION_RANK + name.endswith("_per_km")
+            ledger.enter(Entry(name, measure, places[name], [values], rank))
     return settings
 
 
 def _as_factor(field: str, cell: Any) -> Any:
     """A detour of 130% is one of 1.3."""
     is_percentage = field == "detour" and isinstance(cell, str) and (factor := percentage(cell)) is not None
-    return str(factor) if is_percentage else cell
+    return factor if is_percentage else cell
 
 
-def _with_percent_sign(entry: _Entry) -> _Entry:
-    """The sign may stand in the name or the next cell. A sheet stores 80% as 0.8 there too."""
-    if "%" not in str(entry.name) and [str(cell).strip() for cell in entry.rest[:1]] != ["%"]:
-        return entry
-    share = percentage(f"{entry.cell}%")
-    return entry._replace(cell=share) if share is not None and share > 0.01 else entry
+def _beside(entry: _Entry) -> str:
+    return entry.unit or (str(entry.rest[0]).strip() if entry.rest else "")
+
+
+def _measure_beside(field: str, entry: _Entry) -> Measure:
+    """The next cell is a comment, unless it is in a column of units or begins with one that fits."""
+    beside = _beside(entry)
+    first = known_unit(beside.partition(" ")[0])
+    is_unit = entry.unit or (first and first.kind == kind_of_field(field))
+    return stated_measure(beside) if is_unit else measure_of(beside) or BARE
+
+
+def _with_unit_beside(field: str, entry: _Entry) -> _Entry:
+    """The units that the ledger does not convert may stand in the name or the next cell too."""
+    cell, beside = entry.cell, _beside(entry)
+    if field in _LEAST_SHARE and ("%" in str(entry.name) or beside == "%"):
+        # A sheet stores 80% as 0.8 there too.
+        share = percentage(f"{cell}%")
+        cell = share if share is not None and share > _LEAST_SHARE[field] else cell
+    elif field == "months" and re.fullmatch(r"[0-9.,]+", str(cell).strip()):
+        in_name = str(entry.name).partition("(")[2].rstrip(") ")
+        spans = (each for each in (beside, in_name) if each.lower() in (*PERIOD_NOUNS, "days", "weeks"))
+        cell = f"{str(cell).strip()} {unit}" if (unit := entry.unit or next(spans, None)) else cell
+    return entry._replace(cell=_as_factor(field, cell))
 
 
 def _entries(table: Table) -> list[_Entry]:
@@ -117,14 +142,17 @@ def _entries(table: Table) -> list[_Entry]:
         ]
     entries = []
     header: tuple[int, int] | None = None
+    unit_at = -1
     for number, row in rows:
         if header is None and (header := _header_columns(row)):
+            unit_at = next((i for i, cell in enumerate(row) if fold(cell) in ("unit", "units")), -1)
             continue
         start = next(i for i, cell in enumerate(row) if cell is not None)
         name_at, value_at = header if header and _width(row) > 1 else (start, start + 1)
         cells = dict(enumerate(row))
         rest = [cell for i, cell in cells.items() if i > value_at and i != name_at and cell is not None]
-        entries.append(_Entry(table.place(number), cells.get(name_at), cells.get(value_at), rest))
+        unit = str(cells.get(unit_at) or "").strip(" -\u2013") or None
+        entries.append(_Entry(table.place(number), cells.get(name_at), cells.get(value_at), rest, unit))
     return entries
 
 
