@@ -26,7 +26,7 @@ _QUANTITIES: dict[str, tuple[Kind, str, str]] = {
 _QUANTITY_OF = {field: name for name, (_, _, fields) in _QUANTITIES.items() for field in fields.split()}
 _DIVISORS: dict[str, Kind] = {"cost_per_km": "length", "delay_per_km": "length", "unit_cost": "rate"}
 _FOR_A_HOP = ("delay", "secure_delay", "insecure_delay", "secure_cost", "insecure_cost")
-_OPTION_RANK = 4
+OPTION_RANK = 4
 
 
 def kind_of_field(field: str) -> Kind | None:
@@ -170,7 +170,7 @@ class Ledger:
                 self._problems.add(entry.place, f"{cause}, and cannot be converted; give all {plural} in one")
             elif unit.size != target.size:
                 entry.factor *= unit.size / target.size
-                converted += [f"{unit.name} in {entry.place}"] if entry.rank < _OPTION_RANK else []
+                converted += [f"{unit.name} in {entry.place}"] if entry.rank < OPTION_RANK else []
         if converted:
             warn(f"{plural} are converted to {target.name}, from {listing(converted, 3)}")
 
