@@ -1,10 +1,12 @@
 import math
+import re
 
 import highspy
 import pytest
 from enumeration import optimum
 from hypothesis import given
-from linkwright import OutputError
+from linkwright import Instance, Module, OutputError, Upgrade
+from linkwright.solving.highs import model_files
 from linkwright.solving.highs.model_files import write_model
 from linkwright.validation import validate
 from strategies import instances
@@ -41,7 +43,61 @@ def test_it_holds_the_figures_as_they_are(triangle, tmp_path):
     assert "-10 x_l1_1" in text
 
 
-def test_a_figure_that_highs_would_drop_is_refused(triangle, tmp_path):
+def test_a_figure_that_solvers_would_drop_is_refused(triangle, tmp_path):
     triangle.transports[0].size, triangle.links[0].capacity = 1e-12, 2
     with pytest.raises(OutputError, match="1e-12 is beyond"):
         write_model(triangle, str(tmp_path / "a.mps"))
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("transports", "cost"), [([], 0), ([("A", "B")], math.inf)])
+def test_even_a_model_without_variables_has_terms_in_each_row(tmp_path, transports, cost):
+    """GLPK needs a variable in the objective and in each row, and at least one row."""
+    instance = Instance()
+    instance.add_node("A")
+    instance.add_node("B")
+    for ends in transports:
+        instance.add_transport(*ends, size=1)
+    write_model(instance, str(tmp_path / "a.lp"))
+    lines = (tmp_path / "a.lp").read_text().splitlines()
+    assert [line for line in lines if line[0] != " "] == [
+        "minimize",
+        "subject to",
+        "bounds",
+        "general",
+        "end",
+    ]
+    rows = [line for line in lines if ":" in line]
+    assert len(rows) > 1
+    assert all(re.match(r" \w+: \+0 nothing", row) for row in rows)
+    assert optimum_of_file(tmp_path / "a.lp") == cost
+
+
+@given(instance=instances())
+def test_no_model_is_larger_than_it_was_counted(tmp_path_factory, instance):
+    instance, path = validate(instance), str(tmp_path_factory.getbasetemp() / "counted.mps")
+    write_model(instance, path)
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(path)
+    for what, size in (
+        ("variables", highs.getNumCol() * bool(instance.links)),
+        ("coefficients", highs.getNumNz()),
+    ):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setitem(model_files._MOST, what, size - 1)
+            with pytest.raises(OutputError, match=what):
+                write_model(instance, path)
+
+
+def test_too_many_coefficients_are_refused_before_the_model_is_built(tmp_path):
+    instance = Instance()
+    for link in range(100):
+        upgrades = [Upgrade(capacity, capacity) for capacity in range(2, 100)]
+        instance.add_link(
+            "A", "B", id=str(link), cost=1, capacity=1, upgrades=upgrades, modules=[Module(500, 900)]
+        )
+    for transport in range(2000):
+        instance.add_transport("A", "B", id=str(transport), size=1)
+    with pytest.raises(OutputError, match="coefficients, and the most is 30,000,000"):
+        write_model(instance, str(tmp_path / "a.mps"))

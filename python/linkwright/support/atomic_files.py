@@ -3,7 +3,7 @@
 import os
 import stat
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
@@ -11,6 +11,8 @@ from pathlib import Path
 from linkwright.errors import OutputError
 
 FilePath = str | os.PathLike[str]
+Contents = bytes | Iterable[bytes]
+"""Whole, or in pieces that need not all be in memory."""
 
 
 def check_writable(path: FilePath) -> None:
@@ -24,7 +26,7 @@ def check_writable(path: FilePath) -> None:
             raise _refusal(path, "permission denied")
 
 
-def replace_atomically(path: FilePath, data: bytes) -> None:
+def replace_atomically(path: FilePath, data: Contents) -> None:
     """Makes `data` the contents of `path`, or raises `OutputError` and leaves the file as it was.
 
     A symbolic link stays, and the file behind it is replaced. A pipe or device is simply written to.
@@ -36,7 +38,7 @@ def replace_atomically(path: FilePath, data: bytes) -> None:
         replace_together({os.fspath(path): data})
 
 
-def replace_together(contents: Mapping[str, bytes]) -> None:
+def replace_together(contents: Mapping[str, Contents]) -> None:
     """Replaces files that belong together. None is touched until all are on the disk."""
     drafts: dict[str, Path] = {}
     try:
@@ -47,7 +49,7 @@ def replace_together(contents: Mapping[str, bytes]) -> None:
                     # There may be no earlier file, and some file systems have no modes.
                     with suppress(OSError):
                         drafts[path].chmod(stat.S_IMODE(os.stat(path).st_mode))
-                    file.write(data)
+                    file.writelines(_pieces(data))
                     file.flush()
                     os.fsync(descriptor)
         for path, draft in drafts.items():
@@ -127,12 +129,16 @@ def _standard_descriptor(path: FilePath) -> int | None:
     return None
 
 
-def _write_stream(path: FilePath, data: bytes) -> None:
+def _write_stream(path: FilePath, data: Contents) -> None:
     descriptor = _standard_descriptor(path)
     if descriptor is not None:
         sys.stdout.flush()
     with open(path if descriptor is None else os.dup(descriptor), "ab") as stream:
-        stream.write(data)
+        stream.writelines(_pieces(data))
+
+
+def _pieces(data: Contents) -> Iterable[bytes]:
+    return [data] if isinstance(data, bytes) else data
 
 
 def _open_draft(path: FilePath) -> tuple[int, Path]:

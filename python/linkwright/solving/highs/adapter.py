@@ -206,15 +206,6 @@ class Model:
         # HiGHS has taken it for an LP, which has neither a bound nor a solution until it is solved.
         return MipReport(info.objective_function_value, values, complete=True) if complete else MipReport()
 
-    def write(self, path: str, whole: Flags, column_names: list[str], row_names: list[str]) -> None:
-        """Writes an MPS or LP file, as the name says. HiGHS does not notice if the disk is full."""
-        self._mark_whole(whole)
-        for column, name in enumerate(column_names):
-            self._call("passColName", column, name)
-        for row, name in enumerate(row_names):
-            self._call("passRowName", row, name)
-        self._call("writeModel", path)
-
     def _mark_whole(self, whole: Flags) -> None:
         count = self.column_count
         _require(len(whole) == count, "to know of every column whether it is whole")

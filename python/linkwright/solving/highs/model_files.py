@@ -1,58 +1,89 @@
 """Writes the flow model as an MPS or LP file, for other solvers."""
 
 import math
-import tempfile
 import time
-from pathlib import Path
 
 import numpy as np
 
 from linkwright.errors import OutputError
 from linkwright.instance import Instance
-from linkwright.solving.highs.adapter import Model
-from linkwright.solving.highs.flow_mip import model_size
-from linkwright.solving.highs.flow_model import FlowModel
-from linkwright.solving.run import begin_run
+from linkwright.solving.highs.adapter import NO_ENTRIES, Columns, Rows
+from linkwright.solving.highs.flow_model import FlowModel, flow_count
+from linkwright.solving.highs.model_text import Blocks, lp_text, mps_text
+from linkwright.solving.highs.purchases import Purchases
+from linkwright.solving.network_arrays import Network
+from linkwright.solving.numbering import UNPROTECTED, Numbered
+from linkwright.solving.run import Run
 from linkwright.solving.settings import Settings
-from linkwright.support.atomic_files import check_writable, reason, replace_atomically
+from linkwright.support.arrays import Floats
+from linkwright.support.atomic_files import check_writable, replace_atomically
 from linkwright.support.text import number
 
-_MOST_VARIABLES = 5_000_000
+_MOST = {"variables": 5_000_000, "coefficients": 30_000_000}
+"""What can be written within 2 GB of address space."""
 _COEFFICIENTS = (1e-9, 1e15)
-"""HiGHS drops smaller ones, and refuses larger ones."""
+"""Solvers such as HiGHS drop smaller ones, and refuse larger ones."""
 _INFINITE_COST = 1e20
 
 
 def write_model(instance: Instance, path: str) -> None:
     """Writes a valid instance as a model whose optimum is the instance's."""
     check_writable(path)
-    run = begin_run(instance, Settings("mip", math.inf, None, 0, 1, 0), time.monotonic())
-    if (size := model_size(run.network)) > _MOST_VARIABLES:
-        cause = f"the flow model would have about {size:,} variables, and the most is {_MOST_VARIABLES:,}"
-        raise OutputError(f"cannot write {path}: {cause}")
-    flows, model = FlowModel(run, exact=True), Model(seed=0)
-    costs = flows.columns.costs
-    _require_in_range(path, costs[costs >= _INFINITE_COST].tolist())
-    model.add_columns(costs, flows.columns.upper)
-    row_names = []
-    for name, rows in flows.named_rows():
+    run = Run(Numbered.of(instance), Settings("mip", math.inf, None, 0, 1, 0), time.monotonic())
+    sizes = _size(run.network, has_total_delay=instance.max_total_delay is not None)
+    for (what, most), size in zip(_MOST.items(), sizes, strict=True):
+        if size > most:
+            cause = f"the flow model would have up to {size:,} {what}, and the most is {most:,}"
+            raise OutputError(f"cannot write {path}: {cause}")
+    model = FlowModel(run, exact=True)
+    names, columns = np.array(model.column_names(), np.bytes_), model.columns
+    _refuse_any(path, columns.costs[columns.costs >= _INFINITE_COST])
+    if not len(names):  # No format has a model without variables.
+        names, columns = np.array([b"nothing"]), Columns.integers(np.zeros(1), 0)
+    text = lp_text if path.lower().endswith(".lp") else mps_text
+    replace_atomically(path, text(names, columns, _blocks(model, path)))
+
+
+def _size(network: Network, *, has_total_delay: bool) -> tuple[int, int]:
+    """The most variables and coefficients that the model can have. Nothing large is built to count them."""
+    flows, purchases = flow_count(network), Purchases(network, exact=True)
+    bought, modular = len(purchases.link), int(purchases.modular[purchases.link].sum())
+    protected = int(np.count_nonzero(network.protection != UNPROTECTED))
+    exposures = protected * len(network.risks)
+    # Conservation takes two, and linking one. The other rows exist only with their limits.
+    per_flow = 3 + sum(
+        (
+            bool(np.any(purchases.narrowest < network.size.sum())),
+            bool(np.isfinite(network.max_delay).any()),
+            has_total_delay,
+            modular > 0,
+            protected > 0,
+        )
+    )
+    per_transport = len(network.steps.link) + modular
+    # Each of two routes meets a link's risk on up to four arcs, in a row that also holds its claim.
+    coefficients = flows * per_flow + network.transport_count * per_transport + 3 * bought + 10 * exposures
+    return flows + bought + protected * len(np.unique(network.risks)), coefficients
+
+
+def _blocks(model: FlowModel, path: str) -> Blocks:
+    is_empty = True
+    for name, rows in model.named_rows():
         values = np.abs(rows.entries.values)
-        lost = (values > 0) & ((values <= _COEFFICIENTS[0]) | (values >= _COEFFICIENTS[1]))
-        _require_in_range(path, values[lost].tolist())
-        row_names += [f"{name}_{row + 1}" for row in range(len(model.add_rows(*rows)))]
-    try:
-        with tempfile.TemporaryDirectory() as folder:
-            draft = Path(folder, "model" + Path(path).suffix.lower())
-            model.write(str(draft), flows.columns.whole, flows.column_names(), row_names)
-            data = draft.read_bytes()
-    except OSError as error:
-        raise OutputError(f"cannot write {path}: {reason(error)}") from None
-    if not data.rstrip().endswith((b"\nENDATA", b"\nend")):
-        raise OutputError(f"cannot write {path}: there is no room for its draft in {tempfile.gettempdir()}")
-    replace_atomically(path, data)
+        _refuse_any(
+            path, values[(values > 0) & ((values <= _COEFFICIENTS[0]) | (values >= _COEFFICIENTS[1]))]
+        )
+        del values
+        is_empty &= not len(rows.upper)
+        yield name, rows
+        del rows
+    if is_empty:  # GLPK needs a row.
+        yield "nothing", Rows(-math.inf, np.zeros(1), NO_ENTRIES)
 
 
-def _require_in_range(path: str, beyond: list[float]) -> None:
-    if beyond:
-        cause = f"the figure {number(beyond[0])} is beyond what HiGHS keeps in a model; use other units"
+def _refuse_any(path: str, figures: Floats) -> None:
+    if len(figures):
+        cause = (
+            f"the figure {number(float(figures[0]))} is beyond what solvers keep in a model; use other units"
+        )
         raise OutputError(f"cannot write {path}: {cause}")
