@@ -27,6 +27,9 @@ def job(request, tmp_path):
         "From|To|Capacity|Price|<\n^|^|^|One-off|Monthly\n^|^|Mbit/s|EUR|EUR",
         "From|To|Capacity|Price|<\n^|^|^|One-off|Monthly\n^|^|^|EUR|<",
         "From|To|Capacity|One-off|Monthly\n^|^|(Mbit/s)|EUR|<",
+        "Endpoints|<||Costs|<\nFrom|To|Capacity|CAPEX|OPEX per month",
+        "Monthly prices in EUR, excl. VAT\nFrom|To|Capacity|Setup|Price",
+        "Prices per carrier\nVon|Nach|Bandbreite|Preis|<\n^|^|^|einmalig|monatlich",
     ],
 )
 def test_a_header_of_several_rows(job, header):
@@ -88,12 +91,26 @@ def test_rows_that_are_no_links(job, aside):
         ("From|To|Cost\nAsh|SUM|5\nSUM||5", "row 3, column B ('To'): a value is needed"),
         ("Ash|Elm|5\nFrom|To|Cost\nOak|Elm|7", "row 1: looks like a record, but stands above the header"),
         ("From|To|Cost\nAsh|Oak|5\n\nFrom|To|Cost|Delay\nAsh|Elm|7|1", "row 4"),
-        ("From|To|Price|<\n^|^|Carrier A|Carrier B\nAsh|Elm|5|6", "'Price Carrier A'"),
+        ("From|To|Price|<\n^|^|Carrier A|Carrier B\nAsh|Elm|5|6", "('Price (Carrier B)') both give 'cost'"),
+        ("From|To|Price|<\n^|^|2030|2031\nAsh|Elm|5|6", "('Price (2031)') both give 'cost'"),
+        ("From|To|Price|<\n^|^|Monthly|Upkeep\nAsh|Elm|5|6", "('Price (Upkeep)') both give 'cost'"),
+        ("Prices in EUR per week\nFrom|To|Cost\nAsh|Elm|5", "is given per week"),
         ("In EUR\nIn USD\nFrom|To|Cost\nAsh|Elm|5", "row 2: states the unit 'USD', but row 1 states 'EUR'"),
     ],
 )
 def test_what_is_not_passed_over(job, links, words):
     assert words in refusal(read, job(links=links))
+
+
+def test_a_word_after_a_titles_unit_is_named(job):
+    instance, notes = read_noting(job(links="Delays in ms uphill\nFrom|To|Cost|Delay\nAsh|Elm|5|4"))
+    assert instance.units.delay == "ms"
+    assert "row 1: the unit is taken to be 'ms'; 'uphill' is not understood" in notes
+
+
+def test_one_of_several_years_can_be_chosen(job):
+    path = job(links="From|To|Cost\nAsh|Elm|5", traffic="From|To|Traffic|<\n^|^|2030|2031\nAsh|Elm|4|6")
+    assert read_noting(path, column={"size": "Traffic 2031"})[0].transports[0].size == 6
 
 
 def test_a_record_behind_a_comment_sign_draws_a_warning(job):

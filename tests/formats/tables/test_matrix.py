@@ -70,3 +70,10 @@ def test_options_give_its_transports_their_needs(job):
 )
 def test_an_error_names_the_cell(job, old, new, words):
     assert words in refusal(read, job(FULL.replace(old, new)))
+
+
+def test_a_matrix_may_have_a_thousand_sites_and_their_totals(tmp_path):
+    sites = [f"S{i}" for i in range(1000)]
+    links = "from,to,cost,capacity\n" + "\n".join(f"hub,{site},1,9" for site in sites)
+    traffic = f",{','.join(sites)},Total\nhub,{'1,' * 1000}1000"
+    assert len(read(folder_of(tmp_path, links=links, traffic=traffic)).transports) == 1000

@@ -33,6 +33,7 @@ def flows(path, **options):
         "||Alder Works|Brook Depot|Cairn Hall\n||ALD|BRK|CRN\nAlder Works|ALD||5|7\nBrook Depot|BRK|2",
         "From|To|<|<|Total\n^|ALD|BRK|CRN|^\nALD||5|7|12\nBRK|2|||2\nTotal|2|5|7|14",
         "||To|<|<\n||ALD|BRK|CRN\nFrom|ALD||5|7\n^|BRK|2\nSum||2|5|7",
+        "Traffic - Mbit/s - draft\nFrom (row) \\ To (column)|ALD|BRK|CRN\nALD||5|7\nBRK|2",
         "|North|<|South\n|ALD|BRK|CRN\nALD||5|7\nBRK|2\nAs of March",
         "Growth of the 10 Gbit/s backbone\n|ALD|BRK|CRN|Notes\nALD||5|7|new\nBRK|2",
         "|ALD|BRK|CRN\nALD||0.005|0.007\nBRK|0.002\nAll figures in Gbit/s.",
@@ -43,6 +44,18 @@ def flows(path, **options):
 )
 def test_a_matrix_names_its_sites_in_any_way(job, matrix):
     assert flows(job(matrix, sites=SITES)) == {"ALD>BRK": 5, "ALD>CRN": 7, "BRK>ALD": 2}
+
+
+@pytest.mark.parametrize(
+    "matrix", ["|BRK|CRN\nALD|E1|2 x E1", "Number of E1|BRK|CRN\nALD|1|2", "Traffic in E1\n|BRK|CRN\nALD|1|2"]
+)
+def test_a_matrix_of_lines(job, matrix):
+    assert flows(job(matrix)) == {"ALD>BRK": 2.048, "ALD>CRN": 4.096}
+
+
+def test_traffic_each_way_needs_both_triangles(job):
+    assert flows(job("Mbit/s each way|ALD|BRK\nALD||5\nBRK|5")) == {"ALD>BRK": 5, "BRK>ALD": 5}
+    assert "give each direction a row" in refusal(read, job("Mbit/s each way|ALD|BRK\nALD||5"))
 
 
 def test_a_matrix_is_read_against_the_sites_of_a_graph_or_a_json_file(tmp_path):

@@ -4,7 +4,7 @@ from typing import Any
 
 from linkwright.errors import InputError
 from linkwright.formats.tables.header import Column
-from linkwright.formats.tables.namesakes import is_figure
+from linkwright.formats.tables.namesakes import is_figure, is_rate
 from linkwright.formats.tables.table import Row, Table
 from linkwright.formats.tables.totals import adds_up, figures_in, is_total, may_be_a_site
 from linkwright.validation.messages import quote, warn
@@ -24,7 +24,7 @@ def without_asides(
         _refuse_records_above(table, header, rows, ends)
         _warn_of_commented_records(table, rows)
     elif section == "prices":
-        rows = [row for row in rows if len(filled := _filled(row[1])) > 1 or is_figure(filled[0])]
+        rows = [row for row in rows if len(filled := _filled(row[1])) > 1 or is_rate(filled[0])]
     elif section == "nodes" and len(rows) > 2 and _is_closing_row(table, rows, columns):
         rows.pop()
     return rows

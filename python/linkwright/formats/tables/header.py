@@ -12,7 +12,7 @@ from linkwright.formats.tables.header_rows import best_header, with_one_header
 from linkwright.formats.tables.headings import Choices, Meaning, Rank, fields_in, misspelt_field
 from linkwright.formats.tables.namesakes import why_not
 from linkwright.formats.tables.table import Table
-from linkwright.formats.tables.titles import stated_measure
+from linkwright.formats.tables.titles import title_measure
 from linkwright.formats.tables.vocabulary import (
     LATER_FIELDS,
     PRICE_FIELDS,
@@ -22,6 +22,7 @@ from linkwright.formats.tables.vocabulary import (
     TOWNS,
     fold,
 )
+from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import Problems, quote, warn
 from linkwright.validation.size_limits import MAX_TITLE_ROWS
 
@@ -88,13 +89,13 @@ def match_columns(
 
 
 def _with_stated_unit(table: Table, header: int, key: str, column: Column) -> Column:
-    """A title above the table, or a note below it, may give the unit that a heading lacks."""
+    """A title above the table, or a note below it, may give what a heading lacks."""
     kind = kind_of_field(key.partition("+")[0])
-    if kind is None or column.measure.unit is not None or table.from_code:
+    if kind is None or table.from_code:
         return column
     notes = takewhile(lambda row: len(row[1]) - row[1].count(None) == 1, reversed(table.rows[header + 1 :]))
     texts = [*table.rows[:header], *islice(notes, MAX_TITLE_ROWS)]
-    return replace(column, measure=column.measure.within(stated_measure(table, texts, kind)))
+    return replace(column, measure=title_measure(table, texts, kind, column.measure))
 
 
 def _precedence(heading: Any, meaning: Meaning) -> tuple[bool, bool, bool, bool, int]:
@@ -230,7 +231,10 @@ class _Matcher:
         return [cells[index] for _, cells in rows if index < len(cells) and cells[index] is not None]
 
     def _label(self, index: int) -> str:
-        return self._table.column(index, self._headings[index])
+        heading = self._headings[index]
+        if isinstance(heading, Fault):
+            return f"{self._table.column(index)} (its heading {heading.cause})"
+        return self._table.column(index, heading)
 
     def _suspected_field(self, heading: str) -> str | None:
         telltales = TELLTALES.get(self._section, {})

@@ -12,6 +12,7 @@ from linkwright.formats.tables.namesakes import is_figure
 from linkwright.formats.tables.table import Row, Table
 from linkwright.formats.tables.vocabulary import REMARKS, REQUIRED, fold
 from linkwright.support.units import known_unit
+from linkwright.validation.field_types import Fault
 from linkwright.validation.size_limits import MAX_TITLE_ROWS
 
 _MOST_HEADER_ROWS = 3
@@ -70,9 +71,11 @@ class _Joiner:
 
     def continues(self, header: Row, lower: Row) -> bool:
         """Whether the row below a header is more of it. A record has figures, or fills the key columns."""
-        if not all(cell is None or (isinstance(cell, str) and not is_figure(cell)) for cell in lower[1]):
-            return False
         keys, spans = _KEYS[self._section], self._spans(header, lower)
+        for start, cell in zip(spans, lower[1], strict=False):
+            is_year = re.fullmatch(r"20\d\d", str(cell)) and start is not None and spans.count(start) > 1
+            if cell is not None and not is_year and (is_figure(cell) or not isinstance(cell, str)):
+                return False
         for index, (top, cell) in enumerate(zip_longest(header[1], lower[1])):
             if self._field(top) in keys and cell is not None and cell != top:
                 is_part = spans.count(index) > 1 and self._field(cell) is not None
@@ -94,11 +97,17 @@ class _Joiner:
             top = None if (start := spans[index]) is None else upper[1][start]
             if cell is None or str(cell).strip() == "-":
                 headings.append(own)
-            elif not isinstance(top, str) or not isinstance(cell, str) or top == cell:
-                headings.append(cell if top is None or isinstance(top, str) else top)
+            elif top is None or top == cell or isinstance(cell, Fault):
+                headings.append(cell)
+            elif isinstance(top, Fault):
+                headings.append(top)
             else:
                 is_group = only_groups or spans.count(start) > 1
-                headings.append(self._heading(" ".join(top.split()), " ".join(cell.split()), is_group))
+                # A figure under `Price` is part of the price, whatever it is called.
+                is_group &= not (self._field(top) == "cost" and self._holds_figures(lower, index))
+                headings.append(
+                    self._heading(" ".join(str(top).split()), " ".join(str(cell).split()), is_group)
+                )
         return lower[0], headings
 
     def _spans(self, upper: Row, lower: Row) -> list[int | None]:
@@ -129,7 +138,11 @@ class _Joiner:
             return f"{cell} ({said})" if (said := _said_of(field, top)) else cell
         if fold(cell) in REMARKS or not self._field(top):
             return cell
-        return both if is_group else f"{top} ({_unbracketed(cell)})"
+        return both if is_group and not cell.isdecimal() else f"{top} ({_unbracketed(cell)})"
+
+    def _holds_figures(self, header: Row, index: int) -> bool:
+        rows = self._table.rows[: 2 * MAX_TITLE_ROWS]
+        return any(number > header[0] and any(map(is_figure, row[index : index + 1])) for number, row in rows)
 
     def _field(self, heading: Any) -> str | None:
         return self._choices.meaning(heading, self._section).field
@@ -141,7 +154,7 @@ def _said_of(field: str, group: str) -> str | None:
     unit = known_unit(measure.unit or "")
     if kind is None or measure == BARE or (unit.kind != kind if unit else measure.unit is not None):
         return None
-    if unit is None and (measure.period or measure.per) and kind != "money":
+    if unit is None and (kind == "money") == (measure.way is not None):
         return None
     rest = group
     for word in name.split():

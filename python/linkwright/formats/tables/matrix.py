@@ -8,17 +8,21 @@ from linkwright.formats.size_checks import too_many
 from linkwright.formats.tables.cells import CellReader
 from linkwright.formats.tables.headings import meaning_of
 from linkwright.formats.tables.matrix_frame import Frame, is_dash
-from linkwright.formats.tables.matrix_lines import Line, Side, rate_in
+from linkwright.formats.tables.matrix_lines import End, Line, Side
 from linkwright.formats.tables.sections import Context, Entries, Section, cell_at
 from linkwright.formats.tables.sites import Sites
 from linkwright.formats.tables.table import Row, Table
-from linkwright.formats.tables.titles import stated_measure
+from linkwright.formats.tables.titles import title_measure
 from linkwright.formats.tables.totals import is_total
 from linkwright.instance import Instance
 from linkwright.support.text import distinct_name
+from linkwright.support.units import known_unit
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import Problems, quote, warn
 from linkwright.validation.size_limits import MAX_RECORDS
+
+_LEGEND = r"(?i)[(\[](rows?|col(umn)?s?|down|across|from|to|\W*)[)\]]"
+_LINE_AT_THE_END = r"\b(E1|T1|E3|DS3|STM-\d+|OC-\d+)$"
 
 
 @dataclass
@@ -50,6 +54,8 @@ def read_matrix(table: Table, frame: Frame, sites: Sites, context: Context) -> M
     sources, targets = down.ends(across.lines), across.ends(down.lines)
     reader = CellReader(table, [("size", row.cells[frame.labels + 1 :]) for row in rows], context.decimal)
     unit = _stated_unit(table, frame, [body[note.at] for note in down.notes])
+    if unit.way == "each" and _has_both_ways(sources, targets):
+        unit = unit._replace(way=None)
     entries = Entries("size", unit, table.origin, rank=2)
     ids: set[str] = set()
     for source in sources:
@@ -111,15 +117,27 @@ def _lines(matrix: Matrix, frame: Frame, body: list[Row]) -> tuple[list[Line], l
     return rows, columns
 
 
+def _has_both_ways(sources: list[End], targets: list[End]) -> bool:
+    filled = {
+        (source.identity, target.identity)
+        for source in sources
+        for target in targets
+        if (cell := source.line.cells[target.line.at]) not in (None, 0, "0") and not is_dash(cell)
+    }
+    return all((target, source) in filled for source, target in filled)
+
+
 def _stated_unit(table: Table, frame: Frame, notes: list[Row]) -> Measure:
     """The unit in the corner or, failing that, in a title or a note."""
     texts = [cell for cell in frame.headings[: frame.labels + 1] if isinstance(cell, str)]
     # Brackets in the corner are meant as a unit. In a title they may hold anything.
-    corners = [split_heading(text)[1] for text in texts if not text.lstrip().startswith("#")]
-    stated = [measure for measure in corners if measure.unit]
-    if rate := next((each for each in stated if rate_in(each.unit)), None):
-        return rate
-    title = stated_measure(table, table.rows[: frame.header] + notes, "rate")
+    texts = [re.sub(_LEGEND, "", text) for text in texts if not text.lstrip().startswith("#")]
+    corners = [split_heading(re.sub(_LINE_AT_THE_END, r"(\g<0>)", text.strip()))[1] for text in texts]
+    stated = [measure for measure in corners if measure.unit or measure.scale]
+    for measure in stated:
+        if (unit := known_unit(measure.unit or "", "rate")) and unit.kind == "rate":
+            return measure
+    title = title_measure(table, table.rows[: frame.header] + notes, "rate")
     return stated[0] if stated and title == BARE else title
 
 
@@ -145,8 +163,7 @@ def warn_of_directions(instance: Instance, origin: str) -> None:
     if is_one_way and not any((target, source) in sizes for source, target in sizes):
         warn(
             f"{origin}: each figure of the matrix flows only from its row to its column, "
-            "and links count each "
-            "direction apart. If it flows both ways, fill in the other triangle"
+            "and links count each direction apart. If it flows both ways, fill in the other triangle"
         )
     elif not is_one_way and all(
         sizes.get((target, source)) == size for (source, target), size in sizes.items()

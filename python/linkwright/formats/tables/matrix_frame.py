@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from linkwright.formats.tables.headings import Choices, fields_in
-from linkwright.formats.tables.namesakes import is_figure
+from linkwright.formats.tables.namesakes import is_figure, is_rate
 from linkwright.formats.tables.sections import cell_at
 from linkwright.formats.tables.sites import Sites
 from linkwright.formats.tables.table import Table
@@ -77,7 +77,7 @@ def _fit(table: Table, frame: Frame, sites: Sites) -> tuple[int, int]:
     columns = [
         i for i, cell in enumerate(names, len(corner)) if cell is not None and is_site(read_name(cell))
     ]
-    has_figures = any(is_figure(cell := cell_at(row, i)) or is_dash(cell) for row in rows for i in columns)
+    has_figures = any(is_rate(cell := cell_at(row, i)) or is_dash(cell) for row in rows for i in columns)
     return (len(columns), sum(map(is_site, labels))) if has_figures else (0, 0)
 
 

@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from linkwright.formats.measures import Measure, measure_of
 from linkwright.formats.tables.matrix_frame import is_dash
-from linkwright.formats.tables.namesakes import is_figure
+from linkwright.formats.tables.namesakes import is_rate
 from linkwright.formats.tables.sites import Sites
 from linkwright.formats.tables.text_cells import read_name
 from linkwright.formats.tables.totals import adds_up, figures_in, is_total, may_be_a_site
@@ -54,11 +54,11 @@ class Side:
             self.lines.append(line)
         elif str(line.name).lstrip().startswith("#"):
             return
-        elif cells and all(map(rate_in, cells.values())) and (len(cells) > 1 or self.noun == "column"):
-            self.units |= {at: unit for at, cell in cells.items() if (unit := rate_in(cell))}
+        elif cells and all(map(_unit_in, cells.values())) and (len(cells) > 1 or self.noun == "column"):
+            self.units |= {at: unit for at, cell in cells.items() if (unit := _unit_in(cell))}
         elif not cells or not may_be_traffic or fold(line.name) in REMARKS:
             self.notes.append(line)
-        elif any(map(is_figure, cells.values())):
+        elif any(map(is_rate, cells.values())):
             self.lines.append(line)
         else:
             self.notes.append(line)
@@ -119,8 +119,8 @@ def _is_long(total: Any, parts: list[Any]) -> bool:
     return bool(figures_in(total)) and sum(any(figures_in(part).values()) for part in parts) > 1
 
 
-def rate_in(cell: Any) -> Measure | None:
+def _unit_in(cell: Any) -> Measure | None:
     """The measure of a cell that holds only a unit such as `Gbit/s`."""
-    measure = measure_of(cell) if isinstance(cell, str) and not is_figure(cell) else None
+    measure = measure_of(cell) if isinstance(cell, str) and not is_rate(cell) else None
     unit = known_unit(measure.unit or "") if measure else None
     return measure if unit and unit.kind == "rate" else None

@@ -11,6 +11,7 @@ from typing import Any
 from linkwright.formats.ledger import kind_of_field
 from linkwright.formats.measures import BARE, Measure
 from linkwright.formats.tables.cells import TABLE_OF_THEIR_OWN, read_flag
+from linkwright.formats.tables.line_rates import parse_rate
 from linkwright.formats.tables.numerals import parse_numeral
 from linkwright.formats.tables.risk_cells import is_rating, read_risks
 from linkwright.support.units import known_unit
@@ -28,7 +29,7 @@ def why_not(field: str, cells: Sequence[Any], measure: Measure = BARE) -> str | 
         return TABLE_OF_THEIR_OWN.format(field)
     if field == "duplex" and len(cells) > 1 and all(isinstance(read_flag(field, c), Fault) for c in cells):
         return "it holds no yes or no"
-    if kind_of_field(field) and not any(map(is_figure, cells)):
+    if (kind := kind_of_field(field)) and not any(map(is_rate if kind == "rate" else is_figure, cells)):
         return "it holds no numbers"
     unit = known_unit(measure.unit or "")
     if field == "length" and measure.unit is not None and (unit is None or unit.kind != "length"):
@@ -41,6 +42,11 @@ def why_not(field: str, cells: Sequence[Any], measure: Measure = BARE) -> str | 
         if any(map(is_rating, cells)) and all(is_rating(cell) or read_risks(cell) == [] for cell in cells):
             return "it holds ratings, not the names of shared risks; put such a name in single quotes"
     return None
+
+
+def is_rate(cell: Any) -> bool:
+    """A figure, or a line such as `E1`, which in another place may be a name."""
+    return parse_rate(cell) is not None if isinstance(cell, str) else is_figure(cell)
 
 
 def is_figure(cell: Any) -> bool:
