@@ -155,6 +155,14 @@ def test_a_row_of_units_is_read_as_a_header_is(tmp_path):
     assert "'uphill' is not understood" in refusal(load, "EUR,EUR,ms uphill")
 
 
+def test_a_plain_option_is_in_the_unit_of_the_tables(load):
+    instance, said = load(
+        "cost,km,capacity", "1,100,9", "size,max delay (ms)", "1,9", delay_per_km=0.01, max_delay="1 s"
+    )
+    assert (instance.links[0].delay, "without a unit" in said) == (1, False)
+    assert "hardly in" in refusal(load, "cost,km", "1,100", "size,max delay", "1,9", delay_per_km="5 us/km")
+
+
 def test_a_graph_has_the_same_units(tmp_path):
     graph = "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 cost 1 capacity_gbps 2 ] ]"
     traffic = saved(tmp_path / "t.csv", "from,to,size (Mbit/s)\n1,2,500")

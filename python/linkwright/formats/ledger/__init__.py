@@ -177,19 +177,19 @@ class Ledger:
     def _check_bare_numbers(self, entries: list[Entry], target: Unit, source: str) -> None:
         """Bare prices are seldom in another currency, but may well be in thousands if others are."""
         is_plain_money = target.currency and not any(entry.measure.is_multiplied for entry in entries)
-        bare = [
-            e.place for e in entries if e.has_numbers and not (e.unit or e.measure.scale or e.measure.doubt)
-        ]
+        bare = [e for e in entries if e.has_numbers and not (e.unit or e.measure.scale or e.measure.doubt)]
+        if any(entry.unit and entry.rank < OPTION_RANK for entry in entries):
+            # A plain option is in the unit of the tables, as everyone expects.
+            bare = [entry for entry in bare if entry.rank < OPTION_RANK]
         if not bare or is_plain_money or target.kind == "length":
             return
+        cure = "give them a unit" if bare[0].rank >= OPTION_RANK else "put their unit in the header"
+        said = f"{listing([entry.place for entry in bare], 3)}: numbers without a unit"
         if target.name not in ("ms", "s") and {e.field for e in entries if e.unit} == {"delay_per_km"}:
-            cure = "put their unit in the header, or give the delay per km in it"
-            self._problems.add(bare[0], f"has no unit, and is hardly in {target.name} as {source} is; {cure}")
+            cause = f"numbers without a unit are hardly in {target.name}, as {source} is"
+            self._problems.add(bare[0].place, f"{cause}; {cure}, or give the delay per km in theirs")
         else:
-            warn(
-                f"{listing(bare, 3)}: numbers without a unit are taken to be in {target.name}, "
-                f"as in {source}. If they are not, put their unit in the header"
-            )
+            warn(f"{said} are taken to be in {target.name}, as in {source}. If they are not, {cure}")
 
     def _resolve(self, entry: Entry, kind: Kind) -> None:
         """Finds the entry's unit, and the factor that its divisor calls for."""

@@ -97,7 +97,8 @@ class CellReader:
 
     def measure(self, cell: Any, field: str = "size") -> Measure:
         """What a cell of numbers says beside its number."""
-        return self._figure(field, cell)[1] if is_number(field) and isinstance(cell, str | Shown) else BARE
+        is_plain = cell.replace(".", "").isdecimal() if isinstance(cell, str) else not isinstance(cell, Shown)
+        return BARE if is_plain or not is_number(field) else self._figure(field, cell)[1]
 
     def _text(self, cell: Any) -> Any:
         is_as_it_should_be = self._table.from_code and isinstance(cell, str)

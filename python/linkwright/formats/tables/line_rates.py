@@ -20,7 +20,7 @@ _LONGEST = 60
 def parse_rate(text: str) -> Numeral | None:
     """A numeral that may also name or count lines. These come in Mbit/s."""
     text, count = text.strip(), 1
-    if len(text) > _LONGEST or text.isdigit():
+    if len(text) > _LONGEST or text.replace(".", "").isdecimal():
         return parse_numeral(text)
     if product := _COUNT_FIRST.fullmatch(text):
         count, text = int(product[1]), product[2]
