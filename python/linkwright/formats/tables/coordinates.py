@@ -45,7 +45,7 @@ def read_coordinate(text: str, field: str) -> tuple[float | Fault, bool] | None:
     if len(parts) == 1:
         parts = _unpacked(parts[0])
     parts[-1] += (match["fraction"] or "").replace(",", ".")
-    degrees = sum(float(part) / 60**i for i, part in enumerate(parts))
+    degrees = round(sum(float(part) / 60**i for i, part in enumerate(parts)), 12)
     if any(float(part) >= 60 for part in parts[1:]) or degrees > limit:
         cause = f"it has at most {limit} degrees, and fewer than 60 minutes and seconds"
         return Fault(f"{quote(text)} is no {name}: {cause}"), True

@@ -71,9 +71,14 @@ def has_columns_of(table: Table, section: str, choices: Choices, needed: Collect
 
 
 def match_columns(
-    table: Table, header: int, section: str, choices: Choices, optional: Collection[str] = ()
+    table: Table,
+    header: int,
+    section: str,
+    choices: Choices,
+    optional: Collection[str],
+    taken: Collection[int],
 ) -> dict[str, Column]:
-    """The column of each field. No column that holds something is dropped without a word.
+    """The column of each field. None that is not `taken` and holds something is dropped without a word.
 
     A further part of a price has a key such as `cost+once`.
     """
@@ -82,7 +87,8 @@ def match_columns(
     matcher = _Matcher(table, header, section)
     meanings = [choices.meaning(heading, section) for heading in headings]
     for index in sorted(range(len(headings)), key=lambda i: _precedence(headings[i], meanings[i])):
-        matcher.take(index, meanings[index])
+        if index not in taken:
+            matcher.take(index, meanings[index])
     columns = matcher.conclude(optional)
     table.refuse_merged_across(header)
     return {key: _with_stated_unit(table, header, key, column) for key, column in columns.items()}

@@ -14,7 +14,7 @@ from linkwright.formats.tables.headings import Choices
 from linkwright.formats.tables.namesakes import is_figure
 from linkwright.formats.tables.risk_cells import merge_risks
 from linkwright.formats.tables.table import Row, Table
-from linkwright.formats.tables.unit_columns import RowUnits, find_unit_columns, joined, without
+from linkwright.formats.tables.unit_columns import RowUnits, find_unit_columns, joined
 from linkwright.formats.tables.vocabulary import OFFERS, REQUIRED
 from linkwright.support.units import agreed_unit, is_line, known_unit
 from linkwright.validation.field_types import Fault
@@ -91,7 +91,7 @@ def read_section(table: Table, name: str, context: Context, optional: Collection
         return Section(table, {}, [], [])
     header = find_header(table, name, context.choices)
     units = find_unit_columns(table, header, name, context.choices)
-    columns = match_columns(without(table, header, units), header, name, context.choices, optional)
+    columns = match_columns(table, header, name, context.choices, optional, {unit.index for unit in units})
     headings, rows = table.rows[header][1], table.rows[header + 1 :]
     if not table.from_code:
         if rows and _take_units(rows[0], columns):

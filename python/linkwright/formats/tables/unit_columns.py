@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from linkwright.formats.ledger import kind_of_field
@@ -91,13 +91,6 @@ def _measure_in(cell: Any, *, is_titled: bool) -> Measure | None:
     unit = known_unit(measure.unit)
     is_code = measure.unit.isalpha() and len(measure.unit) < 3 and measure.unit not in ("ms", "km")
     return None if unit is None or is_code else measure
-
-
-def without(table: Table, header: int, units: list[UnitColumn]) -> Table:
-    """The table with these columns marked as not to be matched with fields."""
-    (number, headings), taken = table.rows[header], {column.index for column in units}
-    marked = ["#" if index in taken else heading for index, heading in enumerate(headings)]
-    return replace(table, rows=[*table.rows[:header], (number, marked), *table.rows[header + 1 :]])
 
 
 class RowUnits:
