@@ -102,6 +102,11 @@ def test_what_is_not_passed_over(job, links, words):
     assert words in refusal(read, job(links=links))
 
 
+def test_a_named_rate_is_a_price_lists_first_row_and_not_its_unit(job):
+    path = job(links="from|to\nAsh|Elm", prices="Bandwidth|Price\nSTM-1|on request\n10|5")
+    assert "row 2, column B ('Price'): expected a number" in refusal(read, path)
+
+
 def test_a_word_after_a_titles_unit_is_named(job):
     instance, notes = read_noting(job(links="Delays in ms uphill\nFrom|To|Cost|Delay\nAsh|Elm|5|4"))
     assert instance.units.delay == "ms"

@@ -34,6 +34,7 @@ def flows(path, **options):
         "From|To|<|<|Total\n^|ALD|BRK|CRN|^\nALD||5|7|12\nBRK|2|||2\nTotal|2|5|7|14",
         "||To|<|<\n||ALD|BRK|CRN\nFrom|ALD||5|7\n^|BRK|2\nSum||2|5|7",
         "Traffic - Mbit/s - draft\nFrom (row) \\ To (column)|ALD|BRK|CRN\nALD||5|7\nBRK|2",
+        "|ALD|BRK|CRN\nALD||5|7|ALD\n|ALD|BRK|CRN\nBRK|2|||BRK",
         "|North|<|South\n|ALD|BRK|CRN\nALD||5|7\nBRK|2\nAs of March",
         "Growth of the 10 Gbit/s backbone\n|ALD|BRK|CRN|Notes\nALD||5|7|new\nBRK|2",
         "|ALD|BRK|CRN\nALD||0.005|0.007\nBRK|0.002\nAll figures in Gbit/s.",
@@ -107,6 +108,7 @@ def test_a_site_called_sum(job, matrix, expected):
     [
         ("|BRK|CRN|SUM\nALD|5|7|12", WITH_SUM, "'SUM' is a site, but holds the others' sums"),
         ("|BRK|SUM\nALD|5|7", LINKS, "'SUM' is no site of the other tables, nor is it the sum in row 2"),
+        ("|BRK|CRN\nALD|5|7\n|ALD|BRK\nCRN|1|2", LINKS, "row 3, column A: names 'ALD' in column B"),
         ("|BRK|brk\nALD|5|7", LINKS, "column C ('brk'): 'brk' has a column already, column B"),
         ("|BRK|CRN\nALD|5|soon\nBRK||soon", LINKS, "row 2, column C ('CRN'): expected a number"),
         ("|BRK|crn\nALD|5|7", LINKS + "\nALD|Crn|1|9", "unknown node 'crn'"),

@@ -8,7 +8,7 @@ from typing import Any
 from linkwright.formats.ledger import kind_of_field
 from linkwright.formats.measures import BARE, measure_of, split_heading
 from linkwright.formats.tables.headings import Choices, fields_in
-from linkwright.formats.tables.namesakes import is_figure
+from linkwright.formats.tables.namesakes import is_figure, is_rate
 from linkwright.formats.tables.table import Row, Table
 from linkwright.formats.tables.vocabulary import REMARKS, REQUIRED, fold
 from linkwright.support.units import known_unit
@@ -79,7 +79,8 @@ class _Joiner:
         for index, (top, cell) in enumerate(zip_longest(header[1], lower[1])):
             if self._field(top) in keys and cell is not None and cell != top:
                 is_part = spans.count(index) > 1 and self._field(cell) is not None
-                if not (is_part or (kind_of_field(str(self._field(top))) and measure_of(cell))):
+                is_unit = self._field(top) == "capacity" and not is_rate(cell) and measure_of(str(cell))
+                if not (is_part or is_unit):
                     return False
         joined = fields_in(self.joined(header, lower)[1], self._section, self._choices)
         is_comment = str(next(cell for cell in lower[1] if cell is not None)).lstrip().startswith("#")

@@ -60,10 +60,21 @@ class Side:
             self.notes.append(line)
         elif any(map(is_rate, cells.values())):
             self.lines.append(line)
+        elif (self.noun == "row" or line.name is None) and all(map(self.sites.find, cells.values())):
+            self._refuse_other_names(line, crossing)
         else:
             self.notes.append(line)
             if len(cells) > 1 or line.name is not None:
                 warn(f"{line.place}: ignored this {self.noun}, which is no site's and holds no numbers")
+
+    def _refuse_other_names(self, line: Line, crossing: list[Line]) -> None:
+        """A long matrix may repeat its names, but other ones begin another matrix."""
+        for across in crossing:
+            name = self.sites.find(line.cells[across.at])
+            if name and self.sites.identity(name) != self.sites.identity(read_name(across.name)):
+                cause = f"names {quote(name)} in {across.mention}, as another matrix would; join the two"
+                self.problems.add(line.place, cause)
+                return
 
     def ends(self, crossing: list[Line]) -> list[End]:
         """The site of each line that is no total."""
