@@ -286,6 +286,11 @@ def test_a_link_that_is_struck_out_is_not_built(tmp_path):
     assert "row 3, column C ('cost'): 1 is struck out" in refusal(read, tmp_path / "a.xlsx")
 
 
+def test_a_heading_that_is_struck_out_is_named_so():
+    book = table(ods(ods_cell("cost", 'table:style-name="struck"')))
+    assert book.column(0, book.rows[0][1][0]) == "column A ('cost (struck out)')"
+
+
 def test_merged_cells_are_kept_and_hide_what_they_cover():
     def fill(book, sheet):
         sheet.merge_range(0, 0, 1, 1, 5, book.add_format())

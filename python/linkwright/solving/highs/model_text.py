@@ -46,7 +46,9 @@ def _lp_rows(block: bytes, rows: Rows, names: Names) -> Iterator[bytes]:
         term for some in _pieces(order) for term in _each(entries.values[some], names[entries.columns[some]])
     )
     counts = np.bincount(entries.rows, minlength=len(rows.upper))
-    for row, (count, limit, is_equation) in enumerate(_each(counts, rows.upper, rows.lower == rows.upper), 1):
+    for row, (count, limit, is_equation) in enumerate(
+        _each(counts, rows.upper, np.equal(rows.lower, rows.upper)), 1
+    ):
         # GLPK refuses a row without terms.
         total = b"".join([_term(at, *next(terms)) for at in range(count)]) or _term(0, 0.0, names[0])
         yield b" %b_%d:%b %b %b\n" % (block, row, total, b"=" if is_equation else b"<=", _figure(limit))
@@ -63,7 +65,7 @@ def mps_text(names: Names, columns: Columns, blocks: Blocks) -> Iterator[bytes]:
     kept = []
     for block, rows in blocks:
         kept.append(_ByColumn(block.encode(), rows))
-        for row, (is_equation,) in enumerate(_each(rows.lower == rows.upper), 1):
+        for row, (is_equation,) in enumerate(_each(np.equal(rows.lower, rows.upper)), 1):
             yield b" %b %b_%d\n" % (b"E" if is_equation else b"L", kept[-1].name, row)
         del rows  # Before the next are built.
     yield b"COLUMNS\n"

@@ -60,22 +60,27 @@ def formatted(value: float, pattern: str) -> Any:
     *between, after = others
     if section.is_percentage:
         return f"{before}{_figure(value, 2)}{after}".strip()
-    if any(word.strip(_GROUPERS) for word in between) and value == int(value):
+    if between and any(word.strip(_GROUPERS) for word in between) and value == int(value):
         return _interleaved(int(value), section)
-    if re.fullmatch("00+", "".join(digits)) and not (before + after).strip() and isinstance(value, int):
-        return str(value).zfill(len("".join(digits)))
-    commas = len(digits[-1]) - len(digits[-1].rstrip(","))
+    before, after, unit, scale = _affixes(before, after, digits[-1], value == 0)
+    if not unit and scale == 1:
+        is_padded = digits[0].startswith("00") and isinstance(value, int) and not "".join(digits).strip("0")
+        return str(value).zfill(len("".join(digits))) if is_padded else value
+    whole, point, fraction = _figure(value).partition(".")
+    padded = whole.zfill(0 if digits[-1].endswith(",") else digits[0].partition(".")[0].count("0"))
+    return Shown.of(value, unit, f"{before}{padded}{point}{fraction}{after}".strip(), scale)
+
+
+@lru_cache(256)
+def _affixes(before: str, after: str, digits: str, is_zero: bool) -> tuple[str, str, str, int]:
+    """What counts of the words before and after the digits, both as one, and the scale that is left open."""
+    commas = len(digits) - len(digits.rstrip(","))
     before, after, scale = _unscaled(before, after, commas) if commas else (before, after, 1)
     # Accountants write a dash for zero, and for no cents.
-    before = before.replace("-", "") if value == 0 else before
+    before = before.replace("-", "") if is_zero else before
     after = re.sub(r"^[.,][-\u2013]+", "", after)
     before, after = (word if word.strip(" \xa0-\u2013+():.,") else "" for word in (before, after))
-    unit = " ".join(f"{before} {after}".split()).strip("-\u2013+ ")
-    if not unit and scale == 1:
-        return value
-    whole, point, fraction = _figure(value).partition(".")
-    padded = whole.zfill(digits[0].partition(".")[0].count("0") if not commas else 0)
-    return Shown.of(value, unit, f"{before}{padded}{point}{fraction}{after}".strip(), scale)
+    return before, after, " ".join(f"{before} {after}".split()).strip("-\u2013+ "), scale
 
 
 def _figure(value: float, shift: int = 0) -> str:
@@ -110,6 +115,8 @@ def _unscaled(before: str, after: str, commas: int) -> tuple[str, str, int]:
 def _section_for(value: float, pattern: str) -> _Section:
     """Without conditions, the sections are for positive numbers, negative ones, zero and text."""
     sections = _sections(pattern)
+    if value > 0 and not sections[0].condition:
+        return sections[0]
     for section, usual in zip(sections[:-1], (">0" if len(sections) > 2 else ">=0", "<0"), strict=False):
         if _holds(section.condition or usual, value):
             return section

@@ -83,7 +83,7 @@ class _Reader:
         if self._depth_aside or is_beside_text or name in _ASIDES or tag.startswith("draw:"):
             self._depth_aside += 1
             return None
-        given = {local(key): value for key, value in prefixed.items()}
+        given = {local(key): value for key, value in prefixed.items()} if prefixed else prefixed
         if self._cell is not None:
             self._start_text(name, given)
         elif name in _CELLS:
@@ -172,7 +172,7 @@ class _Reader:
 
 
 def _count(given: Attributes, name: str) -> int:
-    return max(1, int(given.get(name, 1)))
+    return max(1, int(given[name])) if name in given else 1
 
 
 def _evident_pattern(cell: Attributes, value: float, shown: str) -> str:

@@ -1,6 +1,7 @@
 """Text whose looks change what it says: parts that are struck out, and raised marks of footnotes."""
 
 import re
+from dataclasses import dataclass
 from itertools import groupby
 from operator import itemgetter
 from typing import Literal
@@ -15,12 +16,23 @@ _FOOTNOTE_MARK = re.compile(r"[\s(\[]*(?:(?:\d\d?|[a-d]|[*†‡]+)(?:[\s,)\]]+|
 _BASE_OF_POWER = re.compile(r"(?<![\d.,])(?:10|2)$")
 
 
+@dataclass(frozen=True, repr=False)
+class _StruckOut(Fault):
+    """As a heading or the name of a setting, it is quoted in messages like any text."""
+
+    text: str
+
+    def __repr__(self) -> str:
+        return f"{self.text} (struck out)"
+
+
 def look_of(*, is_struck: bool, height: float) -> Look:
     return "struck" if is_struck else "raised" if height > 0 else "lowered" if height < 0 else "plain"
 
 
 def struck_out(value: object) -> Fault:
-    return Fault(f"{quote(value)} is struck out; delete it if it no longer holds, or else remove the line")
+    cure = "delete it if it no longer holds, or else clear the strikethrough"
+    return _StruckOut(f"{quote(value)} is struck out; {cure}", str(value))
 
 
 def standing_text(runs: list[Run]) -> str | Fault:
