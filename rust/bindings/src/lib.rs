@@ -2,6 +2,7 @@
 
 mod convert;
 mod guide;
+mod memory;
 mod pricing;
 mod problem;
 mod proving;
