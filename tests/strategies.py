@@ -25,6 +25,8 @@ FEATURES = frozenset(
         "modules",
         "risks",
         "utilisation",
+        "far_apart",
+        "filled_exactly",
     }
 )
 PROTECTION = frozenset({"link_protection", "node_protection"})
@@ -119,12 +121,35 @@ def random_instance(random, features, max_nodes=5, max_links=9, max_transports=4
         # Risks matter only to protected transports, so they bring some along.
         if transport.protection == "none" and happens("risks", 0.6):
             transport.protection, transport.size = "link", min(transport.size, 3)
+        if happens("far_apart", 0.35):
+            transport.size *= 10 ** -random.uniform(4, 9)
         least_total_delay += _limit_delay(random, instance, transport)
+    if "far_apart" in features:
+        spread_costs(random, instance)
+    if "filled_exactly" in features:
+        fill_exactly(random, instance)
     if "total_delay" in features:
         instance.max_total_delay = least_total_delay * random.choice(
             [0.95, 1, 1.1, 1.15, 1.2, 1.25, 1.3, 1.4, 1.5, 2]
         )
     return instance
+
+
+def spread_costs(random, instance):
+    """Makes some links up to nine orders of magnitude dearer, or cheaper, than the others."""
+    sign, share = random.choice([-1, 1]), random.choice([0, 0.3, 0.7])
+    for link in instance.links:
+        factor = 10 ** (sign * random.choice([3, 6, 9, 9])) if random.random() < share else 1
+        for option in (link, *link.upgrades, *link.modules):
+            option.cost *= factor
+
+
+def fill_exactly(random, instance):
+    """Gives many options room for some of the transports, and not a bit more."""
+    for option in (option for link in instance.links for option in (link, *link.upgrades)):
+        if option.capacity and random.random() < 0.6:
+            sizes = [transport.size for transport in instance.transports if random.random() < 0.7]
+            option.capacity = sum(sizes) / instance.max_utilisation or option.capacity
 
 
 def _add_modules(random, link, amount):

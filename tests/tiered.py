@@ -5,10 +5,25 @@ from random import Random
 
 from hypothesis import strategies as st
 from linkwright import Instance, Module, Upgrade
+from strategies import fill_exactly, spread_costs
 
 
 def tiered_instances(nodes=5, links=8, transports=5):
-    return st.integers(0, 2**32).map(lambda seed: tiered_instance(seed, nodes, links, transports))
+    kinds = st.sampled_from([tiered_instance, awkward_instance])
+    return st.builds(lambda kind, seed: kind(seed, nodes, links, transports), kinds, st.integers(0, 2**32))
+
+
+def awkward_instance(seed, *sizes):
+    """With tiny transports, costs far apart, and links that the others fill exactly."""
+    random, instance = Random(seed), tiered_instance(seed, *sizes)
+    tiny = instance.transports[: random.randint(1, 2)]
+    del instance.transports[: len(tiny)]
+    fill_exactly(random, instance)
+    spread_costs(random, instance)
+    for transport in tiny:
+        transport.size *= 10 ** -random.uniform(5, 9)
+    instance.transports += tiny
+    return instance
 
 
 def tiered_instance(seed, nodes=5, links=8, transports=5):

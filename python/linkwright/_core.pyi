@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import final
 
 from linkwright.solving.numbering import ListedRouting, Numbered
@@ -9,8 +10,10 @@ __version__: str
 class Problem:
     """A preprocessed network, with the thread pool, deadline and stop flag of one run."""
 
-    def __new__(cls, numbered: Numbered, threads: int, seconds: float) -> Problem:
-        """Raises `OverflowError(link)` if a link's modules can be combined in too many ways."""
+    def __new__(
+        cls, numbered: Numbered, threads: int, seconds: float, stopped: Callable[[], bool] | None = None
+    ) -> Problem:
+        """Cuts the listing of modules short at the deadline, or once `stopped` says so."""
     @property
     def work(self) -> float:
         """The work counted so far, in the unit of the work limit."""
@@ -20,6 +23,9 @@ class Problem:
     @property
     def cost_ceiling(self) -> float:
         """No design costs more."""
+    @property
+    def rounding_error(self) -> float:
+        """No sum over the nodes, links or transports errs by more than this part of its terms."""
     @property
     def typical_cost(self) -> float:
         """What the first hop over a typical link costs, the link included."""
@@ -65,6 +71,7 @@ class Problem:
         """The cost of a routing, and its relative overload plus its relative excess of total delay.
 
         The second figure is 0 for a design, and infinite if a transport's own routes are not valid.
+        The cost is infinite if a link's modules can be combined in too many ways to tell the cheapest.
         """
 
 @final

@@ -129,9 +129,6 @@ def test_modules_by_the_million(method, data, parts):
         # One kind a link, which enumeration prices without trying each count.
         shrink = parts if method in ("auto", "mip") else min(parts, 7)
         link.modules = [Module(each.capacity / shrink, each.cost / shrink) for each in link.modules[:1]]
-        # The core lists every purchase below the dearest upgrade, and refuses millions of them.
-        if link.modules and shrink > 1e3:
-            link.upgrades = []
     assert_sound(instance, method)
 
 

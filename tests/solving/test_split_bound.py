@@ -6,14 +6,14 @@ import time
 import pytest
 from enumeration import optimum
 from hypothesis import given
-from linkwright import Instance, Module, solve
+from linkwright import Instance, Module, Upgrade, solve
 from linkwright.solving.highs.split_bound import SplitBound
 from linkwright.solving.highs.split_flow import merged_demands
 from linkwright.solving.numbering import Numbered
 from linkwright.solving.run import Run
 from linkwright.solving.settings import Settings
 from strategies import instances
-from tiered import tiered_instance, tiered_instances
+from tiered import awkward_instance, tiered_instance, tiered_instances
 
 
 def bounds(instance, best):
@@ -26,7 +26,8 @@ def bounds(instance, best):
     while split.cutting:
         split.cut(math.inf)
     after_cuts = split.bound
-    split.branch(lambda: False)
+    if split.can_branch:
+        split.branch(lambda: False)
     return first, after_cuts, split.bound
 
 
@@ -43,6 +44,22 @@ def test_it_is_below_the_optimum_with_any_features(instance):
 @given(tiered_instances())
 def test_it_is_below_the_optimum_of_tiered_jobs(instance):
     assert_below(instance, optimum(instance))
+
+
+@pytest.mark.parametrize("seed", [72, 98, 166, 573, 953])
+def test_it_is_below_the_optimum_where_highs_has_proved_too_much_off_the_grid(seed):
+    assert_below(instance := awkward_instance(seed), optimum(instance))
+
+
+def test_a_tiny_transport_beside_links_that_are_filled_exactly():
+    instance = Instance()
+    for source, target, cost in [("A", "B", 100), ("B", "C", 50), ("C", "D", 60), ("B", "D", 70)]:
+        upgrades = [Upgrade(2000, 1.6 * cost), Upgrade(4000, 2.5 * cost), Upgrade(40000, 6 * cost)]
+        instance.add_link(source, target, cost=cost, capacity=1000, upgrades=upgrades)
+    for source, size in [("A", 500), ("B", 1000), ("C", 0.00015)]:
+        instance.add_transport(source, "D", size=size)
+    assert optimum(instance) == 262
+    assert_below(instance, 262)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -5,7 +5,7 @@ import math
 import pytest
 from enumeration import optimum
 from hypothesis import given, settings
-from linkwright import Instance, Upgrade, _core, solve
+from linkwright import Instance, Protocol, Protocols, Transport, Upgrade, _core, solve
 from linkwright.solving.numbering import Numbered
 from strategies import instances
 from tiered import tiered_instance, tiered_instances
@@ -100,6 +100,19 @@ def test_a_ring_of_half_links_is_no_design(narrow, least):
     problem = core_problem(instance)
     assert first_bound(problem) <= 40
     assert least < climbed(problem).bound <= 70
+
+
+@pytest.mark.parametrize(("transports", "hops"), [(20_000, 1), (1, 1000)])
+def test_long_sums_in_single_precision_stay_below_the_optimum(transports, hops):
+    instance = Instance(protocols=Protocols(Protocol(cost=0.1), Protocol(cost=0.1)))
+    for node in range(hops):
+        instance.add_link(f"N{node}", f"N{node + 1}", cost=1.1)
+    instance.transports = [Transport(f"T{each}", "N0", f"N{hops}", 1) for each in range(transports)]
+    best = hops * (1.1 + 0.1 * transports)
+    assert 0.95 * best < climbed(core_problem(instance)).bound <= best
+    if transports > 1:
+        instance.protocols = Protocols()
+        assert climbed(core_problem(instance)).bound <= 1.1
 
 
 def test_threads_change_nothing_at_the_root():

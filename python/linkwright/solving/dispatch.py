@@ -41,7 +41,7 @@ def _route_each_alone(run: Run) -> None:
     """Proves infeasibility where a transport has no valid routes even with the network to itself."""
     if (bounds := run.problem.least_hop_costs()) is not None:
         run.unroutable = [transport for transport, bound in enumerate(bounds) if bound == math.inf]
-        run.raise_bound(sum(bounds))
+        run.raise_bound(sum(bounds), "hop")
 
 
 def _mend(run: Run, routing: ListedRouting) -> None:

@@ -21,8 +21,7 @@ _MAX_UNEXPLAINED = 20
 
 def design_result(instance: Instance, run: Run, design: ListedRouting, start: Result | None) -> Result:
     """The result for a design. It has passed the independent check."""
-    cost = run.problem.evaluate(*design)[0]
-    bound = min(run.bound, cost)
+    cost, bound = run.problem.evaluate(*design)[0], run.bound
     result = Result(
         instance=instance.name,
         status="optimal" if bound >= cost * (1 - OPTIMALITY_GAP) else "feasible",
@@ -36,11 +35,7 @@ def design_result(instance: Instance, run: Run, design: ListedRouting, start: Re
         history=_history(run, Progress(run.seconds, run.phase, cost, bound)),
     )
     add_orders(instance, result)
-    violations = check(instance, result)
-    # A bound well above a design would be a false proof, which clipping it must not hide.
-    if run.bound > cost * (1 + OPTIMALITY_GAP):
-        violations.append(f"the lower bound {run.bound} is above the cost {cost} of a design")
-    if violations:
+    if violations := check(instance, result):
         raise RuntimeError(f"a defect in Linkwright: its own check refused the result: {violations[0]}")
     result.changes = None if start is None else compare(start, result)
     return result

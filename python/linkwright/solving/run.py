@@ -4,11 +4,9 @@ import math
 import threading
 import time
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from linkwright import _core
-from linkwright.errors import UnsupportedError
-from linkwright.instance import Instance
 from linkwright.result import Progress
 from linkwright.solving.numbering import ListedRouting, Numbered
 from linkwright.solving.settings import Settings
@@ -19,40 +17,51 @@ if TYPE_CHECKING:
 OPTIMALITY_GAP = 1e-6
 """A design this close to the bound is reported as optimal."""
 
+Relaxation = Literal["hop", "connectivity", "packing", "transit", "split-flow", "flow", "Lagrangean"]
+
 _ROUNDING_NOISE = 1e-10
 _FINISHING_SECONDS = 7e-5
 """For each transport, kept back from the time limit to check the design and write it."""
 
 
 class Run:
-    """One solve in progress. Its cost only falls and its bound only rises, from any thread."""
+    """One solve in progress, on any thread. Its cost only falls, and its bound only rises unless refuted."""
 
-    def __init__(self, numbered: Numbered, settings: Settings, started: float) -> None:
+    def __init__(
+        self, numbered: Numbered, settings: Settings, started: float, stop: threading.Event | None = None
+    ) -> None:
         self.numbered = numbered
         self.settings = settings
         self._started = started
         reserve = min(settings.time_limit / 4, _FINISHING_SECONDS * len(numbered.transports))
         self._time_limit = settings.time_limit - reserve
-        self.problem = _core.Problem(numbered, settings.threads, self.seconds_left)
+        self.problem = _core.Problem(
+            numbered, settings.threads, self.seconds_left, stop.is_set if stop else None
+        )
         self.phase = "preparing"
         self.design: ListedRouting | None = None
         self.cost = math.inf
         self.bound = 0.0
         """Valid for the whole problem. It is infinite once the problem is proven infeasible."""
+        self.refuted: dict[Relaxation, tuple[float, float]] = {}
+        """Each relaxation whose bound has passed a design, with that bound and the design's cost."""
         self.start: ListedRouting | None = None
         """The routes of an earlier design that still hold on their own; may be partial or overloaded."""
         self.closest: ListedRouting | None = None
         """The least-violating complete routing seen, for the diagnosis."""
         self.unroutable: list[int] = []
         """Transports that are proven to have no valid routes, whatever the others do."""
+        self.unpriced_link: int | None = None
+        """One whose modules could not be priced in a first design, which ends the run."""
         self.load_prices: list[float] | None = None
         """The capacity multipliers behind the best bound, for each link and unit of size."""
         self.delay_price = 0.0
         self.history: list[Progress] = []
+        self._bounds: dict[Relaxation, float] = {}
         self._violation = math.inf
         self._extra_work = 0.0
         self._stopped = False
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
 
     @cached_property
     def network(self) -> "Network":
@@ -95,8 +104,8 @@ class Run:
         return self.design is not None and self.bound >= self.cost * (1 - gap)
 
     def progress(self) -> Progress:
-        cost = None if self.design is None else self.cost
-        return Progress(self.seconds, self.phase, cost, min(self.bound, self.cost))
+        with self._lock:
+            return Progress(self.seconds, self.phase, None if self.design is None else self.cost, self.bound)
 
     def stop(self) -> None:
         self._stopped = True
@@ -109,36 +118,42 @@ class Run:
     def offer(self, routing: ListedRouting) -> bool:
         """Keeps a routing if it is a design and the cheapest so far, and says whether it was."""
         cost, violation = self.problem.evaluate(*routing)
+        if cost == math.inf and self.design is None:
+            self.unpriced_link = max(self.problem.charges(*routing), key=lambda charge: charge[3])[0]
+            self.stop()
         with self._lock:
             if violation < self._violation:
                 self.closest, self._violation = routing, violation
             if violation > 0 or cost >= self.cost:
                 return False
+            self._refute_above(cost)
             self.design, self.cost = routing, cost
             self.history.append(self.progress())
             return True
 
-    def raise_bound(self, bound: float) -> None:
+    def raise_bound(self, bound: float, relaxation: Relaxation) -> None:
         """Takes a bound on the whole problem: infinity, or one above any design's cost, is infeasibility."""
-        grain = self.problem.cost_grain
-        if bound * (1 - _ROUNDING_NOISE) > self.problem.cost_ceiling:
+        bound *= 1 - _ROUNDING_NOISE - self.problem.rounding_error
+        if bound > self.problem.cost_ceiling:
             bound = math.inf
-        elif grain and math.isfinite(bound):
-            bound = math.ceil(bound * (1 - _ROUNDING_NOISE) / grain) * grain
-        else:
-            bound *= 1 - _ROUNDING_NOISE
+        elif (grain := self.problem.cost_grain) and bound > 0:
+            bound = math.ceil(bound / grain) * grain
         with self._lock:
-            if bound > self.bound:
+            if relaxation in self.refuted or not bound > self._bounds.get(relaxation, 0.0):
+                return
+            self._bounds[relaxation] = bound
+            if bound > self.cost:
+                self._refute_above(self.cost)
+            elif bound > self.bound:
                 self.bound = bound
                 if bound < math.inf:
                     self.history.append(self.progress())
 
-
-def begin_run(instance: Instance, settings: Settings, started: float) -> Run:
-    try:
-        return Run(Numbered.of(instance), settings, started)
-    except OverflowError as error:
-        raise UnsupportedError(
-            f"link {instance.links[error.args[0]].id!r}: its modules are so small beside the traffic that "
-            "they can be combined in too many ways; price the smallest as a unit_cost, or leave it out"
-        ) from None
+    def _refute_above(self, cost: float) -> None:
+        """A bound above a design shows a defect, so nothing that its relaxation has said can stand."""
+        false = {relaxation: (bound, cost) for relaxation, bound in self._bounds.items() if bound > cost}
+        if false:
+            self.refuted |= false
+            self._bounds = {name: bound for name, bound in self._bounds.items() if name not in false}
+            self.bound = max(self._bounds.values(), default=0.0)
+            self.history = [event for event in self.history if event.lower_bound <= self.bound]

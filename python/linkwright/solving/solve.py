@@ -3,16 +3,18 @@
 import os
 import threading
 import time
+import warnings
 from collections.abc import Callable
 
-from linkwright.errors import InputError
+from linkwright.errors import InputError, UnsupportedError, is_lack_of_memory
 from linkwright.instance import Instance
 from linkwright.result import Diagnosis, Progress, Result
 from linkwright.solving.dispatch import run_method
 from linkwright.solving.notebooks import attach_map
+from linkwright.solving.numbering import ListedRouting, Numbered
 from linkwright.solving.result_building import design_result, diagnose, limit_prices, result_without_design
 from linkwright.solving.route_names import number_routes
-from linkwright.solving.run import Run, begin_run
+from linkwright.solving.run import Run
 from linkwright.solving.settings import DEFAULT_TIME_LIMIT, Method, Settings, available_cores
 from linkwright.validation import validate
 
@@ -67,11 +69,11 @@ def solve(
         method, time_limit, work_limit, gap, available_cores() if threads is None else threads, seed
     )
     instance, start = validate(instance), _read_start(start)
-    run = begin_run(instance, settings, started)
+    stop = stop or threading.Event()
+    run = Run(Numbered.of(instance), settings, started, stop)
     if start is not None:
         run.start = number_routes(instance, start.routes)
         run.offer(run.start)
-    stop = stop or threading.Event()
     listeners = _Listeners(instance, run, start, on_progress, on_design)
     doctor = _Doctor(instance, run, stop)
 
@@ -81,16 +83,36 @@ def solve(
 
     interrupted = _supervise(run, stop, attend)
     if run.design is not None:
-        design = run.problem.straighten(*run.design, _STRAIGHTENING_WORK[any(run.numbered.protocol_cost)])
+        design = _straightened(run, run.design)
         result = design_result(instance, run, design, start)
         result.limit_prices = limit_prices(instance, run, design, result.links)
+    elif run.unpriced_link is not None:
+        raise UnsupportedError(
+            f"link {instance.links[run.unpriced_link].id!r}: its modules can be combined in too many ways to "
+            "tell the cheapest; leave some kinds out, or round their capacities"
+        )
     else:
         result = result_without_design(instance, run, doctor.conclude(interrupted))
     result.interrupted = interrupted or stop.is_set()
     attach_map(instance, result)
+    for relaxation, (bound, cost) in run.refuted.items():
+        warnings.warn(
+            f"a defect in Linkwright: the {relaxation} bound of {bound} passed a design that costs {cost}, "
+            "so this run does without that bound; please report the instance",
+            RuntimeWarning,
+            stacklevel=2,
+        )
     if on_progress is not None and result.history:
         on_progress(result.history[-1])
     return result
+
+
+def _straightened(run: Run, design: ListedRouting) -> ListedRouting:
+    straight = run.problem.straighten(*design, _STRAIGHTENING_WORK[any(run.numbered.protocol_cost)])
+    run.offer(straight)
+    # Where the cost of modules is only estimated, a faster route may turn out dearer.
+    cost, violation = run.problem.evaluate(*straight)
+    return straight if violation == 0 and cost <= run.cost * (1 + run.problem.rounding_error) else design
 
 
 def _read_start(start: object) -> Result | None:
@@ -126,7 +148,9 @@ def _supervise(run: Run, stop: threading.Event, attend: Callable[[], None]) -> b
     finally:
         run.stop()
     ended.wait(_WIND_DOWN_SECONDS)
-    if failures:
+    if failures and run.design is not None and is_lack_of_memory(failures[0]):
+        warnings.warn("memory ran out, so the search ended early", RuntimeWarning, stacklevel=3)
+    elif failures:
         raise failures[0]
     return interrupted
 

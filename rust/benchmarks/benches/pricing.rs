@@ -108,8 +108,9 @@ fn pricing(criterion: &mut Criterion) {
     };
     let load_prices: Vec<f64> = network.links.iter().map(|_| rng.f64()).collect();
     for threads in [1, 2] {
-        let mut pricer =
-            Pricer::new(Shared::new(Problem::new(network.clone(), threads, f64::INFINITY).unwrap()));
+        let mut pricer = Pricer::new(Shared::new(
+            Problem::new(network.clone(), threads, f64::INFINITY, || false).unwrap(),
+        ));
         criterion.bench_function(&format!("pricing/{threads} threads"), |bencher| {
             bencher.iter(|| black_box(pricer.price(&load_prices, 0.1, &[])));
         });

@@ -1,9 +1,13 @@
-use linkwright_design::{self as design, SetupError, Shared};
-use pyo3::exceptions::{PyOSError, PyOverflowError};
+use std::time::{Duration, Instant};
+
+use linkwright_design::{self as design, Shared};
+use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 
 use crate::convert::{self, ListedRouting, Numbered};
 use crate::guide::Guide;
+
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 /// (key, purchases, coefficients)
 type CutSetRow = (u64, Vec<usize>, Vec<f64>);
@@ -14,13 +18,30 @@ pub struct Problem(pub Shared<design::Problem>);
 #[pymethods]
 impl Problem {
     #[new]
-    fn new(py: Python, numbered: Numbered, threads: usize, seconds: f64) -> PyResult<Self> {
-        let problem = py.detach(|| design::Problem::new(numbered.into(), threads, seconds));
-        match problem {
-            Ok(problem) => Ok(Self(Shared::new(problem))),
-            Err(SetupError::Threads(error)) => Err(PyOSError::new_err(error.to_string())),
-            Err(SetupError::TooManyPurchases(link)) => Err(PyOverflowError::new_err(link)),
-        }
+    #[pyo3(signature = (numbered, threads, seconds, stopped=None))]
+    fn new(
+        py: Python,
+        numbered: Numbered,
+        threads: usize,
+        seconds: f64,
+        stopped: Option<Py<PyAny>>,
+    ) -> PyResult<Self> {
+        let (mut polled, mut answer) = (Instant::now(), Ok(false));
+        let is_interrupted = || {
+            if polled.elapsed() > POLL_INTERVAL {
+                let ask = |py: Python| {
+                    stopped.as_ref().map_or(Ok(false), |stopped| stopped.call0(py)?.is_truthy(py))
+                };
+                (polled, answer) =
+                    (Instant::now(), Python::attach(|py| py.check_signals().and_then(|()| ask(py))));
+            }
+            !matches!(answer, Ok(false))
+        };
+        let problem = py.detach(|| design::Problem::new(numbered.into(), threads, seconds, is_interrupted));
+        answer?;
+        problem
+            .map(|problem| Self(Shared::new(problem)))
+            .map_err(|error| PyOSError::new_err(error.to_string()))
     }
 
     #[getter]
@@ -41,6 +62,11 @@ impl Problem {
     #[getter]
     fn max_total_delay(&self) -> f64 {
         self.0.max_total_delay
+    }
+
+    #[getter]
+    fn rounding_error(&self) -> f64 {
+        self.0.rounding_error
     }
 
     #[getter]

@@ -2,10 +2,14 @@
 //!
 //! With modules there is no upper end. But from some point on, each option is an earlier one plus the module
 //! that is cheapest per unit, so only the options up to that point are listed.
+//!
+//! Where that point is too far off, the later options are *estimates*: no purchase for their loads costs less.
+//! Searches and bounds work on those, and only a design's own loads are priced exactly.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use crate::modules::Catalogue;
 use crate::{Link, Step};
 
 /// A link that is not built. Even a transport of size zero does not fit.
@@ -14,6 +18,12 @@ const CLOSED: Step = Step { capacity: -1.0, cost: 0.0 };
 pub(crate) const LARGEST_WHOLE: f64 = (1u64 << 52) as f64;
 /// Options that repeat are still listed up to this many, since looking one up is quicker than working it out.
 const LEAST_LISTED: usize = 128;
+/// Where options are estimated: the most that stay listed, and the most estimates between the link's upgrades.
+const MOST_BEFORE_ESTIMATES: usize = 512;
+/// Estimates that repeat divide all traffic into this many parts.
+const ESTIMATE_PARTS: f64 = 65_536.0;
+/// A module is held against only this many narrower ones, so that the work does not grow with their square.
+const MAX_COMPARED: usize = 100;
 /// Sums of the same modules in another order differ by less than this, relatively.
 const NOISE: f64 = 1e-12;
 
@@ -42,6 +52,11 @@ impl Gauge {
     fn holds_all(&self, sold: Step) -> bool {
         sold.capacity * self.utilisation >= self.total_size
     }
+
+    /// More of a module than it takes to hold all traffic.
+    fn rounds_of(&self, module: Step) -> f64 {
+        self.total_size / self.utilisation / module.capacity + 2.0
+    }
 }
 
 /// The options from `first` on repeat after `length` of them, each time with one more `module`.
@@ -61,15 +76,17 @@ pub(crate) struct Ladder {
     top: usize,
     top_sold: Step,
     gauge: Gauge,
+    /// Only where options are estimates.
+    catalogue: Option<Box<Catalogue>>,
 }
 
 impl Ladder {
-    /// Returns `None` if more than `most_listed` options come before they repeat, or if they cannot be counted.
-    pub fn new(link: &Link, gauge: Gauge, most_listed: usize) -> Option<Self> {
-        let (mut purchases, cycle, last) = if link.modules.is_empty() {
-            (link.steps.clone(), None, None)
+    /// Lists purchases for as much work as `allowance`, and estimates the options beyond.
+    pub fn new(link: &Link, gauge: Gauge, allowance: usize) -> Self {
+        let Listing { mut purchases, cycle, last, catalogue } = if link.modules.is_empty() {
+            Listing { purchases: link.steps.clone(), cycle: None, last: None, catalogue: None }
         } else {
-            list_purchases(link, gauge, most_listed)?
+            list_purchases(link, gauge, allowance)
         };
         // An option that holds no transport would pass for a cheap way to join two nodes.
         let useless = purchases.partition_point(|&sold| gauge.usable(sold).capacity < gauge.least_size);
@@ -84,12 +101,10 @@ impl Ladder {
             top: purchases.len() - 1,
             top_sold: purchases[purchases.len() - 1],
             gauge,
+            catalogue,
         };
         if let Some(Cycle { first, length, module }) = ladder.cycle {
-            let rounds = gauge.total_size / gauge.utilisation / module.capacity + 2.0;
-            if rounds * length as f64 >= LARGEST_WHOLE {
-                return None;
-            }
+            let rounds = gauge.rounds_of(module);
             let too_dear = |sold: Step| last.is_some_and(|last| sold.cost >= last.cost);
             ladder.top = first_where(ladder.top, first + rounds as usize * length, |option| {
                 gauge.holds_all(ladder.repeated(option)) || too_dear(ladder.repeated(option))
@@ -97,11 +112,25 @@ impl Ladder {
             let top = ladder.repeated(ladder.top);
             ladder.top_sold = last.filter(|_| too_dear(top)).unwrap_or(top);
         }
-        Some(ladder)
+        ladder
     }
 
-    pub fn listed_count(&self) -> usize {
-        self.listed.len()
+    /// What a used link is charged, as that is sold. The cost is infinite if it cannot be worked out.
+    pub fn charge(&self, load: f64) -> Step {
+        let needed = load / self.gauge.utilisation / self.gauge.tolerance;
+        let unknown = Step { capacity: f64::INFINITY, cost: f64::INFINITY };
+        let exact = self.catalogue.as_ref().map(|catalogue| catalogue.cheapest(needed).unwrap_or(unknown));
+        exact.unwrap_or_else(|| self.as_sold(self.option_for(load)))
+    }
+
+    pub fn is_estimated(&self) -> bool {
+        self.catalogue.is_some()
+    }
+
+    /// No load is charged more.
+    pub fn most_cost(&self) -> f64 {
+        let all = self.gauge.total_size / self.gauge.utilisation;
+        self.catalogue.as_ref().map_or(self.top_sold.cost, |catalogue| catalogue.most_cost(all))
     }
 
     /// The widest option.
@@ -119,7 +148,7 @@ impl Ladder {
     }
 
     /// An option with its capacity as it is sold.
-    pub fn as_sold(&self, option: usize) -> Step {
+    fn as_sold(&self, option: usize) -> Step {
         match self.listed.get(option) {
             Some(&step) => Step { capacity: self.sold[option], ..step },
             None if option == self.top => self.top_sold,
@@ -202,13 +231,16 @@ fn first_where(mut low: usize, mut high: usize, holds: impl Fn(usize) -> bool) -
     high
 }
 
-/// The purchases that no other beats, until one holds all traffic or they repeat. If they repeat, the cycle
-/// comes with them, and the cheapest purchase, if any, that holds all traffic without it.
-fn list_purchases(
-    link: &Link,
-    gauge: Gauge,
-    most: usize,
-) -> Option<(Vec<Step>, Option<Cycle>, Option<Step>)> {
+struct Listing {
+    purchases: Vec<Step>,
+    cycle: Option<Cycle>,
+    /// Beside a cycle, the cheapest purchase, if any, that holds all traffic without it.
+    last: Option<Step>,
+    catalogue: Option<Box<Catalogue>>,
+}
+
+/// The purchases that no other beats, until one holds all traffic, they repeat, or the allowance is used up.
+fn list_purchases(link: &Link, gauge: Gauge, mut allowance: usize) -> Listing {
     let plus = |step: Step, module: &Step| Step {
         capacity: if module.cost == 0.0 { f64::INFINITY } else { step.capacity + module.capacity },
         cost: step.cost + module.cost,
@@ -234,7 +266,8 @@ fn list_purchases(
     };
     let is_dearer =
         |one: Step, other: Step| one.cost > other.cost + (NOISE * other.cost).min(0.01 * least_cost);
-    let mut extended = 0;
+    let work_per_purchase = modules.len() * modules.len().max(2).ilog2() as usize;
+    let least_listed = LEAST_LISTED.min(allowance / 2 / work_per_purchase.max(1));
     while let Some((Reverse(cost), capacity)) = queue.pop() {
         let step = Step { capacity: f64::from_bits(capacity), cost: f64::from_bits(cost) };
         if let Some(&before) = listed.last() {
@@ -248,12 +281,15 @@ fn list_purchases(
                 let again = plus(listed[model], &module);
                 if is_wider(again, before) || is_dearer(again, before) {
                     last_new = listed.len() - 1;
-                } else if listed.len() >= LEAST_LISTED
+                } else if listed.len() >= least_listed
                     && listed[model].cost > dearest_base
                     && listed[model].capacity > listed[last_new].capacity + widest
                 {
                     let cycle = Cycle { first: model + 1, length: listed.len() - 1 - model, module };
-                    return (cycle.length > 0).then_some((listed, Some(cycle), last));
+                    if cycle.length == 0 || gauge.rounds_of(module) * cycle.length as f64 >= LARGEST_WHOLE {
+                        return estimated(listed, link, modules, last, gauge);
+                    }
+                    return Listing { purchases: listed, cycle: Some(cycle), last, catalogue: None };
                 }
             }
         }
@@ -261,13 +297,55 @@ fn list_purchases(
         if gauge.holds_all(step) {
             break;
         }
-        extended += 1;
-        if extended > most {
-            return None;
-        }
+        let Some(left) = allowance.checked_sub(work_per_purchase) else {
+            return estimated(listed, link, modules, last, gauge);
+        };
+        allowance = left;
         queue.extend(modules.iter().map(|module| key(plus(step, module))));
     }
-    Some((listed, None, None))
+    Listing { purchases: listed, cycle: None, last: None, catalogue: None }
+}
+
+/// Goes on from the first purchases with what capacity costs at the best rate of any module.
+fn estimated(
+    mut listed: Vec<Step>,
+    link: &Link,
+    modules: Vec<Step>,
+    last: Option<Step>,
+    gauge: Gauge,
+) -> Listing {
+    listed.truncate(MOST_BEFORE_ESTIMATES);
+    let part = gauge.total_size / gauge.utilisation / ESTIMATE_PARTS;
+    let module = Step { capacity: part, cost: part * modules[0].rate() * (1.0 - NOISE) };
+    let bases: Vec<Step> = link.steps.iter().copied().filter(|&step| !gauge.holds_all(step)).collect();
+    let widest = bases[bases.len() - 1].capacity;
+    let catalogue = Box::new(Catalogue::new(bases.into_iter().chain(last).collect(), modules));
+    let Step { capacity: mut reached, cost: floor } = listed[listed.len() - 1];
+    let growth = (widest / reached.max(part)).max(1.0).powf(1.0 / listed.len() as f64);
+    let cycle = loop {
+        let least = catalogue.least_cost(reached);
+        let cost = (least * (1.0 - NOISE)).max(floor);
+        let is_last = last.is_some_and(|last| least >= last.cost);
+        // Past the widest upgrade, the estimates are a straight line.
+        let repeats = !is_last && reached >= widest && cost > floor;
+        let next = (reached * growth).max(reached + (floor - least) / module.rate());
+        reached = part
+            + if is_last {
+                f64::INFINITY
+            } else if repeats {
+                reached
+            } else {
+                next
+            };
+        listed.pop_if(|before| before.cost >= cost);
+        listed.push(Step { capacity: reached, cost });
+        if gauge.holds_all(listed[listed.len() - 1]) {
+            break None;
+        } else if repeats {
+            break Some(Cycle { first: listed.len() - 1, length: 1, module });
+        }
+    };
+    Listing { purchases: listed, cycle, last, catalogue: Some(catalogue) }
 }
 
 /// The modules that no number of another one matches, the cheapest per unit first.
@@ -275,7 +353,11 @@ fn useful(mut modules: Vec<Step>) -> Vec<Step> {
     modules.sort_by(|one, other| one.capacity.total_cmp(&other.capacity));
     let mut kept: Vec<Step> = Vec::new();
     for module in modules {
-        if kept.iter().all(|other| (module.capacity / other.capacity).ceil() * other.cost > module.cost) {
+        if kept
+            .iter()
+            .take(MAX_COMPARED)
+            .all(|other| (module.capacity / other.capacity).ceil() * other.cost > module.cost)
+        {
             kept.push(module);
         }
     }
@@ -287,14 +369,14 @@ fn useful(mut modules: Vec<Step>) -> Vec<Step> {
 mod tests {
     use super::*;
 
-    fn ladder(steps: &[(f64, f64)], modules: &[(f64, f64)], total_size: f64) -> Option<Ladder> {
+    fn ladder(steps: &[(f64, f64)], modules: &[(f64, f64)], total_size: f64, allowance: usize) -> Ladder {
         let steps_of =
             |pairs: &[(f64, f64)]| pairs.iter().map(|&(capacity, cost)| Step { capacity, cost }).collect();
         let link = Link { steps: steps_of(steps), modules: steps_of(modules), ..Link::default() };
         Ladder::new(
             &link,
             Gauge { utilisation: 1.0, tolerance: 1.0, size_grain: 0.0, least_size: 0.0, total_size },
-            100_000,
+            allowance,
         )
     }
 
@@ -309,7 +391,8 @@ mod tests {
                 .map(|_| (f64::from(rng.u8(1..30)), f64::from(rng.u8(1..20)) / 10.0))
                 .collect();
             let total: usize = 4000;
-            let ladder = ladder(&steps, &modules, total as f64).unwrap();
+            let estimates = ladder(&steps, &modules, total as f64, rng.usize(..60));
+            let ladder = ladder(&steps, &modules, total as f64, 100_000);
             cycles += usize::from(ladder.cycle.is_some());
             let mut least: Vec<f64> = Vec::new();
             for load in 0..=total {
@@ -324,6 +407,13 @@ mod tests {
                     step.capacity >= load as f64 && (step.cost - least[load]).abs() < 1e-9,
                     "{steps:?} {modules:?}"
                 );
+                let estimate = estimates.step(estimates.option_for(load as f64));
+                assert!(estimate.capacity >= load as f64 && estimate.cost <= least[load] + 1e-9);
+                assert!(estimates.most_cost() >= least[load] - 1e-9);
+                if load % 37 == 0 {
+                    let charge = estimates.charge(load as f64);
+                    assert!(charge.capacity >= load as f64 && (charge.cost - least[load]).abs() < 1e-9);
+                }
             }
             let (lowest, price) =
                 (rng.usize(1..=ladder.top()), rng.f64() * modules[0].1 / modules[0].0 * 2.0);
@@ -337,19 +427,21 @@ mod tests {
 
     #[test]
     fn lists_few_of_very_many_options() {
-        let ladder = ladder(&[(0.0, 5.0)], &[(1.0, 1.0), (10.0, 7.0)], 1e12).unwrap();
-        assert!(ladder.listed_count() < 200);
+        let ladder = ladder(&[(0.0, 5.0)], &[(1.0, 1.0), (10.0, 7.0)], 1e12, 100_000);
+        assert!(ladder.listed.len() < 200);
         assert_eq!(ladder.step(ladder.option_for(9e11 + 2.0)).cost, 5.0 + 6.3e11 + 2.0);
     }
 
     #[test]
     fn tells_apart_modules_that_cost_next_to_nothing_beside_the_link() {
-        let ladder = ladder(&[(0.0, 15.0)], &[(5e-12, 6e-12)], 5.0).unwrap();
+        let ladder = ladder(&[(0.0, 15.0)], &[(5e-12, 6e-12)], 5.0, 100_000);
         assert!((ladder.step(ladder.top()).cost - 21.0).abs() < 1e-9);
     }
 
     #[test]
-    fn refuses_what_neither_ends_nor_repeats_in_time() {
-        assert!(ladder(&[(0.0, 0.0)], &[(1.0, 1.0), (1e9, 9e8)], 1e12).is_none());
+    fn estimates_what_neither_ends_nor_repeats_in_time() {
+        let ladder = ladder(&[(0.0, 0.0)], &[(1.0, 1.0), (1e9, 9e8)], 1e12, 100_000);
+        assert_eq!(ladder.charge(2.5e9).cost, 2.3e9);
+        assert!((2.2e9..2.3e9).contains(&ladder.step(ladder.option_for(2.5e9)).cost));
     }
 }

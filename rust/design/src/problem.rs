@@ -17,15 +17,9 @@ use crate::{Network, Shared, Step};
 pub(crate) const TOLERANCE: f64 = 1.0 + 1e-9;
 /// Scanned arcs in one unit of work, which makes that unit roughly a second of one core.
 pub(crate) const TICKS_PER_WORK: f64 = 1.5e8;
-/// The options that all links together may list, which take 24 bytes each.
-const MAX_LISTED: usize = 10_000_000;
-
-#[derive(Debug)]
-pub enum SetupError {
-    Threads(ThreadPoolBuildError),
-    /// This link's modules can be combined in too many ways.
-    TooManyPurchases(usize),
-}
+/// The work on listing purchases: for all links, and the least and the most for one, which is about 0.2 s.
+const LISTING_ALLOWANCE: usize = 20_000_000;
+const ALLOWANCE_RANGE: (usize, usize) = (4_000, 3_000_000);
 
 pub struct Problem {
     pub network: Network,
@@ -35,6 +29,8 @@ pub struct Problem {
     pub cost_ceiling: f64,
     /// With the tolerance.
     pub max_total_delay: f64,
+    /// No sum over the nodes, links or transports errs by more than this part of its terms.
+    pub rounding_error: f64,
     pub(crate) size_grain: f64,
     /// Typical values, all above zero, so that no setting depends on the user's units.
     pub typical_cost: f64,
@@ -58,7 +54,13 @@ pub struct Problem {
 }
 
 impl Problem {
-    pub fn new(network: Network, threads: usize, seconds: f64) -> Result<Self, SetupError> {
+    /// Once `seconds` have passed or `is_interrupted` holds, it hurries through the links that are left.
+    pub fn new(
+        network: Network,
+        threads: usize,
+        seconds: f64,
+        mut is_interrupted: impl FnMut() -> bool,
+    ) -> Result<Self, ThreadPoolBuildError> {
         let sizes = || network.transports.iter().map(|transport| transport.size);
         let (size_grain, total_size) = (grain(sizes()), sizes().sum::<f64>());
         let least_size = sizes().reduce(f64::min).unwrap_or(0.0);
@@ -69,11 +71,18 @@ impl Problem {
             least_size,
             total_size,
         };
-        let (mut ladders, mut channels, mut listed) = (Vec::new(), Vec::new(), 0);
-        for (index, link) in network.links.iter().enumerate() {
-            let ladder = Ladder::new(link, gauge, MAX_LISTED.saturating_sub(listed));
-            ladders.push(ladder.ok_or(SetupError::TooManyPurchases(index))?);
-            listed += ladders[index].listed_count();
+        let (mut ladders, mut channels, stop) = (Vec::new(), Vec::new(), Stop::after(seconds));
+        let modular = network.links.iter().filter(|link| !link.modules.is_empty()).count();
+        let ((least, most), mut is_late) = (ALLOWANCE_RANGE, false);
+        let mut allowance = (LISTING_ALLOWANCE / modular.max(1)).clamp(least, most);
+        for link in &network.links {
+            is_late = is_late || (!link.modules.is_empty() && (stop.is_due() || is_interrupted()));
+            let ladder = Ladder::new(link, gauge, if is_late { allowance.min(least) } else { allowance });
+            // Links mostly share one price list, so the next would fare no better.
+            if ladder.is_estimated() {
+                allowance = if is_late { 0 } else { (allowance / 2).max(least) };
+            }
+            ladders.push(ladder);
             let first = channels.last().map_or(0, |last| last + 1);
             channels.extend([first, first + u32::from(link.duplex)]);
         }
@@ -86,17 +95,19 @@ impl Problem {
                 if link.modules.is_empty() { 0.0 } else { ladder.step(ladder.option_for(typical_size)).cost };
             ladder.first_price().max(modules) + hop_cost + link.unit_cost * typical_size
         };
+        let terms = 2 * network.node_count + network.links.len() + network.transports.len();
         Ok(Self {
             cost_grain: cost_grain(&network, size_grain),
             cost_ceiling: cost_ceiling(&network, &ladders, total_size),
             max_total_delay: network.max_total_delay * TOLERANCE,
+            rounding_error: 1e-12 + f64::EPSILON * terms as f64,
             size_grain,
             typical_cost: typical(network.links.iter().zip(&ladders).map(first_use)).unwrap_or(1.0),
             typical_size,
             typical_delay: typical(network.links.iter().map(|link| link.delay + hop_delay)).unwrap_or(1.0),
             delay_cache: DelayCache::new(network.node_count),
-            stop: Shared::new(Stop::after(seconds)),
-            pool: ThreadPoolBuilder::new().num_threads(threads).build().map_err(SetupError::Threads)?,
+            stop: Shared::new(stop),
+            pool: ThreadPoolBuilder::new().num_threads(threads).build()?,
             graphs: [false, true].map(|secure| class_graph(&network, secure)),
             risks: Shared::new(Risks::new(network.links.iter().map(|link| link.risks.clone()).collect())),
             capacities: ladders.iter().map(|ladder| ladder.step(ladder.top()).capacity).collect(),
@@ -272,7 +283,7 @@ pub(crate) fn typical(values: impl Iterator<Item = f64>) -> Option<f64> {
 }
 
 /// The greatest common divisor of whole numbers, or zero if any is not whole.
-fn grain(values: impl Iterator<Item = f64>) -> f64 {
+pub(crate) fn grain(values: impl Iterator<Item = f64>) -> f64 {
     let mut divisor = 0;
     for value in values {
         if value.fract() != 0.0 || value >= LARGEST_WHOLE {
@@ -296,9 +307,7 @@ fn cost_grain(network: &Network, size_grain: f64) -> f64 {
 }
 
 fn cost_ceiling(network: &Network, ladders: &[Ladder], total_size: f64) -> f64 {
-    let dearest = |(link, ladder): (&crate::Link, &Ladder)| {
-        ladder.step(ladder.top()).cost + link.unit_cost * total_size
-    };
+    let dearest = |(link, ladder): (&crate::Link, &Ladder)| ladder.most_cost() + link.unit_cost * total_size;
     let routes: usize = network.transports.iter().map(|transport| transport.route_count()).sum();
     let hops = routes as f64 * network.links.len().min(network.node_count) as f64;
     let protocols = hops * network.protocol_cost[0].max(network.protocol_cost[1]);

@@ -51,6 +51,7 @@ impl Problem {
     /// The cost, and the relative overload plus the relative excess of total delay.
     ///
     /// The second figure is zero for a design, and infinite if some transport's own routes are not valid.
+    /// The cost is infinite if a link's modules can be combined in too many ways to tell the cheapest.
     pub fn evaluate(&self, routing: &Routing) -> (f64, f64) {
         let (mut cost, mut delay, mut violation) = (0.0, 0.0, 0.0);
         for (transport, routes) in routing.0.iter().enumerate() {
@@ -91,7 +92,7 @@ impl Problem {
                 loads[self.channels_of(link)].iter().flatten().copied().reduce(f64::max)?,
                 self.ladder(link),
             );
-            Some(Charge { link, load, step: ladder.as_sold(ladder.option_for(load)) })
+            Some(Charge { link, load, step: ladder.charge(load) })
         };
         (0..self.link_count()).filter_map(charge).collect()
     }

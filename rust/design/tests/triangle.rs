@@ -39,7 +39,7 @@ fn triangle(capacity: f64, seconds: f64) -> Shared<Problem> {
         ],
         transports: vec![transport(0, 2, 6.0, true, 12.0), transport(2, 0, 3.0, false, f64::INFINITY)],
     };
-    Shared::new(Problem::new(network, 2, seconds).unwrap())
+    Shared::new(Problem::new(network, 2, seconds, || false).unwrap())
 }
 
 fn climbed(problem: &Shared<Problem>, iterations: usize) -> Ascent {

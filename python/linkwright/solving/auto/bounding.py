@@ -110,7 +110,7 @@ class RootBound:
         self.ascent.climb(lengths, blend, threads)
         self._iterations += len(lengths)
         self.work += self._budget.spent - begun
-        run.raise_bound(self.ascent.bound)
+        run.raise_bound(self.ascent.bound, "packing")
         leads = run.load_prices is None or self.ascent.bound > _LEADING * run.bound
         if leads and (prices := self.ascent.prices()) is not None:
             run.load_prices, run.delay_price = prices

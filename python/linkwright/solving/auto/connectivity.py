@@ -22,7 +22,7 @@ def bound_by_connectivity(run: Run, search: Search) -> None:
             return
         run.phase = "connectivity bound"
         link_bound, tree_cost, guide = found
-        run.raise_bound(hop_bound + link_bound)
+        run.raise_bound(hop_bound + link_bound, "connectivity")
         if hop_bound + tree_cost < min(run.cost, cheapest):
             cheapest = hop_bound + tree_cost
             search.construct(None, guide)

@@ -26,7 +26,7 @@ class PackingBound:
 
     @property
     def bound(self) -> float:
-        return max(self._root.ascent.bound, self.proof.bound)
+        return 0.0 if "packing" in self._run.refuted else max(self._root.ascent.bound, self.proof.bound)
 
     @property
     def on_trial(self) -> bool:
@@ -50,6 +50,8 @@ class PackingBound:
             return root
         if self._last_resort.due:
             return self._last_resort
+        if "packing" in run.refuted:
+            return None
         owed = root.work + proof.work < _LEAST_BOUND_SHARE * budget.spent
         if proof.available and (proof.within_reach or owed):
             return proof

@@ -101,7 +101,7 @@ class Proof:
             if (design := prover.take_design()) is not None:
                 run.offer(design)
             self.bound = max(self.bound, prover.bound)
-            run.raise_bound(self.bound)
+            run.raise_bound(self.bound, "packing")
             self._review(self._current)
         self.work += self._budget.spent - begun
 

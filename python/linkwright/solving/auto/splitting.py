@@ -33,6 +33,8 @@ class SplitFlowBound:
         self._search: threading.Thread | None = None
         self._last_turn = 0.0
         self._failed = False
+        # What HiGHS reports from another thread by a given turn would not be repeatable.
+        self._can_branch = split.can_branch and not budget.repeatable
 
     @classmethod
     def if_small(cls, run: Run, budget: Budget) -> Iterator[Self]:
@@ -46,20 +48,20 @@ class SplitFlowBound:
 
     @property
     def bound(self) -> float:
-        return self._split.bound
+        return 0.0 if "split-flow" in self._run.refuted else self._split.bound
 
     @property
     def on_trial(self) -> bool:
         return self._split.cutting and self._work < self._allowed
 
     def promise(self) -> float:
-        hopeful = not self._budget.repeatable and (self._search is None or self._work < self._allowed)
+        hopeful = self._can_branch and (self._search is None or self._work < self._allowed)
         return self.bound + (_PROMISE * (self._run.cost - self.bound) if hopeful else 0)
 
     def next_task(self) -> "SplitFlowBound | None":
-        # What HiGHS reports from another thread by a given turn would not be repeatable.
-        can_branch = not self._budget.repeatable and (self._search is None or self._search.is_alive())
-        return self if not self._failed and (self._split.cutting or can_branch) else None
+        can_branch = self._can_branch and (self._search is None or self._search.is_alive())
+        is_sound = not self._failed and "split-flow" not in self._run.refuted
+        return self if is_sound and (self._split.cutting or can_branch) else None
 
     def advance(self, threads: int) -> None:
         begun = self._budget.spent
@@ -76,12 +78,12 @@ class SplitFlowBound:
                 self._search.start()
             self._search.join(_WAIT_SECONDS)
         self._work += self._budget.spent - begun
-        self._run.raise_bound(self.bound)
+        self._run.raise_bound(self.bound, "split-flow")
 
     def _branch(self) -> None:
         run = self._run
         try:
             self._split.branch(lambda: run.finished or run.seconds > self._last_turn + _PATIENCE_SECONDS)
-        except LinkwrightError:
+        except (LinkwrightError, MemoryError):
             self._failed = True
-        run.raise_bound(self.bound)
+        run.raise_bound(self.bound, "split-flow")

@@ -45,7 +45,7 @@ class TransitBound:
 
     @property
     def bound(self) -> float:
-        return self._core.bound
+        return 0.0 if "transit" in self._run.refuted else self._core.bound
 
     @property
     def on_trial(self) -> bool:
@@ -59,7 +59,7 @@ class TransitBound:
         is_stalled = self._rate * self._budget.left < NEGLIGIBLE_RISE * (run.cost - self.bound)
         # Searching the routes of one node gains nothing until it ends.
         is_stalled &= not self._core.waits_for_routes
-        return None if self._core.done or is_stalled else self
+        return None if self._core.done or is_stalled or "transit" in run.refuted else self
 
     def advance(self, threads: int) -> None:
         run, core, begun = self._run, self._core, self._budget.spent
@@ -77,7 +77,7 @@ class TransitBound:
                     core.branch(run.cost, threads)
             self._branching_work += self._budget.spent - begun
             self._review_branching()
-        run.raise_bound(self.bound)
+        run.raise_bound(self.bound, "transit")
 
     def _review_branching(self) -> None:
         """Under no limit there is no review, as only branching can end such a run."""

@@ -45,7 +45,7 @@ class Cuts:
                     yield _not_all(len(riders), self._crossing(channel, riders), model.bought[holding])
                 continue
             paid, key = bought[columns] @ purchases.columns.costs[columns], (channel, *riders.tolist())
-            if paid < price * (1 - TOLERANCE) and key not in self._prices:
+            if paid < price * (1 - TOLERANCE) < math.inf and key not in self._prices:
                 self._prices[key] = price
                 yield self._price_row(channel, riders, columns, price)
 

@@ -96,9 +96,7 @@ class _Rounds:
         run.charge(report.work)
         if report.values is not None and (routing := self._flows.routing(report.values)) is not None:
             run.offer(routing.listed())
-        # A design in hand refutes a verdict of "infeasible".
-        if report.bound > 0 and (report.bound < math.inf or run.design is None):
-            run.raise_bound(min((report.bound - _BOUND_MARGIN) * self._unit, run.cost))
+        run.raise_bound((report.bound - _BOUND_MARGIN) * self._unit, "flow")
 
     def _add_cuts(self, outcome: MipReport) -> bool:
         """Cuts off a solution that is just past a limit or pays too little, and says whether it was."""

@@ -29,9 +29,10 @@ class Program(NamedTuple):
     start: Floats | None
     seed: int
     seconds: float
+    presolve: bool = True
 
     def solve(self, listen: Callable[[MipReport], bool]) -> MipReport:
-        model = Model(self.seed)
+        model = Model(self.seed, self.presolve)
         model.add_columns(self.columns.costs, self.columns.upper)
         for rows in self.rows:
             model.add_rows(*rows)

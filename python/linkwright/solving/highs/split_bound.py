@@ -1,6 +1,5 @@
 """The bound of the split-flow model: rounds of cuts on its linear relaxation, then HiGHS's own branching."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -9,6 +8,7 @@ from linkwright.solving.highs.adapter import LpSolution, MipReport, Model, Rows
 from linkwright.solving.highs.mip_process import Program, search
 from linkwright.solving.highs.split_flow import Demands, SplitFlowModel
 from linkwright.solving.run import Run
+from linkwright.support.arrays import Floats
 
 _SEPARATION_ROUNDS = 30
 _CUT_SETS_PER_ROUND = 150
@@ -33,6 +33,7 @@ class SplitBound:
         self._last: LpSolution | None = None
         self.bound = 0.0
         self.cutting = True
+        self.can_branch = self._flows.suits_branching
 
     def cut(self, work: float) -> None:
         """Goes on with the linear program and, if that ends within `work`, adds the rows that it breaks."""
@@ -64,13 +65,11 @@ class SplitBound:
         run, unit = self._run, self._flows.cost_unit
 
         def take(report: MipReport) -> None:
-            # There is a design, so a verdict of "infeasible" is numerical trouble.
-            if report.bound < math.inf:
-                self.bound = max(self.bound, min(report.bound * unit * (1 - _MIP_MARGIN), run.cost))
+            self.bound = max(self.bound, report.bound * unit * (1 - _MIP_MARGIN))
 
-        search(
-            Program(self._columns, self._tight_rows(), None, run.settings.seed, run.seconds_left), take, stop
-        )
+        # Presolve has proved too much on such models, where sizes are far below the capacities.
+        rows, seed = self._tight_rows(), run.settings.seed
+        search(Program(self._columns, rows, None, seed, run.seconds_left, presolve=False), take, stop)
 
     def _add(self, rows: list[Rows]) -> None:
         self._rows += rows
@@ -89,11 +88,18 @@ class SplitBound:
 
     def _proven(self, solution: LpSolution) -> float:
         """The Lagrangean value of the duals, which is a bound whatever HiGHS's tolerances let through."""
-        reduced, value, first = self._columns.costs.copy(), 0.0, 0
+        error = self._run.problem.rounding_error
+
+        def rounded_up(terms: Floats) -> Floats:
+            return terms + error * np.abs(terms)
+
+        reduced, terms, first = self._columns.costs.copy(), [], 0
         for rows in self._rows:
             duals = solution.duals[first : first + len(rows.upper)]
             duals = np.where(np.isinf(rows.lower), np.minimum(duals, 0), duals)
             row, column, coefficient = rows.entries
-            np.subtract.at(reduced, column, duals[row] * coefficient)
-            value, first = value + float(duals @ rows.upper), first + len(rows.upper)
-        return (value + float(np.minimum(reduced, 0) @ self._columns.upper)) * (1 - 1e-9)
+            np.subtract.at(reduced, column, rounded_up(duals[row] * coefficient))
+            terms.append(duals * rows.upper)
+            first += len(rows.upper)
+        terms.append(np.minimum(reduced - error * self._columns.costs, 0) * self._columns.upper)
+        return -float(rounded_up(-np.concatenate(terms)).sum())

@@ -2,24 +2,28 @@
 
 It knows no delay limits, security or disjointness. It is small, and strong where transports are many and
 small beside the capacities.
+
+HiGHS can prove too much where a load passes a capacity by about its tolerance, with or without presolve. So
+traffic is rounded down and capacity up, to the grid of the widest capacity.
 """
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from linkwright.instance import TOLERANCE
 from linkwright.solving.highs.adapter import Columns, Entries, Rows, power_of_two
+from linkwright.solving.highs.grid import grid_ceiling, grid_floor
 from linkwright.solving.network_arrays import members
 from linkwright.solving.numbering import UNPROTECTED, Numbered
 from linkwright.support.arrays import Floats, Ints
 
-_HEADROOM = 1 + 1e-7
-"""On every capacity, so that no tolerance of HiGHS refuses a load that just fits."""
-_LEAST_COEFFICIENT = 1e-6
-"""Smaller ones are rounded up, which only relaxes the model. HiGHS would drop them."""
+_MAX_COUNT = 2**14
+"""Of one module. HiGHS's tolerance on a cost grows with a column's range, and would pass our margin."""
 
 
 class Purchase(NamedTuple):
@@ -72,22 +76,27 @@ class SplitFlowModel:
         self.purchases: list[Purchase] = []
         for index in range(len(numbered.links)):
             self._list_purchases(index)
-        self._capacity = np.array([purchase.capacity for purchase in self.purchases])
+        capacities = np.array([purchase.capacity for purchase in self.purchases])
+        self._widest = float(capacities.max(initial=max(self.floors)))
+        self._size_unit = power_of_two(float(np.median(np.maximum([*capacities, 0], self._widest / 1024))))
+        self._capacity = self._on_grid(grid_ceiling, capacities)
         self._link = np.array([purchase.link for purchase in self.purchases], np.int64)
         self._is_module = np.array([purchase.is_module for purchase in self.purchases], bool)
-        self._size_unit = power_of_two(float(np.median(self._capacity)) if self.purchases else 1.0)
+        self._most = np.where(self._is_module, np.ceil(self._total / capacities), 1)
+        self.suits_branching = bool(np.all(self._most <= _MAX_COUNT))
+        self._design_cost = design_cost
         self.cost_unit = power_of_two(design_cost) / 2**14
         self._list_flows()
 
     def columns(self) -> Columns:
         numbered = self._numbered
-        costs = np.array([purchase.cost for purchase in self.purchases])
-        most = np.where(self._is_module, np.ceil(self._total / self._capacity), 1)
+        # Lowering a cost keeps the bound valid, and no good design pays one so high.
+        costs = np.minimum([purchase.cost for purchase in self.purchases], 2 * self._design_cost)
         unit_costs = np.array([link.unit_cost for link in numbered.links], float)[self._flow_link]
         # A unit of flow stands for no fewer hops than one of the largest transport.
         unit_costs += min(numbered.protocol_cost) / max(transport.size for transport in numbered.transports)
         return Columns.join(
-            Columns.integers(costs / self.cost_unit, most),
+            Columns.integers(costs / self.cost_unit, self._most),
             Columns.reals(unit_costs * self._size_unit / self.cost_unit, self._supplies[self._flow_source]),
         )
 
@@ -97,7 +106,7 @@ class SplitFlowModel:
         return [self._conservation(), self._capacities(), one_step]
 
     def cut_set_row(self, columns: list[int], coefficients: list[float]) -> Rows:
-        values = np.maximum(np.array(coefficients), _LEAST_COEFFICIENT)
+        values = 2 * grid_ceiling(np.minimum(coefficients, 1), 1.0)
         return Rows(-math.inf, np.array([-1.0]), Entries.join((0, np.array(columns, np.int64), -values)))
 
     def room_prices(self, duals: Floats) -> Floats:
@@ -110,7 +119,7 @@ class SplitFlowModel:
         link = self._numbered.links[index]
 
         def usable(capacity: float) -> float:
-            return min(capacity * self._numbered.max_utilisation, self._total) * _HEADROOM
+            return min(capacity * self._numbered.max_utilisation, self._total) * (1 + TOLERANCE)
 
         floor = usable(link.steps[0][0]) if link.steps[0][1] == 0 else 0.0
         offers = [Purchase(index, usable(capacity) - floor, cost, False) for capacity, cost in link.steps]
@@ -127,7 +136,7 @@ class SplitFlowModel:
         tails, heads = ends.flat[ways], ends.flat[ways ^ 1]
         self._wanted = np.zeros((len(self._demands), numbered.node_count))
         for row, targets in enumerate(self._demands.values()):
-            self._wanted[row, list(targets)] = np.array(list(targets.values())) / self._size_unit
+            self._wanted[row, list(targets)] = self._on_grid(grid_floor, np.array(list(targets.values())))
         self._sources = np.array(list(self._demands), np.int64)
         self._supplies = self._wanted.sum(axis=1)
         pairs = np.unique(np.concatenate([ends, ends[:, ::-1]]), axis=0)
@@ -154,9 +163,11 @@ class SplitFlowModel:
         starts = np.searchsorted(self._link, np.arange(len(self.floors) + 1))
         channel, purchase = members(starts, self._channel_link)
         entries = Entries.join(
-            (self._flow_channel, self._flows, 1), (channel, purchase, -self._scaled(self._capacity)[purchase])
+            (self._flow_channel, self._flows, 1), (channel, purchase, -self._capacity[purchase])
         )
-        return Rows(-math.inf, np.array(self.floors)[self._channel_link] / self._size_unit, entries)
+        return Rows(
+            -math.inf, self._on_grid(grid_ceiling, np.array(self.floors))[self._channel_link], entries
+        )
 
-    def _scaled(self, capacities: Floats) -> Floats:
-        return np.maximum(capacities / self._size_unit, _LEAST_COEFFICIENT)
+    def _on_grid(self, rounded: Callable[[Floats, float], Floats], sizes: Floats) -> Floats:
+        return rounded(sizes, self._widest) * (power_of_two(self._widest) / self._size_unit)

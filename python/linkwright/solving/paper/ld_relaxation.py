@@ -10,9 +10,6 @@ from linkwright.solving.network_arrays import Routing, Steps
 from linkwright.solving.run import Run
 from linkwright.support.arrays import Floats, Ints
 
-_ROUNDING_ERROR = 1e-13
-"""Of a sum, relative to the size of its terms."""
-
 
 class Relaxed(NamedTuple):
     """The solution of (4) at some multipliers."""
@@ -89,7 +86,7 @@ class Relaxation:
             return None
         routes_value = float(priced.bounds.sum())
         if routes_value == math.inf:
-            run.raise_bound(math.inf)
+            run.raise_bound(math.inf, "Lagrangean")
             return None
 
         # Links by inspection (8): each takes its best step, if that pays.
@@ -104,10 +101,10 @@ class Relaxation:
         # (5) and (6). Large multipliers cancel, so the bound gives way by their rounding error.
         allowance = delay_price * self.max_total_delay
         bound = routes_value + float(np.minimum(link_values, 0).sum()) - allowance
-        bound -= _ROUNDING_ERROR * (routes_value + float(income.sum()) + allowance)
+        bound -= run.problem.rounding_error * (routes_value + float(income.sum()) + allowance)
         if bound > self._best_bound:
             self._best_bound = bound
-            run.raise_bound(bound)
+            run.raise_bound(bound, "Lagrangean")
             run.load_prices, run.delay_price = load_prices.tolist(), delay_price
 
         routing = Routing(priced.starts, priced.hops)

@@ -5,7 +5,7 @@ use linkwright_paths::Corridor;
 
 use super::corridors::carve_around_cheapest;
 use super::rounding::likeliest_routes;
-use super::{Climber, Multipliers, OptionRange, ROUNDING, Relaxation, Scope};
+use super::{Climber, Multipliers, OptionRange, Relaxation, Scope};
 use crate::workspace::Workspace;
 use crate::{Problem, Routing, Shared};
 
@@ -141,7 +141,8 @@ impl Ascent {
         let hoped = self.climber.as_ref().map(|climber| climber.value);
         let seen = self.climber.take().map_or(0.0, |old| old.seen);
         let climber = problem.pool.install(|| Climber::new(relaxation, &start, seen, &mut self.workspaces));
-        let bound = climber.relaxation.link_value + route_bounds.iter().sum::<f64>() * (1.0 - ROUNDING);
+        let bound =
+            climber.relaxation.link_value + route_bounds.iter().sum::<f64>() * (1.0 - problem.rounding_error);
         self.width = (self.width * hoped.map_or(1.0, |hoped| widening(self.last_bound, hoped, bound)))
             .clamp(WIDTH_RANGE.0, WIDTH_RANGE.1);
         self.last_bound = bound;

@@ -66,7 +66,7 @@ impl Knapsack {
         self.taken.clear();
         self.best.clear();
         // Rounding in the running sums must never shut out an item that fits.
-        let margin = 1e-14 * self.sums[self.items.len()].0;
+        let margin = f64::EPSILON * (self.items.len() + 40) as f64 * self.sums[self.items.len()].0;
         let (mut next, mut room, mut profit, mut best) = (0, capacity + margin, 0.0, 0.0);
         for _ in 0..MAX_STEPS {
             self.ticks += 6;

@@ -45,6 +45,7 @@ pub(super) struct Offer<'a, const N: usize> {
     /// The open options to choose from.
     pub menu: &'a [(usize, Step)],
     pub channels: [Bids<'a>; N],
+    pub rounding_error: f64,
 }
 
 #[derive(Default)]
@@ -75,10 +76,11 @@ impl Bids<'_> {
 }
 
 impl<const N: usize> Offer<'_, N> {
-    /// An item's cost less what its room is worth.
-    fn base(&self, item: usize) -> f64 {
+    /// An item's cost less what its room is worth, and less the most that its value can be off.
+    fn base(&self, item: usize, all_shares: f64) -> f64 {
         let step = self.menu[item].1;
-        self.channels.iter().fold(step.cost, |cost, bids| cost - bids.load_price * bids.state.room(step))
+        let worth: f64 = self.channels.iter().map(|bids| bids.load_price * bids.state.room(step)).sum();
+        step.cost - worth - self.rounding_error * (step.cost + worth + all_shares)
     }
 
     /// The room of an item on a channel, if those who pay do not all fit into it.
@@ -113,7 +115,7 @@ impl Chooser {
         let mut best = (None, if offer.state.range.lowest == 0 { 0.0 } else { f64::INFINITY });
         self.candidates.clear();
         for item in 0..offer.menu.len() {
-            let base = offer.base(item);
+            let base = offer.base(item, all_shares);
             if base - all_shares >= best.1 {
                 continue;
             }
@@ -133,7 +135,7 @@ impl Chooser {
             if bound >= best.1 {
                 break;
             }
-            let value = offer.base(item)
+            let value = offer.base(item, all_shares)
                 - offer.income(item, &demands, |side, room| self.knapsacks[side].solve(room));
             if value < best.1 {
                 best = (Some(item), value);
@@ -167,7 +169,8 @@ impl Chooser {
         }
         values.clear();
         values.extend((0..offer.menu.len()).map(|item| {
-            offer.base(item) - offer.income(item, &demands, |side, room| self.knapsacks[side].solve(room))
+            offer.base(item, demands.iter().map(|demand| demand.0).sum())
+                - offer.income(item, &demands, |side, room| self.knapsacks[side].solve(room))
         }));
     }
 

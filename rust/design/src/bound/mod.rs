@@ -16,6 +16,3 @@ pub(crate) use climber::Climber;
 pub(crate) use multipliers::Multipliers;
 pub(crate) use relaxation::{Lane, Relaxation};
 pub(crate) use scope::{Choice, OptionRange, Scope};
-
-/// Relative to the terms summed, this covers their rounding errors.
-const ROUNDING: f64 = 1e-12;

@@ -40,7 +40,7 @@ impl Problem {
         };
         let costs: Vec<f64> = (0..graph.arcs().len()).map(cost).collect();
         let mut residuals = costs.clone();
-        let link_cost_bound = self.ascend(graph, &terminals, &mut residuals) * (1.0 - 1e-12);
+        let link_cost_bound = self.ascend(graph, &terminals, &mut residuals) * (1.0 - self.rounding_error);
         // A small part of the cost keeps the tree short where many arcs are saturated.
         let weights = residuals
             .iter()

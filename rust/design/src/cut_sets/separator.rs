@@ -288,7 +288,8 @@ impl<'a> Separator<'a> {
             direction,
             links.iter().any(|&(link, _)| self.problem.channels_of(link).len() == 2),
         );
-        let need = whole_need * (1.0 - 1e-12) - links.iter().map(|link| link.1).sum::<f64>();
+        let need =
+            whole_need * (1.0 - self.problem.rounding_error) - links.iter().map(|link| link.1).sum::<f64>();
         if need <= 1e-6 * whole_need {
             return None;
         }

@@ -98,7 +98,7 @@ impl Visit<'_> {
         let children = match split {
             Some(children) => children,
             None if climber.relaxation.lanes.iter().all(unchanged) => {
-                self.outcome.abandoned = Some(bound);
+                self.outcome.abandoned = Some(bound.min(self.outcome.abandoned.unwrap_or(bound)));
                 return;
             }
             None => vec![(Restriction::None, None)],
@@ -158,6 +158,9 @@ impl Visit<'_> {
                 self.incumbent = cost;
                 self.ceiling = self.ceiling.min(self.problem.ceiling_below(cost));
                 self.outcome.design = Some((cost, routing));
+            } else if cost == f64::INFINITY {
+                let least = relaxation.design_cost * (1.0 - self.problem.rounding_error);
+                self.outcome.abandoned = Some(least.min(self.outcome.abandoned.unwrap_or(least)));
             }
         }
     }

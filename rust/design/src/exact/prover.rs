@@ -134,11 +134,7 @@ impl Prover {
         } else {
             self.ceiling
         };
-        self.open
-            .iter()
-            .map(|node| node.bound)
-            .fold(beyond.min(self.abandoned).min(self.incumbent), f64::min)
-            .max(0.0)
+        self.open.iter().map(|node| node.bound).fold(beyond.min(self.abandoned), f64::min).max(0.0)
     }
 
     pub fn is_done(&self) -> bool {

@@ -6,6 +6,7 @@ use super::branching::Limits;
 use super::cut_rows::CutRow;
 use super::forests::Forest;
 use super::homes::{self, Home};
+use super::lanes::rounding_error;
 use super::model::{Item, Model};
 use super::rows::{Multiplier, Pace};
 use super::seating::{self, Choice, Terms, Usher};
@@ -13,8 +14,6 @@ use super::seats::Seats;
 use super::sweeps::{self, Prices, Routed, Sweeper};
 use crate::Shared;
 
-/// Relative to the terms summed, this covers their errors in single precision.
-const ROUNDING: f64 = 4e-6;
 /// Its ticks are mostly operations on a block, which take this many scans of an arc.
 const TICKS: u64 = 2;
 const ITERATIONS_BETWEEN_SURVEYS: u64 = 32;
@@ -112,7 +111,7 @@ impl Climb {
         self.route_blocks();
         self.price_items();
         self.seat_links(pace);
-        self.choices.iter().for_each(|choice| sum.add(choice.value, choice.magnitude));
+        self.choices.iter().for_each(|choice| sum.add(choice.value));
         self.settle_routes(pace, &mut sum);
         self.settle_homes(pace, &mut sum);
         self.settle_options(pace, &mut sum);
@@ -136,7 +135,8 @@ impl Climb {
         if sum.value == f64::INFINITY {
             sum.value
         } else {
-            (sum.value - ROUNDING * sum.magnitude) * self.model.problem.typical_cost
+            let problem = &self.model.problem;
+            (sum.value - problem.rounding_error * sum.magnitude) * problem.typical_cost
         }
     }
 
@@ -167,7 +167,7 @@ impl Climb {
         let least = |(link, domain): (usize, &Domain)| domain.least(&self.model, link).map(|item| item.cost);
         self.domains.iter().enumerate().filter_map(least).sum::<f64>()
             * self.model.problem.typical_cost
-            * (1.0 - 1e-12)
+            * (1.0 - self.model.problem.rounding_error)
     }
 
     /// Rules out the options that would lift the bound at the last point by `slack` or more.
@@ -274,15 +274,16 @@ impl Climb {
     /// Adds up the routes, less what the total delay limit is worth.
     fn settle_routes(&mut self, pace: Pace, sum: &mut Sum) {
         let (problem, mut total) = (&self.model.problem, 0.0);
+        // A route adds a weight and a mark at each node. The weights and the sum of the lanes round too.
+        let error = rounding_error(2 * self.model.node_count() + 12);
         for (block, routed) in self.model.blocks.iter().zip(&self.routed) {
-            let weight = f64::from((routed.weights * block.copies).sum());
-            sum.add(weight, weight);
+            sum.add(f64::from((routed.weights * block.copies).sum()) * (1.0 - error));
             total += (routed.delay / problem.typical_delay) as f32;
         }
         let limit = problem.max_total_delay / problem.typical_delay;
         if limit < f64::from(f32::MAX) {
             let allowance = f64::from(self.total_delay.value) * limit;
-            sum.add(-allowance, allowance);
+            sum.add(-allowance);
             self.total_delay.advance(total - limit as f32, 1.0 / total.max(limit as f32).max(1.0), pace);
         }
     }
@@ -290,7 +291,7 @@ impl Climb {
     fn settle_homes(&mut self, pace: Pace, sum: &mut Sum) {
         let mut buffer = Vec::new();
         for (node, home) in self.homes.iter_mut().enumerate().filter(|_| self.model.has_homes) {
-            sum.add(f64::from(home.need.value), f64::from(home.need.value));
+            sum.add(f64::from(home.need.value));
             homes::advance(home, &self.model, node, (&self.choices, &self.seats), pace, &mut buffer);
             self.ticks += (10 + self.model.blocks.len() * self.model.level_count()) as u64;
         }
@@ -301,11 +302,11 @@ impl Climb {
         let is_possible = |link: usize, level: usize| domains[link].reaches(model, link, level);
         for forest in &mut self.forests {
             let weight = forest.advance(model, &self.choices, is_possible, pace);
-            sum.add(weight, weight);
+            sum.add(weight * (1.0 - rounding_error(2)));
             self.ticks += 8 * (self.choices.len() + model.node_count()) as u64;
         }
         for (cut_set, price) in &mut self.cut_sets {
-            sum.add(f64::from(price.value), f64::from(price.value));
+            sum.add(f64::from(price.value));
             let slope = (1.0 - cut_set.filled(&self.choices)).max(-MAX_CUT_SET_SLACK);
             price.advance(slope, CUT_SET_PACE * cut_set.metric, pace);
             self.ticks += cut_set.ticks();
@@ -313,6 +314,7 @@ impl Climb {
     }
 }
 
+/// Its terms already allow for their errors in single precision.
 #[derive(Default)]
 struct Sum {
     value: f64,
@@ -320,7 +322,7 @@ struct Sum {
 }
 
 impl Sum {
-    fn add(&mut self, value: f64, magnitude: f64) {
-        (self.value, self.magnitude) = (self.value + value, self.magnitude + magnitude);
+    fn add(&mut self, term: f64) {
+        (self.value, self.magnitude) = (self.value + term, self.magnitude + term.abs());
     }
 }

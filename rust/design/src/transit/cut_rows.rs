@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::climb::Climb;
+use super::lanes::rounding_error;
 use super::model::Model;
 use super::rows::Multiplier;
 use super::seating::Choice;
@@ -32,9 +33,9 @@ impl CutRow {
         for &(link, floor) in &cut_set.links {
             row.links.push((link as u32, row.coefficients.len() as u32));
             row.coefficients.extend(
-                model.items[model.items_of(link)]
-                    .iter()
-                    .map(|item| cut_set.coefficient(item.capacity - floor) as f32),
+                model.items[model.items_of(link)].iter().map(|item| {
+                    (cut_set.coefficient(item.capacity - floor) * (1.0 + rounding_error(2))) as f32
+                }),
             );
         }
         row

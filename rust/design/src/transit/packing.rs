@@ -2,7 +2,7 @@
 //!
 //! Where the sizes do not fit the grid they are rounded down, so that no true packing earns more.
 
-use super::lanes::{Lanes, WIDTH};
+use super::lanes::{Lanes, WIDTH, rounding_error};
 use super::model::{Item, Model};
 
 /// The most units of the grid that a capacity has.
@@ -80,6 +80,6 @@ impl Packer {
             }
         }
         self.ticks += (5 + self.bidders.len() * (2 + width / WIDTH) / 3) as u64;
-        self.table[row(self.bidders.len()) + room]
+        self.table[row(self.bidders.len()) + room] * (1.0 + rounding_error(self.bidders.len() + 3)) as f32
     }
 }

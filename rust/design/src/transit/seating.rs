@@ -6,7 +6,7 @@ use multiversion::multiversion;
 
 use super::filling::{Seating, fill};
 use super::homes::Home;
-use super::lanes::{Lanes, WIDTH};
+use super::lanes::{Lanes, WIDTH, rounding_error};
 use super::model::Model;
 use super::packing::Packer;
 use super::rows::{self, Pace};
@@ -36,8 +36,6 @@ pub(super) struct Choice {
     /// A bit for each end.
     pub homes: usize,
     pub value: f64,
-    /// Of the terms of `value`, for its rounding error.
-    pub magnitude: f64,
     pub ticks: u64,
 }
 
@@ -76,9 +74,8 @@ pub(super) fn seat(
 ) -> Choice {
     let best = usher.choose(model, terms, channels);
     let mut choice = Choice { value: if terms.may_close { 0.0 } else { f64::INFINITY }, ..Choice::default() };
-    if let Some(Candidate { bound, base, item, homes, .. }) = best {
-        let magnitude = model.items[model.items_of(terms.link)][item].cost + base.abs() + (base - bound);
-        choice = Choice { item: Some(item), homes, value: bound, magnitude, ..choice };
+    if let Some(Candidate { bound, item, homes, .. }) = best {
+        choice = Choice { item: Some(item), homes, value: bound, ..choice };
     }
     for (side, seats) in channels.iter_mut().enumerate() {
         let channel = model.problem.channels_of(terms.link).start + side;
@@ -143,15 +140,20 @@ impl Usher {
             self.ticks += 1;
         }
         let totals = [totals[0].sum(), totals[1].sum(), totals[2].sum()];
-        let load_price: f32 = channels.iter().map(|seats| seats.load_price.value).sum();
+        let load_price: f64 = channels.iter().map(|seats| f64::from(seats.load_price.value)).sum();
+        // Every income is a sum over the cells, none of whose terms is above its shares and marks.
+        let cells: usize = channels.iter().map(|seats| seats.live.len()).sum();
+        let margin = rounding_error(cells + 16) * f64::from(totals[0] + totals[1] + totals[2]);
+        let pay_error = rounding_error(model.blocks.len() + 10);
         self.candidates.clear();
         for item in (0..items.len()).filter(|item| terms.allowed >> item & 1 == 1) {
-            let base = terms.net_costs[item] - f64::from(load_price) * f64::from(items[item].room);
+            let base = terms.net_costs[item] - load_price * f64::from(items[item].room);
+            let base = base - margin - model.problem.rounding_error * (items[item].cost + base.abs());
             for homes in 0..if model.has_homes { 4 } else { 1 } {
                 let (mut base, mut income) = (base, totals[0]);
                 for end in 0..2 {
                     if homes >> end & 1 == 1 {
-                        base -= f64::from(terms.homes[end].pay[items[item].level]);
+                        base -= f64::from(terms.homes[end].pay[items[item].level]) * (1.0 + pay_error);
                     } else {
                         income += totals[1 + end];
                     }

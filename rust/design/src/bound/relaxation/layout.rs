@@ -5,7 +5,7 @@ use linkwright_paths::Routes;
 use super::{DELAY_ROW, FIRST_LOAD_ROW, FREE_SLOT, Lane, Relaxation};
 use crate::bound::link_choice::{ChannelState, Chooser, LinkState};
 use crate::bound::multipliers::Multiplier;
-use crate::bound::{Choice, Multipliers, OptionRange, ROUNDING, Scope};
+use crate::bound::{Choice, Multipliers, OptionRange, Scope};
 use crate::network::link_of;
 use crate::{Problem, Shared};
 
@@ -137,7 +137,8 @@ impl Relaxation {
             for channel in channels {
                 // The same sizes summed in another order must still fit. Extremes need all room to count.
                 let capped = complete && !state.abridged;
-                channel.potential = if capped { channel.potential * (1.0 + ROUNDING) } else { f64::INFINITY };
+                channel.potential =
+                    if capped { channel.potential * (1.0 + problem.rounding_error) } else { f64::INFINITY };
             }
             self.menu_start.push(self.menus.len());
             for &count in users {

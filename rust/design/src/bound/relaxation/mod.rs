@@ -13,7 +13,7 @@ use linkwright_paths::{Corridor, Effort, Routes};
 use rayon::prelude::*;
 
 use super::link_choice::{Bids, ChannelState, Chooser, LinkState, Offer};
-use super::{Choice, ROUNDING, Scope};
+use super::{Choice, Scope};
 use crate::workspace::Workspace;
 use crate::{Problem, Routing, Shared, Step};
 
@@ -112,14 +112,14 @@ impl Relaxation {
         }
         self.lanes = lanes;
         self.ticks += (self.arc_slots.len() + 3 * point.len()) as u64;
-        let delay = self.add_up_routes(gradient);
+        let (delay, rounding) = (self.add_up_routes(gradient), self.problem.rounding_error);
         self.choose_links(point, gradient);
         if self.problem.max_total_delay < f64::INFINITY {
             gradient[DELAY_ROW] = delay - self.problem.max_total_delay;
-            let limit = self.problem.max_total_delay * (1.0 + ROUNDING);
-            self.link_value += point[DELAY_ROW] * (self.settled_delay - limit);
+            let limit = self.problem.max_total_delay * (1.0 + rounding);
+            self.link_value += point[DELAY_ROW] * (self.settled_delay * (1.0 - rounding) - limit);
         }
-        self.link_value + self.lanes.iter().map(|lane| lane.value).sum::<f64>() * (1.0 - ROUNDING)
+        self.link_value + self.lanes.iter().map(|lane| lane.value).sum::<f64>() * (1.0 - rounding)
     }
 
     /// (7) on a lane's arcs, with the load prices of the point last evaluated.
@@ -165,13 +165,12 @@ impl Relaxation {
             } else {
                 self.choose_link::<2>(link, &mut chooser, point, gradient)
             };
-            let cost = self.chosen[link].map_or(0.0, |item| self.menus[item].1.cost);
-            (value, magnitude) = (value + term, magnitude + term.abs() + cost);
+            (value, magnitude) = (value + term, magnitude + term.abs());
             if self.design_cost < f64::INFINITY {
                 self.design_cost += self.true_cost(link);
             }
         }
-        self.link_value = value - ROUNDING * magnitude;
+        self.link_value = value - self.problem.rounding_error * magnitude;
         self.ticks += 12 * self.live_links.len() as u64 + chooser.take_ticks();
         self.chooser = chooser;
     }
@@ -231,6 +230,7 @@ impl Relaxation {
             state: &self.links[link],
             menu: &self.menus[self.items(link)],
             channels: std::array::from_fn(bids),
+            rounding_error: self.problem.rounding_error,
         }
     }
 
