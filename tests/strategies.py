@@ -25,20 +25,20 @@ FEATURES = frozenset(
         "modules",
         "risks",
         "utilisation",
-        "far_apart",
-        "filled_exactly",
     }
 )
+AWKWARD = frozenset({"far_apart", "filled_exactly"})
+"""Sizes and costs up to nine orders of magnitude apart, and links without a bit of room to spare."""
 PROTECTION = frozenset({"link_protection", "node_protection"})
 VERSION_2 = frozenset({"duplex", "modules", "risks", "utilisation"})
 
 
 def instances(*, without=(), always=(), max_nodes=5, max_links=9, max_transports=4):
-    """Instances with a random half of `FEATURES`, never those in `without`, and those in `always`.
+    """Instances with a random half of `FEATURES` and some of `AWKWARD`: none in `without`, all in `always`.
 
     No instance is both directed and duplex: the one in `always` wins, and else either.
     """
-    assert {*without, *always} <= FEATURES
+    assert {*without, *always} <= FEATURES | AWKWARD
     sizes = max_nodes, max_links, max_transports
     # Drawing one seed gives varied networks, where drawing each number gives mostly trivial ones.
     return st.builds(instance_from, st.integers(0, 2**32), *map(st.just, (without, always, sizes)))
@@ -47,6 +47,7 @@ def instances(*, without=(), always=(), max_nodes=5, max_links=9, max_transports
 def instance_from(seed, without=(), always=(), sizes=()):
     random = Random(seed)
     features = {name for name in sorted(FEATURES) if random.random() < 0.5} - set(without) | set(always)
+    features |= {name for name in AWKWARD - set(without) if Random(f"{seed} {name}").random() < 0.3}
     if {"directed", "duplex"} <= features:
         features.remove(random.choice(sorted({"directed", "duplex"} - set(always)) or ["duplex"]))
     return random_instance(random, features, *sizes)

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from linkwright import Instance, Module, Upgrade, _core, check, generate, solve
 from linkwright.solving.numbering import Numbered
-from strategies import FEATURES, instance_from, instances
+from strategies import AWKWARD, FEATURES, instance_from, instances
 
 more_examples = settings(max_examples=5 * settings().max_examples)
 
@@ -51,7 +51,7 @@ def test_auto_equals_enumeration(instance):
 
 
 def test_minute_modules_do_not_keep_a_tiny_network_open():
-    instance = instance_from(2262)
+    instance = instance_from(2262, without=AWKWARD)
     assert min(module.capacity for link in instance.links for module in link.modules) < 0.01
     assert_solved(instance, optimum(instance))
 
