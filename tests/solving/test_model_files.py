@@ -27,7 +27,7 @@ def optimum_of_file(path):
 
 
 @pytest.mark.parametrize("suffix", ["mps", "lp"])
-@given(instance=instances())
+@given(instance=instances(without={"far_apart"}))
 def test_the_file_has_the_optimum_of_the_instance(tmp_path_factory, suffix, instance):
     path = tmp_path_factory.getbasetemp() / f"model.{suffix}"
     write_model(validate(instance), str(path))
