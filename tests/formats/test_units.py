@@ -134,7 +134,7 @@ def test_a_capacity_each_way_is_duplex(load):
         ("capacity,cost (EUR each end)", "per end"),
         ("capacity,cost (EUR weekly)", "per week"),
         ("capacity,cost (EUR; 3 years)", "'3 years' is not understood"),
-        ("capacity,cost (incl. setup)", "'incl' is not understood"),
+        ("capacity,cost (setup waived)", "'waived' is not understood"),
         ("capacity,cost (bimestrale)", "'bimestrale' is not understood"),
         ("capacity,Monthly (EUR p.a.)", "says both 'p.a' and 'Monthly'"),
         ("Setup (C$),Monthly (US$)", "'USD' differs from 'CAD'"),

@@ -21,7 +21,7 @@ PERIOD_NOUNS = {
 RECORDS = re.compile(
     r"link|circuit|line|edge|span|connection|transport|route|flow|demand|pair|module|leitung|strecke|lien"
 )
-SCALES = {"thousand": 1e3, "million": 1e6, "billion": 1e9}
+SCALES = {"hundred": 1e2, "thousand": 1e3, "lakh": 1e5, "crore": 1e7, "million": 1e6, "billion": 1e9}
 SCALE_LETTERS = {"k": 1e3, "K": 1e3, "m": 1e6, "M": 1e6, "mm": 1e6, "MM": 1e6}
 # Beside a unit, these leave the meaning of the numbers as it is.
 REMARKS = re.compile(
@@ -33,6 +33,7 @@ REMARKS = re.compile(
     r"committed|guaranteed|cir|usable|available|installed|sustained|recurring|opex|blank|empty|unlimited|"
     r"costs?|prices?|fees?|charges?|rent(al)?|lease|tariff|preis|kosten|prix|rate|speed|capacity|bandwidth|"
     r"traffic|size|delay|latency|propagation|length|distance|fib(re|er)|cable|road|air|straight|great|"
+    r"billed|charged|invoiced|paid|payable|only|dedicated|leased|ethernet|ip|free|spare|gps|geographic|matrix|"
     r"shared|used|all|after|discount(ed)?|sterling|calendar|circle|geodesic|luftlinie|decimal|dec|dd|dms|factor|(19|20)\d\d"
 )
 
@@ -48,21 +49,29 @@ _PHRASES = {
     "net": rf"(?:ex(?:cl?|cluding|clusive~of)?|without|before|net~of|plus|\+|zzgl|ohne|exkl|hors|no)~{_TAX}|"
     rf"{_TAX}~(?:ex(?:cl?|cluded|clusive)|free)",
     "gross": rf"(?:in[ck]l?|including|inclusive~of|with|mit)~{_TAX}|{_TAX}~(?:in[ck]l?|included|inclusive)",
-    "round": r"round~trip(?:~time)?|rtt|rtd|(?:two|2)~way|aller~retour",
+    "round": r"round~trip(?:~time)?|rtt|rtd|(?:two|2)~way|aller~retour|there~and~back|hin~und~zurück",
     "one": r"(?:one|1)~way|owd|einfach",
     "each": r"(?:in~)?(?:each|per|je|pro)~(?:way|direction|richtung)",
     "term": r"\d+~(?:months?|years?|yrs?)~(?:term|contract)",
-    "remark": r"end~to~end|e2e|busy~hour|(?:year|fy)~\d+|wgs~84|epsg:?~4326|p9\d|9\dth|no~limit|up~to|"
+    "remark": r"end~to~end|e2e|busy~hour|(?:year|fy)~\d+|p9\d|9\dth|no~limit|up~to|l(?:ayer)?~[123]|"
+    r"(?:wgs|etrs|nad|ed|osgb|gda|rgf|itrf|sirgas)~\d{2,4}|epsg:?~4(?:326|258|269)|"
+    r"(?:(?:in|ex)[ck]l(?:uding)?|without)~(?:set~up|install(?:ation)?)|"
     r"half~duplex|9\d(?:\.\d+)? ?%|(?:no|#)~of|(?:n ?)?[x\xd7](?= ?(?:[et][13]|stm))",
-    "once": r"once|one~(?:off|time)|non~recurring|nrc|otc|set~up|install(?:ation)?|capex|up~front|einmalig",
-    "month": r"monthly|mrc|p\.~m|pcm|monatlich|mtl|mensuel(?:le)?|mensual",
-    "quarter": r"quarterly|qrc|p\.~q|vierteljährlich|quartalsweise|trimestriel(?:le)?",
-    "half-year": r"half~year(?:ly)?|semi~annual(?:ly)?|halbjährlich|semestriel(?:le)?",
-    "year": r"yearly|annual(?:ly|i[sz]ed)?|yrc|p\.~a|jährl(?:ich)?|annuel(?:le)?|anual",
-    "odd": r"weekly|daily|hourly|fortnightly|bi~(?:weekly|monthly|annual(?:ly)?)|wöchentlich|täglich",
+    "once": r"once|one~(?:off|time)|non~recurring|nrc|otc|set~up|install(?:ation)?|capex|up~front|"
+    r"einmal(?:ige?r?|preis)",
+    "month": r"monthly|mrc|p\.~m|pcm|monatliche?r?|monats(?:preis|miete)|mtl|mensuel(?:le)?s?|mensual",
+    "quarter": r"quarterly|qrc|p\.~q|vierteljährlich|quartalsweise|trimestriel(?:le)?s?",
+    "half-year": r"half~year(?:ly)?|semi~annual(?:ly)?|halbjährlich|semestriel(?:le)?s?",
+    "year": r"yearly|annual(?:ly|i[sz]ed)?|yrc|p\.~a|jährl(?:iche?r?)?|jahres(?:preis|miete)|"
+    r"annuel(?:le)?s?|anual",
+    "odd": r"weekly|daily|hourly|fortnightly|bi~(?:weekly|monthly|annual(?:ly)?)|wöchentlich|täglich|"
+    r"(?:bi|tri)ennial(?:ly)?",
     "billion": r"billions?|bn|mrd|milliarden",
     "million": r"millions?|millionen|mn|mio|mln|(?:[x\xd7*] ?)?1(?:[,.' ]?000){2}",
     "thousand": r"thousands?|tausend|tsd|milliers|t(?=€|eur|chf)|(?:[x\xd7*] ?)?(?:1[,.' ]?|')?000(?:'?s)?",
+    "hundred": r"hundreds?|[x\xd7*] ?100",
+    "lakh": r"lakhs?",
+    "crore": r"crores?",
     "per": r"/|per|pro|par|je|every",
 }
 _WHOLE = r"(?:(?<![^\W_])|(?<=\d)(?!\d)|(?<=[^\W\d_])(?![^\W\d_])|(?<=\bt)(?=eur|chf))"

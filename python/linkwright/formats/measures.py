@@ -65,6 +65,11 @@ class Measure(NamedTuple):
         """The `k` of `20k` is a unit for a rate, but for money it only multiplies."""
         if kind == "money" and self.unit in ("k", "K", "M") and self.scale is None:
             return self._replace(unit=None, scale=self.unit)
+        if kind == "angle" and self.unit:  # `Longitude (W)`, `Latitude (N+)` or `Latitude (y)`.
+            side = f"°{self.unit.rstrip(' +')}"
+            return self._replace(
+                unit=side if known_unit(side) else None if self.unit in "xyXY" else self.unit
+            )
         return self
 
     @property
@@ -83,6 +88,10 @@ BARE = Measure()
 _LONGEST = 200
 _SHORTEST_SURE_UNIT = 3
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_FOOTNOTE = re.compile(r"\[[1-9]\]$")
+_HEMISPHERE = re.compile(
+    r"^(lat(?:itude)?|lon(?:g|gitude)?)[ _](north|south|east|west|[nsew])$", re.IGNORECASE
+)
 _END = Token("end", "")
 _ASPECTS = {
     **dict.fromkeys(("once", *MONTHS), "period"),
@@ -95,6 +104,7 @@ _BESIDE_A_UNIT = {
     **dict.fromkeys(("net", "netto", "ht"), "net"),
     **dict.fromkeys(("gross", "brutto", "ttc"), "gross"),
 }
+_SPANS = {"daily": "day", "biennial": "2 years", "triennial": "3 years"}
 _EACH_WAY = ("full", "duplex", "symmetric", "symmetrical")
 
 
@@ -114,6 +124,7 @@ def _multiplier(word: str) -> float:
 def split_heading(heading: str) -> tuple[str, Measure]:
     """The name and measure in `Delay (ms)`, `delay_ms`, `Monthly price in EUR` or `Cost (per Mbit/s)`."""
     text, scan = normalised(heading.strip()[:_LONGEST]), _Scan()
+    text = _HEMISPHERE.sub(r"\1 (\2)", _FOOTNOTE.sub("", text))
     for aside in _BRACKETS.findall(text):
         scan.read(aside, is_aside=True)
     name = " ".join(scan.read(_BRACKETS.sub(" ", text), is_aside=False))
@@ -243,7 +254,7 @@ class _Scan:
             self._set(_ASPECTS[role], role, token.text)
             return True
         if role == "odd":
-            self._divide_by({"daily": "day"}.get(word, word.removesuffix("ly")))
+            self._divide_by(_SPANS.get(word, word.removesuffix("ly")))
             return True
         if word in ("a", "each", "and") and following in MONTHS:
             return self._take_divisor(is_sure=True)
@@ -253,7 +264,7 @@ class _Scan:
 
     def _take_divisor(self, *, is_sure: bool) -> bool:
         """Takes the `km` of `EUR/km` off the tokens. A slash between other words divides nothing."""
-        if self._next().text.lower() == "calendar":
+        if self._next().text.lower() == "calendar" or self._next(2).text.lower() == "pair":
             self._tokens.pop()
         is_counted = self._next().text.isdecimal() and self._next(2) != _END
         count, noun = (self._next().text, self._next(2)) if is_counted else ("", self._next())

@@ -33,7 +33,7 @@ _LINES = {
     **{f"{name}-{n}": 51840 * n for name in ("OC", "STS") for n in (1, 3, 12, 24, 48, 192, 768)},
     **{"STM-0": 51840, "FE": 100_000, "GE": 1_000_000},
 }
-LINE_PATTERN = r"(?:e[0-4]|t[1-3]|ds[- ]?[0-3]|(?:stm|oc|sts)[- ]?[0-9]{1,3}c?)(?:'?s)?(?![0-9])"
+LINE_PATTERN = r"(?:e-?[0-4]|t-?[1-3]|ds[- ]?[0-3]|(?:stm|oc|sts)[- ]?[0-9]{1,3}c?)(?:'?s)?(?![0-9])"
 _SPELLINGS = {
     Unit("time", "h", 3600): "hr hrs hour hours",
     Unit("time", "min", 60): "mins minute minutes",

@@ -108,9 +108,8 @@ def test_a_named_rate_is_a_price_lists_first_row_and_not_its_unit(job):
 
 
 def test_a_word_after_a_titles_unit_is_named(job):
-    instance, notes = read_noting(job(links="Delays in ms uphill\nFrom|To|Cost|Delay\nAsh|Elm|5|4"))
-    assert instance.units.delay == "ms"
-    assert "row 1: the unit is taken to be 'ms'; 'uphill' is not understood" in notes
+    path = job(links="Delays in ms uphill\nFrom|To|Cost|Delay\nAsh|Elm|5|4")
+    assert "row 1: 'uphill' is not understood" in refusal(read, path)
 
 
 def test_one_of_several_years_can_be_chosen(job):

@@ -79,7 +79,7 @@ class Ledger:
         for name, entries in self._entries.items():
             entries.sort(key=lambda entry: entry.rank)
             if name == "globe":
-                _settle_angles(entries)
+                self._settle_angles(entries)
             else:
                 self._check_declared(name, measures[name], months if name == "cost" else None)
                 self._settle_quantity(name, measures[name].of_kind(_QUANTITIES[name][0]))
@@ -178,8 +178,8 @@ class Ledger:
         """Bare prices are seldom in another currency, but may well be in thousands if others are."""
         is_plain_money = target.currency and not any(entry.measure.is_multiplied for entry in entries)
         bare = [e for e in entries if e.has_numbers and not (e.unit or e.measure.scale or e.measure.doubt)]
-        if any(entry.unit and entry.rank < OPTION_RANK for entry in entries):
-            # A plain option is in the unit of the tables, as everyone expects.
+        if target.name == "ms" or any(entry.unit and entry.rank < OPTION_RANK for entry in entries):
+            # A plain option is in the unit of the tables, or else in ms, as everyone expects.
             bare = [entry for entry in bare if entry.rank < OPTION_RANK]
         if not bare or is_plain_money or target.kind == "length":
             return
@@ -258,16 +258,16 @@ class Ledger:
                         entry, f"is given {said}, which cannot be read as {entry.field!r}; {cure}"
                     )
 
-
-def _settle_angles(entries: list[Entry]) -> None:
-    """A datum or a note in the header of a coordinate is not worth an error: it moves no site far."""
-    for entry in entries:
-        written = entry.measure.unit or "°"
-        unit = known_unit(f"°{written}") or known_unit(written)
-        if unit is None or unit.kind != "angle":
-            warn(f"{entry.place}: {quote(written)} is not understood, so the numbers are taken as degrees")
-        elif entry.measure.doubt:
-            warn(f"{entry.place}: {entry.measure.doubt}")
-        # Under `Longitude (W)`, a minus sign shows that west is negative already.
-        elif unit.size > 0 or not entry.has_negatives:
-            entry.factor = unit.size
+    def _settle_angles(self, entries: list[Entry]) -> None:
+        for entry in (each for each in entries if each.has_numbers):
+            written = entry.measure.unit or "°"
+            unit = known_unit(written)
+            if entry.measure.doubt:
+                self._problems.refuse(entry, entry.measure.doubt)
+            elif unit and unit.kind == "angle":
+                # Under `Longitude (W)`, a minus sign shows that west is negative already.
+                entry.factor = unit.size if unit.size > 0 or not entry.has_negatives else 1
+            else:
+                self._problems.refuse(
+                    entry, f"{quote(written)} is not understood; give degrees, and take it out"
+                )

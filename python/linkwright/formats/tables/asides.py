@@ -5,7 +5,7 @@ from typing import Any
 from linkwright.errors import InputError
 from linkwright.formats.tables.header import Column
 from linkwright.formats.tables.namesakes import is_figure, is_rate
-from linkwright.formats.tables.table import Row, Table
+from linkwright.formats.tables.table import Row, Table, cell_at
 from linkwright.formats.tables.totals import adds_up, figures_in, is_total, may_be_a_site
 from linkwright.validation.messages import quote, warn
 
@@ -35,7 +35,7 @@ def _filled(cells: list[Any]) -> list[Any]:
 
 
 def _cells_at(cells: list[Any], indexes: list[int]) -> list[Any]:
-    return [cells[index] for index in indexes if index < len(cells) and cells[index] is not None]
+    return _filled([cell_at(cells, index) for index in indexes])
 
 
 def _with_ends(rows: list[Row], ends: list[int]) -> list[Row]:

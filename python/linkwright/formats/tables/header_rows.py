@@ -61,7 +61,8 @@ def _groups(upper: Row, header: Row) -> bool:
     pairs = [pair for pair in zip_longest(upper[1], header[1]) if pair != (None, None)]
     texts = [top for top, _ in pairs if top is not None]
     is_title = len(texts) == 1 and pairs[0][0] is not None and pairs[0][1] is not None
-    is_words = all(isinstance(text, str) and not is_figure(text) for text in texts)
+    # `Currency:` is the caption of the next cell.
+    is_words = all(isinstance(text, str) and not is_figure(text) and text[-1] != ":" for text in texts)
     return upper[0] + 1 == header[0] and is_words and not is_title and not texts[0].lstrip().startswith("#")
 
 
@@ -78,7 +79,7 @@ class _Joiner:
                 return False
         for index, (top, cell) in enumerate(zip_longest(header[1], lower[1])):
             if self._field(top) in keys and cell is not None and cell != top:
-                is_part = spans.count(index) > 1 and self._field(cell) is not None
+                is_part = spans.count(index) > 1 and (self._field(cell) or self._field(f"{top} {cell}"))
                 is_unit = self._field(top) == "capacity" and not is_rate(cell) and measure_of(str(cell))
                 if not (is_part or is_unit):
                     return False

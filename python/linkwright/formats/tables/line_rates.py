@@ -1,5 +1,6 @@
 """Rates that are given by the name of a line, or as so many lines: E1, STM-4, 16E1, 2 x 10G."""
 
+import math
 import re
 from collections.abc import Collection
 
@@ -14,6 +15,8 @@ _COUNT_LAST = re.compile(rf"(?!0[xX])(.+?) ?[xX\xd7*] ?{_COUNT}")
 # Either a count of E1 to E4 lines, or a power of ten.
 _TWOFOLD = re.compile(r"([1-9][0-9]{0,5})([eE][1-4])")
 _SCIENTIFIC = re.compile(r"[0-9.,]+[eE][-+]?[0-9]+")
+_GLOSSED = re.compile(r"(.+?) ?\((.+)\)")
+_ROUNDING = 0.03
 _LONGEST = 60
 
 
@@ -22,6 +25,8 @@ def parse_rate(text: str) -> Numeral | None:
     text, count = text.strip(), 1
     if len(text) > _LONGEST or text.replace(".", "").isdecimal():
         return parse_numeral(text)
+    if (glossed := _GLOSSED.fullmatch(text)) and is_line(glossed[1]):
+        return parse_rate(glossed[1]) if _is_about(glossed[2], glossed[1]) else None
     if product := _COUNT_FIRST.fullmatch(text):
         count, text = int(product[1]), product[2]
     elif product := _COUNT_LAST.fullmatch(text):
@@ -35,6 +40,16 @@ def parse_rate(text: str) -> Numeral | None:
     if is_line(measure.unit or "") and (line := known_unit(measure.unit or "", "rate")):
         factor, measure = count * line.size / 1e6, measure._replace(unit="Mbit/s")
     return Numeral({mark: scaled(value, factor) for mark, value in numeral.by_mark.items()}, measure)
+
+
+def _is_about(figure: str, name: str) -> bool:
+    """Whether the figure in `E1 (2 Mbit/s)` is only the line's rate, rounded."""
+    numeral, line = parse_numeral(figure), known_unit(name, "rate")
+    if not (numeral and line and (unit := known_unit(numeral.measure.unit or "", "rate"))):
+        return False
+    return any(
+        math.isclose(each * unit.size, line.size, rel_tol=_ROUNDING) for each in numeral.by_mark.values()
+    )
 
 
 def parse_rates(texts: Collection[str], origin: str) -> dict[str, Numeral | Fault | None]:

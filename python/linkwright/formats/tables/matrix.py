@@ -9,9 +9,9 @@ from linkwright.formats.tables.cells import CellReader
 from linkwright.formats.tables.headings import meaning_of
 from linkwright.formats.tables.matrix_frame import Frame, is_dash
 from linkwright.formats.tables.matrix_lines import End, Line, Side
-from linkwright.formats.tables.sections import Context, Entries, Section, cell_at
+from linkwright.formats.tables.sections import Context, Entries, Section
 from linkwright.formats.tables.sites import Sites
-from linkwright.formats.tables.table import Row, Table
+from linkwright.formats.tables.table import Row, Table, cell_at
 from linkwright.formats.tables.titles import title_measure
 from linkwright.formats.tables.totals import is_total
 from linkwright.instance import Instance

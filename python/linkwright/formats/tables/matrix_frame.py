@@ -4,9 +4,8 @@ from typing import Any, NamedTuple
 
 from linkwright.formats.tables.headings import Choices, fields_in
 from linkwright.formats.tables.namesakes import is_figure, is_rate
-from linkwright.formats.tables.sections import cell_at
 from linkwright.formats.tables.sites import Sites
-from linkwright.formats.tables.table import Table
+from linkwright.formats.tables.table import Table, cell_at
 from linkwright.formats.tables.text_cells import read_name
 from linkwright.formats.tables.totals import is_total
 from linkwright.formats.tables.vocabulary import REQUIRED

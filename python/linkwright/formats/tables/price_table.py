@@ -1,7 +1,8 @@
 """Turns the records of a price list into its prices."""
 
 from linkwright.errors import InputError
-from linkwright.formats.tables.sections import Section, cell_at
+from linkwright.formats.tables.sections import Section
+from linkwright.formats.tables.table import cell_at
 from linkwright.planning.prices import Price, PriceList
 from linkwright.support.text import number
 from linkwright.validation.field_types import Place, conform

@@ -11,9 +11,10 @@ from linkwright.formats.tables.asides import without_asides
 from linkwright.formats.tables.cells import CellReader, is_number
 from linkwright.formats.tables.header import Column, find_header, match_columns
 from linkwright.formats.tables.headings import Choices
+from linkwright.formats.tables.hemispheres import with_hemispheres
 from linkwright.formats.tables.namesakes import is_figure
 from linkwright.formats.tables.risk_cells import merge_risks
-from linkwright.formats.tables.table import Row, Table
+from linkwright.formats.tables.table import Row, Table, cell_at
 from linkwright.formats.tables.unit_columns import RowUnits, find_unit_columns, joined
 from linkwright.formats.tables.vocabulary import OFFERS, REQUIRED
 from linkwright.support.units import agreed_unit, is_line, known_unit
@@ -90,6 +91,8 @@ def read_section(table: Table, name: str, context: Context, optional: Collection
     if table.from_code and len(table.rows) == 1:
         return Section(table, {}, [], [])
     header = find_header(table, name, context.choices)
+    table = _with_whole_header(table, header)
+    table = with_hemispheres(table, header, context.choices) if name == "nodes" else table
     units = find_unit_columns(table, header, name, context.choices)
     columns = match_columns(table, header, name, context.choices, optional, {unit.index for unit in units})
     headings, rows = table.rows[header][1], table.rows[header + 1 :]
@@ -122,6 +125,17 @@ def read_section(table: Table, name: str, context: Context, optional: Collection
         if table.separator and any(cell is not None for cell in row[len(headings) :]):
             section.records[i] = _overflow(table, len(row), len(headings))
     return section
+
+
+def _with_whole_header(table: Table, header: int) -> Table:
+    """A workbook's row ends at its last cell, but columns without a heading may follow."""
+    number, headings = table.rows[header]
+    missing = max(len(cells) for _, cells in table.rows[header:]) - len(headings)
+    if table.separator or table.from_code or not missing:
+        return table
+    return replace(
+        table, rows=[*table.rows[:header], (number, headings + [None] * missing), *table.rows[header + 1 :]]
+    )
 
 
 def _take_duplex(links: Section) -> None:
@@ -157,10 +171,6 @@ def _read_column(
             measure = reader.measure(cell, field)
             entries.add(record, joined(measure, units[i]) if units else measure, section.place, i)
     return entries
-
-
-def cell_at(row: list[Any], index: int) -> Any:
-    return row[index] if index < len(row) else None
 
 
 def _fill_blanks(record: dict[str, Any], name: str, optional: Collection[str]) -> None:

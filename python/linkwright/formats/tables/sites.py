@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from linkwright.formats.tables.sections import Section, cell_at
+from linkwright.formats.tables.sections import Section
+from linkwright.formats.tables.table import cell_at
 from linkwright.formats.tables.text_cells import read_name
 from linkwright.validation.doubts import plain_spelling
 

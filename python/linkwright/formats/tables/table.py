@@ -79,7 +79,7 @@ class Table:
         for merge in wide:
             is_one_column = (merge.left, merge.right) in wide_headings
             for number, cells in self.rows_of(merge) if merge.top > last and not is_one_column else ():
-                value = cells[merge.left] if merge.left < len(cells) else None
+                value = cell_at(cells, merge.left)
                 if value is None or (isinstance(value, str) and not any(cells[: merge.left])):
                     continue
                 first = f"{column_letters(merge.left)}{number}"
@@ -104,6 +104,10 @@ class Table:
             return f"column {quote(heading[0])}"
         names = ["no name" if each is None else quote(str(each).strip()) for each in heading]
         return f"column {column_letters(index)}" + "".join(f" ({name})" for name in names)
+
+
+def cell_at(row: list[Any], index: int) -> Any:
+    return row[index] if index < len(row) else None
 
 
 def column_letters(index: int) -> str:

@@ -5,6 +5,8 @@ import unicodedata
 
 from linkwright.errors import OutputError
 from linkwright.formats.json_syntax import whole
+from linkwright.formats.tables.numerals import parse_numeral
+from linkwright.formats.tables.table import Shown
 from linkwright.validation.messages import quote
 
 LONGEST_TEXT = 32_767
@@ -34,9 +36,18 @@ def read_name(cell: object) -> str:
     """A cell as the name of something, though a spreadsheet may hold it as a number."""
     if isinstance(cell, str):
         return read_text_cell(cell)
+    # `Site 7` is a name, but a currency or a unit has only been dragged over the column.
+    if isinstance(cell, Shown) and cell.unit and not _is_amount(cell.text):
+        return cell.text
     return (
         str(cell).upper() if isinstance(cell, bool) else str(whole(cell) if isinstance(cell, float) else cell)
     )
+
+
+def _is_amount(text: str) -> bool:
+    """Not `7 S` or `7G`, whose letter may be part of a name."""
+    numeral = parse_numeral(text)
+    return numeral is not None and not re.fullmatch("[A-Za-z]", numeral.measure.unit or "")
 
 
 def write_text_cell(text: str, *, guard_formulas: bool) -> str:

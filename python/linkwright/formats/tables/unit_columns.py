@@ -9,7 +9,7 @@ from linkwright.formats.ledger import kind_of_field
 from linkwright.formats.measures import BARE, Measure, measure_of, stated_measure
 from linkwright.formats.tables.header import Column
 from linkwright.formats.tables.headings import Choices, Rank
-from linkwright.formats.tables.table import Row, Table
+from linkwright.formats.tables.table import Row, Table, cell_at
 from linkwright.formats.tables.vocabulary import fold
 from linkwright.support.units import Kind, agreed_unit, known_unit
 from linkwright.validation.messages import Problems, quote, warn
@@ -25,6 +25,7 @@ _FIGURES = re.compile(
     r"|cost|price|pricing|charge|fee|rent|rental|tariff|rate|speed|bandwidth|bw|cap|capacity|size|demand|traffic|"
     r"delay|latency|time|length|distance|preis|kosten|bandbreiten?|mass|measure|measurement"
 )
+_ROUND_TRIP = re.compile(r"roundtrip|rt[td]")
 _MOST_SPELLINGS = 100
 
 
@@ -50,7 +51,9 @@ def find_unit_columns(table: Table, header: int, section: str, choices: Choices)
             continue
         title = _TITLE.fullmatch(fold(str(heading).partition("(")[0]))
         cells = _spellings(table.rows[header + 1 :], index)
-        measures = {cell: _measure_in(cell, is_titled=bool(title)) for cell in cells}
+        # `One-way` and `two-way` alone may be about the traffic, but a round trip is about a delay.
+        is_titled = bool(title) or any(_ROUND_TRIP.fullmatch(fold(cell)) for cell in cells)
+        measures = {cell: _measure_in(cell, is_titled=is_titled) for cell in cells}
         understood = sum(measure is not None for measure in measures.values())
         if title and title["currency"]:  # Any code will do, if it is the only one.
             measures = {cell: stated_measure(cell) if isinstance(cell, str) else None for cell in cells}
@@ -68,7 +71,7 @@ def _spellings(rows: list[Row], index: int) -> set[Any]:
     """The different cells of a column, unless they are too many to be units."""
     found = set()
     for _, row in rows:
-        if index < len(row) and (cell := _cell(row[index])) is not None:
+        if (cell := _cell(cell_at(row, index))) is not None:
             found.add(cell)
             if len(found) > _MOST_SPELLINGS:
                 return set()
@@ -86,7 +89,7 @@ def _measure_in(cell: Any, *, is_titled: bool) -> Measure | None:
     if measure is None or not (measure.unit or measure.period or measure.per or measure.scale or is_titled):
         return None
     if is_titled or measure.unit is None:
-        return measure if is_titled or measure.period else None
+        return measure if is_titled or measure.period or measure.scale else None
     # Without a title, `M` may be a class, `US` a country and `E1` an interface.
     unit = known_unit(measure.unit)
     is_code = measure.unit.isalpha() and len(measure.unit) < 3 and measure.unit not in ("ms", "km")
@@ -106,7 +109,7 @@ class RowUnits:
         for unit in self._units:
             shares: dict[Any, dict[str, Measure]] = {None: {}}
             for i, (number, row) in enumerate(rows):
-                cell = _cell(row[unit.index]) if unit.index < len(row) else None
+                cell = _cell(cell_at(row, unit.index))
                 if cell not in shares:
                     shares[cell] = self._shares(unit, cell, f"{self._table.place(number)}, {unit.label}")
                 for key, measure in shares[cell].items():

@@ -145,7 +145,7 @@ COLUMNS = {
 _LOOSE_COST = (
     "base base_price base_cost base_fee fixed fixed_price fixed_fee fixed_part fee charge rent rental lease"
 )
-_LOOSE_COST += " recurring_cost recurring_charge total_cost total_price lease_cost"
+_LOOSE_COST += " recurring_cost recurring_charge total_cost total_price lease_cost costo coste precio prezzo"
 TOWNS = ("city", "town", "place", "cityname", "stadt", "ort", "ville")
 """Columns that say where a site is, and name it only for want of a better one."""
 
@@ -155,6 +155,8 @@ LOOSE_COLUMNS = {
             "id": "site_code node_code site_name location location_id location_code location_name "
             "pop pop_id pop_code pop_name station station_name standort " + " ".join(TOWNS),
             "label": "display_name full_name",
+            "lat": "breite breitengrad latitud",
+            "lon": "länge längengrad longitud",
             "x": "easting",
             "y": "northing",
         }

@@ -14,7 +14,7 @@ from linkwright.support.units import known_unit
 _EPOCH = datetime.datetime(1899, 12, 30)
 _LONGEST = 1000
 _TOKEN = re.compile(
-    r'"(?P<quoted>[^"]*)"?|\\(?P<escaped>.)|\[\$(?P<currency>[^\]-]*)[^\]]*\]'
+    r'"(?P<quoted>[^"]*)"?|\\(?P<escaped>.)|\[\$(?P<currency>[^\]]*)\]'
     r"|\[(?P<condition>[<>=]{1,2} *-?\d+\.?\d*(?:e[-+]?\d+)?)\]|(?P<elapsed>\[[hms]+\])|[_*].|\[[^\]]*\]"
     r"|(?P<digits>general|@|\.?[0#?](?:[0#?.,]|e[-+]|/[\d?]+)*)|(?P<bare>s\.0+|.)",
     re.IGNORECASE | re.DOTALL,
@@ -25,6 +25,15 @@ _COMPARISONS = {
     "=": operator.eq,
     ">=": operator.ge,
     ">": operator.gt,
+}
+# The currencies that share a sign, by the country and the Windows locales that tell them apart.
+_LOCALES = {
+    "$": {
+        **{"CAD": "CA 1009 C0C", "AUD": "AU C09", "NZD": "NZ 1409 481", "HKD": "HK C04 3C09"},
+        **{"SGD": "SG 1004 4809", "TWD": "TW 404", "MXN": "MX 80A", "CLP": "CL 340A", "ARS": "AR 2C0A"},
+    },
+    "¥": {"CNY": "CN 804"},
+    "kr": {"SEK": "SE 41D", "NOK": "NO 414 814", "DKK": "DK 406", "ISK": "IS 40F"},
 }
 _GROUPERS = " \xa0\u202f'\u2019.,"
 # By the power of 1000 that they stand for, from 1.
@@ -150,7 +159,14 @@ def _section(tokens: list[tuple[str, str]]) -> _Section:
             digits.append(text)
             words.append("")
         else:
-            words[-1] += text
+            words[-1] += _currency(text) if kind == "currency" else text
     codes = "".join(text for kind, text in tokens if kind in ("bare", "elapsed"))
     is_date = not digits and re.search("[dmyhs]", codes, re.IGNORECASE) is not None
     return _Section(condition, digits, words, is_date, "%" in codes)
+
+
+def _currency(text: str) -> str:
+    """`$-1009` and `$-en-CA` are Canadian dollars."""
+    sign, locale = text.partition("-")[0], text.rpartition("-")[2].upper().lstrip("0")
+    codes = _LOCALES.get(sign.rstrip("."), {})
+    return next((code for code, locales in codes.items() if locale in locales.split()), sign)

@@ -25,7 +25,7 @@ class Styles:
         self._formats: dict[str, list[str]] = {}
         self._cases: dict[str, list[tuple[str, str]]] = {}
         """Of a number style, each condition with the style that then stands in."""
-        self._name, self._kind, self._in_literal = "", "", False
+        self._name, self._kind, self._country, self._in_literal = "", "", "", False
         self.look, self.pattern = cache(self._look), cache(self._pattern)
 
     def start(self, tag: str, prefixed: Attributes) -> None:
@@ -46,6 +46,7 @@ class Styles:
             )
         elif self._kind in _NUMBER_STYLES:
             self._in_literal = name in ("text", "currency-symbol")
+            self._country = given.get("country", "") if name == "currency-symbol" else ""
             if name in _FIGURES:
                 zeros = "0" * min(int(given.get("min-integer-digits", 1)), 40) or "#"
                 self._formats[self._name].append(zeros + _COMMAS.get(given.get("display-factor", ""), ""))
@@ -58,7 +59,7 @@ class Styles:
 
     def text(self, text: str) -> None:
         if self._in_literal:
-            text = literal(text)
+            text = f"[${text}-{self._country}]" if self._country else literal(text)
             self._formats[self._name].append(
                 text.replace("\\%", "%") if self._kind == "percentage-style" else text
             )
