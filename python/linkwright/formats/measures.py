@@ -18,7 +18,7 @@ from linkwright.formats.measure_words import (
     normalised,
     tokens_of,
 )
-from linkwright.support.units import Kind, agreed_unit, known_unit
+from linkwright.support.units import Kind, agreed_unit, is_money, known_unit
 from linkwright.validation.messages import quote
 
 
@@ -43,7 +43,7 @@ class Measure(NamedTuple):
     def within(self, heading: "Measure") -> "Measure":
         """A cell's measure, with what only the heading of its column says."""
         both = Measure(*(own or other for own, other in zip(self, heading, strict=True)))  # type: ignore[arg-type]
-        outer = known_unit(heading.unit or "")
+        outer = known_unit(heading.unit)
         if self.shown > 1 and (heading.is_multiplied or (outer and not outer.currency)):
             cure = "take the comma off the end of the format, and type the figure as the header means it"
             return both._replace(doubt=f"its format divides the number by thousands; {cure}")
@@ -75,7 +75,7 @@ class Measure(NamedTuple):
     @property
     def is_multiplied(self) -> bool:
         """Whether this is money in thousands or more."""
-        unit = known_unit(self.unit or "")
+        unit = known_unit(self.unit)
         return bool(self.scale or (unit and unit.currency and unit.size > 1))
 
     @property
@@ -223,8 +223,8 @@ class _Scan:
     def _take_unit(self, token: Token, previous: Token, *, is_aside: bool, is_sure: bool) -> bool:
         """Takes a unit, or the word that multiplies one."""
         text, following = token.text, self._next()
-        if (text in SCALE_LETTERS and (_is_money(previous) or _is_money(following))) or (
-            token.role in SCALES and (is_sure or not text[0].isdigit() or _is_money(following))
+        if (text in SCALE_LETTERS and (is_money(previous.text) or is_money(following.text))) or (
+            token.role in SCALES and (is_sure or not text[0].isdigit() or is_money(following.text))
         ):
             self._set("scale", text, text)
             return True
@@ -243,7 +243,7 @@ class _Scan:
         """Takes a divisor, a period, or a word on directions or tax."""
         role, word, following = token.role, token.text.lower(), self._next().text.lower()
         has_unit = "unit" in self._found or "per" in self._found
-        if is_sure or _is_money(Token("unit", self._found.get("unit", ""))):
+        if is_sure or is_money(self._found.get("unit")):
             role = _BESIDE_A_UNIT.get(word, "each" if word in _EACH_WAY else role)
         if word == "p" and following == "/" and self._next(2).text.lower() in ("m", "a"):
             role = "month" if self._next(2).text.lower() == "m" else "year"
@@ -286,7 +286,3 @@ class _Scan:
     def _divide_by(self, divisor: str) -> None:
         known = self._found.get("per", divisor)
         self._found["per"] = known if agreed_unit(known, divisor) else f"{known} and {divisor}"
-
-
-def _is_money(token: Token) -> bool:
-    return (unit := known_unit(token.text)) is not None and unit.kind == "money"

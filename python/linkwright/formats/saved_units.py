@@ -31,7 +31,7 @@ def check_units(own: Mapping[str, object], declared: Mapping[str, object], place
 
     def sense(text: object) -> object:
         measure = stated_measure(str(text))
-        unit = known_unit(measure.unit or "") or known_unit(measure.unit or "", "rate")
+        unit = known_unit(measure.unit) or known_unit(measure.unit, "rate")
         return unit and (unit.currency, unit.size * measure.multiplier)
 
     for name in sorted(own.keys() & declared.keys()):

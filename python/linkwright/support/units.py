@@ -92,9 +92,9 @@ _BY_LINE = {name.replace("-", ""): Unit("rate", name, 1e3 * size) for name, size
 
 
 @lru_cache(1024)
-def known_unit(text: str, expected: Kind | None = None) -> Unit | None:
+def known_unit(text: str | None, expected: Kind | None = None) -> Unit | None:
     """The unit that a text names. `G` and `E1` are units only where a rate is `expected`."""
-    text = unicodedata.normalize("NFKC", text).strip().strip("()[]").replace(" ", "")
+    text = unicodedata.normalize("NFKC", text or "").strip().strip("()[]").replace(" ", "")
     if expected == "rate" and (short := _SHORTHAND.fullmatch(text)):
         return _rate(short[1] or short[2] or short[3], in_bytes=False)
     if expected == "rate" and (line := _line(text)):
@@ -110,6 +110,10 @@ def known_unit(text: str, expected: Kind | None = None) -> Unit | None:
     return _BY_WORD.get(
         re.sub(r"^deg(?:rees?)?(?=[nsew](?:orth|outh|ast|est)?$)(?<!degree)", "°", text.lower())
     )
+
+
+def is_money(text: str | None) -> bool:
+    return (unit := known_unit(text)) is not None and unit.kind == "money"
 
 
 def is_line(text: str) -> bool:

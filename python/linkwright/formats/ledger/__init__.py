@@ -29,8 +29,9 @@ _FOR_A_HOP = ("delay", "secure_delay", "insecure_delay", "secure_cost", "insecur
 OPTION_RANK = 4
 
 
-def kind_of_field(field: str) -> Kind | None:
-    """The kind of unit that a field's numbers can have."""
+def kind_of_field(key: str) -> Kind | None:
+    """The kind of unit that the numbers of a field can have, or of a part such as `cost+once`."""
+    field = key.partition("+")[0]
     return _QUANTITIES[_QUANTITY_OF[field]][0] if field in _QUANTITY_OF else None
 
 

@@ -7,6 +7,7 @@ from linkwright.formats.tables.header import Column
 from linkwright.formats.tables.namesakes import is_figure, is_rate
 from linkwright.formats.tables.table import Row, Table, cell_at
 from linkwright.formats.tables.totals import adds_up, figures_in, is_total, may_be_a_site
+from linkwright.formats.tables.vocabulary import is_hidden
 from linkwright.validation.messages import quote, warn
 
 _COORDINATES = ("x", "y", "lon", "lat")
@@ -84,7 +85,7 @@ def _refuse_records_above(table: Table, header: int, rows: list[Row], ends: list
         named = _cells_at(cells, ends)
         has_figure = sum(map(is_figure, cells)) > sum(map(is_figure, named))
         known = [str(end) in sites for end in named]
-        if (all(known) or (any(known) and has_figure)) and not str(_filled(cells)[0]).startswith("#"):
+        if (all(known) or (any(known) and has_figure)) and not is_hidden(_filled(cells)[0]):
             raise InputError(
                 f"{table.place(number)}: looks like a record, but stands above the header in row "
                 f"{table.rows[header][0]}; move it below, or put # before a title"
@@ -93,7 +94,7 @@ def _refuse_records_above(table: Table, header: int, rows: list[Row], ends: list
 
 def _warn_of_commented_records(table: Table, rows: list[Row]) -> None:
     """Where all rows begin with `#`, it is part of their names."""
-    marked = [(number, cells[0]) for number, cells in rows if str(cells[0]).lstrip().startswith("#")]
+    marked = [(number, cells[0]) for number, cells in rows if is_hidden(cells[0])]
     if 0 < len(marked) < len(rows):
         number, first = marked[0]
         warn(f"{table.place(number)}: begins with {quote(first)}, but counts; delete it to leave it out")

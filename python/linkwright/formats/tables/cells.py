@@ -118,7 +118,7 @@ class CellReader:
         if kind == "angle" and (coordinate := read_coordinate(text, field)):
             return coordinate[0], Measure("°") if coordinate[1] else BARE
         if numeral is None or (measure := _measure_for(field, numeral.measure)) is None:
-            if numeral and kind and (unit := known_unit(numeral.measure.unit or "")) and unit.kind != kind:
+            if numeral and kind and (unit := known_unit(numeral.measure.unit)) and unit.kind != kind:
                 return Fault(
                     f"found {quote(text)}, but {quote(numeral.measure.unit)} is no unit of {kind}"
                 ), BARE
@@ -174,7 +174,7 @@ def _measure_for(field: str, measure: Measure) -> Measure | None:
     measure = measure.of_kind(kind)
     if kind == "money" and measure.unit == "m":  # `2.5m`
         measure = measure._replace(unit=None, scale="m")
-    unit = known_unit(measure.unit or "", kind)
+    unit = known_unit(measure.unit, kind)
     if kind is None or (measure.unit and (unit is None or unit.kind != kind)):
         return None
     is_of_money = (

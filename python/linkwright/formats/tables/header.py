@@ -21,6 +21,7 @@ from linkwright.formats.tables.vocabulary import (
     TELLTALES,
     TOWNS,
     fold,
+    is_hidden,
 )
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import Problems, quote, warn
@@ -96,7 +97,7 @@ def match_columns(
 
 def _with_stated_unit(table: Table, header: int, key: str, column: Column) -> Column:
     """A title above the table, or a note below it, may give what a heading lacks."""
-    kind = kind_of_field(key.partition("+")[0])
+    kind = kind_of_field(key)
     if kind is None or table.from_code:
         return column
     notes = takewhile(lambda row: len(row[1]) - row[1].count(None) == 1, reversed(table.rows[header + 1 :]))
@@ -192,7 +193,7 @@ class _Matcher:
         ignored, suspected = [], set()
         for i in sorted(self._others):
             heading = "" if self._headings[i] is None else str(self._headings[i]).strip()
-            if heading.startswith("#") or fold(heading) in REMARKS:
+            if is_hidden(heading) or fold(heading) in REMARKS:
                 continue
             field = self._suspected_field(heading)
             # What only resembles a field of version 2 is no error, since version 1 read such tables.

@@ -10,7 +10,7 @@ from linkwright.formats.measures import BARE, measure_of, split_heading
 from linkwright.formats.tables.headings import Choices, fields_in
 from linkwright.formats.tables.namesakes import is_figure, is_rate
 from linkwright.formats.tables.table import Row, Table
-from linkwright.formats.tables.vocabulary import REMARKS, REQUIRED, fold
+from linkwright.formats.tables.vocabulary import REMARKS, REQUIRED, fold, is_hidden
 from linkwright.support.units import known_unit
 from linkwright.validation.field_types import Fault
 from linkwright.validation.size_limits import MAX_TITLE_ROWS
@@ -63,7 +63,7 @@ def _groups(upper: Row, header: Row) -> bool:
     is_title = len(texts) == 1 and pairs[0][0] is not None and pairs[0][1] is not None
     # `Currency:` is the caption of the next cell.
     is_words = all(isinstance(text, str) and not is_figure(text) and text[-1] != ":" for text in texts)
-    return upper[0] + 1 == header[0] and is_words and not is_title and not texts[0].lstrip().startswith("#")
+    return upper[0] + 1 == header[0] and is_words and not is_title and not is_hidden(texts[0])
 
 
 class _Joiner:
@@ -84,7 +84,7 @@ class _Joiner:
                 if not (is_part or is_unit):
                     return False
         joined = fields_in(self.joined(header, lower)[1], self._section, self._choices)
-        is_comment = str(next(cell for cell in lower[1] if cell is not None)).lstrip().startswith("#")
+        is_comment = is_hidden(next(cell for cell in lower[1] if cell is not None))
         return keys <= joined and not is_comment
 
     def joined(self, upper: Row, lower: Row) -> Row:
@@ -129,7 +129,7 @@ class _Joiner:
         return spans
 
     def _heading(self, top: str, cell: str, is_group: bool) -> str:
-        if top.startswith("#") or cell.startswith("#"):
+        if is_hidden(top) or is_hidden(cell):
             return f"# {cell}"
         is_measure = measure_of(cell) is not None
         if self._field(both := f"{top} {cell}") and not (is_measure and self._field(top)):
@@ -153,7 +153,7 @@ class _Joiner:
 def _said_of(field: str, group: str) -> str | None:
     """What the name of a group, such as `Offer (kEUR)`, says of the figures of one of its columns."""
     kind, (name, measure) = kind_of_field(field), split_heading(group)
-    unit = known_unit(measure.unit or "")
+    unit = known_unit(measure.unit)
     if kind is None or measure == BARE or (unit.kind != kind if unit else measure.unit is not None):
         return None
     if unit is None and (kind == "money") == (measure.way is not None):

@@ -8,7 +8,15 @@ from typing import Any, NamedTuple
 from linkwright.errors import InputError
 from linkwright.formats.ledger import divisor_kind
 from linkwright.formats.measures import BARE, Measure, split_heading
-from linkwright.formats.tables.vocabulary import COLUMNS, LOOSE_COLUMNS, RATE_NAMES, end_named, field_of, fold
+from linkwright.formats.tables.vocabulary import (
+    COLUMNS,
+    LOOSE_COLUMNS,
+    RATE_NAMES,
+    end_named,
+    field_of,
+    fold,
+    is_hidden,
+)
 from linkwright.support.units import known_unit
 from linkwright.validation.messages import closest, quote, suggestion
 
@@ -43,7 +51,7 @@ class Meaning(NamedTuple):
 
 
 def meaning_of(heading: Any, section: str) -> Meaning:
-    if not isinstance(heading, str) or heading.lstrip().startswith("#"):
+    if not isinstance(heading, str) or is_hidden(heading):
         return Meaning()
     return _meaning(heading[:200], section)
 
@@ -68,7 +76,7 @@ def _meaning(heading: str, section: str) -> Meaning:
 def _loose_field(word: str, measure: Measure, section: str, fields: set[str]) -> str | None:
     if field := LOOSE_COLUMNS.get(section, {}).get(word) or ("source" in fields and end_named(word)):
         return field
-    unit = known_unit(measure.unit or "")
+    unit = known_unit(measure.unit)
     kind = unit.kind if unit else "money" if measure.period or divisor_kind(measure.per) == "length" else ""
     if not word or (kind == "rate" and word in RATE_NAMES) or (kind == "money" and word == "rate"):
         return next((field for field in _OF_A_UNIT.get(kind, ()) if field in fields), None)

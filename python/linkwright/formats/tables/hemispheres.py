@@ -7,7 +7,7 @@ from typing import Any
 from linkwright.formats.tables.headings import Choices
 from linkwright.formats.tables.table import Row, Table, cell_at
 from linkwright.formats.tables.text_cells import read_name
-from linkwright.formats.tables.vocabulary import fold
+from linkwright.formats.tables.vocabulary import fold, is_hidden
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import quote
 
@@ -27,7 +27,7 @@ def with_hemispheres(table: Table, header: int, choices: Choices) -> Table:
             index
             for index, heading in enumerate(headings)
             if _TITLE.fullmatch(fold(heading or ""))
-            and not str(heading).lstrip().startswith("#")
+            and not is_hidden(heading)
             and set() < _sides_in(table.rows[header + 1 :], index) <= sides
         ]
         figures = [

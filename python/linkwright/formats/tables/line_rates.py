@@ -37,7 +37,7 @@ def parse_rate(text: str) -> Numeral | None:
     if (numeral := parse_numeral(f"1 {text}" if is_name else text)) is None:
         return None
     factor, measure = float(count), numeral.measure
-    if is_line(measure.unit or "") and (line := known_unit(measure.unit or "", "rate")):
+    if is_line(measure.unit or "") and (line := known_unit(measure.unit, "rate")):
         factor, measure = count * line.size / 1e6, measure._replace(unit="Mbit/s")
     return Numeral({mark: scaled(value, factor) for mark, value in numeral.by_mark.items()}, measure)
 
@@ -45,7 +45,7 @@ def parse_rate(text: str) -> Numeral | None:
 def _is_about(figure: str, name: str) -> bool:
     """Whether the figure in `E1 (2 Mbit/s)` is only the line's rate, rounded."""
     numeral, line = parse_numeral(figure), known_unit(name, "rate")
-    if not (numeral and line and (unit := known_unit(numeral.measure.unit or "", "rate"))):
+    if not (numeral and line and (unit := known_unit(numeral.measure.unit, "rate"))):
         return False
     return any(
         math.isclose(each * unit.size, line.size, rel_tol=_ROUNDING) for each in numeral.by_mark.values()

@@ -14,6 +14,7 @@ from linkwright.formats.tables.sites import Sites
 from linkwright.formats.tables.table import Row, Table, cell_at
 from linkwright.formats.tables.titles import title_measure
 from linkwright.formats.tables.totals import is_total
+from linkwright.formats.tables.vocabulary import is_hidden
 from linkwright.instance import Instance
 from linkwright.support.text import distinct_name
 from linkwright.support.units import known_unit
@@ -131,11 +132,11 @@ def _stated_unit(table: Table, frame: Frame, notes: list[Row]) -> Measure:
     """The unit in the corner or, failing that, in a title or a note."""
     texts = [cell for cell in frame.headings[: frame.labels + 1] if isinstance(cell, str)]
     # Brackets in the corner are meant as a unit. In a title they may hold anything.
-    texts = [re.sub(_LEGEND, "", text) for text in texts if not text.lstrip().startswith("#")]
+    texts = [re.sub(_LEGEND, "", text) for text in texts if not is_hidden(text)]
     corners = [split_heading(re.sub(_LINE_AT_THE_END, r"(\g<0>)", text.strip()))[1] for text in texts]
     stated = [measure for measure in corners if measure.unit or measure.scale]
     for measure in stated:
-        if (unit := known_unit(measure.unit or "", "rate")) and unit.kind == "rate":
+        if (unit := known_unit(measure.unit, "rate")) and unit.kind == "rate":
             return measure
     title = title_measure(table, table.rows[: frame.header] + notes, "rate")
     return stated[0] if stated and title == BARE else title

@@ -9,7 +9,7 @@ from linkwright.formats.tables.namesakes import is_rate
 from linkwright.formats.tables.sites import Sites
 from linkwright.formats.tables.text_cells import read_name
 from linkwright.formats.tables.totals import adds_up, figures_in, is_total, may_be_a_site
-from linkwright.formats.tables.vocabulary import REMARKS, fold
+from linkwright.formats.tables.vocabulary import REMARKS, fold, is_hidden
 from linkwright.support.units import known_unit
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import Problems, quote, warn
@@ -52,7 +52,7 @@ class Side:
         cells = {at: cell for at, cell in cells.items() if not is_dash(cell)}
         if cells and may_be_traffic and self.sites.find(line.name):
             self.lines.append(line)
-        elif str(line.name).lstrip().startswith("#"):
+        elif is_hidden(line.name):
             return
         elif cells and all(map(_unit_in, cells.values())) and (len(cells) > 1 or self.noun == "column"):
             self.units |= {at: unit for at, cell in cells.items() if (unit := _unit_in(cell))}
@@ -133,5 +133,5 @@ def _is_long(total: Any, parts: list[Any]) -> bool:
 def _unit_in(cell: Any) -> Measure | None:
     """The measure of a cell that holds only a unit such as `Gbit/s`."""
     measure = measure_of(cell) if isinstance(cell, str) and not is_rate(cell) else None
-    unit = known_unit(measure.unit or "") if measure else None
+    unit = known_unit(measure.unit) if measure else None
     return measure if unit and unit.kind == "rate" else None

@@ -31,7 +31,7 @@ def why_not(field: str, cells: Sequence[Any], measure: Measure = BARE) -> str | 
         return "it holds no yes or no"
     if (kind := kind_of_field(field)) and not any(map(is_rate if kind == "rate" else is_figure, cells)):
         return "it holds no numbers"
-    unit = known_unit(measure.unit or "")
+    unit = known_unit(measure.unit)
     if field == "length" and measure.unit is not None and (unit is None or unit.kind != "length"):
         return f"{quote(measure.unit)} is no unit of length that Linkwright knows"
     if field == "length" and measure.period is not None:

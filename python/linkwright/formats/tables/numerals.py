@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from linkwright.formats.measure_words import MONTHS
 from linkwright.formats.measures import BARE, Measure, measure_of
-from linkwright.support.units import known_unit
+from linkwright.support.units import is_money
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import quote
 
@@ -62,7 +62,7 @@ def _measure(prefix: str, suffix: str) -> Measure | None:
     """Only a currency goes before its number, so `T1` is no terabit, and `1 month` is no price."""
     if not prefix and not suffix:
         return BARE
-    if prefix and not ((unit := known_unit(prefix.rstrip(". "))) and unit.kind == "money"):
+    if prefix and not is_money(prefix.rstrip(". ")):
         is_scaled_money = (before := measure_of(prefix)) and before.unit and before.scale
         if not is_scaled_money:
             return None

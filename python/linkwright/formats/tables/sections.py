@@ -61,7 +61,7 @@ class Entries:
 
     def __init__(self, key: str, heading: Measure, place: str, rank: int) -> None:
         self._key, self._rank = key, rank
-        self._heading = heading.of_kind(kind_of_field(key.partition("+")[0]))
+        self._heading = heading.of_kind(kind_of_field(key))
         self._groups: dict[Measure, tuple[str, list[dict[str, Any]]]] = {BARE: (place, [])}
 
     def add(
@@ -81,7 +81,7 @@ class Entries:
         is_on_all = len(self._groups) == 2 and not self._groups[BARE][1]
         if not (is_on_all and self._heading.is_multiplied and measure.unit) or measure.is_multiplied:
             return False
-        outer = known_unit(self._heading.unit or "")
+        outer = known_unit(self._heading.unit)
         is_sign = bool(measure.shown) or not measure.unit.isalpha()
         return is_sign and outer is not None and agreed_unit(measure.unit, outer.currency) is not None
 
@@ -211,7 +211,7 @@ def _take_units(row: Row, columns: dict[str, Column]) -> bool:
     if texts and not any(_names_a_unit(text) for text in texts.values()):
         return False
     for key, text in texts.items():
-        heading, kind = columns[key].measure, kind_of_field(key.partition("+")[0])
+        heading, kind = columns[key].measure, kind_of_field(key)
         measure = stated_measure(text).of_kind(kind)
         both = joined(heading._replace(unit=None), measure._replace(unit=None))
         columns[key] = replace(columns[key], measure=measure.within(heading)._replace(doubt=both.doubt))

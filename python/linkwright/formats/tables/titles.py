@@ -8,6 +8,7 @@ from linkwright.errors import InputError
 from linkwright.formats.measure_words import REMARKS
 from linkwright.formats.measures import BARE, Measure, measure_of, split_heading, stated_measure
 from linkwright.formats.tables.table import Row, Table
+from linkwright.formats.tables.vocabulary import is_hidden
 from linkwright.support.units import Kind, Unit, is_line, known_unit
 from linkwright.validation.messages import quote
 
@@ -47,7 +48,7 @@ def title_measure(table: Table, rows: Iterable[Row], kind: Kind, own: Measure = 
     """A heading's `own` measure, with what these rows add for figures of its kind."""
     found: dict[object, tuple[Measure, int]] = {}
     for number, cells in rows:
-        texts = (cell for cell in cells if isinstance(cell, str) and not cell.lstrip().startswith("#"))
+        texts = (cell for cell in cells if isinstance(cell, str) and not is_hidden(cell))
         for measure in (measure for text in texts for measure in _measures(text[:_LONGEST_TITLE], kind)):
             if re.fullmatch(_GROUPS, measure.per or "", re.IGNORECASE):
                 measure = measure._replace(per=None)
@@ -105,7 +106,7 @@ def _said_of_subject(text: str, kind: Kind) -> Iterator[Measure]:
                 whole = whole._replace(period=None)  # `Prices with free installation`
             yield Measure(per=whole.per, period=whole.period, way=whole.way, tax=whole.tax)
             is_count = re.search(rf"\b(\d+|a) {re.escape(whole.scale or '')}", rest)  # `2 million homes`
-            yield BARE if is_count or known_unit(whole.unit or "") else Measure(scale=whole.scale)
+            yield BARE if is_count or known_unit(whole.unit) else Measure(scale=whole.scale)
             return
         if kind == "money" and not name and (len(clauses) == 1 or clause.startswith("per ")):
             yield Measure(period=measure.period)

@@ -10,7 +10,7 @@ from linkwright.formats.measures import BARE, Measure, measure_of, stated_measur
 from linkwright.formats.tables.header import Column
 from linkwright.formats.tables.headings import Choices, Rank
 from linkwright.formats.tables.table import Row, Table, cell_at
-from linkwright.formats.tables.vocabulary import fold
+from linkwright.formats.tables.vocabulary import fold, is_hidden
 from linkwright.support.units import Kind, agreed_unit, known_unit
 from linkwright.validation.messages import Problems, quote, warn
 
@@ -45,9 +45,7 @@ def find_unit_columns(table: Table, header: int, section: str, choices: Choices)
     found = []
     for index, heading in enumerate(table.rows[header][1]):
         field, _, rank = choices.meaning(heading, section)
-        if str(heading).lstrip().startswith("#") or (
-            field and (rank == Rank.CHOSEN or not kind_of_field(field))
-        ):
+        if is_hidden(heading) or (field and (rank == Rank.CHOSEN or not kind_of_field(field))):
             continue
         title = _TITLE.fullmatch(fold(str(heading).partition("(")[0]))
         cells = _spellings(table.rows[header + 1 :], index)
@@ -134,7 +132,7 @@ class RowUnits:
                 self._problems.add(place, f"{quote(cell)} is no unit or period that Linkwright knows; {cure}")
             return {}
         keys = self._subjects(unit, _kinds_of(measure))
-        if len({kind_of_field(key.partition("+")[0]) for key in keys}) > 1:
+        if len({kind_of_field(key) for key in keys}) > 1:
             keys = [min(keys, key=lambda key: _distance(self._columns[key], unit))]
         parts = {
             "unit": Measure(measure.unit, scale=measure.scale, tax=measure.tax, doubt=measure.doubt),
@@ -156,7 +154,7 @@ class RowUnits:
 
     def _subjects(self, unit: UnitColumn, kinds: set[Kind]) -> list[str]:
         """The columns of these kinds that a column of units is about: by its title, its place, or all."""
-        keys = [key for key in self._columns if kind_of_field(key.partition("+")[0]) in kinds]
+        keys = [key for key in self._columns if kind_of_field(key) in kinds]
         keys.sort(key=lambda key: self._columns[key].index)
         if unit.subject:
             named = [key for key in keys if unit.subject in fold(self._columns[key].label.partition("(")[2])]

@@ -11,6 +11,11 @@ def fold(name: object) -> str:
     return re.sub(r"[\W_]", "", decomposed)
 
 
+def is_hidden(cell: object) -> bool:
+    """A `#` before a text has it ignored."""
+    return isinstance(cell, str) and cell.lstrip().startswith("#")
+
+
 def _spellings(synonyms: Mapping[str, str]) -> dict[str, str]:
     """Maps each folded spelling to the name that it stands for."""
     return {fold(word): name for name, words in synonyms.items() for word in (name, *words.split())}
