@@ -69,3 +69,15 @@ def test_a_title_over_a_matrix(job, title, size):
 )
 def test_what_cannot_be_read_is_named(job, sheets, said):
     assert said in refusal(read, job(**sheets))
+
+
+def test_notes_below_a_list(job):
+    path = job(links=f"{LINKS}\nAll prices in EUR per year\nNote: delays are round trip")
+    instance, notes = read_noting(path, months=24)
+    assert [(link.cost, link.delay) for link in instance.links] == [(2, 4)]
+    assert "row 3: 'All prices in EUR per year' is taken for a note" in notes
+
+
+@pytest.mark.parametrize("site", ["Oak Hill", "Ash on Sea"])
+def test_a_last_row_with_only_a_site_is_no_note(job, site):
+    assert "row 4" in refusal(read, job(links=f"{LINKS}\nElm|Ash on Sea|1|9|9\n{site}"))

@@ -11,6 +11,7 @@ from linkwright.formats.tables.vocabulary import is_hidden
 from linkwright.validation.messages import quote, warn
 
 _COORDINATES = ("x", "y", "lon", "lat")
+_SHORTEST_SENTENCE = 3
 
 
 def without_asides(
@@ -21,7 +22,7 @@ def without_asides(
     rows = [row for row in rows if row[1] != headings]
     if "source" in columns:
         ends = [columns[end].index for end in ("source", "target")]
-        rows = _with_ends(rows, ends)
+        rows = _with_ends(_without_footer(table, rows, ends), ends)
         _refuse_records_above(table, header, rows, ends)
         _warn_of_commented_records(table, rows)
     elif section == "prices":
@@ -37,6 +38,25 @@ def _filled(cells: list[Any]) -> list[Any]:
 
 def _cells_at(cells: list[Any], indexes: list[int]) -> list[Any]:
     return _filled([cell_at(cells, index) for index in indexes])
+
+
+def _without_footer(table: Table, rows: list[Row], ends: list[int]) -> list[Row]:
+    """A sentence that stands alone below the last record is a note. A short text may be a site."""
+    count = len(rows)
+    while count > 1 and len(filled := _filled(rows[count - 1][1])) == 1 and _is_sentence(filled[0]):
+        count -= 1
+    footer = [(number, _filled(cells)[0]) for number, cells in rows[count:]]
+    sites = {str(end) for _, cells in rows[:count] for end in _cells_at(cells, ends)} if footer else set()
+    if any(text in sites for _, text in footer):
+        return rows
+    for number, text in footer:
+        if not is_hidden(text):
+            warn(f"{table.place(number)}: {quote(text)} is taken for a note; only its unit or period counts")
+    return rows[:count]
+
+
+def _is_sentence(cell: Any) -> bool:
+    return isinstance(cell, str) and sum(word.isalpha() for word in cell.split()) >= _SHORTEST_SENTENCE
 
 
 def _with_ends(rows: list[Row], ends: list[int]) -> list[Row]:
