@@ -21,7 +21,7 @@ class Problem:
     def cost_grain(self) -> float:
         """Every design's cost is a multiple of this; 0 when costs are not whole numbers."""
     @property
-    def cost_ceiling(self) -> float:
+    def max_cost(self) -> float:
         """No design costs more."""
     @property
     def rounding_error(self) -> float:
@@ -40,10 +40,10 @@ class Problem:
     def arborescence(self, seed: int) -> tuple[float, float, Guide] | None:
         """A bound on the links' cost from connectivity, and a cheap tree's cost and guide, if any."""
     def delay_limit_prices(
-        self, starts: list[int], hops: list[int], load_prices: list[float], delay_price: float
+        self, starts: list[int], hops: list[int], capacity_prices: list[float], delay_price: float
     ) -> list[tuple[int, float]]:
         """For transports near their delay limit in a design: the estimated saving per unit more."""
-    def list_steps(self, most: int) -> tuple[list[int], list[float], list[float]] | None:
+    def list_options(self, most: int) -> tuple[list[int], list[float], list[float]] | None:
         """Every purchase worth making, modules included, as (each link's first, capacity, cost).
 
         A capacity is the most load that fits, and finite. `None` if there are more than `most` purchases.
@@ -63,7 +63,7 @@ class Problem:
         """
     def straighten(self, starts: list[int], hops: list[int], work: float) -> ListedRouting:
         """A design with faster routes wherever those cost no more, as far as `work` goes."""
-    def step_share(self, starts: list[int], hops: list[int]) -> float:
+    def saving_share(self, starts: list[int], hops: list[int]) -> float:
         """The part of the used links' cost that one step down on each would save."""
     def charges(self, starts: list[int], hops: list[int]) -> list[tuple[int, float, float, float]]:
         """Each used link, with its load and the capacity and cost that it is charged."""
@@ -100,17 +100,17 @@ class Pricer:
     def pair_link(self) -> Ints: ...
     def number_pairs(self, starts: Ints, hops: Ints) -> Ints:
         """The pair of each hop of a routing found elsewhere."""
-    def price(self, load_prices: Floats, delay_price: float, pair_prices: Floats) -> Priced | None:
+    def price(self, capacity_prices: Floats, delay_price: float, pair_prices: Floats) -> Priced | None:
         """Solves (7) for every transport, or returns `None` if the run stopped.
 
         Prices are finite and not negative. Pairs beyond the end of `pair_prices` cost nothing.
         """
 
 @final
-class Draft:
+class PartialRouting:
     """A routing under repair. Routes that are not valid on their own are left out."""
 
-    def __new__(cls, problem: Problem, starts: list[int], hops: list[int]) -> Draft: ...
+    def __new__(cls, problem: Problem, starts: list[int], hops: list[int]) -> PartialRouting: ...
     @property
     def loads(self) -> Floats: ...
     @property
@@ -120,7 +120,7 @@ class Draft:
     def unrouted(self) -> Ints: ...
     def routing(self) -> ListedRouting: ...
     def remove(self, transports: Ints) -> None: ...
-    def reroute(self, transports: Ints, openness: Floats, load_prices: Floats, delay_price: float) -> None:
+    def reroute(self, transports: Ints, openness: Floats, capacity_prices: Floats, delay_price: float) -> None:
         """Gives each transport in turn its cheapest routes on the residual capacity.
 
         A hop costs what it adds to the design, plus its prices; `openness` (0 to 1 a link) discounts the
@@ -140,7 +140,7 @@ class Ascent:
     def __new__(cls, problem: Problem) -> Ascent: ...
     @property
     def bound(self) -> float: ...
-    def climb(self, lengths: list[float], blend: float, threads: int) -> None:
+    def iterate(self, lengths: list[float], blend: float, threads: int) -> None:
         """One iteration for each step length, in typical costs, then a pass that renews the bound.
 
         `blend` is the weight of each new subgradient in the direction.
@@ -156,10 +156,10 @@ class Ascent:
         """A guide with corridors around a routing, at the cost of passes over the whole graph."""
 
 @final
-class Annealer:
+class RouteSearch:
     """One thread's local search."""
 
-    def __new__(cls, problem: Problem, seed: int) -> Annealer: ...
+    def __new__(cls, problem: Problem, seed: int) -> RouteSearch: ...
     @property
     def best_cost(self) -> float:
         """Of the best design since the last `load`; infinite without one."""
@@ -179,15 +179,15 @@ class Annealer:
     def current(self) -> ListedRouting: ...
 
 @final
-class Sizer:
+class OptionSearch:
     """One thread's local search over the links' options."""
 
-    def __new__(cls, problem: Problem, seed: int) -> Sizer: ...
+    def __new__(cls, problem: Problem, seed: int) -> OptionSearch: ...
     @property
     def best_cost(self) -> float:
         """Of the best design since the last `load`; infinite without one."""
     @property
-    def step_cost_scale(self) -> float:
+    def saving_scale(self) -> float:
         """What a step down saves on the mean link."""
     def load(self, starts: list[int], hops: list[int]) -> None:
         """Starts again from a design."""
@@ -214,7 +214,7 @@ class TransitBound:
         """Whether more branching cannot raise the bound."""
     def prices(self) -> tuple[list[float], float]:
         """What a unit of each link's capacity and of the total delay is worth, until branching begins."""
-    def climb(self, lengths: list[float], blend: float, threads: int) -> None:
+    def iterate(self, lengths: list[float], blend: float, threads: int) -> None:
         """One iteration at the root for each step length, then a search for cut-sets."""
     def branch(self, incumbent: float, threads: int) -> None:
         """Visits a node of least bound on each thread. `incumbent` is the cost of a design."""
@@ -227,10 +227,10 @@ class TransitBound:
         """Searches that node's routes. `limits` is the work for this call, and the most for one node."""
 
 @final
-class Prover:
-    """Branch and bound over all designs up to a ceiling."""
+class BranchAndBound:
+    """Branch and bound over all designs up to a cutoff."""
 
-    def __new__(cls, problem: Problem) -> Prover: ...
+    def __new__(cls, problem: Problem) -> BranchAndBound: ...
     @property
     def bound(self) -> float:
         """Valid for the whole problem; infinite proves that there is no design."""
@@ -245,11 +245,11 @@ class Prover:
     @property
     def work(self) -> float:
         """Spent on this tree."""
-    def beat(self, cost: float) -> None:
+    def set_incumbent(self, cost: float) -> None:
         """Tells the search of a design found elsewhere."""
-    def lower_ceiling(self, ceiling: float) -> None:
-        """Seeks only designs up to `ceiling` in the rest of the tree."""
-    def begin(self, ascent: Ascent, ceiling: float, max_arcs: int) -> bool:
+    def lower_cutoff(self, cutoff: float) -> None:
+        """Seeks only designs up to `cutoff` in the rest of the tree."""
+    def begin(self, ascent: Ascent, cutoff: float, max_arcs: int) -> bool:
         """Starts a new tree, unless fixing leaves more than `max_arcs` arcs or the run stops."""
     def explore(self, workers: int, seconds: float) -> None: ...
     def explore_in_step(self, workers: int, work: float) -> None:

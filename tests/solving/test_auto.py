@@ -22,13 +22,13 @@ def core_problem(instance):
 def climbed(problem, stints):
     ascent = _core.Ascent(problem)
     for stint in range(stints + 1):
-        ascent.climb([0.3 * 0.7**stint] * 15, 0.1, 1)
+        ascent.iterate([0.3 * 0.7**stint] * 15, 0.1, 1)
     return ascent
 
 
 def branch_up_to(ceiling, problem, stints):
     """Branching with no help from local search, which could hide a wrong fixing by finding the optimum."""
-    prover = _core.Prover(problem)
+    prover = _core.BranchAndBound(problem)
     assert prover.begin(climbed(problem, stints), ceiling, 10**6)
     prover.explore_in_step(1, math.inf)
     design = prover.take_design()

@@ -16,13 +16,13 @@ def sized(instance, work):
     """The costs of a first design, if there is one, and of the best that the search makes of it."""
     numbered = Numbered.of(instance)
     problem = _core.Problem(numbered, 1, math.inf)
-    annealer = _core.Annealer(problem, 0)
+    annealer = _core.RouteSearch(problem, 0)
     annealer.load(*numbered.no_routes())
     if annealer.best_cost == math.inf:
         return None
-    sizer = _core.Sizer(problem, 0)
+    sizer = _core.OptionSearch(problem, 0)
     sizer.load(*annealer.best())
-    scale = sizer.step_cost_scale
+    scale = sizer.saving_scale
     for stage in range(10):
         sizer.anneal(scale * 0.7**stage, 0.6 * 1.25**stage, work / 10, math.inf)
         # Overload is allowed on the way, but no route is ever invalid on its own.
@@ -56,7 +56,7 @@ def test_a_wide_link_is_given_up_where_several_others_must_grow_for_it():
     for _ in range(90):
         instance.add_transport("A", "Z", size=1)
     problem = _core.Problem(Numbered.of(instance), 1, math.inf)
-    sizer = _core.Sizer(problem, 0)
+    sizer = _core.OptionSearch(problem, 0)
     sizer.load(list(range(91)), [0] * 90)
     assert sizer.best_cost == 100
     sizer.anneal(0.0, 4.0, 0.01, math.inf)

@@ -20,13 +20,13 @@ def core_problem(instance, threads=1):
 def climbed(problem, threads=1):
     transit = _core.TransitBound.of(problem, 0)
     for stint in range(12 if transit else 0):
-        transit.climb([0.15 * 0.7**stint] * 30, 0.1, threads)
+        transit.iterate([0.15 * 0.7**stint] * 30, 0.1, threads)
     return transit
 
 
 def branched(problem, transit, incumbent, rounds):
     ascent = _core.Ascent(problem)
-    ascent.climb([0.1] * 10, 0.1, 1)
+    ascent.iterate([0.1] * 10, 0.1, 1)
     for _ in range(rounds):
         if transit.waits_for_routes:
             transit.search_routes(problem, ascent, incumbent, 1, (0.01, 0.05))
@@ -38,7 +38,7 @@ def branched(problem, transit, incumbent, rounds):
 def first_bound(problem):
     ascent = _core.Ascent(problem)
     for stint in range(20):
-        ascent.climb([0.3 * 0.75**stint] * 30, 0.1, 1)
+        ascent.iterate([0.3 * 0.75**stint] * 30, 0.1, 1)
     return ascent.bound
 
 

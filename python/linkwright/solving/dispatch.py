@@ -46,7 +46,7 @@ def _route_each_alone(run: Run) -> None:
 
 def _mend(run: Run, routing: ListedRouting) -> None:
     """A short search for a design or, failing that, for the routing that breaks the limits least."""
-    annealer = _core.Annealer(run.problem, run.settings.seed)
+    annealer = _core.RouteSearch(run.problem, run.settings.seed)
     annealer.load(*routing)
     for _ in range(_LAST_SEARCH_ROUNDS):
         run.offer(annealer.best())

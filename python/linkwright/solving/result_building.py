@@ -45,16 +45,16 @@ def limit_prices(
     instance: Instance, run: Run, design: ListedRouting, links: list[UsedLink]
 ) -> list[LimitPrice]:
     """The limits whose multipliers are worth the most, dearest first for a like relative change."""
-    if run.load_prices is None:
+    if run.capacity_prices is None:
         return []
     prices = [LimitPrice("max_total_delay", None, run.numbered.max_total_delay, run.delay_price)]
-    load_prices = {link.id: price for link, price in zip(instance.links, run.load_prices, strict=True)}
+    capacity_prices = {link.id: price for link, price in zip(instance.links, run.capacity_prices, strict=True)}
     prices += [
-        LimitPrice("capacity", link.id, link.capacity, load_prices[link.id])
+        LimitPrice("capacity", link.id, link.capacity, capacity_prices[link.id])
         for link in links
         if link.capacity and link.load >= _NEARLY_FULL * instance.max_utilisation * link.capacity
     ]
-    for transport, price in run.problem.delay_limit_prices(*design, run.load_prices, run.delay_price):
+    for transport, price in run.problem.delay_limit_prices(*design, run.capacity_prices, run.delay_price):
         limit = run.numbered.transports[transport].max_delay
         prices.append(LimitPrice("max_delay", instance.transports[transport].id, limit, price))
     prices = [price for price in prices if price.estimated_saving_per_unit > 0 and price.limit < math.inf]

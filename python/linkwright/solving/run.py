@@ -53,7 +53,7 @@ class Run:
         """Transports that are proven to have no valid routes, whatever the others do."""
         self.unpriced_link: int | None = None
         """One whose modules could not be priced in a first design, which ends the run."""
-        self.load_prices: list[float] | None = None
+        self.capacity_prices: list[float] | None = None
         """The capacity multipliers behind the best bound, for each link and unit of size."""
         self.delay_price = 0.0
         self.history: list[Progress] = []
@@ -134,7 +134,7 @@ class Run:
     def raise_bound(self, bound: float, relaxation: Relaxation) -> None:
         """Takes a bound on the whole problem: infinity, or one above any design's cost, is infeasibility."""
         bound *= 1 - _ROUNDING_NOISE - self.problem.rounding_error
-        if bound > self.problem.cost_ceiling:
+        if bound > self.problem.max_cost:
             bound = math.inf
         elif (grain := self.problem.cost_grain) and bound > 0:
             bound = math.ceil(bound / grain) * grain

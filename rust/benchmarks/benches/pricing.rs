@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use fastrand::Rng;
-use linkwright_design::{Link, Network, Pricer, Problem, Protection, Shared, Step, Transport};
+use linkwright_design::{Link, LinkOption, Network, Pricer, Problem, Protection, Shared, Transport};
 use linkwright_paths::{Arc, Direction, Effort, Graph, Query, Router, Task, Tree};
 
 const SIDE: u32 = 25;
@@ -17,14 +17,14 @@ const SLACK: f64 = 1.15;
 fn links(rng: &mut Rng) -> Vec<Link> {
     let ends = (0..NODES).flat_map(|node| [1, SIDE, SIDE + 1].map(|offset| (node, node + offset)));
     let mut link = |(source, target)| {
-        let steps = vec![Step { capacity: 100.0, cost: 100.0 }];
+        let options = vec![LinkOption { capacity: 100.0, cost: 100.0 }];
         Link {
             source,
             target,
             delay: 2.0 + 36.0 * rng.f64(),
             unit_cost: 10.0 * rng.f64(),
             protocols: [true; 2],
-            steps,
+            options,
             ..Link::default()
         }
     };
@@ -106,13 +106,13 @@ fn pricing(criterion: &mut Criterion) {
         transports: queries(&graph_of(&links), &mut rng).iter().enumerate().map(transport).collect(),
         links,
     };
-    let load_prices: Vec<f64> = network.links.iter().map(|_| rng.f64()).collect();
+    let capacity_prices: Vec<f64> = network.links.iter().map(|_| rng.f64()).collect();
     for threads in [1, 2] {
         let mut pricer = Pricer::new(Shared::new(
             Problem::new(network.clone(), threads, f64::INFINITY, || false).unwrap(),
         ));
         criterion.bench_function(&format!("pricing/{threads} threads"), |bencher| {
-            bencher.iter(|| black_box(pricer.price(&load_prices, 0.1, &[])));
+            bencher.iter(|| black_box(pricer.price(&capacity_prices, 0.1, &[])));
         });
     }
 }

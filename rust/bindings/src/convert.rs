@@ -1,6 +1,6 @@
 //! Between Python's lists and arrays and the core's types.
 
-use linkwright_design::{Link, Network, Problem, Protection, Routing, Step, Transport};
+use linkwright_design::{Link, LinkOption, Network, Problem, Protection, Routing, Transport};
 use numpy::{Element, IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -66,9 +66,9 @@ pub struct Numbered {
 
 impl From<Numbered> for Network {
     fn from(numbered: Numbered) -> Self {
-        let link = |(source, target, delay, unit_cost, insecure, secure, steps, modules, duplex, risks): NumberedLink| {
-            let [steps, modules] = [steps, modules].map(|pairs| pairs.into_iter().map(|(capacity, cost)| Step { capacity, cost }).collect());
-            Link { source, target, delay, unit_cost, protocols: [insecure, secure], steps, modules, duplex, risks }
+        let link = |(source, target, delay, unit_cost, insecure, secure, options, modules, duplex, risks): NumberedLink| {
+            let [options, modules] = [options, modules].map(|pairs| pairs.into_iter().map(|(capacity, cost)| LinkOption { capacity, cost }).collect());
+            Link { source, target, delay, unit_cost, protocols: [insecure, secure], options, modules, duplex, risks }
         };
         let transport = |(source, target, size, secure, max_delay, protection): NumberedTransport| {
             let protection = [Protection::None, Protection::Link, Protection::Node][protection];

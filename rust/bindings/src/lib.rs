@@ -19,10 +19,10 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<pricing::Priced>()?;
     module.add_class::<pricing::Pricer>()?;
     module.add_class::<proving::Ascent>()?;
-    module.add_class::<proving::Prover>()?;
-    module.add_class::<searching::Annealer>()?;
-    module.add_class::<sizing::Sizer>()?;
+    module.add_class::<proving::BranchAndBound>()?;
+    module.add_class::<searching::RouteSearch>()?;
+    module.add_class::<sizing::OptionSearch>()?;
     module.add_class::<transit::TransitBound>()?;
-    module.add_class::<searching::Draft>()?;
+    module.add_class::<searching::PartialRouting>()?;
     module.add_class::<guide::Guide>()
 }

@@ -43,17 +43,17 @@ impl Pricer {
     fn price(
         &mut self,
         py: Python,
-        load_prices: Floats,
+        capacity_prices: Floats,
         delay_price: f64,
         pair_prices: Floats,
     ) -> PyResult<Option<Priced>> {
-        let (load_prices, pair_prices) = (
-            convert::link_prices(&self.0.problem, convert::to_vec(&load_prices))?,
+        let (capacity_prices, pair_prices) = (
+            convert::link_prices(&self.0.problem, convert::to_vec(&capacity_prices))?,
             convert::to_vec(&pair_prices),
         );
         convert::require_prices(&pair_prices)?;
         convert::require_prices(&[delay_price])?;
-        let Some(priced) = py.detach(|| self.0.price(&load_prices, delay_price, &pair_prices)) else {
+        let Some(priced) = py.detach(|| self.0.price(&capacity_prices, delay_price, &pair_prices)) else {
             return Ok(None);
         };
         let (starts, hops) = priced.routing.to_flat(&self.0.problem);

@@ -55,8 +55,8 @@ impl Problem {
     }
 
     #[getter]
-    fn cost_ceiling(&self) -> f64 {
-        self.0.cost_ceiling
+    fn max_cost(&self) -> f64 {
+        self.0.max_cost
     }
 
     #[getter]
@@ -98,18 +98,18 @@ impl Problem {
         py: Python,
         starts: Vec<i64>,
         hops: Vec<i64>,
-        load_prices: Vec<f64>,
+        capacity_prices: Vec<f64>,
         delay_price: f64,
     ) -> PyResult<Vec<(usize, f64)>> {
-        let (design, load_prices) =
-            (convert::routing(&self.0, &starts, &hops)?, convert::link_prices(&self.0, load_prices)?);
+        let (design, capacity_prices) =
+            (convert::routing(&self.0, &starts, &hops)?, convert::link_prices(&self.0, capacity_prices)?);
         convert::require_prices(&[delay_price])?;
-        Ok(py.detach(|| self.0.delay_limit_prices(&design, &load_prices, delay_price)))
+        Ok(py.detach(|| self.0.delay_limit_prices(&design, &capacity_prices, delay_price)))
     }
 
-    fn list_steps(&self, most: usize) -> Option<(Vec<usize>, Vec<f64>, Vec<f64>)> {
+    fn list_options(&self, most: usize) -> Option<(Vec<usize>, Vec<f64>, Vec<f64>)> {
         let (mut starts, mut capacities, mut costs) = (vec![0], Vec::new(), Vec::new());
-        for steps in self.0.list_steps(most)? {
+        for steps in self.0.list_options(most)? {
             capacities.extend(steps.iter().map(|step| step.capacity));
             costs.extend(steps.iter().map(|step| step.cost));
             starts.push(costs.len());
@@ -159,8 +159,8 @@ impl Problem {
         Ok(design.to_flat(&self.0))
     }
 
-    fn step_share(&self, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<f64> {
-        Ok(self.0.step_share(&convert::routing(&self.0, &starts, &hops)?))
+    fn saving_share(&self, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<f64> {
+        Ok(self.0.saving_share(&convert::routing(&self.0, &starts, &hops)?))
     }
 
     fn charges(&self, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<Vec<(usize, f64, f64, f64)>> {

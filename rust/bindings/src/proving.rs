@@ -31,8 +31,8 @@ impl Ascent {
         self.inner.unroutable()
     }
 
-    fn climb(&mut self, py: Python, lengths: Vec<f64>, blend: f64, threads: usize) {
-        py.detach(|| self.inner.climb(&lengths, blend, threads));
+    fn iterate(&mut self, py: Python, lengths: Vec<f64>, blend: f64, threads: usize) {
+        py.detach(|| self.inner.iterate(&lengths, blend, threads));
     }
 
     fn rounding(&self) -> ListedRouting {
@@ -50,16 +50,16 @@ impl Ascent {
 }
 
 #[pyclass(module = "linkwright._core")]
-pub struct Prover {
-    inner: design::Prover,
+pub struct BranchAndBound {
+    inner: design::BranchAndBound,
     problem: Shared<design::Problem>,
 }
 
 #[pymethods]
-impl Prover {
+impl BranchAndBound {
     #[new]
     fn new(problem: &Problem) -> Self {
-        Self { inner: design::Prover::new(problem.0.clone()), problem: problem.0.clone() }
+        Self { inner: design::BranchAndBound::new(problem.0.clone()), problem: problem.0.clone() }
     }
 
     #[getter]
@@ -87,16 +87,16 @@ impl Prover {
         self.inner.work()
     }
 
-    fn beat(&mut self, cost: f64) {
-        self.inner.beat(cost);
+    fn set_incumbent(&mut self, cost: f64) {
+        self.inner.set_incumbent(cost);
     }
 
-    fn lower_ceiling(&mut self, ceiling: f64) {
-        self.inner.lower_ceiling(ceiling);
+    fn lower_cutoff(&mut self, cutoff: f64) {
+        self.inner.lower_cutoff(cutoff);
     }
 
-    fn begin(&mut self, py: Python, ascent: &Ascent, ceiling: f64, max_arcs: usize) -> bool {
-        py.detach(|| self.inner.begin(&ascent.inner, ceiling, max_arcs))
+    fn begin(&mut self, py: Python, ascent: &Ascent, cutoff: f64, max_arcs: usize) -> bool {
+        py.detach(|| self.inner.begin(&ascent.inner, cutoff, max_arcs))
     }
 
     fn explore(&mut self, py: Python, workers: usize, seconds: f64) {

@@ -7,13 +7,13 @@ use crate::guide::Guide;
 use crate::problem::Problem;
 
 #[pyclass(module = "linkwright._core")]
-pub struct Annealer(design::Annealer);
+pub struct RouteSearch(design::RouteSearch);
 
 #[pymethods]
-impl Annealer {
+impl RouteSearch {
     #[new]
     fn new(py: Python, problem: &Problem, seed: u64) -> Self {
-        Self(py.detach(|| design::Annealer::new(problem.0.clone(), seed)))
+        Self(py.detach(|| design::RouteSearch::new(problem.0.clone(), seed)))
     }
 
     #[getter]
@@ -54,15 +54,15 @@ impl Annealer {
 
 /// The annealer as the repair heuristic uses it.
 #[pyclass(module = "linkwright._core")]
-pub struct Draft(design::Annealer);
+pub struct PartialRouting(design::RouteSearch);
 
 #[pymethods]
-impl Draft {
+impl PartialRouting {
     #[new]
     fn new(py: Python, problem: &Problem, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<Self> {
         let routing = convert::routing(&problem.0, &starts, &hops)?;
         Ok(py.detach(|| {
-            let mut annealer = design::Annealer::new(problem.0.clone(), 0);
+            let mut annealer = design::RouteSearch::new(problem.0.clone(), 0);
             annealer.load(&routing);
             Self(annealer)
         }))
@@ -99,17 +99,22 @@ impl Draft {
         py: Python,
         transports: Ints,
         openness: Floats,
-        load_prices: Floats,
+        capacity_prices: Floats,
         delay_price: f64,
     ) -> PyResult<()> {
         let problem = self.0.problem();
         let transports = convert::transports(problem, &transports)?;
-        let (openness, load_prices) = (
+        let (openness, capacity_prices) = (
             convert::link_prices(problem, convert::to_vec(&openness))?,
-            convert::link_prices(problem, convert::to_vec(&load_prices))?,
+            convert::link_prices(problem, convert::to_vec(&capacity_prices))?,
         );
         convert::require_prices(&[delay_price])?;
-        self.0.follow(Shared::new(design::Guide::from_prices(problem, &openness, &load_prices, delay_price)));
+        self.0.follow(Shared::new(design::Guide::from_prices(
+            problem,
+            &openness,
+            &capacity_prices,
+            delay_price,
+        )));
         py.detach(|| self.0.reroute(transports.into_iter()));
         Ok(())
     }

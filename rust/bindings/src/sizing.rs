@@ -5,13 +5,13 @@ use crate::convert::{self, ListedRouting};
 use crate::problem::Problem;
 
 #[pyclass(module = "linkwright._core")]
-pub struct Sizer(design::Sizer);
+pub struct OptionSearch(design::OptionSearch);
 
 #[pymethods]
-impl Sizer {
+impl OptionSearch {
     #[new]
     fn new(py: Python, problem: &Problem, seed: u64) -> Self {
-        Self(py.detach(|| design::Sizer::new(problem.0.clone(), seed)))
+        Self(py.detach(|| design::OptionSearch::new(problem.0.clone(), seed)))
     }
 
     #[getter]
@@ -20,8 +20,8 @@ impl Sizer {
     }
 
     #[getter]
-    fn step_cost_scale(&self) -> f64 {
-        self.0.step_cost_scale()
+    fn saving_scale(&self) -> f64 {
+        self.0.saving_scale()
     }
 
     fn load(&mut self, py: Python, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<()> {

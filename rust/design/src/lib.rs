@@ -1,34 +1,21 @@
-//! All transports at once: parallel pricing, the Lagrangean bounds, cut-sets, local search and branching.
+//! All transports at once: the model, the bounds on it, and the searches for designs.
+//!
+//! Bounds and searches both read the model, and meet only in the [`Guide`].
 
-mod bound;
-mod connectivity;
-mod cut_sets;
-mod delay_cache;
-mod exact;
-mod fastest;
-mod ladder;
-mod limit_prices;
-mod modules;
-mod network;
-mod pricer;
-mod problem;
-mod routing;
+mod bounds;
+mod guide;
+mod model;
 mod search;
-mod traffic;
-mod transit;
-mod workspace;
+mod settings;
 
-pub use bound::Ascent;
-pub use cut_sets::{CutSet, Supply};
-pub use exact::Prover;
+pub use bounds::cut_sets::{CutSet, Supply};
+pub use bounds::packing::{Ascent, BranchAndBound};
+pub use bounds::paper::{Priced, Pricer};
+pub use bounds::transit::TransitBound;
+pub use guide::Guide;
 pub use linkwright_paths::Protection;
-pub use network::{Link, Network, Step, Transport};
-pub use pricer::{Priced, Pricer};
-pub use problem::Problem;
-pub use routing::Charge;
-pub use routing::Routing;
-pub use search::{Annealer, Guide, Sizer};
-pub use transit::TransitBound;
+pub use model::{Charge, Link, LinkOption, Network, Problem, Routing, Transport};
+pub use search::{OptionSearch, RouteSearch};
 
 /// `Arc` is taken by the graph.
 pub type Shared<T> = std::sync::Arc<T>;

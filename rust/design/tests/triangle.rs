@@ -1,7 +1,8 @@
 //! The parts of the solver on a network that can be checked by eye.
 
 use linkwright_design::{
-    Annealer, Ascent, Link, Network, Pricer, Problem, Protection, Prover, Routing, Shared, Step, Transport,
+    Ascent, BranchAndBound, Link, LinkOption, Network, Pricer, Problem, Protection, RouteSearch, Routing,
+    Shared, Transport,
 };
 
 /// Links 0 and 1 (50), the secure transport over both (24) and the other one (20).
@@ -14,7 +15,7 @@ fn triangle(capacity: f64, seconds: f64) -> Shared<Problem> {
         delay,
         unit_cost: 0.0,
         protocols,
-        steps: vec![Step { capacity, cost }],
+        options: vec![LinkOption { capacity, cost }],
         ..Link::default()
     };
     let transport = |source, target, size, secure, max_delay| Transport {
@@ -44,8 +45,8 @@ fn triangle(capacity: f64, seconds: f64) -> Shared<Problem> {
 
 fn climbed(problem: &Shared<Problem>, iterations: usize) -> Ascent {
     let mut ascent = Ascent::new(problem.clone());
-    ascent.climb(&[], 1.0, 1);
-    ascent.climb(&vec![0.05; iterations], 0.1, 1);
+    ascent.iterate(&[], 1.0, 1);
+    ascent.iterate(&vec![0.05; iterations], 0.1, 1);
     ascent
 }
 
@@ -82,7 +83,7 @@ fn the_bound_rises_to_the_optimum() {
 #[test]
 fn local_search_finds_the_optimum() {
     let problem = triangle(10.0, f64::INFINITY);
-    let mut annealer = Annealer::new(problem.clone(), 0);
+    let mut annealer = RouteSearch::new(problem.clone(), 0);
     annealer.load(&Pricer::new(problem.clone()).price(&[0.0; 3], 0.0, &[]).unwrap().routing);
     annealer.descend(100, 0);
     assert_eq!(problem.evaluate(annealer.best()), (OPTIMUM, 0.0));
@@ -92,7 +93,7 @@ fn local_search_finds_the_optimum() {
 fn branching_proves_the_optimum_and_proves_infeasibility() {
     for (capacity, bound) in [(10.0, OPTIMUM), (8.0, 127.0), (5.0, f64::INFINITY)] {
         let problem = triangle(capacity, f64::INFINITY);
-        let mut prover = Prover::new(problem.clone());
+        let mut prover = BranchAndBound::new(problem.clone());
         assert!(prover.begin(&climbed(&problem, 0), f64::INFINITY, 1000));
         prover.explore(2, f64::INFINITY);
         assert_eq!(prover.bound(), bound);

@@ -56,7 +56,7 @@ class RootBound:
     @property
     def ready(self) -> bool:
         """False if the run ended before every transport was priced."""
-        return self._run.load_prices is not None
+        return self._run.capacity_prices is not None
 
     @property
     def climbing(self) -> bool:
@@ -107,10 +107,10 @@ class RootBound:
 
     def _take_stint(self, lengths: list[float], blend: float, threads: int) -> None:
         run, begun = self._run, self._budget.spent
-        self.ascent.climb(lengths, blend, threads)
+        self.ascent.iterate(lengths, blend, threads)
         self._iterations += len(lengths)
         self.work += self._budget.spent - begun
         run.raise_bound(self.ascent.bound, "packing")
-        leads = run.load_prices is None or self.ascent.bound > _LEADING * run.bound
+        leads = run.capacity_prices is None or self.ascent.bound > _LEADING * run.bound
         if leads and (prices := self.ascent.prices()) is not None:
-            run.load_prices, run.delay_price = prices
+            run.capacity_prices, run.delay_price = prices

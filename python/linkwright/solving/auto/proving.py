@@ -42,7 +42,7 @@ class Proof:
 
     def __init__(self, run: Run, budget: Budget, root: RootBound) -> None:
         self._run, self._budget, self._root = run, budget, root
-        self._prover = _core.Prover(run.problem)
+        self._prover = _core.BranchAndBound(run.problem)
         self.bound = 0.0
         self.available = True
         self.stuck = False
@@ -90,7 +90,7 @@ class Proof:
 
     def advance(self, threads: int) -> None:
         run, prover, begun = self._run, self._prover, self._budget.spent
-        prover.beat(run.cost)
+        prover.set_incumbent(run.cost)
         if self._current is None:
             self._begin(self._plan())
         if self._current is not None:
@@ -115,7 +115,7 @@ class Proof:
         run, last = self._run, self._last
         floor = max(last.ceiling, self._root.ascent.bound)
         if last.work < _TRIVIAL_WORK:
-            gap = run.cost - floor if run.design else 0.1 * floor or run.problem.cost_ceiling
+            gap = run.cost - floor if run.design else 0.1 * floor or run.problem.max_cost
             least = min(_FIRST_RISE[0] * gap, _FIRST_RISE[1] * run.problem.typical_cost)
             return _Stage(floor + max(2 * self._rise, least), _GROWTH * _TRIVIAL_WORK)
         affordable = 0.7 * self._budget.left * self._speed
@@ -139,7 +139,7 @@ class Proof:
         ceiling = min(stage.ceiling, run.cost)
         rise = max(ceiling - max(last.ceiling, self._root.ascent.bound), 1e-9 * ceiling)
         if prover.done:
-            self.stuck = prover.gave_up and (ceiling == run.cost or ceiling > run.problem.cost_ceiling)
+            self.stuck = prover.gave_up and (ceiling == run.cost or ceiling > run.problem.max_cost)
             self.available = not self.stuck
             self.ahead_of_plan = prover.work < _AHEAD * stage.work
             self._learn(rise, prover.work)
@@ -165,7 +165,7 @@ class Proof:
         if halvings > 0:
             self._halvings += halvings
             self._current = stage._replace(ceiling=stage.ceiling - min(halvings * self._doubling, rise / 2))
-            prover.lower_ceiling(self._current.ceiling)
+            prover.lower_cutoff(self._current.ceiling)
 
     def _learn(self, rise: float, work: float) -> None:
         """Work grows about exponentially with the ceiling."""

@@ -18,7 +18,7 @@ _HEATS = (1.0, 0.4, 3.0, 0.15, 8.0)
 
 class Rerouting:
     def __init__(self, problem: _core.Problem, budget: Budget, seed: int) -> None:
-        self.core = _core.Annealer(problem, seed)
+        self.core = _core.RouteSearch(problem, seed)
         self._budget, self._temperature, self._heat = budget, (1.0, 1.0), 0
 
     def begin(self, start: ListedRouting, length: float, was_fruitless: bool) -> None:

@@ -137,7 +137,7 @@ class Search:
         return self._rerouting if self._sizing is None or self._kind is _Kind.REROUTING else self._sizing
 
     @property
-    def _core(self) -> _core.Sizer | _core.Annealer:
+    def _core(self) -> _core.OptionSearch | _core.RouteSearch:
         return self._cycle.core
 
     def _begin_cycle(self) -> None:

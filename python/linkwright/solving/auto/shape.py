@@ -35,7 +35,7 @@ class Shape:
     def suits_sizing(self, design: ListedRouting, cost: float) -> bool:
         if self._pairs > _MAX_SIZING_PAIRS or not self._links_decide(cost):
             return False
-        return self._run.problem.step_share(*design) > _LEAST_STEP_SHARE
+        return self._run.problem.saving_share(*design) > _LEAST_STEP_SHARE
 
     @property
     def is_planners_job(self) -> bool:

@@ -24,16 +24,16 @@ _RESCALED_UNTIL = 0.3
 
 class Sizing:
     def __init__(self, problem: _core.Problem, budget: Budget, seed: int) -> None:
-        self.core = _core.Sizer(problem, seed)
+        self.core = _core.OptionSearch(problem, seed)
         self._budget, self._schedule, self._scale = budget, NEARBY, 1.0
 
     def begin(self, start: ListedRouting, schedule: Schedule) -> None:
         self.core.load(*start)
-        self._schedule, self._scale = schedule, self.core.step_cost_scale
+        self._schedule, self._scale = schedule, self.core.saving_scale
 
     def advance(self, progress: float, amount: float) -> float:
         """Returns the work, which it has not counted."""
         if progress < _RESCALED_UNTIL:
-            self._scale = min(self._scale, self.core.step_cost_scale)
+            self._scale = min(self._scale, self.core.saving_scale)
         temperature, pressure = (between(ends, progress) for ends in self._schedule)
         return self.core.anneal(self._scale * temperature, pressure, *self._budget.as_limits(amount))

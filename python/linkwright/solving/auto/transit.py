@@ -67,7 +67,7 @@ class TransitBound:
             self._climb_on(threads)
             self._review = 0.0, self.bound
             if self.bound > run.bound:
-                run.load_prices, run.delay_price = core.prices()
+                run.capacity_prices, run.delay_price = core.prices()
         else:
             self.phase = "branch and bound"
             while self._budget.spent - begun < _BRANCHING_SLICE and not (core.done or run.stopped):
@@ -98,7 +98,7 @@ class TransitBound:
         start = min(max(self._progress, self._climbing_work / max(self._allowed, 1e-9)), 1.0)
         self._progress = start + _STINT / self._iterations
         lengths = [between(climb.length, start + step / self._iterations) for step in range(_STINT)]
-        self._core.climb(lengths, between(climb.blend, min(self._progress, 1.0)), threads)
+        self._core.iterate(lengths, between(climb.blend, min(self._progress, 1.0)), threads)
         self._climbing_work += self._budget.spent - begun
         if self._progress >= 1:
             base, more = _SECOND_ITERATIONS

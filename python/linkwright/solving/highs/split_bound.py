@@ -48,7 +48,7 @@ class SplitBound:
             for purchase, amount in zip(flows.purchases, solution.values.tolist(), strict=False)
         ]
         seed = (run.settings.seed + len(self._bounds)) % 2**63
-        prices = flows.room_prices(solution.duals).tolist()
+        prices = flows.capacity_prices(solution.duals).tolist()
         found = run.problem.cut_sets(flows.floors, prices, purchases, seed, _SEPARATION_ROUNDS)
         found = [cut_set for cut_set in found if cut_set[0] not in self._known][:_CUT_SETS_PER_ROUND]
         self._known.update(key for key, _, _ in found)

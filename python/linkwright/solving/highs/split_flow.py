@@ -109,7 +109,7 @@ class SplitFlowModel:
         values = 2 * grid_ceiling(np.minimum(coefficients, 1), 1.0)
         return Rows(-math.inf, np.array([-1.0]), Entries.join((0, np.array(columns, np.int64), -values)))
 
-    def room_prices(self, duals: Floats) -> Floats:
+    def capacity_prices(self, duals: Floats) -> Floats:
         """What a unit of each link's capacity is worth, from the duals of `rows`."""
         prices = np.maximum(-duals[self._wanted.size :][: len(self._channel_link)], 0)
         return np.bincount(self._channel_link, prices) * self.cost_unit / self._size_unit

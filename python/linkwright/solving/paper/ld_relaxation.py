@@ -77,11 +77,11 @@ class Relaxation:
         """Returns `None` if the run has stopped, or a transport turns out to have no route."""
         network, run, steps = self._network, self._run, self.steps
         multipliers = padded(multipliers, self.row_count)
-        load_prices, delay_price = self.prices(multipliers)
+        capacity_prices, delay_price = self.prices(multipliers)
         pair_prices = multipliers[self.linking_rows]
 
         # A delay-constrained shortest path for each transport, at the costs (7).
-        priced = self.pricer.price(load_prices, delay_price, pair_prices)
+        priced = self.pricer.price(capacity_prices, delay_price, pair_prices)
         if priced is None:
             return None
         routes_value = float(priced.bounds.sum())
@@ -91,7 +91,7 @@ class Relaxation:
 
         # Links by inspection (8): each takes its best step, if that pays.
         rents = np.bincount(self.pair_link, pair_prices, network.link_count)
-        income = rents[self.step_link] + load_prices[self.step_link] * steps.capacity
+        income = rents[self.step_link] + capacity_prices[self.step_link] * steps.capacity
         step_values = steps.cost - income
         link_values = np.minimum.reduceat(step_values, steps.first)
         opened = (link_values <= 0).astype(float)
@@ -105,7 +105,7 @@ class Relaxation:
         if bound > self._best_bound:
             self._best_bound = bound
             run.raise_bound(bound, "Lagrangean")
-            run.load_prices, run.delay_price = load_prices.tolist(), delay_price
+            run.capacity_prices, run.delay_price = capacity_prices.tolist(), delay_price
 
         routing = Routing(priced.starts, priced.hops)
         self.pair_link = self.pricer.pair_link

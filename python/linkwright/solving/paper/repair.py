@@ -28,7 +28,7 @@ class Guide(NamedTuple):
 
     routing: Routing
     openness: Floats
-    load_prices: Floats
+    capacity_prices: Floats
     delay_price: float
 
 
@@ -40,7 +40,7 @@ class Repair:
         self._network = run.network
         self._route_transport = run.network.route_transport
         self._random = np.random.default_rng(run.settings.seed)
-        self._kept: _core.Draft | None = None
+        self._kept: _core.PartialRouting | None = None
         """The draft behind the best design. Its local search has learnt how hard the limits press."""
         self.work = 0.0
         """The share of the core's work that went into repairs."""
@@ -48,7 +48,7 @@ class Repair:
     def attempt(self, guide: Guide) -> bool:
         """Adds the guide's paths, reroutes those that do not fit, and says if that is the best yet."""
         return self._complete(
-            _core.Draft(self._run.problem, *guide.routing.listed()), self._misfits(guide.routing), guide
+            _core.PartialRouting(self._run.problem, *guide.routing.listed()), self._misfits(guide.routing), guide
         )
 
     def attempt_perturbed(self, guide: Guide) -> bool:
@@ -63,7 +63,7 @@ class Repair:
         doubt = np.bincount(self._hop_transports(design), 1 - guide.openness[design.hops >> 2], count)
         taken = max(2, round(count * self._random.uniform(*_REBUILT_SHARE)))
         doubtful = np.argsort(-(doubt + 0.1) * self._random.random(count), kind="stable")[:taken]
-        return self._complete(self._kept or _core.Draft(self._run.problem, *best), doubtful, guide)
+        return self._complete(self._kept or _core.PartialRouting(self._run.problem, *best), doubtful, guide)
 
     def persist(self, guide: Guide) -> None:
         """Repairs from perturbed guides until many in a row have brought nothing."""
@@ -73,11 +73,11 @@ class Repair:
         while failures < patience and not self._run.finished:
             failures = 0 if self.attempt_perturbed(guide) else failures + 1
 
-    def _complete(self, draft: _core.Draft, removed: Ints, guide: Guide) -> bool:
+    def _complete(self, draft: _core.PartialRouting, removed: Ints, guide: Guide) -> bool:
         problem = self._run.problem
         work_before, best_before = problem.work, self._best()
         draft.remove(removed)
-        draft.reroute(self._large_first(draft.unrouted), guide.openness, guide.load_prices, guide.delay_price)
+        draft.reroute(self._large_first(draft.unrouted), guide.openness, guide.capacity_prices, guide.delay_price)
         self._meet_total_delay(draft, guide)
         # The local search may be cut short, so the design that it starts from is offered too.
         self._run.offer(draft.routing())
@@ -104,7 +104,7 @@ class Repair:
         loads = running[1:] - running[np.searchsorted(links, links)]
         return np.unique(transports[loads > self._steps.capacity[self._steps.last[links]]])
 
-    def _meet_total_delay(self, draft: _core.Draft, guide: Guide) -> None:
+    def _meet_total_delay(self, draft: _core.PartialRouting, guide: Guide) -> None:
         """Reroutes slow transports at a rising price of delay until (3g) holds."""
         run, price = self._run, guide.delay_price
         for _ in range(_DELAY_ROUNDS):
@@ -117,7 +117,7 @@ class Repair:
             order = np.argsort(-delays * self._random.random(len(delays)), kind="stable")
             slow = order[: 1 + len(order) // 3]
             draft.remove(slow)
-            draft.reroute(self._large_first(slow), guide.openness, guide.load_prices, price)
+            draft.reroute(self._large_first(slow), guide.openness, guide.capacity_prices, price)
 
     def _large_first(self, transports: Ints) -> Ints:
         """Roughly by falling size: large transports are the hardest to place late."""

@@ -19,7 +19,7 @@ def listed_steps(run: Run) -> Steps:
     method, advice = run.settings.method, "use method auto or mip"
     if any(link.duplex for link in run.numbered.links):
         raise UnsupportedError(f"method {method} does not take duplex links; {advice}")
-    if (listed := run.problem.list_steps(MAX_STEPS)) is None:
+    if (listed := run.problem.list_options(MAX_STEPS)) is None:
         raise UnsupportedError(
             f"method {method} takes at most {MAX_STEPS:,} steps of capacity, "
             f"and the links' modules and upgrades make more; {advice}"

@@ -3,8 +3,8 @@
 use linkwright_paths::{Arc, Direction, Protection};
 
 use super::finder::{Errand, Finder};
-use crate::network::link_of;
-use crate::problem::TICKS_PER_WORK;
+use crate::model::network::link_of;
+use crate::model::problem::TICKS_PER_WORK;
 use crate::{Problem, Routing};
 
 /// What a typical delay weighs, in typical costs: enough to break a tie, and no more.
@@ -30,12 +30,12 @@ impl Loads<'_> {
     /// What a hop would add to the cost of the design.
     fn added_cost(&self, hop: u32, size: f64) -> f64 {
         let (ladder, channels) =
-            (self.problem.ladder(link_of(hop)), &self.loads[self.problem.channels_of(link_of(hop))]);
+            (self.problem.options(link_of(hop)), &self.loads[self.problem.channels_of(link_of(hop))]);
         let load = channels.iter().filter(|channel| channel.1 > 0).map(|channel| channel.0).reduce(f64::max);
         let wanted = load.unwrap_or(0.0).max(self.loads[self.problem.channel_of(hop)].0 + size);
         let (before, after) = (
-            ladder.step(load.map_or(0, |load| ladder.option_for(load))),
-            ladder.step(ladder.option_for(wanted)),
+            ladder.get(load.map_or(0, |load| ladder.option_for(load))),
+            ladder.get(ladder.option_for(wanted)),
         );
         if wanted <= after.capacity {
             after.cost - before.cost + self.problem.hop_cost(hop, size)

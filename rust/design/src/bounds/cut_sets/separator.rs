@@ -1,0 +1,315 @@
+//! Finds rounded cut-sets that a fractional purchase breaks: random contraction, then moves of single nodes.
+
+use fastrand::Rng;
+
+use super::CutSet;
+use super::lift::Lift;
+use crate::Problem;
+use crate::bounds::connectivity::Partition;
+use crate::model::traffic::Traffic;
+
+/// The capacities that a row is rounded by.
+const MAX_DIVISORS: usize = 5;
+const LEAST_VIOLATION: f64 = 0.002;
+/// The most work for one contraction, on average.
+const ROUND_TICKS: u64 = 600_000;
+/// Beyond this many different capacities in use, a look at one cut takes too long.
+const MAX_CAPACITIES: usize = 64;
+/// Of the contractions. The others go by width.
+const BY_PRICE_SHARE: f64 = 0.4;
+/// A set whose row is filled more than this is not worth improving.
+const MAX_FILLED: f64 = 1.4;
+/// How much fuller than 1 a cut counts whose sure capacity carries nothing.
+const SURE_SLACK_WEIGHT: f64 = 0.3;
+const METRIC_POWER: f64 = 0.7;
+
+/// What a relaxation buys on one link.
+pub struct Supply {
+    /// The capacity that it is sure to have.
+    pub floor: f64,
+    /// Capacities beyond that, each with the amount bought.
+    pub extras: Vec<(f64, f64)>,
+    /// What its room is worth. Cuts that are too narrow run through links where that is much.
+    pub price: f64,
+}
+
+pub(crate) struct Separator<'a> {
+    problem: &'a Problem,
+    network: &'a Traffic,
+    floors: Vec<f64>,
+    prices: Vec<f64>,
+    /// For each link, (index into `capacities`, amount).
+    extras: Vec<Vec<(usize, f64)>>,
+    /// The distinct capacities of `extras`, and their weights across the current cut, in each direction.
+    capacities: Vec<f64>,
+    across: [Vec<f64>; 2],
+    /// For each direction: the traffic, and the capacity that is sure.
+    traffic: [f64; 2],
+    sure: [f64; 2],
+    inside: Vec<bool>,
+    pub ticks: u64,
+}
+
+impl<'a> Separator<'a> {
+    pub fn new(problem: &'a Problem, supplies: impl Iterator<Item = Supply>) -> Self {
+        let mut separator = Self {
+            problem,
+            network: problem.traffic(),
+            floors: Vec::new(),
+            prices: Vec::new(),
+            extras: Vec::new(),
+            capacities: Vec::new(),
+            across: Default::default(),
+            traffic: [0.0; 2],
+            sure: [0.0; 2],
+            inside: vec![false; problem.network.node_count],
+            ticks: 0,
+        };
+        for Supply { floor, extras, price } in supplies {
+            let bought = extras.into_iter().filter(|&(capacity, amount)| capacity > 0.0 && amount > 1e-3);
+            let extras = bought.map(|(capacity, amount)| (separator.kind_of(capacity), amount)).collect();
+            separator.floors.push(floor);
+            separator.prices.push(price);
+            separator.extras.push(extras);
+        }
+        separator.across = [0, 1].map(|_| vec![0.0; separator.capacities.len()]);
+        separator
+    }
+
+    /// The index of a capacity or, once there are too many, of the one most like it. Only the search is misled.
+    fn kind_of(&mut self, capacity: f64) -> usize {
+        let unlikeness = |kind: &usize| {
+            (self.capacities[*kind] / capacity).max(capacity / self.capacities[*kind]).to_bits()
+        };
+        match (0..self.capacities.len()).min_by_key(unlikeness) {
+            Some(kind) if self.capacities[kind] == capacity || self.capacities.len() == MAX_CAPACITIES => {
+                kind
+            }
+            _ => {
+                self.capacities.push(capacity);
+                self.capacities.len() - 1
+            }
+        }
+    }
+
+    /// Rows that the purchase breaks, the worst first.
+    pub fn separate(&mut self, rng: &mut Rng, rounds: usize) -> Vec<CutSet> {
+        let (problem, nodes) = (self.problem, self.inside.len());
+        let mut found: Vec<(f64, CutSet)> = Vec::new();
+        for node in 0..nodes {
+            self.consider(&[node], rng.usize(..nodes) < rounds, rng, &mut found);
+        }
+        let budget = self.ticks + rounds as u64 * ROUND_TICKS;
+        for _ in 0..rounds {
+            let (mut partition, mut clusters) =
+                (Partition::new(nodes), (0..nodes).map(|node| vec![node]).collect::<Vec<_>>());
+            for ends in self.contraction_order(rng).into_iter().map(|link| problem.ends(link)) {
+                let [one, other] = ends.map(|end| partition.find(end as u32));
+                if partition.join(one, other) && self.ticks < budget && !problem.stop.is_due() {
+                    let joined = std::mem::take(&mut clusters[one as usize]);
+                    clusters[other as usize].extend(joined);
+                    if clusters[other as usize].len() < nodes {
+                        self.consider(&clusters[other as usize], true, rng, &mut found);
+                    }
+                }
+            }
+        }
+        found.sort_by(|one, other| other.0.total_cmp(&one.0));
+        found.into_iter().map(|(_, cut_set)| cut_set).collect()
+    }
+
+    /// Contracting wide or cheap links first leaves the narrow cuts between the clusters.
+    fn contraction_order(&mut self, rng: &mut Rng) -> Vec<usize> {
+        let (power, mean_price) = (rng.f64(), self.prices.iter().sum::<f64>() / self.prices.len() as f64);
+        let by_price = mean_price > 0.0 && rng.f64() < BY_PRICE_SHARE;
+        let mut weight = |link: usize| {
+            let extra: f64 = self.extras[link]
+                .iter()
+                .map(|&(kind, amount)| amount * self.capacities[kind].powf(power))
+                .sum();
+            let width = extra + if self.floors[link] > 0.0 { self.floors[link].powf(power) } else { 0.0 };
+            (0.3 + rng.f64())
+                * if by_price && width > 0.0 { 1.0 / (self.prices[link] / mean_price + 0.01) } else { width }
+        };
+        let mut order: Vec<(u64, usize)> =
+            (0..self.floors.len()).map(|link| (!weight(link).to_bits(), link)).collect();
+        order.sort_unstable();
+        self.ticks += 20 * order.len() as u64;
+        order.into_iter().map(|(_, link)| link).collect()
+    }
+
+    /// Keeps a set's row if that is broken. If it `improves` the set, single nodes move across its edge first.
+    fn consider(&mut self, members: &[usize], improves: bool, rng: &mut Rng, found: &mut Vec<(f64, CutSet)>) {
+        self.inside.fill(false);
+        self.across.iter_mut().for_each(|across| across.fill(0.0));
+        (self.traffic, self.sure) = ([0.0; 2], [0.0; 2]);
+        members.iter().for_each(|&node| self.flip(node));
+        let mut best = self.best_row(false).map_or(f64::INFINITY, |row| row.0);
+        if best > MAX_FILLED {
+            return;
+        }
+        let mut edge: Vec<usize> = Vec::new();
+        let mut before = f64::INFINITY;
+        while improves && best < before {
+            edge.clear();
+            edge.extend(self.crossing().flat_map(|link| self.problem.ends(link)));
+            edge.sort_unstable();
+            edge.dedup();
+            rng.shuffle(&mut edge);
+            before = best;
+            self.ticks += self.floors.len() as u64;
+            for &node in &edge {
+                self.flip(node);
+                match self.best_row(false).filter(|row| row.0 < best - 1e-9) {
+                    Some(row) => best = row.0,
+                    None => self.flip(node),
+                }
+            }
+        }
+        if let Some((filled, direction, divisors)) =
+            self.best_row(true).filter(|row| row.0 < 1.0 - LEAST_VIOLATION)
+        {
+            let row = self
+                .row(direction, divisors)
+                .filter(|row| found.iter().all(|(_, known)| known.key != row.key));
+            found.extend(row.map(|row| (1.0 - filled, row)));
+        }
+    }
+
+    fn crossing(&self) -> impl Iterator<Item = usize> {
+        (0..self.floors.len()).filter(|&link| {
+            self.inside[self.problem.ends(link)[0]] != self.inside[self.problem.ends(link)[1]]
+        })
+    }
+
+    /// The row that a link across the cut counts in: 0 for the way out, 1 for the way in.
+    fn direction_of(&self, link: usize) -> usize {
+        usize::from(self.problem.network.directed && !self.inside[self.problem.ends(link)[0]])
+    }
+
+    fn flip(&mut self, node: usize) {
+        self.count(node, -1.0);
+        self.inside[node] = !self.inside[node];
+        self.count(node, 1.0);
+    }
+
+    /// Adds or removes what a node brings to the cut.
+    fn count(&mut self, node: usize, sign: f64) {
+        let own = self.inside[node];
+        for (entering, partners) in self.network.partners[node].iter().enumerate() {
+            let across: f64 = partners
+                .iter()
+                .map(|&(other, size)| if self.inside[other as usize] != own { size } else { 0.0 })
+                .sum();
+            self.traffic[entering ^ usize::from(!own)] += sign * across;
+            self.ticks += partners.len() as u64 / 4;
+        }
+        for &(link, _) in &self.network.incident[node] {
+            if self.problem.ends(link).iter().any(|&end| self.inside[end] != own) {
+                let direction = self.direction_of(link);
+                self.sure[direction] += sign * self.floors[link];
+                self.extras[link]
+                    .iter()
+                    .for_each(|&(kind, share)| self.across[direction][kind] += sign * share);
+            }
+        }
+        self.ticks += 2 * self.network.incident[node].len() as u64;
+    }
+
+    /// The traffic that the links of one direction must hold.
+    fn need(&self, traffic: [f64; 2], direction: usize, any_duplex: bool) -> f64 {
+        match (self.problem.network.directed, any_duplex) {
+            (true, _) => traffic[direction],
+            (false, true) => traffic[0].max(traffic[1]),
+            (false, false) => traffic[0] + traffic[1],
+        }
+    }
+
+    /// How far the purchase fills the row that it fills least, with its direction and divisors.
+    fn best_row(&mut self, thorough: bool) -> Option<(f64, usize, [f64; 2])> {
+        let (problem, mut best) = (self.problem, None);
+        for direction in 0..1 + usize::from(problem.network.directed) {
+            let need = self.need(self.traffic, direction, problem.has_duplex()) - self.sure[direction];
+            if need <= 1e-6 * problem.typical_size {
+                // No row, but the nearer the sure capacity is to full, the nearer one may be.
+                let filled = 1.0 - SURE_SLACK_WEIGHT * need / self.sure[direction];
+                if self.sure[direction] > 1e-6 * problem.typical_size
+                    && best.is_none_or(|(least, _, _)| filled < least)
+                {
+                    best = Some((filled, direction, [0.0; 2]));
+                }
+                continue;
+            }
+            let present = || {
+                self.capacities
+                    .iter()
+                    .copied()
+                    .zip(self.across[direction].iter().copied())
+                    .filter(|(_, share)| *share > 1e-6)
+            };
+            let mut divisors = [need; MAX_DIVISORS + 1];
+            for (divisor, (capacity, _)) in
+                divisors[1..].iter_mut().zip(present().filter(|(capacity, _)| *capacity < need))
+            {
+                *divisor = capacity;
+            }
+            divisors.sort_unstable_by(f64::total_cmp);
+            let divisors = &divisors[..=divisors.partition_point(|&divisor| divisor < need)];
+            for (place, &first) in divisors.iter().enumerate() {
+                for &second in &divisors[place..if thorough { divisors.len() } else { place + 1 }] {
+                    let lift = Lift::new(need, [first, second]);
+                    let filled: f64 = present().map(|(capacity, share)| share * lift.of(capacity)).sum();
+                    if best.is_none_or(|(least, _, _)| filled < least) {
+                        best = Some((filled, direction, [first, second]));
+                    }
+                    self.ticks += 8 + 2 * self.capacities.len() as u64;
+                }
+            }
+        }
+        best
+    }
+
+    /// Sums the cut anew, so that no error of the running sums gets into a row.
+    fn row(&self, direction: usize, divisors: [f64; 2]) -> Option<CutSet> {
+        let mut traffic = [0.0; 2];
+        for node in (0..self.inside.len()).filter(|&node| self.inside[node]) {
+            for (sum, partners) in traffic.iter_mut().zip(&self.network.partners[node]) {
+                *sum += partners
+                    .iter()
+                    .filter(|partner| !self.inside[partner.0 as usize])
+                    .map(|partner| partner.1)
+                    .sum::<f64>();
+            }
+        }
+        let crossing = self.crossing().filter(|&link| self.direction_of(link) == direction);
+        let links: Vec<(usize, f64)> = crossing.map(|link| (link, self.floors[link])).collect();
+        let whole_need = self.need(
+            traffic,
+            direction,
+            links.iter().any(|&(link, _)| self.problem.channels_of(link).len() == 2),
+        );
+        let need =
+            whole_need * (1.0 - self.problem.rounding_error) - links.iter().map(|link| link.1).sum::<f64>();
+        if need <= 1e-6 * whole_need {
+            return None;
+        }
+        let lift = Lift::new(need, divisors);
+        let words = links
+            .iter()
+            .map(|link| link.0 as u64)
+            .chain([need, divisors[0].min(need), divisors[1].min(need)].map(|figure| figure.to_bits() >> 24));
+        let spread: f64 = self
+            .capacities
+            .iter()
+            .zip(&self.across[direction])
+            .map(|(&capacity, amount)| amount * lift.of(capacity).powi(2))
+            .sum();
+        Some(CutSet {
+            key: words
+                .fold(0, |key: u64, word| (key.rotate_left(5) ^ word).wrapping_mul(0x517C_C1B7_2722_0A95)),
+            metric: spread.clamp(0.02, 1.0).powf(-METRIC_POWER),
+            links,
+            lift,
+        })
+    }
+}

@@ -1,0 +1,7 @@
+//! Lower bounds on the cost of any design, with a folder for each.
+
+pub(crate) mod connectivity;
+pub(crate) mod cut_sets;
+pub(crate) mod packing;
+pub(crate) mod paper;
+pub(crate) mod transit;

@@ -1,0 +1,55 @@
+//! Choosing the arcs of a transport's corridor, at the weights that a workspace holds.
+
+use linkwright_paths::{Corridor, Effort, Protection, Routes, Task};
+
+use crate::Shared;
+use crate::model::workspace::Workspace;
+
+/// Prices a transport at the workspace's weights, and cuts a corridor of about `width(hops)` arcs more than
+/// those already `chosen`.
+pub(super) fn carve_around_cheapest(
+    workspace: &mut Workspace,
+    task: Task,
+    width: impl Fn(usize) -> usize,
+    mut chosen: Vec<u32>,
+) -> (f64, Shared<Corridor>) {
+    let found = workspace.router.route(task, &workspace.weights, Effort::THOROUGH);
+    let routes = workspace.router.routes.clone();
+    chosen.extend_from_slice(&routes.arcs);
+    if found.has_routes() {
+        choose_arcs(workspace, task, &routes, width(routes.arcs.len()), &mut chosen);
+    } else if found.bound < f64::INFINITY {
+        chosen.extend(
+            (0..workspace.weights.len() as u32).filter(|&arc| workspace.weights[arc as usize].is_finite()),
+        );
+    }
+    (found.bound, carve(workspace, task, chosen))
+}
+
+/// Adds about `count` arcs that lie on cheap routes. A pair needs, for each of its routes, the arcs that are
+/// cheap while the other one is in the way.
+pub(super) fn choose_arcs(
+    workspace: &mut Workspace,
+    task: Task,
+    routes: &Routes,
+    count: usize,
+    chosen: &mut Vec<u32>,
+) {
+    let Workspace { carver, weights, .. } = workspace;
+    if task.query.protection == Protection::None {
+        return carver.cheapest_arcs(task, weights, count, chosen);
+    }
+    for blocking in routes.both() {
+        let mut hindered = weights.clone();
+        let toll =
+            blocking.iter().map(|&arc| weights[arc as usize]).sum::<f64>() / blocking.len().max(1) as f64;
+        blocking.iter().for_each(|&arc| hindered[arc as usize] += 2.0 * toll);
+        carver.cheapest_arcs(task, &hindered, count * 2 / 3, chosen);
+    }
+}
+
+pub(super) fn carve(workspace: &mut Workspace, task: Task, mut chosen: Vec<u32>) -> Shared<Corridor> {
+    chosen.sort_unstable();
+    chosen.dedup();
+    Shared::new(workspace.carver.carve(task, &workspace.weights, &chosen))
+}

@@ -1,0 +1,251 @@
+//! From a scope and stored multipliers to the flat form, and back.
+
+use linkwright_paths::Routes;
+
+use super::{DELAY_ROW, FIRST_LOAD_ROW, FREE_SLOT, Lane, Relaxation};
+use crate::bounds::packing::link_choice::{ChannelState, Chooser, LinkState};
+use crate::bounds::packing::multipliers::Multiplier;
+use crate::bounds::packing::{Choice, Multipliers, OptionRange, Scope};
+use crate::model::network::link_of;
+use crate::{Problem, Shared};
+
+/// A link that holds more typical transports than this is treated as if they could be split.
+const MAX_PACKED: f64 = 30.0;
+/// Of a longer range of options, only the extremes are on the menu, and transports are not packed.
+const MAX_MENU: usize = 2_000;
+/// How far the load and delay prices move, relative to the shares.
+const LOAD_PACE: f64 = 0.2;
+const DELAY_PACE: f64 = 1.0;
+
+impl Relaxation {
+    /// Returns the relaxation with `start` as a point, or `None` if the scope plainly holds no design.
+    pub fn new(
+        problem: &Shared<Problem>,
+        scope: &Scope,
+        start: &Multipliers,
+    ) -> Option<(Self, Vec<Multiplier>)> {
+        let (link_count, channel_count) = (problem.link_count(), problem.channel_count());
+        let state = |&range| LinkState { range, packs: false, abridged: false };
+        let mut relaxation = Self {
+            lanes: Vec::new(),
+            links: scope.options.iter().map(state).collect(),
+            channels: vec![ChannelState::default(); channel_count],
+            metric: Vec::new(),
+            link_value: 0.0,
+            design_cost: f64::INFINITY,
+            ticks: 0,
+            problem: problem.clone(),
+            live_links: Vec::new(),
+            menus: Vec::new(),
+            bulk_prices: Vec::new(),
+            menu_start: Vec::with_capacity(link_count + 1),
+            slot_start: Vec::with_capacity(channel_count + 1),
+            slot_size: Vec::new(),
+            arc_slots: Vec::new(),
+            pairs: Vec::new(),
+            settled_cost: 0.0,
+            settled_delay: 0.0,
+            rates: problem.rates(|_| 0.0),
+            loads: vec![None; channel_count],
+            chosen: vec![None; link_count],
+            chooser: Chooser::default(),
+            flows: Vec::new(),
+            picks: Vec::new(),
+            total_weight: 0.0,
+        };
+        let users = relaxation.take_transports(scope, start);
+        relaxation.take_links(&users, scope.complete)?;
+        let point = relaxation.assign_slots(start);
+        relaxation.ticks += 8 * (relaxation.arc_slots.len() + point.len()) as u64;
+        Some((relaxation, point))
+    }
+
+    /// Makes the lanes, books the settled transports, and returns how many lanes can use each channel.
+    fn take_transports(&mut self, scope: &Scope, start: &Multipliers) -> Vec<usize> {
+        let mut users = vec![0; self.channels.len()];
+        let mut last_user = vec![usize::MAX; self.channels.len()];
+        for (transport, choice) in scope.choices.iter().enumerate() {
+            let size = self.problem.size(transport);
+            match choice {
+                Choice::Settled(routes) => {
+                    let (cost, delay) = self.problem.measure(transport, &routes.arcs);
+                    (self.settled_cost, self.settled_delay) =
+                        (self.settled_cost + cost, self.settled_delay + delay);
+                    for &hop in &routes.arcs {
+                        let range = &mut self.links[link_of(hop)].range;
+                        range.lowest = range.lowest.max(1);
+                        self.channels[self.problem.channel_of(hop)].reserved += size;
+                    }
+                }
+                Choice::Open(corridor) => {
+                    // A share outside a provisional corridor still keeps the transport off that link.
+                    let outside = start
+                        .shares_of(transport)
+                        .iter()
+                        .filter(|(_, share)| !scope.complete && share.value > 0.0);
+                    let first_pair = self.pairs.len();
+                    let inside = corridor.arcs().iter().map(|arc| self.problem.channel_of(arc.id));
+                    for channel in inside.chain(outside.map(|entry| entry.0 as usize)) {
+                        if std::mem::replace(&mut last_user[channel], transport) != transport {
+                            self.pairs.push((channel as u32, FREE_SLOT as u32));
+                            self.channels[channel].potential += size;
+                            users[channel] += 1;
+                        }
+                    }
+                    let first_arc = self.lanes.last().map_or(0, |lane| lane.arcs.end);
+                    self.lanes.push(Lane {
+                        transport,
+                        corridor: corridor.clone(),
+                        routes: Routes::default(),
+                        value: 0.0,
+                        valid: false,
+                        arcs: first_arc..first_arc + corridor.arcs().len(),
+                        pairs: first_pair..self.pairs.len(),
+                    });
+                }
+            }
+        }
+        users
+    }
+
+    /// Narrows each link's options to what its load can be, and gives slots to those still in doubt.
+    fn take_links(&mut self, users: &[usize], complete: bool) -> Option<()> {
+        let problem = &*self.problem;
+        let mut slots = FIRST_LOAD_ROW + self.channels.len();
+        for (link, state) in self.links.iter_mut().enumerate() {
+            let (ladder, OptionRange { lowest, highest }) = (problem.options(link), &mut state.range);
+            let (channels, users) =
+                (&mut self.channels[problem.channels_of(link)], &users[problem.channels_of(link)]);
+            let reserved = channels.iter().map(|channel| channel.reserved).fold(0.0, f64::max);
+            if *lowest > 0 {
+                *lowest = (*lowest).max(ladder.option_for(reserved));
+                if lowest > highest || reserved > ladder.get(*highest).capacity {
+                    return None;
+                }
+            }
+            let most =
+                channels.iter().map(|channel| channel.reserved + channel.potential).fold(0.0, f64::max);
+            let unused = users.iter().all(|&count| count == 0);
+            if complete {
+                *highest = (if unused { 0 } else { ladder.option_for(most) }).clamp(*lowest, *highest);
+            }
+            let known = complete && lowest == highest && (unused || most <= ladder.get(*lowest).capacity);
+            let (first, last) = ((*lowest).max(1), *highest);
+            state.abridged = last >= first + MAX_MENU;
+            state.packs =
+                !state.abridged && ladder.get(first).capacity - reserved < MAX_PACKED * problem.typical_size;
+            for channel in channels {
+                // The same sizes summed in another order must still fit. Extremes need all room to count.
+                let capped = complete && !state.abridged;
+                channel.potential =
+                    if capped { channel.potential * (1.0 + problem.rounding_error) } else { f64::INFINITY };
+            }
+            self.menu_start.push(self.menus.len());
+            for &count in users {
+                self.slot_start.push(slots);
+                slots += if known { 0 } else { count };
+            }
+            if known {
+                self.settled_cost += ladder.get(last).cost;
+                continue;
+            }
+            self.live_links.push(link as u32);
+            if state.abridged {
+                let extremes = ladder.extremes(first, last);
+                let strides = extremes
+                    .windows(2)
+                    .map(|pair| (pair[1].1.capacity - pair[0].1.capacity, pair[1].1.cost - pair[0].1.cost));
+                let longest =
+                    strides.filter(|stride| stride.0 > 0.0).max_by(|one, other| one.0.total_cmp(&other.0));
+                self.bulk_prices.extend(longest.map(|(capacity, cost)| (link, cost / capacity)));
+                self.menus.extend(extremes);
+            } else {
+                self.menus.extend((first..=last).map(|option| (option, ladder.get(option))));
+            }
+        }
+        self.slot_start.push(slots);
+        self.menu_start.push(self.menus.len());
+        self.picks = vec![0.0; self.menus.len()];
+        Some(())
+    }
+
+    fn assign_slots(&mut self, start: &Multipliers) -> Vec<Multiplier> {
+        let problem = &*self.problem;
+        let length = self.slot_start[self.channels.len()];
+        let mut point = vec![Multiplier::default(); length];
+        (self.slot_size, self.metric) = (vec![0.0; length], vec![0.0; length]);
+        let mut next_slot = self.slot_start.clone();
+        let mut slot_of = vec![FREE_SLOT; self.channels.len()];
+        for lane in &self.lanes {
+            let size = problem.size(lane.transport);
+            for (channel, slot) in &mut self.pairs[lane.pairs.clone()] {
+                let channel = *channel as usize;
+                if next_slot[channel] < self.slot_start[channel + 1] {
+                    (*slot, slot_of[channel]) = (next_slot[channel] as u32, next_slot[channel]);
+                    self.slot_size[next_slot[channel]] = size;
+                    next_slot[channel] += 1;
+                }
+            }
+            self.arc_slots
+                .extend(lane.corridor.arcs().iter().map(|arc| slot_of[problem.channel_of(arc.id)] as u32));
+            for &(channel, share) in start.shares_of(lane.transport) {
+                point[slot_of[channel as usize]] = share;
+            }
+            self.pairs[lane.pairs.clone()]
+                .iter()
+                .for_each(|&(channel, _)| slot_of[channel as usize] = FREE_SLOT);
+        }
+        point[FREE_SLOT] = Multiplier::default();
+        for link in self.live_links.iter().map(|&link| link as usize) {
+            let LinkState { range, packs, .. } = self.links[link];
+            for channel in problem.channels_of(link) {
+                let (state, slots) =
+                    (self.channels[channel], self.slot_start[channel]..self.slot_start[channel + 1]);
+                let room = state.room(problem.options(link).get(range.lowest.max(1)));
+                if room < state.potential {
+                    point[FIRST_LOAD_ROW + channel] = start.loads[channel];
+                    let holds = (room / problem.typical_size).max(1.0);
+                    self.metric[FIRST_LOAD_ROW + channel] =
+                        LOAD_PACE / (problem.typical_size.powi(2) * holds);
+                }
+                // The shares of a dear link have further to go.
+                self.metric[slots.clone()]
+                    .fill((problem.opening_cost(link) / problem.typical_cost + 0.1).sqrt().sqrt());
+                // A link that is paid for has no cost to share out, only its room.
+                let (shares, sizes) = (&mut point[slots.clone()], &self.slot_size[slots]);
+                let demand: f64 = shares
+                    .iter()
+                    .zip(sizes)
+                    .filter(|(share, _)| share.value > 0.0)
+                    .map(|(_, size)| size)
+                    .sum();
+                if range.lowest == range.highest && (demand <= room || !packs) {
+                    shares.fill(Multiplier::default());
+                }
+            }
+        }
+        if problem.max_total_delay < f64::INFINITY {
+            // A guess at the hops of a route. The excess of total delay grows with all the lanes' hops.
+            let hops = problem.max_total_delay / problem.typical_delay / problem.transport_count() as f64;
+            let hops = hops.min(3.0 * (problem.network.node_count as f64).sqrt()).max(1.0);
+            point[DELAY_ROW] = start.delay;
+            self.metric[DELAY_ROW] =
+                DELAY_PACE / (problem.typical_delay.powi(2) * (self.lanes.len() as f64 * hops).max(1.0));
+        }
+        self.flows = vec![0.0; self.arc_slots.len()];
+        point
+    }
+
+    pub fn export(&self, point: &[f64], slopes: &[f64]) -> Multipliers {
+        let at = |index: usize| Multiplier { value: point[index], slope: slopes[index] };
+        let (mut shares, mut share_start) = (Vec::with_capacity(self.pairs.len()), Vec::new());
+        for lane in &self.lanes {
+            share_start.resize(lane.transport + 1, shares.len());
+            let pairs = self.pairs[lane.pairs.clone()].iter().filter(|pair| pair.1 as usize != FREE_SLOT);
+            shares.extend(pairs.map(|&(channel, slot)| (channel, at(slot as usize))));
+        }
+        share_start.resize(self.problem.transport_count() + 1, shares.len());
+        let loads = (0..self.channels.len()).map(|channel| at(FIRST_LOAD_ROW + channel)).collect();
+        Multipliers { loads, delay: at(DELAY_ROW), shares, share_start }
+    }
+}

@@ -1,0 +1,247 @@
+//! A depth-first search for all designs up to a cutoff.
+//!
+//! When it ends, no design at or below the cutoff is left, so the bound has passed it. A cutoff well below
+//! the incumbent fixes far more, and its tree is far smaller: callers raise it in stages.
+
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+
+use super::fixing::first_scope;
+use super::history::History;
+use super::node::{Node, Outcome, Parent, Visit};
+use super::restriction::{Restriction, with_options};
+use crate::bounds::packing::{OptionRange, Scope};
+use crate::model::problem::TICKS_PER_WORK;
+use crate::model::workspace::Workspace;
+use crate::{Ascent, Problem, Routing, Shared};
+
+/// A design within this relative distance of the incumbent is not worth finding: half the gap of `optimal`.
+const NEGLIGIBLE: f64 = 5e-7;
+const IDLE_PAUSE: Duration = Duration::from_micros(50);
+
+impl Problem {
+    /// The dearest cost that would be a real improvement on `cost`.
+    pub(crate) fn cutoff_below(&self, cost: f64) -> f64 {
+        if cost == 0.0 {
+            -self.typical_cost
+        } else {
+            self.snap_cutoff((cost * (1.0 - NEGLIGIBLE)).min(cost - self.cost_grain))
+        }
+    }
+
+    /// With a grain, a hair above a cost that designs can have, so that rounding never hides one.
+    fn snap_cutoff(&self, cutoff: f64) -> f64 {
+        if self.cost_grain == 0.0 {
+            cutoff
+        } else {
+            ((cutoff / self.cost_grain).floor() + 1e-3) * self.cost_grain
+        }
+    }
+}
+
+pub struct BranchAndBound {
+    problem: Shared<Problem>,
+    open: Vec<Node>,
+    history: Shared<History>,
+    cutoff: f64,
+    /// The least bound of the nodes that were given up.
+    abandoned: f64,
+    incumbent: f64,
+    design: Option<Routing>,
+    closed_share: f64,
+    ticks: u64,
+}
+
+impl BranchAndBound {
+    pub fn new(problem: Shared<Problem>) -> Self {
+        Self {
+            open: Vec::new(),
+            history: Shared::new(History::new(&problem)),
+            cutoff: 0.0,
+            abandoned: 0.0,
+            incumbent: f64::INFINITY,
+            design: None,
+            closed_share: 0.0,
+            ticks: 0,
+            problem,
+        }
+    }
+
+    /// Tells the search of a design found elsewhere.
+    pub fn set_incumbent(&mut self, cost: f64) {
+        if cost < self.incumbent {
+            self.incumbent = cost;
+            self.cutoff = self.cutoff.min(self.problem.cutoff_below(cost));
+        }
+    }
+
+    /// Seeks only designs up to `cutoff` in the rest of the tree, which makes that much smaller.
+    pub fn lower_cutoff(&mut self, cutoff: f64) {
+        self.cutoff = self.cutoff.min(self.problem.snap_cutoff(cutoff));
+    }
+
+    /// Drops the current tree and starts one for designs up to `cutoff`. Returns false if fixing leaves more
+    /// than `max_arcs` arcs, or if the run stops.
+    pub fn begin(&mut self, ascent: &Ascent, cutoff: f64, max_arcs: usize) -> bool {
+        self.begin_with(ascent, cutoff, max_arcs, Some)
+    }
+
+    /// Starts a tree for the designs with these options that beat the incumbent. Its bound is for them alone.
+    pub(crate) fn begin_within(&mut self, ascent: &Ascent, options: &[OptionRange], max_arcs: usize) -> bool {
+        self.begin_with(ascent, f64::INFINITY, max_arcs, |scope| with_options(scope, options))
+    }
+
+    fn begin_with(
+        &mut self,
+        ascent: &Ascent,
+        cutoff: f64,
+        max_arcs: usize,
+        narrow: impl FnOnce(Scope) -> Option<Scope>,
+    ) -> bool {
+        self.open.clear();
+        (self.abandoned, self.closed_share, self.ticks) = (0.0, 0.0, 0);
+        let Some(best) = &ascent.best else { return false };
+        self.cutoff = self.problem.snap_cutoff(cutoff.min(self.problem.max_cost));
+        if self.incumbent < f64::INFINITY {
+            self.cutoff = self.cutoff.min(self.problem.cutoff_below(self.incumbent));
+        }
+        if best.bound <= self.cutoff {
+            let Some(scope) = first_scope(ascent, self.cutoff, max_arcs) else { return false };
+            self.open.extend(narrow(scope).map(|scope| Node {
+                parent: Shared::new(Parent { scope, multipliers: best.multipliers.clone() }),
+                restriction: Restriction::None,
+                probe: None,
+                bound: best.bound,
+                share: 1.0,
+                depth: 0,
+            }));
+        }
+        self.abandoned = f64::INFINITY;
+        true
+    }
+
+    /// After `begin`, valid for the whole problem. Above the problem's cost cutoff it proves that there is no design.
+    pub fn bound(&self) -> f64 {
+        let grain = self.problem.cost_grain;
+        let beyond = if self.cutoff >= self.problem.snap_cutoff(self.problem.max_cost)
+            && self.incumbent == f64::INFINITY
+        {
+            f64::INFINITY
+        } else if grain > 0.0 {
+            ((self.cutoff / grain).floor() + 1.0) * grain
+        } else {
+            self.cutoff
+        };
+        self.open.iter().map(|node| node.bound).fold(beyond.min(self.abandoned), f64::min).max(0.0)
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.open.is_empty()
+    }
+
+    /// Whether the tree has a node that could be neither closed nor split.
+    pub fn gave_up(&self) -> bool {
+        self.abandoned <= self.cutoff
+    }
+
+    /// A rough measure, from 0 to 1, of how much of the tree is done.
+    pub fn progress(&self) -> f64 {
+        self.closed_share
+    }
+
+    /// The work spent on this tree.
+    pub fn work(&self) -> f64 {
+        self.ticks as f64 / TICKS_PER_WORK
+    }
+
+    pub fn take_design(&mut self) -> Option<Routing> {
+        self.design.take()
+    }
+
+    /// Goes on with as many nodes at a time as there are `workers`, so that no race decides anything.
+    pub fn explore_in_step(&mut self, workers: usize, work: f64) {
+        let problem = self.problem.clone();
+        let mut workspaces: Vec<Workspace> = (0..workers).map(|_| Workspace::new(&problem)).collect();
+        let end = self.work() + work * workers as f64;
+        while !self.is_done() && self.work() < end && !problem.stop.is_due() {
+            let jobs: Vec<_> = (0..workers).map_while(|_| self.next_job()).collect();
+            let visit = |(job, workspace): (Job, &mut Workspace)| job.run(&problem, workspace);
+            let done: Vec<_> =
+                problem.pool.install(|| jobs.into_par_iter().zip(&mut workspaces).map(visit).collect());
+            done.into_iter().rev().for_each(|(share, outcome)| self.absorb(share, outcome));
+        }
+    }
+
+    /// Goes on for some time, with each worker taking the next node as soon as it is free.
+    pub fn explore(&mut self, workers: usize, seconds: f64) {
+        let (problem, started) = (self.problem.clone(), Instant::now());
+        // The search, and the number of nodes that workers hold.
+        let shared = Mutex::new((self, 0));
+        let lock = || shared.lock().expect("a worker does not panic");
+        let work = |_| {
+            let mut workspace = Workspace::new(&problem);
+            while started.elapsed().as_secs_f64() < seconds && !problem.stop.is_due() {
+                let mut state = lock();
+                let job = state.0.next_job();
+                if job.is_none() && state.1 == 0 {
+                    break;
+                }
+                state.1 += usize::from(job.is_some());
+                drop(state);
+                let Some(job) = job else {
+                    std::thread::sleep(IDLE_PAUSE);
+                    continue;
+                };
+                let (share, outcome) = job.run(&problem, &mut workspace);
+                let mut state = lock();
+                state.0.absorb(share, outcome);
+                state.1 -= 1;
+            }
+        };
+        problem.pool.install(|| (0..workers).into_par_iter().with_max_len(1).for_each(work));
+    }
+
+    fn next_job(&mut self) -> Option<Job> {
+        while let Some(node) = self.open.pop() {
+            if node.bound <= self.cutoff {
+                let Self { cutoff, incumbent, .. } = *self;
+                return Some(Job { node, history: self.history.clone(), cutoff, incumbent });
+            }
+            self.closed_share += node.share;
+        }
+        None
+    }
+
+    fn absorb(&mut self, share: f64, outcome: Outcome) {
+        self.ticks += outcome.ticks;
+        if let Some((probe, rise)) = outcome.rise {
+            Shared::make_mut(&mut self.history).record(probe, rise);
+        }
+        if let Some((cost, routing)) = outcome.design.filter(|design| design.0 < self.incumbent) {
+            self.set_incumbent(cost);
+            self.design = Some(routing);
+        }
+        self.abandoned = self.abandoned.min(outcome.abandoned.unwrap_or(f64::INFINITY));
+        self.closed_share += if outcome.children.is_empty() { share } else { 0.0 };
+        self.open.extend(outcome.children);
+    }
+}
+
+/// A node, with what was known when it was handed out.
+struct Job {
+    node: Node,
+    history: Shared<History>,
+    cutoff: f64,
+    incumbent: f64,
+}
+
+impl Job {
+    fn run(self, problem: &Shared<Problem>, workspace: &mut Workspace) -> (f64, Outcome) {
+        let Self { node, history, cutoff, incumbent } = self;
+        let visit =
+            Visit { problem, history: &history, cutoff, incumbent, workspace, outcome: Outcome::default() };
+        (node.share, visit.run(&node))
+    }
+}

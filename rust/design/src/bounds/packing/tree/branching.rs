@@ -1,0 +1,100 @@
+//! How a node is split: by a link's options, or by a transport's arcs.
+
+use linkwright_paths::Protection;
+
+use super::history::{History, Probe};
+use super::restriction::Restriction;
+use crate::bounds::packing::{Choice, Lane, OptionRange, Relaxation, Scope};
+
+/// Together they cover the scope, and the likeliest comes last.
+pub(super) type Children = Vec<(Restriction, Option<Probe>)>;
+
+/// The best split of `scope`, which is the relaxation's own after fixing. There is none if nothing is left to
+/// branch on but protected transports whose search was cut short.
+pub(super) fn choose(relaxation: &Relaxation, scope: &Scope, history: &History) -> Option<Children> {
+    let mut best: Option<(f64, Children)> = None;
+    let mut consider = |subject: usize, cuts: [f64; 2], restrictions: &dyn Fn() -> [Restriction; 2]| {
+        let cuts = cuts.map(|cut| cut.max(1e-3));
+        let score = history.score(subject, cuts);
+        if best.as_ref().is_none_or(|best| score > best.0) {
+            let probe = |side: usize| Some(Probe { subject, side, cut: cuts[side] });
+            let [first, second] = restrictions();
+            let mut children = vec![(first, probe(0)), (second, probe(1))];
+            if cuts[0] < cuts[1] {
+                children.reverse();
+            }
+            best = Some((score, children));
+        }
+    };
+    for (link, &OptionRange { lowest, highest }) in scope.options.iter().enumerate() {
+        if lowest == highest {
+            continue;
+        }
+        let (option, above) = relaxation.most_doubtful(link, OptionRange { lowest, highest });
+        let ranges = [OptionRange { lowest, highest: option }, OptionRange { lowest: option + 1, highest }];
+        consider(link, [above, 1.0 - above], &|| ranges.map(|range| Restriction::Options { link, range }));
+    }
+    let mut exits = Vec::new();
+    for lane in &relaxation.lanes {
+        let (Choice::Open(corridor), transport) = (&scope.choices[lane.transport], lane.transport) else {
+            continue;
+        };
+        let task = corridor.task();
+        if task.query.protection != Protection::None {
+            continue;
+        }
+        // A simple route leaves a node at most once: by the favourite arc, or not by it.
+        let flowing: Vec<(u32, f64)> = lane
+            .corridor
+            .arcs()
+            .iter()
+            .enumerate()
+            .map(|(index, arc)| (arc.id, relaxation.flow(lane, index)))
+            .filter(|entry| entry.1 > 0.01)
+            .collect();
+        let flow = |hop: u32| flowing.iter().find(|entry| entry.0 == hop).map_or(0.0, |entry| entry.1);
+        let mut node = task.query.source;
+        for _ in 0..task.graph.node_count() {
+            exits.clear();
+            exits.extend(
+                corridor.arcs()[task.graph.leaving(node)].iter().map(|arc| (flow(arc.id), arc.id, arc.head)),
+            );
+            exits.sort_unstable_by(|one, other| other.0.total_cmp(&one.0));
+            let Some((favourite, others)) = exits.split_first() else { break };
+            if !others.is_empty() {
+                let cuts = [favourite.0, others.iter().map(|exit| exit.0).sum()];
+                let avoid = |exits: &[(f64, u32, u32)]| Restriction::Avoid {
+                    transport,
+                    hops: exits.iter().map(|exit| exit.1).collect(),
+                };
+                consider(history.link_count + transport, cuts, &|| [avoid(&[*favourite]), avoid(others)]);
+            }
+            node = favourite.2;
+        }
+    }
+    best.map(|(_, children)| children).or_else(|| split_pair(relaxation, scope))
+}
+
+/// A protected transport either keeps its current pair or avoids one of its hops. A pair that holds all of
+/// them and more is no better in any respect.
+fn split_pair(relaxation: &Relaxation, scope: &Scope) -> Option<Children> {
+    let doubt = |lane: &&Lane| {
+        lane.routes.arcs.iter().map(|&arc| 1.0 - relaxation.flow(lane, arc as usize)).fold(0.0, f64::max)
+    };
+    let open = relaxation
+        .lanes
+        .iter()
+        .filter(|lane| lane.valid && matches!(scope.choices[lane.transport], Choice::Open(_)));
+    let lane = open.max_by(|one, other| doubt(one).total_cmp(&doubt(other)))?;
+    let (transport, mut routes) = (lane.transport, lane.routes.clone());
+    routes.rename(lane.corridor.task().graph);
+    let Choice::Open(corridor) = &scope.choices[transport] else { return None };
+    if !routes.arcs.iter().all(|&hop| corridor.arcs().iter().any(|arc| arc.id == hop)) {
+        // Fixing has removed part of the pair, so the narrower scope needs a look of its own.
+        return Some(vec![(Restriction::None, None)]);
+    }
+    let mut children: Vec<_> =
+        routes.arcs.iter().map(|&hop| (Restriction::Avoid { transport, hops: vec![hop] }, None)).collect();
+    children.push((Restriction::Settle { transport, routes }, None));
+    Some(children)
+}

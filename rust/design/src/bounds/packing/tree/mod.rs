@@ -1,0 +1,10 @@
+//! Branch and bound on the Lagrangean relaxation, with reduced-cost fixing at every node.
+
+mod branch_and_bound;
+mod branching;
+mod fixing;
+mod history;
+mod node;
+mod restriction;
+
+pub use branch_and_bound::BranchAndBound;

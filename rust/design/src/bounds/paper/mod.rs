@@ -1,0 +1,106 @@
+//! The pricing problem (7) of both of the paper's methods, for all transports in one call.
+
+mod limit_prices;
+
+use linkwright_paths::Effort;
+
+use crate::model::network::link_of;
+use crate::{Problem, Routing, Shared};
+
+impl Problem {
+    /// What the routes would cost if every link sold any capacity at its best price per unit, and gave none away.
+    pub fn bulk_cost(&self) -> f64 {
+        let rate = |link: usize| {
+            let ladder = self.options(link);
+            let options = ladder
+                .extremes(1, ladder.top())
+                .into_iter()
+                .filter(|(_, step)| step.capacity > 0.0 && step.cost > 0.0);
+            options.map(|(_, step)| step.cost / step.capacity).reduce(f64::min).unwrap_or(0.0)
+                / self.channels_of(link).len() as f64
+        };
+        let rates = self.link_rates(&(0..self.link_count()).map(rate).collect::<Vec<_>>());
+        let bounds = self.for_each_transport(|workspace, transport| {
+            let size = self.size(transport);
+            let whole = self.weigh_whole_graph(transport, &mut workspace.weights, |arc| {
+                self.priced_hop(arc, size, &rates, 0.0)
+            });
+            Some(workspace.router.route(whole.task(), &workspace.weights, Effort::HASTY).bound)
+        });
+        bounds.iter().flatten().sum()
+    }
+}
+
+pub struct Priced {
+    /// For each transport: none of its routes are cheaper at these prices. Infinite if it has none.
+    pub bounds: Vec<f64>,
+    /// The hop costs of the routes, without prices.
+    pub costs: Vec<f64>,
+    pub delays: Vec<f64>,
+    /// Where a search was cut short, routes are dearer than the bound, or missing.
+    pub routing: Routing,
+    /// The pair of each hop.
+    pub pairs: Vec<u32>,
+}
+
+/// Numbers the (transport, link) pairs that routes have used, so that only those need a price.
+pub struct Pricer {
+    pub problem: Shared<Problem>,
+    /// The transport and the link of each pair.
+    pub pairs: Vec<(u32, u32)>,
+    /// For each transport, its (link, pair) entries sorted by link.
+    own_pairs: Vec<Vec<(u32, u32)>>,
+}
+
+impl Pricer {
+    pub fn new(problem: Shared<Problem>) -> Self {
+        Self { own_pairs: vec![Vec::new(); problem.transport_count()], pairs: Vec::new(), problem }
+    }
+
+    /// Returns `None` if the run stops. Prices are finite and not negative; there is a load price for each
+    /// link, and pairs beyond the end of `pair_prices` cost nothing.
+    pub fn price(
+        &mut self,
+        capacity_prices: &[f64],
+        delay_price: f64,
+        pair_prices: &[f64],
+    ) -> Option<Priced> {
+        let problem = &*self.problem;
+        let rates = problem.link_rates(capacity_prices);
+        let answers = problem.for_each_transport(|workspace, transport| {
+            let own = &self.own_pairs[transport];
+            for &(link, pair) in own {
+                workspace.link_values[link as usize] = pair_prices.get(pair as usize).copied().unwrap_or(0.0);
+            }
+            let whole = problem.weigh_whole_graph(transport, &mut workspace.weights, |arc| {
+                problem.priced_hop(arc, problem.size(transport), &rates, delay_price)
+                    + workspace.link_values[arc.link as usize]
+            });
+            own.iter().for_each(|&(link, _)| workspace.link_values[link as usize] = 0.0);
+            let found = workspace.router.route(whole.task(), &workspace.weights, Effort::THOROUGH);
+            let mut routes =
+                if found.has_routes() { workspace.router.routes.clone() } else { Default::default() };
+            routes.rename(whole.task().graph);
+            Some((found.bound, (problem.measure(transport, &routes.arcs), routes)))
+        })?;
+        let (bounds, ((costs, delays), routes)) = answers.into_iter().collect();
+        let routing = Routing(routes);
+        Some(Priced { bounds, costs, delays, pairs: self.number_pairs(&routing), routing })
+    }
+
+    /// The pair of each hop, numbering those that are new.
+    pub fn number_pairs(&mut self, routing: &Routing) -> Vec<u32> {
+        let mut numbers = Vec::new();
+        for (transport, (routes, own)) in routing.0.iter().zip(&mut self.own_pairs).enumerate() {
+            for link in routes.arcs.iter().map(|&hop| link_of(hop) as u32) {
+                let place = own.binary_search_by_key(&link, |entry| entry.0).unwrap_or_else(|place| {
+                    own.insert(place, (link, self.pairs.len() as u32));
+                    self.pairs.push((transport as u32, link));
+                    place
+                });
+                numbers.push(own[place].1);
+            }
+        }
+        numbers
+    }
+}

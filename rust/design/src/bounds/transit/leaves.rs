@@ -1,0 +1,95 @@
+//! Nodes in which every link is settled. Only the routes are left to decide, which the exact search can do.
+
+use super::climb::Domain;
+use super::model::Model;
+use crate::bounds::packing::OptionRange;
+use crate::{Ascent, BranchAndBound, Problem, Routing, Shared};
+
+const MAX_ARCS: usize = 400_000;
+
+pub(super) struct Leaf {
+    bound: f64,
+    options: Vec<OptionRange>,
+}
+
+impl Leaf {
+    pub fn new(model: &Model, domains: &[Domain], bound: f64) -> Self {
+        let range = |(link, domain): (usize, &Domain)| {
+            let ladder = model.problem.options(link);
+            let lowest = if domain.may_close { 0 } else { domain.items.trailing_zeros() as usize + 1 };
+            let widest = domain.items.checked_ilog2().map_or(0, |item| item as usize + 1);
+            OptionRange {
+                // A free option may count as open here although no route uses it.
+                lowest: if lowest == 1 && ladder.get(1).cost == 0.0 { 0 } else { lowest },
+                // The last item stands for all wider options.
+                highest: if widest == model.items_of(link).len() { ladder.top() } else { widest },
+            }
+        };
+        Self { bound, options: domains.iter().enumerate().map(range).collect() }
+    }
+}
+
+pub(super) struct Leaves {
+    /// By falling bound.
+    waiting: Vec<Leaf>,
+    /// The bound of the one that the prover is at.
+    current: Option<f64>,
+    prover: BranchAndBound,
+    /// The least bound of those that are done with.
+    closed: f64,
+}
+
+impl Leaves {
+    pub fn new(problem: &Shared<Problem>) -> Self {
+        Self {
+            waiting: Vec::new(),
+            current: None,
+            prover: BranchAndBound::new(problem.clone()),
+            closed: f64::INFINITY,
+        }
+    }
+
+    pub fn push(&mut self, leaf: Leaf) {
+        let at = self.waiting.partition_point(|other| other.bound > leaf.bound);
+        self.waiting.insert(at, leaf);
+    }
+
+    pub fn least_open(&self) -> f64 {
+        self.waiting
+            .last()
+            .map_or(f64::INFINITY, |leaf| leaf.bound)
+            .min(self.current.unwrap_or(f64::INFINITY))
+    }
+
+    pub fn least_closed(&self) -> f64 {
+        self.closed
+    }
+
+    /// Searches the routes of one leaf for about `work`, and gives the leaf up once it has had `patience`.
+    pub fn search(
+        &mut self,
+        ascent: &Ascent,
+        incumbent: f64,
+        workers: usize,
+        (work, patience): (f64, f64),
+    ) -> Option<Routing> {
+        self.prover.set_incumbent(incumbent);
+        let bound = match self.current {
+            Some(bound) => bound,
+            None => {
+                let leaf = self.waiting.pop()?;
+                if !self.prover.begin_within(ascent, &leaf.options, MAX_ARCS) {
+                    self.closed = self.closed.min(leaf.bound);
+                    return None;
+                }
+                *self.current.insert(leaf.bound)
+            }
+        };
+        self.prover.explore_in_step(workers, work);
+        if self.prover.is_done() || self.prover.work() > patience {
+            self.closed = self.closed.min(self.prover.bound().max(bound));
+            self.current = None;
+        }
+        self.prover.take_design()
+    }
+}

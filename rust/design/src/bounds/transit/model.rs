@@ -1,0 +1,253 @@
+//! The problem in single precision, with transports in blocks. Costs and sizes are in typical ones.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use linkwright_paths::{Direction, Tree};
+
+use super::lanes::{Lanes, WIDTH};
+use super::ordering::{group_by_end, rank};
+use crate::model::network::{protocol_of, way_of};
+use crate::{LinkOption, Problem, Shared};
+
+/// Of transports and channels.
+const MAX_PAIRS: usize = 1_500_000;
+/// Of one link. In a small problem, the last stands for all wider options, at its own cost.
+const MAX_ITEMS: usize = 20;
+const MAX_PAIRS_WITH_MORE_OPTIONS: usize = 1_000;
+pub(super) const MAX_LEVELS: usize = 4;
+/// Single precision holds the sums of figures up to this many typical ones.
+const MAX_FIGURE: f64 = 1e9;
+
+/// With this many transports, a step of length 1 is a typical cost.
+const USUAL_TRANSPORTS: f64 = 100.0;
+const MAX_STRIDE: f64 = 3.0;
+/// A transport's multipliers move as a power of its size, with this many typical sizes added.
+const LEAST_PACE_SIZE: f64 = 0.05;
+const PACE_POWER: f64 = 0.8;
+
+/// An open option of a link.
+#[derive(Clone, Copy)]
+pub(super) struct Item {
+    pub cost: f64,
+    /// In the problem's own unit.
+    pub capacity: f64,
+    pub room: f32,
+    /// How many of the model's thresholds its capacity is above.
+    pub level: usize,
+}
+
+/// A link in one direction, as the sweeps see it.
+#[derive(Clone, Copy)]
+pub(super) struct Exit {
+    pub tail: u32,
+    pub head: u32,
+    pub channel: u32,
+    /// The end of the link, 0 or 1, that is the tail.
+    pub tail_end: u32,
+    /// In the problem's own unit.
+    pub delay: f64,
+}
+
+/// Transports that mostly start at the same node. Lanes beyond `ends` are empty.
+pub(super) struct Block {
+    pub ends: Vec<(u32, u32)>,
+    pub sizes: Lanes,
+    /// In the problem's own unit.
+    pub true_sizes: [f64; WIDTH],
+    /// 2 for a protected transport: twice the same route, which no link has seats for.
+    pub copies: Lanes,
+    /// How far each lane's multipliers move.
+    pub pace: Lanes,
+    /// For each exit, the hop cost. It is infinite where the transport cannot go.
+    pub hop_costs: Vec<Lanes>,
+    /// The nodes by their distance from the first source.
+    pub order: Vec<u32>,
+}
+
+pub(super) struct Model {
+    pub problem: Shared<Problem>,
+    pub items: Vec<Item>,
+    item_start: Vec<usize>,
+    pub thresholds: Vec<f64>,
+    pub exits: Vec<Exit>,
+    exit_start: Vec<usize>,
+    pub blocks: Vec<Block>,
+    /// For each node and block, one over the most hops that each transport can have at the node.
+    seat_weights: Vec<Lanes>,
+    /// For each node, its traffic with the nodes that rank above it.
+    pub upward_traffic: Vec<f64>,
+    /// What a step of length 1 is, in typical costs. The more transports share a link, the less each pays.
+    pub stride: f64,
+    pub has_homes: bool,
+}
+
+impl Model {
+    /// Returns `None` if the problem is too large, its figures too far apart, or it has nothing to route.
+    pub fn new(problem: &Shared<Problem>) -> Option<Self> {
+        let (network, links) = (&problem.network, problem.link_count());
+        let total_size: f64 = network.transports.iter().map(|transport| transport.size).sum();
+        let total_delay: f64 = problem.graph(false).arcs().iter().map(|arc| arc.delay).sum();
+        let is_moderate = problem.max_cost < MAX_FIGURE * problem.typical_cost
+            && total_size < MAX_FIGURE * problem.typical_size
+            && total_delay < MAX_FIGURE * problem.typical_delay;
+        let has_more_options = (0..links).any(|link| problem.options(link).top() > MAX_ITEMS);
+        let pairs = problem.transport_count() * problem.channel_count().max(network.node_count);
+        if !is_moderate || pairs > if has_more_options { MAX_PAIRS_WITH_MORE_OPTIONS } else { MAX_PAIRS } {
+            return None;
+        }
+        problem.tighten_delay_limits();
+        let thresholds = common_capacities(problem);
+        let (mut items, mut item_start) = (Vec::new(), vec![0]);
+        for ladder in (0..links).map(|link| problem.options(link)) {
+            let step = |option: usize| LinkOption {
+                capacity: ladder.get(if option == MAX_ITEMS { ladder.top() } else { option }).capacity,
+                ..ladder.get(option)
+            };
+            items.extend((1..=ladder.top().min(MAX_ITEMS)).map(step).map(|step| Item {
+                cost: step.cost / problem.typical_cost,
+                capacity: step.capacity,
+                room: ((step.capacity / problem.typical_size) as f32).next_up(),
+                level: thresholds.partition_point(|&threshold| threshold < step.capacity),
+            }));
+            item_start.push(items.len());
+        }
+        let (exits, exit_start, ways) = list_exits(problem);
+        let groups = group_by_end(problem);
+        let blocks: Vec<Block> =
+            groups.chunks(WIDTH).map(|members| Block::new(problem, members, &ways)).collect();
+        let weights_at = |node: u32, block: &Block| {
+            let hops = |lane: usize| {
+                block.ends.get(lane).map(|ends| if ends.0 == node || ends.1 == node { 1.0 } else { 2.0 })
+            };
+            Lanes::from_fn(|lane| hops(lane).map_or(0.0, |hops: f32| 1.0 / (hops * block.copies.0[lane])))
+        };
+        let seat_weights = (0..network.node_count as u32)
+            .flat_map(|node| blocks.iter().map(move |block| weights_at(node, block)))
+            .collect();
+        (!blocks.is_empty()).then(|| Self {
+            problem: problem.clone(),
+            items,
+            item_start,
+            thresholds,
+            exits,
+            exit_start,
+            blocks,
+            seat_weights,
+            upward_traffic: rank(problem.traffic()),
+            stride: (USUAL_TRANSPORTS / groups.len() as f64).sqrt().min(MAX_STRIDE),
+            has_homes: !network.directed,
+        })
+    }
+
+    #[inline(always)]
+    pub fn items_of(&self, link: usize) -> Range<usize> {
+        self.item_start[link]..self.item_start[link + 1]
+    }
+
+    #[inline(always)]
+    pub fn exits_of(&self, node: usize) -> Range<usize> {
+        self.exit_start[node]..self.exit_start[node + 1]
+    }
+
+    #[inline(always)]
+    pub fn seat_weights(&self, node: usize) -> &[Lanes] {
+        &self.seat_weights[node * self.blocks.len()..][..self.blocks.len()]
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.upward_traffic.len()
+    }
+
+    pub fn level_count(&self) -> usize {
+        self.thresholds.len() + 1
+    }
+}
+
+impl Block {
+    /// `members` are transports, each with whether it is searched from its target.
+    fn new(problem: &Problem, members: &[(usize, bool)], ways: &[usize]) -> Self {
+        let exit_count = ways.iter().filter(|&&exit| exit != usize::MAX).count();
+        let mut block = Self {
+            ends: Vec::new(),
+            sizes: Lanes::ZERO,
+            true_sizes: [0.0; WIDTH],
+            copies: Lanes::ZERO,
+            pace: Lanes::ZERO,
+            hop_costs: vec![Lanes::splat(f32::INFINITY); exit_count],
+            order: (0..problem.network.node_count as u32).collect(),
+        };
+        let mut weights = Vec::new();
+        for (lane, &(transport, backwards)) in members.iter().enumerate() {
+            let wanted = &problem.network.transports[transport];
+            block.ends.push(if backwards {
+                (wanted.target, wanted.source)
+            } else {
+                (wanted.source, wanted.target)
+            });
+            block.sizes.0[lane] = ((wanted.size / problem.typical_size) as f32).next_down().max(0.0);
+            block.true_sizes[lane] = wanted.size;
+            block.copies.0[lane] = wanted.route_count() as f32;
+            block.pace.0[lane] =
+                (wanted.size / problem.typical_size + LEAST_PACE_SIZE).powf(PACE_POWER) as f32;
+            problem.weigh_whole_graph(transport, &mut weights, |arc| problem.hop_cost(arc.id, wanted.size));
+            for (arc, weight) in problem.graph(wanted.secure).arcs().iter().zip(&weights) {
+                let cost = &mut block.hop_costs[ways[way_of(arc.id) ^ usize::from(backwards)]].0[lane];
+                *cost = cost.min((weight / problem.typical_cost) as f32);
+            }
+        }
+        let (graph, mut tree) = (problem.graph(false), Tree::default());
+        let lengths: Vec<f64> = graph
+            .arcs()
+            .iter()
+            .map(|arc| problem.options(arc.link as usize).first_price() + 0.1 * problem.typical_cost)
+            .collect();
+        tree.grow(graph, &lengths, block.ends[0].0, Direction::From);
+        block.order.sort_by_key(|&node| tree.distance[node as usize].to_bits());
+        problem.charge((4 * members.len() * weights.len()) as u64);
+        block
+    }
+}
+
+/// The capacities that most links can have short of their widest, in rising order.
+fn common_capacities(problem: &Problem) -> Vec<f64> {
+    let options = (0..problem.link_count()).map(|link| problem.options(link));
+    let narrow = options
+        .flat_map(|ladder| (1..ladder.top().min(MAX_LEVELS + 1)).map(|option| ladder.get(option).capacity));
+    let mut capacities: Vec<f64> = narrow.filter(|&capacity| capacity > 0.0).collect();
+    capacities.sort_by(f64::total_cmp);
+    let mut counted: Vec<&[f64]> = capacities.chunk_by(|one, other| one == other).collect();
+    counted.sort_by_key(|alike| Reverse(alike.len()));
+    let mut common: Vec<f64> = counted.iter().take(MAX_LEVELS - 1).map(|alike| alike[0]).collect();
+    common.sort_by(f64::total_cmp);
+    common
+}
+
+/// The exits by tail, where those of each node begin, and the exit of each way, if it has one.
+fn list_exits(problem: &Problem) -> (Vec<Exit>, Vec<usize>, Vec<usize>) {
+    let (network, graph) = (&problem.network, problem.graph(false));
+    let (mut exits, mut starts, mut ways) = (Vec::new(), vec![0], vec![usize::MAX; 2 * problem.link_count()]);
+    for node in 0..network.node_count as u32 {
+        for arc in &graph.arcs()[graph.leaving(node)] {
+            if ways[way_of(arc.id)] == usize::MAX {
+                ways[way_of(arc.id)] = exits.len();
+                let link = &network.links[arc.link as usize];
+                let other = 1 - protocol_of(arc.id);
+                let delay = arc.delay.min(if link.protocols[other] {
+                    link.delay + network.protocol_delay[other]
+                } else {
+                    arc.delay
+                });
+                exits.push(Exit {
+                    tail: node,
+                    head: arc.head,
+                    channel: problem.channel_of(arc.id) as u32,
+                    tail_end: way_of(arc.id) as u32 % 2,
+                    delay,
+                });
+            }
+        }
+        starts.push(exits.len());
+    }
+    (exits, starts, ways)
+}

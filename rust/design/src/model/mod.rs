@@ -1,0 +1,17 @@
+//! The problem with each of its rules: what a hop costs and takes, what a link can buy, what a design is.
+
+mod delay_cache;
+pub(crate) mod figures;
+mod least_delays;
+mod listing;
+mod modules;
+pub(crate) mod network;
+mod options;
+pub(crate) mod problem;
+mod routing;
+pub(crate) mod traffic;
+pub(crate) mod workspace;
+
+pub use network::{Link, LinkOption, Network, Transport};
+pub use problem::Problem;
+pub use routing::{Charge, Routing};

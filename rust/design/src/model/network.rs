@@ -1,0 +1,90 @@
+//! The problem as it is handed over. Numbers are finite and not negative; a missing limit is infinite.
+
+use linkwright_paths::Protection;
+
+#[derive(Clone, Copy, Debug)]
+pub struct LinkOption {
+    pub capacity: f64,
+    pub cost: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Link {
+    pub source: u32,
+    pub target: u32,
+    pub delay: f64,
+    pub unit_cost: f64,
+    /// Whether it offers the insecure and the secure protocol.
+    pub protocols: [bool; 2],
+    /// At least one, rising in capacity and in cost.
+    pub options: Vec<LinkOption>,
+    /// Any number of each may be added to a step. Their capacities are above zero.
+    pub modules: Vec<LinkOption>,
+    /// Whether each direction has the whole capacity.
+    pub duplex: bool,
+    /// The two routes of a protected transport share none.
+    pub risks: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Transport {
+    pub source: u32,
+    pub target: u32,
+    pub size: f64,
+    pub secure: bool,
+    pub max_delay: f64,
+    pub protection: Protection,
+}
+
+impl Transport {
+    pub fn route_count(&self) -> usize {
+        if self.protection == Protection::None { 1 } else { 2 }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Network {
+    pub node_count: usize,
+    pub directed: bool,
+    pub max_total_delay: f64,
+    /// The share of a capacity that a load may fill.
+    pub max_utilisation: f64,
+    /// Insecure, then secure.
+    pub protocol_cost: [f64; 2],
+    pub protocol_delay: [f64; 2],
+    pub links: Vec<Link>,
+    pub transports: Vec<Transport>,
+}
+
+/// A hop is `4 * link + 2 * (against the link's direction) + (secure protocol)`. It is the id of its arc.
+pub(crate) fn hop(link: usize, reversed: bool, protocol: usize) -> u32 {
+    (4 * link + 2 * usize::from(reversed) + protocol) as u32
+}
+
+#[inline]
+pub(crate) fn link_of(hop: u32) -> usize {
+    hop as usize / 4
+}
+
+/// A link in one direction: `2 * link + (against the link's direction)`.
+#[inline]
+pub(crate) fn way_of(hop: u32) -> usize {
+    hop as usize / 2
+}
+
+#[inline]
+pub(crate) fn protocol_of(hop: u32) -> usize {
+    hop as usize % 2
+}
+
+pub(crate) fn is_reversed(hop: u32) -> bool {
+    hop & 2 != 0
+}
+
+impl Network {
+    /// The tail and the head of a hop.
+    pub(crate) fn ends(&self, hop: u32) -> (u32, u32) {
+        let link = &self.links[link_of(hop)];
+        if is_reversed(hop) { (link.target, link.source) } else { (link.source, link.target) }
+    }
+}

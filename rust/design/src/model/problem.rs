@@ -1,0 +1,292 @@
+//! The preprocessed problem, which all methods and threads of one run share.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use linkwright_paths::{Arc, Graph, Risks, Stop};
+use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
+
+use crate::model::delay_cache::DelayCache;
+use crate::model::figures::{grain, typical};
+use crate::model::listing::Gauge;
+use crate::model::network::{hop, link_of, protocol_of, way_of};
+use crate::model::options::Options;
+use crate::model::traffic::Traffic;
+use crate::{LinkOption, Network, Shared};
+
+/// A value may pass its limit by this factor and no more.
+pub(crate) const TOLERANCE: f64 = 1.0 + 1e-9;
+/// Scanned arcs in one unit of work, which makes that unit roughly a second of one core.
+pub(crate) const TICKS_PER_WORK: f64 = 1.5e8;
+/// The work on listing purchases: for all links, and the least and the most for one, which is about 0.2 s.
+const LISTING_ALLOWANCE: usize = 20_000_000;
+const ALLOWANCE_RANGE: (usize, usize) = (4_000, 3_000_000);
+
+pub struct Problem {
+    pub network: Network,
+    /// Every design's cost is a multiple of this, or it is zero.
+    pub cost_grain: f64,
+    /// No design costs more.
+    pub max_cost: f64,
+    /// With the tolerance.
+    pub max_total_delay: f64,
+    /// No sum over the nodes, links or transports errs by more than this part of its terms.
+    pub rounding_error: f64,
+    pub(crate) size_grain: f64,
+    /// Typical values, all above zero, so that no setting depends on the user's units.
+    pub typical_cost: f64,
+    pub(crate) typical_size: f64,
+    pub(crate) typical_delay: f64,
+    pub(crate) delay_cache: DelayCache,
+    pub(crate) stop: Shared<Stop>,
+    /// Owned by the run: the global pool would hang in a forked child.
+    pub(crate) pool: ThreadPool,
+    /// For insecure and for secure transports.
+    graphs: [Graph; 2],
+    pub(crate) risks: Shared<Risks>,
+    traffic: OnceLock<Traffic>,
+    options: Vec<Options>,
+    /// Of each link's widest option.
+    capacities: Vec<f64>,
+    /// A channel is what has a capacity to itself: a link, or one direction of a duplex link. This is the
+    /// channel of each way.
+    channels: Vec<u32>,
+    ticks: AtomicU64,
+}
+
+impl Problem {
+    /// Once `seconds` have passed or `is_interrupted` holds, it hurries through the links that are left.
+    pub fn new(
+        network: Network,
+        threads: usize,
+        seconds: f64,
+        mut is_interrupted: impl FnMut() -> bool,
+    ) -> Result<Self, ThreadPoolBuildError> {
+        let sizes = || network.transports.iter().map(|transport| transport.size);
+        let (size_grain, total_size) = (grain(sizes()), sizes().sum::<f64>());
+        let least_size = sizes().reduce(f64::min).unwrap_or(0.0);
+        let gauge = Gauge {
+            utilisation: network.max_utilisation,
+            tolerance: TOLERANCE,
+            size_grain,
+            least_size,
+            total_size,
+        };
+        let (mut options, mut channels, stop) = (Vec::new(), Vec::new(), Stop::after(seconds));
+        let modular = network.links.iter().filter(|link| !link.modules.is_empty()).count();
+        let ((least, most), mut is_late) = (ALLOWANCE_RANGE, false);
+        let mut allowance = (LISTING_ALLOWANCE / modular.max(1)).clamp(least, most);
+        for link in &network.links {
+            is_late = is_late || (!link.modules.is_empty() && (stop.is_due() || is_interrupted()));
+            let ladder = Options::new(link, gauge, if is_late { allowance.min(least) } else { allowance });
+            // Links mostly share one price list, so the next would fare no better.
+            if ladder.is_estimated() {
+                allowance = if is_late { 0 } else { (allowance / 2).max(least) };
+            }
+            options.push(ladder);
+            let first = channels.last().map_or(0, |last| last + 1);
+            channels.extend([first, first + u32::from(link.duplex)]);
+        }
+        let hop_delay = network.protocol_delay[0].midpoint(network.protocol_delay[1]);
+        let hop_cost = network.protocol_cost[0].midpoint(network.protocol_cost[1]);
+        let typical_size = typical(sizes()).unwrap_or(1.0);
+        let first_use = |(link, ladder): (&crate::Link, &Options)| {
+            // One transport may take a great many modules.
+            let modules =
+                if link.modules.is_empty() { 0.0 } else { ladder.get(ladder.option_for(typical_size)).cost };
+            ladder.first_price().max(modules) + hop_cost + link.unit_cost * typical_size
+        };
+        let terms = 2 * network.node_count + network.links.len() + network.transports.len();
+        Ok(Self {
+            cost_grain: cost_grain(&network, size_grain),
+            max_cost: max_cost(&network, &options, total_size),
+            max_total_delay: network.max_total_delay * TOLERANCE,
+            rounding_error: 1e-12 + f64::EPSILON * terms as f64,
+            size_grain,
+            typical_cost: typical(network.links.iter().zip(&options).map(first_use)).unwrap_or(1.0),
+            typical_size,
+            typical_delay: typical(network.links.iter().map(|link| link.delay + hop_delay)).unwrap_or(1.0),
+            delay_cache: DelayCache::new(network.node_count),
+            stop: Shared::new(stop),
+            pool: ThreadPoolBuilder::new().num_threads(threads).build()?,
+            graphs: [false, true].map(|secure| class_graph(&network, secure)),
+            risks: Shared::new(Risks::new(network.links.iter().map(|link| link.risks.clone()).collect())),
+            capacities: options.iter().map(|ladder| ladder.get(ladder.top()).capacity).collect(),
+            traffic: OnceLock::new(),
+            options,
+            channels,
+            ticks: AtomicU64::new(0),
+            network,
+        })
+    }
+
+    pub fn request_stop(&self) {
+        self.stop.request();
+    }
+
+    /// The work counted so far. It depends on no clock and no machine.
+    pub fn work(&self) -> f64 {
+        self.ticks.load(Ordering::Relaxed) as f64 / TICKS_PER_WORK
+    }
+
+    /// The steps of each link, modules included, each with the most load that it holds. Returns `None` if
+    /// there are more than `most` in all.
+    pub fn list_options(&self, most: usize) -> Option<Vec<Vec<LinkOption>>> {
+        let count = self.options.iter().fold(0usize, |count, ladder| count.saturating_add(ladder.top()));
+        let steps = |ladder: &Options| (1..=ladder.top()).map(|option| ladder.get(option)).collect();
+        (count <= most).then(|| self.options.iter().map(steps).collect())
+    }
+
+    pub(crate) fn charge(&self, ticks: u64) {
+        self.ticks.fetch_add(ticks, Ordering::Relaxed);
+    }
+
+    pub(crate) fn link_count(&self) -> usize {
+        self.network.links.len()
+    }
+
+    pub(crate) fn transport_count(&self) -> usize {
+        self.network.transports.len()
+    }
+
+    #[inline]
+    pub(crate) fn size(&self, transport: usize) -> f64 {
+        self.network.transports[transport].size
+    }
+
+    pub(crate) fn graph(&self, secure: bool) -> &Graph {
+        &self.graphs[usize::from(secure)]
+    }
+
+    /// The index of a hop's arc, unless the graph lacks it because the other protocol is better.
+    pub(crate) fn arc_of(&self, graph: &Graph, hop: u32) -> Option<u32> {
+        graph
+            .leaving(self.network.ends(hop).0)
+            .map(|index| index as u32)
+            .find(|&index| graph.arc(index).id == hop)
+    }
+
+    #[inline]
+    pub(crate) fn options(&self, link: usize) -> &Options {
+        &self.options[link]
+    }
+
+    /// The least that a link costs if it is used.
+    pub(crate) fn opening_cost(&self, link: usize) -> f64 {
+        self.options[link].get(1).cost
+    }
+
+    #[inline]
+    pub(crate) fn capacity(&self, link: usize) -> f64 {
+        self.capacities[link]
+    }
+
+    pub(crate) fn traffic(&self) -> &Traffic {
+        self.traffic.get_or_init(|| Traffic::of(&self.network))
+    }
+
+    #[inline]
+    pub(crate) fn ends(&self, link: usize) -> [usize; 2] {
+        [self.network.links[link].source as usize, self.network.links[link].target as usize]
+    }
+
+    pub(crate) fn channel_count(&self) -> usize {
+        self.channels.last().map_or(0, |&last| last as usize + 1)
+    }
+
+    #[inline]
+    pub(crate) fn channel_of(&self, hop: u32) -> usize {
+        self.channels[way_of(hop)] as usize
+    }
+
+    #[inline]
+    pub(crate) fn channels_of(&self, link: usize) -> Range<usize> {
+        self.channels[2 * link] as usize..self.channels[2 * link + 1] as usize + 1
+    }
+
+    pub(crate) fn has_duplex(&self) -> bool {
+        self.channel_count() > self.link_count()
+    }
+
+    /// For each way, the unit cost of its link plus the load price of its channel.
+    pub(crate) fn rates(&self, load_price: impl Fn(usize) -> f64) -> Vec<f64> {
+        let rate = |(way, &channel): (usize, &u32)| {
+            self.network.links[way / 2].unit_cost + load_price(channel as usize)
+        };
+        self.channels.iter().enumerate().map(rate).collect()
+    }
+
+    /// `rates`, for a load price a link.
+    pub(crate) fn link_rates(&self, capacity_prices: &[f64]) -> Vec<f64> {
+        self.network
+            .links
+            .iter()
+            .zip(capacity_prices)
+            .flat_map(|(link, price)| [link.unit_cost + price; 2])
+            .collect()
+    }
+
+    /// (7) without its linking multiplier.
+    #[inline]
+    pub(crate) fn priced_hop(&self, arc: &Arc, size: f64, rates: &[f64], delay_price: f64) -> f64 {
+        self.network.protocol_cost[protocol_of(arc.id)]
+            + rates[way_of(arc.id)] * size
+            + delay_price * arc.delay
+    }
+
+    #[inline]
+    pub(crate) fn hop_cost(&self, hop: u32, size: f64) -> f64 {
+        self.network.protocol_cost[protocol_of(hop)] + self.network.links[link_of(hop)].unit_cost * size
+    }
+
+    #[inline]
+    pub(crate) fn hop_delay(&self, hop: u32) -> f64 {
+        self.network.protocol_delay[protocol_of(hop)] + self.network.links[link_of(hop)].delay
+    }
+
+    /// The hop costs and the delay of some of a transport's hops.
+    pub(crate) fn measure(&self, transport: usize, hops: &[u32]) -> (f64, f64) {
+        let size = self.size(transport);
+        hops.iter().fold((0.0, 0.0), |(cost, delay), &hop| {
+            (cost + self.hop_cost(hop, size), delay + self.hop_delay(hop))
+        })
+    }
+}
+
+/// The arcs open to one security class, without self-loops and dominated protocols.
+fn class_graph(network: &Network, secure: bool) -> Graph {
+    let Network { protocol_cost: cost, protocol_delay: delay, .. } = network;
+    let no_worse = |one: usize, other: usize| cost[one] <= cost[other] && delay[one] <= delay[other];
+    let mut arcs = Vec::new();
+    for (index, link) in network.links.iter().enumerate().filter(|(_, link)| link.source != link.target) {
+        let use_insecure =
+            link.protocols[0] && !secure && !(link.protocols[1] && no_worse(1, 0) && !no_worse(0, 1));
+        let use_secure = link.protocols[1] && !(use_insecure && no_worse(0, 1));
+        for protocol in (0..2).filter(|&protocol| [use_insecure, use_secure][protocol]) {
+            for reversed in [false, true].into_iter().filter(|&reversed| !(reversed && network.directed)) {
+                let id = hop(index, reversed, protocol);
+                let (tail, head) = network.ends(id);
+                arcs.push(Arc { tail, head, link: index as u32, id, delay: delay[protocol] + link.delay });
+            }
+        }
+    }
+    Graph::new(network.node_count, arcs)
+}
+
+fn cost_grain(network: &Network, size_grain: f64) -> f64 {
+    let links = || network.links.iter();
+    if size_grain == 0.0 && links().any(|link| link.unit_cost > 0.0) {
+        return 0.0;
+    }
+    let step_costs = links().flat_map(|link| link.options.iter().chain(&link.modules).map(|step| step.cost));
+    grain(step_costs.chain(links().map(|link| link.unit_cost * size_grain)).chain(network.protocol_cost))
+}
+
+fn max_cost(network: &Network, options: &[Options], total_size: f64) -> f64 {
+    let dearest = |(link, ladder): (&crate::Link, &Options)| ladder.most_cost() + link.unit_cost * total_size;
+    let routes: usize = network.transports.iter().map(|transport| transport.route_count()).sum();
+    let hops = routes as f64 * network.links.len().min(network.node_count) as f64;
+    let protocols = hops * network.protocol_cost[0].max(network.protocol_cost[1]);
+    (network.links.iter().zip(options).map(dearest).sum::<f64>() + protocols) * TOLERANCE
+}

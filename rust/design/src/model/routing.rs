@@ -1,0 +1,133 @@
+//! The routes of all transports, and what they cost.
+
+use linkwright_paths::{Protection, Routes};
+
+use crate::model::network::{is_reversed, link_of, protocol_of};
+use crate::model::problem::TOLERANCE;
+use crate::{LinkOption, Problem};
+
+/// The hops of each transport. One that is not routed has none.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Routing(pub(crate) Vec<Routes>);
+
+impl Routing {
+    pub fn empty(problem: &Problem) -> Self {
+        Self(vec![Routes::default(); problem.transport_count()])
+    }
+
+    /// Route `r` is `hops[starts[r]..starts[r + 1]]`, and a protected transport has two. Returns `None` if
+    /// the arrays do not have that shape.
+    pub fn from_flat(problem: &Problem, starts: &[i64], hops: &[i64]) -> Option<Self> {
+        let known = |&hop: &i64| u32::try_from(hop).ok().filter(|&hop| link_of(hop) < problem.link_count());
+        let hops: Vec<u32> = hops.iter().map(known).collect::<Option<_>>()?;
+        let mut flat = starts.windows(2).map(|ends| hops.get(ends[0] as usize..ends[1] as usize));
+        let mut routing = Self::empty(problem);
+        for (routes, transport) in routing.0.iter_mut().zip(&problem.network.transports) {
+            routes.set(flat.next()??, if transport.route_count() == 2 { flat.next()?? } else { &[] });
+        }
+        flat.next().is_none().then_some(routing)
+    }
+
+    pub fn to_flat(&self, problem: &Problem) -> (Vec<i64>, Vec<i64>) {
+        let (mut starts, mut hops) = (vec![0], Vec::new());
+        for (routes, transport) in self.0.iter().zip(&problem.network.transports) {
+            for route in &routes.both()[..transport.route_count()] {
+                hops.extend(route.iter().map(|&hop| i64::from(hop)));
+                starts.push(hops.len() as i64);
+            }
+        }
+        (starts, hops)
+    }
+}
+
+/// A used link, with the option that it is charged, as that is sold.
+pub struct Charge {
+    pub link: usize,
+    pub load: f64,
+    pub step: LinkOption,
+}
+
+impl Problem {
+    /// The cost, and the relative overload plus the relative excess of total delay.
+    ///
+    /// The second figure is zero for a design, and infinite if some transport's own routes are not valid.
+    /// The cost is infinite if a link's modules can be combined in too many ways to tell the cheapest.
+    pub fn evaluate(&self, routing: &Routing) -> (f64, f64) {
+        let (mut cost, mut delay, mut violation) = (0.0, 0.0, 0.0);
+        for (transport, routes) in routing.0.iter().enumerate() {
+            if !self.are_valid(transport, routes) {
+                violation = f64::INFINITY;
+            }
+            let (own_cost, own_delay) = self.measure(transport, &routes.arcs);
+            (cost, delay) = (cost + own_cost, delay + own_delay);
+        }
+        let excess = |value: f64, limit: f64| if value > limit { (value - limit) / value } else { 0.0 };
+        for Charge { link, load, step } in self.charges(routing) {
+            cost += step.cost;
+            violation += excess(load, self.capacity(link));
+        }
+        (cost, violation + excess(delay, self.max_total_delay))
+    }
+
+    /// The part of the used links' cost that one step down on each would save.
+    pub fn saving_share(&self, routing: &Routing) -> f64 {
+        let (mut saved, mut cost) = (0.0, 0.0);
+        for Charge { link, load, step } in self.charges(routing) {
+            let ladder = self.options(link);
+            (saved, cost) =
+                (saved + step.cost - ladder.get(ladder.option_for(load) - 1).cost, cost + step.cost);
+        }
+        if cost > 0.0 { saved / cost } else { 0.0 }
+    }
+
+    pub fn charges(&self, routing: &Routing) -> Vec<Charge> {
+        let mut loads: Vec<Option<f64>> = vec![None; self.channel_count()];
+        for (transport, routes) in routing.0.iter().enumerate() {
+            for &hop in &routes.arcs {
+                *loads[self.channel_of(hop)].get_or_insert(0.0) += self.size(transport);
+            }
+        }
+        let charge = |link: usize| {
+            let (load, ladder) = (
+                loads[self.channels_of(link)].iter().flatten().copied().reduce(f64::max)?,
+                self.options(link),
+            );
+            Some(Charge { link, load, step: ladder.charge(load) })
+        };
+        (0..self.link_count()).filter_map(charge).collect()
+    }
+
+    /// Whether the routes would do if the transport were alone, with no total delay limit.
+    pub(crate) fn are_valid(&self, index: usize, routes: &Routes) -> bool {
+        let transport = &self.network.transports[index];
+        let mut claimed: Vec<(bool, usize)> = routes.arcs.iter().map(|&hop| (false, link_of(hop))).collect();
+        for route in &routes.both()[..transport.route_count()] {
+            let mut nodes = vec![transport.source];
+            for &hop in *route {
+                let (tail, head) = self.network.ends(hop);
+                let allowed = self.network.links[link_of(hop)].protocols[protocol_of(hop)]
+                    && (protocol_of(hop) == 1 || !transport.secure)
+                    && !(self.network.directed && is_reversed(hop))
+                    && transport.size <= self.capacity(link_of(hop));
+                if !allowed || nodes.last() != Some(&tail) {
+                    return false;
+                }
+                nodes.push(head);
+            }
+            if transport.protection == Protection::Node {
+                claimed.extend(nodes[..nodes.len() - 1].iter().skip(1).map(|&node| (true, node as usize)));
+            }
+            let in_time = self.measure(index, route).1 <= transport.max_delay * TOLERANCE;
+            if !in_time || nodes.last() != Some(&transport.target) || !all_differ(nodes) {
+                return false;
+            }
+        }
+        let [first, second] = routes.both().map(|route| route.iter().map(|&hop| link_of(hop) as u32));
+        all_differ(claimed) && self.risks.shared(first, second).is_none()
+    }
+}
+
+fn all_differ<T: Ord>(mut items: Vec<T>) -> bool {
+    items.sort_unstable();
+    items.windows(2).all(|pair| pair[0] != pair[1])
+}

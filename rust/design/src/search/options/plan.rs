@@ -1,0 +1,379 @@
+//! An option for each link and a route for each demand, with priced overload and an undo journal.
+
+use super::channel::Channel;
+use super::open_graph::OpenGraph;
+use crate::model::network::link_of;
+use crate::search::delay_charge::DelayCharge;
+use crate::{Problem, Routing, Shared};
+
+/// In typical sizes: no smaller overload costs as much as a step.
+const LEAST_SPAN: f64 = 0.5;
+/// On any overload, in the cost of a step, so that a tiny one is not free.
+const SURCHARGE: f64 = 0.01;
+/// What using up room costs, relative to overload. It keeps routes short, and off links that are often full.
+const ROOM_RATE: f64 = 0.1;
+
+/// One route's worth of a transport. The two of a protected transport lie side by side.
+#[derive(Clone, Copy)]
+pub(super) struct Demand {
+    pub transport: usize,
+    pub size: f64,
+    pub partner: Option<usize>,
+}
+
+enum Change {
+    Route(usize, Vec<u32>),
+    Option(usize, usize),
+}
+
+/// A link that the current move has touched, as it was before.
+#[derive(Clone, Copy)]
+pub(super) struct Touched {
+    pub link: usize,
+    pub overload: f64,
+    pub option: usize,
+    charge: f64,
+}
+
+pub(super) struct Plan {
+    pub problem: Shared<Problem>,
+    pub demands: Vec<Demand>,
+    pub routes: Vec<Vec<u32>>,
+    pub options: Vec<usize>,
+    pub channels: Vec<Channel>,
+    pub open: OpenGraph,
+    /// How dear overload is on each link. At 1, a step's worth of it costs as much as that step.
+    pub pressures: Vec<f64>,
+    pub delay_charge: DelayCharge,
+    pub delay: f64,
+    pub touched: Vec<Touched>,
+    pub ticks: u64,
+    hop_cost: f64,
+    /// The hop cost plus the delay charge at the last commit.
+    routing_charge: f64,
+    has_hop_terms: bool,
+    /// A row of bits for each channel, with one for each demand.
+    members: Vec<u64>,
+    is_touched: Vec<bool>,
+    journal: Vec<Change>,
+    spare_routes: Vec<Vec<u32>>,
+}
+
+impl Plan {
+    pub fn new(problem: Shared<Problem>) -> Self {
+        let mut demands = Vec::new();
+        for (transport, wanted) in problem.network.transports.iter().enumerate() {
+            let (first, count) = (demands.len(), wanted.route_count());
+            let partner = |copy: usize| (count == 2).then_some(first + 1 - copy);
+            demands.extend((0..count).map(|copy| Demand {
+                transport,
+                size: wanted.size,
+                partner: partner(copy),
+            }));
+        }
+        let (links, network) = (problem.link_count(), &problem.network);
+        let mut plan = Self {
+            routes: vec![Vec::new(); demands.len()],
+            options: vec![0; links],
+            channels: vec![Channel::default(); problem.channel_count()],
+            open: OpenGraph::new(&problem),
+            pressures: vec![1.0; links],
+            delay_charge: DelayCharge::new(&problem),
+            delay: 0.0,
+            touched: Vec::new(),
+            ticks: 0,
+            hop_cost: 0.0,
+            routing_charge: 0.0,
+            has_hop_terms: network.max_total_delay < f64::INFINITY
+                || network.protocol_cost != [0.0; 2]
+                || network.links.iter().any(|link| link.unit_cost > 0.0),
+            members: vec![0; problem.channel_count() * demands.len().div_ceil(64)],
+            is_touched: vec![false; links],
+            journal: Vec::new(),
+            spare_routes: Vec::new(),
+            demands,
+            problem,
+        };
+        (0..links).for_each(|link| plan.reprice(link));
+        plan
+    }
+
+    /// Takes a routing whose routes are all valid, with the options that hold it.
+    pub fn load(&mut self, routing: &Routing) {
+        for demand in 0..self.demands.len() {
+            let Demand { transport, partner, .. } = self.demands[demand];
+            self.set_route(
+                demand,
+                routing.0[transport].both()[usize::from(partner.is_some_and(|other| other < demand))],
+            );
+        }
+        // Summing anew clears the rounding errors of many moves.
+        self.channels.iter_mut().for_each(|channel| channel.load = 0.0);
+        for (route, demand) in self.routes.iter().zip(&self.demands) {
+            route.iter().for_each(|&hop| self.channels[self.problem.channel_of(hop)].load += demand.size);
+        }
+        (0..self.options.len()).for_each(|link| self.set_option(link, self.holding(link)));
+        self.commit();
+    }
+
+    pub fn routing(&self) -> Routing {
+        let mut routing = Routing::empty(&self.problem);
+        for (index, demand) in self.demands.iter().enumerate() {
+            match demand.partner {
+                None => routing.0[demand.transport].set(&self.routes[index], &[]),
+                Some(other) if other > index => {
+                    routing.0[demand.transport].set(&self.routes[index], &self.routes[other])
+                }
+                Some(_) => {}
+            }
+        }
+        routing
+    }
+
+    /// The cost of the routes with the options that would hold them. Infinite if they are no design.
+    pub fn true_cost(&self) -> f64 {
+        let cost = |link: usize| {
+            let load = self.load_of(link);
+            let ladder = self.problem.options(link);
+            let step = ladder.get(if self.overload(link) > 0.0 {
+                ladder.option_for(load)
+            } else {
+                self.options[link]
+            });
+            if load <= step.capacity || !self.is_used(link) { step.cost } else { f64::INFINITY }
+        };
+        let in_time = self.delay <= self.problem.max_total_delay;
+        if in_time { self.hop_cost + (0..self.options.len()).map(cost).sum::<f64>() } else { f64::INFINITY }
+    }
+
+    /// How much the cost and all penalties have risen since the last commit.
+    pub fn rise(&self) -> f64 {
+        let links: f64 = self.touched.iter().map(|before| self.charge(before.link) - before.charge).sum();
+        links + self.hop_cost + self.delay_charge.charge(self.delay) - self.routing_charge
+    }
+
+    /// The same if every touched link had its best option, and the one being `vacated` no users.
+    pub fn rise_if_fitted(&mut self, vacated: usize) -> f64 {
+        let gain = |&Touched { link, .. }: &Touched| match link {
+            _ if link == vacated || !self.is_used(link) => self.charge(link),
+            _ if self.overload(link) > 0.0 => self.charge(link) - self.best_for(link, self.loads(link)).1,
+            _ => 0.0,
+        };
+        let rise = self.rise() - self.touched.iter().map(gain).sum::<f64>();
+        self.ticks += 2 * self.touched.len() as u64;
+        rise
+    }
+
+    #[inline]
+    pub fn own_channels(&self, link: usize) -> &[Channel] {
+        &self.channels[self.problem.channels_of(link)]
+    }
+
+    #[inline]
+    pub fn load_of(&self, link: usize) -> f64 {
+        self.own_channels(link).iter().fold(0.0, |most, channel| most.max(channel.load))
+    }
+
+    #[inline]
+    pub fn is_used(&self, link: usize) -> bool {
+        self.own_channels(link).iter().any(|channel| channel.users > 0)
+    }
+
+    #[inline]
+    pub fn overload(&self, link: usize) -> f64 {
+        self.own_channels(link).iter().map(|channel| (channel.load - channel.capacity).max(0.0)).sum()
+    }
+
+    /// Replaces `users` by the demands on a channel.
+    pub fn list_users(&self, channel: usize, users: &mut Vec<u32>) {
+        let words = self.demands.len().div_ceil(64);
+        users.clear();
+        for (first, mut bits) in
+            (0..).step_by(64).zip(self.members[channel * words..][..words].iter().copied())
+        {
+            while bits != 0 {
+                users.push(first + bits.trailing_zeros());
+                bits &= bits - 1;
+            }
+        }
+    }
+
+    /// The lowest option worth having: closed, unless the first is free.
+    pub fn floor(&self, link: usize) -> usize {
+        usize::from(self.problem.opening_cost(link) == 0.0)
+    }
+
+    /// The option so many steps lower.
+    pub fn below(&self, link: usize, count: usize) -> usize {
+        self.options[link].saturating_sub(count).max(self.floor(link))
+    }
+
+    pub fn above(&self, link: usize, count: usize) -> usize {
+        (self.options[link] + count).min(self.problem.options(link).top())
+    }
+
+    /// The best option for a used link with these loads, and its cost with the penalty on any overload.
+    pub fn best_for(&self, link: usize, loads: [f64; 2]) -> (usize, f64) {
+        let holding = self.problem.options(link).option_for(loads[0].max(loads[1]));
+        let charge = |option: usize| {
+            let step = self.problem.options(link).get(option);
+            if loads[0].max(loads[1]) <= step.capacity {
+                return step.cost;
+            }
+            let terms = self.terms(link, option);
+            step.cost + loads.iter().map(|&load| Channel { load, ..terms }.fine()).sum::<f64>()
+        };
+        let (wide, narrow) = (charge(holding), if holding > 1 { charge(holding - 1) } else { f64::INFINITY });
+        if narrow < wide { (holding - 1, narrow) } else { (holding, wide) }
+    }
+
+    #[inline]
+    pub fn loads(&self, link: usize) -> [f64; 2] {
+        let channels = self.own_channels(link);
+        [channels[0].load, channels.get(1).map_or(0.0, |channel| channel.load)]
+    }
+
+    /// Gives a link the best option for its load.
+    pub fn fit(&mut self, link: usize) {
+        let option =
+            if self.is_used(link) { self.best_for(link, self.loads(link)).0 } else { self.floor(link) };
+        self.set_option(link, option);
+        self.ticks += 4;
+    }
+
+    /// A link's cost and its penalty.
+    #[inline]
+    pub fn charge(&self, link: usize) -> f64 {
+        self.problem.options(link).get(self.options[link]).cost
+            + self.own_channels(link).iter().map(Channel::fine).sum::<f64>()
+    }
+
+    pub fn set_option(&mut self, link: usize, option: usize) {
+        if option != self.options[link] {
+            self.touch(link);
+            self.journal.push(Change::Option(link, self.options[link]));
+            self.switch(link, option);
+        }
+    }
+
+    pub fn set_route(&mut self, demand: usize, route: &[u32]) {
+        let mut own = self.spare_routes.pop().unwrap_or_default();
+        own.clear();
+        own.extend_from_slice(route);
+        for place in 0..self.routes[demand].len() {
+            self.touch(link_of(self.routes[demand][place]));
+        }
+        route.iter().for_each(|&hop| self.touch(link_of(hop)));
+        let before = self.exchange(demand, own);
+        self.journal.push(Change::Route(demand, before));
+    }
+
+    pub fn mark(&self) -> usize {
+        self.journal.len()
+    }
+
+    pub fn roll_back(&mut self, mark: usize) {
+        while self.journal.len() > mark {
+            match self.journal.pop() {
+                Some(Change::Option(link, option)) => self.switch(link, option),
+                Some(Change::Route(demand, route)) => {
+                    let undone = self.exchange(demand, route);
+                    self.spare_routes.push(undone);
+                }
+                None => break,
+            }
+        }
+    }
+
+    pub fn commit(&mut self) {
+        for change in self.journal.drain(..) {
+            if let Change::Route(_, route) = change {
+                self.spare_routes.push(route);
+            }
+        }
+        self.touched.drain(..).for_each(|touched| self.is_touched[touched.link] = false);
+        self.routing_charge = self.hop_cost + self.delay_charge.charge(self.delay);
+    }
+
+    /// Takes in a link's option and pressure.
+    pub fn reprice(&mut self, link: usize) {
+        let terms = self.terms(link, self.options[link]);
+        for channel in &mut self.channels[self.problem.channels_of(link)] {
+            *channel = Channel { load: channel.load, users: channel.users, ..terms };
+        }
+        self.ticks += 4;
+    }
+
+    /// A channel without load at one of its link's options.
+    #[inline]
+    fn terms(&self, link: usize, option: usize) -> Channel {
+        let (ladder, problem) = (self.problem.options(link), &*self.problem);
+        let step = ladder.get(option);
+        let next = ladder.get((option + 1).min(ladder.top()));
+        let capacity = step.capacity.max(0.0);
+        let (stake, span) = if next.cost <= step.cost || next.capacity <= capacity {
+            (step.cost.max(problem.typical_cost), capacity)
+        } else if option == 0 {
+            (next.cost, next.capacity)
+        } else {
+            (next.cost - step.cost, capacity.min(next.capacity - capacity))
+        };
+        let stake = stake * self.pressures[link];
+        let penalty = stake / span.max(LEAST_SPAN * problem.typical_size);
+        Channel {
+            capacity,
+            penalty,
+            surcharge: SURCHARGE * stake,
+            next_capacity: if option == ladder.top() { f64::INFINITY } else { next.capacity },
+            next_cost: if option == ladder.top() { f64::INFINITY } else { next.cost - step.cost },
+            rate: problem.network.links[link].unit_cost + ROOM_RATE * penalty,
+            ..Channel::default()
+        }
+    }
+
+    fn holding(&self, link: usize) -> usize {
+        if self.is_used(link) {
+            self.problem.options(link).option_for(self.load_of(link))
+        } else {
+            self.floor(link)
+        }
+    }
+
+    #[inline]
+    fn touch(&mut self, link: usize) {
+        if !std::mem::replace(&mut self.is_touched[link], true) {
+            let (overload, option, charge) = (self.overload(link), self.options[link], self.charge(link));
+            self.touched.push(Touched { link, overload, option, charge });
+        }
+    }
+
+    fn switch(&mut self, link: usize, option: usize) {
+        if (self.options[link] == 0) != (option == 0) {
+            self.open.toggle(&self.problem, link, option > 0);
+            self.ticks += 10;
+        }
+        self.options[link] = option;
+        self.reprice(link);
+    }
+
+    fn exchange(&mut self, demand: usize, route: Vec<u32>) -> Vec<u32> {
+        let (problem, Demand { transport, size, .. }) = (&*self.problem, self.demands[demand]);
+        let (words, before) =
+            (self.demands.len().div_ceil(64), std::mem::replace(&mut self.routes[demand], route));
+        for (route, sign) in [(&before, -1), (&self.routes[demand], 1)] {
+            for index in route.iter().map(|&hop| problem.channel_of(hop)) {
+                let channel = &mut self.channels[index];
+                channel.users = channel.users.wrapping_add_signed(sign);
+                channel.load = if channel.users == 0 { 0.0 } else { channel.load + f64::from(sign) * size };
+                self.members[index * words + demand / 64] ^= 1 << (demand % 64);
+            }
+            if self.has_hop_terms {
+                let (cost, delay) = problem.measure(transport, route);
+                self.hop_cost += f64::from(sign) * cost;
+                self.delay += f64::from(sign) * delay;
+            }
+            self.ticks += 2 + route.len() as u64;
+        }
+        before
+    }
+}

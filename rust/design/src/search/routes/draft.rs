@@ -1,0 +1,320 @@
+//! A routing that is changed one transport at a time, with its loads, its cost and an undo journal.
+
+use linkwright_paths::{Arc, Corridor, Effort, Routes};
+
+use super::tariff::{Bias, OVERLOAD_SURCHARGE, Tariff, Usage};
+use crate::model::network::{link_of, way_of};
+use crate::model::workspace::Workspace;
+use crate::search::delay_charge::DelayCharge;
+use crate::{Problem, Routing, Shared};
+
+/// The work counted for putting a transport on a link or taking it off.
+const HOP_TICKS: u64 = 8;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Totals {
+    pub cost: f64,
+    pub delay: f64,
+    /// The sum of the overload penalties.
+    pub penalty: f64,
+    pub overloaded: usize,
+    pub unrouted: usize,
+}
+
+/// A state to which the draft can return.
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    length: usize,
+    totals: Totals,
+}
+
+pub(super) struct Draft {
+    pub problem: Shared<Problem>,
+    pub routing: Routing,
+    pub routed: Vec<bool>,
+    pub usages: Vec<Usage>,
+    pub tariffs: Vec<Tariff>,
+    pub totals: Totals,
+    pub delay_charge: DelayCharge,
+    pub workspace: Workspace,
+    /// Each entry is a transport that was added, or one that was removed with the routes it had.
+    pub journal: Vec<(u32, Option<Routes>)>,
+    spare_routes: Vec<Routes>,
+    has_duplex: bool,
+}
+
+impl Draft {
+    pub fn new(problem: Shared<Problem>) -> Self {
+        let penalty = problem.typical_cost / problem.typical_size;
+        let tariff = |link: &crate::Link| Tariff { penalty, unit_cost: link.unit_cost, ..Tariff::default() };
+        let mut draft = Self {
+            routing: Routing::empty(&problem),
+            routed: vec![false; problem.transport_count()],
+            usages: vec![Usage::default(); problem.link_count()],
+            tariffs: problem.network.links.iter().map(tariff).collect(),
+            totals: Totals { unrouted: problem.transport_count(), ..Totals::default() },
+            delay_charge: DelayCharge::new(&problem),
+            workspace: Workspace::new(&problem),
+            journal: Vec::new(),
+            spare_routes: Vec::new(),
+            has_duplex: problem.has_duplex(),
+            problem,
+        };
+        (0..draft.usages.len()).for_each(|link| draft.adjust(link, |_| ()));
+        draft
+    }
+
+    pub fn excess_delay(&self) -> f64 {
+        (self.totals.delay - self.problem.max_total_delay).max(0.0)
+    }
+
+    pub fn is_design(&self) -> bool {
+        self.totals.unrouted == 0 && self.totals.overloaded == 0 && self.excess_delay() == 0.0
+    }
+
+    /// The cost plus all penalties.
+    pub fn objective(&self) -> f64 {
+        self.totals.cost + self.totals.penalty + self.delay_charge.charge(self.totals.delay)
+    }
+
+    pub fn overload(&self, link: usize) -> f64 {
+        self.usages[link].load - self.problem.capacity(link)
+    }
+
+    /// Changes a link's usage, and brings its tariff and the totals up to date.
+    pub fn adjust(&mut self, link: usize, change: impl FnOnce(&mut Usage)) {
+        let (cost, penalty) = self.charges(link);
+        let usage = &mut self.usages[link];
+        change(usage);
+        usage.option =
+            if usage.users.is_empty() { 0 } else { self.problem.options(link).option_for(usage.load) };
+        let ladder = self.problem.options(link);
+        let capacity = ladder.get(usage.option).capacity;
+        usage.steady = match usage.option {
+            option if option > 0 && usage.load <= capacity => {
+                (ladder.get(option - 1).capacity.max(0.0), capacity)
+            }
+            _ => (0.0, 0.0),
+        };
+        self.tariffs[link].update(&self.problem, link, usage);
+        let (new_cost, new_penalty) = self.charges(link);
+        self.totals.cost += new_cost - cost;
+        if penalty > 0.0 || new_penalty > 0.0 {
+            self.totals.overloaded =
+                self.totals.overloaded + usize::from(new_penalty > 0.0) - usize::from(penalty > 0.0);
+            self.totals.penalty =
+                if self.totals.overloaded == 0 { 0.0 } else { self.totals.penalty + new_penalty - penalty };
+        }
+    }
+
+    /// Sums the totals anew, which clears rounding drift and takes in changed penalties.
+    pub fn recount(&mut self) {
+        let mut totals = Totals { cost: 0.0, delay: 0.0, penalty: 0.0, ..self.totals };
+        for (cost, penalty) in (0..self.usages.len()).map(|link| self.charges(link)) {
+            (totals.cost, totals.penalty) = (totals.cost + cost, totals.penalty + penalty);
+        }
+        for (transport, routes) in self.routing.0.iter().enumerate() {
+            let (cost, delay) = self.problem.measure(transport, &routes.arcs);
+            (totals.cost, totals.delay) = (totals.cost + cost, totals.delay + delay);
+        }
+        self.totals = totals;
+    }
+
+    /// Multiplies a link's overload penalty.
+    pub fn scale_penalty(&mut self, link: usize, factor: f64) {
+        self.totals.penalty += self.charges(link).1 * (factor - 1.0);
+        self.tariffs[link].penalty *= factor;
+    }
+
+    pub fn remove(&mut self, transport: usize) {
+        if self.routed[transport] {
+            let routes = self.lift(transport);
+            self.journal.push((transport as u32, Some(routes)));
+        }
+    }
+
+    /// Gives an unrouted transport these routes.
+    pub fn place(&mut self, transport: usize, routes: &Routes) {
+        let mut own = self.spare_routes.pop().unwrap_or_default();
+        own.copy_from(routes);
+        self.lay(transport, own);
+        self.journal.push((transport as u32, None));
+    }
+
+    /// Gives an unrouted transport its cheapest routes in a corridor, or in the whole graph without one.
+    pub fn insert(
+        &mut self,
+        transport: usize,
+        corridor: Option<&Corridor>,
+        bias: &Bias,
+        effort: Effort,
+    ) -> bool {
+        let duplex = self.has_duplex;
+        let Self { problem, tariffs, usages, workspace, .. } = self;
+        let size = problem.size(transport);
+        let (problem, tariffs, usages) = (&**problem, &tariffs[..], &usages[..]);
+        let bent = |arc: &Arc| {
+            let rise = if duplex { usages[arc.link as usize].rise(arc.id, size) } else { size };
+            tariffs[arc.link as usize].weigh::<true>(problem, arc, (size, rise), bias, usages)
+        };
+        let whole;
+        let task = if let Some(corridor) = corridor {
+            workspace.weights.resize(corridor.arcs().len(), 0.0);
+            let arcs = workspace.weights.iter_mut().zip(corridor.arcs());
+            if duplex {
+                arcs.for_each(|(weight, arc)| *weight = bent(arc));
+            } else if *bias == (Bias { delay_price: bias.delay_price, ..Bias::NONE }) {
+                for (weight, arc) in arcs {
+                    *weight =
+                        tariffs[arc.link as usize].weigh::<false>(problem, arc, (size, size), bias, usages);
+                }
+            } else {
+                for (weight, arc) in arcs {
+                    *weight =
+                        tariffs[arc.link as usize].weigh::<true>(problem, arc, (size, size), bias, usages);
+                }
+            }
+            corridor.task()
+        } else {
+            whole = problem.weigh_whole_graph(transport, &mut workspace.weights, bent);
+            whole.task()
+        };
+        workspace.ticks += 20 + 2 * workspace.weights.len() as u64;
+        if !workspace.router.route(task, &workspace.weights, effort).has_routes() {
+            return false;
+        }
+        let mut routes =
+            std::mem::replace(&mut workspace.router.routes, self.spare_routes.pop().unwrap_or_default());
+        routes.rename(task.graph);
+        self.lay(transport, routes);
+        self.journal.push((transport as u32, None));
+        true
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { length: self.journal.len(), totals: self.totals }
+    }
+
+    pub fn roll_back(&mut self, mark: Mark) {
+        while self.journal.len() > mark.length {
+            match self.journal.pop() {
+                Some((transport, Some(routes))) => self.lay(transport as usize, routes),
+                Some((transport, None)) => {
+                    let routes = self.lift(transport as usize);
+                    self.spare_routes.push(routes);
+                }
+                None => break,
+            }
+        }
+        self.totals = mark.totals;
+    }
+
+    /// Undoes the last removal and insertion, which were of the same transport.
+    pub fn take_back_reroute(&mut self, mark: Mark) {
+        if let [(transport, Some(before)), _] = &self.journal[mark.length..]
+            && *before == self.routing.0[*transport as usize]
+        {
+            self.spare_routes.extend(self.journal.drain(mark.length..).filter_map(|(_, routes)| routes));
+        }
+        self.roll_back(mark);
+    }
+
+    pub fn commit(&mut self) {
+        self.spare_routes.extend(self.journal.drain(..).filter_map(|(_, routes)| routes));
+    }
+
+    /// A link's cost and its overload penalty.
+    #[inline(always)]
+    fn charges(&self, link: usize) -> (f64, f64) {
+        let usage = &self.usages[link];
+        let step = self.problem.options(link).get(usage.option);
+        if usage.load <= step.capacity || usage.option == 0 {
+            return (step.cost, 0.0);
+        }
+        let overload = usage.load - step.capacity + OVERLOAD_SURCHARGE * self.problem.typical_size;
+        (step.cost, self.tariffs[link].penalty * overload)
+    }
+
+    fn lay(&mut self, transport: usize, routes: Routes) {
+        let size = self.problem.size(transport);
+        for &hop in &routes.arcs {
+            self.usages[link_of(hop)].users.push(transport as u32);
+            self.set_channel_load(hop, self.channel_load(hop) + size);
+        }
+        self.count(transport, &routes, true);
+        self.routing.0[transport] = routes;
+    }
+
+    fn lift(&mut self, transport: usize) -> Routes {
+        let (routes, size) = (std::mem::take(&mut self.routing.0[transport]), self.problem.size(transport));
+        for &hop in &routes.arcs {
+            let users = &mut self.usages[link_of(hop)].users;
+            let place = users
+                .iter()
+                .rposition(|&user| user as usize == transport)
+                .expect("a route's links list its transport");
+            users.swap_remove(place);
+            // Subtracting sizes that are not whole would leave rounding errors to pile up.
+            let load = if self.problem.size_grain > 0.0 {
+                self.channel_load(hop) - size
+            } else {
+                let users = self.usages[link_of(hop)].users.iter().map(|&user| user as usize);
+                users
+                    .filter(|&user| self.loads_channel(user, hop))
+                    .fold(0.0, |sum, user| sum + self.problem.size(user))
+            };
+            self.set_channel_load(hop, load);
+        }
+        self.count(transport, &routes, false);
+        routes
+    }
+
+    /// Whether a user of a hop's link is on the hop's channel.
+    fn loads_channel(&self, user: usize, hop: u32) -> bool {
+        !self.is_duplex(link_of(hop))
+            || self.routing.0[user].arcs.iter().any(|&own| way_of(own) == way_of(hop))
+    }
+
+    /// Whether taking a user off a link would lower a load that is above `capacity`.
+    pub fn crowds(&self, user: usize, link: usize, capacity: f64) -> bool {
+        let on_it = |hop: u32| self.channel_load(hop) > capacity && self.loads_channel(user, hop);
+        [false, true].into_iter().any(|reversed| on_it(crate::model::network::hop(link, reversed, 0)))
+    }
+
+    #[inline(always)]
+    fn is_duplex(&self, link: usize) -> bool {
+        self.has_duplex && self.problem.channels_of(link).len() == 2
+    }
+
+    #[inline(always)]
+    fn channel_load(&self, hop: u32) -> f64 {
+        let usage = &self.usages[link_of(hop)];
+        if self.is_duplex(link_of(hop)) { usage.directed_loads[way_of(hop) % 2] } else { usage.load }
+    }
+
+    #[inline(always)]
+    fn set_channel_load(&mut self, hop: u32, mut load: f64) {
+        let (link, duplex) = (link_of(hop), self.is_duplex(link_of(hop)));
+        let usage = &mut self.usages[link];
+        if duplex {
+            usage.directed_loads[way_of(hop) % 2] = load;
+            load = usage.directed_loads[0].max(usage.directed_loads[1]);
+        }
+        if usage.steady.0 < load && load <= usage.steady.1 {
+            self.tariffs[link].shift(load - usage.load);
+            usage.load = load;
+        } else {
+            self.adjust(link, |usage| usage.load = load);
+        }
+    }
+
+    fn count(&mut self, transport: usize, routes: &Routes, routed: bool) {
+        let (cost, delay) = self.problem.measure(transport, &routes.arcs);
+        let sign = if routed { 1.0 } else { -1.0 };
+        self.totals.cost += sign * cost;
+        self.totals.delay += sign * delay;
+        self.totals.unrouted = if routed { self.totals.unrouted - 1 } else { self.totals.unrouted + 1 };
+        self.routed[transport] = routed;
+        self.workspace.ticks += HOP_TICKS * routes.arcs.len() as u64;
+    }
+}

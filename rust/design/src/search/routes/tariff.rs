@@ -1,0 +1,165 @@
+//! What one more transport would add to the cost of each link, kept ready for the inner loop.
+
+use std::hint::select_unpredictable;
+
+use linkwright_paths::Arc;
+
+use crate::Problem;
+use crate::model::network::way_of;
+
+/// An overload counts as this many typical transports more than it is, so that a tiny one is not free.
+pub(super) const OVERLOAD_SURCHARGE: f64 = 0.3;
+
+/// How a move bends the true marginal costs.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Bias {
+    /// The part of a step's cost that the transport which triggers it is charged.
+    pub step_share: f64,
+    /// How much less it is charged on a link that the relaxation opens.
+    pub open_discount: f64,
+    /// The weight of the capacity multipliers.
+    pub load_share: f64,
+    pub penalty_share: f64,
+    pub delay_price: f64,
+    /// The relative noise on step costs, and its seed.
+    pub noise: f64,
+    pub salt: u32,
+}
+
+impl Bias {
+    pub const NONE: Self = Self {
+        step_share: 1.0,
+        open_discount: 0.0,
+        load_share: 0.0,
+        penalty_share: 1.0,
+        delay_price: 0.0,
+        noise: 0.0,
+        salt: 0,
+    };
+}
+
+/// One cache line a link.
+#[derive(Clone, Default)]
+#[repr(align(64))]
+pub(super) struct Tariff {
+    /// A size up to this fits the step that is paid for.
+    pub room: f64,
+    /// A size up to this fits the next step, at `next_cost` more; the rest is overload.
+    pub next_room: f64,
+    pub next_cost: f64,
+    /// Above this size the three figures do not tell the whole story.
+    pub simple_up_to: f64,
+    /// The cost of a unit of overload.
+    pub penalty: f64,
+    pub unit_cost: f64,
+    pub load_price: f64,
+    pub openness: f64,
+}
+
+/// The state of a link, apart from its tariff.
+#[derive(Clone, Default)]
+pub(super) struct Usage {
+    pub users: Vec<u32>,
+    /// That of the busier channel.
+    pub load: f64,
+    /// Of a duplex link, the load in each direction.
+    pub directed_loads: [f64; 2],
+    pub option: usize,
+    /// While the load stays above the first and within the second, the link's charges do not change.
+    pub steady: (f64, f64),
+    /// Options up to this one are free during a move.
+    pub prepaid: usize,
+    /// Options beyond this one are banned during a move.
+    pub cap: Option<usize>,
+}
+
+impl Tariff {
+    pub fn update(&mut self, problem: &Problem, link: usize, usage: &Usage) {
+        let ladder = problem.options(link);
+        let (paid, top) = (usage.option.max(usage.prepaid), ladder.top());
+        let next = top.min(paid + 1);
+        self.room = ladder.get(paid).capacity - usage.load;
+        self.next_room = (ladder.get(next).capacity - usage.load).max(0.0);
+        self.next_cost = ladder.get(next).cost - ladder.get(paid).cost;
+        self.simple_up_to = match usage.cap {
+            Some(_) => f64::NEG_INFINITY,
+            None if next < top => self.next_room,
+            None => f64::INFINITY,
+        };
+    }
+
+    /// `update`, for a change of load within the steady range.
+    #[inline]
+    pub fn shift(&mut self, change: f64) {
+        self.room -= change;
+        self.next_room -= change;
+        self.simple_up_to -= change;
+    }
+
+    /// The weight of an arc for a transport of this size. Mispredicted branches would dominate it.
+    ///
+    /// `rise` is what the transport would add to the link's load: less than its size in the quieter direction
+    /// of a duplex link.
+    #[inline(always)]
+    pub fn weigh<const BENT: bool>(
+        &self,
+        problem: &Problem,
+        arc: &Arc,
+        (size, rise): (f64, f64),
+        bias: &Bias,
+        usages: &[Usage],
+    ) -> f64 {
+        let (step_cost, overload) = if rise <= self.simple_up_to {
+            (
+                f64::from_bits(select_unpredictable(rise > self.room, self.next_cost.to_bits(), 0)),
+                rise - self.next_room,
+            )
+        } else {
+            match usages[arc.link as usize].extra(problem, arc.link as usize, rise) {
+                Some(extra) => extra,
+                None => return f64::INFINITY,
+            }
+        };
+        let (mut step_cost, mut rate, mut penalty) = (step_cost, self.unit_cost, self.penalty);
+        if BENT {
+            let scatter =
+                f64::from((arc.link ^ bias.salt).wrapping_mul(0x9E37_79B1) as i32) / -f64::from(i32::MIN);
+            step_cost *=
+                bias.step_share * (1.0 - bias.open_discount * self.openness) * (1.0 + bias.noise * scatter);
+            rate += bias.load_share * self.load_price;
+            penalty *= bias.penalty_share;
+        }
+        penalty *= overload + OVERLOAD_SURCHARGE * problem.typical_size;
+        (problem.network.protocol_cost[arc.id as usize % 2] + bias.delay_price * arc.delay)
+            + (size * rate + step_cost)
+            + f64::from_bits(select_unpredictable(overload > 0.0, penalty.to_bits(), 0))
+    }
+}
+
+impl Usage {
+    /// What a transport would add to the load by taking this hop.
+    #[inline]
+    pub fn rise(&self, hop: u32, size: f64) -> f64 {
+        let own = self.directed_loads[way_of(hop) % 2];
+        (size - (self.directed_loads[0].max(self.directed_loads[1]) - own)).max(0.0)
+    }
+
+    /// The same for the direction with more room.
+    pub fn least_rise(&self, size: f64) -> f64 {
+        (size - (self.directed_loads[0] - self.directed_loads[1]).abs()).max(0.0)
+    }
+
+    /// The step cost and the overload that a transport would add, or `None` if it is banned.
+    #[inline(never)]
+    fn extra(&self, problem: &Problem, link: usize, size: f64) -> Option<(f64, f64)> {
+        let (ladder, load) = (problem.options(link), self.load + size);
+        if self.cap.is_some_and(|cap| load > ladder.get(cap).capacity) {
+            return None;
+        }
+        let (paid, needed) = (self.option.max(self.prepaid), problem.options(link).option_for(load));
+        Some((
+            (ladder.get(needed).cost - ladder.get(paid).cost).max(0.0),
+            size.min(load - ladder.get(needed).capacity),
+        ))
+    }
+}
