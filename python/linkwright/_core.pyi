@@ -44,27 +44,27 @@ class Problem:
     ) -> list[tuple[int, float]]:
         """For transports near their delay limit in a design: the estimated saving per unit more."""
     def list_options(self, most: int) -> tuple[list[int], list[float], list[float]] | None:
-        """Every purchase worth making, modules included, as (each link's first, capacity, cost).
+        """Every option worth making, modules included, as (each link's first, capacity, cost).
 
-        A capacity is the most load that fits, and finite. `None` if there are more than `most` purchases.
+        A capacity is the most load that fits, and finite. `None` if there are more than `most` options.
         """
     def cut_sets(
         self,
         floors: list[float],
         prices: list[float],
-        purchases: list[tuple[int, float, float]],
+        bought: list[tuple[int, float, float]],
         seed: int,
         rounds: int,
     ) -> list[tuple[int, list[int], list[float]]]:
-        """Rounded cut-sets that a purchase breaks, the worst first, as (key, purchases, coefficients).
+        """Rounded cut-sets that a fractional solution breaks, the worst first, as (key, columns, coefficients).
 
-        Each link has a capacity that it is sure of, and a price on its room. A purchase is (link, capacity
+        Each link has a capacity that it is sure of, and a dual price. An entry of `bought` is (link, capacity
         beyond that, amount), in order of links. In every design a row's coefficients add up to 1 or more.
         """
     def straighten(self, starts: list[int], hops: list[int], work: float) -> ListedRouting:
         """A design with faster routes wherever those cost no more, as far as `work` goes."""
     def saving_share(self, starts: list[int], hops: list[int]) -> float:
-        """The part of the used links' cost that one step down on each would save."""
+        """The part of the used links' cost that the next narrower option on each would save."""
     def charges(self, starts: list[int], hops: list[int]) -> list[tuple[int, float, float, float]]:
         """Each used link, with its load and the capacity and cost that it is charged."""
     def evaluate(self, starts: list[int], hops: list[int]) -> tuple[float, float]:
@@ -100,10 +100,10 @@ class Pricer:
     def pair_link(self) -> Ints: ...
     def number_pairs(self, starts: Ints, hops: Ints) -> Ints:
         """The pair of each hop of a routing found elsewhere."""
-    def price(self, capacity_prices: Floats, delay_price: float, pair_prices: Floats) -> Priced | None:
+    def price(self, capacity_prices: Floats, delay_price: float, linking: Floats) -> Priced | None:
         """Solves (7) for every transport, or returns `None` if the run stopped.
 
-        Prices are finite and not negative. Pairs beyond the end of `pair_prices` cost nothing.
+        Multipliers are finite and not negative. Pairs beyond the end of `linking` cost nothing.
         """
 
 @final
@@ -120,7 +120,9 @@ class PartialRouting:
     def unrouted(self) -> Ints: ...
     def routing(self) -> ListedRouting: ...
     def remove(self, transports: Ints) -> None: ...
-    def reroute(self, transports: Ints, openness: Floats, capacity_prices: Floats, delay_price: float) -> None:
+    def reroute(
+        self, transports: Ints, openness: Floats, capacity_prices: Floats, delay_price: float
+    ) -> None:
         """Gives each transport in turn its cheapest routes on the residual capacity.
 
         A hop costs what it adds to the design, plus its prices; `openness` (0 to 1 a link) discounts the
@@ -165,14 +167,14 @@ class RouteSearch:
         """Of the best design since the last `load`; infinite without one."""
     @property
     def link_cost_scale(self) -> float:
-        """What is at stake in a move: about the cost of the last step bought on a mean link."""
+        """What is at stake in a move: about the cost of the last widening of a mean link."""
     def follow(self, guide: Guide) -> None: ...
     def load(self, starts: list[int], hops: list[int]) -> None:
         """Starts again from a routing, and routes the transports whose routes are missing or not valid."""
-    def anneal(self, temperature: float, strictness: float, work: float, seconds: float) -> float:
+    def anneal(self, temperature: float, penalty_weight: float, work: float, seconds: float) -> float:
         """Makes moves until either budget is spent, and returns the work, which it has not counted.
 
-        `strictness` is the least penalty on a typical transport's overload, in typical costs.
+        `penalty_weight` is the least penalty on a typical transport's overload, in typical costs.
         """
     def best(self) -> ListedRouting:
         """The best design since the last `load`, or the current routing if there was none."""
@@ -188,13 +190,13 @@ class OptionSearch:
         """Of the best design since the last `load`; infinite without one."""
     @property
     def saving_scale(self) -> float:
-        """What a step down saves on the mean link."""
+        """What the next narrower option saves on the mean link."""
     def load(self, starts: list[int], hops: list[int]) -> None:
         """Starts again from a design."""
-    def anneal(self, temperature: float, pressure: float, work: float, seconds: float) -> float:
+    def anneal(self, temperature: float, penalty_weight: float, work: float, seconds: float) -> float:
         """Makes moves until either budget is spent, and returns the work, which it has not counted.
 
-        `pressure` is the least price of overload. At 1, a step's worth of it costs as much as that step.
+        `penalty_weight` is the least price of overload. At 1, it costs as much as the wider option that would hold it.
         """
     def best(self) -> ListedRouting: ...
     def current(self) -> ListedRouting: ...

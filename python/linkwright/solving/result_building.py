@@ -48,7 +48,9 @@ def limit_prices(
     if run.capacity_prices is None:
         return []
     prices = [LimitPrice("max_total_delay", None, run.numbered.max_total_delay, run.delay_price)]
-    capacity_prices = {link.id: price for link, price in zip(instance.links, run.capacity_prices, strict=True)}
+    capacity_prices = {
+        link.id: price for link, price in zip(instance.links, run.capacity_prices, strict=True)
+    }
     prices += [
         LimitPrice("capacity", link.id, link.capacity, capacity_prices[link.id])
         for link in links

@@ -47,8 +47,8 @@ pub fn routing(problem: &Problem, starts: &[i64], hops: &[i64]) -> PyResult<Rout
         .ok_or_else(|| PyValueError::new_err("the routing does not fit the network"))
 }
 
-type Steps = Vec<(f64, f64)>;
-type NumberedLink = (u32, u32, f64, f64, bool, bool, Steps, Steps, bool, Vec<u32>);
+type Options = Vec<(f64, f64)>;
+type NumberedLink = (u32, u32, f64, f64, bool, bool, Options, Options, bool, Vec<u32>);
 type NumberedTransport = (u32, u32, f64, bool, f64, usize);
 
 /// A `linkwright.solving.numbering.Numbered`, which was made from a valid instance.

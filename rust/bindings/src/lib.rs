@@ -3,11 +3,11 @@
 mod convert;
 mod guide;
 mod memory;
+mod option_search;
+mod packing;
 mod pricing;
 mod problem;
-mod proving;
-mod searching;
-mod sizing;
+mod route_search;
 mod transit;
 
 use pyo3::prelude::*;
@@ -18,11 +18,11 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<problem::Problem>()?;
     module.add_class::<pricing::Priced>()?;
     module.add_class::<pricing::Pricer>()?;
-    module.add_class::<proving::Ascent>()?;
-    module.add_class::<proving::BranchAndBound>()?;
-    module.add_class::<searching::RouteSearch>()?;
-    module.add_class::<sizing::OptionSearch>()?;
+    module.add_class::<packing::Ascent>()?;
+    module.add_class::<packing::BranchAndBound>()?;
+    module.add_class::<route_search::RouteSearch>()?;
+    module.add_class::<option_search::OptionSearch>()?;
     module.add_class::<transit::TransitBound>()?;
-    module.add_class::<searching::PartialRouting>()?;
+    module.add_class::<route_search::PartialRouting>()?;
     module.add_class::<guide::Guide>()
 }

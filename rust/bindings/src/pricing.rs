@@ -45,15 +45,15 @@ impl Pricer {
         py: Python,
         capacity_prices: Floats,
         delay_price: f64,
-        pair_prices: Floats,
+        linking: Floats,
     ) -> PyResult<Option<Priced>> {
-        let (capacity_prices, pair_prices) = (
+        let (capacity_prices, linking) = (
             convert::link_prices(&self.0.problem, convert::to_vec(&capacity_prices))?,
-            convert::to_vec(&pair_prices),
+            convert::to_vec(&linking),
         );
-        convert::require_prices(&pair_prices)?;
+        convert::require_prices(&linking)?;
         convert::require_prices(&[delay_price])?;
-        let Some(priced) = py.detach(|| self.0.price(&capacity_prices, delay_price, &pair_prices)) else {
+        let Some(priced) = py.detach(|| self.0.price(&capacity_prices, delay_price, &linking)) else {
             return Ok(None);
         };
         let (starts, hops) = priced.routing.to_flat(&self.0.problem);

@@ -9,7 +9,7 @@ use crate::guide::Guide;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
-/// (key, purchases, coefficients)
+/// (key, bought, coefficients)
 type CutSetRow = (u64, Vec<usize>, Vec<f64>);
 
 #[pyclass(frozen, module = "linkwright._core")]
@@ -109,45 +109,40 @@ impl Problem {
 
     fn list_options(&self, most: usize) -> Option<(Vec<usize>, Vec<f64>, Vec<f64>)> {
         let (mut starts, mut capacities, mut costs) = (vec![0], Vec::new(), Vec::new());
-        for steps in self.0.list_options(most)? {
-            capacities.extend(steps.iter().map(|step| step.capacity));
-            costs.extend(steps.iter().map(|step| step.cost));
+        for options in self.0.list_options(most)? {
+            capacities.extend(options.iter().map(|option| option.capacity));
+            costs.extend(options.iter().map(|option| option.cost));
             starts.push(costs.len());
         }
         Some((starts, capacities, costs))
     }
 
-    /// A purchase is (link, capacity, amount), in order of links.
+    /// An entry of `bought` is (link, capacity, amount), in order of links.
     fn cut_sets(
         &self,
         py: Python,
         floors: Vec<f64>,
         prices: Vec<f64>,
-        purchases: Vec<(usize, f64, f64)>,
+        bought: Vec<(usize, f64, f64)>,
         seed: u64,
         rounds: usize,
     ) -> PyResult<Vec<CutSetRow>> {
         let (floors, prices) =
             (convert::link_prices(&self.0, floors)?, convert::link_prices(&self.0, prices)?);
-        convert::require(
-            purchases.is_sorted_by_key(|purchase| purchase.0),
-            "purchases must be in order of links",
-        )?;
+        convert::require(bought.is_sorted_by_key(|entry| entry.0), "bought must be in order of links")?;
         let of_link = |link: usize| {
-            purchases.partition_point(|other| other.0 < link)
-                ..purchases.partition_point(|other| other.0 <= link)
+            bought.partition_point(|other| other.0 < link)..bought.partition_point(|other| other.0 <= link)
         };
         let supply = |(link, floor)| design::Supply {
             floor,
             price: prices[link],
-            extras: purchases[of_link(link)].iter().map(|purchase| (purchase.1, purchase.2)).collect(),
+            extras: bought[of_link(link)].iter().map(|entry| (entry.1, entry.2)).collect(),
         };
         let found =
             py.detach(|| self.0.cut_sets(floors.into_iter().enumerate().map(supply).collect(), seed, rounds));
         let row = |cut_set: design::CutSet| {
             let columns: Vec<usize> = cut_set.links.iter().flat_map(|&(link, _)| of_link(link)).collect();
-            let coefficients =
-                columns.iter().map(|&column| cut_set.coefficient(purchases[column].1)).collect();
+            let coefficients = columns.iter().map(|&column| cut_set.coefficient(bought[column].1)).collect();
             (cut_set.key, columns, coefficients)
         };
         Ok(found.into_iter().map(row).collect())

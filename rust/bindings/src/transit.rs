@@ -2,8 +2,8 @@ use linkwright_design as design;
 use pyo3::prelude::*;
 
 use crate::convert::ListedRouting;
+use crate::packing::Ascent;
 use crate::problem::Problem;
-use crate::proving::Ascent;
 
 #[pyclass(module = "linkwright._core")]
 pub struct TransitBound(design::TransitBound);

@@ -48,7 +48,9 @@ class Repair:
     def attempt(self, guide: Guide) -> bool:
         """Adds the guide's paths, reroutes those that do not fit, and says if that is the best yet."""
         return self._complete(
-            _core.PartialRouting(self._run.problem, *guide.routing.listed()), self._misfits(guide.routing), guide
+            _core.PartialRouting(self._run.problem, *guide.routing.listed()),
+            self._misfits(guide.routing),
+            guide,
         )
 
     def attempt_perturbed(self, guide: Guide) -> bool:
@@ -77,7 +79,9 @@ class Repair:
         problem = self._run.problem
         work_before, best_before = problem.work, self._best()
         draft.remove(removed)
-        draft.reroute(self._large_first(draft.unrouted), guide.openness, guide.capacity_prices, guide.delay_price)
+        draft.reroute(
+            self._large_first(draft.unrouted), guide.openness, guide.capacity_prices, guide.delay_price
+        )
         self._meet_total_delay(draft, guide)
         # The local search may be cut short, so the design that it starts from is offered too.
         self._run.offer(draft.routing())

@@ -1,15 +1,16 @@
 //! What many numbers have in common.
 
+use super::settings::SETTINGS;
+
 /// Floats count exactly below this.
 pub(crate) const LARGEST_WHOLE: f64 = (1u64 << 52) as f64;
 
 /// The mean of the values above zero, without those that stand for "never" by being huge.
 pub(crate) fn typical(values: impl Iterator<Item = f64>) -> Option<f64> {
-    const OUTLIER_FACTOR: f64 = 100.0;
     let mut values: Vec<f64> = values.filter(|&value| value > 0.0).collect();
     let middle = values.len().checked_sub(1)? / 2;
     let median = *values.select_nth_unstable_by(middle, f64::total_cmp).1;
-    values.retain(|&value| value <= OUTLIER_FACTOR * median);
+    values.retain(|&value| value <= SETTINGS.outlier_factor * median);
     Some(values.iter().sum::<f64>() / values.len() as f64)
 }
 

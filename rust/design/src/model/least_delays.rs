@@ -6,11 +6,9 @@ use std::sync::atomic::Ordering;
 use linkwright_paths::{Direction, Query, Tree};
 use rayon::prelude::*;
 
+use super::settings::SETTINGS;
 use crate::Problem;
 use crate::model::problem::TOLERANCE;
-
-/// 256 MB. Trees beyond it are grown again whenever they are needed.
-const MAX_STORED_DELAYS: usize = 64 << 20;
 
 impl Problem {
     /// Lower bounds on the delay between `root` and every node.
@@ -24,7 +22,8 @@ impl Problem {
             tree.compact_distances()
         };
         let has_room = || {
-            self.delay_cache.stored.fetch_add(self.network.node_count, Ordering::Relaxed) < MAX_STORED_DELAYS
+            self.delay_cache.stored.fetch_add(self.network.node_count, Ordering::Relaxed)
+                < SETTINGS.max_stored_delays
         };
         if cell.get().is_some() || has_room() {
             Cow::Borrowed(cell.get_or_init(grow))

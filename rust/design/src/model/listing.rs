@@ -5,16 +5,8 @@ use std::collections::BinaryHeap;
 
 use super::figures::LARGEST_WHOLE;
 use super::modules::Catalogue;
+use super::settings::SETTINGS;
 use crate::{Link, LinkOption};
-
-/// Options that repeat are still listed up to this many, since looking one up is quicker than working it out.
-const LEAST_LISTED: usize = 128;
-/// Where options are estimated: the most that stay listed, and the most estimates between the link's upgrades.
-const MOST_BEFORE_ESTIMATES: usize = 512;
-/// Estimates that repeat divide all traffic into this many parts.
-const ESTIMATE_PARTS: f64 = 65_536.0;
-/// A module is held against only this many narrower ones, so that the work does not grow with their square.
-const MAX_COMPARED: usize = 100;
 /// Sums of the same modules in another order differ by less than this, relatively.
 const NOISE: f64 = 1e-12;
 
@@ -59,31 +51,31 @@ pub(super) struct Cycle {
 }
 
 pub(super) struct Listing {
-    pub purchases: Vec<LinkOption>,
+    pub options: Vec<LinkOption>,
     pub cycle: Option<Cycle>,
-    /// Beside a cycle, the cheapest purchase, if any, that holds all traffic without it.
+    /// Beside a cycle, the cheapest option, if any, that holds all traffic without it.
     pub last: Option<LinkOption>,
     pub catalogue: Option<Box<Catalogue>>,
 }
 
-/// The purchases that no other beats, until one holds all traffic, they repeat, or the allowance is used up.
+/// The options that no other beats, until one holds all traffic, they repeat, or the allowance is used up.
 pub(super) fn list_options(link: &Link, gauge: Gauge, mut allowance: usize) -> Listing {
-    let plus = |step: LinkOption, module: &LinkOption| LinkOption {
-        capacity: if module.cost == 0.0 { f64::INFINITY } else { step.capacity + module.capacity },
-        cost: step.cost + module.cost,
+    let plus = |option: LinkOption, module: &LinkOption| LinkOption {
+        capacity: if module.cost == 0.0 { f64::INFINITY } else { option.capacity + module.capacity },
+        cost: option.cost + module.cost,
     };
     let ends_it = |module: &&LinkOption| gauge.holds_all(plus(link.options[0], module));
     let whole = link.modules.iter().filter(ends_it).map(|module| plus(link.options[0], module));
     let last = whole
-        .chain(link.options.iter().copied().filter(|&step| gauge.holds_all(step)))
+        .chain(link.options.iter().copied().filter(|&option| gauge.holds_all(option)))
         .min_by(|one, other| one.cost.total_cmp(&other.cost));
     let modules = useful(link.modules.iter().filter(|module| !ends_it(module)).copied().collect());
     let widest = modules.iter().map(|module| module.capacity).fold(0.0, f64::max);
-    let bases = || link.options.iter().copied().filter(|&step| !gauge.holds_all(step));
-    let dearest_base = bases().map(|step| step.cost).fold(0.0, f64::max);
+    let bases = || link.options.iter().copied().filter(|&option| !gauge.holds_all(option));
+    let dearest_base = bases().map(|option| option.cost).fold(0.0, f64::max);
 
-    // Every part of a purchase that no other beats is such a purchase too, so it is enough to extend those.
-    let key = |step: LinkOption| (Reverse(step.cost.to_bits()), step.capacity.to_bits());
+    // Every part of a option that no other beats is such a option too, so it is enough to extend those.
+    let key = |option: LinkOption| (Reverse(option.cost.to_bits()), option.capacity.to_bits());
     let mut queue: BinaryHeap<_> = bases().chain(last).map(key).collect();
     let (mut listed, mut last_new) = (Vec::<LinkOption>::new(), 0);
     let least = |field: fn(&LinkOption) -> f64| modules.iter().map(field).fold(f64::INFINITY, f64::min);
@@ -95,14 +87,14 @@ pub(super) fn list_options(link: &Link, gauge: Gauge, mut allowance: usize) -> L
         one.cost > other.cost + (NOISE * other.cost).min(0.01 * least_cost)
     };
     let work_per_purchase = modules.len() * modules.len().max(2).ilog2() as usize;
-    let least_listed = LEAST_LISTED.min(allowance / 2 / work_per_purchase.max(1));
+    let least_listed = SETTINGS.least_listed.min(allowance / 2 / work_per_purchase.max(1));
     while let Some((Reverse(cost), capacity)) = queue.pop() {
-        let step = LinkOption { capacity: f64::from_bits(capacity), cost: f64::from_bits(cost) };
+        let option = LinkOption { capacity: f64::from_bits(capacity), cost: f64::from_bits(cost) };
         if let Some(&before) = listed.last() {
-            if !is_wider(step, before) {
+            if !is_wider(option, before) {
                 continue;
             }
-            if !is_dearer(step, before) {
+            if !is_dearer(option, before) {
                 listed.pop();
             } else if let Some(&module) = modules.first() {
                 let model = listed.partition_point(|other| is_wider(before, plus(*other, &module)));
@@ -117,24 +109,24 @@ pub(super) fn list_options(link: &Link, gauge: Gauge, mut allowance: usize) -> L
                     if cycle.length == 0 || gauge.rounds_of(module) * cycle.length as f64 >= LARGEST_WHOLE {
                         return estimated(listed, link, modules, last, gauge);
                     }
-                    return Listing { purchases: listed, cycle: Some(cycle), last, catalogue: None };
+                    return Listing { options: listed, cycle: Some(cycle), last, catalogue: None };
                 }
             }
         }
-        listed.push(step);
-        if gauge.holds_all(step) {
+        listed.push(option);
+        if gauge.holds_all(option) {
             break;
         }
         let Some(left) = allowance.checked_sub(work_per_purchase) else {
             return estimated(listed, link, modules, last, gauge);
         };
         allowance = left;
-        queue.extend(modules.iter().map(|module| key(plus(step, module))));
+        queue.extend(modules.iter().map(|module| key(plus(option, module))));
     }
-    Listing { purchases: listed, cycle: None, last: None, catalogue: None }
+    Listing { options: listed, cycle: None, last: None, catalogue: None }
 }
 
-/// Goes on from the first purchases with what capacity costs at the best rate of any module.
+/// Goes on from the first options with what capacity costs at the best rate of any module.
 fn estimated(
     mut listed: Vec<LinkOption>,
     link: &Link,
@@ -142,11 +134,11 @@ fn estimated(
     last: Option<LinkOption>,
     gauge: Gauge,
 ) -> Listing {
-    listed.truncate(MOST_BEFORE_ESTIMATES);
-    let part = gauge.total_size / gauge.utilisation / ESTIMATE_PARTS;
+    listed.truncate(SETTINGS.most_before_estimates);
+    let part = gauge.total_size / gauge.utilisation / SETTINGS.estimate_parts;
     let module = LinkOption { capacity: part, cost: part * modules[0].rate() * (1.0 - NOISE) };
     let bases: Vec<LinkOption> =
-        link.options.iter().copied().filter(|&step| !gauge.holds_all(step)).collect();
+        link.options.iter().copied().filter(|&option| !gauge.holds_all(option)).collect();
     let widest = bases[bases.len() - 1].capacity;
     let catalogue = Box::new(Catalogue::new(bases.into_iter().chain(last).collect(), modules));
     let LinkOption { capacity: mut reached, cost: floor } = listed[listed.len() - 1];
@@ -174,7 +166,7 @@ fn estimated(
             break Some(Cycle { first: listed.len() - 1, length: 1, module });
         }
     };
-    Listing { purchases: listed, cycle, last, catalogue: Some(catalogue) }
+    Listing { options: listed, cycle, last, catalogue: Some(catalogue) }
 }
 
 /// The modules that no number of another one matches, the cheapest per unit first.
@@ -184,7 +176,7 @@ fn useful(mut modules: Vec<LinkOption>) -> Vec<LinkOption> {
     for module in modules {
         if kept
             .iter()
-            .take(MAX_COMPARED)
+            .take(SETTINGS.max_compared)
             .all(|other| (module.capacity / other.capacity).ceil() * other.cost > module.cost)
         {
             kept.push(module);

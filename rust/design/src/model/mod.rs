@@ -9,6 +9,7 @@ pub(crate) mod network;
 mod options;
 pub(crate) mod problem;
 mod routing;
+mod settings;
 pub(crate) mod traffic;
 pub(crate) mod workspace;
 

@@ -1,11 +1,7 @@
-//! The cheapest purchase for one load, by branch and bound on the count of each module.
+//! The cheapest option for one load, by branch and bound on the count of each module.
 
+use super::settings::SETTINGS;
 use crate::LinkOption;
-
-/// Counts that one search may try, which takes some milliseconds.
-const MAX_TRIALS: u32 = 400_000;
-/// The check of a design could take minutes to confirm the cheapest of more kinds.
-const MAX_KINDS: usize = 40;
 /// A tenth of the tolerance on costs. Modules of equal value would else be combined without end.
 const NEGLIGIBLE_SAVING: f64 = 1e-10;
 
@@ -32,14 +28,15 @@ impl Catalogue {
         Self { options, modules, grain }
     }
 
-    /// No purchase of this capacity costs less.
+    /// No option of this capacity costs less.
     pub fn least_cost(&self, capacity: f64) -> f64 {
-        let topped_up =
-            |step: &LinkOption| step.cost + self.modules[0].rate() * (capacity - step.capacity).max(0.0);
+        let topped_up = |option: &LinkOption| {
+            option.cost + self.modules[0].rate() * (capacity - option.capacity).max(0.0)
+        };
         self.options.iter().map(topped_up).fold(f64::INFINITY, f64::min)
     }
 
-    /// The cheapest purchase of this capacity costs no more.
+    /// The cheapest option of this capacity costs no more.
     pub fn most_cost(&self, capacity: f64) -> f64 {
         self.least_cost(capacity) + self.modules[0].cost
     }
@@ -47,21 +44,21 @@ impl Catalogue {
     /// `None` if there are too many combinations to tell.
     pub fn cheapest(&self, needed: f64) -> Option<LinkOption> {
         let mut best = LinkOption { capacity: f64::INFINITY, cost: f64::INFINITY };
-        let mut trials = if self.modules.len() > MAX_KINDS { MAX_TRIALS } else { 0 };
-        for &step in &self.options {
+        let mut trials = if self.modules.len() > SETTINGS.max_kinds { SETTINGS.max_trials } else { 0 };
+        for &option in &self.options {
             let mut needed = needed;
-            if self.grain > 0.0 && needed > step.capacity {
-                let grains = ((needed - step.capacity) / self.grain).ceil();
-                needed = needed.max((step.capacity + grains * self.grain) * (1.0 - 1e-13));
+            if self.grain > 0.0 && needed > option.capacity {
+                let grains = ((needed - option.capacity) / self.grain).ceil();
+                needed = needed.max((option.capacity + grains * self.grain) * (1.0 - 1e-13));
             }
-            // Each entry is a purchase, and the kind and count of module to try on it next.
+            // Each entry is a option, and the kind and count of module to try on it next.
             let enough = |bought: LinkOption, kind: usize| {
                 (bought, kind, ((needed - bought.capacity) / self.modules[kind].capacity).ceil().max(0.0))
             };
-            let mut stack = vec![enough(step, 0)];
+            let mut stack = vec![enough(option, 0)];
             while let Some((before, kind, count)) = stack.pop() {
                 trials += 1;
-                if trials > MAX_TRIALS {
+                if trials > SETTINGS.max_trials {
                     return None;
                 }
                 let bought = before.plus(count, self.modules[kind]);

@@ -16,9 +16,9 @@ pub struct Link {
     pub unit_cost: f64,
     /// Whether it offers the insecure and the secure protocol.
     pub protocols: [bool; 2],
-    /// At least one, rising in capacity and in cost.
+    /// Its base options: at least one, rising in capacity and in cost.
     pub options: Vec<LinkOption>,
-    /// Any number of each may be added to a step. Their capacities are above zero.
+    /// Any number of each may be added to one of those. Their capacities are above zero.
     pub modules: Vec<LinkOption>,
     /// Whether each direction has the whole capacity.
     pub duplex: bool,

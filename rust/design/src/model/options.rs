@@ -3,7 +3,7 @@
 //! With modules there is no upper end. But from some point on, each option is an earlier one plus the module
 //! that is cheapest per unit, so only the options up to that point are listed.
 //!
-//! Where that point is too far off, the later options are *estimates*: no purchase for their loads costs less.
+//! Where that point is too far off, the later options are *estimates*: no option for their loads costs less.
 //! Searches and bounds work on those, and only a design's own loads are priced exactly.
 
 use crate::model::listing::{Cycle, Gauge, Listing, list_options};
@@ -27,38 +27,38 @@ pub(crate) struct Options {
 }
 
 impl Options {
-    /// Lists purchases for as much work as `allowance`, and estimates the options beyond.
+    /// Lists options for as much work as `allowance`, and estimates the options beyond.
     pub fn new(link: &Link, gauge: Gauge, allowance: usize) -> Self {
-        let Listing { mut purchases, cycle, last, catalogue } = if link.modules.is_empty() {
-            Listing { purchases: link.options.clone(), cycle: None, last: None, catalogue: None }
+        let Listing { mut options, cycle, last, catalogue } = if link.modules.is_empty() {
+            Listing { options: link.options.clone(), cycle: None, last: None, catalogue: None }
         } else {
             list_options(link, gauge, allowance)
         };
         // An option that holds no transport would pass for a cheap way to join two nodes.
-        let useless = purchases.partition_point(|&sold| gauge.usable(sold).capacity < gauge.least_size);
-        let useless = useless.min(cycle.map_or(purchases.len() - 1, |cycle| cycle.first));
-        purchases.splice(..useless, [CLOSED]);
-        let mut ladder = Self {
+        let useless = options.partition_point(|&sold| gauge.usable(sold).capacity < gauge.least_size);
+        let useless = useless.min(cycle.map_or(options.len() - 1, |cycle| cycle.first));
+        options.splice(..useless, [CLOSED]);
+        let mut offered = Self {
             listed: std::iter::once(CLOSED)
-                .chain(purchases[1..].iter().map(|&sold| gauge.usable(sold)))
+                .chain(options[1..].iter().map(|&sold| gauge.usable(sold)))
                 .collect(),
-            sold: purchases.iter().map(|step| step.capacity).collect(),
+            sold: options.iter().map(|held| held.capacity).collect(),
             cycle: cycle.map(|cycle| Cycle { first: cycle.first + 1 - useless, ..cycle }),
-            top: purchases.len() - 1,
-            top_sold: purchases[purchases.len() - 1],
+            top: options.len() - 1,
+            top_sold: options[options.len() - 1],
             gauge,
             catalogue,
         };
-        if let Some(Cycle { first, length, module }) = ladder.cycle {
+        if let Some(Cycle { first, length, module }) = offered.cycle {
             let rounds = gauge.rounds_of(module);
             let too_dear = |sold: LinkOption| last.is_some_and(|last| sold.cost >= last.cost);
-            ladder.top = first_where(ladder.top, first + rounds as usize * length, |option| {
-                gauge.holds_all(ladder.repeated(option)) || too_dear(ladder.repeated(option))
+            offered.top = first_where(offered.top, first + rounds as usize * length, |option| {
+                gauge.holds_all(offered.repeated(option)) || too_dear(offered.repeated(option))
             });
-            let top = ladder.repeated(ladder.top);
-            ladder.top_sold = last.filter(|_| too_dear(top)).unwrap_or(top);
+            let top = offered.repeated(offered.top);
+            offered.top_sold = last.filter(|_| too_dear(top)).unwrap_or(top);
         }
-        ladder
+        offered
     }
 
     /// What a used link is charged, as that is sold. The cost is infinite if it cannot be worked out.
@@ -88,7 +88,7 @@ impl Options {
     #[inline]
     pub fn get(&self, option: usize) -> LinkOption {
         match self.listed.get(option) {
-            Some(&step) => step,
+            Some(&held) => held,
             None => self.unlisted(option),
         }
     }
@@ -96,7 +96,7 @@ impl Options {
     /// An option with its capacity as it is sold.
     fn as_sold(&self, option: usize) -> LinkOption {
         match self.listed.get(option) {
-            Some(&step) => LinkOption { capacity: self.sold[option], ..step },
+            Some(&held) => LinkOption { capacity: self.sold[option], ..held },
             None if option == self.top => self.top_sold,
             None => self.repeated(option),
         }
@@ -109,7 +109,7 @@ impl Options {
         if self.top == 1 {
             1
         } else if self.top == last || load <= self.listed[last].capacity {
-            1 + self.listed[1..last].partition_point(|step| step.capacity < load)
+            1 + self.listed[1..last].partition_point(|held| held.capacity < load)
         } else {
             self.unlisted_for(load)
         }
@@ -117,7 +117,7 @@ impl Options {
 
     /// The cost of the first option that is not free.
     pub fn first_price(&self) -> f64 {
-        self.listed.iter().map(|step| step.cost).find(|&cost| cost > 0.0).unwrap_or(0.0)
+        self.listed.iter().map(|held| held.cost).find(|&cost| cost > 0.0).unwrap_or(0.0)
     }
 
     /// Some of the open options from `lowest` to `highest`, in order. At any price on capacity, the option that is
@@ -130,14 +130,14 @@ impl Options {
         let mut hull: Vec<(usize, LinkOption)> = Vec::new();
         for option in (lowest..head).chain(tail.max(head)..=highest) {
             // Rounding to the grain of sizes would take the repeats off their straight lines.
-            let step = Gauge { size_grain: 0.0, ..self.gauge }.usable(self.as_sold(option));
+            let held = Gauge { size_grain: 0.0, ..self.gauge }.usable(self.as_sold(option));
             while let [.., (_, before), (_, last)] = hull[..]
-                && (last.cost - before.cost) * (step.capacity - before.capacity)
-                    > (step.cost - before.cost) * (last.capacity - before.capacity)
+                && (last.cost - before.cost) * (held.capacity - before.capacity)
+                    > (held.cost - before.cost) * (last.capacity - before.capacity)
             {
                 hull.pop();
             }
-            hull.push((option, step));
+            hull.push((option, held));
         }
         hull
     }
@@ -181,11 +181,11 @@ fn first_where(mut low: usize, mut high: usize, holds: impl Fn(usize) -> bool) -
 mod tests {
     use super::*;
 
-    fn ladder(bases: &[(f64, f64)], modules: &[(f64, f64)], total_size: f64, allowance: usize) -> Options {
-        let steps_of = |pairs: &[(f64, f64)]| {
+    fn offered(bases: &[(f64, f64)], modules: &[(f64, f64)], total_size: f64, allowance: usize) -> Options {
+        let options_of = |pairs: &[(f64, f64)]| {
             pairs.iter().map(|&(capacity, cost)| LinkOption { capacity, cost }).collect()
         };
-        let link = Link { options: steps_of(bases), modules: steps_of(modules), ..Link::default() };
+        let link = Link { options: options_of(bases), modules: options_of(modules), ..Link::default() };
         Options::new(
             &link,
             Gauge { utilisation: 1.0, tolerance: 1.0, size_grain: 0.0, least_size: 0.0, total_size },
@@ -204,20 +204,20 @@ mod tests {
                 .map(|_| (f64::from(rng.u8(1..30)), f64::from(rng.u8(1..20)) / 10.0))
                 .collect();
             let total: usize = 4000;
-            let estimates = ladder(&bases, &modules, total as f64, rng.usize(..60));
-            let ladder = ladder(&bases, &modules, total as f64, 100_000);
-            cycles += usize::from(ladder.cycle.is_some());
+            let estimates = offered(&bases, &modules, total as f64, rng.usize(..60));
+            let offered = offered(&bases, &modules, total as f64, 100_000);
+            cycles += usize::from(offered.cycle.is_some());
             let mut least: Vec<f64> = Vec::new();
             for load in 0..=total {
-                let outright = bases.iter().filter(|step| step.0 >= load as f64).map(|step| step.1);
+                let outright = bases.iter().filter(|held| held.0 >= load as f64).map(|held| held.1);
                 let added = modules
                     .iter()
                     .filter(|_| load > 0)
                     .map(|module| module.1 + least[load.saturating_sub(module.0 as usize)]);
                 least.push(outright.chain(added).fold(f64::INFINITY, f64::min));
-                let step = ladder.get(ladder.option_for(load as f64));
+                let held = offered.get(offered.option_for(load as f64));
                 assert!(
-                    step.capacity >= load as f64 && (step.cost - least[load]).abs() < 1e-9,
+                    held.capacity >= load as f64 && (held.cost - least[load]).abs() < 1e-9,
                     "{bases:?} {modules:?}"
                 );
                 let estimate = estimates.get(estimates.option_for(load as f64));
@@ -229,32 +229,32 @@ mod tests {
                 }
             }
             let (lowest, price) =
-                (rng.usize(1..=ladder.top()), rng.f64() * modules[0].1 / modules[0].0 * 2.0);
-            let highest = rng.usize(lowest..=ladder.top());
-            let net = |step: LinkOption| step.cost - price * step.capacity;
-            let all = (lowest..=highest).map(|option| net(ladder.get(option))).fold(f64::INFINITY, f64::min);
-            assert!(ladder.extremes(lowest, highest).iter().any(|&(_, step)| net(step) <= all + 1e-9));
+                (rng.usize(1..=offered.top()), rng.f64() * modules[0].1 / modules[0].0 * 2.0);
+            let highest = rng.usize(lowest..=offered.top());
+            let net = |held: LinkOption| held.cost - price * held.capacity;
+            let all = (lowest..=highest).map(|option| net(offered.get(option))).fold(f64::INFINITY, f64::min);
+            assert!(offered.extremes(lowest, highest).iter().any(|&(_, held)| net(held) <= all + 1e-9));
         }
         assert!(cycles > 200);
     }
 
     #[test]
     fn lists_few_of_very_many_options() {
-        let ladder = ladder(&[(0.0, 5.0)], &[(1.0, 1.0), (10.0, 7.0)], 1e12, 100_000);
-        assert!(ladder.listed.len() < 200);
-        assert_eq!(ladder.get(ladder.option_for(9e11 + 2.0)).cost, 5.0 + 6.3e11 + 2.0);
+        let offered = offered(&[(0.0, 5.0)], &[(1.0, 1.0), (10.0, 7.0)], 1e12, 100_000);
+        assert!(offered.listed.len() < 200);
+        assert_eq!(offered.get(offered.option_for(9e11 + 2.0)).cost, 5.0 + 6.3e11 + 2.0);
     }
 
     #[test]
     fn tells_apart_modules_that_cost_next_to_nothing_beside_the_link() {
-        let ladder = ladder(&[(0.0, 15.0)], &[(5e-12, 6e-12)], 5.0, 100_000);
-        assert!((ladder.get(ladder.top()).cost - 21.0).abs() < 1e-9);
+        let offered = offered(&[(0.0, 15.0)], &[(5e-12, 6e-12)], 5.0, 100_000);
+        assert!((offered.get(offered.top()).cost - 21.0).abs() < 1e-9);
     }
 
     #[test]
     fn estimates_what_neither_ends_nor_repeats_in_time() {
-        let ladder = ladder(&[(0.0, 0.0)], &[(1.0, 1.0), (1e9, 9e8)], 1e12, 100_000);
-        assert_eq!(ladder.charge(2.5e9).cost, 2.3e9);
-        assert!((2.2e9..2.3e9).contains(&ladder.get(ladder.option_for(2.5e9)).cost));
+        let offered = offered(&[(0.0, 0.0)], &[(1.0, 1.0), (1e9, 9e8)], 1e12, 100_000);
+        assert_eq!(offered.charge(2.5e9).cost, 2.3e9);
+        assert!((2.2e9..2.3e9).contains(&offered.get(offered.option_for(2.5e9)).cost));
     }
 }

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use linkwright_paths::{Arc, Graph, Risks, Stop};
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
+use super::settings::SETTINGS;
 use crate::model::delay_cache::DelayCache;
 use crate::model::figures::{grain, typical};
 use crate::model::listing::Gauge;
@@ -19,9 +20,6 @@ use crate::{LinkOption, Network, Shared};
 pub(crate) const TOLERANCE: f64 = 1.0 + 1e-9;
 /// Scanned arcs in one unit of work, which makes that unit roughly a second of one core.
 pub(crate) const TICKS_PER_WORK: f64 = 1.5e8;
-/// The work on listing purchases: for all links, and the least and the most for one, which is about 0.2 s.
-const LISTING_ALLOWANCE: usize = 20_000_000;
-const ALLOWANCE_RANGE: (usize, usize) = (4_000, 3_000_000);
 
 pub struct Problem {
     pub network: Network,
@@ -75,27 +73,30 @@ impl Problem {
         };
         let (mut options, mut channels, stop) = (Vec::new(), Vec::new(), Stop::after(seconds));
         let modular = network.links.iter().filter(|link| !link.modules.is_empty()).count();
-        let ((least, most), mut is_late) = (ALLOWANCE_RANGE, false);
-        let mut allowance = (LISTING_ALLOWANCE / modular.max(1)).clamp(least, most);
+        let ((least, most), mut is_late) = ((SETTINGS.least_allowance, SETTINGS.most_allowance), false);
+        let mut allowance = (SETTINGS.listing_allowance / modular.max(1)).clamp(least, most);
         for link in &network.links {
             is_late = is_late || (!link.modules.is_empty() && (stop.is_due() || is_interrupted()));
-            let ladder = Options::new(link, gauge, if is_late { allowance.min(least) } else { allowance });
+            let offered = Options::new(link, gauge, if is_late { allowance.min(least) } else { allowance });
             // Links mostly share one price list, so the next would fare no better.
-            if ladder.is_estimated() {
+            if offered.is_estimated() {
                 allowance = if is_late { 0 } else { (allowance / 2).max(least) };
             }
-            options.push(ladder);
+            options.push(offered);
             let first = channels.last().map_or(0, |last| last + 1);
             channels.extend([first, first + u32::from(link.duplex)]);
         }
         let hop_delay = network.protocol_delay[0].midpoint(network.protocol_delay[1]);
         let hop_cost = network.protocol_cost[0].midpoint(network.protocol_cost[1]);
         let typical_size = typical(sizes()).unwrap_or(1.0);
-        let first_use = |(link, ladder): (&crate::Link, &Options)| {
+        let first_use = |(link, offered): (&crate::Link, &Options)| {
             // One transport may take a great many modules.
-            let modules =
-                if link.modules.is_empty() { 0.0 } else { ladder.get(ladder.option_for(typical_size)).cost };
-            ladder.first_price().max(modules) + hop_cost + link.unit_cost * typical_size
+            let modules = if link.modules.is_empty() {
+                0.0
+            } else {
+                offered.get(offered.option_for(typical_size)).cost
+            };
+            offered.first_price().max(modules) + hop_cost + link.unit_cost * typical_size
         };
         let terms = 2 * network.node_count + network.links.len() + network.transports.len();
         Ok(Self {
@@ -112,7 +113,7 @@ impl Problem {
             pool: ThreadPoolBuilder::new().num_threads(threads).build()?,
             graphs: [false, true].map(|secure| class_graph(&network, secure)),
             risks: Shared::new(Risks::new(network.links.iter().map(|link| link.risks.clone()).collect())),
-            capacities: options.iter().map(|ladder| ladder.get(ladder.top()).capacity).collect(),
+            capacities: options.iter().map(|offered| offered.get(offered.top()).capacity).collect(),
             traffic: OnceLock::new(),
             options,
             channels,
@@ -130,12 +131,12 @@ impl Problem {
         self.ticks.load(Ordering::Relaxed) as f64 / TICKS_PER_WORK
     }
 
-    /// The steps of each link, modules included, each with the most load that it holds. Returns `None` if
+    /// The options of each link, modules included, each with the most load that it holds. Returns `None` if
     /// there are more than `most` in all.
     pub fn list_options(&self, most: usize) -> Option<Vec<Vec<LinkOption>>> {
-        let count = self.options.iter().fold(0usize, |count, ladder| count.saturating_add(ladder.top()));
-        let steps = |ladder: &Options| (1..=ladder.top()).map(|option| ladder.get(option)).collect();
-        (count <= most).then(|| self.options.iter().map(steps).collect())
+        let count = self.options.iter().fold(0usize, |count, offered| count.saturating_add(offered.top()));
+        let open = |offered: &Options| (1..=offered.top()).map(|option| offered.get(option)).collect();
+        (count <= most).then(|| self.options.iter().map(open).collect())
     }
 
     pub(crate) fn charge(&self, ticks: u64) {
@@ -209,15 +210,15 @@ impl Problem {
         self.channel_count() > self.link_count()
     }
 
-    /// For each way, the unit cost of its link plus the load price of its channel.
-    pub(crate) fn rates(&self, load_price: impl Fn(usize) -> f64) -> Vec<f64> {
+    /// For each way, the unit cost of its link plus the capacity multiplier of its channel.
+    pub(crate) fn rates(&self, multiplier: impl Fn(usize) -> f64) -> Vec<f64> {
         let rate = |(way, &channel): (usize, &u32)| {
-            self.network.links[way / 2].unit_cost + load_price(channel as usize)
+            self.network.links[way / 2].unit_cost + multiplier(channel as usize)
         };
         self.channels.iter().enumerate().map(rate).collect()
     }
 
-    /// `rates`, for a load price a link.
+    /// `rates`, for a capacity multiplier a link.
     pub(crate) fn link_rates(&self, capacity_prices: &[f64]) -> Vec<f64> {
         self.network
             .links
@@ -279,12 +280,14 @@ fn cost_grain(network: &Network, size_grain: f64) -> f64 {
     if size_grain == 0.0 && links().any(|link| link.unit_cost > 0.0) {
         return 0.0;
     }
-    let step_costs = links().flat_map(|link| link.options.iter().chain(&link.modules).map(|step| step.cost));
-    grain(step_costs.chain(links().map(|link| link.unit_cost * size_grain)).chain(network.protocol_cost))
+    let option_costs =
+        links().flat_map(|link| link.options.iter().chain(&link.modules).map(|option| option.cost));
+    grain(option_costs.chain(links().map(|link| link.unit_cost * size_grain)).chain(network.protocol_cost))
 }
 
 fn max_cost(network: &Network, options: &[Options], total_size: f64) -> f64 {
-    let dearest = |(link, ladder): (&crate::Link, &Options)| ladder.most_cost() + link.unit_cost * total_size;
+    let dearest =
+        |(link, offered): (&crate::Link, &Options)| offered.most_cost() + link.unit_cost * total_size;
     let routes: usize = network.transports.iter().map(|transport| transport.route_count()).sum();
     let hops = routes as f64 * network.links.len().min(network.node_count) as f64;
     let protocols = hops * network.protocol_cost[0].max(network.protocol_cost[1]);

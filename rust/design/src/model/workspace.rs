@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use linkwright_paths::{Arc, Carver, Direction, Graph, Query, Router, Task};
 use rayon::prelude::*;
 
+use super::settings::SETTINGS;
 use crate::Problem;
 
 pub(crate) struct Workspace {
@@ -89,8 +90,8 @@ impl Problem {
             self.charge(workspace.take_ticks() + 3 * workspace.weights.len() as u64);
             answer
         };
-        // Short pieces, so that no thread is left with a long tail while the others idle.
-        let piece = (self.transport_count() / (16 * self.pool.current_num_threads())).max(1);
+        let piece =
+            (self.transport_count() / (SETTINGS.pieces_per_thread * self.pool.current_num_threads())).max(1);
         let transports = (0..self.transport_count()).into_par_iter().with_max_len(piece);
         self.pool.install(|| transports.map_init(|| Workspace::new(self), run).collect())
     }

@@ -9,6 +9,7 @@ use std::collections::BinaryHeap;
 use fastrand::Rng;
 use linkwright_paths::{Direction, Graph, NONE, Tree};
 
+use super::settings::SETTINGS;
 use super::spanning::{Partition, best_tree_near};
 use crate::{Guide, Problem};
 
@@ -42,10 +43,9 @@ impl Problem {
         let mut residuals = costs.clone();
         let link_cost_bound = self.ascend(graph, &terminals, &mut residuals) * (1.0 - self.rounding_error);
         // A small part of the cost keeps the tree short where many arcs are saturated.
-        let weights = residuals
-            .iter()
-            .zip(&costs)
-            .map(|(residual, cost)| 4.0 * residual + cost * (1.0 + 0.1 * rng.f64()));
+        let weights = residuals.iter().zip(&costs).map(|(residual, cost)| {
+            SETTINGS.residual_weight * residual + cost * (1.0 + SETTINGS.noise * rng.f64())
+        });
         let tree = best_tree_near(self, &terminals, self.join(graph, &terminals, weights.collect()))?;
         let mut openness = vec![0.0; self.link_count()];
         let no_prices = openness.clone();
@@ -70,7 +70,7 @@ impl Problem {
         nodes.filter(|&node| Some(partition.find(node)) == largest).collect()
     }
 
-    /// Raises the price of cuts around terminals that the root, the first terminal, cannot yet reach for free.
+    /// Raises the multipliers of cuts around terminals that the root, the first terminal, cannot yet reach for free.
     /// Small cuts go first, since they use up the least residual cost.
     fn ascend(&self, graph: &Graph, terminals: &[u32], residuals: &mut [f64]) -> f64 {
         let mut active = vec![false; graph.node_count()];
@@ -103,7 +103,10 @@ impl Problem {
                 active[terminal as usize] = false;
                 continue;
             }
-            if queue.peek().is_none_or(|Reverse((size, _))| cut.len() <= size + size / 4) {
+            if queue
+                .peek()
+                .is_none_or(|Reverse((size, _))| cut.len() <= size + size / SETTINGS.size_tolerance)
+            {
                 bound += rise;
                 cut.iter().for_each(|&(_, arc)| residuals[arc as usize] -= rise);
             }
@@ -123,7 +126,7 @@ impl Problem {
                 tree.distance[other as usize].total_cmp(&tree.distance[one as usize])
             });
             // Several at a time, so that the number of searches grows only with the logarithm.
-            for mut node in missing.split_off(missing.len() - missing.len().div_ceil(16)) {
+            for mut node in missing.split_off(missing.len() - missing.len().div_ceil(SETTINGS.joined_share)) {
                 while tree.via[node as usize] != NONE {
                     let arc = graph.arc(tree.via[node as usize]);
                     (weights[tree.via[node as usize] as usize], inside[node as usize]) = (0.0, true);

@@ -1,9 +1,7 @@
 //! Local search on the nodes of a Steiner tree. Given its nodes, the best tree is a minimum spanning one.
 
+use super::settings::SETTINGS;
 use crate::Problem;
-
-/// The links that may be scanned for one tree, which keeps a large graph from taking long.
-const MAX_SCANS: u64 = 20_000_000;
 
 pub(crate) struct Partition {
     leader: Vec<u32>,
@@ -57,7 +55,7 @@ pub(super) fn best_tree_near(
     let (mut scans, mut unchanged) = (0, 0);
     for node in (0..inside.len()).cycle() {
         unchanged += 1;
-        if unchanged > inside.len() || scans > MAX_SCANS {
+        if unchanged > inside.len() || scans > SETTINGS.max_scans {
             break;
         }
         let neighbours =

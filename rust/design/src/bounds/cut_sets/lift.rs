@@ -41,7 +41,7 @@ impl Lift {
     pub fn new(need: f64, divisors: [f64; 2]) -> Self {
         let first = Rounding::new(need, divisors[0].min(need));
         let second = Rounding::new(first.of(need), first.of(divisors[1]));
-        // The margin keeps the coefficients of a purchase that just meets the need from adding up to less than 1.
+        // The margin keeps the coefficients of a solution that just meets the need from adding up to less than 1.
         Self { first, second, scale: (1.0 + 1e-9) / second.of(second.need) }
     }
 
@@ -56,7 +56,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_purchase_that_meets_the_need_fills_the_row() {
+    fn every_solution_that_meets_the_need_fills_the_row() {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..20_000 {
             let unit = [1.0, 0.1, 1e-7, 3e8][rng.usize(..4)];

@@ -3,13 +3,14 @@
 mod lift;
 mod row;
 mod separator;
+mod settings;
 
 pub use row::CutSet;
 pub(crate) use separator::Separator;
 pub use separator::Supply;
 
 impl crate::Problem {
-    /// Rows that a purchase breaks, the worst first. There is a supply for each link.
+    /// Rows that a solution breaks, the worst first. There is a supply for each link.
     pub fn cut_sets(&self, supplies: Vec<Supply>, seed: u64, rounds: usize) -> Vec<CutSet> {
         let mut separator = Separator::new(self, supplies.into_iter());
         let found = separator.separate(&mut fastrand::Rng::with_seed(seed), rounds);

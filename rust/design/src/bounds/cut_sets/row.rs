@@ -5,8 +5,8 @@ use super::lift::Lift;
 pub struct CutSet {
     /// Each link, with the capacity that it is sure to have.
     pub links: Vec<(usize, f64)>,
-    /// How far its multiplier moves for a unit of slope: further where the coefficients in use are small.
-    pub metric: f64,
+    /// How far its multiplier moves for a unit of subgradient: further where the coefficients in use are small.
+    pub step_scale: f64,
     /// The same for rows that are the same.
     pub key: u64,
     pub(super) lift: Lift,

@@ -1,27 +1,16 @@
-//! Finds rounded cut-sets that a fractional purchase breaks: random contraction, then moves of single nodes.
+//! Finds rounded cut-sets that a fractional solution breaks: random contraction, then moves of single nodes.
 
 use fastrand::Rng;
 
-use super::CutSet;
 use super::lift::Lift;
+use super::row::CutSet;
+use super::settings::SETTINGS;
 use crate::Problem;
 use crate::bounds::connectivity::Partition;
 use crate::model::traffic::Traffic;
 
 /// The capacities that a row is rounded by.
 const MAX_DIVISORS: usize = 5;
-const LEAST_VIOLATION: f64 = 0.002;
-/// The most work for one contraction, on average.
-const ROUND_TICKS: u64 = 600_000;
-/// Beyond this many different capacities in use, a look at one cut takes too long.
-const MAX_CAPACITIES: usize = 64;
-/// Of the contractions. The others go by width.
-const BY_PRICE_SHARE: f64 = 0.4;
-/// A set whose row is filled more than this is not worth improving.
-const MAX_FILLED: f64 = 1.4;
-/// How much fuller than 1 a cut counts whose sure capacity carries nothing.
-const SURE_SLACK_WEIGHT: f64 = 0.3;
-const METRIC_POWER: f64 = 0.7;
 
 /// What a relaxation buys on one link.
 pub struct Supply {
@@ -66,7 +55,9 @@ impl<'a> Separator<'a> {
             ticks: 0,
         };
         for Supply { floor, extras, price } in supplies {
-            let bought = extras.into_iter().filter(|&(capacity, amount)| capacity > 0.0 && amount > 1e-3);
+            let bought = extras
+                .into_iter()
+                .filter(|&(capacity, amount)| capacity > 0.0 && amount > SETTINGS.least_amount);
             let extras = bought.map(|(capacity, amount)| (separator.kind_of(capacity), amount)).collect();
             separator.floors.push(floor);
             separator.prices.push(price);
@@ -82,7 +73,9 @@ impl<'a> Separator<'a> {
             (self.capacities[*kind] / capacity).max(capacity / self.capacities[*kind]).to_bits()
         };
         match (0..self.capacities.len()).min_by_key(unlikeness) {
-            Some(kind) if self.capacities[kind] == capacity || self.capacities.len() == MAX_CAPACITIES => {
+            Some(kind)
+                if self.capacities[kind] == capacity || self.capacities.len() == SETTINGS.max_capacities =>
+            {
                 kind
             }
             _ => {
@@ -92,14 +85,14 @@ impl<'a> Separator<'a> {
         }
     }
 
-    /// Rows that the purchase breaks, the worst first.
+    /// Rows that the solution breaks, the worst first.
     pub fn separate(&mut self, rng: &mut Rng, rounds: usize) -> Vec<CutSet> {
         let (problem, nodes) = (self.problem, self.inside.len());
         let mut found: Vec<(f64, CutSet)> = Vec::new();
         for node in 0..nodes {
             self.consider(&[node], rng.usize(..nodes) < rounds, rng, &mut found);
         }
-        let budget = self.ticks + rounds as u64 * ROUND_TICKS;
+        let budget = self.ticks + rounds as u64 * SETTINGS.round_ticks;
         for _ in 0..rounds {
             let (mut partition, mut clusters) =
                 (Partition::new(nodes), (0..nodes).map(|node| vec![node]).collect::<Vec<_>>());
@@ -121,15 +114,19 @@ impl<'a> Separator<'a> {
     /// Contracting wide or cheap links first leaves the narrow cuts between the clusters.
     fn contraction_order(&mut self, rng: &mut Rng) -> Vec<usize> {
         let (power, mean_price) = (rng.f64(), self.prices.iter().sum::<f64>() / self.prices.len() as f64);
-        let by_price = mean_price > 0.0 && rng.f64() < BY_PRICE_SHARE;
+        let by_price = mean_price > 0.0 && rng.f64() < SETTINGS.by_price_share;
         let mut weight = |link: usize| {
             let extra: f64 = self.extras[link]
                 .iter()
                 .map(|&(kind, amount)| amount * self.capacities[kind].powf(power))
                 .sum();
             let width = extra + if self.floors[link] > 0.0 { self.floors[link].powf(power) } else { 0.0 };
-            (0.3 + rng.f64())
-                * if by_price && width > 0.0 { 1.0 / (self.prices[link] / mean_price + 0.01) } else { width }
+            (SETTINGS.least_noise + rng.f64())
+                * if by_price && width > 0.0 {
+                    1.0 / (self.prices[link] / mean_price + SETTINGS.least_price)
+                } else {
+                    width
+                }
         };
         let mut order: Vec<(u64, usize)> =
             (0..self.floors.len()).map(|link| (!weight(link).to_bits(), link)).collect();
@@ -145,7 +142,7 @@ impl<'a> Separator<'a> {
         (self.traffic, self.sure) = ([0.0; 2], [0.0; 2]);
         members.iter().for_each(|&node| self.flip(node));
         let mut best = self.best_row(false).map_or(f64::INFINITY, |row| row.0);
-        if best > MAX_FILLED {
+        if best > SETTINGS.max_filled {
             return;
         }
         let mut edge: Vec<usize> = Vec::new();
@@ -167,7 +164,7 @@ impl<'a> Separator<'a> {
             }
         }
         if let Some((filled, direction, divisors)) =
-            self.best_row(true).filter(|row| row.0 < 1.0 - LEAST_VIOLATION)
+            self.best_row(true).filter(|row| row.0 < 1.0 - SETTINGS.least_violation)
         {
             let row = self
                 .row(direction, divisors)
@@ -225,14 +222,14 @@ impl<'a> Separator<'a> {
         }
     }
 
-    /// How far the purchase fills the row that it fills least, with its direction and divisors.
+    /// How far the solution fills the row that it fills least, with its direction and divisors.
     fn best_row(&mut self, thorough: bool) -> Option<(f64, usize, [f64; 2])> {
         let (problem, mut best) = (self.problem, None);
         for direction in 0..1 + usize::from(problem.network.directed) {
             let need = self.need(self.traffic, direction, problem.has_duplex()) - self.sure[direction];
             if need <= 1e-6 * problem.typical_size {
                 // No row, but the nearer the sure capacity is to full, the nearer one may be.
-                let filled = 1.0 - SURE_SLACK_WEIGHT * need / self.sure[direction];
+                let filled = 1.0 - SETTINGS.sure_slack_weight * need / self.sure[direction];
                 if self.sure[direction] > 1e-6 * problem.typical_size
                     && best.is_none_or(|(least, _, _)| filled < least)
                 {
@@ -307,7 +304,7 @@ impl<'a> Separator<'a> {
         Some(CutSet {
             key: words
                 .fold(0, |key: u64, word| (key.rotate_left(5) ^ word).wrapping_mul(0x517C_C1B7_2722_0A95)),
-            metric: spread.clamp(0.02, 1.0).powf(-METRIC_POWER),
+            step_scale: spread.clamp(SETTINGS.least_spread, 1.0).powf(-SETTINGS.step_power),
             links,
             lift,
         })

@@ -2,6 +2,7 @@
 
 use linkwright_paths::{Corridor, Effort, Protection, Routes, Task};
 
+use super::settings::SETTINGS;
 use crate::Shared;
 use crate::model::workspace::Workspace;
 
@@ -41,9 +42,9 @@ pub(super) fn choose_arcs(
     }
     for blocking in routes.both() {
         let mut hindered = weights.clone();
-        let toll =
+        let mean =
             blocking.iter().map(|&arc| weights[arc as usize]).sum::<f64>() / blocking.len().max(1) as f64;
-        blocking.iter().for_each(|&arc| hindered[arc as usize] += 2.0 * toll);
+        blocking.iter().for_each(|&arc| hindered[arc as usize] += SETTINGS.partner_weight * mean);
         carver.cheapest_arcs(task, &hindered, count * 2 / 3, chosen);
     }
 }

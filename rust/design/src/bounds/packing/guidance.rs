@@ -1,20 +1,13 @@
-//! What local search takes from the relaxation: prices and corridors.
+//! What local search takes from the relaxation: dual prices and corridors.
 
 use linkwright_paths::{Routes, Task};
 
 use super::Ascent;
 use super::ascent::Certificate;
 use super::corridors::{carve, choose_arcs};
+use super::settings::SETTINGS;
 use crate::model::network::link_of;
 use crate::{Guide, Problem, Routing};
-
-/// Each of a corridor's two parts has this many arcs for each hop of the route, and for a few hops more.
-const ARCS_PER_HOP: usize = 6;
-const SPARE_HOPS: usize = 4;
-/// The part of its cost at which a link is weighed when it is built, and when it is not.
-const BUILT_SHARE: f64 = 0.05;
-const UNBUILT_SHARE: f64 = 0.5;
-const OPEN_DISCOUNT: f64 = 0.8;
 
 impl Ascent {
     /// A guide with the relaxation's own corridors, which costs next to nothing.
@@ -27,23 +20,31 @@ impl Ascent {
     pub fn guide(&self, design: &Routing) -> Option<Guide> {
         let (problem, best) = (&self.problem, self.best.as_ref()?);
         let (multipliers, rates) = (&best.multipliers, best.multipliers.rates(problem));
-        let tolls = best.narrow_links(problem, f64::INFINITY)?.1;
-        let room_rates = problem.link_rates(&best.capacity_prices);
-        let mut shares: Vec<f64> =
-            self.openness.iter().map(|openness| UNBUILT_SHARE * (1.0 - OPEN_DISCOUNT * openness)).collect();
-        design.0.iter().flat_map(|routes| &routes.arcs).for_each(|&hop| shares[link_of(hop)] = BUILT_SHARE);
-        let charges: Vec<f64> =
+        let reduced_costs = best.narrow_links(problem, f64::INFINITY)?.1;
+        let dual_rates = problem.link_rates(&best.capacity_prices);
+        let mut shares: Vec<f64> = self
+            .openness
+            .iter()
+            .map(|openness| SETTINGS.guide_unbuilt_share * (1.0 - SETTINGS.guide_open_discount * openness))
+            .collect();
+        design
+            .0
+            .iter()
+            .flat_map(|routes| &routes.arcs)
+            .for_each(|&hop| shares[link_of(hop)] = SETTINGS.guide_built_share);
+        let link_costs: Vec<f64> =
             shares.iter().enumerate().map(|(link, share)| share * problem.opening_cost(link)).collect();
         self.prices_only(best).with_corridors(problem, |workspace, transport| {
             let (own, size) = (&design.0[transport], problem.size(transport));
-            let (count, mut chosen) = (ARCS_PER_HOP * (own.arcs.len() + SPARE_HOPS), Vec::new());
-            let whole =
-                multipliers.weigh_whole_graph(problem, workspace, transport, &rates, |link| tolls[link]);
+            let (count, mut chosen) =
+                (SETTINGS.guide_arcs_per_hop * (own.arcs.len() + SETTINGS.guide_spare_hops), Vec::new());
+            let whole = multipliers
+                .weigh_whole_graph(problem, workspace, transport, &rates, |link| reduced_costs[link]);
             let mut routes = locate(problem, whole.task(), own);
             choose_arcs(workspace, whole.task(), &routes, count, &mut chosen);
             let whole = problem.weigh_whole_graph(transport, &mut workspace.weights, |arc| {
-                problem.priced_hop(arc, size, &room_rates, multipliers.delay.value)
-                    + charges[arc.link as usize]
+                problem.priced_hop(arc, size, &dual_rates, multipliers.delay.value)
+                    + link_costs[arc.link as usize]
             });
             choose_arcs(workspace, whole.task(), &routes, count, &mut chosen);
             chosen.append(&mut routes.arcs);

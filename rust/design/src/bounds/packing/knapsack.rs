@@ -1,7 +1,6 @@
 //! The 0-1 knapsack, by depth-first search in order of profit per size.
 
-/// Past this many steps the search falls back on the bound with one item split, which is still valid.
-const MAX_STEPS: u64 = 2_000;
+use super::settings::SETTINGS;
 
 #[derive(Clone, Copy)]
 struct Item {
@@ -68,7 +67,7 @@ impl Knapsack {
         // Rounding in the running sums must never shut out an item that fits.
         let margin = f64::EPSILON * (self.items.len() + 40) as f64 * self.sums[self.items.len()].0;
         let (mut next, mut room, mut profit, mut best) = (0, capacity + margin, 0.0, 0.0);
-        for _ in 0..MAX_STEPS {
+        for _ in 0..SETTINGS.max_knapsack_nodes {
             self.ticks += 6;
             if self.smallest[next] <= room {
                 let (end, bound) = self.fill(next, room);

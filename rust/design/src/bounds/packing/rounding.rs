@@ -3,6 +3,7 @@
 use linkwright_paths::Effort;
 
 use super::Relaxation;
+use super::settings::SETTINGS;
 use crate::model::workspace::Workspace;
 use crate::{Problem, Routing};
 
@@ -13,13 +14,13 @@ pub(super) fn likeliest_routes(
     workspace: &mut Workspace,
 ) -> Routing {
     let mut routing = Routing::empty(problem);
-    for lane in &relaxation.lanes {
-        let surprise = |arc: usize| relaxation.flow(lane, arc).clamp(1e-4, 1.0).recip().ln();
+    for path in &relaxation.paths {
+        let surprise = |arc: usize| relaxation.flow(path, arc).clamp(SETTINGS.least_chance, 1.0).recip().ln();
         workspace.weights.clear();
-        workspace.weights.extend((0..lane.corridor.arcs().len()).map(surprise));
-        if workspace.router.route(lane.corridor.task(), &workspace.weights, Effort::HASTY).has_routes() {
-            routing.0[lane.transport].copy_from(&workspace.router.routes);
-            routing.0[lane.transport].rename(lane.corridor.task().graph);
+        workspace.weights.extend((0..path.corridor.arcs().len()).map(surprise));
+        if workspace.router.route(path.corridor.task(), &workspace.weights, Effort::HASTY).has_routes() {
+            routing.0[path.transport].copy_from(&workspace.router.routes);
+            routing.0[path.transport].rename(path.corridor.task().graph);
         }
     }
     routing

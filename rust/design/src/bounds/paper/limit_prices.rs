@@ -6,10 +6,12 @@ use crate::model::network::link_of;
 use crate::model::workspace::Workspace;
 use crate::{Problem, Routing};
 
-/// The limit is loosened by this factor for the estimate.
-const LOOSENING: f64 = 1.25;
-/// The arcs that may be weighed in all, which keeps the estimate within some hundredths of a second.
-const MAX_ARCS: usize = 1_000_000;
+crate::settings::settings! { "limit_prices";
+    /// The factor on the limit for the estimate.
+    loosening: f64 = 1.25,
+    /// The arcs that may be weighed in all, which takes some hundredths of a second.
+    max_arcs: usize = 1_000_000,
+}
 
 impl Problem {
     /// For the transports nearest their limit in `design`: the saving at these prices per unit of extra delay.
@@ -32,7 +34,7 @@ impl Problem {
         let mut nearest: Vec<(f64, usize)> =
             limited.map(|index| (slowest(index) / transports[index].max_delay, index)).collect();
         nearest.sort_by(|one, other| other.0.total_cmp(&one.0));
-        nearest.truncate(MAX_ARCS / self.graph(false).arcs().len().max(1));
+        nearest.truncate(SETTINGS.max_arcs / self.graph(false).arcs().len().max(1));
 
         let rates = self.link_rates(capacity_prices);
         let mut users = vec![0; self.link_count()];
@@ -45,7 +47,7 @@ impl Problem {
             let weight = |arc: &Arc| {
                 self.priced_hop(arc, self.size(transport), &rates, delay_price) + building(arc.link as usize)
             };
-            let [tight, loose] = [limit, LOOSENING * limit].map(|max_delay| {
+            let [tight, loose] = [limit, SETTINGS.loosening * limit].map(|max_delay| {
                 let whole = self.weigh_for_query(
                     transport,
                     Query { max_delay, ..self.query(transport) },
@@ -56,7 +58,7 @@ impl Problem {
             });
             own.iter().for_each(|&hop| users[link_of(hop)] += 1);
             (tight.is_finite() && loose < tight * (1.0 - 1e-9))
-                .then(|| (transport, (tight - loose) / ((LOOSENING - 1.0) * limit)))
+                .then(|| (transport, (tight - loose) / ((SETTINGS.loosening - 1.0) * limit)))
         };
         nearest.into_iter().filter_map(|(_, transport)| estimate(transport)).collect()
     }

@@ -11,12 +11,12 @@ impl Problem {
     /// What the routes would cost if every link sold any capacity at its best price per unit, and gave none away.
     pub fn bulk_cost(&self) -> f64 {
         let rate = |link: usize| {
-            let ladder = self.options(link);
-            let options = ladder
-                .extremes(1, ladder.top())
+            let offered = self.options(link);
+            let options = offered
+                .extremes(1, offered.top())
                 .into_iter()
-                .filter(|(_, step)| step.capacity > 0.0 && step.cost > 0.0);
-            options.map(|(_, step)| step.cost / step.capacity).reduce(f64::min).unwrap_or(0.0)
+                .filter(|(_, option)| option.capacity > 0.0 && option.cost > 0.0);
+            options.map(|(_, option)| option.cost / option.capacity).reduce(f64::min).unwrap_or(0.0)
                 / self.channels_of(link).len() as f64
         };
         let rates = self.link_rates(&(0..self.link_count()).map(rate).collect::<Vec<_>>());
@@ -32,9 +32,9 @@ impl Problem {
 }
 
 pub struct Priced {
-    /// For each transport: none of its routes are cheaper at these prices. Infinite if it has none.
+    /// For each transport: none of its routes are cheaper at these multipliers. Infinite if it has none.
     pub bounds: Vec<f64>,
-    /// The hop costs of the routes, without prices.
+    /// The hop costs of the routes, without multipliers.
     pub costs: Vec<f64>,
     pub delays: Vec<f64>,
     /// Where a search was cut short, routes are dearer than the bound, or missing.
@@ -43,7 +43,7 @@ pub struct Priced {
     pub pairs: Vec<u32>,
 }
 
-/// Numbers the (transport, link) pairs that routes have used, so that only those need a price.
+/// Numbers the (transport, link) pairs that routes have used, so that only those need a multiplier.
 pub struct Pricer {
     pub problem: Shared<Problem>,
     /// The transport and the link of each pair.
@@ -57,23 +57,18 @@ impl Pricer {
         Self { own_pairs: vec![Vec::new(); problem.transport_count()], pairs: Vec::new(), problem }
     }
 
-    /// Returns `None` if the run stops. Prices are finite and not negative; there is a load price for each
-    /// link, and pairs beyond the end of `pair_prices` cost nothing.
-    pub fn price(
-        &mut self,
-        capacity_prices: &[f64],
-        delay_price: f64,
-        pair_prices: &[f64],
-    ) -> Option<Priced> {
+    /// Returns `None` if the run stops. Multipliers are finite and not negative; there is one on the capacity of each
+    /// link, and pairs beyond the end of `linking` cost nothing.
+    pub fn price(&mut self, capacity: &[f64], delay: f64, linking: &[f64]) -> Option<Priced> {
         let problem = &*self.problem;
-        let rates = problem.link_rates(capacity_prices);
+        let rates = problem.link_rates(capacity);
         let answers = problem.for_each_transport(|workspace, transport| {
             let own = &self.own_pairs[transport];
             for &(link, pair) in own {
-                workspace.link_values[link as usize] = pair_prices.get(pair as usize).copied().unwrap_or(0.0);
+                workspace.link_values[link as usize] = linking.get(pair as usize).copied().unwrap_or(0.0);
             }
             let whole = problem.weigh_whole_graph(transport, &mut workspace.weights, |arc| {
-                problem.priced_hop(arc, problem.size(transport), &rates, delay_price)
+                problem.priced_hop(arc, problem.size(transport), &rates, delay)
                     + workspace.link_values[arc.link as usize]
             });
             own.iter().for_each(|&(link, _)| workspace.link_values[link as usize] = 0.0);

@@ -2,17 +2,17 @@
 
 use std::ops::{Add, Mul, Sub};
 
-pub(super) const WIDTH: usize = 16;
+pub(crate) const WIDTH: usize = 16;
 
 /// The most that a result in single precision is off after so many roundings, relative to its terms.
-pub(super) fn rounding_error(roundings: usize) -> f64 {
+pub(crate) fn rounding_error(roundings: usize) -> f64 {
     let first_order = roundings as f64 * f64::from(f32::EPSILON) / 2.0;
     first_order / (1.0 - first_order)
 }
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-pub(super) struct Lanes(pub [f32; WIDTH]);
+pub(crate) struct Lanes(pub [f32; WIDTH]);
 
 impl Lanes {
     pub const ZERO: Self = Self([0.0; WIDTH]);

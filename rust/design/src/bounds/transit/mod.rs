@@ -1,30 +1,53 @@
-//! A second Lagrangean bound, for networks where links are nearly all of the cost.
+//! The transit relaxation, for networks where links are nearly all of the cost.
 //!
-//! The first one lets a site relay traffic over fractions of links that add up to one, which a real leaf cannot.
-//! This one gives each site a *home* link. A transport that passes through the site *marks* one of its two hops
-//! there, and only a link that is not the home can honour a mark. Rows on the links' options come on top:
-//! rounded cut-sets, and a spanning forest for each level of capacity.
+//! The packing relaxation lets a node relay traffic over fractions of links that add up to one, which a real leaf
+//! cannot. Here each node has a *home*, one of its widest links. A route that passes through uses two links there,
+//! so it can *mark* a hop that is not on the home. A *level* is a range of capacities.
 //!
-//! It drops what keeps the first one exact: a delay limit only rules out links, and protection is only twice the traffic. In return it
-//! works on sixteen transports at a time, on the whole graph, so that every iteration gives a valid bound.
+//! For transport k, link e, node v and level l, with f for a route's use of a link, m for its mark, and p for
+//! "k is in the knapsack of e", these rows are relaxed:
+//!
+//! | row | | multipliers in |
+//! |---|---|---|
+//! | linking | f(k,e) <= p(k,e) | `channel_rows` |
+//! | mark | m(k,e,v) <= p(k,e), and 0 if e is the home of v | `channel_rows` |
+//! | capacity | the sizes routed over e <= the capacity of its option | `channel_rows` |
+//! | home | a node with traffic has a home | `home_rows` |
+//! | level | k's hops at v on links of level l or above <= (1 or 2) * (the home of v is of such a level) | `home_rows` |
+//! | forest | the links of each level and above hold a spanning forest | `forest_rows` |
+//! | cut-set | the rounded capacities across a cut hold its traffic | `cut_rows` |
+//! | total delay | the delays of all routes <= the limit | `relaxation` |
+//!
+//! What is left falls apart:
+//!
+//! | subproblem | solved in |
+//! |---|---|
+//! | for each transport, a shortest path with its marks | `shortest_paths` |
+//! | for each link, an option and the ends that it is home to | `link_choice` |
+//! | for each such choice, a knapsack of transports | `fractional_knapsack`, `whole_knapsack` |
+//! | for each level, a minimum spanning forest | `forest_rows` |
+//!
+//! `relaxation` adds them up, `step` moves the multipliers, and `tree` branches. A delay limit only rules out
+//! links, and protection is only twice the traffic. In return, sixteen transports share each operation (`lanes`,
+//! `layout`) on the whole graph, so that every iteration gives a valid bound.
 
-mod branching;
-mod climb;
+mod channel_rows;
 mod cut_rows;
-mod filling;
-mod forests;
-mod homes;
+mod domain;
+mod forest_rows;
+mod fractional_knapsack;
+mod home_rows;
 mod lanes;
-mod leaves;
-mod model;
-mod node;
+mod layout;
+mod link_choice;
 mod ordering;
-mod packing;
-mod rows;
-mod seating;
-mod seats;
-mod snapshot;
-mod sweeps;
+mod relaxation;
+mod settings;
+mod shortest_paths;
+mod step;
+#[cfg(test)]
+mod tests;
 mod tree;
+mod whole_knapsack;
 
 pub use tree::TransitBound;

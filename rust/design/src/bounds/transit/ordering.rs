@@ -6,7 +6,7 @@ use crate::Problem;
 use crate::model::traffic::Traffic;
 
 /// The transports that travel, those with a common end together, each with whether that end is its target.
-pub(super) fn group_by_end(problem: &Problem) -> Vec<(usize, bool)> {
+pub(crate) fn group_by_end(problem: &Problem) -> Vec<(usize, bool)> {
     let network = &problem.network;
     let reversible = !network.directed && !problem.has_duplex();
     let mut counts = vec![0; network.node_count];
@@ -45,7 +45,7 @@ pub(super) fn group_by_end(problem: &Problem) -> Vec<(usize, bool)> {
 }
 
 /// Ranks the nodes from the busiest one, each next by its traffic with those before it, and returns that traffic.
-pub(super) fn rank(network: &Traffic) -> Vec<f64> {
+pub(crate) fn rank(network: &Traffic) -> Vec<f64> {
     let (partners, traffic) =
         (&network.partners, (0..network.partners.len()).map(|node| network.at(node)).collect::<Vec<_>>());
     let (mut upward, mut ranked) = (vec![0.0f64; traffic.len()], vec![false; traffic.len()]);

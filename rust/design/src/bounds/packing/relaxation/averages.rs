@@ -1,6 +1,6 @@
 //! The averaged solution, which approaches the optimum of the linear relaxation.
 
-use super::{Lane, Relaxation};
+use super::{PathSubproblem, Relaxation};
 use crate::bounds::packing::OptionRange;
 
 impl Relaxation {
@@ -13,17 +13,17 @@ impl Relaxation {
         }
         let weight = if self.total_weight == 0.0 { 1.0 } else { self.total_weight * blend / (1.0 - blend) };
         self.total_weight += weight;
-        for lane in &self.lanes {
-            lane.routes.arcs.iter().for_each(|&index| self.flows[lane.arcs.start + index as usize] += weight);
+        for path in &self.paths {
+            path.routes.arcs.iter().for_each(|&index| self.flows[path.arcs.start + index as usize] += weight);
         }
-        for item in self.live_links.iter().filter_map(|&link| self.chosen[link as usize]) {
-            self.picks[item] += weight;
+        for place in self.live_links.iter().filter_map(|&link| self.chosen[link as usize]) {
+            self.picks[place] += weight;
         }
     }
 
-    /// The averaged flow on one of a lane's arcs.
-    pub fn flow(&self, lane: &Lane, arc: usize) -> f64 {
-        self.flows[lane.arcs.start + arc] / self.total_weight
+    /// The averaged flow on one of a path's arcs.
+    pub fn flow(&self, path: &PathSubproblem, arc: usize) -> f64 {
+        self.flows[path.arcs.start + arc] / self.total_weight
     }
 
     /// How often, on average, a link was open.
@@ -31,18 +31,19 @@ impl Relaxation {
         if self.links[link].range.lowest > 0 {
             1.0
         } else {
-            self.picks[self.items(link)].iter().sum::<f64>() / self.total_weight
+            self.picks[self.places(link)].iter().sum::<f64>() / self.total_weight
         }
     }
 
     /// The option at which to cut a range of several in two, and how often the link took one beyond it.
     pub fn most_doubtful(&self, link: usize, range: OptionRange) -> (usize, f64) {
-        let picked = || self.items(link).map(|item| (self.menus[item], self.picks[item] / self.total_weight));
+        let picked =
+            || self.places(link).map(|place| (self.listed[place], self.picks[place] / self.total_weight));
         if self.links[link].abridged {
-            let (ladder, mean) =
-                (self.problem.options(link), picked().map(|((_, step), share)| step.capacity * share).sum());
-            let option = (ladder.option_for(mean) - 1).clamp(range.lowest, range.highest - 1);
-            let [below, above] = [option, option + 1].map(|option| ladder.get(option).capacity.max(0.0));
+            let (offered, mean) =
+                (self.problem.options(link), picked().map(|((_, held), share)| held.capacity * share).sum());
+            let option = (offered.option_for(mean) - 1).clamp(range.lowest, range.highest - 1);
+            let [below, above] = [option, option + 1].map(|option| offered.get(option).capacity.max(0.0));
             return (
                 option,
                 if above > below { ((mean - below) / (above - below)).clamp(0.0, 1.0) } else { 0.0 },

@@ -1,44 +1,37 @@
-//! From a scope and stored multipliers to the flat form, and back.
+//! From some domains and stored multipliers to the flat form, and back.
 
 use linkwright_paths::Routes;
 
-use super::{DELAY_ROW, FIRST_LOAD_ROW, FREE_SLOT, Lane, Relaxation};
-use crate::bounds::packing::link_choice::{ChannelState, Chooser, LinkState};
+use super::evaluation::{DELAY_ROW, FIRST_CAPACITY_ROW, FREE_SLOT, PathSubproblem, Relaxation};
+use crate::bounds::packing::link_choice::{ChannelState, LinkSolver, LinkState};
 use crate::bounds::packing::multipliers::Multiplier;
-use crate::bounds::packing::{Choice, Multipliers, OptionRange, Scope};
+use crate::bounds::packing::settings::SETTINGS;
+use crate::bounds::packing::{Domains, Multipliers, OptionRange, RouteDomain};
 use crate::model::network::link_of;
 use crate::{Problem, Shared};
 
-/// A link that holds more typical transports than this is treated as if they could be split.
-const MAX_PACKED: f64 = 30.0;
-/// Of a longer range of options, only the extremes are on the menu, and transports are not packed.
-const MAX_MENU: usize = 2_000;
-/// How far the load and delay prices move, relative to the shares.
-const LOAD_PACE: f64 = 0.2;
-const DELAY_PACE: f64 = 1.0;
-
 impl Relaxation {
-    /// Returns the relaxation with `start` as a point, or `None` if the scope plainly holds no design.
+    /// Returns the relaxation with `start` as a point, or `None` if the domains plainly hold no design.
     pub fn new(
         problem: &Shared<Problem>,
-        scope: &Scope,
+        domains: &Domains,
         start: &Multipliers,
     ) -> Option<(Self, Vec<Multiplier>)> {
         let (link_count, channel_count) = (problem.link_count(), problem.channel_count());
         let state = |&range| LinkState { range, packs: false, abridged: false };
         let mut relaxation = Self {
-            lanes: Vec::new(),
-            links: scope.options.iter().map(state).collect(),
+            paths: Vec::new(),
+            links: domains.options.iter().map(state).collect(),
             channels: vec![ChannelState::default(); channel_count],
-            metric: Vec::new(),
+            step_scales: Vec::new(),
             link_value: 0.0,
             design_cost: f64::INFINITY,
             ticks: 0,
             problem: problem.clone(),
             live_links: Vec::new(),
-            menus: Vec::new(),
+            listed: Vec::new(),
             bulk_prices: Vec::new(),
-            menu_start: Vec::with_capacity(link_count + 1),
+            listed_start: Vec::with_capacity(link_count + 1),
             slot_start: Vec::with_capacity(channel_count + 1),
             slot_size: Vec::new(),
             arc_slots: Vec::new(),
@@ -48,26 +41,26 @@ impl Relaxation {
             rates: problem.rates(|_| 0.0),
             loads: vec![None; channel_count],
             chosen: vec![None; link_count],
-            chooser: Chooser::default(),
+            solver: LinkSolver::default(),
             flows: Vec::new(),
             picks: Vec::new(),
             total_weight: 0.0,
         };
-        let users = relaxation.take_transports(scope, start);
-        relaxation.take_links(&users, scope.complete)?;
+        let users = relaxation.take_transports(domains, start);
+        relaxation.take_links(&users, domains.complete)?;
         let point = relaxation.assign_slots(start);
         relaxation.ticks += 8 * (relaxation.arc_slots.len() + point.len()) as u64;
         Some((relaxation, point))
     }
 
-    /// Makes the lanes, books the settled transports, and returns how many lanes can use each channel.
-    fn take_transports(&mut self, scope: &Scope, start: &Multipliers) -> Vec<usize> {
+    /// Makes the paths, books the settled transports, and returns how many paths can use each channel.
+    fn take_transports(&mut self, domains: &Domains, start: &Multipliers) -> Vec<usize> {
         let mut users = vec![0; self.channels.len()];
         let mut last_user = vec![usize::MAX; self.channels.len()];
-        for (transport, choice) in scope.choices.iter().enumerate() {
+        for (transport, domain) in domains.routes.iter().enumerate() {
             let size = self.problem.size(transport);
-            match choice {
-                Choice::Settled(routes) => {
+            match domain {
+                RouteDomain::Settled(routes) => {
                     let (cost, delay) = self.problem.measure(transport, &routes.arcs);
                     (self.settled_cost, self.settled_delay) =
                         (self.settled_cost + cost, self.settled_delay + delay);
@@ -77,12 +70,12 @@ impl Relaxation {
                         self.channels[self.problem.channel_of(hop)].reserved += size;
                     }
                 }
-                Choice::Open(corridor) => {
-                    // A share outside a provisional corridor still keeps the transport off that link.
+                RouteDomain::Open(corridor) => {
+                    // A multiplier outside a provisional corridor still keeps the transport off that link.
                     let outside = start
-                        .shares_of(transport)
+                        .linking_of(transport)
                         .iter()
-                        .filter(|(_, share)| !scope.complete && share.value > 0.0);
+                        .filter(|(_, multiplier)| !domains.complete && multiplier.value > 0.0);
                     let first_pair = self.pairs.len();
                     let inside = corridor.arcs().iter().map(|arc| self.problem.channel_of(arc.id));
                     for channel in inside.chain(outside.map(|entry| entry.0 as usize)) {
@@ -92,8 +85,8 @@ impl Relaxation {
                             users[channel] += 1;
                         }
                     }
-                    let first_arc = self.lanes.last().map_or(0, |lane| lane.arcs.end);
-                    self.lanes.push(Lane {
+                    let first_arc = self.paths.last().map_or(0, |path| path.arcs.end);
+                    self.paths.push(PathSubproblem {
                         transport,
                         corridor: corridor.clone(),
                         routes: Routes::default(),
@@ -111,15 +104,15 @@ impl Relaxation {
     /// Narrows each link's options to what its load can be, and gives slots to those still in doubt.
     fn take_links(&mut self, users: &[usize], complete: bool) -> Option<()> {
         let problem = &*self.problem;
-        let mut slots = FIRST_LOAD_ROW + self.channels.len();
+        let mut slots = FIRST_CAPACITY_ROW + self.channels.len();
         for (link, state) in self.links.iter_mut().enumerate() {
-            let (ladder, OptionRange { lowest, highest }) = (problem.options(link), &mut state.range);
+            let (offered, OptionRange { lowest, highest }) = (problem.options(link), &mut state.range);
             let (channels, users) =
                 (&mut self.channels[problem.channels_of(link)], &users[problem.channels_of(link)]);
             let reserved = channels.iter().map(|channel| channel.reserved).fold(0.0, f64::max);
             if *lowest > 0 {
-                *lowest = (*lowest).max(ladder.option_for(reserved));
-                if lowest > highest || reserved > ladder.get(*highest).capacity {
+                *lowest = (*lowest).max(offered.option_for(reserved));
+                if lowest > highest || reserved > offered.get(*highest).capacity {
                     return None;
                 }
             }
@@ -127,45 +120,45 @@ impl Relaxation {
                 channels.iter().map(|channel| channel.reserved + channel.potential).fold(0.0, f64::max);
             let unused = users.iter().all(|&count| count == 0);
             if complete {
-                *highest = (if unused { 0 } else { ladder.option_for(most) }).clamp(*lowest, *highest);
+                *highest = (if unused { 0 } else { offered.option_for(most) }).clamp(*lowest, *highest);
             }
-            let known = complete && lowest == highest && (unused || most <= ladder.get(*lowest).capacity);
+            let known = complete && lowest == highest && (unused || most <= offered.get(*lowest).capacity);
             let (first, last) = ((*lowest).max(1), *highest);
-            state.abridged = last >= first + MAX_MENU;
-            state.packs =
-                !state.abridged && ladder.get(first).capacity - reserved < MAX_PACKED * problem.typical_size;
+            state.abridged = last >= first + SETTINGS.max_listed;
+            state.packs = !state.abridged
+                && offered.get(first).capacity - reserved < SETTINGS.max_whole_sizes * problem.typical_size;
             for channel in channels {
                 // The same sizes summed in another order must still fit. Extremes need all room to count.
                 let capped = complete && !state.abridged;
                 channel.potential =
                     if capped { channel.potential * (1.0 + problem.rounding_error) } else { f64::INFINITY };
             }
-            self.menu_start.push(self.menus.len());
+            self.listed_start.push(self.listed.len());
             for &count in users {
                 self.slot_start.push(slots);
                 slots += if known { 0 } else { count };
             }
             if known {
-                self.settled_cost += ladder.get(last).cost;
+                self.settled_cost += offered.get(last).cost;
                 continue;
             }
             self.live_links.push(link as u32);
             if state.abridged {
-                let extremes = ladder.extremes(first, last);
-                let strides = extremes
+                let extremes = offered.extremes(first, last);
+                let segments = extremes
                     .windows(2)
                     .map(|pair| (pair[1].1.capacity - pair[0].1.capacity, pair[1].1.cost - pair[0].1.cost));
                 let longest =
-                    strides.filter(|stride| stride.0 > 0.0).max_by(|one, other| one.0.total_cmp(&other.0));
+                    segments.filter(|segment| segment.0 > 0.0).max_by(|one, other| one.0.total_cmp(&other.0));
                 self.bulk_prices.extend(longest.map(|(capacity, cost)| (link, cost / capacity)));
-                self.menus.extend(extremes);
+                self.listed.extend(extremes);
             } else {
-                self.menus.extend((first..=last).map(|option| (option, ladder.get(option))));
+                self.listed.extend((first..=last).map(|option| (option, offered.get(option))));
             }
         }
         self.slot_start.push(slots);
-        self.menu_start.push(self.menus.len());
-        self.picks = vec![0.0; self.menus.len()];
+        self.listed_start.push(self.listed.len());
+        self.picks = vec![0.0; self.listed.len()];
         Some(())
     }
 
@@ -173,12 +166,12 @@ impl Relaxation {
         let problem = &*self.problem;
         let length = self.slot_start[self.channels.len()];
         let mut point = vec![Multiplier::default(); length];
-        (self.slot_size, self.metric) = (vec![0.0; length], vec![0.0; length]);
+        (self.slot_size, self.step_scales) = (vec![0.0; length], vec![0.0; length]);
         let mut next_slot = self.slot_start.clone();
         let mut slot_of = vec![FREE_SLOT; self.channels.len()];
-        for lane in &self.lanes {
-            let size = problem.size(lane.transport);
-            for (channel, slot) in &mut self.pairs[lane.pairs.clone()] {
+        for path in &self.paths {
+            let size = problem.size(path.transport);
+            for (channel, slot) in &mut self.pairs[path.pairs.clone()] {
                 let channel = *channel as usize;
                 if next_slot[channel] < self.slot_start[channel + 1] {
                     (*slot, slot_of[channel]) = (next_slot[channel] as u32, next_slot[channel]);
@@ -187,11 +180,11 @@ impl Relaxation {
                 }
             }
             self.arc_slots
-                .extend(lane.corridor.arcs().iter().map(|arc| slot_of[problem.channel_of(arc.id)] as u32));
-            for &(channel, share) in start.shares_of(lane.transport) {
-                point[slot_of[channel as usize]] = share;
+                .extend(path.corridor.arcs().iter().map(|arc| slot_of[problem.channel_of(arc.id)] as u32));
+            for &(channel, multiplier) in start.linking_of(path.transport) {
+                point[slot_of[channel as usize]] = multiplier;
             }
-            self.pairs[lane.pairs.clone()]
+            self.pairs[path.pairs.clone()]
                 .iter()
                 .for_each(|&(channel, _)| slot_of[channel as usize] = FREE_SLOT);
         }
@@ -203,49 +196,52 @@ impl Relaxation {
                     (self.channels[channel], self.slot_start[channel]..self.slot_start[channel + 1]);
                 let room = state.room(problem.options(link).get(range.lowest.max(1)));
                 if room < state.potential {
-                    point[FIRST_LOAD_ROW + channel] = start.loads[channel];
+                    point[FIRST_CAPACITY_ROW + channel] = start.capacity[channel];
                     let holds = (room / problem.typical_size).max(1.0);
-                    self.metric[FIRST_LOAD_ROW + channel] =
-                        LOAD_PACE / (problem.typical_size.powi(2) * holds);
+                    self.step_scales[FIRST_CAPACITY_ROW + channel] =
+                        SETTINGS.capacity_step / (problem.typical_size.powi(2) * holds);
                 }
-                // The shares of a dear link have further to go.
-                self.metric[slots.clone()]
-                    .fill((problem.opening_cost(link) / problem.typical_cost + 0.1).sqrt().sqrt());
+                // The linking of a dear link have further to go.
+                self.step_scales[slots.clone()].fill(
+                    (problem.opening_cost(link) / problem.typical_cost + SETTINGS.least_step_cost)
+                        .sqrt()
+                        .sqrt(),
+                );
                 // A link that is paid for has no cost to share out, only its room.
-                let (shares, sizes) = (&mut point[slots.clone()], &self.slot_size[slots]);
-                let demand: f64 = shares
+                let (linking, sizes) = (&mut point[slots.clone()], &self.slot_size[slots]);
+                let demand: f64 = linking
                     .iter()
                     .zip(sizes)
-                    .filter(|(share, _)| share.value > 0.0)
+                    .filter(|(multiplier, _)| multiplier.value > 0.0)
                     .map(|(_, size)| size)
                     .sum();
                 if range.lowest == range.highest && (demand <= room || !packs) {
-                    shares.fill(Multiplier::default());
+                    linking.fill(Multiplier::default());
                 }
             }
         }
         if problem.max_total_delay < f64::INFINITY {
-            // A guess at the hops of a route. The excess of total delay grows with all the lanes' hops.
+            // A guess at the hops of a route. The excess of total delay grows with all the paths' hops.
             let hops = problem.max_total_delay / problem.typical_delay / problem.transport_count() as f64;
-            let hops = hops.min(3.0 * (problem.network.node_count as f64).sqrt()).max(1.0);
+            let hops = hops.min(SETTINGS.most_hops * (problem.network.node_count as f64).sqrt()).max(1.0);
             point[DELAY_ROW] = start.delay;
-            self.metric[DELAY_ROW] =
-                DELAY_PACE / (problem.typical_delay.powi(2) * (self.lanes.len() as f64 * hops).max(1.0));
+            self.step_scales[DELAY_ROW] = SETTINGS.delay_step
+                / (problem.typical_delay.powi(2) * (self.paths.len() as f64 * hops).max(1.0));
         }
         self.flows = vec![0.0; self.arc_slots.len()];
         point
     }
 
-    pub fn export(&self, point: &[f64], slopes: &[f64]) -> Multipliers {
-        let at = |index: usize| Multiplier { value: point[index], slope: slopes[index] };
-        let (mut shares, mut share_start) = (Vec::with_capacity(self.pairs.len()), Vec::new());
-        for lane in &self.lanes {
-            share_start.resize(lane.transport + 1, shares.len());
-            let pairs = self.pairs[lane.pairs.clone()].iter().filter(|pair| pair.1 as usize != FREE_SLOT);
-            shares.extend(pairs.map(|&(channel, slot)| (channel, at(slot as usize))));
+    pub fn export(&self, point: &[f64], directions: &[f64]) -> Multipliers {
+        let at = |index: usize| Multiplier { value: point[index], direction: directions[index] };
+        let (mut linking, mut linking_start) = (Vec::with_capacity(self.pairs.len()), Vec::new());
+        for path in &self.paths {
+            linking_start.resize(path.transport + 1, linking.len());
+            let pairs = self.pairs[path.pairs.clone()].iter().filter(|pair| pair.1 as usize != FREE_SLOT);
+            linking.extend(pairs.map(|&(channel, slot)| (channel, at(slot as usize))));
         }
-        share_start.resize(self.problem.transport_count() + 1, shares.len());
-        let loads = (0..self.channels.len()).map(|channel| at(FIRST_LOAD_ROW + channel)).collect();
-        Multipliers { loads, delay: at(DELAY_ROW), shares, share_start }
+        linking_start.resize(self.problem.transport_count() + 1, linking.len());
+        let capacity = (0..self.channels.len()).map(|channel| at(FIRST_CAPACITY_ROW + channel)).collect();
+        Multipliers { capacity, delay: at(DELAY_ROW), linking, linking_start }
     }
 }

@@ -2,25 +2,26 @@
 
 use super::Relaxation;
 use crate::bounds::packing::OptionRange;
-use crate::bounds::packing::link_choice::Chooser;
+use crate::bounds::packing::link_choice::LinkSolver;
 
 impl Relaxation {
     /// For each link, the options that raise the bound at `point` by no more than `slack`, and the least
     /// rise if the link is used.
     pub fn narrow_links(&self, point: &[f64], slack: f64) -> (Vec<OptionRange>, Vec<f64>) {
         let mut ranges: Vec<OptionRange> = self.links.iter().map(|state| state.range).collect();
-        let mut tolls = vec![0.0; ranges.len()];
-        let (mut chooser, mut values) = (Chooser::default(), Vec::new());
+        let mut reduced_costs = vec![0.0; ranges.len()];
+        let (mut solver, mut values) = (LinkSolver::default(), Vec::new());
         for link in self.live_links.iter().map(|&link| link as usize) {
             if self.problem.channels_of(link).len() == 1 {
-                chooser.item_values(&self.offer::<1>(link, point), &mut values);
+                solver.option_values(&self.subproblem::<1>(link, point), &mut values);
             } else {
-                chooser.item_values(&self.offer::<2>(link, point), &mut values);
+                solver.option_values(&self.subproblem::<2>(link, point), &mut values);
             }
             let (open, range) = (values.iter().copied().fold(f64::INFINITY, f64::min), &mut ranges[link]);
             let closed = (range.lowest == 0).then_some((0, 0.0));
             let best = closed.map_or(open, |_| open.min(0.0));
-            let options = self.menus[self.items(link)].iter().map(|item| item.0).zip(values.iter().copied());
+            let options =
+                self.listed[self.places(link)].iter().map(|place| place.0).zip(values.iter().copied());
             let mut kept = closed
                 .into_iter()
                 .chain(options)
@@ -31,23 +32,23 @@ impl Relaxation {
             if !self.links[link].abridged || last == 0 {
                 *range = OptionRange { lowest: first, highest: last };
             }
-            tolls[link] = open - best;
+            reduced_costs[link] = open - best;
         }
-        for (toll, range) in tolls.iter_mut().zip(&ranges) {
-            *toll = if range.highest == 0 { f64::INFINITY } else { *toll };
+        for (reduced_cost, range) in reduced_costs.iter_mut().zip(&ranges) {
+            *reduced_cost = if range.highest == 0 { f64::INFINITY } else { *reduced_cost };
         }
-        (ranges, tolls)
+        (ranges, reduced_costs)
     }
 
-    /// For each link of a provisional scope, what one more unit of room in its last chosen step is worth.
+    /// For each link of provisional domains, what one more unit of room in its last chosen option is worth.
     pub fn capacity_prices(&self, point: &[f64]) -> Vec<f64> {
-        let mut chooser = Chooser::default();
+        let mut solver = LinkSolver::default();
         let price = |link: usize| {
-            let item = self.chosen[link].map_or(0, |item| item - self.menu_start[link]);
+            let place = self.chosen[link].map_or(0, |place| place - self.listed_start[link]);
             if self.problem.channels_of(link).len() == 1 {
-                chooser.room_price(&self.offer::<1>(link, point), item)
+                solver.capacity_price(&self.subproblem::<1>(link, point), place)
             } else {
-                chooser.room_price(&self.offer::<2>(link, point), item)
+                solver.capacity_price(&self.subproblem::<2>(link, point), place)
             }
         };
         (0..self.links.len()).map(price).collect()

@@ -8,11 +8,11 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use super::fixing::first_scope;
-use super::history::History;
+use super::fixing::first_domains;
 use super::node::{Node, Outcome, Parent, Visit};
+use super::pseudo_costs::PseudoCosts;
 use super::restriction::{Restriction, with_options};
-use crate::bounds::packing::{OptionRange, Scope};
+use crate::bounds::packing::{Domains, OptionRange};
 use crate::model::problem::TICKS_PER_WORK;
 use crate::model::workspace::Workspace;
 use crate::{Ascent, Problem, Routing, Shared};
@@ -44,7 +44,7 @@ impl Problem {
 pub struct BranchAndBound {
     problem: Shared<Problem>,
     open: Vec<Node>,
-    history: Shared<History>,
+    pseudo_costs: Shared<PseudoCosts>,
     cutoff: f64,
     /// The least bound of the nodes that were given up.
     abandoned: f64,
@@ -58,7 +58,7 @@ impl BranchAndBound {
     pub fn new(problem: Shared<Problem>) -> Self {
         Self {
             open: Vec::new(),
-            history: Shared::new(History::new(&problem)),
+            pseudo_costs: Shared::new(PseudoCosts::new(&problem)),
             cutoff: 0.0,
             abandoned: 0.0,
             incumbent: f64::INFINITY,
@@ -90,7 +90,7 @@ impl BranchAndBound {
 
     /// Starts a tree for the designs with these options that beat the incumbent. Its bound is for them alone.
     pub(crate) fn begin_within(&mut self, ascent: &Ascent, options: &[OptionRange], max_arcs: usize) -> bool {
-        self.begin_with(ascent, f64::INFINITY, max_arcs, |scope| with_options(scope, options))
+        self.begin_with(ascent, f64::INFINITY, max_arcs, |domains| with_options(domains, options))
     }
 
     fn begin_with(
@@ -98,7 +98,7 @@ impl BranchAndBound {
         ascent: &Ascent,
         cutoff: f64,
         max_arcs: usize,
-        narrow: impl FnOnce(Scope) -> Option<Scope>,
+        narrow: impl FnOnce(Domains) -> Option<Domains>,
     ) -> bool {
         self.open.clear();
         (self.abandoned, self.closed_share, self.ticks) = (0.0, 0.0, 0);
@@ -108,9 +108,9 @@ impl BranchAndBound {
             self.cutoff = self.cutoff.min(self.problem.cutoff_below(self.incumbent));
         }
         if best.bound <= self.cutoff {
-            let Some(scope) = first_scope(ascent, self.cutoff, max_arcs) else { return false };
-            self.open.extend(narrow(scope).map(|scope| Node {
-                parent: Shared::new(Parent { scope, multipliers: best.multipliers.clone() }),
+            let Some(domains) = first_domains(ascent, self.cutoff, max_arcs) else { return false };
+            self.open.extend(narrow(domains).map(|domains| Node {
+                parent: Shared::new(Parent { domains, multipliers: best.multipliers.clone() }),
                 restriction: Restriction::None,
                 probe: None,
                 bound: best.bound,
@@ -122,7 +122,7 @@ impl BranchAndBound {
         true
     }
 
-    /// After `begin`, valid for the whole problem. Above the problem's cost cutoff it proves that there is no design.
+    /// After `begin`, valid for the whole problem. Above the problem's `max_cost` it proves that there is no design.
     pub fn bound(&self) -> f64 {
         let grain = self.problem.cost_grain;
         let beyond = if self.cutoff >= self.problem.snap_cutoff(self.problem.max_cost)
@@ -207,7 +207,7 @@ impl BranchAndBound {
         while let Some(node) = self.open.pop() {
             if node.bound <= self.cutoff {
                 let Self { cutoff, incumbent, .. } = *self;
-                return Some(Job { node, history: self.history.clone(), cutoff, incumbent });
+                return Some(Job { node, pseudo_costs: self.pseudo_costs.clone(), cutoff, incumbent });
             }
             self.closed_share += node.share;
         }
@@ -217,7 +217,7 @@ impl BranchAndBound {
     fn absorb(&mut self, share: f64, outcome: Outcome) {
         self.ticks += outcome.ticks;
         if let Some((probe, rise)) = outcome.rise {
-            Shared::make_mut(&mut self.history).record(probe, rise);
+            Shared::make_mut(&mut self.pseudo_costs).record(probe, rise);
         }
         if let Some((cost, routing)) = outcome.design.filter(|design| design.0 < self.incumbent) {
             self.set_incumbent(cost);
@@ -232,16 +232,22 @@ impl BranchAndBound {
 /// A node, with what was known when it was handed out.
 struct Job {
     node: Node,
-    history: Shared<History>,
+    pseudo_costs: Shared<PseudoCosts>,
     cutoff: f64,
     incumbent: f64,
 }
 
 impl Job {
     fn run(self, problem: &Shared<Problem>, workspace: &mut Workspace) -> (f64, Outcome) {
-        let Self { node, history, cutoff, incumbent } = self;
-        let visit =
-            Visit { problem, history: &history, cutoff, incumbent, workspace, outcome: Outcome::default() };
+        let Self { node, pseudo_costs, cutoff, incumbent } = self;
+        let visit = Visit {
+            problem,
+            pseudo_costs: &pseudo_costs,
+            cutoff,
+            incumbent,
+            workspace,
+            outcome: Outcome::default(),
+        };
         (node.share, visit.run(&node))
     }
 }

@@ -2,20 +2,25 @@
 
 use linkwright_paths::Protection;
 
-use super::history::{History, Probe};
+use super::pseudo_costs::{Probe, PseudoCosts};
 use super::restriction::Restriction;
-use crate::bounds::packing::{Choice, Lane, OptionRange, Relaxation, Scope};
+use crate::bounds::packing::settings::SETTINGS;
+use crate::bounds::packing::{Domains, OptionRange, PathSubproblem, Relaxation, RouteDomain};
 
-/// Together they cover the scope, and the likeliest comes last.
+/// Together they cover the domains, and the likeliest comes last.
 pub(super) type Children = Vec<(Restriction, Option<Probe>)>;
 
-/// The best split of `scope`, which is the relaxation's own after fixing. There is none if nothing is left to
+/// The best split of `domains`, which is the relaxation's own after fixing. There is none if nothing is left to
 /// branch on but protected transports whose search was cut short.
-pub(super) fn choose(relaxation: &Relaxation, scope: &Scope, history: &History) -> Option<Children> {
+pub(super) fn choose(
+    relaxation: &Relaxation,
+    domains: &Domains,
+    pseudo_costs: &PseudoCosts,
+) -> Option<Children> {
     let mut best: Option<(f64, Children)> = None;
     let mut consider = |subject: usize, cuts: [f64; 2], restrictions: &dyn Fn() -> [Restriction; 2]| {
-        let cuts = cuts.map(|cut| cut.max(1e-3));
-        let score = history.score(subject, cuts);
+        let cuts = cuts.map(|cut| cut.max(SETTINGS.least_share));
+        let score = pseudo_costs.score(subject, cuts);
         if best.as_ref().is_none_or(|best| score > best.0) {
             let probe = |side: usize| Some(Probe { subject, side, cut: cuts[side] });
             let [first, second] = restrictions();
@@ -26,7 +31,7 @@ pub(super) fn choose(relaxation: &Relaxation, scope: &Scope, history: &History) 
             best = Some((score, children));
         }
     };
-    for (link, &OptionRange { lowest, highest }) in scope.options.iter().enumerate() {
+    for (link, &OptionRange { lowest, highest }) in domains.options.iter().enumerate() {
         if lowest == highest {
             continue;
         }
@@ -35,8 +40,9 @@ pub(super) fn choose(relaxation: &Relaxation, scope: &Scope, history: &History) 
         consider(link, [above, 1.0 - above], &|| ranges.map(|range| Restriction::Options { link, range }));
     }
     let mut exits = Vec::new();
-    for lane in &relaxation.lanes {
-        let (Choice::Open(corridor), transport) = (&scope.choices[lane.transport], lane.transport) else {
+    for path in &relaxation.paths {
+        let (RouteDomain::Open(corridor), transport) = (&domains.routes[path.transport], path.transport)
+        else {
             continue;
         };
         let task = corridor.task();
@@ -44,13 +50,13 @@ pub(super) fn choose(relaxation: &Relaxation, scope: &Scope, history: &History) 
             continue;
         }
         // A simple route leaves a node at most once: by the favourite arc, or not by it.
-        let flowing: Vec<(u32, f64)> = lane
+        let flowing: Vec<(u32, f64)> = path
             .corridor
             .arcs()
             .iter()
             .enumerate()
-            .map(|(index, arc)| (arc.id, relaxation.flow(lane, index)))
-            .filter(|entry| entry.1 > 0.01)
+            .map(|(index, arc)| (arc.id, relaxation.flow(path, index)))
+            .filter(|entry| entry.1 > SETTINGS.least_flow)
             .collect();
         let flow = |hop: u32| flowing.iter().find(|entry| entry.0 == hop).map_or(0.0, |entry| entry.1);
         let mut node = task.query.source;
@@ -67,30 +73,32 @@ pub(super) fn choose(relaxation: &Relaxation, scope: &Scope, history: &History) 
                     transport,
                     hops: exits.iter().map(|exit| exit.1).collect(),
                 };
-                consider(history.link_count + transport, cuts, &|| [avoid(&[*favourite]), avoid(others)]);
+                consider(pseudo_costs.link_count + transport, cuts, &|| {
+                    [avoid(&[*favourite]), avoid(others)]
+                });
             }
             node = favourite.2;
         }
     }
-    best.map(|(_, children)| children).or_else(|| split_pair(relaxation, scope))
+    best.map(|(_, children)| children).or_else(|| split_pair(relaxation, domains))
 }
 
 /// A protected transport either keeps its current pair or avoids one of its hops. A pair that holds all of
 /// them and more is no better in any respect.
-fn split_pair(relaxation: &Relaxation, scope: &Scope) -> Option<Children> {
-    let doubt = |lane: &&Lane| {
-        lane.routes.arcs.iter().map(|&arc| 1.0 - relaxation.flow(lane, arc as usize)).fold(0.0, f64::max)
+fn split_pair(relaxation: &Relaxation, domains: &Domains) -> Option<Children> {
+    let doubt = |path: &&PathSubproblem| {
+        path.routes.arcs.iter().map(|&arc| 1.0 - relaxation.flow(path, arc as usize)).fold(0.0, f64::max)
     };
     let open = relaxation
-        .lanes
+        .paths
         .iter()
-        .filter(|lane| lane.valid && matches!(scope.choices[lane.transport], Choice::Open(_)));
-    let lane = open.max_by(|one, other| doubt(one).total_cmp(&doubt(other)))?;
-    let (transport, mut routes) = (lane.transport, lane.routes.clone());
-    routes.rename(lane.corridor.task().graph);
-    let Choice::Open(corridor) = &scope.choices[transport] else { return None };
+        .filter(|path| path.valid && matches!(domains.routes[path.transport], RouteDomain::Open(_)));
+    let path = open.max_by(|one, other| doubt(one).total_cmp(&doubt(other)))?;
+    let (transport, mut routes) = (path.transport, path.routes.clone());
+    routes.rename(path.corridor.task().graph);
+    let RouteDomain::Open(corridor) = &domains.routes[transport] else { return None };
     if !routes.arcs.iter().all(|&hop| corridor.arcs().iter().any(|arc| arc.id == hop)) {
-        // Fixing has removed part of the pair, so the narrower scope needs a look of its own.
+        // Fixing has removed part of the pair, so the narrower domains need a look of their own.
         return Some(vec![(Restriction::None, None)]);
     }
     let mut children: Vec<_> =

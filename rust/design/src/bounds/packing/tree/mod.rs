@@ -3,8 +3,8 @@
 mod branch_and_bound;
 mod branching;
 mod fixing;
-mod history;
 mod node;
+mod pseudo_costs;
 mod restriction;
 
 pub use branch_and_bound::BranchAndBound;

@@ -1,31 +1,18 @@
 //! The work at one node: a short ascent, fixing, and the choice of a split.
 
-use super::history::{History, Probe};
+use super::pseudo_costs::{Probe, PseudoCosts};
 use super::restriction::Restriction;
 use super::{branching, fixing};
-use crate::bounds::packing::{Choice, Climber, Lane, Multipliers, Relaxation, Scope};
+use crate::bounds::packing::settings::SETTINGS;
+use crate::bounds::packing::{
+    Domains, Multipliers, PathSubproblem, Relaxation, RouteDomain, SubgradientMethod,
+};
 use crate::model::workspace::Workspace;
 use crate::{Problem, Routing, Shared};
 
-/// An ascent goes on, a window of iterations at a time, while each closes this part of what the bound lacks.
-const MIN_GAIN: f64 = 0.5;
-const WINDOW: f64 = 20.0;
-const MAX_WINDOWS: u64 = 8;
-/// The root's ascent is this many times as long, since all other nodes start from its multipliers.
-const ROOT_PATIENCE: f64 = 3.0;
-/// The first step of an ascent that lacks one typical cost, and the least and the most, in typical costs.
-const FIRST_LENGTH: f64 = 0.07;
-const LENGTH_RANGE: (f64, f64) = (0.01, 0.08);
-/// Close to the cutoff, a long step would lose more of the parent's bound than there is to gain.
-const LENGTH_EXPONENT: f64 = 0.7;
-const LENGTH_DECAY: f64 = 0.967;
-const BLEND: f64 = 0.07;
-/// An ascent stops at the cutoff, so a pruned node's rise is taken as this many times what it needed.
-const PRUNED_RISE: f64 = 4.0;
-
 /// What siblings have in common.
 pub(super) struct Parent {
-    pub scope: Scope,
+    pub domains: Domains,
     pub multipliers: Multipliers,
 }
 
@@ -51,7 +38,7 @@ pub(super) struct Outcome {
 
 pub(super) struct Visit<'a> {
     pub problem: &'a Shared<Problem>,
-    pub history: &'a History,
+    pub pseudo_costs: &'a PseudoCosts,
     /// Only designs that cost no more than this are sought.
     pub cutoff: f64,
     /// Any design cheaper than this is worth keeping.
@@ -69,90 +56,94 @@ impl Visit<'_> {
     }
 
     fn explore(&mut self, node: &Node) {
-        let scope = node.restriction.apply(&node.parent.scope);
-        let climber = self.ascend(&scope, node);
-        let value = climber.as_ref().map_or(f64::INFINITY, |climber| climber.value);
+        let domains = node.restriction.apply(&node.parent.domains);
+        let method = self.ascend(&domains, node);
+        let value = method.as_ref().map_or(f64::INFINITY, |method| method.value);
         if let Some(probe) = node.probe {
-            let cap = PRUNED_RISE * (self.cutoff - node.bound);
+            let cap = SETTINGS.pruned_rise * (self.cutoff - node.bound);
             self.outcome.rise =
                 Some((probe, (if value > self.cutoff { cap } else { value - node.bound }).max(0.0)));
         }
-        let Some(mut climber) =
-            climber.filter(|climber| climber.value <= self.cutoff && !climber.relaxation.lanes.is_empty())
+        let Some(mut method) =
+            method.filter(|method| method.value <= self.cutoff && !method.relaxation.paths.is_empty())
         else {
             return;
         };
         let bound = value.max(node.bound);
-        let at_best = climber.return_to_best(std::slice::from_mut(self.workspace));
+        let at_best = method.return_to_best(std::slice::from_mut(self.workspace));
         let narrowed = fixing::narrow(
-            &climber.relaxation,
-            &scope,
-            &climber.best,
+            &method.relaxation,
+            &domains,
+            &method.best,
             (self.cutoff - at_best).max(0.0),
             self.problem,
             self.workspace,
         );
-        let split = branching::choose(&climber.relaxation, &narrowed, self.history);
-        self.outcome.ticks += climber.relaxation.ticks;
-        let unchanged = |lane: &Lane| matches!(&narrowed.choices[lane.transport], Choice::Open(corridor) if Shared::ptr_eq(corridor, &lane.corridor));
+        let split = branching::choose(&method.relaxation, &narrowed, self.pseudo_costs);
+        self.outcome.ticks += method.relaxation.ticks;
+        let unchanged = |path: &PathSubproblem| matches!(&narrowed.routes[path.transport], RouteDomain::Open(corridor) if Shared::ptr_eq(corridor, &path.corridor));
         let children = match split {
             Some(children) => children,
-            None if climber.relaxation.lanes.iter().all(unchanged) => {
+            None if method.relaxation.paths.iter().all(unchanged) => {
                 self.outcome.abandoned = Some(bound.min(self.outcome.abandoned.unwrap_or(bound)));
                 return;
             }
             None => vec![(Restriction::None, None)],
         };
-        let parent = Shared::new(Parent { scope: narrowed, multipliers: climber.export() });
+        let parent = Shared::new(Parent { domains: narrowed, multipliers: method.export() });
         let (share, depth) = (node.share / children.len() as f64, node.depth + 1);
         let child =
             |(restriction, probe)| Node { parent: parent.clone(), restriction, probe, bound, share, depth };
         self.outcome.children.extend(children.into_iter().map(child));
     }
 
-    /// Iterates while the bound promises to pass the cutoff soon. Returns `None` for an empty scope.
-    fn ascend(&mut self, scope: &Scope, node: &Node) -> Option<Climber> {
-        let patience = if node.depth == 0 { ROOT_PATIENCE } else { 1.0 };
-        let (relaxation, point) = Relaxation::new(self.problem, scope, &node.parent.multipliers)?;
-        let mut climber = Climber::new(relaxation, &point, 0.0, std::slice::from_mut(self.workspace));
-        let window = (WINDOW * patience) as u64;
-        let (mut length, decay) = (self.first_length(node.bound), LENGTH_DECAY.powf(1.0 / patience));
-        let mut earlier = climber.value;
-        for iteration in 1..=window * MAX_WINDOWS {
-            self.keep_design(&climber.relaxation, scope);
-            if iteration % window == 0 && climber.value <= self.cutoff {
-                climber.try_mean(std::slice::from_mut(self.workspace));
+    /// Iterates while the bound promises to pass the cutoff soon. Returns `None` if the domains are empty.
+    fn ascend(&mut self, domains: &Domains, node: &Node) -> Option<SubgradientMethod> {
+        let patience = if node.depth == 0 { SETTINGS.root_patience } else { 1.0 };
+        let (relaxation, point) = Relaxation::new(self.problem, domains, &node.parent.multipliers)?;
+        let mut method =
+            SubgradientMethod::new(relaxation, &point, 0.0, std::slice::from_mut(self.workspace));
+        let window = (SETTINGS.node_window * patience) as u64;
+        let (mut length, decay) =
+            (self.first_length(node.bound), SETTINGS.node_step_decay.powf(1.0 / patience));
+        let mut earlier = method.value;
+        for iteration in 1..=window * SETTINGS.node_windows {
+            self.keep_design(&method.relaxation, domains);
+            if iteration % window == 0 && method.value <= self.cutoff {
+                method.try_mean(std::slice::from_mut(self.workspace));
                 if self.incumbent == f64::INFINITY {
-                    climber.try_ray(self.cutoff, std::slice::from_mut(self.workspace));
+                    method.try_ray(self.cutoff, std::slice::from_mut(self.workspace));
                 }
-                if iteration > window && climber.value - earlier < MIN_GAIN * (self.cutoff - climber.value) {
+                if iteration > window
+                    && method.value - earlier < SETTINGS.node_least_gain * (self.cutoff - method.value)
+                {
                     break;
                 }
-                earlier = climber.value;
+                earlier = method.value;
             }
-            if climber.value > self.cutoff
-                || climber.relaxation.lanes.is_empty()
-                || self.problem.stop.is_due()
+            if method.value > self.cutoff || method.relaxation.paths.is_empty() || self.problem.stop.is_due()
             {
                 break;
             }
-            climber.step(length, BLEND, std::slice::from_mut(self.workspace));
+            method.iterate(length, SETTINGS.node_blend, std::slice::from_mut(self.workspace));
             length *= decay;
         }
-        self.keep_design(&climber.relaxation, scope);
-        self.outcome.ticks += std::mem::take(&mut climber.relaxation.ticks);
-        Some(climber)
+        self.keep_design(&method.relaxation, domains);
+        self.outcome.ticks += std::mem::take(&mut method.relaxation.ticks);
+        Some(method)
     }
 
     fn first_length(&self, bound: f64) -> f64 {
         let typical = self.problem.typical_cost;
         let lacking = ((self.cutoff - bound) / typical).max(0.0);
-        typical * (FIRST_LENGTH * lacking.powf(LENGTH_EXPONENT)).clamp(LENGTH_RANGE.0, LENGTH_RANGE.1)
+        typical
+            * (SETTINGS.node_step_length * lacking.powf(SETTINGS.node_step_power))
+                .clamp(SETTINGS.least_node_step, SETTINGS.most_node_step)
     }
 
-    fn keep_design(&mut self, relaxation: &Relaxation, scope: &Scope) {
+    fn keep_design(&mut self, relaxation: &Relaxation, domains: &Domains) {
         if relaxation.design_cost < self.incumbent {
-            let routing = relaxation.routing(scope);
+            let routing = relaxation.routing(domains);
             let (cost, violation) = self.problem.evaluate(&routing);
             if violation == 0.0 && cost < self.incumbent {
                 self.incumbent = cost;

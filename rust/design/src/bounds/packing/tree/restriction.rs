@@ -1,9 +1,9 @@
-//! What a child adds to its parent's scope.
+//! What a child adds to its parent's domains.
 
 use linkwright_paths::Routes;
 
 use crate::Shared;
-use crate::bounds::packing::{Choice, OptionRange, Scope};
+use crate::bounds::packing::{Domains, OptionRange, RouteDomain};
 use crate::model::network::link_of;
 
 pub(super) enum Restriction {
@@ -14,45 +14,45 @@ pub(super) enum Restriction {
 }
 
 impl Restriction {
-    pub fn apply(&self, parent: &Scope) -> Scope {
-        let mut scope = parent.clone();
+    pub fn apply(&self, parent: &Domains) -> Domains {
+        let mut domains = parent.clone();
         match self {
             Self::None => {}
             Self::Options { link, range } => {
-                scope.options[*link] = *range;
+                domains.options[*link] = *range;
                 if range.highest == 0 {
-                    scope.choices.iter_mut().for_each(|choice| avoid(choice, |hop| link_of(hop) == *link));
+                    domains.routes.iter_mut().for_each(|domain| avoid(domain, |hop| link_of(hop) == *link));
                 }
             }
             Self::Avoid { transport, hops } => {
-                avoid(&mut scope.choices[*transport], |hop| hops.contains(&hop))
+                avoid(&mut domains.routes[*transport], |hop| hops.contains(&hop))
             }
             Self::Settle { transport, routes } => {
-                scope.choices[*transport] = Choice::Settled(Shared::new(routes.clone()))
+                domains.routes[*transport] = RouteDomain::Settled(Shared::new(routes.clone()))
             }
         }
-        scope
+        domains
     }
 }
 
-/// The part of a scope in which every link keeps to its range, unless that is empty.
-pub(super) fn with_options(mut scope: Scope, ranges: &[OptionRange]) -> Option<Scope> {
-    for (own, range) in scope.options.iter_mut().zip(ranges) {
+/// The part of some domains in which every link keeps to its range, unless that is empty.
+pub(super) fn with_options(mut domains: Domains, ranges: &[OptionRange]) -> Option<Domains> {
+    for (own, range) in domains.options.iter_mut().zip(ranges) {
         *own = OptionRange { lowest: own.lowest.max(range.lowest), highest: own.highest.min(range.highest) };
         if own.lowest > own.highest {
             return None;
         }
     }
-    let Scope { choices, options, .. } = &mut scope;
-    choices.iter_mut().for_each(|choice| avoid(choice, |hop| options[link_of(hop)].highest == 0));
-    Some(scope)
+    let Domains { routes, options, .. } = &mut domains;
+    routes.iter_mut().for_each(|domain| avoid(domain, |hop| options[link_of(hop)].highest == 0));
+    Some(domains)
 }
 
 /// A settled route needs nothing here: the relaxation refuses one that uses a closed link.
-fn avoid(choice: &mut Choice, banned: impl Fn(u32) -> bool) {
-    if let Choice::Open(corridor) = choice
+fn avoid(domain: &mut RouteDomain, banned: impl Fn(u32) -> bool) {
+    if let RouteDomain::Open(corridor) = domain
         && corridor.arcs().iter().any(|arc| banned(arc.id))
     {
-        *choice = Choice::within(corridor.retaining(|_, arc| !banned(arc.id)));
+        *domain = RouteDomain::within(corridor.retaining(|_, arc| !banned(arc.id)));
     }
 }

@@ -5,13 +5,13 @@ use linkwright_paths::{Corridor, Routes};
 use crate::{Problem, Shared};
 
 #[derive(Clone)]
-pub(crate) enum Choice {
+pub(crate) enum RouteDomain {
     Open(Shared<Corridor>),
     /// Hops, not indices into a corridor.
     Settled(Shared<Routes>),
 }
 
-impl Choice {
+impl RouteDomain {
     pub fn within(corridor: Corridor) -> Self {
         let Some(arcs) = corridor.sole_route() else { return Self::Open(Shared::new(corridor)) };
         let mut routes = Routes { second: arcs.len(), arcs };
@@ -28,19 +28,19 @@ pub(crate) struct OptionRange {
 }
 
 #[derive(Clone)]
-pub(crate) struct Scope {
-    pub choices: Vec<Choice>,
+pub(crate) struct Domains {
+    pub routes: Vec<RouteDomain>,
     pub options: Vec<OptionRange>,
     /// Whether every design that is sought stays within the corridors. If not, they merely speed up the
     /// search for multipliers, and only the link terms of the relaxation hold for the whole problem.
     pub complete: bool,
 }
 
-impl Scope {
+impl Domains {
     pub fn provisional(problem: &Problem, corridors: &[Shared<Corridor>]) -> Self {
         let any = |link| OptionRange { lowest: 0, highest: problem.options(link).top() };
         Self {
-            choices: corridors.iter().cloned().map(Choice::Open).collect(),
+            routes: corridors.iter().cloned().map(RouteDomain::Open).collect(),
             options: (0..problem.link_count()).map(any).collect(),
             complete: false,
         }

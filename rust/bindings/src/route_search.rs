@@ -39,8 +39,8 @@ impl RouteSearch {
         Ok(())
     }
 
-    fn anneal(&mut self, py: Python, temperature: f64, strictness: f64, work: f64, seconds: f64) -> f64 {
-        py.detach(|| self.0.anneal(temperature, strictness, u64::MAX, work, seconds))
+    fn anneal(&mut self, py: Python, temperature: f64, penalty_weight: f64, work: f64, seconds: f64) -> f64 {
+        py.detach(|| self.0.anneal(temperature, penalty_weight, u64::MAX, work, seconds))
     }
 
     fn best(&self) -> ListedRouting {
@@ -52,7 +52,7 @@ impl RouteSearch {
     }
 }
 
-/// The annealer as the repair heuristic uses it.
+/// The search over routes as the repair heuristic uses it.
 #[pyclass(module = "linkwright._core")]
 pub struct PartialRouting(design::RouteSearch);
 
@@ -62,9 +62,9 @@ impl PartialRouting {
     fn new(py: Python, problem: &Problem, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<Self> {
         let routing = convert::routing(&problem.0, &starts, &hops)?;
         Ok(py.detach(|| {
-            let mut annealer = design::RouteSearch::new(problem.0.clone(), 0);
-            annealer.load(&routing);
-            Self(annealer)
+            let mut search = design::RouteSearch::new(problem.0.clone(), 0);
+            search.load(&routing);
+            Self(search)
         }))
     }
 

@@ -7,39 +7,28 @@ use linkwright_paths::{Direction, Tree};
 
 use super::lanes::{Lanes, WIDTH};
 use super::ordering::{group_by_end, rank};
+use super::settings::SETTINGS;
 use crate::model::network::{protocol_of, way_of};
 use crate::{LinkOption, Problem, Shared};
-
-/// Of transports and channels.
-const MAX_PAIRS: usize = 1_500_000;
-/// Of one link. In a small problem, the last stands for all wider options, at its own cost.
-const MAX_ITEMS: usize = 20;
-const MAX_PAIRS_WITH_MORE_OPTIONS: usize = 1_000;
-pub(super) const MAX_LEVELS: usize = 4;
+pub(crate) const MAX_LEVELS: usize = 4;
 /// Single precision holds the sums of figures up to this many typical ones.
 const MAX_FIGURE: f64 = 1e9;
 
-/// With this many transports, a step of length 1 is a typical cost.
-const USUAL_TRANSPORTS: f64 = 100.0;
-const MAX_STRIDE: f64 = 3.0;
-/// A transport's multipliers move as a power of its size, with this many typical sizes added.
-const LEAST_PACE_SIZE: f64 = 0.05;
-const PACE_POWER: f64 = 0.8;
-
-/// An open option of a link.
+/// An open option of a link. Here they count from 0.
 #[derive(Clone, Copy)]
-pub(super) struct Item {
+pub(crate) struct ScaledOption {
     pub cost: f64,
     /// In the problem's own unit.
     pub capacity: f64,
+    /// The capacity in typical sizes, rounded up.
     pub room: f32,
-    /// How many of the model's thresholds its capacity is above.
+    /// How many of the layout's thresholds its capacity is above.
     pub level: usize,
 }
 
 /// A link in one direction, as the sweeps see it.
 #[derive(Clone, Copy)]
-pub(super) struct Exit {
+pub(crate) struct Exit {
     pub tail: u32,
     pub head: u32,
     pub channel: u32,
@@ -50,39 +39,39 @@ pub(super) struct Exit {
 }
 
 /// Transports that mostly start at the same node. Lanes beyond `ends` are empty.
-pub(super) struct Block {
+pub(crate) struct Block {
     pub ends: Vec<(u32, u32)>,
     pub sizes: Lanes,
     /// In the problem's own unit.
     pub true_sizes: [f64; WIDTH],
-    /// 2 for a protected transport: twice the same route, which no link has seats for.
+    /// 2 for a protected transport: twice the same route, which no knapsack holds.
     pub copies: Lanes,
     /// How far each lane's multipliers move.
-    pub pace: Lanes,
+    pub step_scales: Lanes,
     /// For each exit, the hop cost. It is infinite where the transport cannot go.
     pub hop_costs: Vec<Lanes>,
     /// The nodes by their distance from the first source.
     pub order: Vec<u32>,
 }
 
-pub(super) struct Model {
+pub(crate) struct Layout {
     pub problem: Shared<Problem>,
-    pub items: Vec<Item>,
-    item_start: Vec<usize>,
+    pub options: Vec<ScaledOption>,
+    option_start: Vec<usize>,
     pub thresholds: Vec<f64>,
     pub exits: Vec<Exit>,
     exit_start: Vec<usize>,
     pub blocks: Vec<Block>,
     /// For each node and block, one over the most hops that each transport can have at the node.
-    seat_weights: Vec<Lanes>,
+    hop_shares: Vec<Lanes>,
     /// For each node, its traffic with the nodes that rank above it.
     pub upward_traffic: Vec<f64>,
     /// What a step of length 1 is, in typical costs. The more transports share a link, the less each pays.
-    pub stride: f64,
+    pub step_unit: f64,
     pub has_homes: bool,
 }
 
-impl Model {
+impl Layout {
     /// Returns `None` if the problem is too large, its figures too far apart, or it has nothing to route.
     pub fn new(problem: &Shared<Problem>) -> Option<Self> {
         let (network, links) = (&problem.network, problem.link_count());
@@ -91,26 +80,33 @@ impl Model {
         let is_moderate = problem.max_cost < MAX_FIGURE * problem.typical_cost
             && total_size < MAX_FIGURE * problem.typical_size
             && total_delay < MAX_FIGURE * problem.typical_delay;
-        let has_more_options = (0..links).any(|link| problem.options(link).top() > MAX_ITEMS);
+        let has_more_options = (0..links).any(|link| problem.options(link).top() > SETTINGS.max_options);
         let pairs = problem.transport_count() * problem.channel_count().max(network.node_count);
-        if !is_moderate || pairs > if has_more_options { MAX_PAIRS_WITH_MORE_OPTIONS } else { MAX_PAIRS } {
+        if !is_moderate
+            || pairs
+                > if has_more_options { SETTINGS.max_pairs_with_more_options } else { SETTINGS.max_pairs }
+        {
             return None;
         }
         problem.tighten_delay_limits();
         let thresholds = common_capacities(problem);
-        let (mut items, mut item_start) = (Vec::new(), vec![0]);
-        for ladder in (0..links).map(|link| problem.options(link)) {
-            let step = |option: usize| LinkOption {
-                capacity: ladder.get(if option == MAX_ITEMS { ladder.top() } else { option }).capacity,
-                ..ladder.get(option)
+        let (mut options, mut option_start) = (Vec::new(), vec![0]);
+        for offered in (0..links).map(|link| problem.options(link)) {
+            let held = |option: usize| LinkOption {
+                capacity: offered
+                    .get(if option == SETTINGS.max_options { offered.top() } else { option })
+                    .capacity,
+                ..offered.get(option)
             };
-            items.extend((1..=ladder.top().min(MAX_ITEMS)).map(step).map(|step| Item {
-                cost: step.cost / problem.typical_cost,
-                capacity: step.capacity,
-                room: ((step.capacity / problem.typical_size) as f32).next_up(),
-                level: thresholds.partition_point(|&threshold| threshold < step.capacity),
+            options.extend((1..=offered.top().min(SETTINGS.max_options)).map(held).map(|held| {
+                ScaledOption {
+                    cost: held.cost / problem.typical_cost,
+                    capacity: held.capacity,
+                    room: ((held.capacity / problem.typical_size) as f32).next_up(),
+                    level: thresholds.partition_point(|&threshold| threshold < held.capacity),
+                }
             }));
-            item_start.push(items.len());
+            option_start.push(options.len());
         }
         let (exits, exit_start, ways) = list_exits(problem);
         let groups = group_by_end(problem);
@@ -122,27 +118,27 @@ impl Model {
             };
             Lanes::from_fn(|lane| hops(lane).map_or(0.0, |hops: f32| 1.0 / (hops * block.copies.0[lane])))
         };
-        let seat_weights = (0..network.node_count as u32)
+        let hop_shares = (0..network.node_count as u32)
             .flat_map(|node| blocks.iter().map(move |block| weights_at(node, block)))
             .collect();
         (!blocks.is_empty()).then(|| Self {
             problem: problem.clone(),
-            items,
-            item_start,
+            options,
+            option_start,
             thresholds,
             exits,
             exit_start,
             blocks,
-            seat_weights,
+            hop_shares,
             upward_traffic: rank(problem.traffic()),
-            stride: (USUAL_TRANSPORTS / groups.len() as f64).sqrt().min(MAX_STRIDE),
+            step_unit: (SETTINGS.usual_transports / groups.len() as f64).sqrt().min(SETTINGS.max_step_unit),
             has_homes: !network.directed,
         })
     }
 
     #[inline(always)]
-    pub fn items_of(&self, link: usize) -> Range<usize> {
-        self.item_start[link]..self.item_start[link + 1]
+    pub fn options_of(&self, link: usize) -> Range<usize> {
+        self.option_start[link]..self.option_start[link + 1]
     }
 
     #[inline(always)]
@@ -151,8 +147,8 @@ impl Model {
     }
 
     #[inline(always)]
-    pub fn seat_weights(&self, node: usize) -> &[Lanes] {
-        &self.seat_weights[node * self.blocks.len()..][..self.blocks.len()]
+    pub fn hop_shares(&self, node: usize) -> &[Lanes] {
+        &self.hop_shares[node * self.blocks.len()..][..self.blocks.len()]
     }
 
     pub fn node_count(&self) -> usize {
@@ -173,7 +169,7 @@ impl Block {
             sizes: Lanes::ZERO,
             true_sizes: [0.0; WIDTH],
             copies: Lanes::ZERO,
-            pace: Lanes::ZERO,
+            step_scales: Lanes::ZERO,
             hop_costs: vec![Lanes::splat(f32::INFINITY); exit_count],
             order: (0..problem.network.node_count as u32).collect(),
         };
@@ -188,8 +184,8 @@ impl Block {
             block.sizes.0[lane] = ((wanted.size / problem.typical_size) as f32).next_down().max(0.0);
             block.true_sizes[lane] = wanted.size;
             block.copies.0[lane] = wanted.route_count() as f32;
-            block.pace.0[lane] =
-                (wanted.size / problem.typical_size + LEAST_PACE_SIZE).powf(PACE_POWER) as f32;
+            block.step_scales.0[lane] = (wanted.size / problem.typical_size + SETTINGS.least_step_size)
+                .powf(SETTINGS.step_size_power) as f32;
             problem.weigh_whole_graph(transport, &mut weights, |arc| problem.hop_cost(arc.id, wanted.size));
             for (arc, weight) in problem.graph(wanted.secure).arcs().iter().zip(&weights) {
                 let cost = &mut block.hop_costs[ways[way_of(arc.id) ^ usize::from(backwards)]].0[lane];
@@ -200,7 +196,9 @@ impl Block {
         let lengths: Vec<f64> = graph
             .arcs()
             .iter()
-            .map(|arc| problem.options(arc.link as usize).first_price() + 0.1 * problem.typical_cost)
+            .map(|arc| {
+                problem.options(arc.link as usize).first_price() + SETTINGS.hop_length * problem.typical_cost
+            })
             .collect();
         tree.grow(graph, &lengths, block.ends[0].0, Direction::From);
         block.order.sort_by_key(|&node| tree.distance[node as usize].to_bits());
@@ -212,8 +210,9 @@ impl Block {
 /// The capacities that most links can have short of their widest, in rising order.
 fn common_capacities(problem: &Problem) -> Vec<f64> {
     let options = (0..problem.link_count()).map(|link| problem.options(link));
-    let narrow = options
-        .flat_map(|ladder| (1..ladder.top().min(MAX_LEVELS + 1)).map(|option| ladder.get(option).capacity));
+    let narrow = options.flat_map(|offered| {
+        (1..offered.top().min(MAX_LEVELS + 1)).map(|option| offered.get(option).capacity)
+    });
     let mut capacities: Vec<f64> = narrow.filter(|&capacity| capacity > 0.0).collect();
     capacities.sort_by(f64::total_cmp);
     let mut counted: Vec<&[f64]> = capacities.chunk_by(|one, other| one == other).collect();

@@ -1,40 +1,39 @@
-//! Nodes in which every link is settled. Only the routes are left to decide, which the exact search can do.
+//! Nodes in which every link is settled. Only the routes are left to decide, which the packing relaxation's tree can do.
 
-use super::climb::Domain;
-use super::model::Model;
 use crate::bounds::packing::OptionRange;
+use crate::bounds::transit::domain::Domain;
+use crate::bounds::transit::layout::Layout;
+use crate::bounds::transit::settings::SETTINGS;
 use crate::{Ascent, BranchAndBound, Problem, Routing, Shared};
 
-const MAX_ARCS: usize = 400_000;
-
-pub(super) struct Leaf {
+pub(crate) struct Leaf {
     bound: f64,
     options: Vec<OptionRange>,
 }
 
 impl Leaf {
-    pub fn new(model: &Model, domains: &[Domain], bound: f64) -> Self {
+    pub fn new(layout: &Layout, domains: &[Domain], bound: f64) -> Self {
         let range = |(link, domain): (usize, &Domain)| {
-            let ladder = model.problem.options(link);
-            let lowest = if domain.may_close { 0 } else { domain.items.trailing_zeros() as usize + 1 };
-            let widest = domain.items.checked_ilog2().map_or(0, |item| item as usize + 1);
+            let offered = layout.problem.options(link);
+            let lowest = if domain.may_close { 0 } else { domain.options.trailing_zeros() as usize + 1 };
+            let widest = domain.options.checked_ilog2().map_or(0, |option| option as usize + 1);
             OptionRange {
                 // A free option may count as open here although no route uses it.
-                lowest: if lowest == 1 && ladder.get(1).cost == 0.0 { 0 } else { lowest },
-                // The last item stands for all wider options.
-                highest: if widest == model.items_of(link).len() { ladder.top() } else { widest },
+                lowest: if lowest == 1 && offered.get(1).cost == 0.0 { 0 } else { lowest },
+                // The last option stands for all wider options.
+                highest: if widest == layout.options_of(link).len() { offered.top() } else { widest },
             }
         };
         Self { bound, options: domains.iter().enumerate().map(range).collect() }
     }
 }
 
-pub(super) struct Leaves {
+pub(crate) struct Leaves {
     /// By falling bound.
     waiting: Vec<Leaf>,
-    /// The bound of the one that the prover is at.
+    /// The bound of the one that the tree is at.
     current: Option<f64>,
-    prover: BranchAndBound,
+    tree: BranchAndBound,
     /// The least bound of those that are done with.
     closed: f64,
 }
@@ -44,7 +43,7 @@ impl Leaves {
         Self {
             waiting: Vec::new(),
             current: None,
-            prover: BranchAndBound::new(problem.clone()),
+            tree: BranchAndBound::new(problem.clone()),
             closed: f64::INFINITY,
         }
     }
@@ -73,23 +72,23 @@ impl Leaves {
         workers: usize,
         (work, patience): (f64, f64),
     ) -> Option<Routing> {
-        self.prover.set_incumbent(incumbent);
+        self.tree.set_incumbent(incumbent);
         let bound = match self.current {
             Some(bound) => bound,
             None => {
                 let leaf = self.waiting.pop()?;
-                if !self.prover.begin_within(ascent, &leaf.options, MAX_ARCS) {
+                if !self.tree.begin_within(ascent, &leaf.options, SETTINGS.max_leaf_arcs) {
                     self.closed = self.closed.min(leaf.bound);
                     return None;
                 }
                 *self.current.insert(leaf.bound)
             }
         };
-        self.prover.explore_in_step(workers, work);
-        if self.prover.is_done() || self.prover.work() > patience {
-            self.closed = self.closed.min(self.prover.bound().max(bound));
+        self.tree.explore_in_step(workers, work);
+        if self.tree.is_done() || self.tree.work() > patience {
+            self.closed = self.closed.min(self.tree.bound().max(bound));
             self.current = None;
         }
-        self.prover.take_design()
+        self.tree.take_design()
     }
 }

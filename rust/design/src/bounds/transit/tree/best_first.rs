@@ -1,34 +1,22 @@
-//! A climb at the root, then best-first branching. The least bound of the open nodes holds for the whole problem.
+//! An ascent at the root, then best-first branching. The least bound of the open nodes holds for the whole problem.
 
 use std::collections::BinaryHeap;
 
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::branching::Experience;
-use super::climb::Climb;
+use super::branching::PseudoCosts;
 use super::leaves::Leaves;
-use super::model::Model;
-use super::node::{Fate, Node, Visit};
-use super::rows::Pace;
+use super::node::{Node, Outcome, Visit};
+use crate::bounds::transit::layout::Layout;
+use crate::bounds::transit::relaxation::Relaxation;
+use crate::bounds::transit::settings::SETTINGS;
+use crate::bounds::transit::step::Step;
 use crate::{Ascent, Problem, Routing, Shared};
-
-/// Once the nodes' snapshots take this much, new nodes start from an ancestor's.
-const MAX_BYTES: usize = 150 << 20;
-/// Branching ends with this many open nodes, so that a run of hours keeps its memory.
-const MAX_OPEN: usize = 1_000_000;
-/// Below this many cells, waking other threads costs more than it saves.
-const PARALLEL_CELLS: usize = 800;
-/// Each thread that branches has its own cells, of about half a kilobyte. All together have no more than this.
-const MAX_CELLS: usize = 600_000;
-const PIECES_PER_THREAD: usize = 3;
-/// The weight of the latest choices in their averages.
-const MAX_MEMORY: f64 = 0.02;
-const SEPARATION_ROUNDS: usize = 3;
 
 pub struct TransitBound {
     /// The first is the root's until branching begins.
-    climbs: Vec<Climb>,
+    relaxations: Vec<Relaxation>,
     rng: Rng,
     root_bound: f64,
     /// `None` until branching begins.
@@ -36,17 +24,17 @@ pub struct TransitBound {
     /// The least bound of all that is no longer open.
     closed: f64,
     leaves: Leaves,
-    experience: Experience,
+    pseudo_costs: PseudoCosts,
     bytes: usize,
 }
 
 impl TransitBound {
     /// Returns `None` if the problem is too large, its figures too far apart, or it has nothing to route.
     pub fn new(problem: &Shared<Problem>, seed: u64) -> Option<Self> {
-        let model = Shared::new(Model::new(problem)?);
+        let layout = Shared::new(Layout::new(problem)?);
         Some(Self {
-            experience: Experience::new(&model),
-            climbs: vec![Climb::new(model)],
+            pseudo_costs: PseudoCosts::new(&layout),
+            relaxations: vec![Relaxation::new(layout)],
             rng: Rng::with_seed(seed),
             root_bound: 0.0,
             open: None,
@@ -68,16 +56,18 @@ impl TransitBound {
 
     /// What a unit of each link's capacity and of the total delay is worth, until branching begins.
     pub fn prices(&self) -> (Vec<f64>, f64) {
-        let (climb, problem) = (&self.climbs[0], &self.climbs[0].model.problem);
+        let (relaxation, problem) = (&self.relaxations[0], &self.relaxations[0].layout.problem);
         (
-            climb.capacity_prices(),
-            f64::from(climb.total_delay.value) * problem.typical_cost / problem.typical_delay,
+            relaxation.capacity_prices(),
+            f64::from(relaxation.total_delay.value) * problem.typical_cost / problem.typical_delay,
         )
     }
 
     /// Whether more branching cannot raise the bound, or has no room to.
     pub fn is_done(&self) -> bool {
-        self.open.as_ref().is_some_and(|open| open.len() >= MAX_OPEN || self.bound() >= self.closed)
+        self.open
+            .as_ref()
+            .is_some_and(|open| open.len() >= SETTINGS.max_open_nodes || self.bound() >= self.closed)
     }
 
     /// Whether the bound is that of a node in which every link is settled.
@@ -102,66 +92,72 @@ impl TransitBound {
     /// Makes one iteration at the root for each step length, then looks for cut-sets. Does nothing once
     /// branching has begun.
     pub fn iterate(&mut self, lengths: &[f64], blend: f64, threads: usize) {
-        let (climb, None) = (&mut self.climbs[0], &self.open) else { return };
-        let model = climb.model.clone();
-        let parallel = threads > 1 && model.blocks.len() * climb.seats.len() >= PARALLEL_CELLS;
-        model.problem.pool.install(|| {
-            for &length in lengths.iter().take_while(|_| !model.problem.stop.is_due()) {
-                let pace = Pace::new(&model, length, blend, blend.min(MAX_MEMORY));
-                self.root_bound = self
-                    .root_bound
-                    .max(climb.step(pace, if parallel { PIECES_PER_THREAD * threads } else { 1 }));
+        let (relaxation, None) = (&mut self.relaxations[0], &self.open) else { return };
+        let layout = relaxation.layout.clone();
+        let parallel =
+            threads > 1 && layout.blocks.len() * relaxation.channels.len() >= SETTINGS.parallel_cells;
+        layout.problem.pool.install(|| {
+            for &length in lengths.iter().take_while(|_| !layout.problem.stop.is_due()) {
+                let step = Step::new(&layout, length, blend, blend.min(SETTINGS.root_memory));
+                self.root_bound = self.root_bound.max(
+                    relaxation.iterate(step, if parallel { SETTINGS.pieces_per_thread * threads } else { 1 }),
+                );
             }
         });
-        climb.renew_cut_sets(&mut self.rng, SEPARATION_ROUNDS);
-        climb.charge();
+        relaxation.renew_cut_sets(&mut self.rng, SETTINGS.root_separation_rounds);
+        relaxation.charge();
     }
 
     /// Visits the `threads` nodes of least bound, in search of designs that beat `incumbent`.
     pub fn branch(&mut self, incumbent: f64, threads: usize) {
-        let model = self.climbs[0].model.clone();
+        let layout = self.relaxations[0].layout.clone();
         let cutoff =
-            if incumbent < f64::INFINITY { model.problem.cutoff_below(incumbent) } else { incumbent };
+            if incumbent < f64::INFINITY { layout.problem.cutoff_below(incumbent) } else { incumbent };
         self.closed = self.closed.min(cutoff);
         let open = self.open.get_or_insert_with(|| {
-            let children =
-                Node::children(&self.climbs[0], &self.experience, (self.root_bound, self.root_bound), None);
+            let children = Node::children(
+                &self.relaxations[0],
+                &self.pseudo_costs,
+                (self.root_bound, self.root_bound),
+                None,
+            );
             self.closed = self.closed.min(if children.is_none() { self.root_bound } else { cutoff });
             children.into_iter().flatten().collect()
         });
-        let threads =
-            threads.min(MAX_CELLS / (model.blocks.len() * model.problem.channel_count()).max(1)).max(1);
-        while self.climbs.len() < threads {
-            self.climbs.push(Climb::new(model.clone()));
+        let threads = threads
+            .min(SETTINGS.max_cells / (layout.blocks.len() * layout.problem.channel_count()).max(1))
+            .max(1);
+        while self.relaxations.len() < threads {
+            self.relaxations.push(Relaxation::new(layout.clone()));
         }
         let nodes: Vec<(Node, u64)> =
             (0..threads).map_while(|_| Some((open.pop()?, self.rng.u64(..)))).collect();
-        let visit = |((node, seed), climb): (&(Node, u64), &mut Climb)| {
+        let visit = |((node, seed), relaxation): (&(Node, u64), &mut Relaxation)| {
             let outcome = Visit {
-                experience: &self.experience,
+                pseudo_costs: &self.pseudo_costs,
                 cutoff,
                 seed: *seed,
-                may_store: self.bytes < MAX_BYTES,
+                may_store: self.bytes < SETTINGS.max_snapshot_bytes,
             }
-            .run(node, climb);
-            climb.charge();
+            .run(node, relaxation);
+            relaxation.charge();
             outcome
         };
         let outcomes: Vec<_> =
-            model.problem.pool.install(|| nodes.par_iter().zip(&mut self.climbs).map(visit).collect());
-        for ((node, _), (value, fate)) in nodes.into_iter().zip(outcomes) {
-            self.experience.record(
-                &model,
+            layout.problem.pool.install(|| nodes.par_iter().zip(&mut self.relaxations).map(visit).collect());
+        for ((node, _), (value, outcome)) in nodes.into_iter().zip(outcomes) {
+            self.pseudo_costs.record(
+                &layout,
                 node.branch,
-                node.rise_to(value.min(cutoff)) / model.problem.typical_cost,
+                node.rise_to(value.min(cutoff)) / layout.problem.typical_cost,
             );
-            match fate {
-                Fate::Split(children) => {
+            match outcome {
+                Outcome::Split(children) => {
                     self.bytes += children[0].own_bytes();
                     open.extend(children);
                 }
-                Fate::Settled(leaf) => self.leaves.push(leaf),
-                Fate::Closed => self.closed = self.closed.min(value.max(node.bound)),
+                Outcome::Settled(leaf) => self.leaves.push(leaf),
+                Outcome::Closed => self.closed = self.closed.min(value.max(node.bound)),
             }
             self.bytes = self.bytes.saturating_sub(node.bytes_freed());
         }

@@ -1,11 +1,7 @@
 //! Pseudo-costs: how much past branchings on each link and transport have raised the bound.
 
 use crate::Problem;
-
-/// The weight that a subject's earlier branchings keep at each new one.
-const FADE: f64 = 0.8;
-/// Splitting a transport's arcs settles less for the nodes below than its rise suggests.
-const TRANSPORT_HANDICAP: f64 = 0.2;
+use crate::bounds::packing::settings::SETTINGS;
 
 /// What was branched on, which way, and how much of the averaged solution that cut off.
 #[derive(Clone, Copy)]
@@ -18,27 +14,30 @@ pub(super) struct Probe {
 
 /// For each subject and side, the rise of the bound per unit cut off, averaged over past branchings.
 #[derive(Clone)]
-pub(super) struct History {
+pub(super) struct PseudoCosts {
     /// (sum of rises, sum of cuts)
     sums: Vec<[(f64, f64); 2]>,
     /// The same for all links and for all transports, with cuts weighted by `weights`.
     overall: [[(f64, f64); 2]; 2],
-    /// A guess at each subject's importance, for use until it has a history.
+    /// A guess at each subject's importance, for use until it has been branched on.
     weights: Vec<f64>,
     pub link_count: usize,
 }
 
-impl History {
+impl PseudoCosts {
     pub fn new(problem: &Problem) -> Self {
-        let links =
-            (0..problem.link_count()).map(|link| 0.01 + problem.opening_cost(link) / problem.typical_cost);
-        let transports =
-            problem.network.transports.iter().map(|transport| 0.01 + transport.size / problem.typical_size);
+        let links = (0..problem.link_count())
+            .map(|link| SETTINGS.least_stake + problem.opening_cost(link) / problem.typical_cost);
+        let transports = problem
+            .network
+            .transports
+            .iter()
+            .map(|transport| SETTINGS.least_stake + transport.size / problem.typical_size);
         let weights: Vec<f64> = links.chain(transports).collect();
         let first_guess = |share: f64| [(share * problem.typical_cost, 1.0); 2];
         Self {
             sums: vec![Default::default(); weights.len()],
-            overall: [first_guess(0.3), first_guess(0.03)],
+            overall: [first_guess(SETTINGS.first_link_rise), first_guess(SETTINGS.first_transport_rise)],
             weights,
             link_count: problem.link_count(),
         }
@@ -46,21 +45,20 @@ impl History {
 
     pub fn record(&mut self, probe: Probe, rise: f64) {
         let own = &mut self.sums[probe.subject][probe.side];
-        *own = (FADE * own.0 + rise, FADE * own.1 + probe.cut);
+        *own = (SETTINGS.pseudo_cost_fade * own.0 + rise, SETTINGS.pseudo_cost_fade * own.1 + probe.cut);
         let overall = &mut self.overall[usize::from(probe.subject >= self.link_count)][probe.side];
         *overall = (overall.0 + rise, overall.1 + probe.cut * self.weights[probe.subject]);
     }
 
     fn expected_rise(&self, probe: Probe) -> f64 {
-        const TRUST_IN_GUESS: f64 = 0.3;
         let overall = self.overall[usize::from(probe.subject >= self.link_count)][probe.side];
         let guess = self.weights[probe.subject] * overall.0 / overall.1;
         let own = self.sums[probe.subject][probe.side];
-        probe.cut * (own.0 + TRUST_IN_GUESS * guess) / (own.1 + TRUST_IN_GUESS)
+        probe.cut * (own.0 + SETTINGS.trust_in_guess * guess) / (own.1 + SETTINGS.trust_in_guess)
     }
 
     pub fn score(&self, subject: usize, cuts: [f64; 2]) -> f64 {
-        let handicap = if subject >= self.link_count { TRANSPORT_HANDICAP } else { 1.0 };
+        let handicap = if subject >= self.link_count { SETTINGS.transport_handicap } else { 1.0 };
         handicap
             * (0..2).map(|side| self.expected_rise(Probe { subject, side, cut: cuts[side] })).product::<f64>()
     }

@@ -4,20 +4,20 @@
 
 use multiversion::multiversion;
 
+use super::channel_rows::ChannelRows;
 use super::lanes::Lanes;
-use super::model::{Block, Model};
-use super::seats::Seats;
+use super::layout::{Block, Layout};
 
 /// The lanes of a block whose routes use a channel, and those that mark it at either end.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Usage {
+pub(crate) struct Usage {
     pub routed: u16,
     pub marked: [u16; 2],
 }
 
 /// What a block's routes come to.
 #[derive(Clone, Default)]
-pub(super) struct Routed {
+pub(crate) struct BlockRoutes {
     /// For each channel.
     pub usages: Vec<Usage>,
     /// Of one copy of each route.
@@ -38,55 +38,62 @@ struct Reach {
 }
 
 #[derive(Default)]
-pub(super) struct Sweeper {
+pub(crate) struct BellmanFord {
     reaches: Vec<Reach>,
     /// For each exit: its weight, and the marks at its tail and head.
-    tolls: Vec<[Lanes; 3]>,
+    weights: Vec<[Lanes; 3]>,
     is_stale: Vec<bool>,
 }
 
-/// The prices that a block's routes see.
-pub(super) struct Prices<'a> {
+/// The multipliers that a block's routes see.
+pub(crate) struct BlockMultipliers<'a> {
     /// For each channel.
-    pub seats: &'a [Seats],
+    pub channels: &'a [ChannelRows],
     pub block: usize,
     /// Of a unit of delay.
     pub delay: f64,
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
-pub(super) fn route(sweeper: &mut Sweeper, model: &Model, prices: &Prices, routed: &mut Routed) {
-    let block = &model.blocks[prices.block];
-    sweeper.weigh(model, block, prices);
-    let scans = if model.has_homes {
-        sweeper.sweep::<true>(model, block)
+pub(crate) fn route(
+    solver: &mut BellmanFord,
+    layout: &Layout,
+    multipliers: &BlockMultipliers,
+    routed: &mut BlockRoutes,
+) {
+    let block = &layout.blocks[multipliers.block];
+    solver.weigh(layout, block, multipliers);
+    let scans = if layout.has_homes {
+        solver.sweep::<true>(layout, block)
     } else {
-        sweeper.sweep::<false>(model, block)
+        solver.sweep::<false>(layout, block)
     };
-    routed.ticks = scans + model.exits.len() as u64 + sweeper.trace(model, block, routed);
+    routed.ticks = scans + layout.exits.len() as u64 + solver.trace(layout, block, routed);
 }
 
-impl Sweeper {
+impl BellmanFord {
     #[inline(always)]
-    fn weigh(&mut self, model: &Model, block: &Block, prices: &Prices) {
-        self.tolls.resize(model.exits.len(), [Lanes::ZERO; 3]);
-        for ((tolls, exit), &hop_cost) in self.tolls.iter_mut().zip(&model.exits).zip(&block.hop_costs) {
-            let seats = &prices.seats[exit.channel as usize];
-            let weight = hop_cost + block.sizes * seats.load_price.value + (prices.delay * exit.delay) as f32;
+    fn weigh(&mut self, layout: &Layout, block: &Block, multipliers: &BlockMultipliers) {
+        self.weights.resize(layout.exits.len(), [Lanes::ZERO; 3]);
+        for ((weights, exit), &hop_cost) in self.weights.iter_mut().zip(&layout.exits).zip(&block.hop_costs) {
+            let rows = &multipliers.channels[exit.channel as usize];
+            let weight = hop_cost
+                + block.sizes * rows.capacity_multiplier.value
+                + (multipliers.delay * exit.delay) as f32;
             let weight =
-                Lanes::splat(seats.widest_room).if_below(block.sizes, Lanes::splat(f32::INFINITY), weight);
-            let (own, end) = (&seats.prices[prices.block], exit.tail_end as usize % 2);
-            *tolls = [weight + own[0], own[1 + end], own[2 - end]];
+                Lanes::splat(rows.widest_room).if_below(block.sizes, Lanes::splat(f32::INFINITY), weight);
+            let (own, end) = (&rows.multipliers[multipliers.block], exit.tail_end as usize % 2);
+            *weights = [weight + own[0], own[1 + end], own[2 - end]];
         }
     }
 
     #[inline(always)]
-    fn sweep<const MARKS: bool>(&mut self, model: &Model, block: &Block) -> u64 {
+    fn sweep<const MARKS: bool>(&mut self, layout: &Layout, block: &Block) -> u64 {
         let nowhere = Reach { distances: [Lanes::splat(f32::INFINITY); 2], vias: [Lanes::splat(-1.0); 2] };
         self.reaches.clear();
-        self.reaches.resize(model.node_count(), nowhere);
+        self.reaches.resize(layout.node_count(), nowhere);
         self.is_stale.clear();
-        self.is_stale.resize(model.node_count(), false);
+        self.is_stale.resize(layout.node_count(), false);
         for (lane, &(source, _)) in block.ends.iter().enumerate() {
             self.reaches[source as usize].distances.iter_mut().for_each(|distance| distance.0[lane] = 0.0);
             self.is_stale[source as usize] = true;
@@ -104,9 +111,9 @@ impl Sweeper {
                     continue;
                 }
                 let [paid, owing] = self.reaches[node].distances;
-                for index in model.exits_of(node) {
+                for index in layout.exits_of(node) {
                     let ([weight, out_mark, in_mark], head) =
-                        (&self.tolls[index], model.exits[index].head as usize);
+                        (&self.weights[index], layout.exits[index].head as usize);
                     let (reach, code) = (&mut self.reaches[head], Lanes::splat(2.0 * index as f32));
                     let (leaving, via) = if MARKS {
                         let settled = owing + *out_mark;
@@ -127,7 +134,7 @@ impl Sweeper {
                     }
                     self.is_stale[head] |= Lanes::ZERO.any_below(gain);
                 }
-                scans += model.exits_of(node).len() as u64;
+                scans += layout.exits_of(node).len() as u64;
             }
             if scans == before {
                 return scans;
@@ -136,16 +143,16 @@ impl Sweeper {
     }
 
     #[inline(always)]
-    fn trace(&self, model: &Model, block: &Block, routed: &mut Routed) -> u64 {
+    fn trace(&self, layout: &Layout, block: &Block, routed: &mut BlockRoutes) -> u64 {
         routed.usages.clear();
-        routed.usages.resize(model.problem.channel_count(), Usage::default());
+        routed.usages.resize(layout.problem.channel_count(), Usage::default());
         routed.delay = 0.0;
         let mut hops = 0;
         for (lane, &(_, target)) in block.ends.iter().enumerate() {
             let (mut node, mut state) = (target as usize, OWING);
             routed.weights.0[lane] = self.reaches[node].distances[OWING].0[lane];
             while let code @ 0.. = self.reaches[node].vias[state].0[lane] as i32 {
-                let (exit, earlier) = (&model.exits[code as usize / 2], code as usize % 2);
+                let (exit, earlier) = (&layout.exits[code as usize / 2], code as usize % 2);
                 let (usage, end) = (&mut routed.usages[exit.channel as usize], exit.tail_end as usize % 2);
                 usage.routed |= 1 << lane;
                 usage.marked[end] |= u16::from(earlier == OWING) << lane;

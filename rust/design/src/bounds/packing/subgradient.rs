@@ -4,15 +4,11 @@
 //! Nesterov's method does. The caller shrinks the steps on a schedule.
 
 use super::multipliers::Multiplier;
+use super::settings::SETTINGS;
 use super::{Multipliers, Relaxation};
 use crate::model::workspace::Workspace;
 
-/// The weight of each new point in their running mean.
-const MEAN_BLEND: f64 = 0.25;
-/// Without a design the multipliers may rise for ever, and scaling them up gets to a proof at once.
-const RAY_FACTOR: f64 = 16.0;
-
-pub(crate) struct Climber {
+pub(crate) struct SubgradientMethod {
     pub relaxation: Relaxation,
     /// The best point so far, and the bound there.
     pub best: Vec<f64>,
@@ -24,11 +20,11 @@ pub(crate) struct Climber {
     /// The points zigzag around the ridge, so their mean is often higher than any of them.
     mean: Vec<f64>,
     direction: Vec<f64>,
-    gradient: Vec<f64>,
+    subgradient: Vec<f64>,
 }
 
-impl Climber {
-    /// Evaluates the starting point. With `seen` at zero its slopes are not used.
+impl SubgradientMethod {
+    /// Evaluates the starting point. With `seen` at zero its steering are not used.
     pub fn new(
         mut relaxation: Relaxation,
         start: &[Multiplier],
@@ -36,10 +32,10 @@ impl Climber {
         workspaces: &mut [Workspace],
     ) -> Self {
         let best: Vec<f64> = start.iter().map(|multiplier| multiplier.value).collect();
-        let mut gradient = vec![0.0; start.len()];
-        let value = relaxation.evaluate(&best, &mut gradient, workspaces);
+        let mut subgradient = vec![0.0; start.len()];
+        let value = relaxation.evaluate(&best, &mut subgradient, workspaces);
         relaxation.average(0.5);
-        let direction = start.iter().map(|multiplier| multiplier.slope).collect();
+        let direction = start.iter().map(|multiplier| multiplier.direction).collect();
         Self {
             relaxation,
             value,
@@ -49,29 +45,29 @@ impl Climber {
             mean: best.clone(),
             best,
             direction,
-            gradient,
+            subgradient,
         }
     }
 
-    /// One iteration. `length` is a cost: how far a share moves when its slope is 1. `blend` is the weight of
+    /// One iteration. `length` is a cost: how far a multiplier moves for a subgradient of 1. `blend` is the weight of
     /// the latest subgradient in the direction.
-    pub fn step(&mut self, length: f64, blend: f64, workspaces: &mut [Workspace]) {
+    pub fn iterate(&mut self, length: f64, blend: f64, workspaces: &mut [Workspace]) {
         self.seen += 1.0;
         let blend = blend.max(1.0 / self.seen);
         let positive = |value: f64| if value > 0.0 { value } else { 0.0 };
         let points = self.position.iter_mut().zip(&mut self.trial).zip(&mut self.mean);
-        let slopes = self.direction.iter_mut().zip(&self.gradient).zip(&self.relaxation.metric);
-        for (((position, trial), mean), ((direction, gradient), metric)) in points.zip(slopes) {
-            *direction += blend * (gradient - *direction);
-            let step = length * metric * *direction;
+        let steering = self.direction.iter_mut().zip(&self.subgradient).zip(&self.relaxation.step_scales);
+        for (((position, trial), mean), ((direction, subgradient), step_scales)) in points.zip(steering) {
+            *direction += blend * (subgradient - *direction);
+            let step = length * step_scales * *direction;
             *position = positive(*position + step);
             *trial = positive(*position + step);
-            *mean += MEAN_BLEND * (*trial - *mean);
+            *mean += SETTINGS.mean_blend * (*trial - *mean);
         }
         for point in [&mut self.position, &mut self.trial, &mut self.mean] {
             self.relaxation.restrain(point);
         }
-        let value = self.relaxation.evaluate(&self.trial, &mut self.gradient, workspaces);
+        let value = self.relaxation.evaluate(&self.trial, &mut self.subgradient, workspaces);
         self.relaxation.average(blend.min(0.5));
         self.keep_trial_if_better(value);
     }
@@ -85,7 +81,10 @@ impl Climber {
     pub fn try_ray(&mut self, cutoff: f64, workspaces: &mut [Workspace]) -> bool {
         let (start, value) = (self.best.clone(), self.value);
         while self.value <= cutoff {
-            self.trial.iter_mut().zip(&self.best).for_each(|(trial, best)| *trial = RAY_FACTOR * best);
+            self.trial
+                .iter_mut()
+                .zip(&self.best)
+                .for_each(|(trial, best)| *trial = SETTINGS.ray_factor * best);
             if !self.try_trial(workspaces) {
                 (self.best, self.value) = (start, value);
                 return false;
@@ -96,7 +95,7 @@ impl Climber {
 
     /// Makes the best point the relaxation's last, and returns the bound there.
     pub fn return_to_best(&mut self, workspaces: &mut [Workspace]) -> f64 {
-        self.relaxation.evaluate(&self.best, &mut self.gradient, workspaces)
+        self.relaxation.evaluate(&self.best, &mut self.subgradient, workspaces)
     }
 
     pub fn export(&self) -> Multipliers {

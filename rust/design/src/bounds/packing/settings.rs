@@ -1,0 +1,82 @@
+//! Costs, sizes and delays are in typical ones. A row's step is relative to that of the linking multipliers.
+
+crate::settings::settings! { "packing";
+    capacity_step: f64 = 0.2,
+    delay_step: f64 = 1.0,
+    /// Linking multipliers move as the fourth root of their link's cost, with this added.
+    least_step_cost: f64 = 0.1,
+    /// The delay's step counts on no more hops a route than this, times the root of the number of nodes.
+    most_hops: f64 = 3.0,
+    /// The most overload, in capacities, that counts in a subgradient. A multiplier that overshoots falls slowly.
+    max_overload: f64 = 2.0,
+    /// The weight of each new point in their running mean.
+    mean_blend: f64 = 0.25,
+    /// Without a design the multipliers may rise for ever, and scaling them up by this gets to a proof at once.
+    ray_factor: f64 = 16.0,
+    /// A link that holds more than this has no knapsack.
+    max_whole_sizes: f64 = 30.0,
+    /// Past this many nodes a knapsack falls back on the bound with one item split.
+    max_knapsack_nodes: u64 = 2_000,
+    /// Of a longer range of options only the extremes are listed, and the link has no knapsack.
+    max_listed: usize = 2_000,
+    /// Below this many arcs in all corridors, waking other threads costs more than it saves.
+    parallel_arcs: usize = 4_000,
+    pieces_per_thread: usize = 4,
+
+    /// At a width of 1, a corridor has an arc for each linking multiplier above zero, two for each hop, and these.
+    spare_arcs: usize = 8,
+    first_width: f64 = 2.0,
+    least_width: f64 = 0.7,
+    most_width: f64 = 8.0,
+    /// Factors on the width, when the whole graph takes back more, or less, than these parts of a round's gain.
+    widening: f64 = 1.3,
+    widening_loss: f64 = 0.5,
+    narrowing: f64 = 0.85,
+    narrowing_loss: f64 = 0.2,
+    /// Relative to the bound.
+    negligible_loss: f64 = 1e-5,
+    /// Added to the arcs of one route of a pair, in their mean weight, to find arcs for the other.
+    partner_weight: f64 = 2.0,
+
+    /// The least chance that rounding gives an arc.
+    least_chance: f64 = 1e-4,
+    /// Each of the two parts of a guide's corridor has this many arcs for each hop, and for a few hops more.
+    guide_arcs_per_hop: usize = 6,
+    guide_spare_hops: usize = 4,
+    /// The part of its cost at which a link is weighed there, and the discount if the relaxation opens it.
+    guide_built_share: f64 = 0.05,
+    guide_unbuilt_share: f64 = 0.5,
+    guide_open_discount: f64 = 0.8,
+
+    /// A node's ascent goes on, a window of iterations at a time, while each closes this part of what it lacks.
+    node_least_gain: f64 = 0.5,
+    node_window: f64 = 20.0,
+    node_windows: u64 = 8,
+    /// The root's is this many times as long, since all other nodes start from its multipliers.
+    root_patience: f64 = 3.0,
+    /// Its first step where it lacks a cost of 1, and the power of what it lacks. Close to the cutoff, a long
+    /// step would lose more of the parent's bound than there is to gain.
+    node_step_length: f64 = 0.07,
+    node_step_power: f64 = 0.7,
+    least_node_step: f64 = 0.01,
+    most_node_step: f64 = 0.08,
+    node_step_decay: f64 = 0.967,
+    node_blend: f64 = 0.07,
+    /// After fixing, one transport may keep this many times its share of the arcs that a tree may have.
+    max_corridor_share: usize = 8,
+
+    /// First pseudo-costs, in what is at stake, and their weight beside a subject's own.
+    first_link_rise: f64 = 0.3,
+    first_transport_rise: f64 = 0.03,
+    trust_in_guess: f64 = 0.3,
+    least_stake: f64 = 0.01,
+    /// The weight that a subject's earlier branchings keep at each new one.
+    pseudo_cost_fade: f64 = 0.8,
+    /// An ascent stops at the cutoff, so a pruned node's rise is taken as this many times what it needed.
+    pruned_rise: f64 = 4.0,
+    /// Splitting a transport's arcs settles less for the nodes below than its rise suggests.
+    transport_handicap: f64 = 0.2,
+    /// The least that a branch counts as cutting off, and the least flow that counts.
+    least_share: f64 = 1e-3,
+    least_flow: f64 = 0.01,
+}

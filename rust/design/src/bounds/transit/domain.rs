@@ -1,0 +1,51 @@
+//! What a link may be at a node of the tree, and what it has chosen.
+
+use super::layout::{Layout, ScaledOption};
+
+/// What a link may still be.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Domain {
+    pub may_close: bool,
+    /// A bit for each option.
+    pub options: u64,
+}
+
+impl Domain {
+    /// Whether the link may be of this level or above.
+    pub fn reaches(&self, layout: &Layout, link: usize, level: usize) -> bool {
+        self.options
+            .checked_ilog2()
+            .is_some_and(|widest| layout.options[layout.options_of(link)][widest as usize].level >= level)
+    }
+
+    /// Whether it must be.
+    pub fn is_at_least(&self, layout: &Layout, link: usize, level: usize) -> bool {
+        self.least(layout, link).is_some_and(|option| option.level >= level)
+    }
+
+    /// The narrowest option of a link that must be open.
+    pub fn least<'a>(&self, layout: &'a Layout, link: usize) -> Option<&'a ScaledOption> {
+        layout.options[layout.options_of(link)]
+            .get(self.options.trailing_zeros() as usize)
+            .filter(|_| !self.may_close)
+    }
+}
+
+/// What holds at a node of the tree.
+#[derive(Clone)]
+pub(crate) struct Domains {
+    pub links: Vec<Domain>,
+    /// For each site, the least level of its home.
+    pub home_levels: Vec<Option<u8>>,
+}
+
+/// The solution of a link's subproblem.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Choice {
+    /// `None` leaves the link closed.
+    pub option: Option<usize>,
+    /// A bit for each end.
+    pub homes: usize,
+    pub value: f64,
+    pub ticks: u64,
+}

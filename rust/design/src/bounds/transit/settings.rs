@@ -1,0 +1,81 @@
+//! Costs and sizes are in typical ones. A row's step is relative to that of the linking multipliers.
+
+crate::settings::settings! { "transit";
+    /// The largest problem, in pairs of a transport and a channel, and the largest with links of more options.
+    max_pairs: usize = 1_500_000,
+    max_pairs_with_more_options: usize = 1_000,
+    /// Of one link. The last stands for all wider options, at its own cost.
+    max_options: usize = 20,
+    /// Added to each link's cost in the distances that order a block's sweeps.
+    hop_length: f64 = 0.1,
+
+    /// With this many transports, a step of length 1 is a typical cost. With fewer it is more, up to the second.
+    usual_transports: f64 = 100.0,
+    max_step_unit: f64 = 3.0,
+    /// A transport's multipliers move as this power of its size, with the second added to the size.
+    step_size_power: f64 = 0.8,
+    least_step_size: f64 = 0.05,
+    /// The newest subgradient counts this many times as much in the step as in the direction, which damps swings.
+    lead: f64 = 2.2,
+    mark_step: f32 = 0.5,
+    capacity_step: f32 = 0.07,
+    home_step: f32 = 2.5,
+    level_step: f32 = 0.3,
+    forest_step: f32 = 14.0,
+    forest_room_step: f32 = 3.0,
+    cut_step: f32 = 8.0,
+    /// The most overload, in capacities, and the most slack of a cut-set, that count in a subgradient.
+    max_overload: f32 = 2.0,
+    max_cut_slack: f32 = 4.0,
+    /// Between two looks for cells that have become zero.
+    iterations_between_surveys: u64 = 32,
+
+    /// The search for a knapsack's dual price: its most trials, and how close to the least profit it ends.
+    max_price_trials: usize = 32,
+    price_tolerance: f32 = 1e-3,
+    /// Its first relative change, the growth of that, and its first price, in the mean profit per size.
+    price_change: f32 = 0.1,
+    price_change_growth: f32 = 3.5,
+    first_price: f32 = 0.3,
+    /// Options below this capacity take whole transports, where sizes fit the grid and where they do not.
+    max_whole_sizes: f32 = 8.0,
+    max_rough_sizes: f32 = 3.0,
+
+    /// Random contractions in a search for cut-sets, and the most rows that it adds.
+    root_separation_rounds: usize = 3,
+    node_separation_rounds: usize = 2,
+    max_new_cuts: usize = 50,
+    /// A cut-set whose multiplier is zero is dropped once it has had this much slack.
+    idle_cut_slack: f32 = 0.05,
+    /// The weight of the newest choices in their averages: at most at the root, and at least at a node.
+    root_memory: f64 = 0.02,
+    node_memory: f64 = 0.015,
+
+    /// The ascent at a node: its iterations, its first step, the part of that left at the end, and its blend.
+    node_iterations: usize = 130,
+    node_step_length: f64 = 0.025,
+    node_step_decay: f64 = 0.2,
+    node_blend: f64 = 0.03,
+    /// The part of those iterations after which cut-sets are sought.
+    node_separation_time: f64 = 0.6,
+    /// First pseudo-costs, in the cost at stake, and their weight beside a subject's own.
+    first_link_rise: f64 = 0.2,
+    first_site_rise: f64 = 0.15,
+    trust_in_guess: f64 = 0.6,
+    /// The weight that a subject's earlier branchings keep at each new one.
+    pseudo_cost_fade: f64 = 0.9,
+    /// The least that a branch counts as cutting off, and as having at stake.
+    least_share: f64 = 1e-3,
+
+    /// Below this many cells, waking other threads costs more than it saves.
+    parallel_cells: usize = 800,
+    pieces_per_thread: usize = 3,
+    /// Each thread that branches has its own cells, of about half a kilobyte. All together have no more.
+    max_cells: usize = 600_000,
+    /// Once the snapshots take this much, new nodes start from an ancestor's.
+    max_snapshot_bytes: usize = 150 << 20,
+    /// Branching ends here, so that a run of hours keeps its memory.
+    max_open_nodes: usize = 1_000_000,
+    /// With more left after fixing, the routes of a leaf are not searched.
+    max_leaf_arcs: usize = 400_000,
+}
