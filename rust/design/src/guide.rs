@@ -1,4 +1,4 @@
-//! What the relaxation tells local search: where to look, and what links and load are worth.
+//! What the relaxation tells local search: where to look, and what its dual prices are.
 
 use linkwright_paths::{Corridor, Protection};
 
@@ -26,7 +26,7 @@ pub struct Guide {
 }
 
 impl Guide {
-    /// A guide with prices but no corridors. Both slices have an entry for each link.
+    /// A guide with dual prices but no corridors. Both slices have an entry for each link.
     pub fn from_prices(
         problem: &Problem,
         openness: &[f64],
@@ -37,7 +37,7 @@ impl Guide {
             corridors: Vec::new(),
             least_hop_costs: vec![0.0; problem.transport_count()],
             prospects: vec![Vec::new(); problem.link_count()],
-            openness: openness.iter().map(|share| share.clamp(0.0, 1.0)).collect(),
+            openness: openness.iter().map(|openness| openness.clamp(0.0, 1.0)).collect(),
             capacity_prices: capacity_prices.to_vec(),
             delay_price,
             is_blind: delay_price == 0.0 && openness.iter().chain(capacity_prices).all(|&value| value == 0.0),

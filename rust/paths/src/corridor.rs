@@ -1,8 +1,11 @@
 //! Corridors: the small part of a graph in which one transport is searched again and again.
 
+use crate::graph::{Arc, Direction, Graph, NONE};
 use crate::heap::Heap;
-use crate::tree::HEAP_WORK;
-use crate::{Arc, Direction, Graph, NONE, Protection, Query, Reducer, Task, Tree};
+use crate::reduce::Reducer;
+use crate::settings::SETTINGS;
+use crate::task::{Protection, Query, Task};
+use crate::tree::Tree;
 
 /// A subgraph with node numbers of its own, in order of distance to the target.
 #[derive(Debug)]
@@ -107,7 +110,7 @@ impl Carver {
             let usable = through.iter().zip(arcs).filter(|(through, _)| through.is_finite());
             ranked.extend(usable.map(|(through, arc)| (through.to_bits(), arc)));
         };
-        if 2 * count < task.graph.node_count() {
+        if SETTINGS.nodes_per_near_arc * count < task.graph.node_count() {
             let near = self.arcs_near_cheapest_path(task, weights, count);
             let (graph, query, _) = self.subgraph(task, weights, &near);
             rank(self.reducer.through(&graph, query, &self.near_weights), &mut near.into_iter());
@@ -153,7 +156,7 @@ impl Carver {
                 }
             }
         }
-        self.tree.work += 2 * HEAP_WORK * nodes.len() as u64;
+        self.tree.work += 2 * SETTINGS.heap_ticks * nodes.len() as u64;
         let inside = |&index: &usize| {
             self.reached[graph.arcs()[index].head as usize] == VISITED && weights[index].is_finite()
         };

@@ -1,8 +1,10 @@
 //! The cheapest two disjoint paths without a delay limit: Suurballe's algorithm.
 
+use crate::graph::{Graph, NONE};
 use crate::heap::Heap;
-use crate::tree::HEAP_WORK;
-use crate::{Graph, NONE, Protection, Query, Routes, Tree};
+use crate::settings::SETTINGS;
+use crate::task::{Protection, Query, Routes};
+use crate::tree::Tree;
 
 /// A state is `2 * node`, or `2 * node + 1` on arrival at an inner node of the first path that the second
 /// may not share. From there the only way on is back along the first path.
@@ -70,7 +72,7 @@ impl FlowPair {
             if reached > distance[state as usize] {
                 continue;
             }
-            tree.work += HEAP_WORK + 4 * graph.leaving(node).len() as u64;
+            tree.work += SETTINGS.heap_ticks + 4 * graph.leaving(node).len() as u64;
             let mut relax = |next: u32, arc: u32, weight: f64| {
                 if reached + weight < distance[next as usize] {
                     distance[next as usize] = reached + weight;

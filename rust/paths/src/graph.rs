@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+/// Marks a missing node, arc or label.
+pub const NONE: u32 = u32::MAX;
+
 /// One way to make a hop: a link, a direction and a protocol.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Arc {
@@ -30,7 +33,7 @@ pub struct Graph {
     /// The tail and the index of each arc, by head, so that a backward search reads memory in order.
     entering: Vec<(u32, u32)>,
     /// Where nodes are numbered by their distance to the target: the arcs that lead away from it.
-    climbing: Option<Vec<u32>>,
+    ascending: Option<Vec<u32>>,
 }
 
 impl Graph {
@@ -51,13 +54,13 @@ impl Graph {
             in_start[arc.head as usize] -= 1;
             entering[in_start[arc.head as usize] as usize] = (arc.tail, index as u32);
         }
-        Self { arcs, out_start, in_start, entering, climbing: None }
+        Self { arcs, out_start, in_start, entering, ascending: None }
     }
 
     /// Declares that cheap paths mostly run from higher to lower node numbers. Only speed depends on it.
     pub(crate) fn descending(mut self) -> Self {
-        let climbs = |&index: &u32| self.arc(index).head > self.arc(index).tail;
-        self.climbing = Some((0..self.arcs.len() as u32).filter(climbs).collect());
+        let ascends = |&index: &u32| self.arc(index).head > self.arc(index).tail;
+        self.ascending = Some((0..self.arcs.len() as u32).filter(ascends).collect());
         self
     }
 
@@ -90,8 +93,8 @@ impl Graph {
         route.iter().fold(0.0, |sum, &index| sum + self.arc(index).delay)
     }
 
-    pub(crate) fn climbing(&self) -> Option<&[u32]> {
-        self.climbing.as_deref()
+    pub(crate) fn ascending(&self) -> Option<&[u32]> {
+        self.ascending.as_deref()
     }
 }
 

@@ -1,10 +1,10 @@
 //! Exact labeling for the delay-constrained shortest path.
 
+use crate::graph::NONE;
 use crate::heap::Heap;
-use crate::tree::HEAP_WORK;
-use crate::{Found, NONE, Stop, Task};
-
-const LABELS_BETWEEN_POLLS: u32 = 4096;
+use crate::settings::SETTINGS;
+use crate::stop::Stop;
+use crate::task::{Found, Task};
 
 #[derive(Clone, Copy)]
 struct Label {
@@ -55,11 +55,13 @@ impl Labeling {
                 return Found::exactly(label.cost);
             }
             extended += 1;
-            if self.labels.len() > max_labels || (extended % LABELS_BETWEEN_POLLS == 0 && stop.is_due()) {
+            if self.labels.len() > max_labels
+                || (extended % SETTINGS.labels_between_polls == 0 && stop.is_due())
+            {
                 return Found { bound: key, cost: f64::INFINITY };
             }
             self.least_delay[label.node as usize] = label.delay;
-            self.work += HEAP_WORK + 3 * graph.leaving(label.node).len() as u64;
+            self.work += SETTINGS.heap_ticks + 3 * graph.leaving(label.node).len() as u64;
             for index in graph.leaving(label.node) {
                 let arc = &graph.arcs()[index];
                 let (cost, delay) = (label.cost + weights[index], label.delay + arc.delay);

@@ -1,5 +1,8 @@
 //! The cheapest route, or disjoint pair of routes, of one transport under a delay limit.
 //!
+//! `router` is the entry. `single` finds one route with `tree`, `labeling` and `reduce`; `pair` finds two with
+//! `flow_pair` and `single`. `corridor` cuts out the subgraphs on which most searches run.
+//!
 //! Weights are passed beside the graph, one for each arc. They are never negative or NaN, and an
 //! infinite weight removes its arc.
 //!
@@ -25,20 +28,19 @@ mod pair;
 mod reduce;
 mod risks;
 mod router;
+mod settings;
 mod single;
 mod stop;
 mod task;
 mod tree;
 
 pub use corridor::{Carver, Corridor};
-pub use graph::{Arc, Direction, Graph};
+pub use graph::{Arc, Direction, Graph, NONE};
 pub use heap::Heap;
 pub use reduce::Reducer;
 pub use risks::Risks;
 pub use router::Router;
+pub use settings::Effort;
 pub use stop::Stop;
-pub use task::{Effort, Found, Protection, Query, Routes, Task};
+pub use task::{Found, Protection, Query, Routes, Task};
 pub use tree::Tree;
-
-/// Marks a missing node, arc or label.
-pub const NONE: u32 = u32::MAX;

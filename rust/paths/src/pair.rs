@@ -4,11 +4,14 @@
 //! and wherever they clash the search branches on which of the two gives way.
 
 use crate::flow_pair::FlowPair;
+use crate::graph::Graph;
 use crate::heap::Heap;
 use crate::reduce::open_delays;
+use crate::risks::Risks;
+use crate::settings::Effort;
 use crate::single::SinglePath;
-use crate::task::weight_of;
-use crate::{Effort, Found, Graph, Protection, Risks, Routes, Stop, Task};
+use crate::stop::Stop;
+use crate::task::{Found, Protection, Routes, Task, weight_of};
 
 /// Something that only one of the two routes may use.
 #[derive(Clone, Copy)]
@@ -88,30 +91,30 @@ impl PairSearch<'_> {
         if !self.flow.search(graph, query, self.weights, &mut self.single.tree, self.routes) {
             return Found::IMPOSSIBLE;
         }
-        let floor = weight_of(&self.routes.arcs, self.weights);
+        let relaxed = weight_of(&self.routes.arcs, self.weights);
         let [first, second] = self.routes.both().map(|route| route.iter().map(|&arc| graph.arc(arc).link));
         if self.routes.both().iter().all(|route| graph.delay(route) <= query.max_delay)
             && self.risks.shared(first, second).is_none()
         {
-            return Found::exactly(floor);
+            return Found::exactly(relaxed);
         }
-        let mut best = f64::INFINITY;
+        let mut incumbent = f64::INFINITY;
         let mut seeds = self.routes.clone();
-        self.complete_either(&seeds, &mut best);
-        if best == f64::INFINITY {
+        self.complete_either(&seeds, &mut incumbent);
+        if incumbent == f64::INFINITY {
             open_delays(graph, self.weights, self.scratch);
             self.flow.search(graph, query, self.scratch, &mut self.single.tree, &mut seeds);
             if graph.delay(&seeds.arcs) > 2.0 * query.max_delay * (1.0 + 1e-12) {
                 return Found::IMPOSSIBLE;
             }
-            self.complete_either(&seeds, &mut best);
+            self.complete_either(&seeds, &mut incumbent);
         }
-        let bound = if best <= floor { best } else { self.branch(&mut best) };
-        Found { bound: bound.max(floor).min(best), cost: best }
+        let bound = if incumbent <= relaxed { incumbent } else { self.branch(&mut incumbent) };
+        Found { bound: bound.max(relaxed).min(incumbent), cost: incumbent }
     }
 
-    /// Best-first search, which lowers `best` where it can and returns a bound on what it left open.
-    fn branch(&mut self, best: &mut f64) -> f64 {
+    /// Best-first search, which lowers `incumbent` where it can and returns a bound on what it left open.
+    fn branch(&mut self, incumbent: &mut f64) -> f64 {
         let (found, root) = self.cheapest_avoiding(Vec::new());
         if !found.has_routes() || found.bound < found.cost {
             return 2.0 * found.bound;
@@ -122,7 +125,7 @@ impl PairSearch<'_> {
         let mut clashes = 0;
         while let Some((cost, node)) = open.pop() {
             clashes += 1;
-            if cost >= *best || clashes > self.effort.clashes || self.stop.is_due() {
+            if cost >= *incumbent || clashes > self.effort.clashes || self.stop.is_due() {
                 return cost.min(unresolved);
             }
             let pair: [usize; 2] = nodes[node as usize];
@@ -131,11 +134,11 @@ impl PairSearch<'_> {
                 .find(|resource| resource.is_on(self.task.graph, self.risks, second))
             else {
                 self.routes.set(first, second);
-                *best = cost;
+                *incumbent = cost;
                 break;
             };
-            if *best == f64::INFINITY {
-                self.complete(first, best);
+            if *incumbent == f64::INFINITY {
+                self.complete(first, incumbent);
             }
             // At the root the two routes are alike, so one branch stands for both.
             for yielding in 0..if node == 0 { 1 } else { 2 } {
@@ -144,7 +147,7 @@ impl PairSearch<'_> {
                 let cost = sides[kept].cost + found.bound;
                 if found.bound < found.cost {
                     unresolved = unresolved.min(cost);
-                } else if cost < *best {
+                } else if cost < *incumbent {
                     open.push(cost, nodes.len() as u32);
                     nodes.push([sides.len(), kept]);
                     sides.push(side);
@@ -154,20 +157,20 @@ impl PairSearch<'_> {
         unresolved
     }
 
-    fn complete_either(&mut self, seeds: &Routes, best: &mut f64) {
+    fn complete_either(&mut self, seeds: &Routes, incumbent: &mut f64) {
         for route in seeds.both() {
             if self.task.graph.delay(route) <= self.task.query.max_delay {
-                self.complete(route, best);
+                self.complete(route, incumbent);
             }
         }
     }
 
     /// Pairs a valid route with the cheapest one disjoint from it.
-    fn complete(&mut self, route: &[u32], best: &mut f64) {
+    fn complete(&mut self, route: &[u32], incumbent: &mut f64) {
         let (found, partner) = self.cheapest_avoiding(resources(self.task, self.risks, route).collect());
         let cost = weight_of(route, self.weights) + found.cost;
-        if cost < *best {
-            *best = cost;
+        if cost < *incumbent {
+            *incumbent = cost;
             self.routes.set(route, &partner.route);
         }
     }

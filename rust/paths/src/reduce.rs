@@ -1,10 +1,12 @@
 //! The reductions of Dumitrescu and Boland: arcs that no route within a cost and a delay limit can use.
 
-use crate::{Direction, Graph, NONE, Query, Tree};
+use crate::graph::{Arc, Direction, Graph, NONE};
+use crate::settings::SETTINGS;
+use crate::task::Query;
+use crate::tree::Tree;
 
 /// Keeps rounding in a sum from removing an arc that is exactly at a limit.
 const SLACK: f64 = 1.0 + 1e-12;
-const MAX_ROUNDS: usize = 4;
 
 /// The two best ways on from a node, by different neighbours.
 #[derive(Clone, Copy)]
@@ -72,13 +74,13 @@ impl Reducer {
         &self.through
     }
 
-    /// Gives an infinite weight to arcs that are on no route within `cost_limit` and the delay limit.
+    /// Gives an infinite weight to arcs that are on no route within `cutoff` and the delay limit.
     ///
     /// Removals by cost slow down the fastest routes and the other way round, so the two alternate.
-    pub fn reduce(&mut self, graph: &Graph, query: Query, weights: &mut [f64], cost_limit: f64) {
-        for _ in 0..MAX_ROUNDS {
+    pub fn reduce(&mut self, graph: &Graph, query: Query, weights: &mut [f64], cutoff: f64) {
+        for _ in 0..SETTINGS.reduction_rounds {
             self.through(graph, query, weights);
-            self.remove_above(cost_limit, weights);
+            self.remove_above(cutoff, weights);
             let intact = weights.iter().all(|weight| weight.is_finite());
             if intact || query.max_delay == f64::INFINITY || !self.reduce_by_delay(graph, query, weights) {
                 break;
@@ -118,7 +120,6 @@ impl Reducer {
 /// The delays as weights, with the same arcs removed as in `weights`.
 pub(crate) fn open_delays(graph: &Graph, weights: &[f64], delays: &mut Vec<f64>) {
     delays.clear();
-    let delay_if_open =
-        |(arc, weight): (&crate::Arc, &f64)| if weight.is_finite() { arc.delay } else { *weight };
+    let delay_if_open = |(arc, weight): (&Arc, &f64)| if weight.is_finite() { arc.delay } else { *weight };
     delays.extend(graph.arcs().iter().zip(weights).map(delay_if_open));
 }

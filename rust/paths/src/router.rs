@@ -2,8 +2,11 @@
 
 use crate::flow_pair::FlowPair;
 use crate::pair::PairSearch;
+use crate::risks::Risks;
+use crate::settings::Effort;
 use crate::single::SinglePath;
-use crate::{Effort, Found, Protection, Risks, Routes, Stop, Task};
+use crate::stop::Stop;
+use crate::task::{Found, Protection, Routes, Task};
 
 /// A workspace for searches on one thread.
 #[derive(Default)]

@@ -1,13 +1,12 @@
 //! One delay-constrained shortest path, by the cheapest means that settles it.
 
+use crate::graph::Direction;
 use crate::labeling::Labeling;
-use crate::reduce::open_delays;
-use crate::task::weight_of;
-use crate::{Effort, Found, Reducer, Stop, Task, Tree};
-
-/// Up to this many labels an arc, labeling at once is faster than reducing the graph first.
-const EASY_LABELS_PER_ARC: usize = 4;
-const MAX_DELAY_PRICES: usize = 12;
+use crate::reduce::{Reducer, open_delays};
+use crate::settings::{Effort, SETTINGS};
+use crate::stop::Stop;
+use crate::task::{Found, Task, weight_of};
+use crate::tree::Tree;
 
 #[derive(Default)]
 pub(crate) struct SinglePath {
@@ -36,7 +35,7 @@ impl SinglePath {
         {
             return Found::exactly(cheapest);
         }
-        let easy = effort.labels.min(EASY_LABELS_PER_ARC * weights.len());
+        let easy = effort.labels.min(SETTINGS.easy_labels_per_arc * weights.len());
         let cost_to_target = |node: u32| self.tree.distance[node as usize].min(cheapest);
         let found = self.labeling.search(task, weights, cost_to_target, easy, stop, route);
         if found.bound == found.cost {
@@ -61,14 +60,14 @@ impl SinglePath {
         stop: &Stop,
         route: &mut Vec<u32>,
     ) -> Found {
-        let known = self.price_delay(task, weights, route);
+        let known = self.relax_delay(task, weights, route);
         if known.bound >= known.cost {
             return Found::exactly(known.cost);
         }
         let reduced = &mut self.scratch_weights;
         reduced.copy_from_slice(weights);
         self.reducer.reduce(task.graph, task.query, reduced, known.cost);
-        self.tree.grow(task.graph, reduced, task.query.target, crate::Direction::To);
+        self.tree.grow(task.graph, reduced, task.query.target, Direction::To);
         let cost_to_target = |node: u32| self.tree.distance[node as usize];
         let found = self.labeling.search(task, reduced, cost_to_target, effort.labels, stop, route);
         if found.has_routes() {
@@ -78,10 +77,10 @@ impl SinglePath {
         }
     }
 
-    /// Moves the delay limit into the weights, and searches for the best price by intersecting lines.
+    /// Moves the delay limit into the weights, and searches for the best multiplier by intersecting lines.
     ///
     /// On entry `route` is the cheapest path, which is too slow. On return it is the best valid one seen.
-    fn price_delay(&mut self, task: Task, weights: &[f64], route: &mut Vec<u32>) -> Found {
+    fn relax_delay(&mut self, task: Task, weights: &[f64], route: &mut Vec<u32>) -> Found {
         let Task { graph, query, .. } = task;
         let measure = |route: &[u32]| (weight_of(route, weights), graph.delay(route));
         let mut slow = measure(route);
@@ -93,18 +92,18 @@ impl SinglePath {
             return Found::IMPOSSIBLE;
         }
         let mut bound = slow.0;
-        for _ in 0..MAX_DELAY_PRICES {
-            let price = (fast.0 - slow.0) / (slow.1 - fast.1);
-            if !(price > 0.0 && (price * slow.1).is_finite()) {
+        for _ in 0..SETTINGS.multiplier_updates {
+            let multiplier = (fast.0 - slow.0) / (slow.1 - fast.1);
+            if !(multiplier > 0.0 && (multiplier * slow.1).is_finite()) {
                 break;
             }
-            for ((priced, weight), arc) in self.scratch_weights.iter_mut().zip(weights).zip(graph.arcs()) {
-                *priced = weight + price * arc.delay;
+            for ((relaxed, weight), arc) in self.scratch_weights.iter_mut().zip(weights).zip(graph.arcs()) {
+                *relaxed = weight + multiplier * arc.delay;
             }
             let least = self.tree.connect(graph, &self.scratch_weights, query.source, query.target);
             // The margin covers cancellation between the two large terms.
-            bound = bound.max(least * (1.0 - 1e-13) - price * query.max_delay);
-            if least >= (fast.0 + price * fast.1) * (1.0 - 1e-12) {
+            bound = bound.max(least * (1.0 - 1e-13) - multiplier * query.max_delay);
+            if least >= (fast.0 + multiplier * fast.1) * (1.0 - 1e-12) {
                 break;
             }
             self.tree.trace(graph, query.source, &mut self.scratch_route);

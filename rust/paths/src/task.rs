@@ -1,6 +1,6 @@
 //! What a search is asked, and what it answers.
 
-use crate::Graph;
+use crate::graph::Graph;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Protection {
@@ -26,23 +26,6 @@ pub struct Task<'a> {
     pub query: Query,
     /// For each node, no more than its least delay to the target. Not read without a delay limit.
     pub delay_to_target: &'a [f32],
-}
-
-/// The limits that keep a search within bounded time and memory.
-#[derive(Clone, Copy, Debug)]
-pub struct Effort {
-    pub labels: usize,
-    /// How many clashes between the two routes of a pair may be branched on.
-    pub clashes: usize,
-}
-
-impl Effort {
-    /// For local search, where another move is worth more than a proof.
-    pub const HASTY: Self = Self { labels: 5_000, clashes: 6 };
-    /// For searches that are repeated in every iteration.
-    pub const ROUTINE: Self = Self { labels: 100_000, clashes: 60 };
-    /// At most about 100 MB of labels.
-    pub const THOROUGH: Self = Self { labels: 2_000_000, clashes: 2_000 };
 }
 
 /// The outcome of a search. It is exact when the two figures agree.

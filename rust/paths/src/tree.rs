@@ -2,13 +2,9 @@
 
 use std::hint::select_unpredictable;
 
+use crate::graph::{Direction, Graph, NONE};
 use crate::heap::Heap;
-use crate::{Direction, Graph, NONE};
-
-/// The work counted for a node taken off the heap, where one arc of a sweep counts 1.
-pub(crate) const HEAP_WORK: u64 = 40;
-/// Sweeps give way to Dijkstra's algorithm after this many, which bounds their worst case.
-const MAX_SWEEPS: usize = 10;
+use crate::settings::SETTINGS;
 
 #[derive(Default)]
 pub struct Tree {
@@ -29,7 +25,7 @@ impl Tree {
     ///
     /// A node's distance is exact if it is below that weight; the other nodes are no nearer than it.
     pub fn connect(&mut self, graph: &Graph, weights: &[f64], source: u32, target: u32) -> f64 {
-        if !graph.climbing().is_some_and(|climbing| self.sweep(graph, climbing, weights, source, target)) {
+        if !graph.ascending().is_some_and(|ascending| self.sweep(graph, ascending, weights, source, target)) {
             self.dijkstra(graph, weights, target, Direction::To, source);
         }
         self.distance[source as usize]
@@ -73,7 +69,7 @@ impl Tree {
             if node == last {
                 break;
             }
-            *work += HEAP_WORK + graph.leaving(node).len() as u64;
+            *work += SETTINGS.heap_ticks + graph.leaving(node).len() as u64;
             let mut relax = |next: u32, arc: usize| {
                 let through = reached + weights[arc];
                 if through < distance[next as usize] {
@@ -93,23 +89,23 @@ impl Tree {
 
     /// Bellman-Ford in node order. Where that order is nearly right, a few passes with no heap and no
     /// branch to mispredict beat Dijkstra's algorithm. Returns whether it finished.
-    fn sweep(&mut self, graph: &Graph, climbing: &[u32], weights: &[f64], source: u32, target: u32) -> bool {
+    fn sweep(&mut self, graph: &Graph, ascending: &[u32], weights: &[f64], source: u32, target: u32) -> bool {
         self.reset(graph, target);
         let arcs = graph.arcs();
         let distance = &mut self.distance[..];
         let via = &mut self.via[..distance.len()];
         let mut first = 0;
-        for _ in 0..MAX_SWEEPS {
+        for _ in 0..SETTINGS.max_sweeps {
             for (index, (arc, weight)) in (first as u32..).zip(arcs[first..].iter().zip(&weights[first..])) {
                 let (tail, through) = (arc.tail as usize, weight + distance[arc.head as usize]);
                 let known = distance[tail];
                 via[tail] = select_unpredictable(through < known, index, via[tail]);
                 distance[tail] = if through < known { through } else { known };
             }
-            self.work += (arcs.len() - first + climbing.len()) as u64;
-            // Only a climbing arc can have been read before its head was final.
+            self.work += (arcs.len() - first + ascending.len()) as u64;
+            // Only an ascending arc can have been read before its head was final.
             let radius = distance[source as usize];
-            let stale = climbing.iter().find(|&&index| {
+            let stale = ascending.iter().find(|&&index| {
                 let arc = graph.arc(index);
                 let through = weights[index as usize] + distance[arc.head as usize];
                 (through < distance[arc.tail as usize]) & (through < radius)

@@ -2,9 +2,8 @@
 
 use linkwright_paths::{Protection, Routes};
 
-use crate::model::network::{is_reversed, link_of, protocol_of};
-use crate::model::problem::TOLERANCE;
-use crate::{LinkOption, Problem};
+use super::network::{LinkOption, is_reversed, link_of, protocol_of};
+use super::problem::{Problem, TOLERANCE};
 
 /// The hops of each transport. One that is not routed has none.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -40,7 +39,7 @@ impl Routing {
     }
 }
 
-/// A used link, with the option that it is charged, as that is sold.
+/// A used link, with the option that it needs, as that is sold.
 pub struct Charge {
     pub link: usize,
     pub load: f64,
@@ -69,13 +68,13 @@ impl Problem {
         (cost, violation + excess(delay, self.max_total_delay))
     }
 
-    /// The part of the used links' cost that one step down on each would save.
+    /// The part of the used links' cost that the next narrower option on each would save.
     pub fn saving_share(&self, routing: &Routing) -> f64 {
         let (mut saved, mut cost) = (0.0, 0.0);
         for Charge { link, load, step } in self.charges(routing) {
-            let ladder = self.options(link);
+            let options = self.options(link);
             (saved, cost) =
-                (saved + step.cost - ladder.get(ladder.option_for(load) - 1).cost, cost + step.cost);
+                (saved + step.cost - options.get(options.option_for(load) - 1).cost, cost + step.cost);
         }
         if cost > 0.0 { saved / cost } else { 0.0 }
     }
@@ -88,11 +87,11 @@ impl Problem {
             }
         }
         let charge = |link: usize| {
-            let (load, ladder) = (
+            let (load, options) = (
                 loads[self.channels_of(link)].iter().flatten().copied().reduce(f64::max)?,
                 self.options(link),
             );
-            Some(Charge { link, load, step: ladder.charge(load) })
+            Some(Charge { link, load, step: options.charge(load) })
         };
         (0..self.link_count()).filter_map(charge).collect()
     }

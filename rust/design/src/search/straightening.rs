@@ -2,15 +2,11 @@
 
 use linkwright_paths::{Arc, Direction, Protection};
 
-use super::finder::{Errand, Finder};
+use super::labeling::{Labeling, Request};
+use super::settings::SETTINGS;
 use crate::model::network::link_of;
 use crate::model::problem::TICKS_PER_WORK;
 use crate::{Problem, Routing};
-
-/// What a typical delay weighs, in typical costs: enough to break a tie, and no more.
-const DELAY_WEIGHT: f64 = 1e-7;
-/// What a hop weighs, in typical delays.
-const HOP_WEIGHT: f64 = 1e-4;
 
 struct Loads<'a> {
     problem: &'a Problem,
@@ -29,13 +25,13 @@ impl Loads<'_> {
 
     /// What a hop would add to the cost of the design.
     fn added_cost(&self, hop: u32, size: f64) -> f64 {
-        let (ladder, channels) =
+        let (options, channels) =
             (self.problem.options(link_of(hop)), &self.loads[self.problem.channels_of(link_of(hop))]);
         let load = channels.iter().filter(|channel| channel.1 > 0).map(|channel| channel.0).reduce(f64::max);
         let wanted = load.unwrap_or(0.0).max(self.loads[self.problem.channel_of(hop)].0 + size);
         let (before, after) = (
-            ladder.get(load.map_or(0, |load| ladder.option_for(load))),
-            ladder.get(ladder.option_for(wanted)),
+            options.get(load.map_or(0, |load| options.option_for(load))),
+            options.get(options.option_for(wanted)),
         );
         if wanted <= after.capacity {
             after.cost - before.cost + self.problem.hop_cost(hop, size)
@@ -49,8 +45,8 @@ impl Problem {
     /// Gives unprotected transports faster routes, or as fast ones with fewer hops, until none has one that
     /// costs no more, or `work` is spent. It goes on even if the run has stopped.
     pub fn straighten(&self, design: &mut Routing, work: f64) {
-        let (mut loads, mut finder) =
-            (Loads { problem: self, loads: vec![(0.0, 0); self.channel_count()] }, Finder::default());
+        let (mut loads, mut labeling) =
+            (Loads { problem: self, loads: vec![(0.0, 0); self.channel_count()] }, Labeling::default());
         design
             .0
             .iter()
@@ -59,7 +55,7 @@ impl Problem {
         let mut unchanged = 0;
         for (index, transport) in self.network.transports.iter().enumerate().cycle() {
             unchanged += 1;
-            if unchanged > design.0.len() || finder.ticks as f64 > work * TICKS_PER_WORK {
+            if unchanged > design.0.len() || labeling.ticks as f64 > work * TICKS_PER_WORK {
                 return;
             }
             let (routes, size) = (&mut design.0[index], transport.size);
@@ -67,28 +63,33 @@ impl Problem {
                 continue;
             }
             loads.shift(&routes.arcs, size, -1);
-            let tie_break =
-                |delay: f64| DELAY_WEIGHT * self.typical_cost * (delay / self.typical_delay + HOP_WEIGHT);
+            let tie_break = |delay: f64| {
+                SETTINGS.delay_weight * self.typical_cost * (delay / self.typical_delay + SETTINGS.hop_weight)
+            };
             let cost_of = |route: &[u32]| route.iter().map(|&hop| loads.added_cost(hop, size)).sum::<f64>();
             let (graph, cost, delay) =
                 (self.graph(transport.secure), cost_of(&routes.arcs), self.measure(index, &routes.arcs).1);
             let onward = self.least_delays(transport.target, transport.secure, Direction::To);
             let ties: f64 = routes.arcs.iter().map(|&hop| tie_break(self.hop_delay(hop))).sum();
-            let errand = Errand {
+            let request = Request {
                 source: transport.source,
                 target: transport.target,
                 delay_limit: Some((delay, &onward)),
-                ceiling: (cost + ties) * (1.0 - 1e-14),
+                cutoff: (cost + ties) * (1.0 - 1e-14),
             };
             let weight = |arc: &Arc| loads.added_cost(arc.id, size) + tie_break(arc.delay);
-            let found =
-                finder.search(&errand, graph.node_count(), |node| &graph.arcs()[graph.leaving(node)], weight);
-            finder.ticks += 4 * graph.node_count() as u64;
+            let found = labeling.search(
+                &request,
+                graph.node_count(),
+                |node| &graph.arcs()[graph.leaving(node)],
+                weight,
+            );
+            labeling.ticks += 4 * graph.node_count() as u64;
             if found.is_some()
-                && finder.route != routes.arcs
-                && cost_of(&finder.route) <= cost * (1.0 + 1e-14)
+                && labeling.route != routes.arcs
+                && cost_of(&labeling.route) <= cost * (1.0 + 1e-14)
             {
-                routes.set(&finder.route, &[]);
+                routes.set(&labeling.route, &[]);
                 unchanged = 0;
             }
             loads.shift(&routes.arcs, size, 1);

@@ -6,9 +6,9 @@
 pub(super) struct Channel {
     pub load: f64,
     pub capacity: f64,
-    /// An overload costs the surcharge, plus the penalty for each unit.
-    pub penalty: f64,
-    pub surcharge: f64,
+    /// An overload costs the base penalty, plus the unit penalty for each unit.
+    pub unit_penalty: f64,
+    pub base_penalty: f64,
     /// What the next option holds, and how much more it costs.
     pub next_capacity: f64,
     pub next_cost: f64,
@@ -20,9 +20,9 @@ pub(super) struct Channel {
 impl Channel {
     /// The penalty on its overload.
     #[inline]
-    pub fn fine(&self) -> f64 {
+    pub fn penalty(&self) -> f64 {
         if self.load > self.capacity {
-            self.surcharge + self.penalty * (self.load - self.capacity)
+            self.base_penalty + self.unit_penalty * (self.load - self.capacity)
         } else {
             0.0
         }
@@ -30,14 +30,14 @@ impl Channel {
 
     /// What a demand would add to the penalty.
     #[inline]
-    pub fn added_fine(&self, size: f64) -> f64 {
+    pub fn added_penalty(&self, size: f64) -> f64 {
         let over = self.load + size - self.capacity;
         if over <= 0.0 {
             0.0
         } else if over > size {
-            self.penalty * size
+            self.unit_penalty * size
         } else {
-            self.surcharge + self.penalty * over
+            self.base_penalty + self.unit_penalty * over
         }
     }
 }

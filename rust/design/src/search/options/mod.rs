@@ -2,13 +2,19 @@
 //!
 //! Dropping a wide link moves hundreds of routes and makes several other links grow. So a move here decides
 //! on capacity first, pushes traffic off whatever is overloaded, and only then is judged.
+//!
+//! `annealing` draws and judges the `moves`. These reroute demands through `mover` and buy a `detour`, all on
+//! one `state`, which keeps each `channel` and the `open_graph` up to date and can roll back.
 
+mod annealing;
 mod channel;
+mod detour;
+mod mover;
 mod moves;
 mod open_graph;
-mod plan;
-mod purchase;
-mod rerouting;
-mod sizer;
+mod settings;
+mod state;
+#[cfg(test)]
+mod tests;
 
-pub use sizer::OptionSearch;
+pub use annealing::OptionSearch;

@@ -1,13 +1,18 @@
 //! Ruin and recreate: moves take some transports off their routes, and route them again at marginal cost.
+//!
+//! `construction` makes the first routing. `annealing` draws `moves` from the `mix`, judges them and adapts the
+//! `penalties`. Moves and their `follow_ups` work through `mover` on one `state`, which keeps each link's
+//! `marginal_cost` up to date and can roll back.
 
-mod annealer;
+mod annealing;
 mod construction;
-mod draft;
 mod follow_ups;
+mod marginal_cost;
 mod mix;
 mod mover;
 mod moves;
 mod penalties;
-mod tariff;
+mod settings;
+mod state;
 
-pub use annealer::RouteSearch;
+pub use annealing::RouteSearch;

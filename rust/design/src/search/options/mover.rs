@@ -1,23 +1,21 @@
-//! Moving demands off overloaded links, with the options as they are.
+//! What moves are made of: mover demands at marginal cost, off links that are overloaded or closed.
 
 use fastrand::Rng;
 use linkwright_paths::{Arc, Direction, Effort, NONE, Protection};
 
 use super::channel::Channel;
-use super::plan::{Demand, Plan};
+use super::settings::SETTINGS;
+use super::state::{Demand, State};
 use crate::Problem;
 use crate::model::network::{link_of, protocol_of};
 use crate::model::workspace::Workspace;
-use crate::search::finder::{Errand, Finder};
+use crate::search::labeling::{Labeling, Request};
 
-/// Relief ends once this many users in a row have found nothing better.
-const PATIENCE: usize = 14;
-
-/// A plan, with the buffers that moves need.
-pub(super) struct Bench {
-    pub plan: Plan,
+/// A state, with the buffers that moves need.
+pub(super) struct Mover {
+    pub state: State,
     pub rng: Rng,
-    pub finder: Finder,
+    pub labeling: Labeling,
     pub users: Vec<u32>,
     /// A number for each way, zero between uses.
     pub way_values: Vec<f64>,
@@ -39,20 +37,20 @@ pub(super) enum Reach {
 
 /// What it costs to put a demand on a link, with the cheaper of overload and a wider option.
 #[inline(always)]
-fn toll(problem: &Problem, plan: &Plan, link: usize, channel: &Channel, size: f64) -> f64 {
+fn marginal_cost(problem: &Problem, state: &State, link: usize, channel: &Channel, size: f64) -> f64 {
     let load = channel.load + size;
     if load <= channel.capacity {
         return 0.0;
     }
     if load <= channel.next_capacity && size <= problem.capacity(link) {
-        return channel.added_fine(size).min(channel.next_cost);
+        return channel.added_penalty(size).min(channel.next_cost);
     }
-    let ladder = problem.options(link);
-    let step = ladder.get(ladder.option_for(load));
-    if load <= step.capacity {
-        channel.added_fine(size).min(step.cost - ladder.get(plan.options[link]).cost)
-    } else if size <= step.capacity {
-        channel.added_fine(size)
+    let options = problem.options(link);
+    let bought = options.get(options.option_for(load));
+    if load <= bought.capacity {
+        channel.added_penalty(size).min(bought.cost - options.get(state.options[link]).cost)
+    } else if size <= bought.capacity {
+        channel.added_penalty(size)
     } else {
         f64::INFINITY
     }
@@ -60,9 +58,15 @@ fn toll(problem: &Problem, plan: &Plan, link: usize, channel: &Channel, size: f6
 
 /// The same, for a link that may be closed.
 #[inline]
-fn toll_or_opening(problem: &Problem, plan: &Plan, link: usize, channel: &Channel, size: f64) -> f64 {
-    if plan.options[link] > 0 {
-        toll(problem, plan, link, channel, size)
+pub(super) fn marginal_or_opening_cost(
+    problem: &Problem,
+    state: &State,
+    link: usize,
+    channel: &Channel,
+    size: f64,
+) -> f64 {
+    if state.options[link] > 0 {
+        marginal_cost(problem, state, link, channel, size)
     } else if size <= problem.capacity(link) {
         problem.options(link).get(problem.options(link).option_for(size)).cost
     } else {
@@ -70,56 +74,56 @@ fn toll_or_opening(problem: &Problem, plan: &Plan, link: usize, channel: &Channe
     }
 }
 
-impl Bench {
-    pub fn new(plan: Plan, seed: u64) -> Self {
-        let (nodes, links) = (plan.problem.network.node_count, plan.problem.link_count());
+impl Mover {
+    pub fn new(state: State, seed: u64) -> Self {
+        let (nodes, links) = (state.problem.network.node_count, state.problem.link_count());
         Self {
             rng: Rng::with_seed(seed),
-            finder: Finder::default(),
+            labeling: Labeling::default(),
             users: Vec::new(),
             way_values: vec![0.0; 2 * links],
-            workspace: Workspace::new(&plan.problem),
+            workspace: Workspace::new(&state.problem),
             wanted_nodes: vec![0; nodes],
             barred_nodes: vec![0; nodes],
             barred_links: vec![0; links],
             barred_risks: Vec::new(),
             stamp: 0,
-            plan,
+            state,
         }
     }
 
     pub fn take_ticks(&mut self) -> u64 {
-        std::mem::take(&mut self.plan.ticks)
-            + std::mem::take(&mut self.finder.ticks)
+        std::mem::take(&mut self.state.ticks)
+            + std::mem::take(&mut self.labeling.ticks)
             + self.workspace.take_ticks()
     }
 
     /// Moves users off a link for as long as it is overloaded and they find something better. `push` is how
-    /// much worse its overload is taken to be, so that overload can move on to where there is a cure.
+    /// much worse its overload is taken to be, so that overload can move on to where there is room.
     pub fn relieve(&mut self, link: usize, push: f64) {
         let mut users = std::mem::take(&mut self.users);
-        for channel in self.plan.problem.channels_of(link) {
-            let overload = |plan: &Plan| plan.channels[channel].load - plan.channels[channel].capacity;
-            if overload(&self.plan) <= 0.0 || (self.plan.options[link] > 0 && self.dangles(link)) {
+        for channel in self.state.problem.channels_of(link) {
+            let overload = |state: &State| state.channels[channel].load - state.channels[channel].capacity;
+            if overload(&self.state) <= 0.0 || (self.state.options[link] > 0 && self.dangles(link)) {
                 continue;
             }
-            self.plan.list_users(channel, &mut users);
-            self.plan.ticks += 4 + users.len() as u64 / 2;
-            let mut patience = PATIENCE;
-            while overload(&self.plan) > 0.0 && patience > 0 && !users.is_empty() {
+            self.state.list_users(channel, &mut users);
+            self.state.ticks += 4 + users.len() as u64 / 2;
+            let mut patience = SETTINGS.patience;
+            while overload(&self.state) > 0.0 && patience > 0 && !users.is_empty() {
                 let places = [(); 2].map(|_| self.rng.usize(..users.len()));
-                let size = |place: usize| self.plan.demands[users[place] as usize].size;
+                let size = |place: usize| self.state.demands[users[place] as usize].size;
                 let larger = size(places[0]) > size(places[1]);
                 // Large ones end the overload in fewer searches, and small ones fit where they do not.
                 let user = users.swap_remove(places[usize::from(larger == (patience % 2 == 1))]) as usize;
-                let relief = self.plan.demands[user].size.min(overload(&self.plan));
+                let relieved = self.state.demands[user].size.min(overload(&self.state));
                 if self.reroute(
                     user,
                     Reach::Open,
                     Some(link),
-                    push * self.plan.channels[channel].penalty * relief,
+                    push * self.state.channels[channel].unit_penalty * relieved,
                 ) {
-                    patience = PATIENCE;
+                    patience = SETTINGS.patience;
                 } else {
                     patience -= 1;
                 }
@@ -128,21 +132,22 @@ impl Bench {
         self.users = users;
     }
 
-    /// Moves all users off a link that has been closed, unless the rise looks as if it will pass `limit`.
-    pub fn vacate(&mut self, link: usize, limit: f64) -> bool {
+    /// Moves all users off a link that has been closed, unless the rise looks as if it will pass `cutoff`.
+    pub fn vacate(&mut self, link: usize, cutoff: f64) -> bool {
         let mut users = std::mem::take(&mut self.users);
         let mut vacated = true;
-        for channel in self.plan.problem.channels_of(link) {
-            self.plan.list_users(channel, &mut users);
+        for channel in self.state.problem.channels_of(link) {
+            self.state.list_users(channel, &mut users);
             self.rng.shuffle(&mut users);
             vacated = vacated
                 && users.iter().enumerate().all(|(count, &user)| {
-                    let (user, bought) = (user as usize, self.plan.mark());
+                    let (user, before) = (user as usize, self.state.checkpoint());
                     let moved = self.reroute(user, Reach::Open, Some(link), f64::INFINITY)
                         || self.reroute(user, Reach::All, Some(link), f64::INFINITY)
                         || self.reroute_pair(user, link);
-                    let looks = self.plan.mark() > bought + 1 || count % 8 == 7;
-                    moved && (!looks || self.plan.rise_if_fitted(link) <= limit)
+                    let looks = self.state.checkpoint() > before + 1
+                        || (count + 1).is_multiple_of(SETTINGS.vacated_between_checks);
+                    moved && (!looks || self.state.rise_if_fitted(link) <= cutoff)
                 });
         }
         self.users = users;
@@ -151,37 +156,38 @@ impl Bench {
 
     /// Gives a demand a route off the `shunned` link, if there is one that weighs less than its own plus `bonus`.
     pub fn reroute(&mut self, demand: usize, reach: Reach, shunned: Option<usize>, bonus: f64) -> bool {
-        let Demand { transport, size, partner } = self.plan.demands[demand];
-        self.plan.ticks += self.plan.open.refresh() + 10 + 2 * self.plan.routes[demand].len() as u64;
+        let Demand { transport, size, partner } = self.state.demands[demand];
+        self.state.ticks += self.state.open.refresh() + 10 + 2 * self.state.routes[demand].len() as u64;
         self.stamp += 1;
         self.barred_risks.clear();
         shunned.into_iter().for_each(|link| self.barred_links[link] = self.stamp);
         partner.into_iter().for_each(|partner| self.bar_route(partner));
         self.shift_load(demand, -size);
 
-        let Self { plan, finder, wanted_nodes, barred_nodes, barred_links, barred_risks, stamp, .. } = self;
-        let (plan, problem, stamp) = (&*plan, &*plan.problem, *stamp);
+        let Self { state, labeling, wanted_nodes, barred_nodes, barred_links, barred_risks, stamp, .. } =
+            self;
+        let (state, problem, stamp) = (&*state, &*state.problem, *stamp);
         let (query, secure) = (problem.query(transport), problem.network.transports[transport].secure);
-        let delay_price = plan.delay_charge.price(plan.delay);
+        let delay_price = state.delay_penalty.price(state.delay);
         let plain = |hop: u32, delay: f64, channel: &Channel| {
             problem.network.protocol_cost[protocol_of(hop)] + delay_price * delay + size * channel.rate
         };
-        let own = plan.routes[demand].iter().map(|&hop| {
-            let channel = &plan.channels[problem.channel_of(hop)];
-            let toll = if shunned == Some(link_of(hop)) {
-                channel.added_fine(size)
+        let own = state.routes[demand].iter().map(|&hop| {
+            let channel = &state.channels[problem.channel_of(hop)];
+            let added = if shunned == Some(link_of(hop)) {
+                channel.added_penalty(size)
             } else {
-                toll(problem, plan, link_of(hop), channel, size)
+                marginal_cost(problem, state, link_of(hop), channel, size)
             };
-            plain(hop, problem.hop_delay(hop), channel) + toll
+            plain(hop, problem.hop_delay(hop), channel) + added
         });
         let onward = (query.max_delay < f64::INFINITY)
             .then(|| problem.least_delays(query.target, secure, Direction::To));
-        let errand = Errand {
+        let request = Request {
             source: query.source,
             target: query.target,
             delay_limit: onward.as_deref().map(|onward| (query.max_delay, onward)),
-            ceiling: own.sum::<f64>() * (1.0 - 1e-9) + bonus,
+            cutoff: own.sum::<f64>() * (1.0 - 1e-9) + bonus,
         };
         let is_barred = |arc: &Arc| {
             barred_links[arc.link as usize] == stamp
@@ -191,37 +197,38 @@ impl Bench {
         };
         let nodes = problem.network.node_count;
         let found = if reach == Reach::Open {
-            let stems = plan.open.stems();
+            let stems = state.open.stems();
             for mut node in [query.source, query.target] {
                 while node != NONE {
                     (wanted_nodes[node as usize], node) = (stamp, stems[node as usize]);
                 }
             }
             let weight = |arc: &Arc| {
-                let (head, channel) = (arc.head as usize, &plan.channels[problem.channel_of(arc.id)]);
+                let (head, channel) = (arc.head as usize, &state.channels[problem.channel_of(arc.id)]);
                 if (stems[head] != NONE && wanted_nodes[head] != stamp) || is_barred(arc) {
                     return f64::INFINITY;
                 }
-                plain(arc.id, arc.delay, channel) + toll(problem, plan, arc.link as usize, channel, size)
+                plain(arc.id, arc.delay, channel)
+                    + marginal_cost(problem, state, arc.link as usize, channel, size)
             };
-            finder.search(&errand, nodes, |node| plan.open.exits(secure, node), weight)
+            labeling.search(&request, nodes, |node| state.open.exits(secure, node), weight)
         } else {
             let graph = problem.graph(secure);
             let weight = |arc: &Arc| {
-                let channel = &plan.channels[problem.channel_of(arc.id)];
-                let toll = if is_barred(arc) {
+                let channel = &state.channels[problem.channel_of(arc.id)];
+                let added = if is_barred(arc) {
                     f64::INFINITY
                 } else {
-                    toll_or_opening(problem, plan, arc.link as usize, channel, size)
+                    marginal_or_opening_cost(problem, state, arc.link as usize, channel, size)
                 };
-                plain(arc.id, arc.delay, channel) + toll
+                plain(arc.id, arc.delay, channel) + added
             };
-            finder.search(&errand, nodes, |node| &graph.arcs()[graph.leaving(node)], weight)
+            labeling.search(&request, nodes, |node| &graph.arcs()[graph.leaving(node)], weight)
         };
         drop(onward);
         self.shift_load(demand, size);
         if found.is_some() {
-            self.plan.set_route(demand, &self.finder.route);
+            self.state.set_route(demand, &self.labeling.route);
             if reach == Reach::All {
                 self.open_route(demand);
             }
@@ -231,20 +238,20 @@ impl Bench {
 
     /// Routes both demands of a protected transport anew, for when one of them blocks the other.
     fn reroute_pair(&mut self, demand: usize, shunned: usize) -> bool {
-        let Demand { transport, size, partner: Some(partner) } = self.plan.demands[demand] else {
+        let Demand { transport, size, partner: Some(partner) } = self.state.demands[demand] else {
             return false;
         };
         [demand, partner].into_iter().for_each(|own| self.shift_load(own, -size));
-        let (plan, workspace) = (&self.plan, &mut self.workspace);
-        let problem = &*plan.problem;
+        let (state, workspace) = (&self.state, &mut self.workspace);
+        let problem = &*state.problem;
         let whole = problem.weigh_whole_graph(transport, &mut workspace.weights, |arc| {
-            let (link, channel) = (arc.link as usize, &plan.channels[problem.channel_of(arc.id)]);
-            let toll = if link == shunned {
+            let (link, channel) = (arc.link as usize, &state.channels[problem.channel_of(arc.id)]);
+            let added = if link == shunned {
                 f64::INFINITY
             } else {
-                toll_or_opening(problem, plan, link, channel, size)
+                marginal_or_opening_cost(problem, state, link, channel, size)
             };
-            problem.network.protocol_cost[protocol_of(arc.id)] + size * channel.rate + toll
+            problem.network.protocol_cost[protocol_of(arc.id)] + size * channel.rate + added
         });
         workspace.ticks += 3 * workspace.weights.len() as u64;
         let found = workspace.router.route(whole.task(), &workspace.weights, Effort::HASTY).has_routes();
@@ -252,7 +259,7 @@ impl Bench {
         drop(whole);
         [demand, partner].into_iter().for_each(|own| self.shift_load(own, size));
         for (side, own) in [demand, partner].into_iter().enumerate().filter(|_| found) {
-            self.plan.set_route(own, self.workspace.router.routes.both()[side]);
+            self.state.set_route(own, self.workspace.router.routes.both()[side]);
             self.open_route(own);
         }
         found
@@ -260,24 +267,24 @@ impl Bench {
 
     /// Whether an open link leads into a dangling tree, so that there is no way round it.
     fn dangles(&mut self, link: usize) -> bool {
-        self.plan.ticks += self.plan.open.refresh();
-        let crate::Link { source, target, .. } = self.plan.problem.network.links[link];
-        [source, target].iter().any(|&end| self.plan.open.stems()[end as usize] != NONE)
+        self.state.ticks += self.state.open.refresh();
+        let crate::Link { source, target, .. } = self.state.problem.network.links[link];
+        [source, target].iter().any(|&end| self.state.open.stems()[end as usize] != NONE)
     }
 
     fn open_route(&mut self, demand: usize) {
-        for place in 0..self.plan.routes[demand].len() {
-            let link = link_of(self.plan.routes[demand][place]);
-            if self.plan.options[link] == 0 {
-                self.plan.fit(link);
+        for place in 0..self.state.routes[demand].len() {
+            let link = link_of(self.state.routes[demand][place]);
+            if self.state.options[link] == 0 {
+                self.state.fit(link);
             }
         }
     }
 
     fn bar_route(&mut self, demand: usize) {
-        let (problem, route) = (&*self.plan.problem, &self.plan.routes[demand]);
+        let (problem, route) = (&*self.state.problem, &self.state.routes[demand]);
         let by_node =
-            problem.network.transports[self.plan.demands[demand].transport].protection == Protection::Node;
+            problem.network.transports[self.state.demands[demand].transport].protection == Protection::Node;
         for (place, &hop) in route.iter().enumerate() {
             self.barred_links[link_of(hop)] = self.stamp;
             self.barred_risks.extend_from_slice(problem.risks.of(link_of(hop) as u32));
@@ -290,8 +297,8 @@ impl Bench {
     /// For the span of a search, without the journal.
     #[inline]
     fn shift_load(&mut self, demand: usize, change: f64) {
-        for &hop in &self.plan.routes[demand] {
-            self.plan.channels[self.plan.problem.channel_of(hop)].load += change;
+        for &hop in &self.state.routes[demand] {
+            self.state.channels[self.state.problem.channel_of(hop)].load += change;
         }
     }
 }

@@ -4,34 +4,32 @@ use std::hint::select_unpredictable;
 
 use linkwright_paths::Arc;
 
+use super::settings::SETTINGS;
 use crate::Problem;
 use crate::model::network::way_of;
 
-/// An overload counts as this many typical transports more than it is, so that a tiny one is not free.
-pub(super) const OVERLOAD_SURCHARGE: f64 = 0.3;
-
-/// How a move bends the true marginal costs.
+/// How a move biases the true marginal costs.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Bias {
-    /// The part of a step's cost that the transport which triggers it is charged.
-    pub step_share: f64,
-    /// How much less it is charged on a link that the relaxation opens.
+    /// The part of a wider option's added cost that falls on the transport which needs it.
+    pub cost_factor: f64,
+    /// How much less that is on a link that the relaxation opens.
     pub open_discount: f64,
-    /// The weight of the capacity multipliers.
-    pub load_share: f64,
-    pub penalty_share: f64,
+    /// The factor on the dual prices of capacity.
+    pub price_factor: f64,
+    pub penalty_factor: f64,
     pub delay_price: f64,
-    /// The relative noise on step costs, and its seed.
+    /// The relative noise on option costs, and its seed.
     pub noise: f64,
     pub salt: u32,
 }
 
 impl Bias {
     pub const NONE: Self = Self {
-        step_share: 1.0,
+        cost_factor: 1.0,
         open_discount: 0.0,
-        load_share: 0.0,
-        penalty_share: 1.0,
+        price_factor: 0.0,
+        penalty_factor: 1.0,
         delay_price: 0.0,
         noise: 0.0,
         salt: 0,
@@ -41,10 +39,10 @@ impl Bias {
 /// One cache line a link.
 #[derive(Clone, Default)]
 #[repr(align(64))]
-pub(super) struct Tariff {
-    /// A size up to this fits the step that is paid for.
+pub(super) struct MarginalCost {
+    /// A size up to this fits the option that is paid for.
     pub room: f64,
-    /// A size up to this fits the next step, at `next_cost` more; the rest is overload.
+    /// A size up to this fits the next wider option, at `next_cost` more; the rest is overload.
     pub next_room: f64,
     pub next_cost: f64,
     /// Above this size the three figures do not tell the whole story.
@@ -52,11 +50,11 @@ pub(super) struct Tariff {
     /// The cost of a unit of overload.
     pub penalty: f64,
     pub unit_cost: f64,
-    pub load_price: f64,
+    pub capacity_price: f64,
     pub openness: f64,
 }
 
-/// The state of a link, apart from its tariff.
+/// The users, load and option of a link.
 #[derive(Clone, Default)]
 pub(super) struct Usage {
     pub users: Vec<u32>,
@@ -65,7 +63,7 @@ pub(super) struct Usage {
     /// Of a duplex link, the load in each direction.
     pub directed_loads: [f64; 2],
     pub option: usize,
-    /// While the load stays above the first and within the second, the link's charges do not change.
+    /// While the load stays above the first and within the second, the link's cost and penalty do not change.
     pub steady: (f64, f64),
     /// Options up to this one are free during a move.
     pub prepaid: usize,
@@ -73,14 +71,14 @@ pub(super) struct Usage {
     pub cap: Option<usize>,
 }
 
-impl Tariff {
+impl MarginalCost {
     pub fn update(&mut self, problem: &Problem, link: usize, usage: &Usage) {
-        let ladder = problem.options(link);
-        let (paid, top) = (usage.option.max(usage.prepaid), ladder.top());
+        let options = problem.options(link);
+        let (paid, top) = (usage.option.max(usage.prepaid), options.top());
         let next = top.min(paid + 1);
-        self.room = ladder.get(paid).capacity - usage.load;
-        self.next_room = (ladder.get(next).capacity - usage.load).max(0.0);
-        self.next_cost = ladder.get(next).cost - ladder.get(paid).cost;
+        self.room = options.get(paid).capacity - usage.load;
+        self.next_room = (options.get(next).capacity - usage.load).max(0.0);
+        self.next_cost = options.get(next).cost - options.get(paid).cost;
         self.simple_up_to = match usage.cap {
             Some(_) => f64::NEG_INFINITY,
             None if next < top => self.next_room,
@@ -101,7 +99,7 @@ impl Tariff {
     /// `rise` is what the transport would add to the link's load: less than its size in the quieter direction
     /// of a duplex link.
     #[inline(always)]
-    pub fn weigh<const BENT: bool>(
+    pub fn weigh<const BIASED: bool>(
         &self,
         problem: &Problem,
         arc: &Arc,
@@ -109,7 +107,7 @@ impl Tariff {
         bias: &Bias,
         usages: &[Usage],
     ) -> f64 {
-        let (step_cost, overload) = if rise <= self.simple_up_to {
+        let (option_cost, overload) = if rise <= self.simple_up_to {
             (
                 f64::from_bits(select_unpredictable(rise > self.room, self.next_cost.to_bits(), 0)),
                 rise - self.next_room,
@@ -120,18 +118,18 @@ impl Tariff {
                 None => return f64::INFINITY,
             }
         };
-        let (mut step_cost, mut rate, mut penalty) = (step_cost, self.unit_cost, self.penalty);
-        if BENT {
+        let (mut option_cost, mut rate, mut penalty) = (option_cost, self.unit_cost, self.penalty);
+        if BIASED {
             let scatter =
                 f64::from((arc.link ^ bias.salt).wrapping_mul(0x9E37_79B1) as i32) / -f64::from(i32::MIN);
-            step_cost *=
-                bias.step_share * (1.0 - bias.open_discount * self.openness) * (1.0 + bias.noise * scatter);
-            rate += bias.load_share * self.load_price;
-            penalty *= bias.penalty_share;
+            option_cost *=
+                bias.cost_factor * (1.0 - bias.open_discount * self.openness) * (1.0 + bias.noise * scatter);
+            rate += bias.price_factor * self.capacity_price;
+            penalty *= bias.penalty_factor;
         }
-        penalty *= overload + OVERLOAD_SURCHARGE * problem.typical_size;
+        penalty *= overload + SETTINGS.base_overload * problem.typical_size;
         (problem.network.protocol_cost[arc.id as usize % 2] + bias.delay_price * arc.delay)
-            + (size * rate + step_cost)
+            + (size * rate + option_cost)
             + f64::from_bits(select_unpredictable(overload > 0.0, penalty.to_bits(), 0))
     }
 }
@@ -149,17 +147,17 @@ impl Usage {
         (size - (self.directed_loads[0] - self.directed_loads[1]).abs()).max(0.0)
     }
 
-    /// The step cost and the overload that a transport would add, or `None` if it is banned.
+    /// The option cost and the overload that a transport would add, or `None` if it is banned.
     #[inline(never)]
     fn extra(&self, problem: &Problem, link: usize, size: f64) -> Option<(f64, f64)> {
-        let (ladder, load) = (problem.options(link), self.load + size);
-        if self.cap.is_some_and(|cap| load > ladder.get(cap).capacity) {
+        let (options, load) = (problem.options(link), self.load + size);
+        if self.cap.is_some_and(|cap| load > options.get(cap).capacity) {
             return None;
         }
         let (paid, needed) = (self.option.max(self.prepaid), problem.options(link).option_for(load));
         Some((
-            (ladder.get(needed).cost - ladder.get(paid).cost).max(0.0),
-            size.min(load - ladder.get(needed).capacity),
+            (options.get(needed).cost - options.get(paid).cost).max(0.0),
+            size.min(load - options.get(needed).capacity),
         ))
     }
 }

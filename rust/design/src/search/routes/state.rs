@@ -2,14 +2,12 @@
 
 use linkwright_paths::{Arc, Corridor, Effort, Routes};
 
-use super::tariff::{Bias, OVERLOAD_SURCHARGE, Tariff, Usage};
+use super::marginal_cost::{Bias, MarginalCost, Usage};
+use super::settings::SETTINGS;
 use crate::model::network::{link_of, way_of};
 use crate::model::workspace::Workspace;
-use crate::search::delay_charge::DelayCharge;
+use crate::search::delay_penalty::DelayPenalty;
 use crate::{Problem, Routing, Shared};
-
-/// The work counted for putting a transport on a link or taking it off.
-const HOP_TICKS: u64 = 8;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Totals {
@@ -21,21 +19,21 @@ pub(super) struct Totals {
     pub unrouted: usize,
 }
 
-/// A state to which the draft can return.
+/// A point to which the state can roll back.
 #[derive(Clone, Copy)]
-pub(super) struct Mark {
+pub(super) struct Checkpoint {
     length: usize,
     totals: Totals,
 }
 
-pub(super) struct Draft {
+pub(super) struct State {
     pub problem: Shared<Problem>,
     pub routing: Routing,
     pub routed: Vec<bool>,
     pub usages: Vec<Usage>,
-    pub tariffs: Vec<Tariff>,
+    pub marginals: Vec<MarginalCost>,
     pub totals: Totals,
-    pub delay_charge: DelayCharge,
+    pub delay_penalty: DelayPenalty,
     pub workspace: Workspace,
     /// Each entry is a transport that was added, or one that was removed with the routes it had.
     pub journal: Vec<(u32, Option<Routes>)>,
@@ -43,25 +41,29 @@ pub(super) struct Draft {
     has_duplex: bool,
 }
 
-impl Draft {
+impl State {
     pub fn new(problem: Shared<Problem>) -> Self {
         let penalty = problem.typical_cost / problem.typical_size;
-        let tariff = |link: &crate::Link| Tariff { penalty, unit_cost: link.unit_cost, ..Tariff::default() };
-        let mut draft = Self {
+        let marginal = |link: &crate::Link| MarginalCost {
+            penalty,
+            unit_cost: link.unit_cost,
+            ..MarginalCost::default()
+        };
+        let mut state = Self {
             routing: Routing::empty(&problem),
             routed: vec![false; problem.transport_count()],
             usages: vec![Usage::default(); problem.link_count()],
-            tariffs: problem.network.links.iter().map(tariff).collect(),
+            marginals: problem.network.links.iter().map(marginal).collect(),
             totals: Totals { unrouted: problem.transport_count(), ..Totals::default() },
-            delay_charge: DelayCharge::new(&problem),
+            delay_penalty: DelayPenalty::new(&problem),
             workspace: Workspace::new(&problem),
             journal: Vec::new(),
             spare_routes: Vec::new(),
             has_duplex: problem.has_duplex(),
             problem,
         };
-        (0..draft.usages.len()).for_each(|link| draft.adjust(link, |_| ()));
-        draft
+        (0..state.usages.len()).for_each(|link| state.adjust(link, |_| ()));
+        state
     }
 
     pub fn excess_delay(&self) -> f64 {
@@ -74,30 +76,30 @@ impl Draft {
 
     /// The cost plus all penalties.
     pub fn objective(&self) -> f64 {
-        self.totals.cost + self.totals.penalty + self.delay_charge.charge(self.totals.delay)
+        self.totals.cost + self.totals.penalty + self.delay_penalty.at(self.totals.delay)
     }
 
     pub fn overload(&self, link: usize) -> f64 {
         self.usages[link].load - self.problem.capacity(link)
     }
 
-    /// Changes a link's usage, and brings its tariff and the totals up to date.
+    /// Changes a link's usage, and brings its marginal cost and the totals up to date.
     pub fn adjust(&mut self, link: usize, change: impl FnOnce(&mut Usage)) {
-        let (cost, penalty) = self.charges(link);
+        let (cost, penalty) = self.cost_and_penalty(link);
         let usage = &mut self.usages[link];
         change(usage);
         usage.option =
             if usage.users.is_empty() { 0 } else { self.problem.options(link).option_for(usage.load) };
-        let ladder = self.problem.options(link);
-        let capacity = ladder.get(usage.option).capacity;
+        let options = self.problem.options(link);
+        let capacity = options.get(usage.option).capacity;
         usage.steady = match usage.option {
             option if option > 0 && usage.load <= capacity => {
-                (ladder.get(option - 1).capacity.max(0.0), capacity)
+                (options.get(option - 1).capacity.max(0.0), capacity)
             }
             _ => (0.0, 0.0),
         };
-        self.tariffs[link].update(&self.problem, link, usage);
-        let (new_cost, new_penalty) = self.charges(link);
+        self.marginals[link].update(&self.problem, link, usage);
+        let (new_cost, new_penalty) = self.cost_and_penalty(link);
         self.totals.cost += new_cost - cost;
         if penalty > 0.0 || new_penalty > 0.0 {
             self.totals.overloaded =
@@ -110,7 +112,7 @@ impl Draft {
     /// Sums the totals anew, which clears rounding drift and takes in changed penalties.
     pub fn recount(&mut self) {
         let mut totals = Totals { cost: 0.0, delay: 0.0, penalty: 0.0, ..self.totals };
-        for (cost, penalty) in (0..self.usages.len()).map(|link| self.charges(link)) {
+        for (cost, penalty) in (0..self.usages.len()).map(|link| self.cost_and_penalty(link)) {
             (totals.cost, totals.penalty) = (totals.cost + cost, totals.penalty + penalty);
         }
         for (transport, routes) in self.routing.0.iter().enumerate() {
@@ -122,8 +124,8 @@ impl Draft {
 
     /// Multiplies a link's overload penalty.
     pub fn scale_penalty(&mut self, link: usize, factor: f64) {
-        self.totals.penalty += self.charges(link).1 * (factor - 1.0);
-        self.tariffs[link].penalty *= factor;
+        self.totals.penalty += self.cost_and_penalty(link).1 * (factor - 1.0);
+        self.marginals[link].penalty *= factor;
     }
 
     pub fn remove(&mut self, transport: usize) {
@@ -150,33 +152,33 @@ impl Draft {
         effort: Effort,
     ) -> bool {
         let duplex = self.has_duplex;
-        let Self { problem, tariffs, usages, workspace, .. } = self;
+        let Self { problem, marginals, usages, workspace, .. } = self;
         let size = problem.size(transport);
-        let (problem, tariffs, usages) = (&**problem, &tariffs[..], &usages[..]);
-        let bent = |arc: &Arc| {
+        let (problem, marginals, usages) = (&**problem, &marginals[..], &usages[..]);
+        let biased = |arc: &Arc| {
             let rise = if duplex { usages[arc.link as usize].rise(arc.id, size) } else { size };
-            tariffs[arc.link as usize].weigh::<true>(problem, arc, (size, rise), bias, usages)
+            marginals[arc.link as usize].weigh::<true>(problem, arc, (size, rise), bias, usages)
         };
         let whole;
         let task = if let Some(corridor) = corridor {
             workspace.weights.resize(corridor.arcs().len(), 0.0);
             let arcs = workspace.weights.iter_mut().zip(corridor.arcs());
             if duplex {
-                arcs.for_each(|(weight, arc)| *weight = bent(arc));
+                arcs.for_each(|(weight, arc)| *weight = biased(arc));
             } else if *bias == (Bias { delay_price: bias.delay_price, ..Bias::NONE }) {
                 for (weight, arc) in arcs {
                     *weight =
-                        tariffs[arc.link as usize].weigh::<false>(problem, arc, (size, size), bias, usages);
+                        marginals[arc.link as usize].weigh::<false>(problem, arc, (size, size), bias, usages);
                 }
             } else {
                 for (weight, arc) in arcs {
                     *weight =
-                        tariffs[arc.link as usize].weigh::<true>(problem, arc, (size, size), bias, usages);
+                        marginals[arc.link as usize].weigh::<true>(problem, arc, (size, size), bias, usages);
                 }
             }
             corridor.task()
         } else {
-            whole = problem.weigh_whole_graph(transport, &mut workspace.weights, bent);
+            whole = problem.weigh_whole_graph(transport, &mut workspace.weights, biased);
             whole.task()
         };
         workspace.ticks += 20 + 2 * workspace.weights.len() as u64;
@@ -191,12 +193,12 @@ impl Draft {
         true
     }
 
-    pub fn mark(&self) -> Mark {
-        Mark { length: self.journal.len(), totals: self.totals }
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { length: self.journal.len(), totals: self.totals }
     }
 
-    pub fn roll_back(&mut self, mark: Mark) {
-        while self.journal.len() > mark.length {
+    pub fn roll_back(&mut self, checkpoint: Checkpoint) {
+        while self.journal.len() > checkpoint.length {
             match self.journal.pop() {
                 Some((transport, Some(routes))) => self.lay(transport as usize, routes),
                 Some((transport, None)) => {
@@ -206,17 +208,18 @@ impl Draft {
                 None => break,
             }
         }
-        self.totals = mark.totals;
+        self.totals = checkpoint.totals;
     }
 
     /// Undoes the last removal and insertion, which were of the same transport.
-    pub fn take_back_reroute(&mut self, mark: Mark) {
-        if let [(transport, Some(before)), _] = &self.journal[mark.length..]
+    pub fn take_back_reroute(&mut self, checkpoint: Checkpoint) {
+        if let [(transport, Some(before)), _] = &self.journal[checkpoint.length..]
             && *before == self.routing.0[*transport as usize]
         {
-            self.spare_routes.extend(self.journal.drain(mark.length..).filter_map(|(_, routes)| routes));
+            self.spare_routes
+                .extend(self.journal.drain(checkpoint.length..).filter_map(|(_, routes)| routes));
         }
-        self.roll_back(mark);
+        self.roll_back(checkpoint);
     }
 
     pub fn commit(&mut self) {
@@ -225,14 +228,14 @@ impl Draft {
 
     /// A link's cost and its overload penalty.
     #[inline(always)]
-    fn charges(&self, link: usize) -> (f64, f64) {
+    fn cost_and_penalty(&self, link: usize) -> (f64, f64) {
         let usage = &self.usages[link];
-        let step = self.problem.options(link).get(usage.option);
-        if usage.load <= step.capacity || usage.option == 0 {
-            return (step.cost, 0.0);
+        let bought = self.problem.options(link).get(usage.option);
+        if usage.load <= bought.capacity || usage.option == 0 {
+            return (bought.cost, 0.0);
         }
-        let overload = usage.load - step.capacity + OVERLOAD_SURCHARGE * self.problem.typical_size;
-        (step.cost, self.tariffs[link].penalty * overload)
+        let overload = usage.load - bought.capacity + SETTINGS.base_overload * self.problem.typical_size;
+        (bought.cost, self.marginals[link].penalty * overload)
     }
 
     fn lay(&mut self, transport: usize, routes: Routes) {
@@ -301,7 +304,7 @@ impl Draft {
             load = usage.directed_loads[0].max(usage.directed_loads[1]);
         }
         if usage.steady.0 < load && load <= usage.steady.1 {
-            self.tariffs[link].shift(load - usage.load);
+            self.marginals[link].shift(load - usage.load);
             usage.load = load;
         } else {
             self.adjust(link, |usage| usage.load = load);
@@ -315,6 +318,6 @@ impl Draft {
         self.totals.delay += sign * delay;
         self.totals.unrouted = if routed { self.totals.unrouted - 1 } else { self.totals.unrouted + 1 };
         self.routed[transport] = routed;
-        self.workspace.ticks += HOP_TICKS * routes.arcs.len() as u64;
+        self.workspace.ticks += SETTINGS.hop_ticks * routes.arcs.len() as u64;
     }
 }

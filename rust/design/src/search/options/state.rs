@@ -1,17 +1,11 @@
-//! An option for each link and a route for each demand, with priced overload and an undo journal.
+//! An option for each link and a route for each demand, with penalised overload and an undo journal.
 
 use super::channel::Channel;
 use super::open_graph::OpenGraph;
+use super::settings::SETTINGS;
 use crate::model::network::link_of;
-use crate::search::delay_charge::DelayCharge;
+use crate::search::delay_penalty::DelayPenalty;
 use crate::{Problem, Routing, Shared};
-
-/// In typical sizes: no smaller overload costs as much as a step.
-const LEAST_SPAN: f64 = 0.5;
-/// On any overload, in the cost of a step, so that a tiny one is not free.
-const SURCHARGE: f64 = 0.01;
-/// What using up room costs, relative to overload. It keeps routes short, and off links that are often full.
-const ROOM_RATE: f64 = 0.1;
 
 /// One route's worth of a transport. The two of a protected transport lie side by side.
 #[derive(Clone, Copy)]
@@ -32,25 +26,25 @@ pub(super) struct Touched {
     pub link: usize,
     pub overload: f64,
     pub option: usize,
-    charge: f64,
+    objective: f64,
 }
 
-pub(super) struct Plan {
+pub(super) struct State {
     pub problem: Shared<Problem>,
     pub demands: Vec<Demand>,
     pub routes: Vec<Vec<u32>>,
     pub options: Vec<usize>,
     pub channels: Vec<Channel>,
     pub open: OpenGraph,
-    /// How dear overload is on each link. At 1, a step's worth of it costs as much as that step.
-    pub pressures: Vec<f64>,
-    pub delay_charge: DelayCharge,
+    /// How dear overload is on each link. At 1, overload as wide as the gap to the next option costs as much as that option adds.
+    pub penalty_weights: Vec<f64>,
+    pub delay_penalty: DelayPenalty,
     pub delay: f64,
     pub touched: Vec<Touched>,
     pub ticks: u64,
     hop_cost: f64,
-    /// The hop cost plus the delay charge at the last commit.
-    routing_charge: f64,
+    /// The hop cost plus the delay penalty at the last commit.
+    routing_objective: f64,
     has_hop_terms: bool,
     /// A row of bits for each channel, with one for each demand.
     members: Vec<u64>,
@@ -59,7 +53,7 @@ pub(super) struct Plan {
     spare_routes: Vec<Vec<u32>>,
 }
 
-impl Plan {
+impl State {
     pub fn new(problem: Shared<Problem>) -> Self {
         let mut demands = Vec::new();
         for (transport, wanted) in problem.network.transports.iter().enumerate() {
@@ -72,18 +66,18 @@ impl Plan {
             }));
         }
         let (links, network) = (problem.link_count(), &problem.network);
-        let mut plan = Self {
+        let mut state = Self {
             routes: vec![Vec::new(); demands.len()],
             options: vec![0; links],
             channels: vec![Channel::default(); problem.channel_count()],
             open: OpenGraph::new(&problem),
-            pressures: vec![1.0; links],
-            delay_charge: DelayCharge::new(&problem),
+            penalty_weights: vec![1.0; links],
+            delay_penalty: DelayPenalty::new(&problem),
             delay: 0.0,
             touched: Vec::new(),
             ticks: 0,
             hop_cost: 0.0,
-            routing_charge: 0.0,
+            routing_objective: 0.0,
             has_hop_terms: network.max_total_delay < f64::INFINITY
                 || network.protocol_cost != [0.0; 2]
                 || network.links.iter().any(|link| link.unit_cost > 0.0),
@@ -94,8 +88,8 @@ impl Plan {
             demands,
             problem,
         };
-        (0..links).for_each(|link| plan.reprice(link));
-        plan
+        (0..links).for_each(|link| state.update_channels(link));
+        state
     }
 
     /// Takes a routing whose routes are all valid, with the options that hold it.
@@ -134,13 +128,13 @@ impl Plan {
     pub fn true_cost(&self) -> f64 {
         let cost = |link: usize| {
             let load = self.load_of(link);
-            let ladder = self.problem.options(link);
-            let step = ladder.get(if self.overload(link) > 0.0 {
-                ladder.option_for(load)
+            let options = self.problem.options(link);
+            let bought = options.get(if self.overload(link) > 0.0 {
+                options.option_for(load)
             } else {
                 self.options[link]
             });
-            if load <= step.capacity || !self.is_used(link) { step.cost } else { f64::INFINITY }
+            if load <= bought.capacity || !self.is_used(link) { bought.cost } else { f64::INFINITY }
         };
         let in_time = self.delay <= self.problem.max_total_delay;
         if in_time { self.hop_cost + (0..self.options.len()).map(cost).sum::<f64>() } else { f64::INFINITY }
@@ -148,15 +142,18 @@ impl Plan {
 
     /// How much the cost and all penalties have risen since the last commit.
     pub fn rise(&self) -> f64 {
-        let links: f64 = self.touched.iter().map(|before| self.charge(before.link) - before.charge).sum();
-        links + self.hop_cost + self.delay_charge.charge(self.delay) - self.routing_charge
+        let links: f64 =
+            self.touched.iter().map(|before| self.objective(before.link) - before.objective).sum();
+        links + self.hop_cost + self.delay_penalty.at(self.delay) - self.routing_objective
     }
 
     /// The same if every touched link had its best option, and the one being `vacated` no users.
     pub fn rise_if_fitted(&mut self, vacated: usize) -> f64 {
         let gain = |&Touched { link, .. }: &Touched| match link {
-            _ if link == vacated || !self.is_used(link) => self.charge(link),
-            _ if self.overload(link) > 0.0 => self.charge(link) - self.best_for(link, self.loads(link)).1,
+            _ if link == vacated || !self.is_used(link) => self.objective(link),
+            _ if self.overload(link) > 0.0 => {
+                self.objective(link) - self.best_option(link, self.loads(link)).1
+            }
             _ => 0.0,
         };
         let rise = self.rise() - self.touched.iter().map(gain).sum::<f64>();
@@ -199,13 +196,13 @@ impl Plan {
     }
 
     /// The lowest option worth having: closed, unless the first is free.
-    pub fn floor(&self, link: usize) -> usize {
+    pub fn narrowest(&self, link: usize) -> usize {
         usize::from(self.problem.opening_cost(link) == 0.0)
     }
 
-    /// The option so many steps lower.
+    /// The option so many places lower.
     pub fn below(&self, link: usize, count: usize) -> usize {
-        self.options[link].saturating_sub(count).max(self.floor(link))
+        self.options[link].saturating_sub(count).max(self.narrowest(link))
     }
 
     pub fn above(&self, link: usize, count: usize) -> usize {
@@ -213,17 +210,18 @@ impl Plan {
     }
 
     /// The best option for a used link with these loads, and its cost with the penalty on any overload.
-    pub fn best_for(&self, link: usize, loads: [f64; 2]) -> (usize, f64) {
+    pub fn best_option(&self, link: usize, loads: [f64; 2]) -> (usize, f64) {
         let holding = self.problem.options(link).option_for(loads[0].max(loads[1]));
-        let charge = |option: usize| {
-            let step = self.problem.options(link).get(option);
-            if loads[0].max(loads[1]) <= step.capacity {
-                return step.cost;
+        let objective = |option: usize| {
+            let bought = self.problem.options(link).get(option);
+            if loads[0].max(loads[1]) <= bought.capacity {
+                return bought.cost;
             }
             let terms = self.terms(link, option);
-            step.cost + loads.iter().map(|&load| Channel { load, ..terms }.fine()).sum::<f64>()
+            bought.cost + loads.iter().map(|&load| Channel { load, ..terms }.penalty()).sum::<f64>()
         };
-        let (wide, narrow) = (charge(holding), if holding > 1 { charge(holding - 1) } else { f64::INFINITY });
+        let (wide, narrow) =
+            (objective(holding), if holding > 1 { objective(holding - 1) } else { f64::INFINITY });
         if narrow < wide { (holding - 1, narrow) } else { (holding, wide) }
     }
 
@@ -235,17 +233,20 @@ impl Plan {
 
     /// Gives a link the best option for its load.
     pub fn fit(&mut self, link: usize) {
-        let option =
-            if self.is_used(link) { self.best_for(link, self.loads(link)).0 } else { self.floor(link) };
+        let option = if self.is_used(link) {
+            self.best_option(link, self.loads(link)).0
+        } else {
+            self.narrowest(link)
+        };
         self.set_option(link, option);
         self.ticks += 4;
     }
 
     /// A link's cost and its penalty.
     #[inline]
-    pub fn charge(&self, link: usize) -> f64 {
+    pub fn objective(&self, link: usize) -> f64 {
         self.problem.options(link).get(self.options[link]).cost
-            + self.own_channels(link).iter().map(Channel::fine).sum::<f64>()
+            + self.own_channels(link).iter().map(Channel::penalty).sum::<f64>()
     }
 
     pub fn set_option(&mut self, link: usize, option: usize) {
@@ -268,12 +269,12 @@ impl Plan {
         self.journal.push(Change::Route(demand, before));
     }
 
-    pub fn mark(&self) -> usize {
+    pub fn checkpoint(&self) -> usize {
         self.journal.len()
     }
 
-    pub fn roll_back(&mut self, mark: usize) {
-        while self.journal.len() > mark {
+    pub fn roll_back(&mut self, checkpoint: usize) {
+        while self.journal.len() > checkpoint {
             match self.journal.pop() {
                 Some(Change::Option(link, option)) => self.switch(link, option),
                 Some(Change::Route(demand, route)) => {
@@ -292,11 +293,11 @@ impl Plan {
             }
         }
         self.touched.drain(..).for_each(|touched| self.is_touched[touched.link] = false);
-        self.routing_charge = self.hop_cost + self.delay_charge.charge(self.delay);
+        self.routing_objective = self.hop_cost + self.delay_penalty.at(self.delay);
     }
 
-    /// Takes in a link's option and pressure.
-    pub fn reprice(&mut self, link: usize) {
+    /// Takes in a link's option and penalty weight.
+    pub fn update_channels(&mut self, link: usize) {
         let terms = self.terms(link, self.options[link]);
         for channel in &mut self.channels[self.problem.channels_of(link)] {
             *channel = Channel { load: channel.load, users: channel.users, ..terms };
@@ -307,26 +308,26 @@ impl Plan {
     /// A channel without load at one of its link's options.
     #[inline]
     fn terms(&self, link: usize, option: usize) -> Channel {
-        let (ladder, problem) = (self.problem.options(link), &*self.problem);
-        let step = ladder.get(option);
-        let next = ladder.get((option + 1).min(ladder.top()));
-        let capacity = step.capacity.max(0.0);
-        let (stake, span) = if next.cost <= step.cost || next.capacity <= capacity {
-            (step.cost.max(problem.typical_cost), capacity)
+        let (options, problem) = (self.problem.options(link), &*self.problem);
+        let bought = options.get(option);
+        let next = options.get((option + 1).min(options.top()));
+        let capacity = bought.capacity.max(0.0);
+        let (stake, span) = if next.cost <= bought.cost || next.capacity <= capacity {
+            (bought.cost.max(problem.typical_cost), capacity)
         } else if option == 0 {
             (next.cost, next.capacity)
         } else {
-            (next.cost - step.cost, capacity.min(next.capacity - capacity))
+            (next.cost - bought.cost, capacity.min(next.capacity - capacity))
         };
-        let stake = stake * self.pressures[link];
-        let penalty = stake / span.max(LEAST_SPAN * problem.typical_size);
+        let stake = stake * self.penalty_weights[link];
+        let unit_penalty = stake / span.max(SETTINGS.least_span * problem.typical_size);
         Channel {
             capacity,
-            penalty,
-            surcharge: SURCHARGE * stake,
-            next_capacity: if option == ladder.top() { f64::INFINITY } else { next.capacity },
-            next_cost: if option == ladder.top() { f64::INFINITY } else { next.cost - step.cost },
-            rate: problem.network.links[link].unit_cost + ROOM_RATE * penalty,
+            unit_penalty,
+            base_penalty: SETTINGS.base_penalty * stake,
+            next_capacity: if option == options.top() { f64::INFINITY } else { next.capacity },
+            next_cost: if option == options.top() { f64::INFINITY } else { next.cost - bought.cost },
+            rate: problem.network.links[link].unit_cost + SETTINGS.room_rate * unit_penalty,
             ..Channel::default()
         }
     }
@@ -335,15 +336,16 @@ impl Plan {
         if self.is_used(link) {
             self.problem.options(link).option_for(self.load_of(link))
         } else {
-            self.floor(link)
+            self.narrowest(link)
         }
     }
 
     #[inline]
     fn touch(&mut self, link: usize) {
         if !std::mem::replace(&mut self.is_touched[link], true) {
-            let (overload, option, charge) = (self.overload(link), self.options[link], self.charge(link));
-            self.touched.push(Touched { link, overload, option, charge });
+            let (overload, option, objective) =
+                (self.overload(link), self.options[link], self.objective(link));
+            self.touched.push(Touched { link, overload, option, objective });
         }
     }
 
@@ -353,7 +355,7 @@ impl Plan {
             self.ticks += 10;
         }
         self.options[link] = option;
-        self.reprice(link);
+        self.update_channels(link);
     }
 
     fn exchange(&mut self, demand: usize, route: Vec<u32>) -> Vec<u32> {

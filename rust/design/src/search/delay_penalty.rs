@@ -1,17 +1,12 @@
 //! The total delay limit as an augmented Lagrangean term.
 //!
-//! All routes share this one limit, so a steep penalty at it would freeze the whole search. A price that
+//! All routes share this one limit, so a steep penalty at it would freeze the whole search. A dual price that
 //! rises smoothly lets moves trade delay for cost, and the total hovers around the limit.
 
+use super::settings::SETTINGS;
 use crate::Problem;
 
-/// In typical costs and delays. With more transports than `STIFF_UP_TO` the total wanders further, so the price
-/// rises more gently.
-const STIFFNESS: f64 = 0.007;
-const STIFF_UP_TO: f64 = 200.0;
-const PACE: f64 = 0.04;
-
-pub(crate) struct DelayCharge {
+pub(crate) struct DelayPenalty {
     /// The price at the limit.
     pub multiplier: f64,
     limit: f64,
@@ -20,10 +15,10 @@ pub(crate) struct DelayCharge {
     typical_delay: f64,
 }
 
-impl DelayCharge {
+impl DelayPenalty {
     pub fn new(problem: &Problem) -> Self {
-        let stiffness = STIFFNESS * problem.typical_cost / problem.typical_delay.powi(2)
-            * (STIFF_UP_TO / problem.transport_count() as f64).min(1.0);
+        let stiffness = SETTINGS.delay_stiffness * problem.typical_cost / problem.typical_delay.powi(2)
+            * (SETTINGS.stiff_up_to / problem.transport_count() as f64).min(1.0);
         Self {
             multiplier: 0.0,
             limit: problem.max_total_delay,
@@ -36,15 +31,15 @@ impl DelayCharge {
         (self.multiplier + self.stiffness * (total - self.limit)).max(0.0)
     }
 
-    pub fn charge(&self, total: f64) -> f64 {
+    pub fn at(&self, total: f64) -> f64 {
         self.price(total).powi(2) / (2.0 * self.stiffness)
     }
 
     /// Moves the multiplier towards the one at which the total is just within the limit.
     pub fn adapt(&mut self, total: f64, urgent: bool) {
         let excess = total - self.limit;
-        let push = if excess > 0.0 { excess + self.typical_delay } else { excess };
-        let pace = if urgent && excess > 0.0 { 1.0 } else { PACE };
-        self.multiplier = (self.multiplier + pace * self.stiffness * push).max(0.0);
+        let subgradient = if excess > 0.0 { excess + self.typical_delay } else { excess };
+        let step_length = if urgent && excess > 0.0 { 1.0 } else { SETTINGS.delay_step_length };
+        self.multiplier = (self.multiplier + step_length * self.stiffness * subgradient).max(0.0);
     }
 }

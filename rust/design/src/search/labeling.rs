@@ -1,10 +1,8 @@
 //! Labeling that weighs an arc only when it is reached, and gives up at a cost.
 
-use linkwright_paths::{Arc, Heap, NONE};
+use super::settings::SETTINGS;
 
-/// Beyond this many labels a node, another move is worth more than the search.
-const MAX_LABELS_PER_NODE: usize = 12;
-const LABEL_TICKS: u64 = 5;
+use linkwright_paths::{Arc, Heap, NONE};
 
 #[derive(Clone, Copy)]
 struct Label {
@@ -14,17 +12,17 @@ struct Label {
     parent: u32,
 }
 
-pub(super) struct Errand<'a> {
+pub(super) struct Request<'a> {
     pub source: u32,
     pub target: u32,
     /// With lower bounds on the delay from each node to the target.
     pub delay_limit: Option<(f64, &'a [f32])>,
     /// Only routes that weigh less are sought.
-    pub ceiling: f64,
+    pub cutoff: f64,
 }
 
 #[derive(Default)]
-pub(super) struct Finder {
+pub(super) struct Labeling {
     pub route: Vec<u32>,
     pub ticks: u64,
     labels: Vec<Label>,
@@ -33,27 +31,27 @@ pub(super) struct Finder {
     heap: Heap,
 }
 
-impl Finder {
+impl Labeling {
     /// The weight of the lightest route, which is left in `route`. An infinite weight bars an arc.
     #[inline]
     pub fn search<'a>(
         &mut self,
-        errand: &Errand,
+        request: &Request,
         node_count: usize,
         exits: impl Fn(u32) -> &'a [Arc],
         weight: impl Fn(&Arc) -> f64,
     ) -> Option<f64> {
         self.seen.clear();
         self.seen.resize(node_count, [f64::INFINITY; 3]);
-        self.seen[errand.source as usize] = [0.0, 0.0, f64::INFINITY];
+        self.seen[request.source as usize] = [0.0, 0.0, f64::INFINITY];
         self.labels.clear();
-        self.labels.push(Label { delay: 0.0, node: errand.source, hop: NONE, parent: NONE });
+        self.labels.push(Label { delay: 0.0, node: request.source, hop: NONE, parent: NONE });
         self.heap.restart(0.0, 0);
         self.ticks += 6 + node_count as u64 / 8;
-        let mut ceiling = errand.ceiling;
+        let mut cutoff = request.cutoff;
         while let Some((reached, parent)) = self.heap.pop() {
             let label = self.labels[parent as usize];
-            if label.node == errand.target {
+            if label.node == request.target {
                 self.trace(label);
                 return Some(reached);
             }
@@ -61,29 +59,29 @@ impl Finder {
             if label.delay >= *extended {
                 continue;
             }
-            if self.labels.len() > MAX_LABELS_PER_NODE * node_count {
+            if self.labels.len() > SETTINGS.max_labels_per_node * node_count {
                 break;
             }
             *extended = label.delay;
             let arcs = exits(label.node);
-            self.ticks += LABEL_TICKS + arcs.len() as u64;
+            self.ticks += SETTINGS.label_ticks + arcs.len() as u64;
             for arc in arcs {
                 let seen = &mut self.seen[arc.head as usize];
-                let delay = if errand.delay_limit.is_some() { label.delay + arc.delay } else { 0.0 };
+                let delay = if request.delay_limit.is_some() { label.delay + arc.delay } else { 0.0 };
                 let too_slow =
                     |(limit, onward): (f64, &[f32])| delay + f64::from(onward[arc.head as usize]) > limit;
-                if delay >= seen[2] || errand.delay_limit.is_some_and(too_slow) {
+                if delay >= seen[2] || request.delay_limit.is_some_and(too_slow) {
                     continue;
                 }
                 let through = reached + weight(arc);
-                if through >= ceiling || (through >= seen[0] && delay >= seen[1]) {
+                if through >= cutoff || (through >= seen[0] && delay >= seen[1]) {
                     continue;
                 }
                 if through < seen[0] {
                     (seen[0], seen[1]) = (through, delay);
                 }
-                if arc.head == errand.target {
-                    ceiling = through;
+                if arc.head == request.target {
+                    cutoff = through;
                 }
                 self.heap.push(through, self.labels.len() as u32);
                 self.labels.push(Label { delay, node: arc.head, hop: arc.id, parent });

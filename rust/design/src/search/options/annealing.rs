@@ -1,0 +1,190 @@
+//! The annealing loop, and the penalty weights that it adapts.
+
+use std::time::Instant;
+
+use super::mover::Mover;
+use super::moves::Relief;
+use super::settings::SETTINGS;
+use super::state::State;
+use crate::model::figures::typical;
+use crate::model::problem::TICKS_PER_WORK;
+use crate::search::settings::SETTINGS as SHARED;
+use crate::{Problem, Routing, Shared};
+
+#[derive(Clone, Copy)]
+enum Move {
+    Narrow(Relief),
+    Widen,
+    Rebuild,
+    Mend,
+    Tidy,
+}
+
+const MOVES: [Move; 6] = [
+    Move::Narrow(Relief::Spare),
+    Move::Narrow(Relief::Detour),
+    Move::Widen,
+    Move::Rebuild,
+    Move::Mend,
+    Move::Tidy,
+];
+
+impl Move {
+    fn share(self) -> f64 {
+        match self {
+            Self::Narrow(Relief::Spare) => SETTINGS.narrow_spare_share,
+            Self::Narrow(Relief::Detour) => SETTINGS.narrow_detour_share,
+            Self::Widen => SETTINGS.widen_share,
+            Self::Rebuild => SETTINGS.rebuild_share,
+            Self::Mend => SETTINGS.mend_share,
+            Self::Tidy => SETTINGS.tidy_share,
+        }
+    }
+}
+
+pub struct OptionSearch {
+    mover: Mover,
+    incumbent: Option<(f64, Routing)>,
+    /// May be out of date.
+    overloaded: Vec<usize>,
+    /// The work that each kind of move has had.
+    spent: [f64; MOVES.len()],
+    since_review: u64,
+}
+
+impl OptionSearch {
+    pub fn new(problem: Shared<Problem>, seed: u64) -> Self {
+        problem.tighten_delay_limits();
+        Self {
+            mover: Mover::new(State::new(problem), seed),
+            incumbent: None,
+            overloaded: Vec::new(),
+            spent: [0.0; MOVES.len()],
+            since_review: 0,
+        }
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.mover.state.problem
+    }
+
+    /// Starts again from a routing whose routes are all valid, and forgets the incumbent.
+    pub fn load(&mut self, routing: &Routing) {
+        self.mover.state.load(routing);
+        self.incumbent = None;
+        self.keep_if_best();
+    }
+
+    pub fn best(&self) -> Option<&(f64, Routing)> {
+        self.incumbent.as_ref()
+    }
+
+    pub fn routing(&self) -> Routing {
+        self.mover.state.routing()
+    }
+
+    /// What the next narrower option saves on the mean link.
+    pub fn saving_scale(&self) -> f64 {
+        let (state, problem) = (&self.mover.state, self.problem());
+        let saving = |link: usize| {
+            problem.options(link).get(state.options[link]).cost
+                - problem.options(link).get(state.below(link, 1)).cost
+        };
+        typical((0..state.options.len()).map(saving)).unwrap_or(problem.typical_cost)
+    }
+
+    /// Makes moves at one temperature until either budget is spent, and returns the work, which it has not
+    /// counted. No penalty weight falls below `least_weight`.
+    pub fn anneal(&mut self, temperature: f64, least_weight: f64, work: f64, seconds: f64) -> f64 {
+        if self.mover.state.demands.is_empty() || self.mover.state.options.is_empty() {
+            return work.min(SHARED.idle_work);
+        }
+        let (started, mut ticks) = (Instant::now(), 0);
+        while (ticks as f64) < work * TICKS_PER_WORK
+            && started.elapsed().as_secs_f64() < seconds
+            && !self.problem().stop.is_due()
+        {
+            for _ in 0..SETTINGS.moves_between_polls {
+                ticks += self.try_move(temperature);
+                self.since_review += 1;
+                if self.since_review as f64 >= SETTINGS.review_period * self.problem().link_count() as f64 {
+                    self.since_review = 0;
+                    self.review(least_weight);
+                }
+            }
+        }
+        ticks as f64 / TICKS_PER_WORK
+    }
+
+    fn try_move(&mut self, temperature: f64) -> u64 {
+        let mover = &mut self.mover;
+        let cutoff = -temperature * (1.0 - mover.rng.f64()).ln();
+        self.overloaded.retain(|&link| mover.state.overload(link) > 0.0);
+        let is_owed = |kind: &usize| (self.spent[*kind] / MOVES[*kind].share()).to_bits();
+        let kind = (0..MOVES.len()).min_by_key(is_owed).expect("there are moves");
+        let complete = match (MOVES[kind], mover.rng.choice(&self.overloaded)) {
+            (Move::Narrow(relief), _) => mover.narrow_any(relief, cutoff),
+            (Move::Widen, _) => mover.widen_any(cutoff),
+            (Move::Rebuild, _) => mover.rebuild_any(cutoff),
+            (Move::Mend, Some(&link)) => mover.mend(link, cutoff),
+            (Move::Mend, None) => mover.narrow_any(Relief::Spare, cutoff),
+            (Move::Tidy, _) => mover.tidy(cutoff),
+        };
+        let state = &mut mover.state;
+        let rise = state.rise();
+        let mut may_be_best = false;
+        if complete && rise <= cutoff {
+            let had_overload = !self.overloaded.is_empty();
+            self.overloaded.extend(
+                state.touched.iter().filter(|before| before.overload == 0.0).map(|before| before.link),
+            );
+            self.overloaded.retain(|&link| state.overload(link) > 0.0);
+            may_be_best = self.overloaded.is_empty() && (rise < 0.0 || had_overload);
+        } else {
+            state.roll_back(0);
+        }
+        state.commit();
+        if may_be_best {
+            self.keep_if_best();
+        }
+        let ticks = SETTINGS.move_ticks + self.mover.take_ticks();
+        self.spent[kind] += ticks as f64;
+        ticks
+    }
+
+    /// Raises the penalty weight where overload stays, and lets it fall elsewhere.
+    fn review(&mut self, least: f64) {
+        self.keep_if_best();
+        let state = &mut self.mover.state;
+        for link in 0..state.options.len() {
+            let factor = if state.overload(link) > 0.0 { SETTINGS.weight_rise } else { SETTINGS.weight_fall };
+            let weight = (state.penalty_weights[link] * factor).clamp(least, SETTINGS.max_weight.max(least));
+            if weight != state.penalty_weights[link] {
+                state.penalty_weights[link] = weight;
+                state.update_channels(link);
+                if state.overload(link) > 0.0 {
+                    state.fit(link);
+                }
+            }
+        }
+        state.delay_penalty.adapt(state.delay, false);
+        state.commit();
+        self.overloaded.clear();
+        self.overloaded.extend((0..state.options.len()).filter(|&link| state.overload(link) > 0.0));
+    }
+
+    fn keep_if_best(&mut self) {
+        let state = &mut self.mover.state;
+        let least = self.incumbent.as_ref().map_or(f64::INFINITY, |best| best.0);
+        state.ticks += 2 * state.options.len() as u64;
+        if state.true_cost() < least * (1.0 - 1e-12) {
+            state.ticks += 40 * state.demands.len() as u64;
+            let routing = state.routing();
+            // The state's own sums carry the rounding errors of many moves.
+            let (cost, violation) = state.problem.evaluate(&routing);
+            if violation == 0.0 && cost < least {
+                self.incumbent = Some((cost, routing));
+            }
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Buying capacity on a detour for all of a link's overload at once.
+//!
+//! No single demand would pay for a wide link. Where the detour runs back along the demands' own routes,
+//! these get shorter, so the load there falls.
+
+use linkwright_paths::Arc;
+
+use super::mover::Mover;
+use super::settings::SETTINGS;
+use crate::model::network::{link_of, way_of};
+use crate::search::labeling::Request;
+
+impl Mover {
+    /// Widens the links of a detour, unless the estimated rise of their objectives is above `cutoff`.
+    pub fn buy_detour(&mut self, link: usize, cutoff: f64) -> bool {
+        let state = &self.state;
+        let load =
+            |channel: &usize| (state.channels[*channel].load.to_bits(), state.channels[*channel].users);
+        let channel = state.problem.channels_of(link).max_by_key(load).expect("a link has a channel");
+        state.list_users(channel, &mut self.users);
+        let Some(&sample) = self.rng.choice(&self.users) else { return false };
+        let (problem, route) = (&*state.problem, &state.routes[sample as usize]);
+        let place = route.iter().position(|&hop| link_of(hop) == link).expect("a user's route has the link");
+        let volume = state.channels[channel].load - state.channels[channel].capacity;
+
+        // How much of the link's traffic runs along each way, if all of it crossed in the sample's direction.
+        let stride = self.users.len().div_ceil(SETTINGS.max_sampled);
+        let sampled = || self.users.iter().step_by(stride).map(|&user| user as usize);
+        let seen: f64 = sampled().map(|user| state.demands[user].size).sum();
+        // Those who gain most by the detour move first, but some may be unable to.
+        let choosiness = self.rng.f64();
+        let scale = (volume + choosiness * state.channels[channel].capacity) / seen.max(f64::MIN_POSITIVE);
+        let mut ticks = 20;
+        for user in sampled() {
+            let own = &state.routes[user];
+            let flip = usize::from(own.iter().any(|&hop| way_of(hop) == way_of(route[place]) ^ 1));
+            own.iter()
+                .for_each(|&hop| self.way_values[way_of(hop) ^ flip] += state.demands[user].size * scale);
+            ticks += 1 + own.len() as u64 / 2;
+        }
+
+        let widens = problem.network.directed || self.rng.f64() < SETTINGS.long_detour;
+        let (first, last) = if widens {
+            (self.rng.usize(..=place), self.rng.usize(place..route.len()))
+        } else {
+            (place, place)
+        };
+        let (noise, salt) = (SETTINGS.max_noise * self.rng.f64(), self.rng.u32(..));
+        let flows = &self.way_values;
+        let outcome = |hop: u32| {
+            let (other, way) = (link_of(hop), way_of(hop));
+            let spared = flows[way ^ 1].min(volume);
+            let added = (volume - spared - flows[way]).max(0.0);
+            let mut loads = state.loads(other);
+            let sides = if state.own_channels(other).len() == 2 { [way % 2, 1 - way % 2] } else { [0, 0] };
+            loads[sides[0]] += added;
+            loads[sides[1]] -= spared;
+            let is_emptied = added == 0.0 && spared > 0.0 && loads[0].max(loads[1]) <= 1e-9 * volume;
+            let (option, objective) = if is_emptied { (0, 0.0) } else { state.best_option(other, loads) };
+            (option, objective - state.objective(other))
+        };
+        let nudge = SETTINGS.detour_hop_cost * problem.typical_cost;
+        let weight = |arc: &Arc| {
+            if arc.link as usize == link {
+                return f64::INFINITY;
+            }
+            let scatter =
+                f64::from((arc.link ^ salt).wrapping_mul(0x9E37_79B1) as i32) / -f64::from(i32::MIN);
+            let is_within_room = {
+                let own = &state.channels[problem.channel_of(arc.id)];
+                own.load + volume <= own.capacity
+            };
+            let rise = if is_within_room { 0.0 } else { outcome(arc.id).1.max(0.0) };
+            (rise + nudge + noise * SETTINGS.added_noise * problem.typical_cost * (1.0 + scatter))
+                * (1.0 + noise * scatter)
+        };
+        let request = Request {
+            source: problem.network.ends(route[first]).0,
+            target: problem.network.ends(route[last]).1,
+            delay_limit: None,
+            cutoff: f64::INFINITY,
+        };
+        let graph =
+            problem.graph(problem.network.transports[state.demands[sample as usize].transport].secure);
+        let before = self.labeling.ticks;
+        let found = self.labeling.search(
+            &request,
+            graph.node_count(),
+            |node| &graph.arcs()[graph.leaving(node)],
+            weight,
+        );
+        ticks += self.labeling.ticks - before;
+        let outcomes: Vec<_> = self.labeling.route.iter().map(|&hop| (link_of(hop), outcome(hop))).collect();
+        self.way_values.fill(0.0);
+        self.state.ticks += ticks + self.way_values.len() as u64 / 16;
+        if found.is_none() || outcomes.iter().map(|(_, (_, rise))| rise).sum::<f64>() > cutoff {
+            return false;
+        }
+        for (other, (option, _)) in outcomes {
+            self.state.set_option(other, option.max(self.state.options[other]));
+        }
+        true
+    }
+}

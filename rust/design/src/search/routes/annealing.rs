@@ -1,0 +1,231 @@
+//! Simulated annealing over the moves, with overload and excess delay as adaptive penalties.
+
+use std::time::Instant;
+
+use fastrand::Rng;
+
+use super::marginal_cost::Usage;
+use super::mix::{Mix, Move};
+use super::mover::Mover;
+use super::penalties::Penalties;
+use super::settings::SETTINGS;
+use super::state::State;
+use crate::Guide;
+use crate::model::figures::typical;
+use crate::model::problem::TICKS_PER_WORK;
+use crate::search::settings::SETTINGS as SHARED;
+use crate::{Problem, Routing, Shared};
+
+pub struct RouteSearch {
+    pub(super) state: State,
+    pub(super) guide: Shared<Guide>,
+    pub(super) rng: Rng,
+    waiting: Vec<u32>,
+    penalties: Penalties,
+    incumbent: Routing,
+    incumbent_cost: f64,
+    /// The transports whose routes may differ from those in `incumbent`.
+    stale: Vec<u32>,
+    is_stale: Vec<bool>,
+    moves: u64,
+    mix: Mix,
+}
+
+impl RouteSearch {
+    pub fn new(problem: Shared<Problem>, seed: u64) -> Self {
+        problem.tighten_delay_limits();
+        Self {
+            guide: Shared::new(Guide::blank(&problem)),
+            rng: Rng::with_seed(seed),
+            waiting: Vec::new(),
+            penalties: Penalties::default(),
+            incumbent: Routing::empty(&problem),
+            incumbent_cost: f64::INFINITY,
+            stale: Vec::new(),
+            is_stale: vec![false; problem.transport_count()],
+            moves: 0,
+            mix: Mix::new(),
+            state: State::new(problem),
+        }
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.state.problem
+    }
+
+    pub fn follow(&mut self, guide: Shared<Guide>) {
+        for (link, marginal) in self.state.marginals.iter_mut().enumerate() {
+            (marginal.openness, marginal.capacity_price) =
+                (guide.openness[link], guide.capacity_prices[link]);
+        }
+        if self.incumbent_cost == f64::INFINITY {
+            self.state.delay_penalty.multiplier = guide.delay_price;
+        }
+        if guide.is_blind() || self.guide.is_blind() {
+            self.penalties.reset(&mut self.state, guide.is_blind());
+        }
+        self.guide = guide;
+    }
+
+    /// Starts again from a routing, and forgets the incumbent. Routes that are not valid are left out.
+    pub fn load(&mut self, routing: &Routing) {
+        for (transport, routes) in routing.0.iter().enumerate() {
+            if !self.state.routed[transport] || self.state.routing.0[transport] != *routes {
+                self.state.remove(transport);
+                if self.state.problem.are_valid(transport, routes) {
+                    self.state.place(transport, routes);
+                }
+            }
+        }
+        self.incumbent_cost = f64::INFINITY;
+        self.state.recount();
+        self.keep();
+    }
+
+    pub fn routing(&self) -> &Routing {
+        &self.state.routing
+    }
+
+    /// The cheapest design since the last `load`, or the current routing if there was none.
+    pub fn best(&self) -> &Routing {
+        if self.incumbent_cost < f64::INFINITY { &self.incumbent } else { &self.state.routing }
+    }
+
+    /// Infinite without a design.
+    pub fn best_cost(&self) -> f64 {
+        self.incumbent_cost
+    }
+
+    /// What is at stake in a move: for the mean link, something between what its option adds to the next narrower, and its cost.
+    pub fn link_cost_scale(&self) -> f64 {
+        let at_stake = |(link, usage): (usize, &Usage)| {
+            let options = self.problem().options(link);
+            (options.get(usage.option).cost
+                * (options.get(usage.option).cost - options.get(usage.option.saturating_sub(1)).cost))
+                .sqrt()
+        };
+        typical(self.state.usages.iter().enumerate().map(at_stake)).unwrap_or(self.problem().typical_cost)
+    }
+
+    pub fn loads(&self) -> Vec<f64> {
+        self.state.usages.iter().map(|usage| usage.load).collect()
+    }
+
+    pub fn delays(&self) -> Vec<f64> {
+        self.routing()
+            .0
+            .iter()
+            .enumerate()
+            .map(|(transport, routes)| self.problem().measure(transport, &routes.arcs).1)
+            .collect()
+    }
+
+    pub fn unrouted(&self) -> Vec<usize> {
+        (0..self.state.routed.len()).filter(|&transport| !self.state.routed[transport]).collect()
+    }
+
+    pub fn remove(&mut self, transport: usize) {
+        self.state.remove(transport);
+        self.keep();
+    }
+
+    /// Makes moves at one temperature until any of the three budgets is spent, and returns the work, which
+    /// it has not counted. `least_weight` is the least penalty on a typical transport's overload, in typical costs.
+    pub fn anneal(
+        &mut self,
+        temperature: f64,
+        least_weight: f64,
+        moves: u64,
+        work: f64,
+        seconds: f64,
+    ) -> f64 {
+        let problem = self.state.problem.clone();
+        if self.state.totals.unrouted > 0 || problem.transport_count() == 0 || problem.link_count() == 0 {
+            return work.min(SHARED.idle_work);
+        }
+        let (started, mut ticks) = (Instant::now(), 0);
+        self.penalties.list_overloaded(&self.state);
+        for done in 0..moves {
+            let polls = done % SETTINGS.moves_between_polls == 0 || self.guide.corridors.is_empty();
+            if ticks as f64 >= work * TICKS_PER_WORK
+                || (polls && (problem.stop.is_due() || started.elapsed().as_secs_f64() >= seconds))
+            {
+                break;
+            }
+            ticks += self.try_move(temperature);
+            self.moves += 1;
+            if self.moves.is_multiple_of(SETTINGS.moves_between_recounts) {
+                self.state.recount();
+            }
+            if self.moves.is_multiple_of(
+                SETTINGS.penalty_period + problem.link_count() as u64 / SETTINGS.links_per_penalty_move,
+            ) {
+                self.penalties.adapt(&mut self.state, least_weight, self.incumbent_cost == f64::INFINITY);
+                ticks += problem.link_count() as u64;
+            }
+        }
+        ticks as f64 / TICKS_PER_WORK
+    }
+
+    /// A short search at no temperature, which ends at the best design it has seen.
+    pub fn descend(&mut self, moves: u64, seed: u64) {
+        self.rng.seed(seed);
+        let work = self.anneal(0.0, SETTINGS.descent_weight, moves, f64::INFINITY, f64::INFINITY);
+        self.state.problem.charge((work * TICKS_PER_WORK) as u64);
+        self.load(&self.best().clone());
+    }
+
+    fn try_move(&mut self, temperature: f64) -> u64 {
+        let (checkpoint, before) = (self.state.checkpoint(), self.state.objective());
+        let cutoff = before - temperature * (1.0 - self.rng.f64()).ln();
+        let delay_price = self.state.delay_penalty.price(self.state.totals.delay);
+        let whole_graph = self.incumbent_cost == f64::INFINITY && self.rng.f64() < SETTINGS.whole_graph_share;
+        let overloaded =
+            self.penalties.pick_overloaded(&self.state, &mut self.rng, self.incumbent_cost == f64::INFINITY);
+        let urgency = if self.incumbent_cost == f64::INFINITY {
+            SETTINGS.urgency_without_design
+        } else {
+            SETTINGS.urgency
+        };
+        let urgent = self.rng.f64() < urgency;
+        let Self { state, guide, rng, waiting, .. } = self;
+        let mut mover = Mover { state, guide, rng, cutoff, waiting, delay_price, whole_graph };
+        let chosen = (!urgent || (overloaded.is_none() && mover.state.excess_delay() == 0.0))
+            .then(|| self.mix.draw(mover.rng));
+        let complete = match (chosen, overloaded) {
+            (None, Some(link)) => mover.relieve(link),
+            (None, None) | (Some(Move::Reroute), _) => mover.reroute_one(),
+            (Some(Move::Shrink), _) => mover.shrink_link(),
+            (Some(Move::Grow), _) => mover.grow_link(),
+            (Some(Move::Detour), _) => mover.force_detour(),
+            (Some(Move::Reshuffle), _) => mover.reshuffle(),
+        };
+        if complete && mover.make_way() && self.state.objective() <= cutoff {
+            self.keep();
+        } else {
+            self.state.roll_back(checkpoint);
+        }
+        let ticks = SETTINGS.move_ticks + self.state.workspace.take_ticks();
+        if let Some(chosen) = chosen {
+            self.mix.record(chosen, ticks, (before - self.state.objective()).max(0.0));
+        }
+        ticks
+    }
+
+    /// Commits the state's changes, and records it if it is the best design.
+    pub(super) fn keep(&mut self) {
+        for &(transport, _) in &self.state.journal {
+            if !std::mem::replace(&mut self.is_stale[transport as usize], true) {
+                self.stale.push(transport);
+            }
+        }
+        self.state.commit();
+        if self.state.is_design() && self.state.totals.cost < self.incumbent_cost {
+            self.incumbent_cost = self.state.totals.cost;
+            for transport in self.stale.drain(..).map(|transport| transport as usize) {
+                self.incumbent.0[transport].copy_from(&self.state.routing.0[transport]);
+                self.is_stale[transport] = false;
+            }
+        }
+    }
+}
