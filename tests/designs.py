@@ -3,7 +3,7 @@
 from collections import Counter
 
 from linkwright import Result, Route, UsedLink
-from linkwright.solving.numbering import cost_steps
+from linkwright.solving.numbering import base_options
 
 
 def design(instance, paths, **fields):
@@ -24,7 +24,7 @@ def design(instance, paths, **fields):
         routes.append(route)
     used = []
     for name, load in loads.items():
-        capacity, price = next(step for step in cost_steps(links[name]) if step[0] >= load)
+        capacity, price = next(option for option in base_options(links[name]) if option[0] >= load)
         used.append(UsedLink(name, load, None if capacity == float("inf") else capacity, price))
         cost += price
     figures = {"status": "feasible", "cost": cost, "lower_bound": cost / 2, "gap": 0.5 if cost else 0}

@@ -6,7 +6,7 @@ import linkwright
 import pytest
 from linkwright import InputError, Module, Node, Transport, UnsupportedError
 from linkwright.formats.sndlib import parse_sndlib, read_sndlib
-from linkwright.solving.numbering import cost_steps
+from linkwright.solving.numbering import base_options
 from samples import refusal, saved
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -47,7 +47,7 @@ def test_repeatable_modules_add_to_what_is_installed():
 def test_explicit_modules_are_upgrades_whatever_the_demand():
     text = NATIVE.replace("25.00 9.00", "25 9 0 1 20 30 900 50")
     links = parse_sndlib(text, "ring.txt", "U-U-E-Y-S-A-N-N").links
-    assert [cost_steps(link) for link in links] == [
+    assert [base_options(link) for link in links] == [
         [(10, 11), (25, 16), (900, 57)],
         [(12, 0), (22, 3)],
         [(40, 0)],
@@ -96,7 +96,7 @@ def test_sums_are_exact_whatever_the_decimal_context():
         instance = parse_sndlib(
             NATIVE.replace("12.00", "0.1").replace("10.00 3.00", "10.2 3"), "a", "UUENSANN"
         )
-    assert cost_steps(instance.links[1]) == [(0.1, 0), (10.3, 3)]
+    assert base_options(instance.links[1]) == [(0.1, 0), (10.3, 3)]
 
 
 def test_coordinates_beyond_the_globe_are_plain():

@@ -10,14 +10,16 @@ from enumeration import optimum
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from linkwright import Instance, Module, Protocol, Protocols, UnsupportedError, check, generate, solve
+from linkwright.solving.auto.settings import SCHEDULE
 from linkwright.solving.highs.adapter import Model
 from linkwright.solving.highs.flow_model import FlowModel
 from linkwright.solving.numbering import Numbered
-from linkwright.solving.paper import steps
+from linkwright.solving.paper.settings import LD
 from linkwright.solving.run import Run
 from linkwright.solving.settings import Settings
 from strategies import FEATURES, VERSION_2, instances
 from tiered import tiered_instances
+from tuning import tuned
 
 each_method = pytest.mark.parametrize("method", ["auto", "ld", "cg", "mip"])
 fewer_examples = settings(max_examples=settings().max_examples // 4)
@@ -142,8 +144,8 @@ def test_duplex_links_are_refused_by_name(triangle, method):
 
 
 @pytest.mark.parametrize("method", ["ld", "cg"])
-def test_too_many_steps_are_refused_by_name(triangle, method):
-    triangle.links[0].capacity, triangle.links[0].modules = 0, [Module(1 / steps.MAX_STEPS, 1e-6)]
+def test_too_many_options_are_refused_by_name(triangle, method):
+    triangle.links[0].capacity, triangle.links[0].modules = 0, [Module(1 / LD.max_options, 1e-6)]
     with pytest.raises(UnsupportedError, match="modules and upgrades make more; use method auto or mip"):
         solve(triangle, method=method)
 
@@ -254,7 +256,5 @@ def test_auto_is_sound_when_every_relaxation_gets_a_turn(instance, cost, size, h
     """Left to itself, the first relaxation proves tiny instances before the others are set up."""
     for transport in instance.transports:
         transport.size *= 1 + hair
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("linkwright.solving.auto._HEAD_START", 0.0)
-        patch.setattr("linkwright.solving.auto.shape._LEAST_SPLIT_SHARE", 0.0)
+    with tuned(SCHEDULE, head_start=0.0, least_split_share=0.0):
         assert_sound(in_units(instance, cost, size), "auto")

@@ -19,20 +19,20 @@ def core_problem(instance):
     return _core.Problem(Numbered.of(instance), 1, math.inf)
 
 
-def climbed(problem, stints):
+def ascended(problem, rounds):
     ascent = _core.Ascent(problem)
-    for stint in range(stints + 1):
+    for stint in range(rounds + 1):
         ascent.iterate([0.3 * 0.7**stint] * 15, 0.1, 1)
     return ascent
 
 
-def branch_up_to(ceiling, problem, stints):
+def branch_up_to(cutoff, problem, rounds):
     """Branching with no help from local search, which could hide a wrong fixing by finding the optimum."""
-    prover = _core.BranchAndBound(problem)
-    assert prover.begin(climbed(problem, stints), ceiling, 10**6)
-    prover.explore_in_step(1, math.inf)
-    design = prover.take_design()
-    return prover, None if design is None else problem.evaluate(*design)
+    tree = _core.BranchAndBound(problem)
+    assert tree.begin(ascended(problem, rounds), cutoff, 10**6)
+    tree.explore_in_step(1, math.inf)
+    design = tree.take_design()
+    return tree, None if design is None else problem.evaluate(*design)
 
 
 def assert_solved(instance, best):
@@ -63,23 +63,23 @@ def test_auto_equals_enumeration_with_all_features_at_once(instance):
 
 @more_examples
 @given(instances(), st.integers(0, 6))
-def test_branching_alone_finds_an_optimum_that_lies_right_at_the_ceiling(instance, stints):
+def test_branching_alone_finds_an_optimum_that_lies_right_at_the_cutoff(instance, rounds):
     best = optimum(instance)
-    ceiling = math.inf if best is None else best * (1 + 1e-9) + 1e-9
-    prover, found = branch_up_to(ceiling, core_problem(instance), stints)
-    assert not prover.gave_up
+    cutoff = math.inf if best is None else best * (1 + 1e-9) + 1e-9
+    tree, found = branch_up_to(cutoff, core_problem(instance), rounds)
+    assert not tree.gave_up
     if best is None:
-        assert (found, prover.bound) == (None, math.inf)
+        assert (found, tree.bound) == (None, math.inf)
     else:
         assert found == (pytest.approx(best, rel=1e-6), 0)
-        assert best * (1 - 1e-6) <= prover.bound <= best * (1 + 1e-9)
+        assert best * (1 - 1e-6) <= tree.bound <= best * (1 + 1e-9)
 
 
 @more_examples
 @given(instances())
 def test_the_lagrangean_bound_is_below_the_optimum(instance):
     best = optimum(instance)
-    assert climbed(core_problem(instance), 10).bound <= (math.inf if best is None else best)
+    assert ascended(core_problem(instance), 10).bound <= (math.inf if best is None else best)
 
 
 @more_examples
@@ -97,7 +97,7 @@ def test_connectivity_closes_a_gap_that_the_relaxation_leaves():
         instance.add_link(f"N{node}", f"N{(node + 1) % 8}", cost=10)
         instance.add_transport("N0", f"N{node}", size=1)
     problem = core_problem(instance)
-    assert climbed(problem, 20).bound <= 40
+    assert ascended(problem, 20).bound <= 40
     assert problem.arborescence(0)[:2] == (pytest.approx(70), 70)
 
 
@@ -158,4 +158,4 @@ def test_the_bound_prices_capacity_in_bulk_however_small_the_modules(module):
         link.modules = [Module(module, link.cost * module / 100)]
         link.cost, link.capacity, link.upgrades = 0, 0, []
     problem = core_problem(instance)
-    assert climbed(problem, 20).bound > 0.98 * problem.bulk_cost()
+    assert ascended(problem, 20).bound > 0.98 * problem.bulk_cost()

@@ -8,11 +8,13 @@ from linkwright import Instance, Module, UnsupportedError, Upgrade
 from linkwright.solving.highs import flow_mip
 from linkwright.solving.highs.flow_mip import model_size, solve_mip
 from linkwright.solving.highs.flow_model import FlowModel
+from linkwright.solving.highs.settings import FLOW_MODEL
 from linkwright.solving.network_arrays import Routing
 from linkwright.solving.numbering import Numbered
 from linkwright.solving.run import Run
 from linkwright.solving.settings import Settings
 from strategies import instances
+from tuning import tuned
 
 
 def run_of(instance):
@@ -99,7 +101,9 @@ def test_an_extra_stop_condition_ends_the_search_and_keeps_the_phase(triangle):
 
 
 def test_a_model_too_large_is_refused_before_it_is_built(triangle, monkeypatch):
-    monkeypatch.setattr(flow_mip, "MAX_MODEL_SIZE", 5)
     monkeypatch.delattr(flow_mip, "FlowModel")
-    with pytest.raises(UnsupportedError, match="13 variables, and takes at most 5; use method auto"):
+    with (
+        tuned(FLOW_MODEL, max_size=5),
+        pytest.raises(UnsupportedError, match="13 variables, and takes at most 5; use method auto"),
+    ):
         solve_mip(run_of(triangle))

@@ -5,16 +5,18 @@ import pytest
 from linkwright import Instance
 from linkwright.solving.network_arrays import Routing
 from linkwright.solving.numbering import Numbered
-from linkwright.solving.paper import repair
+from linkwright.solving.paper.options import listed_options
 from linkwright.solving.paper.repair import Guide, Repair
-from linkwright.solving.paper.steps import listed_steps
+from linkwright.solving.paper.settings import REPAIR
 from linkwright.solving.run import Run
 from linkwright.solving.settings import Settings
+from tuning import tuned
 
 
 @pytest.fixture(autouse=True)
-def without_local_search(monkeypatch):
-    monkeypatch.setattr(repair, "_MOVES_PER_TRANSPORT", 0)
+def without_local_search():
+    with tuned(REPAIR, moves_per_transport=0):
+        yield
 
 
 def repaired(instance, openness):
@@ -24,7 +26,7 @@ def repaired(instance, openness):
     run = Run(Numbered.of(instance), Settings("ld", 60, None, 0, 1, 0), time.monotonic())
     paths = Routing(np.arange(4), np.zeros(3, np.int64))
     assert not run.offer(paths)
-    assert Repair(run, listed_steps(run)).attempt(
+    assert Repair(run, listed_options(run)).attempt(
         Guide(paths, np.array(openness, float), np.zeros(len(openness)), 0.0)
     )
     return run.cost

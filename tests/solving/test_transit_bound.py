@@ -17,7 +17,7 @@ def core_problem(instance, threads=1):
     return _core.Problem(Numbered.of(instance), threads, math.inf)
 
 
-def climbed(problem, threads=1):
+def ascended(problem, threads=1):
     transit = _core.TransitBound.of(problem, 0)
     for stint in range(12 if transit else 0):
         transit.iterate([0.15 * 0.7**stint] * 30, 0.1, threads)
@@ -44,7 +44,7 @@ def first_bound(problem):
 
 def assert_below(instance, best, rounds):
     """The incumbent is well above the optimum, so that a node which is wrongly closed shows."""
-    if best is not None and (transit := climbed(problem := core_problem(instance))) is not None:
+    if best is not None and (transit := ascended(problem := core_problem(instance))) is not None:
         assert transit.bound <= best
         assert branched(problem, transit, 1.1 * best + 1, rounds) <= best * (1 + 1e-9)
 
@@ -72,7 +72,7 @@ def test_it_bites_at_the_root_and_branching_closes_most_of_the_rest():
     gaps = []
     for instance in map(tiered_instance, range(40)):
         if (best := optimum(instance)) is not None:
-            transit = climbed(problem := core_problem(instance))
+            transit = ascended(problem := core_problem(instance))
             bounds = first_bound(problem), transit.bound, branched(problem, transit, best + 1, 100)
             gaps.append([1 - bound / best for bound in bounds])
     first, root, branching = (sum(column) for column in zip(*gaps, strict=True))
@@ -83,7 +83,7 @@ def test_it_bites_at_the_root_and_branching_closes_most_of_the_rest():
 def test_branching_ends_at_the_optimum_once_routes_are_searched():
     for instance in map(tiered_instance, range(15)):
         if (best := optimum(instance)) is not None:
-            transit = climbed(problem := core_problem(instance))
+            transit = ascended(problem := core_problem(instance))
             assert branched(problem, transit, best + 2, 2000) == pytest.approx(best, abs=1)
             assert transit.bound <= best
 
@@ -99,7 +99,7 @@ def test_a_ring_of_half_links_is_no_design(narrow, least):
             instance.add_transport(f"N{node}", f"N{other}", size=4 + other % 2)
     problem = core_problem(instance)
     assert first_bound(problem) <= 40
-    assert least < climbed(problem).bound <= 70
+    assert least < ascended(problem).bound <= 70
 
 
 @pytest.mark.parametrize(("transports", "hops"), [(20_000, 1), (1, 1000)])
@@ -109,12 +109,12 @@ def test_long_sums_in_single_precision_stay_below_the_optimum(transports, hops):
         instance.add_link(f"N{node}", f"N{node + 1}", cost=1.1)
     instance.transports = [Transport(f"T{each}", "N0", f"N{hops}", 1) for each in range(transports)]
     best = hops * (1.1 + 0.1 * transports)
-    assert 0.95 * best < climbed(core_problem(instance)).bound <= best
+    assert 0.95 * best < ascended(core_problem(instance)).bound <= best
     if transports > 1:
         instance.protocols = Protocols()
-        assert climbed(core_problem(instance)).bound <= 1.1
+        assert ascended(core_problem(instance)).bound <= 1.1
 
 
 def test_threads_change_nothing_at_the_root():
     instance = tiered_instance(1, nodes=24, links=60, transports=240)
-    assert climbed(core_problem(instance, 2), 2).bound == climbed(core_problem(instance)).bound > 0
+    assert ascended(core_problem(instance, 2), 2).bound == ascended(core_problem(instance)).bound > 0

@@ -24,9 +24,9 @@ def run_method(run: Run) -> None:
         case "mip":
             from linkwright.solving.highs.flow_mip import solve_mip as method
     if run.settings.method in ("ld", "cg"):
-        from linkwright.solving.paper.steps import listed_steps
+        from linkwright.solving.paper.options import listed_options
 
-        listed_steps(run)  # Refuses what they cannot take before any work is done.
+        listed_options(run)  # Refuses what they cannot take before any work is done.
     if run.settings.method != "auto":
         _route_each_alone(run)
         if run.start is not None and run.design is None:
@@ -46,10 +46,10 @@ def _route_each_alone(run: Run) -> None:
 
 def _mend(run: Run, routing: ListedRouting) -> None:
     """A short search for a design or, failing that, for the routing that breaks the limits least."""
-    annealer = _core.RouteSearch(run.problem, run.settings.seed)
-    annealer.load(*routing)
+    search = _core.RouteSearch(run.problem, run.settings.seed)
+    search.load(*routing)
     for _ in range(_LAST_SEARCH_ROUNDS):
-        run.offer(annealer.best())
+        run.offer(search.best())
         if run.design is not None:
             break
-        run.charge(annealer.anneal(0.0, 1.0, _LAST_SEARCH_WORK / _LAST_SEARCH_ROUNDS, math.inf))
+        run.count_work(search.anneal(0.0, 1.0, _LAST_SEARCH_WORK / _LAST_SEARCH_ROUNDS, math.inf))

@@ -1,4 +1,4 @@
-"""The instance as the paper's methods read it: numpy arrays."""
+"""The instance as the paper's methods and the HiGHS models read it: numpy arrays."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -32,8 +32,8 @@ def members(start: Ints, groups: Ints) -> tuple[Ints, Ints]:
     return positions, offsets[positions] + np.arange(len(positions))
 
 
-class Steps(NamedTuple):
-    """The steps of link `e` are `start[e]:start[e + 1]`, narrowest first. It has at least one."""
+class Options(NamedTuple):
+    """The options of link `e` are `start[e]:start[e + 1]`, narrowest first. It has at least one."""
 
     start: Ints
     capacity: Floats
@@ -41,7 +41,7 @@ class Steps(NamedTuple):
 
     @property
     def link(self) -> Ints:
-        """The link of each step."""
+        """The link of each option."""
         return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
 
     @property
@@ -72,7 +72,7 @@ class Network:
     link_insecure: Flags
     link_secure: Flags
     link_duplex: Flags
-    steps: Steps
+    base_options: Options
     """Each link's own option and upgrades, at their capacity as it is sold."""
     modules: dict[int, list[tuple[float, float]]]
     """The (capacity, cost) of each module, for the links that have any."""
@@ -106,10 +106,10 @@ class Network:
             link_insecure=np.array([link.insecure for link in links], np.bool_),
             link_secure=np.array([link.secure for link in links], np.bool_),
             link_duplex=np.array([link.duplex for link in links], np.bool_),
-            steps=Steps(
-                np.cumsum([0, *(len(link.steps) for link in links)], dtype=np.int64),
-                np.array([capacity for link in links for capacity, _ in link.steps], np.float64),
-                np.array([cost for link in links for _, cost in link.steps], np.float64),
+            base_options=Options(
+                np.cumsum([0, *(len(link.base_options) for link in links)], dtype=np.int64),
+                np.array([capacity for link in links for capacity, _ in link.base_options], np.float64),
+                np.array([cost for link in links for _, cost in link.base_options], np.float64),
             ),
             modules={index: link.modules for index, link in enumerate(links) if link.modules},
             risk_start=np.cumsum([0, *map(len, risks)], dtype=np.int64),

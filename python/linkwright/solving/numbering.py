@@ -24,17 +24,17 @@ def _or_infinity(limit: float | None) -> float:
     return math.inf if limit is None else limit
 
 
-def cost_steps(link: Link) -> list[tuple[float, float]]:
+def base_options(link: Link) -> list[tuple[float, float]]:
     """The (capacity, cost) options worth buying, without modules, both strictly rising."""
     own = (_or_infinity(link.capacity), 0 if link.existing else link.cost)
     if not link.upgrades:
         return [own]
     options = [own, *((_or_infinity(upgrade.capacity), upgrade.cost) for upgrade in link.upgrades)]
-    steps: list[tuple[float, float]] = []
+    kept: list[tuple[float, float]] = []
     for capacity, cost in sorted(options, key=lambda option: (option[1], -option[0])):
-        if not steps or capacity > steps[-1][0]:
-            steps.append((capacity, cost))
-    return steps
+        if not kept or capacity > kept[-1][0]:
+            kept.append((capacity, cost))
+    return kept
 
 
 class NumberedLink(NamedTuple):
@@ -44,7 +44,7 @@ class NumberedLink(NamedTuple):
     unit_cost: float
     insecure: bool
     secure: bool
-    steps: list[tuple[float, float]]
+    base_options: list[tuple[float, float]]
     modules: list[tuple[float, float]]
     duplex: bool
     risks: list[int]
@@ -85,7 +85,7 @@ class Numbered(NamedTuple):
                 link.unit_cost,
                 link.protocol != "secure",
                 link.protocol != "insecure",
-                cost_steps(link),
+                base_options(link),
                 [(module.capacity, module.cost) for module in link.modules],
                 link.duplex,
                 [risks.setdefault(risk, len(risks)) for risk in link.risks],

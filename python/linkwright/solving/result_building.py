@@ -15,7 +15,7 @@ from linkwright.solving.run import OPTIMALITY_GAP, Run
 _MAX_HISTORY = 200
 _MAX_LIMIT_PRICES = 20
 _NEARLY_FULL = 0.8
-"""A price comes from the relaxation, which may fill a link that the design leaves half empty."""
+"""A dual price comes from the relaxation, which may fill a link that the design leaves half empty."""
 _MAX_UNEXPLAINED = 20
 
 
@@ -44,7 +44,7 @@ def design_result(instance: Instance, run: Run, design: ListedRouting, start: Re
 def limit_prices(
     instance: Instance, run: Run, design: ListedRouting, links: list[UsedLink]
 ) -> list[LimitPrice]:
-    """The limits whose multipliers are worth the most, dearest first for a like relative change."""
+    """The limits whose dual prices are worth the most, dearest first for a like relative change."""
     if run.capacity_prices is None:
         return []
     prices = [LimitPrice("max_total_delay", None, run.numbered.max_total_delay, run.delay_price)]

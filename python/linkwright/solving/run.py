@@ -1,4 +1,4 @@
-"""What every method shares: the limits of the run, its best design and its best bound."""
+"""What every method shares: the limits of the run, its incumbent and its best bound."""
 
 import math
 import threading
@@ -17,11 +17,12 @@ if TYPE_CHECKING:
 OPTIMALITY_GAP = 1e-6
 """A design this close to the bound is reported as optimal."""
 
-Relaxation = Literal["hop", "connectivity", "packing", "transit", "split-flow", "flow", "Lagrangean"]
+RelaxationName = Literal["hop", "connectivity", "packing", "transit", "split-flow", "flow", "Lagrangean"]
 
 _ROUNDING_NOISE = 1e-10
 _FINISHING_SECONDS = 7e-5
 """For each transport, kept back from the time limit to check the design and write it."""
+_MAX_FINISHING_SHARE = 0.25
 
 
 class Run:
@@ -33,17 +34,20 @@ class Run:
         self.numbered = numbered
         self.settings = settings
         self._started = started
-        reserve = min(settings.time_limit / 4, _FINISHING_SECONDS * len(numbered.transports))
+        reserve = min(
+            _MAX_FINISHING_SHARE * settings.time_limit, _FINISHING_SECONDS * len(numbered.transports)
+        )
         self._time_limit = settings.time_limit - reserve
         self.problem = _core.Problem(
             numbered, settings.threads, self.seconds_left, stop.is_set if stop else None
         )
         self.phase = "preparing"
         self.design: ListedRouting | None = None
+        """The incumbent."""
         self.cost = math.inf
         self.bound = 0.0
         """Valid for the whole problem. It is infinite once the problem is proven infeasible."""
-        self.refuted: dict[Relaxation, tuple[float, float]] = {}
+        self.refuted: dict[RelaxationName, tuple[float, float]] = {}
         """Each relaxation whose bound has passed a design, with that bound and the design's cost."""
         self.start: ListedRouting | None = None
         """The routes of an earlier design that still hold on their own; may be partial or overloaded."""
@@ -54,10 +58,10 @@ class Run:
         self.unpriced_link: int | None = None
         """One whose modules could not be priced in a first design, which ends the run."""
         self.capacity_prices: list[float] | None = None
-        """The capacity multipliers behind the best bound, for each link and unit of size."""
+        """The dual price of each link's capacity, from the multipliers behind the best bound."""
         self.delay_price = 0.0
         self.history: list[Progress] = []
-        self._bounds: dict[Relaxation, float] = {}
+        self._bounds: dict[RelaxationName, float] = {}
         self._violation = math.inf
         self._extra_work = 0.0
         self._stopped = False
@@ -111,7 +115,7 @@ class Run:
         self._stopped = True
         self.problem.stop()
 
-    def charge(self, work: float) -> None:
+    def count_work(self, work: float) -> None:
         """Counts work that the core has not counted itself towards the work limit."""
         self._extra_work += work
 
@@ -119,7 +123,7 @@ class Run:
         """Keeps a routing if it is a design and the cheapest so far, and says whether it was."""
         cost, violation = self.problem.evaluate(*routing)
         if cost == math.inf and self.design is None:
-            self.unpriced_link = max(self.problem.charges(*routing), key=lambda charge: charge[3])[0]
+            self.unpriced_link = max(self.problem.charges(*routing), key=lambda used: used[3])[0]
             self.stop()
         with self._lock:
             if violation < self._violation:
@@ -131,7 +135,7 @@ class Run:
             self.history.append(self.progress())
             return True
 
-    def raise_bound(self, bound: float, relaxation: Relaxation) -> None:
+    def raise_bound(self, bound: float, relaxation: RelaxationName) -> None:
         """Takes a bound on the whole problem: infinity, or one above any design's cost, is infeasibility."""
         bound *= 1 - _ROUNDING_NOISE - self.problem.rounding_error
         if bound > self.problem.max_cost:

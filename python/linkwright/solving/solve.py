@@ -25,6 +25,7 @@ _DIAGNOSIS_OVERTIME_SECONDS = 0.25
 _STRAIGHTENING_WORK = (0.3, 0.01)
 """Where hops are free, and where their cost has kept routes short already."""
 _EARLY_DIAGNOSIS_SECONDS = 1.0
+_EARLY_DIAGNOSIS_SHARE = 0.5
 _MAX_DIAGNOSIS_SECONDS = 30.0
 _SECONDS_BETWEEN_DESIGNS = (1.0, 2.5)
 """At least and at most. In between, designs get a small share of the time."""
@@ -75,11 +76,11 @@ def solve(
         run.start = number_routes(instance, start.routes)
         run.offer(run.start)
     listeners = _Listeners(instance, run, start, on_progress, on_design)
-    doctor = _Doctor(instance, run, stop)
+    diagnoser = _Diagnoser(instance, run, stop)
 
     def attend() -> None:
         listeners.notify()
-        doctor.look_early()
+        diagnoser.look_early()
 
     interrupted = _supervise(run, stop, attend)
     if run.design is not None:
@@ -92,7 +93,7 @@ def solve(
             "tell the cheapest; leave some kinds out, or round their capacities"
         )
     else:
-        result = result_without_design(instance, run, doctor.conclude(interrupted))
+        result = result_without_design(instance, run, diagnoser.conclude(interrupted))
     result.interrupted = interrupted or stop.is_set()
     attach_map(instance, result)
     for relaxation, (bound, cost) in run.refuted.items():
@@ -155,7 +156,7 @@ def _supervise(run: Run, stop: threading.Event, attend: Callable[[], None]) -> b
     return interrupted
 
 
-class _Doctor:
+class _Diagnoser:
     """Looks for the cause when there is no design."""
 
     def __init__(self, instance: Instance, run: Run, stop: threading.Event) -> None:
@@ -171,7 +172,7 @@ class _Doctor:
             and run.closest
             and run.seconds > _EARLY_DIAGNOSIS_SECONDS
         ):
-            end = run.seconds + min(run.seconds_left, _MAX_DIAGNOSIS_SECONDS) / 2
+            end = run.seconds + min(run.seconds_left, _MAX_DIAGNOSIS_SECONDS) * _EARLY_DIAGNOSIS_SHARE
             self._early = diagnose(
                 self._instance,
                 run,

@@ -1,66 +1,67 @@
-"""The first relaxation, which packs whole transports into links: climbs, branching and HiGHS."""
+"""The packing relaxation, which packs whole transports into links: ascents, branching and a fallback."""
 
 import math
 
-from linkwright.solving.auto.bounding import RootBound
 from linkwright.solving.auto.budget import Budget
-from linkwright.solving.auto.contest import NEGLIGIBLE_RISE, deserves_trial
-from linkwright.solving.auto.last_resort import LastResort
-from linkwright.solving.auto.proving import Proof
+from linkwright.solving.auto.packing_ascent import PackingAscent
+from linkwright.solving.auto.packing_branching import PackingBranching
+from linkwright.solving.auto.packing_fallback import FlowModelFallback
+from linkwright.solving.auto.schedule import deserves_trial
+from linkwright.solving.auto.settings import PACKING, SCHEDULE
 from linkwright.solving.run import Run
-
-_LEAST_BOUND_SHARE = 0.15
-"""However hopeless it looks, the bound gets this part of the run, so that every run ends in a proof."""
-_LONGER_TRIAL = 5
-_CLOSE = 1.2
-"""Branching gets a longer trial while it is ahead of its plan, and within this many times the best gap."""
 
 
 class PackingBound:
-    """The only contender that can prove every instance, given time."""
+    """The only relaxation that can prove every instance, given time."""
 
-    def __init__(self, run: Run, budget: Budget, root: RootBound) -> None:
-        self._run, self._budget, self._root = run, budget, root
-        self.proof = Proof(run, budget, root)
-        self._last_resort = LastResort(run, budget, self.proof)
+    def __init__(self, run: Run, budget: Budget, ascent: PackingAscent) -> None:
+        self._run, self._budget, self._ascent = run, budget, ascent
+        self.branching = PackingBranching(run, budget, ascent)
+        self._fallback = FlowModelFallback(run, budget, self.branching)
 
     @property
     def bound(self) -> float:
-        return 0.0 if "packing" in self._run.refuted else max(self._root.ascent.bound, self.proof.bound)
+        return 0.0 if "packing" in self._run.refuted else max(self._ascent.core.bound, self.branching.bound)
 
     @property
     def on_trial(self) -> bool:
-        return self._root.climbing_first
+        return self._ascent.first_under_way
 
     def promise(self) -> float:
-        proof = self.proof
-        if proof.within_reach or self._last_resort.due:
+        branching = self.branching
+        if branching.within_reach or self._fallback.due:
             return math.inf
         run = self._run
-        keeps_up = proof.ahead_of_plan and run.cost - self.bound < _CLOSE * (run.cost - run.bound)
-        tried = proof.work / (_LONGER_TRIAL if keeps_up else 1)
-        if proof.promising and deserves_trial(run, self._budget, self.bound, tried):
+        keeps_up = branching.ahead_of_plan and run.cost - self.bound < PACKING.close_gap_ratio * (
+            run.cost - run.bound
+        )
+        tried = branching.work / (PACKING.longer_trial if keeps_up else 1)
+        if branching.promising and deserves_trial(run, self._budget, self.bound, tried):
             return math.inf
-        return proof.reach if proof.available else 0.0
+        return branching.reach if branching.available else 0.0
 
-    def next_task(self) -> RootBound | Proof | LastResort | None:
+    def next_task(self) -> PackingAscent | PackingBranching | FlowModelFallback | None:
         """What should raise the bound next: whichever has lately raised it faster."""
-        run, budget, root, proof = self._run, self._budget, self._root, self.proof
-        if root.climbing:
-            return root
-        if self._last_resort.due:
-            return self._last_resort
+        run, budget, ascent, branching = self._run, self._budget, self._ascent, self.branching
+        if ascent.under_way:
+            return ascent
+        if self._fallback.due:
+            return self._fallback
         if "packing" in run.refuted:
             return None
-        owed = root.work + proof.work < _LEAST_BOUND_SHARE * budget.spent
-        if proof.available and (proof.within_reach or owed):
-            return proof
-        tasks: list[RootBound | Proof] = [root] if root.can_climb_again() else []
-        if proof.promising:
-            if proof.work < root.work:
-                return proof
-            tasks.append(proof)
+        owed = ascent.work + branching.work < PACKING.least_bound_share * budget.spent
+        if branching.available and (branching.within_reach or owed):
+            return branching
+        tasks: list[PackingAscent | PackingBranching] = [ascent] if ascent.can_refine else []
+        if branching.promising:
+            if branching.work < ascent.work:
+                return branching
+            tasks.append(branching)
         task = max(tasks, key=lambda task: task.rate, default=None)
-        if task and run.design and task.rate * budget.left < NEGLIGIBLE_RISE * (run.cost - run.bound):
+        if (
+            task
+            and run.design
+            and task.rate * budget.left < SCHEDULE.negligible_rise * (run.cost - run.bound)
+        ):
             return None
         return task

@@ -1,1 +1,1 @@
-"""The only code that calls HiGHS, and the flow model that it solves."""
+"""The only code that calls HiGHS, and the flow and split-flow models that it solves."""

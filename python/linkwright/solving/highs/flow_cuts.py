@@ -13,7 +13,7 @@ from linkwright.solving.run import Run
 from linkwright.support.arrays import Floats, Ints
 
 _LEAST_SHARE = 2.0**-28
-"""HiGHS would drop smaller entries from a price row, so such purchases count as made in full."""
+"""HiGHS would drop smaller entries from a cost row, so such columns count as bought in full."""
 
 
 class Cuts:
@@ -21,33 +21,35 @@ class Cuts:
 
     def __init__(self, run: Run, model: FlowModel) -> None:
         self._run, self._model = run, model
-        self._prices: dict[tuple[int, ...], float] = {}
-        """For each price row, under its channel and transports."""
+        self._costs: dict[tuple[int, ...], float] = {}
+        """For each cost row, under its channel and transports."""
 
     @property
     def columns(self) -> Columns:
-        """They follow the model's own: for each price row, the share that is paid without a purchase."""
-        return Columns.reals(np.array(list(self._prices.values()), float), 1)
+        """They follow the model's own: for each cost row, the share that is paid with nothing bought."""
+        return Columns.reals(np.array(list(self._costs.values()), float), 1)
 
     def against(self, routing: Routing, values: Floats) -> Iterator[Rows]:
         """A row for each limit that a solution passes, and for each link on which it pays too little."""
-        model, purchases = self._model, self._model.purchases
+        model, offers = self._model, self._model.offers
         flows, bought = model.flows_of(routing), values[model.bought]
         yield from self._delay_covers(flows[model.delay[flows] > 0])
         loads, flows = model.loads(flows), flows[model.size[flows] > 0]
-        for link, load, _, price in self._run.problem.charges(*routing.listed()):
+        for link, load, _, cost in self._run.problem.charges(*routing.listed()):
             channel = 2 * link + int(loads[link].argmax())
-            riders = model.transport[flows[model.channel[flows] == channel]]
-            _, columns = purchases.of_links(np.array([link]))
-            if not purchases.modular[link]:
-                holding = columns[purchases.holds(columns, load)]
+            transports = model.transport[flows[model.channel[flows] == channel]]
+            _, columns = offers.of_links(np.array([link]))
+            if not offers.modular[link]:
+                holding = columns[offers.holds(columns, load)]
                 if not bought[holding].any():
-                    yield _not_all(len(riders), self._crossing(channel, riders), model.bought[holding])
+                    yield _not_all(
+                        len(transports), self._crossing(channel, transports), model.bought[holding]
+                    )
                 continue
-            paid, key = bought[columns] @ purchases.columns.costs[columns], (channel, *riders.tolist())
-            if paid < price * (1 - TOLERANCE) < math.inf and key not in self._prices:
-                self._prices[key] = price
-                yield self._price_row(channel, riders, columns, price)
+            paid, key = bought[columns] @ offers.columns.costs[columns], (channel, *transports.tolist())
+            if paid < cost * (1 - TOLERANCE) < math.inf and key not in self._costs:
+                self._costs[key] = cost
+                yield self._cost_row(channel, transports, columns, cost)
 
     def _delay_covers(self, slow: Ints) -> Iterator[Rows]:
         model = self._model
@@ -58,23 +60,23 @@ class Cuts:
         if delays.sum() > model.max_total_delay:
             yield _not_all(len(slow), slow)
 
-    def _price_row(self, channel: int, riders: Ints, purchases: Ints, price: float) -> Rows:
-        """If all the riders cross a channel, its link costs at least their true price.
+    def _cost_row(self, channel: int, transports: Ints, columns: Ints, cost: float) -> Rows:
+        """If all the transports cross a channel, its link costs at least their true cost.
 
-        The row is off the grid. The newest of `columns` can make up any shortfall in it, at that price, so
+        The row is off the grid. The newest of `columns` can make up any shortfall in it, at that cost, so
         that no point is feasible only within HiGHS's tolerance.
         """
         model = self._model
-        shares = np.minimum(model.purchases.columns.costs[purchases] / price, 1)
+        shares = np.minimum(model.offers.columns.costs[columns] / cost, 1)
         slight = shares < _LEAST_SHARE
-        granted = shares[slight] @ model.purchases.columns.upper[purchases[slight]]
-        shortfall = len(model.columns.costs) + len(self._prices) - 1
+        granted = shares[slight] @ model.offers.columns.upper[columns[slight]]
+        shortfall = len(model.columns.costs) + len(self._costs) - 1
         entries = Entries.join(
-            (0, self._crossing(channel, riders), 1),
-            (0, model.bought[purchases[~slight]], -shares[~slight]),
+            (0, self._crossing(channel, transports), 1),
+            (0, model.bought[columns[~slight]], -shares[~slight]),
             (0, [shortfall], -1),
         )
-        return Rows(-math.inf, np.array([len(riders) - 1 + granted]), entries)
+        return Rows(-math.inf, np.array([len(transports) - 1 + granted]), entries)
 
     def _crossing(self, channel: int, transports: Ints) -> Ints:
         """The flows of some transports on a channel. The linking rows let each use at most one."""

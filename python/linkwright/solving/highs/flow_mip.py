@@ -8,40 +8,33 @@ import numpy as np
 
 from linkwright.errors import UnsupportedError
 from linkwright.solving.highs.adapter import Columns, MipReport, Rows, power_of_two
+from linkwright.solving.highs.capacity_columns import CapacityColumns
 from linkwright.solving.highs.flow_cuts import Cuts
 from linkwright.solving.highs.flow_model import FlowModel, flow_count
 from linkwright.solving.highs.mip_process import Program, search
-from linkwright.solving.highs.purchases import Purchases
+from linkwright.solving.highs.settings import FLOW_MODEL
 from linkwright.solving.network_arrays import Network, Routing
 from linkwright.solving.numbering import UNPROTECTED
 from linkwright.solving.run import Run
 
-MAX_MODEL_SIZE = 1_500_000
-"""The most variables that `solve_mip` takes."""
-_PURCHASES_PER_FLOW = 8
-
-# HiGHS's tolerances are absolute, so costs are put in a unit in which a design costs about _DESIGN_COST.
-_DESIGN_COST = 2.0**17
-_MAX_COST = 2.0**30
 _BOUND_MARGIN = 1e-3
-_RESCALE_FACTOR = 16
+"""What HiGHS's tolerances may add to its bound, in the model's unit of cost."""
 
 
 def model_size(network: Network) -> int:
     """The size of the flow model in variables, estimated from above without building it."""
-    purchases = len(Purchases(network).link)
-    # Each linking row lists all purchases of its link, so many of them weigh like many more flows.
-    weight = math.ceil(purchases / max(network.link_count, 1) / _PURCHASES_PER_FLOW)
+    offers = len(CapacityColumns(network).link)
+    weight = math.ceil(offers / max(network.link_count, 1) / FLOW_MODEL.capacity_columns_per_flow)
     exposures = int(np.count_nonzero(network.protection != UNPROTECTED)) * len(network.risks)
-    return flow_count(network) * weight + purchases + exposures
+    return flow_count(network) * weight + offers + exposures
 
 
 def solve_mip(run: Run, stop: Callable[[], bool] | None = None) -> None:
     """Solves the flow model. Beside another method, `stop` ends it early and the phase is left alone."""
-    if (size := model_size(run.network)) > MAX_MODEL_SIZE:
+    if (size := model_size(run.network)) > FLOW_MODEL.max_size:
         others = "auto" if run.network.link_duplex.any() else "auto, ld or cg"
         raise UnsupportedError(
-            f"method mip would need about {size:,} variables, and takes at most {MAX_MODEL_SIZE:,}; "
+            f"method mip would need about {size:,} variables, and takes at most {FLOW_MODEL.max_size:,}; "
             f"use method {others}"
         )
     if stop is None:
@@ -73,7 +66,7 @@ class _Rounds:
         shortfalls = self._cuts.columns
         columns = Columns.join(self._flows.columns, shortfalls)
         # Lowering a cost keeps the bound valid, and no good design pays one so high.
-        columns = columns._replace(costs=np.minimum(columns.costs / self._unit, _MAX_COST))
+        columns = columns._replace(costs=np.minimum(columns.costs / self._unit, FLOW_MODEL.max_cost))
         start = None
         if run.design is not None:
             start = np.pad(self._flows.values(Routing.of(run.design)), (0, len(shortfalls.costs)))
@@ -81,19 +74,19 @@ class _Rounds:
         outcome = search(program, self._take, self.finished)
         if outcome is None or not outcome.complete:
             return False
-        in_scale = 1 / _RESCALE_FACTOR < self._cost_unit() / self._unit < _RESCALE_FACTOR
+        in_scale = 1 / FLOW_MODEL.rescale_factor < self._cost_unit() / self._unit < FLOW_MODEL.rescale_factor
         return self._add_cuts(outcome) or not in_scale
 
     def _cost_unit(self) -> float:
         if self._run.design is not None:
-            return power_of_two(self._run.cost) / _DESIGN_COST
+            return power_of_two(self._run.cost) / FLOW_MODEL.design_cost
         costs = self._flows.columns.costs[self._flows.columns.costs > 0]
         typical = float(np.median(costs)) if len(costs) else 1.0
-        return power_of_two(typical * self._run.network.transport_count) / _DESIGN_COST
+        return power_of_two(typical * self._run.network.transport_count) / FLOW_MODEL.design_cost
 
     def _take(self, report: MipReport) -> None:
         run = self._run
-        run.charge(report.work)
+        run.count_work(report.work)
         if report.values is not None and (routing := self._flows.routing(report.values)) is not None:
             run.offer(routing.listed())
         run.raise_bound((report.bound - _BOUND_MARGIN) * self._unit, "flow")

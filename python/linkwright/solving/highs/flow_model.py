@@ -1,7 +1,18 @@
 """The multi-commodity flow model (3) as arrays.
 
-Its columns are a flow f for each route and arc, then the `Purchases` x, then one for each protected transport
-and risk, which says which of the two routes may run that risk.
+Its columns are a 0-1 flow f for each route and arc, then the `CapacityColumns` (x for base options, m for
+modules), then a 0-1 claim r for each protected transport and risk. It minimises the cost of hops and capacity
+(3a) subject to these rows, under the names that `named_rows` gives them:
+
+    flow (3b-d)        f out of a node - f into it = 1 at the route's source, -1 at its target, else 0
+    capacity (3e)      sum of size * f on a channel <= capacity of its link's x and m
+    delay (3f)         sum of delay * f of a route <= its transport's limit
+    total_delay (3g)   sum of delay * f of all routes <= the total limit
+    linking (3h)       sum of a transport's f on a link <= sum of the link's x
+    first_module       the same <= sum of the link's m and of those x that hold the transport
+    one_option         sum of a link's x <= 1
+    node_disjoint      sum of a node-protected transport's f into a node other than its target <= 1
+    risk               on a link with a risk, f of the first route <= r, and f of the second <= 1 - r
 """
 
 import math
@@ -12,8 +23,8 @@ import numpy as np
 
 from linkwright.instance import TOLERANCE
 from linkwright.solving.highs.adapter import Columns, Entries, Rows
+from linkwright.solving.highs.capacity_columns import CapacityColumns
 from linkwright.solving.highs.grid import grid_floor
-from linkwright.solving.highs.purchases import Purchases
 from linkwright.solving.network_arrays import Network, Routing, members
 from linkwright.solving.numbering import NODE_PROTECTED, UNPROTECTED
 from linkwright.solving.run import Run
@@ -51,7 +62,7 @@ class FlowModel:
     def __init__(self, run: Run, *, exact: bool = False) -> None:
         network = self._network = run.network
         self._exact = exact
-        self.purchases = Purchases(network, exact=exact)
+        self.offers = CapacityColumns(network, exact=exact)
         self._route_transport = network.route_transport
         self.max_total_delay = run.problem.max_total_delay
         self._total_limit = run.numbered.max_total_delay if exact else self.max_total_delay
@@ -67,13 +78,13 @@ class FlowModel:
         self.delay, self.size = self._delays(self._hop), network.size[self.transport]
         self._flows = np.arange(len(self._hop))
 
-        self.bought = len(self._hop) + np.arange(len(self.purchases.link))
-        """The column of each purchase."""
+        self.bought = len(self._hop) + np.arange(len(self.offers.link))
+        """The column of each base option and digit of modules."""
         self._exposed, self._claim = self._exposures()
         hop_costs = network.protocol_cost[self._hop & 1] + network.link_unit_cost[self.link] * self.size
         claims = Columns.integers(np.zeros(self._claim.max(initial=-1) + 1), 1)
         self._claim += len(self._hop) + len(self.bought)
-        self.columns = Columns.join(Columns.integers(hop_costs, 1), self.purchases.columns, claims)  # (3a)
+        self.columns = Columns.join(Columns.integers(hop_costs, 1), self.offers.columns, claims)  # (3a)
 
     def rows(self) -> Iterator[Rows]:
         return (rows for _, rows in self.named_rows())
@@ -90,8 +101,8 @@ class FlowModel:
         )  # (3g)
         yield "linking", self._linking()  # (3h)
         yield "first_module", self._first_modules()
-        steps = self.purchases.is_step
-        yield "one_option", _at_most_one(self.purchases.link[steps], self.bought[steps])
+        bases = self.offers.is_base
+        yield "one_option", _at_most_one(self.offers.link[bases], self.bought[bases])
         apart = network.protection[self.transport] == NODE_PROTECTED
         apart &= self._head != network.target[self.transport]
         visits = (self.transport * network.node_count + self._head)[apart]
@@ -108,8 +119,8 @@ class FlowModel:
             for transport, second, hop in flows
         ]
         counts: Counter[str] = Counter()
-        for link, is_step in zip(self.purchases.link.tolist(), self.purchases.is_step.tolist(), strict=True):
-            counts[stem := f"{'x' if is_step else 'm'}_l{link + 1}"] += 1
+        for link, is_base in zip(self.offers.link.tolist(), self.offers.is_base.tolist(), strict=True):
+            counts[stem := f"{'x' if is_base else 'm'}_l{link + 1}"] += 1
             names.append(f"{stem}_{counts[stem]}")
         return names + [f"r_{claim + 1}" for claim in range(len(self.columns.costs) - len(names))]
 
@@ -138,7 +149,7 @@ class FlowModel:
         flows = self.flows_of(design)
         values[flows] = 1
         links = np.unique(self.link[flows])
-        values[self.bought] = self.purchases.values(links, self.loads(flows)[links].max(axis=1))
+        values[self.bought] = self.offers.values(links, self.loads(flows)[links].max(axis=1))
         values[self._claim[(values[self._exposed] > 0) & ~self._is_second(self._exposed)]] = 1
         return values
 
@@ -156,7 +167,7 @@ class FlowModel:
     def _usable_flows(self) -> tuple[Ints, Ints]:
         """The route and hop of each flow column, in that order: the paper's A^k, with (4g)."""
         network = self._network
-        widest = self.purchases.widest * (1 + TOLERANCE)
+        widest = self.offers.widest * (1 + TOLERANCE)
         travels = (network.source != network.target)[self._route_transport]
         keys = []
         for secure in (False, True):
@@ -195,16 +206,16 @@ class FlowModel:
         return Rows(supply, supply, Entries.join((tails, self._flows, 1), (heads, self._flows, -1)))
 
     def _capacity(self) -> Rows:
-        """A channel's load is at most the capacity bought, on the links where a step can be too small."""
-        purchases = self.purchases
-        flows = self._flows[(purchases.narrowest < self._network.size.sum())[self.link]]
+        """A channel's load is at most the capacity bought, on the links where an option can be too small."""
+        offers = self.offers
+        flows = self._flows[(offers.narrowest < self._network.size.sum())[self.link]]
         channels, row = np.unique(self.channel[flows], return_inverse=True)
-        rows, bought = purchases.of_links(channels >> 1)
-        sizes, capacities = self.size[flows], purchases.capacity
+        rows, bought = offers.of_links(channels >> 1)
+        sizes, capacities = self.size[flows], offers.capacity
         if not self._exact:
             sizes, capacities = (
-                grid_floor(sizes, purchases.widest[self.link[flows]]),
-                purchases.capacity_on_grid(),
+                grid_floor(sizes, offers.widest[self.link[flows]]),
+                offers.capacity_on_grid(),
             )
         entries = Entries.join((row, flows, sizes), (rows, self.bought[bought], -capacities[bought]))
         return Rows(-math.inf, np.zeros(len(channels)), entries)
@@ -223,18 +234,18 @@ class FlowModel:
     def _linking(self) -> Rows:
         """Both routes of a protected transport share a row, which keeps them off each other's links."""
         _, links, row = self._pairs(self._flows)
-        rows, steps = members(self._network.steps.start, links)
-        entries = Entries.join((row, self._flows, 1), (rows, self.bought[steps], -1))
+        rows, bases = members(self._network.base_options.start, links)
+        entries = Entries.join((row, self._flows, 1), (rows, self.bought[bases], -1))
         return Rows(-math.inf, np.zeros(len(links)), entries)
 
     def _first_modules(self) -> Rows:
-        """A transport needs a step that holds it, or a whole module. (3e) alone would buy a sliver of one."""
-        purchases = self.purchases
-        too_large = ~purchases.holds(self._network.steps.first[self.link], self.size)
-        flows = self._flows[purchases.modular[self.link] & too_large]
+        """A transport needs a base option that holds it, or a whole module. (3e) alone buys a sliver."""
+        offers = self.offers
+        too_large = ~offers.holds(self._network.base_options.first[self.link], self.size)
+        flows = self._flows[offers.modular[self.link] & too_large]
         transports, links, row = self._pairs(flows)
-        rows, bought = purchases.of_links(links)
-        helps = ~purchases.is_step[bought] | purchases.holds(bought, self._network.size[transports[rows]])
+        rows, bought = offers.of_links(links)
+        helps = ~offers.is_base[bought] | offers.holds(bought, self._network.size[transports[rows]])
         entries = Entries.join((row, flows, 1), (rows[helps], self.bought[bought[helps]], -1))
         return Rows(-math.inf, np.zeros(len(links)), entries)
 

@@ -8,9 +8,9 @@ import numpy as np
 from linkwright.errors import OutputError
 from linkwright.instance import Instance
 from linkwright.solving.highs.adapter import NO_ENTRIES, Columns, Rows
+from linkwright.solving.highs.capacity_columns import CapacityColumns
 from linkwright.solving.highs.flow_model import FlowModel, flow_count
 from linkwright.solving.highs.model_text import Blocks, lp_text, mps_text
-from linkwright.solving.highs.purchases import Purchases
 from linkwright.solving.network_arrays import Network
 from linkwright.solving.numbering import UNPROTECTED, Numbered
 from linkwright.solving.run import Run
@@ -46,21 +46,21 @@ def write_model(instance: Instance, path: str) -> None:
 
 def _size(network: Network, *, has_total_delay: bool) -> tuple[int, int]:
     """The most variables and coefficients that the model can have. Nothing large is built to count them."""
-    flows, purchases = flow_count(network), Purchases(network, exact=True)
-    bought, modular = len(purchases.link), int(purchases.modular[purchases.link].sum())
+    flows, offers = flow_count(network), CapacityColumns(network, exact=True)
+    bought, modular = len(offers.link), int(offers.modular[offers.link].sum())
     protected = int(np.count_nonzero(network.protection != UNPROTECTED))
     exposures = protected * len(network.risks)
     # Conservation takes two, and linking one. The other rows exist only with their limits.
     per_flow = 3 + sum(
         (
-            bool(np.any(purchases.narrowest < network.size.sum())),
+            bool(np.any(offers.narrowest < network.size.sum())),
             bool(np.isfinite(network.max_delay).any()),
             has_total_delay,
             modular > 0,
             protected > 0,
         )
     )
-    per_transport = len(network.steps.link) + modular
+    per_transport = len(network.base_options.link) + modular
     # Each of two routes meets a link's risk on up to four arcs, in a row that also holds its claim.
     coefficients = flows * per_flow + network.transport_count * per_transport + 3 * bought + 10 * exposures
     return flows + bought + protected * len(np.unique(network.risks)), coefficients

@@ -6,16 +6,13 @@ import numpy as np
 
 from linkwright.solving.highs.adapter import LpSolution, MipReport, Model, Rows
 from linkwright.solving.highs.mip_process import Program, search
+from linkwright.solving.highs.settings import SPLIT_FLOW
 from linkwright.solving.highs.split_flow import Demands, SplitFlowModel
 from linkwright.solving.run import Run
 from linkwright.support.arrays import Floats
 
-_SEPARATION_ROUNDS = 30
-_CUT_SETS_PER_ROUND = 150
-_LEAST_GAIN = 0.003
-"""Rounds end when three of them together close less than this part of the gap."""
-_TIGHT_SLACK = 0.02
 _MIP_MARGIN = 1e-7
+"""The share of its bound that HiGHS's tolerances may have added."""
 
 
 class SplitBound:
@@ -43,19 +40,20 @@ class SplitBound:
         self._last = solution
         self._bounds.append(self._proven(solution) * flows.cost_unit)
         self.bound = max(self._bounds)
-        purchases = [
-            (purchase.link, purchase.capacity, amount)
-            for purchase, amount in zip(flows.purchases, solution.values.tolist(), strict=False)
+        offers = [
+            (offer.link, offer.capacity, amount)
+            for offer, amount in zip(flows.offers, solution.values.tolist(), strict=False)
         ]
         seed = (run.settings.seed + len(self._bounds)) % 2**63
         prices = flows.capacity_prices(solution.duals).tolist()
-        found = run.problem.cut_sets(flows.floors, prices, purchases, seed, _SEPARATION_ROUNDS)
-        found = [cut_set for cut_set in found if cut_set[0] not in self._known][:_CUT_SETS_PER_ROUND]
+        found = run.problem.cut_sets(flows.floors, prices, offers, seed, SPLIT_FLOW.separation_rounds)
+        found = [cut_set for cut_set in found if cut_set[0] not in self._known][
+            : SPLIT_FLOW.cut_sets_per_round
+        ]
         self._known.update(key for key, _, _ in found)
         rows = [flows.cut_set_row(columns, coefficients) for _, columns, coefficients in found]
-        stalled = len(self._bounds) > 3 and self.bound - self._bounds[-4] < _LEAST_GAIN * (
-            run.cost - self.bound
-        )
+        earlier = self._bounds[: -SPLIT_FLOW.stall_rounds]
+        stalled = bool(earlier) and self.bound - earlier[-1] < SPLIT_FLOW.least_gain * (run.cost - self.bound)
         self.cutting = bool(rows) and not stalled
         if self.cutting:
             self._add(rows)
@@ -82,7 +80,10 @@ class SplitBound:
             return self._rows
         kept = self._rows[: self._own_rows]
         for rows in self._rows[self._own_rows :]:
-            if float(rows.entries.values @ self._last.values[rows.entries.columns]) > -1 - _TIGHT_SLACK:
+            if (
+                float(rows.entries.values @ self._last.values[rows.entries.columns])
+                > -1 - SPLIT_FLOW.tight_slack
+            ):
                 kept.append(rows)
         return kept
 

@@ -1,5 +1,13 @@
 """A relaxation in which routes may split, so that all traffic from one node is a single flow.
 
+Its columns are a whole number x for each base option and module, and a real flow f for each source and way.
+It minimises their cost subject to these rows:
+
+    conservation   a source's f into a node - its f out of it = what it sends to that node
+    capacity       sum of f on a channel <= its link's free capacity + what the link's x add
+    one option     sum of the x of a link's base options <= 1
+    cut-sets       rounded covers of the traffic across a cut, which `split_bound` adds as they are broken
+
 It knows no delay limits, security or disjointness. It is small, and strong where transports are many and
 small beside the capacities.
 
@@ -18,15 +26,15 @@ import numpy as np
 from linkwright.instance import TOLERANCE
 from linkwright.solving.highs.adapter import Columns, Entries, Rows, power_of_two
 from linkwright.solving.highs.grid import grid_ceiling, grid_floor
+from linkwright.solving.highs.settings import SPLIT_FLOW
 from linkwright.solving.network_arrays import members
 from linkwright.solving.numbering import UNPROTECTED, Numbered
 from linkwright.support.arrays import Floats, Ints
 
-_MAX_COUNT = 2**14
-"""Of one module. HiGHS's tolerance on a cost grows with a column's range, and would pass our margin."""
 
+class Offer(NamedTuple):
+    """A base option or a module."""
 
-class Purchase(NamedTuple):
     link: int
     capacity: float
     """Beyond what the link has for free."""
@@ -66,32 +74,36 @@ def merged_demands(numbered: Numbered) -> Demands:
 
 
 class SplitFlowModel:
-    """Columns: the purchases, then the flows. Rows hold their limits as "at most", or as equations."""
+    """Columns: the offers, then the flows. Rows hold their limits as "at most", or as equations."""
 
     def __init__(self, numbered: Numbered, demands: Demands, design_cost: float) -> None:
         self._numbered = numbered
         self._demands = demands
         self._total = sum(t.size * (1 if t.protection == UNPROTECTED else 2) for t in numbered.transports)
         self.floors: list[float] = []
-        self.purchases: list[Purchase] = []
+        self.offers: list[Offer] = []
         for index in range(len(numbered.links)):
-            self._list_purchases(index)
-        capacities = np.array([purchase.capacity for purchase in self.purchases])
+            self._list_offers(index)
+        capacities = np.array([offer.capacity for offer in self.offers])
         self._widest = float(capacities.max(initial=max(self.floors)))
-        self._size_unit = power_of_two(float(np.median(np.maximum([*capacities, 0], self._widest / 1024))))
+        self._size_unit = power_of_two(
+            float(np.median(np.maximum([*capacities, 0], self._widest / SPLIT_FLOW.max_capacity)))
+        )
         self._capacity = self._on_grid(grid_ceiling, capacities)
-        self._link = np.array([purchase.link for purchase in self.purchases], np.int64)
-        self._is_module = np.array([purchase.is_module for purchase in self.purchases], bool)
+        self._link = np.array([offer.link for offer in self.offers], np.int64)
+        self._is_module = np.array([offer.is_module for offer in self.offers], bool)
         self._most = np.where(self._is_module, np.ceil(self._total / capacities), 1)
-        self.suits_branching = bool(np.all(self._most <= _MAX_COUNT))
+        self.suits_branching = bool(np.all(self._most <= SPLIT_FLOW.max_module_count))
         self._design_cost = design_cost
-        self.cost_unit = power_of_two(design_cost) / 2**14
+        self.cost_unit = power_of_two(design_cost) / SPLIT_FLOW.design_cost
         self._list_flows()
 
     def columns(self) -> Columns:
         numbered = self._numbered
         # Lowering a cost keeps the bound valid, and no good design pays one so high.
-        costs = np.minimum([purchase.cost for purchase in self.purchases], 2 * self._design_cost)
+        costs = np.minimum(
+            [offer.cost for offer in self.offers], SPLIT_FLOW.max_cost_ratio * self._design_cost
+        )
         unit_costs = np.array([link.unit_cost for link in numbered.links], float)[self._flow_link]
         # A unit of flow stands for no fewer hops than one of the largest transport.
         unit_costs += min(numbered.protocol_cost) / max(transport.size for transport in numbered.transports)
@@ -101,9 +113,9 @@ class SplitFlowModel:
         )
 
     def rows(self) -> list[Rows]:
-        steps = np.flatnonzero(~self._is_module)
-        one_step = Rows(-math.inf, np.ones(len(self.floors)), Entries.join((self._link[steps], steps, 1)))
-        return [self._conservation(), self._capacities(), one_step]
+        bases = np.flatnonzero(~self._is_module)
+        one_option = Rows(-math.inf, np.ones(len(self.floors)), Entries.join((self._link[bases], bases, 1)))
+        return [self._conservation(), self._capacities(), one_option]
 
     def cut_set_row(self, columns: list[int], coefficients: list[float]) -> Rows:
         values = 2 * grid_ceiling(np.minimum(coefficients, 1), 1.0)
@@ -114,18 +126,18 @@ class SplitFlowModel:
         prices = np.maximum(-duals[self._wanted.size :][: len(self._channel_link)], 0)
         return np.bincount(self._channel_link, prices) * self.cost_unit / self._size_unit
 
-    def _list_purchases(self, index: int) -> None:
-        """Modules may be bought here without a step, which only relaxes the model."""
+    def _list_offers(self, index: int) -> None:
+        """Modules may be bought here without a base option, which only relaxes the model."""
         link = self._numbered.links[index]
 
         def usable(capacity: float) -> float:
             return min(capacity * self._numbered.max_utilisation, self._total) * (1 + TOLERANCE)
 
-        floor = usable(link.steps[0][0]) if link.steps[0][1] == 0 else 0.0
-        offers = [Purchase(index, usable(capacity) - floor, cost, False) for capacity, cost in link.steps]
-        offers += [Purchase(index, usable(capacity), cost, True) for capacity, cost in link.modules]
+        floor = usable(link.base_options[0][0]) if link.base_options[0][1] == 0 else 0.0
+        offers = [Offer(index, usable(capacity) - floor, cost, False) for capacity, cost in link.base_options]
+        offers += [Offer(index, usable(capacity), cost, True) for capacity, cost in link.modules]
         self.floors.append(floor)
-        self.purchases += [offer for offer in offers if offer.capacity > 0]
+        self.offers += [offer for offer in offers if offer.capacity > 0]
 
     def _list_flows(self) -> None:
         numbered, links = self._numbered, self._numbered.links
@@ -147,7 +159,7 @@ class SplitFlowModel:
         self._flow_tail, self._flow_head, self._flow_link = tails[way], heads[way], ways[way] >> 1
         first_channels = np.cumsum(1 + duplex) - 1 - duplex
         self._flow_channel = first_channels[self._flow_link] + (ways[way] & duplex[self._flow_link])
-        self._flows: Ints = len(self.purchases) + np.arange(len(way))
+        self._flows: Ints = len(self.offers) + np.arange(len(way))
 
     def _conservation(self) -> Rows:
         """A node takes in what it wants. A source has no row."""
@@ -161,10 +173,8 @@ class SplitFlowModel:
 
     def _capacities(self) -> Rows:
         starts = np.searchsorted(self._link, np.arange(len(self.floors) + 1))
-        channel, purchase = members(starts, self._channel_link)
-        entries = Entries.join(
-            (self._flow_channel, self._flows, 1), (channel, purchase, -self._capacity[purchase])
-        )
+        channel, offer = members(starts, self._channel_link)
+        entries = Entries.join((self._flow_channel, self._flows, 1), (channel, offer, -self._capacity[offer]))
         return Rows(
             -math.inf, self._on_grid(grid_ceiling, np.array(self.floors))[self._channel_link], entries
         )

@@ -10,31 +10,16 @@ from linkwright.solving.paper.cg_master import Master
 from linkwright.solving.paper.ld import Decomposition
 from linkwright.solving.paper.ld_relaxation import Relaxation
 from linkwright.solving.paper.repair import Guide
-from linkwright.solving.paper.volume import Convergence
+from linkwright.solving.paper.settings import CG
 from linkwright.solving.run import Run
 from linkwright.support.arrays import Floats
-
-_WARM_UP = Convergence(gain=2e-3, iterations=80)
-"""The volume algorithm hands over once it gains less than this."""
-_WARM_UP_ROUTINGS = 30
-"""The paths of so many of its last iterations are the first columns."""
-
-_FIRST_RADIUS = 0.01
-"""Half the width of the box, as a share of the link's cost."""
-_RADIUS_GROWTH = 4.0
-_CONVERGED = 1e-7
-_PATIENCE = 60
-"""Rounds in a row that may pass without a better bound."""
-_MASTER_SLICE = 1.0
-"""The master pauses for repairs after this much work."""
-_REPAIR_SHARE = 0.5
 
 
 def solve_cg(run: Run) -> None:
     if (search := Decomposition.begin(run)) is None:
         return
-    warm_up = search.iterations(_WARM_UP)
-    routings = deque((relaxed.routing for relaxed in warm_up), maxlen=_WARM_UP_ROUTINGS)
+    warm_up = search.iterations(CG.warm_up)
+    routings = deque((relaxed.routing for relaxed in warm_up), maxlen=CG.warm_up_routings)
     if run.finished:
         return
     run.phase = "column generation"
@@ -49,19 +34,19 @@ def _generate_columns(run: Run, search: Decomposition, master: Master) -> Guide:
     """Runs until the master is solved over all paths, and returns its advice for the repair."""
     relaxation, repair = search.relaxation, search.repair
     centre, guide = search.volume.best, search.guide()
-    radius, failures = _FIRST_RADIUS, 0
+    radius, failures = CG.first_radius, 0
     master.set_box(centre.multipliers, radius * _row_worth(run, relaxation))
-    while not run.finished and failures < _PATIENCE:
+    while not run.finished and failures < CG.patience:
         repairs_before, master_before = repair.work, master.model.work
         try:
-            solution = master.solve(_MASTER_SLICE)
+            solution = master.solve(CG.master_slice)
         except HighsError:
             break  # The bound and the design do not rest on the master.
         if solution is not None:
             # Pricing (14) is the subproblem (7), so every round gives a Lagrangean bound.
             if (relaxed := relaxation.solve(solution.multipliers)) is None:
                 break
-            tolerance = _CONVERGED * abs(solution.value)
+            tolerance = CG.tolerance * abs(solution.value)
             failures = 0 if relaxed.bound > centre.bound + tolerance else failures + 1
             if relaxed.bound > centre.bound:
                 centre = relaxed
@@ -73,10 +58,10 @@ def _generate_columns(run: Run, search: Decomposition, master: Master) -> Guide:
             if solution.value - centre.bound <= tolerance or not master.add_paths(relaxed.routing):
                 if not solution.artificial:
                     break
-                radius *= _RADIUS_GROWTH
+                radius *= CG.radius_growth
             master.set_box(centre.multipliers, radius * _row_worth(run, relaxation))
 
-        due = repairs_before + _REPAIR_SHARE * (master.model.work - master_before)
+        due = repairs_before + CG.repair_share * (master.model.work - master_before)
         for _ in range(run.network.transport_count):
             if repair.work >= due or run.finished:
                 break
@@ -88,12 +73,12 @@ def _typical_cost(run: Run, relaxation: Relaxation) -> float:
     """Of a design, to set the scale of the master."""
     if run.design is not None:
         return run.cost
-    return run.bound or float(relaxation.steps.cost.sum()) or 1.0
+    return run.bound or float(relaxation.options.cost.sum()) or 1.0
 
 
 def _row_worth(run: Run, relaxation: Relaxation) -> Floats:
     """The size of multiplier to expect on each row: its link's cost, but at least a share of the whole."""
-    network, steps = run.network, relaxation.steps
+    network, options = run.network, relaxation.options
     share = _typical_cost(run, relaxation) / max(network.link_count, network.transport_count)
-    links = np.maximum(steps.cost[steps.first], share)
+    links = np.maximum(options.cost[options.first], share)
     return np.concatenate([[share], links, links[relaxation.pair_link]])

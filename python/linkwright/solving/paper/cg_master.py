@@ -9,13 +9,12 @@ from linkwright.solving.highs.adapter import Entries, Model, power_of_two
 from linkwright.solving.network_arrays import Routing, members
 from linkwright.solving.paper.cg_paths import PathPool
 from linkwright.solving.paper.ld_relaxation import Relaxation, padded
+from linkwright.solving.paper.settings import CG
 from linkwright.solving.run import Run
 from linkwright.support.arrays import Floats, Ints
 
-_TRANSPORT_COST = 2.0**7
-"""Costs are put in a unit in which a transport costs about this much."""
-_MAX_COST = 2.0**27
 _UNUSED = 1e-7
+"""HiGHS's tolerance: a smaller value or dual is zero."""
 
 
 class MasterSolution(NamedTuple):
@@ -41,7 +40,7 @@ class Master:
     def __init__(self, run: Run, relaxation: Relaxation, typical_cost: float) -> None:
         network = self._network = run.network
         self._run, self._relaxation = run, relaxation
-        self._unit = power_of_two(typical_cost / network.transport_count) / _TRANSPORT_COST
+        self._unit = power_of_two(typical_cost / network.transport_count) / CG.transport_cost
         model = self.model = Model(run.settings.seed)
         self.paths = PathPool(network)
         self._path_columns = np.empty(0, np.int64)
@@ -49,19 +48,19 @@ class Master:
         self._row = np.full(relaxation.row_count, -1)
         self._boxed = self._buying = self._selling = np.empty(0, np.int64)
 
-        self._steps = model.add_columns(self._scaled(relaxation.steps.cost), upper=1)
-        step_link = relaxation.step_link
-        model.add_rows(-math.inf, np.ones(network.link_count), Entries.join((step_link, self._steps, 1)))
+        self._options = model.add_columns(self._scaled(relaxation.options.cost), upper=1)
+        option_link = relaxation.option_link
+        model.add_rows(-math.inf, np.ones(network.link_count), Entries.join((option_link, self._options, 1)))
         self._choice_rows = model.add_rows(1, np.ones(network.transport_count))  # (12b)
         transports = np.arange(network.transport_count)
         self._unrouted = model.add_columns(
-            np.full(len(transports), _MAX_COST), math.inf, Entries.join((self._choice_rows, transports, 1))
+            np.full(len(transports), CG.max_cost), math.inf, Entries.join((self._choice_rows, transports, 1))
         )
         delay_row = model.add_rows(
             -math.inf, np.array([relaxation.max_total_delay * relaxation.delay_scale])
         )  # (12d)
-        capacities = relaxation.steps.capacity * relaxation.load_scale[step_link]
-        entries = Entries.join((step_link, self._steps, -capacities))
+        capacities = relaxation.options.capacity * relaxation.load_scale[option_link]
+        entries = Entries.join((option_link, self._options, -capacities))
         capacity_rows = model.add_rows(-math.inf, np.zeros(network.link_count), entries)  # (12e)
         self._register(np.arange(1 + network.link_count), np.concatenate([delay_row, capacity_rows]))
 
@@ -107,7 +106,7 @@ class Master:
         values = solution.values
         multipliers = np.zeros(len(self._row))
         multipliers[self._boxed] = np.maximum(-solution.duals[self._row[self._boxed]], 0) * self._unit
-        openness = np.bincount(self._relaxation.step_link, values[self._steps], self._network.link_count)
+        openness = np.bincount(self._relaxation.option_link, values[self._options], self._network.link_count)
         # Slack that is sold shows in the value only at a price above zero.
         sold = (values[self._selling] > _UNUSED) & (multipliers[self._boxed] > _UNUSED * self._unit)
         bought = values[np.concatenate([self._buying, self._unrouted])] > _UNUSED
@@ -125,8 +124,8 @@ class Master:
         self._row = np.concatenate([self._row, np.full(relaxation.row_count - len(self._row), -1)])
         missing = np.unique(wanted[self._row[wanted] < 0])
         links = relaxation.pair_link[missing - relaxation.linking_rows.start]
-        rows, steps = members(relaxation.steps.start, links)
-        entries = Entries.join((rows, self._steps[steps], -1))
+        rows, options = members(relaxation.options.start, links)
+        entries = Entries.join((rows, self._options[options], -1))
         self._register(missing, self.model.add_rows(-math.inf, np.zeros(len(missing)), entries))
 
     def _register(self, relaxed_rows: Ints, rows: Ints) -> None:
@@ -139,4 +138,4 @@ class Master:
         self._selling = np.concatenate([self._selling, selling])
 
     def _scaled(self, costs: Floats) -> Floats:
-        return np.minimum(costs / self._unit, _MAX_COST)
+        return np.minimum(costs / self._unit, CG.max_cost)

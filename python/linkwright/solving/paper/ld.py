@@ -7,24 +7,17 @@ import numpy as np
 
 from linkwright.solving.network_arrays import Routing
 from linkwright.solving.paper.ld_relaxation import Relaxation, Relaxed
+from linkwright.solving.paper.options import listed_options
 from linkwright.solving.paper.repair import Guide, Repair
-from linkwright.solving.paper.steps import listed_steps
-from linkwright.solving.paper.volume import Convergence, Volume
+from linkwright.solving.paper.settings import LD, Convergence
+from linkwright.solving.paper.volume import Volume
 from linkwright.solving.run import Run
-
-_CONVERGED = Convergence(gain=1e-5, iterations=200)
-_START_RETRIES = 3
-"""Further repairs that the start heuristic gets if its first finds no design."""
-_REPAIR_INTERVAL = 20
-"""The fewest iterations between two repairs."""
-_REPAIR_SHARE = 0.3
-"""The most of the work that repairs get while the bound is rising."""
 
 
 def solve_ld(run: Run) -> None:
     if (search := Decomposition.begin(run)) is None:
         return
-    for _ in search.iterations(_CONVERGED):
+    for _ in search.iterations(LD.converged):
         pass
     search.repair.persist(search.guide())
 
@@ -36,7 +29,7 @@ class Decomposition:
         self._run = run
         self.relaxation = relaxation
         self.volume = Volume(run, relaxation, first)
-        self.repair = Repair(run, relaxation.steps)
+        self.repair = Repair(run, relaxation.options)
 
     @classmethod
     def begin(cls, run: Run) -> "Decomposition | None":
@@ -44,7 +37,7 @@ class Decomposition:
 
         Returns `None` if the run has ended before there are such routes.
         """
-        relaxation = Relaxation(run, listed_steps(run))
+        relaxation = Relaxation(run, listed_options(run))
         run.phase = "first design"
         if run.finished or (first := relaxation.solve(np.zeros(relaxation.row_count))) is None:
             return None
@@ -53,7 +46,7 @@ class Decomposition:
         for routing in (run.start and Routing.of(run.start), first.routing):
             if routing is not None and not run.finished:
                 search.repair.attempt(search.guide()._replace(routing=routing))
-        for _ in range(_START_RETRIES):
+        for _ in range(LD.start_retries):
             if run.design is None and not run.finished:
                 search.repair.attempt_perturbed(search.guide())
         return search
@@ -64,7 +57,7 @@ class Decomposition:
         run.phase = "volume algorithm"
         repairs = cycle([self.repair.attempt, self.repair.attempt_perturbed])
         for iteration, relaxed in enumerate(self.volume.iterations(until), start=1):
-            if iteration % _REPAIR_INTERVAL == 0 and self.repair.work <= _REPAIR_SHARE * run.problem.work:
+            if iteration % LD.repair_interval == 0 and self.repair.work <= LD.repair_share * run.problem.work:
                 next(repairs)(self.guide()._replace(routing=relaxed.routing))
             yield relaxed
 

@@ -1,4 +1,14 @@
-"""The Lagrangean relaxation (4), which gives `ld` and `cg` their bounds and their paths."""
+"""The Lagrangean relaxation (4), which gives `ld` and `cg` their bounds and their paths.
+
+Three families of rows of the flow model move into the cost, each with multipliers that are not negative:
+
+    total delay (4c)   sum of all routes' delays       <= D
+    capacity (4b)      load of link e                  <= sum over its options o of u[o] x[o]
+    linking (4d)       hops of transport k on link e   <= sum over its options o of x[o]
+
+What is left falls apart. Each transport takes its cheapest routes within its delay limit at the costs (7),
+which the core's `Pricer` finds. Each link takes at most one option (8), by inspection in `Relaxation.solve`.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linkwright import _core
-from linkwright.solving.network_arrays import Routing, Steps
+from linkwright.solving.network_arrays import Options, Routing
 from linkwright.solving.run import Run
 from linkwright.support.arrays import Floats, Ints
 
@@ -20,8 +30,8 @@ class Relaxed(NamedTuple):
     routing: Routing
     opened: Floats
     """The paper's x."""
-    violations: Floats
-    """Of the relaxed rows: a subgradient."""
+    subgradient: Floats
+    """By how much it breaks each relaxed row."""
 
 
 def padded(values: Floats, length: int) -> Floats:
@@ -37,19 +47,19 @@ class Relaxation:
     the vector grows. Delay and capacity rows are scaled to the size of a linking row.
     """
 
-    def __init__(self, run: Run, steps: Steps) -> None:
-        self._run, self.steps = run, steps
+    def __init__(self, run: Run, options: Options) -> None:
+        self._run, self.options = run, options
         network = self._network = run.network
         self.pricer = _core.Pricer(run.problem)
         self.pair_link: Ints = self.pricer.pair_link
         self.capacity_rows = slice(1, 1 + network.link_count)
         self.linking_rows = slice(1 + network.link_count, None)
-        self.step_link = steps.link
+        self.option_link = options.link
         self._route_transport = network.route_transport
         self._best_bound = -math.inf
 
-        widest = steps.capacity[steps.last]
-        tight = steps.capacity[steps.first] < network.size.sum()
+        widest = options.capacity[options.last]
+        tight = options.capacity[options.first] < network.size.sum()
         # A scale of zero switches off a row that nothing can violate.
         self.load_scale = np.divide(1, widest, out=np.zeros(len(widest)), where=tight & (widest > 0))
         limit = run.problem.max_total_delay
@@ -75,13 +85,13 @@ class Relaxation:
 
     def solve(self, multipliers: Floats) -> Relaxed | None:
         """Returns `None` if the run has stopped, or a transport turns out to have no route."""
-        network, run, steps = self._network, self._run, self.steps
+        network, run, options = self._network, self._run, self.options
         multipliers = padded(multipliers, self.row_count)
         capacity_prices, delay_price = self.prices(multipliers)
-        pair_prices = multipliers[self.linking_rows]
+        linking = multipliers[self.linking_rows]
 
         # A delay-constrained shortest path for each transport, at the costs (7).
-        priced = self.pricer.price(capacity_prices, delay_price, pair_prices)
+        priced = self.pricer.price(capacity_prices, delay_price, linking)
         if priced is None:
             return None
         routes_value = float(priced.bounds.sum())
@@ -89,19 +99,19 @@ class Relaxation:
             run.raise_bound(math.inf, "Lagrangean")
             return None
 
-        # Links by inspection (8): each takes its best step, if that pays.
-        rents = np.bincount(self.pair_link, pair_prices, network.link_count)
-        income = rents[self.step_link] + capacity_prices[self.step_link] * steps.capacity
-        step_values = steps.cost - income
-        link_values = np.minimum.reduceat(step_values, steps.first)
+        # Links by inspection (8): each takes its best option, if that pays.
+        linking_sums = np.bincount(self.pair_link, linking, network.link_count)
+        profits = linking_sums[self.option_link] + capacity_prices[self.option_link] * options.capacity
+        option_values = options.cost - profits
+        link_values = np.minimum.reduceat(option_values, options.first)
         opened = (link_values <= 0).astype(float)
-        best_steps = step_values == link_values[self.step_link]
-        capacities = opened * np.maximum.reduceat(steps.capacity * best_steps, steps.first)
+        best_options = option_values == link_values[self.option_link]
+        capacities = opened * np.maximum.reduceat(options.capacity * best_options, options.first)
 
         # (5) and (6). Large multipliers cancel, so the bound gives way by their rounding error.
         allowance = delay_price * self.max_total_delay
         bound = routes_value + float(np.minimum(link_values, 0).sum()) - allowance
-        bound -= run.problem.rounding_error * (routes_value + float(income.sum()) + allowance)
+        bound -= run.problem.rounding_error * (routes_value + float(profits.sum()) + allowance)
         if bound > self._best_bound:
             self._best_bound = bound
             run.raise_bound(bound, "Lagrangean")
@@ -110,11 +120,11 @@ class Relaxation:
         routing = Routing(priced.starts, priced.hops)
         self.pair_link = self.pricer.pair_link
         loads = np.bincount(routing.hops >> 2, network.size[self.hop_transports(routing)], network.link_count)
-        violations = np.concatenate(
+        subgradient = np.concatenate(
             [
                 [(priced.delays.sum() - self.max_total_delay) * self.delay_scale],
                 (loads - capacities) * self.load_scale,
                 np.bincount(priced.pairs, minlength=len(self.pair_link)) - opened[self.pair_link],
             ]
         )
-        return Relaxed(padded(multipliers, self.row_count), bound, priced, routing, opened, violations)
+        return Relaxed(padded(multipliers, self.row_count), bound, priced, routing, opened, subgradient)

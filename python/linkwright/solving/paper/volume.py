@@ -1,35 +1,13 @@
 """The volume algorithm of Barahona and Anbil: subgradient ascent along an average of the subgradients."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from linkwright.solving.paper.ld_relaxation import Relaxation, Relaxed, padded
+from linkwright.solving.paper.settings import LD, Convergence
 from linkwright.solving.run import Run
 from linkwright.support.arrays import Floats
-
-# A step is this share of the one that would reach the target if the bound were linear.
-_FIRST_STEP, _MIN_STEP, _MAX_STEP = 0.05, 1e-6, 2.0
-_STEP_GROWTH, _STEP_DECAY = 1.1, 0.66
-_FAILURES_PER_DECAY = 7
-
-# The most weight that a new solution gets in the averages. It halves whenever progress is slow.
-_FIRST_WEIGHT, _LAST_WEIGHT = 0.3, 0.01
-_SLOW_PROGRESS = 0.01
-
-# The target lies above the bound by the gap, but by no less and no more than these shares of the cost.
-_MIN_TARGET, _MAX_TARGET = 0.02, 0.2
-
-_WINDOW = 100
-"""The weight is reviewed after every so many iterations."""
-
-
-class Convergence(NamedTuple):
-    """The algorithm ends once the bound gains less than a share of itself in so many iterations."""
-
-    gain: float
-    iterations: int
 
 
 class Volume:
@@ -40,67 +18,70 @@ class Volume:
         self.best = first
         self.openness = first.opened.copy()
         """The averaged x."""
-        self._direction = first.violations.copy()
-        steps = relaxation.steps
-        first_links = steps.first[np.unique(first.routing.hops >> 2)]
-        self._first_cost = first.bound + float(steps.cost[first_links].sum())
-        self._first_cost = self._first_cost or float(steps.cost.max(initial=0)) or 1.0
+        self._direction = first.subgradient.copy()
+        options = relaxation.options
+        narrowest = options.first[np.unique(first.routing.hops >> 2)]
+        self._first_cost = first.bound + float(options.cost[narrowest].sum())
+        self._first_cost = self._first_cost or float(options.cost.max(initial=0)) or 1.0
 
     def iterations(self, until: Convergence) -> Iterator[Relaxed]:
         """Yields each solution of (4), until the run ends or the bound has converged."""
-        step, max_weight, failures = _FIRST_STEP, _FIRST_WEIGHT, 0
+        step_length, failures = LD.first_step_length, 0
+        max_blend, last_max_blend = LD.max_blend
         bounds = [self.best.bound]
-        while step > _MIN_STEP and not self._run.finished:
-            relaxed = self._relaxation.solve(self._trial(step))
+        while step_length > LD.min_step_length and not self._run.finished:
+            relaxed = self._relaxation.solve(self._trial(step_length))
             if relaxed is None:
                 return
-            agrees = self._average(relaxed, max_weight)
+            agrees = self._average(relaxed, max_blend)
             if relaxed.bound > self.best.bound:
                 self.best, failures = relaxed, 0
-                step = min(step * _STEP_GROWTH, _MAX_STEP) if agrees else step
-            elif (failures := failures + 1) % _FAILURES_PER_DECAY == 0:
-                step *= _STEP_DECAY
+                step_length = min(step_length * LD.step_growth, LD.max_step_length) if agrees else step_length
+            elif (failures := failures + 1) % LD.failures_per_decay == 0:
+                step_length *= LD.step_decay
             yield relaxed
 
-            bound = self.best.bound
-            bounds.append(bound)
-            if len(bounds) % _WINDOW == 0 and bound - bounds[-_WINDOW] <= _SLOW_PROGRESS * abs(bound):
-                max_weight = max(max_weight / 2, _LAST_WEIGHT)
-            if len(bounds) > until.iterations and bound - bounds[-until.iterations] <= until.gain * abs(
-                bound
-            ):
+            bounds.append(self.best.bound)
+            if len(bounds) % LD.slow.iterations == 0 and _has_stalled(bounds, LD.slow):
+                max_blend = max(max_blend / 2, last_max_blend)
+            if len(bounds) > until.iterations and _has_stalled(bounds, until):
                 return
 
-    def _trial(self, step: float) -> Floats:
+    def _trial(self, step_length: float) -> Floats:
         """The best multipliers, moved along the averaged subgradient."""
         centre = padded(self.best.multipliers, len(self._direction))
         direction = np.where(centre > 0, self._direction, np.maximum(self._direction, 0))
-        length = _dot(direction, direction)
-        if length < 1e-12:
+        squared_norm = _dot(direction, direction)
+        if squared_norm < 1e-12:
             return centre
         bound = self.best.bound
         cost = self._run.cost if self._run.design is not None else max(self._first_cost, bound)
-        distance = min(max(self._run.cost - bound, _MIN_TARGET * cost), _MAX_TARGET * cost)
-        return np.maximum(centre + step * distance / length * direction, 0)
+        least, most = LD.target
+        distance = min(max(self._run.cost - bound, least * cost), most * cost)
+        return np.maximum(centre + step_length * distance / squared_norm * direction, 0)
 
-    def _average(self, relaxed: Relaxed, max_weight: float) -> bool:
+    def _average(self, relaxed: Relaxed, max_blend: float) -> bool:
         """Mixes a solution into the averages, and says whether its subgradient agrees with the direction."""
         # No route has used a new pair before, so its averaged row is 0 - x.
-        new_pairs = len(relaxed.violations) - len(self._direction)
+        new_pairs = len(relaxed.subgradient) - len(self._direction)
         if new_pairs:
             unused = -self.openness[self._relaxation.pair_link[-new_pairs:]]
             self._direction = np.concatenate([self._direction, unused])
 
-        # The weight that makes the direction shortest, over the rows whose multipliers are in play.
+        # The blend that makes the direction shortest, over the rows whose multipliers are in play.
         direction = self._direction * (relaxed.multipliers > 0)
-        change = (relaxed.violations - self._direction) * (relaxed.multipliers > 0)
+        change = (relaxed.subgradient - self._direction) * (relaxed.multipliers > 0)
         spread = _dot(change, change)
-        weight = -_dot(direction, change) / spread if spread else max_weight
-        weight = min(max(weight, max_weight / 10), max_weight)
+        blend = -_dot(direction, change) / spread if spread else max_blend
+        blend = min(max(blend, max_blend / LD.blend_range), max_blend)
 
-        self._direction += weight * (relaxed.violations - self._direction)
-        self.openness += weight * (relaxed.opened - self.openness)
-        return _dot(direction, relaxed.violations) >= 0
+        self._direction += blend * (relaxed.subgradient - self._direction)
+        self.openness += blend * (relaxed.opened - self.openness)
+        return _dot(direction, relaxed.subgradient) >= 0
+
+
+def _has_stalled(bounds: list[float], measure: Convergence) -> bool:
+    return bounds[-1] - bounds[-measure.iterations] <= measure.gain * abs(bounds[-1])
 
 
 def _dot(first: Floats, second: Floats) -> float:

@@ -5,12 +5,9 @@ import threading
 from typing import Protocol
 
 from linkwright.solving.auto.budget import Budget
-from linkwright.solving.auto.searching import Search
+from linkwright.solving.auto.search import Search
+from linkwright.solving.auto.settings import SCHEDULE
 from linkwright.solving.run import Run
-
-_SLICE = 0.004
-"""How long a search goes on before it looks whether the round has ended."""
-_SEARCH_ROUND = 0.1
 
 
 class Task(Protocol):
@@ -19,12 +16,12 @@ class Task(Protocol):
     def advance(self, threads: int) -> None: ...
 
 
-class Crew:
+class Workers:
     """The core releases the GIL, so Python threads are enough."""
 
     def __init__(self, run: Run, budget: Budget) -> None:
         self._run, self._budget = run, budget
-        self._round = _SLICE
+        self._round = SCHEDULE.slice
         self._failures: list[BaseException] = []
 
     def work(self, task: Task | None, searches: list[Search]) -> float:
@@ -33,24 +30,26 @@ class Crew:
         for search in searches:
             search.prepare()
         if task is None:
-            self._round = min(_SEARCH_ROUND, budget.left)
-        bell = threading.Event()
+            self._round = min(SCHEDULE.search_round, budget.left)
+        ended = threading.Event()
         # Searches that must not race the task, or that take turns with it, get what the last round took.
         fixed = task is None or budget.repeatable or run.settings.threads == 1
         amount = self._round if fixed else math.inf
-        helpers = [threading.Thread(target=self._search, args=(search, amount, bell)) for search in searches]
-        for helper in helpers:
-            helper.start()
+        searchers = [
+            threading.Thread(target=self._search, args=(search, amount, ended)) for search in searches
+        ]
+        for searcher in searchers:
+            searcher.start()
         try:
             if task is not None:
-                if run.settings.threads == 1 and helpers:
-                    helpers[0].join()
+                if run.settings.threads == 1 and searchers:
+                    searchers[0].join()
                 took = self._time(task, max(1, run.settings.threads - len(searches)))
         finally:
             if not fixed:
-                bell.set()
-            for helper in helpers:
-                helper.join()
+                ended.set()
+            for searcher in searchers:
+                searcher.join()
         if self._failures:
             raise self._failures[0]
         for search in searches:
@@ -62,15 +61,15 @@ class Crew:
         work, seconds = run.work, run.seconds
         task.advance(threads)
         took = (run.work - work) / threads if self._budget.repeatable else run.seconds - seconds
-        self._round = max(_SLICE, took)
+        self._round = max(SCHEDULE.slice, took)
         return took * threads
 
-    def _search(self, search: Search, amount: float, bell: threading.Event) -> None:
+    def _search(self, search: Search, amount: float, ended: threading.Event) -> None:
         run = self._run
         try:
-            while amount > 0 and not bell.is_set() and not run.stopped:
-                search.advance(min(amount, _SLICE))
-                amount -= _SLICE
+            while amount > 0 and not ended.is_set() and not run.stopped:
+                search.advance(min(amount, SCHEDULE.slice))
+                amount -= SCHEDULE.slice
                 # A first design must not wait for the end of a long round.
                 if run.design is None and search.has_design and not self._budget.repeatable:
                     search.report()

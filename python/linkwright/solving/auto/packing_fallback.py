@@ -5,43 +5,35 @@ from contextlib import suppress
 
 from linkwright.errors import LinkwrightError
 from linkwright.solving.auto.budget import Budget
-from linkwright.solving.auto.proving import Proof
+from linkwright.solving.auto.packing_branching import PackingBranching
+from linkwright.solving.auto.settings import PACKING
 from linkwright.solving.run import Run
 
-_PATIENCE = 3.0
-"""The seconds that our own methods have to themselves."""
-_MAX_PAIRS = 50_000
-"""Of transports and links. HiGHS gets nowhere on larger models."""
-_MAX_PAIRS_WITH_DESIGN = 2_000
-_MAX_GAP = 0.01
-"""With a design, it helps only with the last bit, which is left where many transports are alike."""
-_TINY_PAIRS = 300
-"""HiGHS settles so small a model whatever the gap, as where minute modules slow our own climbs."""
-_MAX_SECONDS_WITH_DESIGN = 3.0
 
-
-class LastResort:
+class FlowModelFallback:
     """Gets one turn without a design, one short turn with one, and all the rest if branching is stuck."""
 
     phase = "flow model"
 
-    def __init__(self, run: Run, budget: Budget, proof: Proof) -> None:
-        self._run, self._budget, self._proof = run, budget, proof
+    def __init__(self, run: Run, budget: Budget, branching: PackingBranching) -> None:
+        self._run, self._budget, self._branching = run, budget, branching
         self._pairs = len(run.numbered.links) * len(run.numbered.transports)
         self._turns_taken: set[tuple[bool, bool]] = set()
 
     @property
     def due(self) -> bool:
         run = self._run
-        if self._pairs > _MAX_PAIRS or self._turn in self._turns_taken:
+        if self._pairs > PACKING.fallback_pairs or self._turn in self._turns_taken:
             return False
-        if self._proof.stuck:
+        if self._branching.stuck:
             return True
         # A turn that another thread's design or the clock ends would not be repeatable.
-        if self._budget.repeatable or run.seconds < _PATIENCE:
+        if self._budget.repeatable or run.seconds < PACKING.fallback_after_seconds:
             return False
-        is_close = run.bound >= (1 - _MAX_GAP) * run.cost or self._pairs <= _TINY_PAIRS
-        return run.design is None or (is_close and self._pairs <= _MAX_PAIRS_WITH_DESIGN)
+        is_close = (
+            run.bound >= (1 - PACKING.fallback_gap) * run.cost or self._pairs <= PACKING.fallback_tiny_pairs
+        )
+        return run.design is None or (is_close and self._pairs <= PACKING.fallback_pairs_with_design)
 
     def advance(self, threads: int) -> None:
         from linkwright.solving.highs.flow_mip import solve_mip
@@ -49,7 +41,8 @@ class LastResort:
         run = self._run
         had_design, stuck = turn = self._turn
         self._turns_taken.add(turn)
-        end = run.seconds + min(_MAX_SECONDS_WITH_DESIGN, run.seconds_left / 4) if had_design else math.inf
+        seconds = min(PACKING.fallback_seconds, PACKING.fallback_share * run.seconds_left)
+        end = run.seconds + seconds if had_design else math.inf
         # The other methods go on without it if the model is too large or HiGHS fails.
         with suppress(LinkwrightError):
             solve_mip(
@@ -58,4 +51,4 @@ class LastResort:
 
     @property
     def _turn(self) -> tuple[bool, bool]:
-        return self._run.design is not None, self._proof.stuck
+        return self._run.design is not None, self._branching.stuck

@@ -1,4 +1,4 @@
-"""The columns of the flow model that buy capacity: one of each link's steps, and any number of modules."""
+"""The columns of the flow model that buy capacity: a base option of each link, and any number of modules."""
 
 import math
 from typing import NamedTuple
@@ -8,17 +8,12 @@ import numpy as np
 from linkwright.instance import TOLERANCE
 from linkwright.solving.highs.adapter import Columns
 from linkwright.solving.highs.grid import grid_ceiling, grid_floor
+from linkwright.solving.highs.settings import FLOW_MODEL
 from linkwright.solving.network_arrays import Network, members
 from linkwright.support.arrays import Flags, Floats, Ints
 
-_RADIX_ON_GRID = 1024
-"""A column counts less than this, since HiGHS's tolerance on a cost grows with the column's range."""
-_RADIX_OFF_GRID = 32
-"""Each piece of a column gains from being rounded up, so a module off the grid is counted in fewer."""
 _MAX_COUNT = 2.0**62
 """More than the core can count of any module that is worth buying."""
-_MAX_TRIALS = 1000
-"""Of the search for the modules of a start, which need not be the cheapest."""
 
 
 class _Kind(NamedTuple):
@@ -38,35 +33,35 @@ class _Kind(NamedTuple):
         return bundles
 
 
-class Purchases:
-    """A 0-1 column for each step, then whole-number columns for modules. Capacities are in units of load."""
+class CapacityColumns:
+    """A 0-1 column for each base option, then whole-number columns for modules, all in units of load."""
 
     def __init__(self, network: Network, *, exact: bool = False) -> None:
         """An `exact` model is not rounded, so a single column can count all modules of a kind."""
         self._exact = exact
-        steps = self._steps = network.steps
+        bases = self._bases = network.base_options
         self._total = float(network.size.sum())
-        capacity = np.minimum(steps.capacity * network.max_utilisation, self._total)
+        capacity = np.minimum(bases.capacity * network.max_utilisation, self._total)
         self._kinds: dict[int, list[_Kind]] = {}
         # A row for each column of modules: link, capacity, cost, upper limit.
         digits: list[tuple[int, float, float, int]] = []
         for link, sold in network.modules.items():
             modules = [(each * network.max_utilisation, cost) for each, cost in sold]
-            first = steps.start[link]
+            first = bases.start[link]
             if any(cost == 0 for _, cost in modules):
-                capacity[first : steps.start[link + 1]] = self._total
+                capacity[first : bases.start[link + 1]] = self._total
             elif capacity[first] < self._total:
                 self._add_kinds(link, modules, self._total - capacity[first], digits)
         links, capacities, costs, uppers = np.array(digits, float).reshape(-1, 4).T
 
-        self.link: Ints = np.concatenate([steps.link, links.astype(np.int64)])
+        self.link: Ints = np.concatenate([bases.link, links.astype(np.int64)])
         self.capacity: Floats = np.concatenate([capacity, capacities])
-        self.is_step: Flags = np.arange(len(self.link)) < len(capacity)
-        self.columns = Columns.integers(np.r_[steps.cost, costs], np.r_[np.ones(len(capacity)), uppers])
+        self.is_base: Flags = np.arange(len(self.link)) < len(capacity)
+        self.columns = Columns.integers(np.r_[bases.cost, costs], np.r_[np.ones(len(capacity)), uppers])
         self.modular: Flags = np.isin(np.arange(network.link_count), links)
         """For each link, whether it has columns for modules."""
-        self.narrowest: Floats = capacity[steps.first]
-        self.widest: Floats = np.where(self.modular, self._total, capacity[steps.last])
+        self.narrowest: Floats = capacity[bases.first]
+        self.widest: Floats = np.where(self.modular, self._total, capacity[bases.last])
         self._by_link = np.argsort(self.link, kind="stable")
         self._link_start = np.searchsorted(self.link[self._by_link], np.arange(network.link_count + 1))
 
@@ -78,27 +73,27 @@ class Purchases:
     def capacity_on_grid(self) -> Floats:
         """Each column's part in a capacity row whose largest coefficient is the link's `widest`.
 
-        The step brings the tolerance of the whole link, which leaves round modules exactly on the grid.
+        The base option brings the whole link's tolerance, which leaves round modules exactly on the grid.
         """
         widest = self.widest[self.link]
-        steps = grid_floor(self.capacity + 2 * TOLERANCE * widest, widest)
-        return np.where(self.is_step, steps, grid_ceiling(self.capacity, widest))
+        bases = grid_floor(self.capacity + 2 * TOLERANCE * widest, widest)
+        return np.where(self.is_base, bases, grid_ceiling(self.capacity, widest))
 
     def holds(self, columns: Ints, loads: Floats | float) -> Flags:
-        """Whether steps hold loads without any module."""
+        """Whether base options hold loads without any module."""
         return np.asarray(loads <= self.capacity[columns] * (1 + TOLERANCE))
 
     def values(self, links: Ints, loads: Floats) -> Floats:
         """The columns that buy room for a design's used links and their loads."""
         values = np.zeros(len(self.link))
         for link, load in zip(links.tolist(), loads.tolist(), strict=True):
-            steps, kinds = np.arange(*self._steps.start[link : link + 2]), self._kinds.get(link, [])
+            bases, kinds = np.arange(*self._bases.start[link : link + 2]), self._kinds.get(link, [])
             if not kinds:
-                values[steps[np.argmax(self.holds(steps, load))]] = 1
+                values[bases[np.argmax(self.holds(bases, load))]] = 1
                 continue
-            fills = [_fill(kinds, load / (1 + TOLERANCE) - own) for own in self.capacity[steps]]
-            best = int(np.argmin(self._steps.cost[steps] + [cost for cost, _ in fills]))
-            values[steps[best]] = 1
+            fills = [_fill(kinds, load / (1 + TOLERANCE) - own) for own in self.capacity[bases]]
+            best = int(np.argmin(self._bases.cost[bases] + [cost for cost, _ in fills]))
+            values[bases[best]] = 1
             for kind, count in zip(kinds, fills[best][1], strict=False):
                 for column, bundle in enumerate(kind.bundles(), start=kind.first_column):
                     values[column] = count // bundle % kind.radix
@@ -111,9 +106,9 @@ class Purchases:
         shortfall: float,
         digits: list[tuple[int, float, float, int]],
     ) -> None:
-        """Adds the columns of a link whose cheapest step is `shortfall` short of holding all traffic."""
+        """Adds the columns of a link whose first option is `shortfall` short of holding all traffic."""
         enough = [math.ceil(min(shortfall / capacity, _MAX_COUNT)) for capacity, _ in modules]
-        # No cheapest purchase spends more on a kind than it takes to hold all traffic with another.
+        # No cheapest option spends more on a kind than it takes to hold all traffic with another.
         budget = min((shortfall / capacity + 1) * cost for capacity, cost in modules)
         kinds = []
         for (capacity, cost), count in zip(modules, enough, strict=True):
@@ -121,8 +116,14 @@ class Purchases:
                 continue
             piece = np.array(min(capacity, self._total))
             on_grid = grid_floor(piece, self._total) == grid_ceiling(piece, self._total)
-            radix = most + 1 if self._exact else _RADIX_ON_GRID if on_grid else _RADIX_OFF_GRID
-            kinds.append(_Kind(capacity, cost, most, radix, len(self._steps.cost) + len(digits)))
+            radix = (
+                most + 1
+                if self._exact
+                else FLOW_MODEL.radix_on_grid
+                if on_grid
+                else FLOW_MODEL.radix_off_grid
+            )
+            kinds.append(_Kind(capacity, cost, most, radix, len(self._bases.cost) + len(digits)))
             digits += [
                 (link, min(bundle * capacity, self._total), bundle * cost, min(radix - 1, most // bundle))
                 for bundle in kinds[-1].bundles()
@@ -151,7 +152,7 @@ def _fill(kinds: list[_Kind], shortfall: float) -> tuple[float, list[int]]:
             # Fewer of this kind leave more to kinds that are worse value.
             if not extend([*counts, count], spent + count * kind.cost, rest - count * kind.capacity):
                 break
-            if trials > _MAX_TRIALS and best[0] < math.inf:
+            if trials > FLOW_MODEL.start_trials and best[0] < math.inf:
                 break
         return True
 

@@ -16,19 +16,19 @@ def sized(instance, work):
     """The costs of a first design, if there is one, and of the best that the search makes of it."""
     numbered = Numbered.of(instance)
     problem = _core.Problem(numbered, 1, math.inf)
-    annealer = _core.RouteSearch(problem, 0)
-    annealer.load(*numbered.no_routes())
-    if annealer.best_cost == math.inf:
+    route_search = _core.RouteSearch(problem, 0)
+    route_search.load(*numbered.no_routes())
+    if route_search.best_cost == math.inf:
         return None
-    sizer = _core.OptionSearch(problem, 0)
-    sizer.load(*annealer.best())
-    scale = sizer.saving_scale
+    option_search = _core.OptionSearch(problem, 0)
+    option_search.load(*route_search.best())
+    scale = option_search.saving_scale
     for stage in range(10):
-        sizer.anneal(scale * 0.7**stage, 0.6 * 1.25**stage, work / 10, math.inf)
+        option_search.anneal(scale * 0.7**stage, 0.6 * 1.25**stage, work / 10, math.inf)
         # Overload is allowed on the way, but no route is ever invalid on its own.
-        assert problem.evaluate(*sizer.current())[1] < math.inf
-    assert problem.evaluate(*sizer.best()) == (pytest.approx(sizer.best_cost), 0)
-    return annealer.best_cost, sizer.best_cost
+        assert problem.evaluate(*option_search.current())[1] < math.inf
+    assert problem.evaluate(*option_search.best()) == (pytest.approx(option_search.best_cost), 0)
+    return route_search.best_cost, option_search.best_cost
 
 
 @settings(max_examples=3 * settings().max_examples)
@@ -56,11 +56,11 @@ def test_a_wide_link_is_given_up_where_several_others_must_grow_for_it():
     for _ in range(90):
         instance.add_transport("A", "Z", size=1)
     problem = _core.Problem(Numbered.of(instance), 1, math.inf)
-    sizer = _core.OptionSearch(problem, 0)
-    sizer.load(list(range(91)), [0] * 90)
-    assert sizer.best_cost == 100
-    sizer.anneal(0.0, 4.0, 0.01, math.inf)
-    assert sizer.best_cost == 90
+    option_search = _core.OptionSearch(problem, 0)
+    option_search.load(list(range(91)), [0] * 90)
+    assert option_search.best_cost == 100
+    option_search.anneal(0.0, 4.0, 0.01, math.inf)
+    assert option_search.best_cost == 90
 
 
 @given(tiered_instances())

@@ -1,4 +1,4 @@
-"""The third relaxation, in which routes may split: cuts on a linear program, then HiGHS's branching."""
+"""The split-flow relaxation, in which routes may split: cuts on a linear program, then HiGHS's branching."""
 
 import threading
 from collections.abc import Iterator
@@ -6,22 +6,12 @@ from typing import TYPE_CHECKING, Self
 
 from linkwright.errors import LinkwrightError
 from linkwright.solving.auto.budget import Budget
-from linkwright.solving.auto.contest import LONGEST_RUN
+from linkwright.solving.auto.settings import SCHEDULE
+from linkwright.solving.highs.settings import SPLIT_FLOW
 from linkwright.solving.run import Run
 
 if TYPE_CHECKING:
     from linkwright.solving.highs.split_bound import SplitBound
-
-_MAX_FLOWS = 120_000
-_LP_SLICE = 0.1
-_TRIAL_SHARE = 0.1
-"""Of the budget, the most that cutting gets before it is compared with the others."""
-_PROMISE = 0.35
-"""The part of its gap that HiGHS is hoped to close, until it has had its share of what is left."""
-_BRANCHING_SHARE = 0.3
-_WAIT_SECONDS = 0.1
-_PATIENCE_SECONDS = 2.0
-"""HiGHS cannot be paused, so it is ended once it has had no turn for this long."""
 
 
 class SplitFlowBound:
@@ -29,7 +19,7 @@ class SplitFlowBound:
 
     def __init__(self, run: Run, budget: Budget, split: "SplitBound") -> None:
         self._run, self._budget, self._split = run, budget, split
-        self._work, self._allowed = 0.0, _TRIAL_SHARE * min(budget.left, LONGEST_RUN)
+        self._work, self._allowed = 0.0, SPLIT_FLOW.trial_share * min(budget.left, SCHEDULE.longest_run)
         self._search: threading.Thread | None = None
         self._last_turn = 0.0
         self._failed = False
@@ -43,7 +33,7 @@ class SplitFlowBound:
         from linkwright.solving.highs.split_flow import merged_demands
 
         demands, numbered = merged_demands(run.numbered), run.numbered
-        if 0 < len(demands) * max(2 * len(numbered.links), numbered.node_count) <= _MAX_FLOWS:
+        if 0 < len(demands) * max(2 * len(numbered.links), numbered.node_count) <= SPLIT_FLOW.max_flows:
             yield cls(run, budget, SplitBound(run, demands))
 
     @property
@@ -56,7 +46,7 @@ class SplitFlowBound:
 
     def promise(self) -> float:
         hopeful = self._can_branch and (self._search is None or self._work < self._allowed)
-        return self.bound + (_PROMISE * (self._run.cost - self.bound) if hopeful else 0)
+        return self.bound + (SPLIT_FLOW.promise * (self._run.cost - self.bound) if hopeful else 0)
 
     def next_task(self) -> "SplitFlowBound | None":
         can_branch = self._can_branch and (self._search is None or self._search.is_alive())
@@ -68,22 +58,26 @@ class SplitFlowBound:
         self._last_turn = self._run.seconds
         if self._split.cutting:
             try:
-                self._split.cut(_LP_SLICE)
+                self._split.cut(SPLIT_FLOW.lp_slice)
             except LinkwrightError:
                 self._failed = True
         else:
             if self._search is None:
-                self._allowed = self._work + _BRANCHING_SHARE * min(self._budget.left, LONGEST_RUN)
+                self._allowed = self._work + SPLIT_FLOW.branching_share * min(
+                    self._budget.left, SCHEDULE.longest_run
+                )
                 self._search = threading.Thread(target=self._branch)
                 self._search.start()
-            self._search.join(_WAIT_SECONDS)
+            self._search.join(SPLIT_FLOW.turn_seconds)
         self._work += self._budget.spent - begun
         self._run.raise_bound(self.bound, "split-flow")
 
     def _branch(self) -> None:
         run = self._run
         try:
-            self._split.branch(lambda: run.finished or run.seconds > self._last_turn + _PATIENCE_SECONDS)
+            self._split.branch(
+                lambda: run.finished or run.seconds > self._last_turn + SPLIT_FLOW.patience_seconds
+            )
         except (LinkwrightError, MemoryError):
             self._failed = True
         run.raise_bound(self.bound, "split-flow")

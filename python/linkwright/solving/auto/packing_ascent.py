@@ -1,0 +1,108 @@
+"""Subgradient ascents on the packing relaxation of the whole problem, each longer and finer than the last."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from linkwright import _core
+from linkwright.solving.auto.budget import Budget, between
+from linkwright.solving.auto.settings import PACKING, SCHEDULE, Ends
+from linkwright.solving.run import Run
+
+
+class _Plan(NamedTuple):
+    """Of one ascent."""
+
+    iterations: int
+    step_lengths: Ends
+
+    def blend(self, progress: float) -> float:
+        """The direction averages over more and more subgradients as the steps shrink."""
+        last = PACKING.blend_scale / self.iterations
+        return min(PACKING.max_blend, last * float(progress**-PACKING.blend_decay))
+
+    def finer(self, affordable_iterations: float) -> "_Plan":
+        factor, (first, last) = PACKING.refinement, self.step_lengths
+        iterations = max(PACKING.longest_round, min(factor * self.iterations, affordable_iterations))
+        return _Plan(int(iterations), (first / factor, last / factor))
+
+
+class PackingAscent:
+    phase = "Lagrangean bound"
+
+    def __init__(self, run: Run, budget: Budget) -> None:
+        """Prices every transport on its own, which gives the first bound."""
+        self._run, self._budget = run, budget
+        self.core = _core.Ascent(run.problem)
+        self.work = 0.0
+        """The budget spent here."""
+        self.rate = math.inf
+        """The rise to expect from a unit of budget spent on another ascent."""
+        self._plan = self._first_plan = _Plan(PACKING.first_iterations, PACKING.first_step_lengths)
+        self._progress = 1.0
+        self._iterations = 0
+        self._halfway = (0.0, 0.0)
+        self._hurry = (0.0, math.inf)
+        self._iterate([], 1.0, run.settings.threads)
+        run.unroutable = self.core.unroutable()
+
+    @property
+    def ready(self) -> bool:
+        """False if the run ended before every transport was priced."""
+        return self._run.capacity_prices is not None
+
+    @property
+    def under_way(self) -> bool:
+        return self._progress < 1
+
+    @property
+    def first_under_way(self) -> bool:
+        return self.under_way and self._plan is self._first_plan
+
+    @property
+    def can_refine(self) -> bool:
+        return self._plan.iterations < PACKING.max_iterations
+
+    def begin_first(self, allowed: float) -> None:
+        """It will hurry if it would take more of the budget than is `allowed`."""
+        self._progress, self._hurry = 0.0, (self._budget.spent, max(allowed, 1e-9))
+
+    def run_first(self, allowed: float) -> Iterator[bool]:
+        """Ascends on all threads. After each round it yields whether it is worth making a new design."""
+        self.begin_first(allowed)
+        milestone = SCHEDULE.first_rounding
+        while self.under_way and not self._run.finished:
+            self.advance(self._run.settings.threads)
+            if reached := milestone <= self._progress < 1:
+                milestone = 2 * self._progress
+            yield reached
+
+    def advance(self, threads: int) -> None:
+        if not self.under_way:
+            affordable = PACKING.ascent_share * self._budget.left * self._iterations / max(self.work, 1e-9)
+            self._plan, self._progress = self._plan.finer(affordable), 0.0
+        begun, allowed = self._hurry
+        self._take_round(threads, (self._budget.spent - begun) / allowed if self.first_under_way else 0.0)
+
+    def _take_round(self, threads: int, least_progress: float) -> None:
+        plan = self._plan
+        count = int(min(PACKING.longest_round, PACKING.first_round + PACKING.round_growth * self._iterations))
+        start = min(max(self._progress, least_progress), 1 - 1e-9)
+        self._progress = min(1.0, start + count / plan.iterations)
+        lengths = [between(plan.step_lengths, start + step / plan.iterations) for step in range(count)]
+        if start <= 0.5:
+            self._halfway = (self.work, self.core.bound)
+        self._iterate(lengths, plan.blend(self._progress), threads)
+        work, bound = self._halfway
+        # The next ascent tends to gain what the second half of this one did.
+        self.rate = (self.core.bound - bound) / max(2 * PACKING.refinement * (self.work - work), 1e-9)
+
+    def _iterate(self, lengths: list[float], blend: float, threads: int) -> None:
+        run, begun = self._run, self._budget.spent
+        self.core.iterate(lengths, blend, threads)
+        self._iterations += len(lengths)
+        self.work += self._budget.spent - begun
+        run.raise_bound(self.core.bound, "packing")
+        leads = run.capacity_prices is None or self.core.bound > PACKING.leading_share * run.bound
+        if leads and (prices := self.core.prices()) is not None:
+            run.capacity_prices, run.delay_price = prices

@@ -1,0 +1,49 @@
+"""One cycle of annealing, by the core's `RouteSearch` or by its `OptionSearch`."""
+
+import math
+
+from linkwright import _core
+from linkwright.solving.auto.budget import Budget, between
+from linkwright.solving.auto.settings import SEARCH, Cooling
+from linkwright.solving.numbering import ListedRouting
+
+
+class RouteCycle:
+    """Over the routes, within the corridors that the packing relaxation gives."""
+
+    def __init__(self, problem: _core.Problem, budget: Budget, seed: int) -> None:
+        self.core = _core.RouteSearch(problem, seed)
+        self._budget, self._temperature, self._heat = budget, (1.0, 1.0), 0
+
+    def begin(self, start: ListedRouting, length: float, was_fruitless: bool) -> None:
+        self.core.load(*start)
+        self._heat += was_fruitless
+        settling = SEARCH.settling_work * max(1, len(start[1]))
+        heat = min(1.0, math.sqrt(length / settling)) * SEARCH.heats[self._heat % len(SEARCH.heats)]
+        first, last = (self.core.link_cost_scale * end for end in SEARCH.route_temperature)
+        self._temperature = (first * heat, last * min(heat, 1.0))
+
+    def advance(self, progress: float, amount: float) -> float:
+        """Returns the work, which it has not counted."""
+        temperature = between(self._temperature, progress)
+        penalty_weight = between(SEARCH.route_penalty_weight, progress)
+        return self.core.anneal(temperature, penalty_weight, *self._budget.as_limits(amount))
+
+
+class OptionCycle:
+    """Over the links' options."""
+
+    def __init__(self, problem: _core.Problem, budget: Budget, seed: int) -> None:
+        self.core = _core.OptionSearch(problem, seed)
+        self._budget, self._cooling, self._scale = budget, SEARCH.nearby, 1.0
+
+    def begin(self, start: ListedRouting, cooling: Cooling) -> None:
+        self.core.load(*start)
+        self._cooling, self._scale = cooling, self.core.saving_scale
+
+    def advance(self, progress: float, amount: float) -> float:
+        """Returns the work, which it has not counted."""
+        if progress < SEARCH.rescaled_until:
+            self._scale = min(self._scale, self.core.saving_scale)
+        temperature, penalty_weight = (between(ends, progress) for ends in self._cooling)
+        return self.core.anneal(self._scale * temperature, penalty_weight, *self._budget.as_limits(amount))
