@@ -1,4 +1,4 @@
-//! What moves are made of: mover demands at marginal cost, off links that are overloaded or closed.
+//! What moves are made of: rerouting demands at marginal cost, off links that are overloaded or closed.
 
 use fastrand::Rng;
 use linkwright_paths::{Arc, Direction, Effort, NONE, Protection};

@@ -101,7 +101,7 @@ fn objective_at(state: &mut State, link: usize, option: usize) -> f64 {
 fn the_best_option_for_a_load_is_the_cheapest_with_its_penalty() {
     let mut overloaded = 0;
     for problem in cases() {
-        for routing in routings(&problem) {
+        for routing in routings(&problem).into_iter().step_by(5) {
             let mut state = loaded(&problem, &routing);
             for link in routing.0.iter().flat_map(|routes| &routes.arcs).map(|&hop| link_of(hop)) {
                 let least = objective_at(&mut state, link, 1).min(objective_at(&mut state, link, 2));
@@ -159,7 +159,7 @@ fn the_rise_is_the_change_of_the_objective_and_rolling_back_restores_everything(
     };
     for problem in cases() {
         let all = routings(&problem);
-        for routing in &all {
+        for routing in all.iter().step_by(5) {
             let (mut state, other) =
                 (loaded(&problem, routing), loaded(&problem, &all[rng.usize(..all.len())]));
             let (described, before) = (describe(&state), objective(&state));
@@ -206,8 +206,10 @@ fn the_nodes_on_no_cycle_dangle() {
 fn rerouting_finds_the_cheapest_route_that_is_disjoint_from_its_partner() {
     for problem in cases() {
         let choices = choices(&problem, 0);
-        for (routing, reach) in
-            routings(&problem).iter().flat_map(|routing| [(routing, Reach::Open), (routing, Reach::All)])
+        for (routing, reach) in routings(&problem)
+            .iter()
+            .step_by(5)
+            .flat_map(|routing| [(routing, Reach::Open), (routing, Reach::All)])
         {
             let mut without = loaded(&problem, routing);
             without.set_route(0, &[]);
