@@ -228,6 +228,21 @@ impl Problem {
             .collect()
     }
 
+    #[inline]
+    pub(crate) fn hop_cost_at(&self, hop: u32, size: f64, rate: f64) -> f64 {
+        self.network.protocol_cost[protocol_of(hop)] + rate * size
+    }
+
+    #[inline]
+    pub(crate) fn unit_cost(&self, link: usize) -> f64 {
+        self.network.links[link].unit_cost
+    }
+
+    #[inline]
+    pub(crate) fn delay_limit(&self, transport: usize) -> f64 {
+        self.network.transports[transport].max_delay * TOLERANCE
+    }
+
     /// (7) without its linking multiplier.
     #[inline]
     pub(crate) fn priced_hop(&self, arc: &Arc, size: f64, rates: &[f64], delay_price: f64) -> f64 {

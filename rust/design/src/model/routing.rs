@@ -3,7 +3,7 @@
 use linkwright_paths::{Protection, Routes};
 
 use super::network::{LinkOption, is_reversed, link_of, protocol_of};
-use super::problem::{Problem, TOLERANCE};
+use super::problem::Problem;
 
 /// The hops of each transport. One that is not routed has none.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -116,7 +116,7 @@ impl Problem {
             if transport.protection == Protection::Node {
                 claimed.extend(nodes[..nodes.len() - 1].iter().skip(1).map(|&node| (true, node as usize)));
             }
-            let in_time = self.measure(index, route).1 <= transport.max_delay * TOLERANCE;
+            let in_time = self.measure(index, route).1 <= self.delay_limit(index);
             if !in_time || nodes.last() != Some(&transport.target) || !all_differ(nodes) {
                 return false;
             }

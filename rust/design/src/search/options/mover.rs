@@ -7,7 +7,7 @@ use super::channel::Channel;
 use super::settings::SETTINGS;
 use super::state::{Demand, State};
 use crate::Problem;
-use crate::model::network::{link_of, protocol_of};
+use crate::model::network::link_of;
 use crate::model::workspace::Workspace;
 use crate::search::labeling::{Labeling, Request};
 
@@ -170,7 +170,7 @@ impl Mover {
         let (query, secure) = (problem.query(transport), problem.network.transports[transport].secure);
         let delay_price = state.delay_penalty.price(state.delay);
         let plain = |hop: u32, delay: f64, channel: &Channel| {
-            problem.network.protocol_cost[protocol_of(hop)] + delay_price * delay + size * channel.rate
+            problem.hop_cost_at(hop, size, channel.rate) + delay_price * delay
         };
         let own = state.routes[demand].iter().map(|&hop| {
             let channel = &state.channels[problem.channel_of(hop)];
@@ -251,7 +251,7 @@ impl Mover {
             } else {
                 marginal_or_opening_cost(problem, state, link, channel, size)
             };
-            problem.network.protocol_cost[protocol_of(arc.id)] + size * channel.rate + added
+            problem.hop_cost_at(arc.id, size, channel.rate) + added
         });
         workspace.ticks += 3 * workspace.weights.len() as u64;
         let found = workspace.router.route(whole.task(), &workspace.weights, Effort::HASTY).has_routes();

@@ -45,7 +45,7 @@ pub(super) struct State {
     hop_cost: f64,
     /// The hop cost plus the delay penalty at the last commit.
     routing_objective: f64,
-    has_hop_terms: bool,
+
     /// A row of bits for each channel, with one for each demand.
     members: Vec<u64>,
     is_touched: Vec<bool>,
@@ -65,7 +65,7 @@ impl State {
                 partner: partner(copy),
             }));
         }
-        let (links, network) = (problem.link_count(), &problem.network);
+        let links = problem.link_count();
         let mut state = Self {
             routes: vec![Vec::new(); demands.len()],
             options: vec![0; links],
@@ -78,9 +78,7 @@ impl State {
             ticks: 0,
             hop_cost: 0.0,
             routing_objective: 0.0,
-            has_hop_terms: network.max_total_delay < f64::INFINITY
-                || network.protocol_cost != [0.0; 2]
-                || network.links.iter().any(|link| link.unit_cost > 0.0),
+
             members: vec![0; problem.channel_count() * demands.len().div_ceil(64)],
             is_touched: vec![false; links],
             journal: Vec::new(),
@@ -327,7 +325,7 @@ impl State {
             base_penalty: SETTINGS.base_penalty * stake,
             next_capacity: if option == options.top() { f64::INFINITY } else { next.capacity },
             next_cost: if option == options.top() { f64::INFINITY } else { next.cost - bought.cost },
-            rate: problem.network.links[link].unit_cost + SETTINGS.room_rate * unit_penalty,
+            rate: problem.unit_cost(link) + SETTINGS.room_rate * unit_penalty,
             ..Channel::default()
         }
     }
@@ -369,11 +367,9 @@ impl State {
                 channel.load = if channel.users == 0 { 0.0 } else { channel.load + f64::from(sign) * size };
                 self.members[index * words + demand / 64] ^= 1 << (demand % 64);
             }
-            if self.has_hop_terms {
-                let (cost, delay) = problem.measure(transport, route);
-                self.hop_cost += f64::from(sign) * cost;
-                self.delay += f64::from(sign) * delay;
-            }
+            let (cost, delay) = problem.measure(transport, route);
+            self.hop_cost += f64::from(sign) * cost;
+            self.delay += f64::from(sign) * delay;
             self.ticks += 2 + route.len() as u64;
         }
         before

@@ -44,16 +44,13 @@ pub(super) struct State {
 impl State {
     pub fn new(problem: Shared<Problem>) -> Self {
         let penalty = problem.typical_cost / problem.typical_size;
-        let marginal = |link: &crate::Link| MarginalCost {
-            penalty,
-            unit_cost: link.unit_cost,
-            ..MarginalCost::default()
-        };
+        let marginal =
+            |link| MarginalCost { penalty, unit_cost: problem.unit_cost(link), ..MarginalCost::default() };
         let mut state = Self {
             routing: Routing::empty(&problem),
             routed: vec![false; problem.transport_count()],
             usages: vec![Usage::default(); problem.link_count()],
-            marginals: problem.network.links.iter().map(marginal).collect(),
+            marginals: (0..problem.link_count()).map(marginal).collect(),
             totals: Totals { unrouted: problem.transport_count(), ..Totals::default() },
             delay_penalty: DelayPenalty::new(&problem),
             workspace: Workspace::new(&problem),
