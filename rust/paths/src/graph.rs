@@ -83,6 +83,11 @@ impl Graph {
         self.out_start[node as usize] as usize..self.out_start[node as usize + 1] as usize
     }
 
+    #[inline]
+    pub fn exits(&self, node: u32) -> &[Arc] {
+        &self.arcs[self.leaving(node)]
+    }
+
     /// The tail and the index of each arc into a node.
     #[inline]
     pub fn entering(&self, node: u32) -> &[(u32, u32)] {

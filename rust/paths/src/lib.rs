@@ -37,6 +37,7 @@ mod tree;
 pub use corridor::{Carver, Corridor};
 pub use graph::{Arc, Direction, Graph, NONE};
 pub use heap::Heap;
+pub use labeling::Labeling;
 pub use reduce::Reducer;
 pub use risks::Risks;
 pub use router::Router;

@@ -3,6 +3,8 @@
 pub(crate) struct Settings {
     /// Up to this many labels an arc, labeling at once is faster than reducing the graph first.
     pub easy_labels_per_arc: usize,
+    /// Beyond this many labels a node, another move of local search is worth more than a lazy search.
+    pub lazy_labels_per_node: usize,
     pub labels_between_polls: u32,
     /// The most updates of the delay multiplier, and the most rounds of reductions, in one search.
     pub multiplier_updates: usize,
@@ -13,16 +15,22 @@ pub(crate) struct Settings {
     pub nodes_per_near_arc: usize,
     /// The work for a node taken off the heap, where one arc of a sweep is one tick.
     pub heap_ticks: u64,
+    /// The work for extending a label, beside its arcs, and the factor on all labeling within a `Router`.
+    pub label_ticks: u64,
+    pub labeling_factor: u64,
 }
 
 pub(crate) const SETTINGS: Settings = Settings {
     easy_labels_per_arc: 4,
+    lazy_labels_per_node: 12,
     labels_between_polls: 4096,
     multiplier_updates: 12,
     reduction_rounds: 4,
     max_sweeps: 10,
     nodes_per_near_arc: 2,
     heap_ticks: 40,
+    label_ticks: 5,
+    labeling_factor: 4,
 };
 
 /// The limits that keep a search within bounded time and memory.

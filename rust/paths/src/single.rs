@@ -47,7 +47,7 @@ impl SinglePath {
 
     pub fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.tree.work)
-            + std::mem::take(&mut self.labeling.work)
+            + SETTINGS.labeling_factor * std::mem::take(&mut self.labeling.work)
             + self.reducer.take_work()
     }
 

@@ -3,7 +3,7 @@
 //! Both relax the total delay limit by `delay_penalty`. `straightening` polishes the final design.
 
 mod delay_penalty;
-mod labeling;
+
 mod options;
 mod routes;
 mod settings;

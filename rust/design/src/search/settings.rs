@@ -7,10 +7,6 @@ crate::settings::settings! { "search";
     stiff_up_to: f64 = 200.0,
     /// Of the delay multiplier, relative to the stiffness.
     delay_step_length: f64 = 0.04,
-    /// Beyond this many labels a node, another move is worth more than the search.
-    max_labels_per_node: usize = 12,
-    /// The work for extending a label, beside one tick an arc.
-    label_ticks: u64 = 5,
     /// The work reported when there is no move to make, so that a work limit still comes to an end.
     idle_work: f64 = 1e-3,
     /// In straightening, what a typical delay weighs in typical costs: enough to break a tie, and no more.

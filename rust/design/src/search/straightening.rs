@@ -1,8 +1,7 @@
 //! Takes the needless detours out of a design. Where hops are free, nothing else would.
 
-use linkwright_paths::{Arc, Direction, Protection};
+use linkwright_paths::{Arc, Direction, Labeling, Protection, Query, Task};
 
-use super::labeling::{Labeling, Request};
 use super::settings::SETTINGS;
 use crate::model::network::link_of;
 use crate::model::problem::TICKS_PER_WORK;
@@ -55,7 +54,7 @@ impl Problem {
         let mut unchanged = 0;
         for (index, transport) in self.network.transports.iter().enumerate().cycle() {
             unchanged += 1;
-            if unchanged > design.0.len() || labeling.ticks as f64 > work * TICKS_PER_WORK {
+            if unchanged > design.0.len() || labeling.work as f64 > work * TICKS_PER_WORK {
                 return;
             }
             let (routes, size) = (&mut design.0[index], transport.size);
@@ -71,24 +70,13 @@ impl Problem {
                 (self.graph(transport.secure), cost_of(&routes.arcs), self.measure(index, &routes.arcs).1);
             let onward = self.least_delays(transport.target, transport.secure, Direction::To);
             let ties: f64 = routes.arcs.iter().map(|&hop| tie_break(self.hop_delay(hop))).sum();
-            let request = Request {
-                source: transport.source,
-                target: transport.target,
-                delay_limit: Some((delay, &onward)),
-                cutoff: (cost + ties) * (1.0 - 1e-14),
-            };
+            let query = Query { max_delay: delay, ..self.query(index) };
+            let (task, cutoff) =
+                (Task { graph, query, delay_to_target: &onward }, (cost + ties) * (1.0 - 1e-14));
             let weight = |arc: &Arc| loads.added_cost(arc.id, size) + tie_break(arc.delay);
-            let found = labeling.search(
-                &request,
-                graph.node_count(),
-                |node| &graph.arcs()[graph.leaving(node)],
-                weight,
-            );
-            labeling.ticks += 4 * graph.node_count() as u64;
-            if found.is_some()
-                && labeling.route != routes.arcs
-                && cost_of(&labeling.route) <= cost * (1.0 + 1e-14)
-            {
+            let found = labeling.search_lazily(task, cutoff, |node| graph.exits(node), weight);
+            labeling.work += 4 * graph.node_count() as u64;
+            if found && labeling.route != routes.arcs && cost_of(&labeling.route) <= cost * (1.0 + 1e-14) {
                 routes.set(&labeling.route, &[]);
                 unchanged = 0;
             }

@@ -3,12 +3,11 @@
 //! No single demand would pay for a wide link. Where the detour runs back along the demands' own routes,
 //! these get shorter, so the load there falls.
 
-use linkwright_paths::Arc;
+use linkwright_paths::{Arc, Query, Task};
 
 use super::mover::Mover;
 use super::settings::SETTINGS;
 use crate::model::network::{link_of, way_of};
-use crate::search::labeling::Request;
 
 impl Mover {
     /// Widens the links of a detour, unless the estimated rise of their objectives is above `cutoff`.
@@ -74,26 +73,18 @@ impl Mover {
             (rise + nudge + noise * SETTINGS.added_noise * problem.typical_cost * (1.0 + scatter))
                 * (1.0 + noise * scatter)
         };
-        let request = Request {
-            source: problem.network.ends(route[first]).0,
-            target: problem.network.ends(route[last]).1,
-            delay_limit: None,
-            cutoff: f64::INFINITY,
-        };
-        let graph =
-            problem.graph(problem.network.transports[state.demands[sample as usize].transport].secure);
-        let before = self.labeling.ticks;
-        let found = self.labeling.search(
-            &request,
-            graph.node_count(),
-            |node| &graph.arcs()[graph.leaving(node)],
-            weight,
-        );
-        ticks += self.labeling.ticks - before;
+        let transport = state.demands[sample as usize].transport;
+        let (source, target) = (problem.network.ends(route[first]).0, problem.network.ends(route[last]).1);
+        let query = Query { source, target, max_delay: f64::INFINITY, ..problem.query(transport) };
+        let (graph, before) =
+            (problem.graph(problem.network.transports[transport].secure), self.labeling.work);
+        let task = Task { graph, query, delay_to_target: &[] };
+        let found = self.labeling.search_lazily(task, f64::INFINITY, |node| graph.exits(node), weight);
+        ticks += self.labeling.work - before;
         let outcomes: Vec<_> = self.labeling.route.iter().map(|&hop| (link_of(hop), outcome(hop))).collect();
         self.way_values.fill(0.0);
         self.state.ticks += ticks + self.way_values.len() as u64 / 16;
-        if found.is_none() || outcomes.iter().map(|(_, (_, rise))| rise).sum::<f64>() > cutoff {
+        if !found || outcomes.iter().map(|(_, (_, rise))| rise).sum::<f64>() > cutoff {
             return false;
         }
         for (other, (option, _)) in outcomes {

@@ -1,7 +1,7 @@
 //! What moves are made of: rerouting demands at marginal cost, off links that are overloaded or closed.
 
 use fastrand::Rng;
-use linkwright_paths::{Arc, Direction, Effort, NONE, Protection};
+use linkwright_paths::{Arc, Direction, Effort, Labeling, NONE, Protection, Task};
 
 use super::channel::Channel;
 use super::settings::SETTINGS;
@@ -9,7 +9,6 @@ use super::state::{Demand, State};
 use crate::Problem;
 use crate::model::network::link_of;
 use crate::model::workspace::Workspace;
-use crate::search::labeling::{Labeling, Request};
 
 /// A state, with the buffers that moves need.
 pub(super) struct Mover {
@@ -94,7 +93,7 @@ impl Mover {
 
     pub fn take_ticks(&mut self) -> u64 {
         std::mem::take(&mut self.state.ticks)
-            + std::mem::take(&mut self.labeling.ticks)
+            + std::mem::take(&mut self.labeling.work)
             + self.workspace.take_ticks()
     }
 
@@ -183,19 +182,16 @@ impl Mover {
         });
         let onward = (query.max_delay < f64::INFINITY)
             .then(|| problem.least_delays(query.target, secure, Direction::To));
-        let request = Request {
-            source: query.source,
-            target: query.target,
-            delay_limit: onward.as_deref().map(|onward| (query.max_delay, onward)),
-            cutoff: own.sum::<f64>() * (1.0 - 1e-9) + bonus,
-        };
+        let task =
+            Task { graph: problem.graph(secure), query, delay_to_target: onward.as_deref().unwrap_or(&[]) };
+        let cutoff = own.sum::<f64>() * (1.0 - 1e-9) + bonus;
         let is_barred = |arc: &Arc| {
             barred_links[arc.link as usize] == stamp
                 || (partner.is_some()
                     && (barred_nodes[arc.head as usize] == stamp
                         || problem.risks.of(arc.link).iter().any(|risk| barred_risks.contains(risk))))
         };
-        let nodes = problem.network.node_count;
+
         let found = if reach == Reach::Open {
             let stems = state.open.stems();
             for mut node in [query.source, query.target] {
@@ -211,9 +207,8 @@ impl Mover {
                 plain(arc.id, arc.delay, channel)
                     + marginal_cost(problem, state, arc.link as usize, channel, size)
             };
-            labeling.search(&request, nodes, |node| state.open.exits(secure, node), weight)
+            labeling.search_lazily(task, cutoff, |node| state.open.exits(secure, node), weight)
         } else {
-            let graph = problem.graph(secure);
             let weight = |arc: &Arc| {
                 let channel = &state.channels[problem.channel_of(arc.id)];
                 let added = if is_barred(arc) {
@@ -223,17 +218,17 @@ impl Mover {
                 };
                 plain(arc.id, arc.delay, channel) + added
             };
-            labeling.search(&request, nodes, |node| &graph.arcs()[graph.leaving(node)], weight)
+            labeling.search_lazily(task, cutoff, |node| task.graph.exits(node), weight)
         };
         drop(onward);
         self.shift_load(demand, size);
-        if found.is_some() {
+        if found {
             self.state.set_route(demand, &self.labeling.route);
             if reach == Reach::All {
                 self.open_route(demand);
             }
         }
-        found.is_some()
+        found
     }
 
     /// Routes both demands of a protected transport anew, for when one of them blocks the other.

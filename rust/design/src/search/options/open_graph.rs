@@ -43,9 +43,8 @@ impl OpenGraph {
             {
                 let graph = problem.graph(secure);
                 if open {
-                    exits[end as usize].extend(
-                        graph.arcs()[graph.leaving(end)].iter().filter(|arc| arc.link as usize == link),
-                    );
+                    exits[end as usize]
+                        .extend(graph.exits(end).iter().filter(|arc| arc.link as usize == link));
                 } else {
                     exits[end as usize].retain(|arc| arc.link as usize != link);
                 }
