@@ -1,4 +1,6 @@
 //! The cheapest two disjoint paths without a delay limit: Suurballe's algorithm.
+//!
+//! Its residual graph is a second statement of which links and nodes a route claims. A test holds it to `claims`.
 
 use crate::graph::{Graph, NONE};
 use crate::heap::Heap;

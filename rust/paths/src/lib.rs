@@ -1,7 +1,7 @@
 //! The cheapest route, or disjoint pair of routes, of one transport under a delay limit.
 //!
 //! `router` is the entry. `single` finds one route with `tree`, `labeling` and `reduce`; `pair` finds two with
-//! `flow_pair` and `single`. `corridor` cuts out the subgraphs on which most searches run.
+//! `flow_pair` and `single`, apart in their `claims`. `corridor` cuts out the subgraphs that most searches run on.
 //!
 //! Weights are passed beside the graph, one for each arc. They are never negative or NaN, and an
 //! infinite weight removes its arc.
@@ -19,6 +19,7 @@
 //! assert_eq!(router.routes.arcs, [1]);
 //! ```
 
+mod claims;
 mod corridor;
 mod flow_pair;
 mod graph;
@@ -26,7 +27,7 @@ mod heap;
 mod labeling;
 mod pair;
 mod reduce;
-mod risks;
+
 mod router;
 mod settings;
 mod single;
@@ -34,12 +35,13 @@ mod stop;
 mod task;
 mod tree;
 
+pub use claims::{Claim, Claims, Risks};
 pub use corridor::{Carver, Corridor};
 pub use graph::{Arc, Direction, Graph, NONE};
 pub use heap::Heap;
 pub use labeling::Labeling;
 pub use reduce::Reducer;
-pub use risks::Risks;
+
 pub use router::Router;
 pub use settings::Effort;
 pub use stop::Stop;

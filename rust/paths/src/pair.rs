@@ -4,70 +4,32 @@
 //! and wherever they clash the search branches on which of the two gives way.
 
 use crate::flow_pair::FlowPair;
-use crate::graph::Graph;
+
+use crate::claims::{Claim, Claims, Risks};
 use crate::heap::Heap;
 use crate::reduce::open_delays;
-use crate::risks::Risks;
 use crate::settings::Effort;
 use crate::single::SinglePath;
 use crate::stop::Stop;
-use crate::task::{Found, Protection, Routes, Task, weight_of};
+use crate::task::{Found, Routes, Task, weight_of};
 
-/// Something that only one of the two routes may use.
-#[derive(Clone, Copy)]
-enum Resource {
-    /// The link of this arc.
-    Link(u32),
-    Node(u32),
-    Risk(u32),
-}
-
-impl Resource {
-    fn block(self, graph: &Graph, risks: &Risks, weights: &mut [f64]) {
-        match self {
-            Self::Risk(risk) => {
-                for (weight, arc) in weights.iter_mut().zip(graph.arcs()) {
-                    if risks.of(arc.link).contains(&risk) {
-                        *weight = f64::INFINITY;
-                    }
-                }
-            }
-            Self::Node(node) => weights[graph.leaving(node)].fill(f64::INFINITY),
-            Self::Link(index) => {
-                let arc = graph.arc(index);
-                for other in graph.leaving(arc.tail).chain(graph.leaving(arc.head)) {
-                    if graph.arcs()[other].link == arc.link {
-                        weights[other] = f64::INFINITY;
-                    }
-                }
-            }
-        }
-    }
-
-    fn is_on(self, graph: &Graph, risks: &Risks, route: &[u32]) -> bool {
-        route.iter().any(|&arc| match self {
-            Self::Risk(risk) => risks.of(graph.arc(arc).link).contains(&risk),
-            Self::Node(node) => graph.arc(arc).tail == node,
-            Self::Link(other) => graph.arc(arc).link == graph.arc(other).link,
-        })
-    }
-}
-
-/// Those that rule out the most come first.
-fn resources<'a>(task: Task<'a>, risks: &'a Risks, route: &'a [u32]) -> impl Iterator<Item = Resource> + 'a {
-    let inner = route.iter().skip(1).filter(move |_| task.query.protection == Protection::Node);
-    let nodes = inner.map(move |&arc| Resource::Node(task.graph.arc(arc).tail));
-    let risks = route
+fn claims_of(task: Task, risks: &Risks, route: &[u32]) -> impl Iterator<Item = Claim> {
+    route
         .iter()
-        .flat_map(move |&arc| risks.of(task.graph.arc(arc).link))
-        .map(|&risk| Resource::Risk(risk));
-    risks.chain(nodes).chain(route.iter().map(|&arc| Resource::Link(arc)))
+        .map(move |&arc| task.graph.arc(arc))
+        .flat_map(move |arc| risks.claims(task.query, arc.link, arc.head))
+}
+
+/// The claim of both routes that rules out the most.
+fn clash(task: Task, risks: &Risks, claims: &mut Claims, [first, second]: [&[u32]; 2]) -> Option<Claim> {
+    claims.set(claims_of(task, risks, second));
+    claims_of(task, risks, first).filter(|&claim| claims.holds(claim)).min()
 }
 
 /// One of the two routes at a node of the search: the cheapest that avoids `banned`.
 #[derive(Default)]
 struct Side {
-    banned: Vec<Resource>,
+    banned: Vec<Claim>,
     route: Vec<u32>,
     cost: f64,
 }
@@ -81,6 +43,7 @@ pub(crate) struct PairSearch<'a> {
     pub single: &'a mut SinglePath,
     pub flow: &'a mut FlowPair,
     pub scratch: &'a mut Vec<f64>,
+    pub claims: &'a mut Claims,
     /// The best valid pair. Until there is one, the cheapest pair without limit and risks.
     pub routes: &'a mut Routes,
 }
@@ -92,9 +55,10 @@ impl PairSearch<'_> {
             return Found::IMPOSSIBLE;
         }
         let relaxed = weight_of(&self.routes.arcs, self.weights);
-        let [first, second] = self.routes.both().map(|route| route.iter().map(|&arc| graph.arc(arc).link));
+
         if self.routes.both().iter().all(|route| graph.delay(route) <= query.max_delay)
-            && self.risks.shared(first, second).is_none()
+            && (self.risks.is_empty()
+                || clash(self.task, self.risks, self.claims, self.routes.both()).is_none())
         {
             return Found::exactly(relaxed);
         }
@@ -130,9 +94,7 @@ impl PairSearch<'_> {
             }
             let pair: [usize; 2] = nodes[node as usize];
             let [first, second] = pair.map(|side| &sides[side].route);
-            let Some(clash) = resources(self.task, self.risks, first)
-                .find(|resource| resource.is_on(self.task.graph, self.risks, second))
-            else {
+            let Some(clash) = clash(self.task, self.risks, self.claims, [first, second]) else {
                 self.routes.set(first, second);
                 *incumbent = cost;
                 break;
@@ -167,7 +129,7 @@ impl PairSearch<'_> {
 
     /// Pairs a valid route with the cheapest one disjoint from it.
     fn complete(&mut self, route: &[u32], incumbent: &mut f64) {
-        let (found, partner) = self.cheapest_avoiding(resources(self.task, self.risks, route).collect());
+        let (found, partner) = self.cheapest_avoiding(claims_of(self.task, self.risks, route).collect());
         let cost = weight_of(route, self.weights) + found.cost;
         if cost < *incumbent {
             *incumbent = cost;
@@ -175,10 +137,14 @@ impl PairSearch<'_> {
         }
     }
 
-    fn cheapest_avoiding(&mut self, banned: Vec<Resource>) -> (Found, Side) {
+    fn cheapest_avoiding(&mut self, banned: Vec<Claim>) -> (Found, Side) {
+        self.claims.set(banned.iter().copied());
         self.scratch.clear();
-        self.scratch.extend_from_slice(self.weights);
-        banned.iter().for_each(|resource| resource.block(self.task.graph, self.risks, self.scratch));
+        self.scratch.extend(self.task.graph.arcs().iter().zip(self.weights).map(|(arc, &weight)| {
+            let is_banned =
+                self.risks.claims(self.task.query, arc.link, arc.head).any(|claim| self.claims.holds(claim));
+            if is_banned { f64::INFINITY } else { weight }
+        }));
         let mut route = Vec::new();
         let found = self.single.search(self.task, self.scratch, self.effort, self.stop, &mut route);
         (found, Side { banned, route, cost: found.cost })

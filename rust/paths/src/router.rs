@@ -1,8 +1,8 @@
 //! The entry point for one transport's search.
 
+use crate::claims::{Claims, Risks};
 use crate::flow_pair::FlowPair;
 use crate::pair::PairSearch;
-use crate::risks::Risks;
 use crate::settings::Effort;
 use crate::single::SinglePath;
 use crate::stop::Stop;
@@ -19,6 +19,7 @@ pub struct Router {
     single: SinglePath,
     flow: FlowPair,
     scratch: Vec<f64>,
+    claims: Claims,
 }
 
 impl Router {
@@ -28,7 +29,7 @@ impl Router {
 
     /// Finds the cheapest valid routes. If effort or time runs out, the bound still holds.
     pub fn route(&mut self, task: Task, weights: &[f64], effort: Effort) -> Found {
-        let Self { routes, stop, risks, single, flow, scratch } = self;
+        let Self { routes, stop, risks, single, flow, scratch, claims } = self;
         if task.query.source == task.query.target {
             routes.set(&[], &[]);
             Found::exactly(0.0)
@@ -37,7 +38,7 @@ impl Router {
             routes.second = routes.arcs.len();
             found
         } else {
-            PairSearch { task, weights, effort, stop, risks, single, flow, scratch, routes }.run()
+            PairSearch { task, weights, effort, stop, risks, single, flow, scratch, claims, routes }.run()
         }
     }
 

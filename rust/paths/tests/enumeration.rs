@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use linkwright_paths::{
-    Arc, Carver, Direction, Effort, Graph, Protection, Query, Reducer, Risks, Router, Task, Tree,
+    Arc, Carver, Direction, Effort, Graph, Labeling, Protection, Query, Reducer, Risks, Router, Task, Tree,
 };
 
 struct Case {
@@ -125,6 +125,46 @@ fn pairs_that_share_no_risk_equal_enumeration() {
         dearer += usize::from(optimum > without_risks);
     }
     assert!(dearer > 200);
+}
+
+#[test]
+fn suurballes_algorithm_finds_the_cheapest_pair_with_no_claim_in_common() {
+    for (seed, mut case) in cases().filter(|(_, case)| case.query.protection != Protection::None) {
+        // Without a limit or risks, the router runs nothing else.
+        case.query.max_delay = f64::INFINITY;
+        let claims = |route: &Vec<u32>| -> Vec<_> {
+            let arcs = route.iter().map(|&arc| case.graph.arc(arc));
+            arcs.flat_map(|arc| case.risks.claims(case.query, arc.link, arc.head)).collect()
+        };
+        let routes: Vec<_> =
+            case.valid_routes().iter().map(|route| (case.weight(route), claims(route))).collect();
+        let pairs = routes.iter().flat_map(|first| routes.iter().map(move |second| (first, second)));
+        let apart = pairs.filter(|(first, second)| !first.1.iter().any(|claim| second.1.contains(claim)));
+        let least = apart.map(|(first, second)| first.0 + second.0).fold(f64::INFINITY, f64::min);
+        assert_eq!(
+            Router::default().route(case.task(), &case.weights, Effort::HASTY).cost,
+            least,
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn lazy_labeling_finds_the_optimum_if_it_is_below_the_cutoff() {
+    let mut labeling = Labeling::default();
+    for (seed, case) in cases().filter(|(_, case)| case.query.protection == Protection::None) {
+        let index = |id: u32| case.graph.arcs().iter().position(|arc| arc.id == id).unwrap() as u32;
+        let (weight, cutoff) = (|arc: &Arc| case.weight(&[index(arc.id)]), (1 + seed % 11) as f64);
+        let found = labeling.search_lazily(case.task(), cutoff, |node| case.graph.exits(node), weight);
+        assert_eq!(found, case.optimum() < cutoff, "seed {seed}");
+        if found {
+            let route: Vec<u32> = labeling.route.iter().map(|&id| index(id)).collect();
+            assert!(
+                case.valid_routes().contains(&route) && case.weight(&route) == case.optimum(),
+                "seed {seed}"
+            );
+        }
+    }
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! The routes of all transports, and what they cost.
 
-use linkwright_paths::{Protection, Routes};
+use linkwright_paths::{Claim, Query, Routes};
 
-use super::network::{LinkOption, is_reversed, link_of, protocol_of};
+use super::network::{LinkOption, Transport, is_reversed, link_of, protocol_of};
 use super::problem::Problem;
 
 /// The hops of each transport. One that is not routed has none.
@@ -99,7 +99,7 @@ impl Problem {
     /// Whether the routes would do if the transport were alone, with no total delay limit.
     pub(crate) fn are_valid(&self, index: usize, routes: &Routes) -> bool {
         let transport = &self.network.transports[index];
-        let mut claimed: Vec<(bool, usize)> = routes.arcs.iter().map(|&hop| (false, link_of(hop))).collect();
+
         for route in &routes.both()[..transport.route_count()] {
             let mut nodes = vec![transport.source];
             for &hop in *route {
@@ -113,20 +113,25 @@ impl Problem {
                 }
                 nodes.push(head);
             }
-            if transport.protection == Protection::Node {
-                claimed.extend(nodes[..nodes.len() - 1].iter().skip(1).map(|&node| (true, node as usize)));
-            }
+
             let in_time = self.measure(index, route).1 <= self.delay_limit(index);
-            if !in_time || nodes.last() != Some(&transport.target) || !all_differ(nodes) {
+            let arrives = nodes.last() == Some(&transport.target);
+            nodes.sort_unstable();
+            if !in_time || !arrives || !nodes.is_sorted_by(|one, next| one < next) {
                 return false;
             }
         }
-        let [first, second] = routes.both().map(|route| route.iter().map(|&hop| link_of(hop) as u32));
-        all_differ(claimed) && self.risks.shared(first, second).is_none()
+        let [first, second] = routes.both();
+        let taken: Vec<Claim> = self.claims(index, second).collect();
+        !self.claims(index, first).any(|claim| taken.contains(&claim))
     }
-}
 
-fn all_differ<T: Ord>(mut items: Vec<T>) -> bool {
-    items.sort_unstable();
-    items.windows(2).all(|pair| pair[0] != pair[1])
+    /// What one of a transport's routes keeps from the other.
+    pub(crate) fn claims(&self, transport: usize, route: &[u32]) -> impl Iterator<Item = Claim> {
+        let Transport { source, target, protection, .. } = self.network.transports[transport];
+        let query = Query { source, target, max_delay: f64::INFINITY, protection };
+        route
+            .iter()
+            .flat_map(move |&hop| self.risks.claims(query, link_of(hop) as u32, self.network.ends(hop).1))
+    }
 }

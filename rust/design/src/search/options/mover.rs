@@ -1,7 +1,7 @@
 //! What moves are made of: rerouting demands at marginal cost, off links that are overloaded or closed.
 
 use fastrand::Rng;
-use linkwright_paths::{Arc, Direction, Effort, Labeling, NONE, Protection, Task};
+use linkwright_paths::{Arc, Claims, Direction, Effort, Labeling, NONE, Task};
 
 use super::channel::Channel;
 use super::settings::SETTINGS;
@@ -21,10 +21,9 @@ pub(super) struct Mover {
     pub workspace: Workspace,
     /// Those marked with `stamp` count for the current search.
     wanted_nodes: Vec<u64>,
-    barred_nodes: Vec<u64>,
-    barred_links: Vec<u64>,
-    barred_risks: Vec<u32>,
     stamp: u64,
+    /// Of the partner of the demand that is rerouted.
+    claims: Claims,
 }
 
 /// Which links a search may use.
@@ -83,9 +82,7 @@ impl Mover {
             way_values: vec![0.0; 2 * links],
             workspace: Workspace::new(&state.problem),
             wanted_nodes: vec![0; nodes],
-            barred_nodes: vec![0; nodes],
-            barred_links: vec![0; links],
-            barred_risks: Vec::new(),
+            claims: Claims::default(),
             stamp: 0,
             state,
         }
@@ -158,13 +155,12 @@ impl Mover {
         let Demand { transport, size, partner } = self.state.demands[demand];
         self.state.ticks += self.state.open.refresh() + 10 + 2 * self.state.routes[demand].len() as u64;
         self.stamp += 1;
-        self.barred_risks.clear();
-        shunned.into_iter().for_each(|link| self.barred_links[link] = self.stamp);
-        partner.into_iter().for_each(|partner| self.bar_route(partner));
+        if let Some(partner) = partner {
+            self.claims.set(self.state.problem.claims(transport, &self.state.routes[partner]));
+        }
         self.shift_load(demand, -size);
 
-        let Self { state, labeling, wanted_nodes, barred_nodes, barred_links, barred_risks, stamp, .. } =
-            self;
+        let Self { state, labeling, wanted_nodes, claims, stamp, .. } = self;
         let (state, problem, stamp) = (&*state, &*state.problem, *stamp);
         let (query, secure) = (problem.query(transport), problem.network.transports[transport].secure);
         let delay_price = state.delay_penalty.price(state.delay);
@@ -186,10 +182,9 @@ impl Mover {
             Task { graph: problem.graph(secure), query, delay_to_target: onward.as_deref().unwrap_or(&[]) };
         let cutoff = own.sum::<f64>() * (1.0 - 1e-9) + bonus;
         let is_barred = |arc: &Arc| {
-            barred_links[arc.link as usize] == stamp
+            shunned == Some(arc.link as usize)
                 || (partner.is_some()
-                    && (barred_nodes[arc.head as usize] == stamp
-                        || problem.risks.of(arc.link).iter().any(|risk| barred_risks.contains(risk))))
+                    && problem.risks.claims(query, arc.link, arc.head).any(|claim| claims.holds(claim)))
         };
 
         let found = if reach == Reach::Open {
@@ -272,19 +267,6 @@ impl Mover {
             let link = link_of(self.state.routes[demand][place]);
             if self.state.options[link] == 0 {
                 self.state.fit(link);
-            }
-        }
-    }
-
-    fn bar_route(&mut self, demand: usize) {
-        let (problem, route) = (&*self.state.problem, &self.state.routes[demand]);
-        let by_node =
-            problem.network.transports[self.state.demands[demand].transport].protection == Protection::Node;
-        for (place, &hop) in route.iter().enumerate() {
-            self.barred_links[link_of(hop)] = self.stamp;
-            self.barred_risks.extend_from_slice(problem.risks.of(link_of(hop) as u32));
-            if by_node && place > 0 {
-                self.barred_nodes[problem.network.ends(hop).0 as usize] = self.stamp;
             }
         }
     }
