@@ -51,9 +51,9 @@ impl Mover {
             let spared = flows[way ^ 1].min(volume);
             let added = (volume - spared - flows[way]).max(0.0);
             let mut loads = state.loads(other);
-            let sides = if state.own_channels(other).len() == 2 { [way % 2, 1 - way % 2] } else { [0, 0] };
-            loads[sides[0]] += added;
-            loads[sides[1]] -= spared;
+            let side = |way: usize| way % state.own_channels(other).len();
+            loads[side(way)] += added;
+            loads[side(way ^ 1)] -= spared;
             let is_emptied = added == 0.0 && spared > 0.0 && loads[0].max(loads[1]) <= 1e-9 * volume;
             let (option, objective) = if is_emptied { (0, 0.0) } else { state.best_option(other, loads) };
             (option, objective - state.objective(other))

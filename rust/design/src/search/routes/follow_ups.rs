@@ -78,8 +78,7 @@ impl Mover<'_> {
         let (first, mut tries) = (self.rng.usize(..prospects.len().max(1)), SETTINGS.max_refusals);
         for prospect in prospects[first..].iter().chain(&prospects[..first]) {
             let transport = prospect.transport as usize;
-            if self.state.usages[link].least_rise(self.state.problem.size(transport))
-                > self.state.marginals[link].room
+            if !self.state.has_room(link, self.state.problem.size(transport))
                 || !self.might_gain(transport, link, prospect.least_hop_cost)
             {
                 continue;

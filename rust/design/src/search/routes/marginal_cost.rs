@@ -6,7 +6,6 @@ use linkwright_paths::Arc;
 
 use super::settings::SETTINGS;
 use crate::Problem;
-use crate::model::network::way_of;
 
 /// How a move biases the true marginal costs.
 #[derive(Clone, Copy, PartialEq)]
@@ -60,8 +59,7 @@ pub(super) struct Usage {
     pub users: Vec<u32>,
     /// That of the busier channel.
     pub load: f64,
-    /// Of a duplex link, the load in each direction.
-    pub directed_loads: [f64; 2],
+
     pub option: usize,
     /// While the load stays above the first and within the second, the link's cost and penalty do not change.
     pub steady: (f64, f64),
@@ -96,8 +94,7 @@ impl MarginalCost {
 
     /// The weight of an arc for a transport of this size. Mispredicted branches would dominate it.
     ///
-    /// `rise` is what the transport would add to the link's load: less than its size in the quieter direction
-    /// of a duplex link.
+    /// `rise` is what the transport would add to the link's load: less than its size on a link's quieter channel.
     #[inline(always)]
     pub fn weigh<const BIASED: bool>(
         &self,
@@ -135,18 +132,6 @@ impl MarginalCost {
 }
 
 impl Usage {
-    /// What a transport would add to the load by taking this hop.
-    #[inline]
-    pub fn rise(&self, hop: u32, size: f64) -> f64 {
-        let own = self.directed_loads[way_of(hop) % 2];
-        (size - (self.directed_loads[0].max(self.directed_loads[1]) - own)).max(0.0)
-    }
-
-    /// The same for the direction with more room.
-    pub fn least_rise(&self, size: f64) -> f64 {
-        (size - (self.directed_loads[0] - self.directed_loads[1]).abs()).max(0.0)
-    }
-
     /// The option cost and the overload that a transport would add, or `None` if it is banned.
     #[inline(never)]
     fn extra(&self, problem: &Problem, link: usize, size: f64) -> Option<(f64, f64)> {

@@ -4,7 +4,7 @@ use linkwright_paths::{Arc, Corridor, Effort, Routes};
 
 use super::marginal_cost::{Bias, MarginalCost, Usage};
 use super::settings::SETTINGS;
-use crate::model::network::{link_of, way_of};
+use crate::model::network::link_of;
 use crate::model::workspace::Workspace;
 use crate::search::delay_penalty::DelayPenalty;
 use crate::{Problem, Routing, Shared};
@@ -31,6 +31,8 @@ pub(super) struct State {
     pub routing: Routing,
     pub routed: Vec<bool>,
     pub usages: Vec<Usage>,
+    /// Of each channel.
+    loads: Vec<f64>,
     pub marginals: Vec<MarginalCost>,
     pub totals: Totals,
     pub delay_penalty: DelayPenalty,
@@ -38,7 +40,6 @@ pub(super) struct State {
     /// Each entry is a transport that was added, or one that was removed with the routes it had.
     pub journal: Vec<(u32, Option<Routes>)>,
     spare_routes: Vec<Routes>,
-    has_duplex: bool,
 }
 
 impl State {
@@ -56,7 +57,7 @@ impl State {
             workspace: Workspace::new(&problem),
             journal: Vec::new(),
             spare_routes: Vec::new(),
-            has_duplex: problem.has_duplex(),
+            loads: vec![0.0; problem.channel_count()],
             problem,
         };
         (0..state.usages.len()).for_each(|link| state.adjust(link, |_| ()));
@@ -148,34 +149,31 @@ impl State {
         bias: &Bias,
         effort: Effort,
     ) -> bool {
-        let duplex = self.has_duplex;
-        let Self { problem, marginals, usages, workspace, .. } = self;
-        let size = problem.size(transport);
-        let (problem, marginals, usages) = (&**problem, &marginals[..], &usages[..]);
-        let biased = |arc: &Arc| {
-            let rise = if duplex { usages[arc.link as usize].rise(arc.id, size) } else { size };
+        let Self { problem, marginals, usages, loads, workspace, .. } = self;
+        let (problem, marginals, usages, size) =
+            (&**problem, &marginals[..], &usages[..], problem.size(transport));
+        let biased = |arc: &Arc, rise| {
             marginals[arc.link as usize].weigh::<true>(problem, arc, (size, rise), bias, usages)
         };
+        let headroom = |arc: &Arc| usages[arc.link as usize].load - loads[problem.channel_of(arc.id)];
+        let general = |arc: &Arc| biased(arc, (size - headroom(arc)).max(0.0));
         let whole;
         let task = if let Some(corridor) = corridor {
-            workspace.weights.resize(corridor.arcs().len(), 0.0);
-            let arcs = workspace.weights.iter_mut().zip(corridor.arcs());
-            if duplex {
-                arcs.for_each(|(weight, arc)| *weight = biased(arc));
+            let (arcs, weights) = (corridor.arcs().iter(), &mut workspace.weights);
+            weights.clear();
+            // The hottest loop of the search, so the common cases get their own.
+            if loads.len() > usages.len() {
+                weights.extend(arcs.map(general));
             } else if *bias == (Bias { delay_price: bias.delay_price, ..Bias::NONE }) {
-                for (weight, arc) in arcs {
-                    *weight =
-                        marginals[arc.link as usize].weigh::<false>(problem, arc, (size, size), bias, usages);
-                }
+                weights.extend(arcs.map(|arc| {
+                    marginals[arc.link as usize].weigh::<false>(problem, arc, (size, size), bias, usages)
+                }));
             } else {
-                for (weight, arc) in arcs {
-                    *weight =
-                        marginals[arc.link as usize].weigh::<true>(problem, arc, (size, size), bias, usages);
-                }
+                weights.extend(arcs.map(|arc| biased(arc, size)));
             }
             corridor.task()
         } else {
-            whole = problem.weigh_whole_graph(transport, &mut workspace.weights, biased);
+            whole = problem.weigh_whole_graph(transport, &mut workspace.weights, general);
             whole.task()
         };
         workspace.ticks += 20 + 2 * workspace.weights.len() as u64;
@@ -239,7 +237,7 @@ impl State {
         let size = self.problem.size(transport);
         for &hop in &routes.arcs {
             self.usages[link_of(hop)].users.push(transport as u32);
-            self.set_channel_load(hop, self.channel_load(hop) + size);
+            self.set_channel_load(hop, self.loads[self.problem.channel_of(hop)] + size);
         }
         self.count(transport, &routes, true);
         self.routing.0[transport] = routes;
@@ -256,7 +254,7 @@ impl State {
             users.swap_remove(place);
             // Subtracting sizes that are not whole would leave rounding errors to pile up.
             let load = if self.problem.size_grain > 0.0 {
-                self.channel_load(hop) - size
+                self.loads[self.problem.channel_of(hop)] - size
             } else {
                 let users = self.usages[link_of(hop)].users.iter().map(|&user| user as usize);
                 users
@@ -271,35 +269,31 @@ impl State {
 
     /// Whether a user of a hop's link is on the hop's channel.
     fn loads_channel(&self, user: usize, hop: u32) -> bool {
-        !self.is_duplex(link_of(hop))
-            || self.routing.0[user].arcs.iter().any(|&own| way_of(own) == way_of(hop))
+        let is_alike = |&own: &u32| self.problem.channel_of(own) == self.problem.channel_of(hop);
+        self.problem.channels_of(link_of(hop)).len() == 1 || self.routing.0[user].arcs.iter().any(is_alike)
     }
 
     /// Whether taking a user off a link would lower a load that is above `capacity`.
     pub fn crowds(&self, user: usize, link: usize, capacity: f64) -> bool {
-        let on_it = |hop: u32| self.channel_load(hop) > capacity && self.loads_channel(user, hop);
-        [false, true].into_iter().any(|reversed| on_it(crate::model::network::hop(link, reversed, 0)))
+        let mut hops = self.routing.0[user].arcs.iter();
+        hops.any(|&hop| link_of(hop) == link && self.loads[self.problem.channel_of(hop)] > capacity)
+    }
+
+    /// Whether a size fits the option that is paid for, on some channel of a link.
+    pub fn has_room(&self, link: usize, size: f64) -> bool {
+        let room = self.marginals[link].room;
+        room >= 0.0
+            && self.loads[self.problem.channels_of(link)]
+                .iter()
+                .any(|load| size - (self.usages[link].load - load) <= room)
     }
 
     #[inline(always)]
-    fn is_duplex(&self, link: usize) -> bool {
-        self.has_duplex && self.problem.channels_of(link).len() == 2
-    }
-
-    #[inline(always)]
-    fn channel_load(&self, hop: u32) -> f64 {
-        let usage = &self.usages[link_of(hop)];
-        if self.is_duplex(link_of(hop)) { usage.directed_loads[way_of(hop) % 2] } else { usage.load }
-    }
-
-    #[inline(always)]
-    fn set_channel_load(&mut self, hop: u32, mut load: f64) {
-        let (link, duplex) = (link_of(hop), self.is_duplex(link_of(hop)));
-        let usage = &mut self.usages[link];
-        if duplex {
-            usage.directed_loads[way_of(hop) % 2] = load;
-            load = usage.directed_loads[0].max(usage.directed_loads[1]);
-        }
+    fn set_channel_load(&mut self, hop: u32, load: f64) {
+        self.loads[self.problem.channel_of(hop)] = load;
+        let (link, channels) = (link_of(hop), self.problem.channels_of(link_of(hop)));
+        let (usage, load) =
+            (&mut self.usages[link], self.loads[channels.start].max(self.loads[channels.end - 1]));
         if usage.steady.0 < load && load <= usage.steady.1 {
             self.marginals[link].shift(load - usage.load);
             usage.load = load;
