@@ -10,6 +10,7 @@ mod options;
 pub(crate) mod problem;
 mod routing;
 mod settings;
+pub(crate) mod routing;
 pub(crate) mod traffic;
 pub(crate) mod workspace;
 

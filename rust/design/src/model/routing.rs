@@ -39,6 +39,35 @@ impl Routing {
     }
 }
 
+/// For each channel, its load and its number of routes.
+pub(crate) struct Loads<'a> {
+    problem: &'a Problem,
+    pub channels: Vec<(f64, i32)>,
+}
+
+impl<'a> Loads<'a> {
+    pub fn of(problem: &'a Problem, routing: &Routing) -> Self {
+        let mut loads = Self { problem, channels: vec![(0.0, 0); problem.channel_count()] };
+        routing.0.iter().enumerate().for_each(|(transport, routes)| loads.shift(transport, &routes.arcs, 1));
+        loads
+    }
+
+    /// Puts a transport on some hops, or with a `sign` of -1 takes it off.
+    pub fn shift(&mut self, transport: usize, hops: &[u32], sign: i32) {
+        for &hop in hops {
+            let (load, users) = &mut self.channels[self.problem.channel_of(hop)];
+            *users += sign;
+            *load = if *users == 0 { 0.0 } else { *load + f64::from(sign) * self.problem.size(transport) };
+        }
+    }
+
+    /// The load of a link's busiest channel, if it is used.
+    pub fn on(&self, link: usize) -> Option<f64> {
+        let used = self.channels[self.problem.channels_of(link)].iter().filter(|channel| channel.1 > 0);
+        used.map(|channel| channel.0).reduce(f64::max)
+    }
+}
+
 /// A used link, with the option that it needs, as that is sold.
 pub struct Charge {
     pub link: usize,
@@ -80,19 +109,9 @@ impl Problem {
     }
 
     pub fn charges(&self, routing: &Routing) -> Vec<Charge> {
-        let mut loads: Vec<Option<f64>> = vec![None; self.channel_count()];
-        for (transport, routes) in routing.0.iter().enumerate() {
-            for &hop in &routes.arcs {
-                *loads[self.channel_of(hop)].get_or_insert(0.0) += self.size(transport);
-            }
-        }
-        let charge = |link: usize| {
-            let (load, options) = (
-                loads[self.channels_of(link)].iter().flatten().copied().reduce(f64::max)?,
-                self.options(link),
-            );
-            Some(Charge { link, load, step: options.charge(load) })
-        };
+        let loads = Loads::of(self, routing);
+        let charge =
+            |link| loads.on(link).map(|load| Charge { link, load, step: self.options(link).charge(load) });
         (0..self.link_count()).filter_map(charge).collect()
     }
 

@@ -1,7 +1,8 @@
 //! Two searches by simulated annealing: over the routes, and over the links' options.
 //!
-//! Both relax the total delay limit by `delay_penalty`. `straightening` polishes the final design.
+//! Both run the loop of `annealing` and pay a `delay_penalty`. `straightening` polishes the final design.
 
+mod annealing;
 mod delay_penalty;
 
 mod options;

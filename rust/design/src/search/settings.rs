@@ -7,6 +7,8 @@ crate::settings::settings! { "search";
     stiff_up_to: f64 = 200.0,
     /// Of the delay multiplier, relative to the stiffness.
     delay_step_length: f64 = 0.04,
+    /// The work between two looks at the clock.
+    ticks_between_polls: u64 = 10_000,
     /// The work reported when there is no move to make, so that a work limit still comes to an end.
     idle_work: f64 = 1e-3,
     /// In straightening, what a typical delay weighs in typical costs: enough to break a tie, and no more.

@@ -1,14 +1,12 @@
 //! The annealing loop, and the penalty weights that it adapts.
 
-use std::time::Instant;
-
 use super::mover::Mover;
 use super::moves::Relief;
 use super::settings::SETTINGS;
 use super::state::State;
 use crate::model::figures::typical;
-use crate::model::problem::TICKS_PER_WORK;
-use crate::search::settings::SETTINGS as SHARED;
+
+use crate::search::annealing::{allowed_rise, make_moves};
 use crate::{Problem, Routing, Shared};
 
 #[derive(Clone, Copy)]
@@ -96,29 +94,20 @@ impl OptionSearch {
     /// Makes moves at one temperature until either budget is spent, and returns the work, which it has not
     /// counted. No penalty weight falls below `least_weight`.
     pub fn anneal(&mut self, temperature: f64, least_weight: f64, work: f64, seconds: f64) -> f64 {
-        if self.mover.state.demands.is_empty() || self.mover.state.options.is_empty() {
-            return work.min(SHARED.idle_work);
-        }
-        let (started, mut ticks) = (Instant::now(), 0);
-        while (ticks as f64) < work * TICKS_PER_WORK
-            && started.elapsed().as_secs_f64() < seconds
-            && !self.problem().stop.is_due()
-        {
-            for _ in 0..SETTINGS.moves_between_polls {
-                ticks += self.try_move(temperature);
-                self.since_review += 1;
-                if self.since_review as f64 >= SETTINGS.review_period * self.problem().link_count() as f64 {
-                    self.since_review = 0;
-                    self.review(least_weight);
-                }
+        let problem = self.mover.state.problem.clone();
+        make_moves(&problem, u64::MAX, work, seconds, || {
+            self.since_review += 1;
+            if self.since_review as f64 > SETTINGS.review_period * problem.link_count() as f64 {
+                self.since_review = 0;
+                self.review(least_weight);
             }
-        }
-        ticks as f64 / TICKS_PER_WORK
+            self.try_move(temperature)
+        })
     }
 
     fn try_move(&mut self, temperature: f64) -> u64 {
         let mover = &mut self.mover;
-        let cutoff = -temperature * (1.0 - mover.rng.f64()).ln();
+        let cutoff = allowed_rise(temperature, &mut mover.rng);
         self.overloaded.retain(|&link| mover.state.overload(link) > 0.0);
         let is_owed = |kind: &usize| (self.spent[*kind] / MOVES[*kind].share()).to_bits();
         let kind = (0..MOVES.len()).min_by_key(is_owed).expect("there are moves");

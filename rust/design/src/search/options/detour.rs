@@ -8,6 +8,7 @@ use linkwright_paths::{Arc, Query, Task};
 use super::mover::Mover;
 use super::settings::SETTINGS;
 use crate::model::network::{link_of, way_of};
+use crate::search::annealing::scatter;
 
 impl Mover {
     /// Widens the links of a detour, unless the estimated rise of their objectives is above `cutoff`.
@@ -63,13 +64,9 @@ impl Mover {
             if arc.link as usize == link {
                 return f64::INFINITY;
             }
-            let scatter =
-                f64::from((arc.link ^ salt).wrapping_mul(0x9E37_79B1) as i32) / -f64::from(i32::MIN);
-            let is_within_room = {
-                let own = &state.channels[problem.channel_of(arc.id)];
-                own.load + volume <= own.capacity
-            };
-            let rise = if is_within_room { 0.0 } else { outcome(arc.id).1.max(0.0) };
+            let scatter = scatter(arc.link, salt);
+            let own = &state.channels[problem.channel_of(arc.id)];
+            let rise = if own.load + volume <= own.capacity { 0.0 } else { outcome(arc.id).1.max(0.0) };
             (rise + nudge + noise * SETTINGS.added_noise * problem.typical_cost * (1.0 + scatter))
                 * (1.0 + noise * scatter)
         };

@@ -64,8 +64,6 @@ crate::settings::settings! { "options";
     added_noise: f64 = 0.1,
     /// In typical costs, on each hop of a detour, so that free ones are short.
     detour_hop_cost: f64 = 1e-3,
-    /// The moves between two looks at the budget.
-    moves_between_polls: u64 = 4,
     /// The work for a move, beside its searches and changes.
     move_ticks: u64 = 30,
 }

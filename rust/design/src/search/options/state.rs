@@ -4,6 +4,7 @@ use super::channel::Channel;
 use super::open_graph::OpenGraph;
 use super::settings::SETTINGS;
 use crate::model::network::link_of;
+use crate::model::routing::Loads;
 use crate::search::delay_penalty::DelayPenalty;
 use crate::{Problem, Routing, Shared};
 
@@ -100,10 +101,8 @@ impl State {
             );
         }
         // Summing anew clears the rounding errors of many moves.
-        self.channels.iter_mut().for_each(|channel| channel.load = 0.0);
-        for (route, demand) in self.routes.iter().zip(&self.demands) {
-            route.iter().for_each(|&hop| self.channels[self.problem.channel_of(hop)].load += demand.size);
-        }
+        let exact = Loads::of(&self.problem, routing).channels;
+        self.channels.iter_mut().zip(exact).for_each(|(channel, (load, _))| channel.load = load);
         (0..self.options.len()).for_each(|link| self.set_option(link, self.holding(link)));
         self.commit();
     }

@@ -1,7 +1,5 @@
 //! Simulated annealing over the moves, with overload and excess delay as adaptive penalties.
 
-use std::time::Instant;
-
 use fastrand::Rng;
 
 use super::marginal_cost::Usage;
@@ -13,7 +11,7 @@ use super::state::State;
 use crate::Guide;
 use crate::model::figures::typical;
 use crate::model::problem::TICKS_PER_WORK;
-use crate::search::settings::SETTINGS as SHARED;
+use crate::search::annealing::{allowed_rise, make_moves};
 use crate::{Problem, Routing, Shared};
 
 pub struct RouteSearch {
@@ -140,31 +138,21 @@ impl RouteSearch {
         seconds: f64,
     ) -> f64 {
         let problem = self.state.problem.clone();
-        if self.state.totals.unrouted > 0 || problem.transport_count() == 0 || problem.link_count() == 0 {
-            return work.min(SHARED.idle_work);
-        }
-        let (started, mut ticks) = (Instant::now(), 0);
+        let moves = if self.state.totals.unrouted > 0 { 0 } else { moves };
+        let period = SETTINGS.penalty_period + problem.link_count() as u64 / SETTINGS.links_per_penalty_move;
         self.penalties.list_overloaded(&self.state);
-        for done in 0..moves {
-            let polls = done % SETTINGS.moves_between_polls == 0 || self.guide.corridors.is_empty();
-            if ticks as f64 >= work * TICKS_PER_WORK
-                || (polls && (problem.stop.is_due() || started.elapsed().as_secs_f64() >= seconds))
-            {
-                break;
-            }
-            ticks += self.try_move(temperature);
+        make_moves(&problem, moves, work, seconds, || {
+            let mut ticks = self.try_move(temperature);
             self.moves += 1;
             if self.moves.is_multiple_of(SETTINGS.moves_between_recounts) {
                 self.state.recount();
             }
-            if self.moves.is_multiple_of(
-                SETTINGS.penalty_period + problem.link_count() as u64 / SETTINGS.links_per_penalty_move,
-            ) {
+            if self.moves.is_multiple_of(period) {
                 self.penalties.adapt(&mut self.state, least_weight, self.incumbent_cost == f64::INFINITY);
                 ticks += problem.link_count() as u64;
             }
-        }
-        ticks as f64 / TICKS_PER_WORK
+            ticks
+        })
     }
 
     /// A short search at no temperature, which ends at the best design it has seen.
@@ -177,7 +165,7 @@ impl RouteSearch {
 
     fn try_move(&mut self, temperature: f64) -> u64 {
         let (checkpoint, before) = (self.state.checkpoint(), self.state.objective());
-        let cutoff = before - temperature * (1.0 - self.rng.f64()).ln();
+        let cutoff = before + allowed_rise(temperature, &mut self.rng);
         let delay_price = self.state.delay_penalty.price(self.state.totals.delay);
         let whole_graph = self.incumbent_cost == f64::INFINITY && self.rng.f64() < SETTINGS.whole_graph_share;
         let overloaded =

@@ -11,13 +11,12 @@ impl RouteSearch {
     /// Routes the unrouted transports, the larger ones mostly first. Until prices say what room is worth,
     /// those with a delay limit go ahead, since the others can take any detour.
     pub fn complete(&mut self) {
-        let problem = self.state.problem.clone();
+        let (problem, mut order) = (self.state.problem.clone(), self.unrouted());
         let mut priority = |transport: usize| {
             let limited = self.guide.is_blind() && problem.query(transport).max_delay < f64::INFINITY;
             (limited, (problem.size(transport) * (SETTINGS.order_base + self.rng.f64())).to_bits())
         };
-        let mut order: Vec<usize> =
-            (0..self.state.routed.len()).filter(|&transport| !self.state.routed[transport]).collect();
+
         order.sort_by_cached_key(|&transport| std::cmp::Reverse(priority(transport)));
         self.reroute(order.into_iter());
     }

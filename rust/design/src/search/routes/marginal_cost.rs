@@ -6,6 +6,7 @@ use linkwright_paths::Arc;
 
 use super::settings::SETTINGS;
 use crate::Problem;
+use crate::search::annealing::scatter;
 
 /// How a move biases the true marginal costs.
 #[derive(Clone, Copy, PartialEq)]
@@ -117,10 +118,9 @@ impl MarginalCost {
         };
         let (mut option_cost, mut rate, mut penalty) = (option_cost, self.unit_cost, self.penalty);
         if BIASED {
-            let scatter =
-                f64::from((arc.link ^ bias.salt).wrapping_mul(0x9E37_79B1) as i32) / -f64::from(i32::MIN);
-            option_cost *=
-                bias.cost_factor * (1.0 - bias.open_discount * self.openness) * (1.0 + bias.noise * scatter);
+            option_cost *= bias.cost_factor
+                * (1.0 - bias.open_discount * self.openness)
+                * (1.0 + bias.noise * scatter(arc.link, bias.salt));
             rate += bias.price_factor * self.capacity_price;
             penalty *= bias.penalty_factor;
         }

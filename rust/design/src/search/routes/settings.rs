@@ -82,9 +82,8 @@ crate::settings::settings! { "routes";
     deserted_hope: f64 = 2.0,
     /// Its appeal is multiplied by this plus a random number up to 1.
     deserted_base: f64 = 0.3,
-    /// The moves between two exact sums of the totals, and between two looks at the clock.
+    /// The moves between two exact sums of the totals.
     moves_between_recounts: u64 = 5_000,
-    moves_between_polls: u64 = 16,
     /// The work for a move, and for putting a transport on a link or taking it off.
     move_ticks: u64 = 60,
     hop_ticks: u64 = 8,
