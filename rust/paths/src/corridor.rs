@@ -88,7 +88,7 @@ impl Carver {
         let renumber =
             |arc: &Arc| Arc { tail: rank[arc.tail as usize], head: rank[arc.head as usize], ..*arc };
         let limited = if query.max_delay == f64::INFINITY { &[] } else { &order[..] };
-        self.tree.work += 200 + 12 * kept.len() as u64;
+
         Corridor {
             graph: Graph::new(order.len(), rough.arcs().iter().map(renumber).collect()).descending(),
             query: Query {
@@ -156,7 +156,7 @@ impl Carver {
                 }
             }
         }
-        self.tree.work += 2 * SETTINGS.heap_ticks * nodes.len() as u64;
+
         let inside = |&index: &usize| {
             self.reached[graph.arcs()[index].head as usize] == VISITED && weights[index].is_finite()
         };
@@ -169,6 +169,7 @@ impl Carver {
         if self.number.len() < task.graph.node_count() {
             self.number.resize(task.graph.node_count(), NONE);
         }
+        self.tree.work += SETTINGS.subgraph_ticks * kept.len() as u64;
         let mut originals = Vec::with_capacity(kept.len() + 2);
         let mut number = |node: u32| {
             if self.number[node as usize] == NONE {

@@ -74,7 +74,7 @@ impl FlowPair {
             if reached > distance[state as usize] {
                 continue;
             }
-            tree.work += SETTINGS.heap_ticks + 4 * graph.leaving(node).len() as u64;
+            tree.work += SETTINGS.heap_ticks + SETTINGS.residual_ticks * graph.leaving(node).len() as u64;
             let mut relax = |next: u32, arc: u32, weight: f64| {
                 if reached + weight < distance[next as usize] {
                     distance[next as usize] = reached + weight;

@@ -55,7 +55,7 @@ impl Tree {
         self.via.clear();
         self.via.resize(graph.node_count(), NONE);
         self.distance[root as usize] = 0.0;
-        self.work += 20 + graph.node_count() as u64 / 4;
+        self.work += SETTINGS.heap_ticks / 2 + graph.node_count() as u64 / 4;
     }
 
     fn dijkstra(&mut self, graph: &Graph, weights: &[f64], root: u32, direction: Direction, last: u32) {

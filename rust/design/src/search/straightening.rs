@@ -50,7 +50,7 @@ impl Problem {
                 (Task { graph, query, delay_to_target: &onward }, (cost + ties) * (1.0 - 1e-14));
             let weight = |arc: &Arc| self.added_cost(&loads, arc.id, size) + tie_break(arc.delay);
             let found = labeling.search_lazily(task, cutoff, |node| graph.exits(node), weight);
-            labeling.work += 4 * graph.node_count() as u64;
+            labeling.work += SETTINGS.straightening_ticks * graph.node_count() as u64;
             if found && labeling.route != routes.arcs && cost_of(&labeling.route) <= cost * (1.0 + 1e-14) {
                 routes.set(&labeling.route, &[]);
                 unchanged = 0;

@@ -104,7 +104,7 @@ impl Mover {
                 continue;
             }
             self.state.list_users(channel, &mut users);
-            self.state.ticks += 4 + users.len() as u64 / 2;
+
             let mut patience = SETTINGS.patience;
             while overload(&self.state) > 0.0 && patience > 0 && !users.is_empty() {
                 let places = [(); 2].map(|_| self.rng.usize(..users.len()));
@@ -153,7 +153,9 @@ impl Mover {
     /// Gives a demand a route off the `shunned` link, if there is one that weighs less than its own plus `bonus`.
     pub fn reroute(&mut self, demand: usize, reach: Reach, shunned: Option<usize>, bonus: f64) -> bool {
         let Demand { transport, size, partner } = self.state.demands[demand];
-        self.state.ticks += self.state.open.refresh() + 10 + 2 * self.state.routes[demand].len() as u64;
+        self.state.ticks +=
+            SETTINGS.search_ticks + SETTINGS.hop_ticks * self.state.routes[demand].len() as u64;
+        self.state.open.refresh();
         self.stamp += 1;
         if let Some(partner) = partner {
             self.claims.set(self.state.problem.claims(transport, &self.state.routes[partner]));
@@ -243,7 +245,7 @@ impl Mover {
             };
             problem.hop_cost_at(arc.id, size, channel.rate) + added
         });
-        workspace.ticks += 3 * workspace.weights.len() as u64;
+        workspace.ticks += SETTINGS.arc_ticks * workspace.weights.len() as u64;
         let found = workspace.router.route(whole.task(), &workspace.weights, Effort::HASTY).has_routes();
         workspace.router.routes.rename(whole.task().graph);
         drop(whole);
@@ -257,7 +259,7 @@ impl Mover {
 
     /// Whether an open link leads into a dangling tree, so that there is no way round it.
     fn dangles(&mut self, link: usize) -> bool {
-        self.state.ticks += self.state.open.refresh();
+        self.state.open.refresh();
         let crate::Link { source, target, .. } = self.state.problem.network.links[link];
         [source, target].iter().any(|&end| self.state.open.stems()[end as usize] != NONE)
     }

@@ -193,7 +193,6 @@ impl Mover {
     /// A link with something to save.
     fn pick_narrowable(&mut self) -> Option<usize> {
         (0..SETTINGS.pick_tries).find_map(|_| {
-            self.state.ticks += 2;
             let link = self.rng.usize(..self.state.options.len());
             (self.state.options[link] > self.state.narrowest(link)).then_some(link)
         })
@@ -214,7 +213,6 @@ impl Mover {
     fn open_link_near(&mut self, link: usize) -> usize {
         let mut reached = link;
         for _ in 0..SETTINGS.pick_tries {
-            self.state.ticks += 3;
             let next = self.neighbour(reached);
             if self.state.options[next] > 0 {
                 reached = next;

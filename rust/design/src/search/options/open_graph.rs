@@ -65,11 +65,11 @@ impl OpenGraph {
         &self.stems
     }
 
-    /// Brings the stems up to date, and returns the work.
+    /// Brings the stems up to date.
     #[inline]
-    pub fn refresh(&mut self) -> u64 {
+    pub fn refresh(&mut self) {
         if !std::mem::take(&mut self.stale) {
-            return 0;
+            return;
         }
         self.stems.fill(NONE);
         self.peeling.clone_from(&self.neighbours);
@@ -81,6 +81,5 @@ impl OpenGraph {
                 leaf = stem as usize;
             }
         }
-        self.stems.len() as u64
     }
 }

@@ -145,7 +145,7 @@ impl State {
     }
 
     /// The same if every touched link had its best option, and the one being `vacated` no users.
-    pub fn rise_if_fitted(&mut self, vacated: usize) -> f64 {
+    pub fn rise_if_fitted(&self, vacated: usize) -> f64 {
         let gain = |&Touched { link, .. }: &Touched| match link {
             _ if link == vacated || !self.is_used(link) => self.objective(link),
             _ if self.overload(link) > 0.0 => {
@@ -153,9 +153,7 @@ impl State {
             }
             _ => 0.0,
         };
-        let rise = self.rise() - self.touched.iter().map(gain).sum::<f64>();
-        self.ticks += 2 * self.touched.len() as u64;
-        rise
+        self.rise() - self.touched.iter().map(gain).sum::<f64>()
     }
 
     #[inline]
@@ -236,7 +234,6 @@ impl State {
             self.narrowest(link)
         };
         self.set_option(link, option);
-        self.ticks += 4;
     }
 
     /// A link's cost and its penalty.
@@ -299,7 +296,6 @@ impl State {
         for channel in &mut self.channels[self.problem.channels_of(link)] {
             *channel = Channel { load: channel.load, users: channel.users, ..terms };
         }
-        self.ticks += 4;
     }
 
     /// A channel without load at one of its link's options.
@@ -347,10 +343,12 @@ impl State {
     }
 
     fn switch(&mut self, link: usize, option: usize) {
-        if (self.options[link] == 0) != (option == 0) {
+        let toggles = (self.options[link] == 0) != (option == 0);
+        if toggles {
             self.open.toggle(&self.problem, link, option > 0);
-            self.ticks += 10;
         }
+        // Dangling trees are then sought anew, once for a few links.
+        self.ticks += SETTINGS.option_ticks + u64::from(toggles) * self.problem.network.node_count as u64 / 4;
         self.options[link] = option;
         self.update_channels(link);
     }
@@ -369,7 +367,7 @@ impl State {
             let (cost, delay) = problem.measure(transport, route);
             self.hop_cost += f64::from(sign) * cost;
             self.delay += f64::from(sign) * delay;
-            self.ticks += 2 + route.len() as u64;
+            self.ticks += SETTINGS.hop_ticks * route.len() as u64;
         }
         before
     }

@@ -142,14 +142,13 @@ impl RouteSearch {
         let period = SETTINGS.penalty_period + problem.link_count() as u64 / SETTINGS.links_per_penalty_move;
         self.penalties.list_overloaded(&self.state);
         make_moves(&problem, moves, work, seconds, || {
-            let mut ticks = self.try_move(temperature);
+            let ticks = self.try_move(temperature);
             self.moves += 1;
             if self.moves.is_multiple_of(SETTINGS.moves_between_recounts) {
                 self.state.recount();
             }
             if self.moves.is_multiple_of(period) {
                 self.penalties.adapt(&mut self.state, least_weight, self.incumbent_cost == f64::INFINITY);
-                ticks += problem.link_count() as u64;
             }
             ticks
         })

@@ -107,7 +107,7 @@ impl Mover<'_> {
             if usage.users.len() == 1 || usage.load - size <= lower.capacity {
                 saving += options.get(usage.option).cost - lower.cost;
             }
-            workspace.ticks += 2;
+            workspace.ticks += SETTINGS.arc_ticks;
         }
         saving > least_hop_cost
     }

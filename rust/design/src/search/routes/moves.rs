@@ -122,7 +122,6 @@ impl Mover<'_> {
     /// A random link, each with a chance in proportion to its appeal from 0 to 1.
     fn pick_link(&mut self, appeal: impl Fn(&Self, usize) -> f64) -> Option<usize> {
         (0..SETTINGS.pick_tries).find_map(|_| {
-            self.state.workspace.ticks += 4;
             let link = self.rng.usize(..self.state.usages.len());
             (self.rng.f64() < appeal(self, link)).then_some(link)
         })

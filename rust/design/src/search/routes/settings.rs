@@ -84,7 +84,8 @@ crate::settings::settings! { "routes";
     deserted_base: f64 = 0.3,
     /// The moves between two exact sums of the totals.
     moves_between_recounts: u64 = 5_000,
-    /// The work for a move, and for putting a transport on a link or taking it off.
-    move_ticks: u64 = 60,
-    hop_ticks: u64 = 8,
+    /// The work for a move, for putting a transport on a link or taking it off, and for weighing an arc.
+    move_ticks: u64 = 100,
+    hop_ticks: u64 = 10,
+    arc_ticks: u64 = 2,
 }

@@ -176,7 +176,7 @@ impl State {
             whole = problem.weigh_whole_graph(transport, &mut workspace.weights, general);
             whole.task()
         };
-        workspace.ticks += 20 + 2 * workspace.weights.len() as u64;
+        workspace.ticks += SETTINGS.arc_ticks * workspace.weights.len() as u64;
         if !workspace.router.route(task, &workspace.weights, effort).has_routes() {
             return false;
         }
