@@ -140,7 +140,7 @@ impl Mover {
                     let (user, before) = (user as usize, self.state.checkpoint());
                     let moved = self.reroute(user, Reach::Open, Some(link), f64::INFINITY)
                         || self.reroute(user, Reach::All, Some(link), f64::INFINITY)
-                        || self.reroute_pair(user, link);
+                        || (SETTINGS.reroutes_pairs && self.reroute_pair(user, link));
                     let looks = self.state.checkpoint() > before + 1
                         || (count + 1).is_multiple_of(SETTINGS.vacated_between_checks);
                     moved && (!looks || self.state.rise_if_fitted(link) <= cutoff)

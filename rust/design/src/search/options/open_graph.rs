@@ -2,6 +2,7 @@
 
 use linkwright_paths::{Arc, NONE};
 
+use super::settings::SETTINGS;
 use crate::Problem;
 
 pub(super) struct OpenGraph {
@@ -68,7 +69,7 @@ impl OpenGraph {
     /// Brings the stems up to date.
     #[inline]
     pub fn refresh(&mut self) {
-        if !std::mem::take(&mut self.stale) {
+        if !std::mem::take(&mut self.stale) || !SETTINGS.skips_dangling {
             return;
         }
         self.stems.fill(NONE);

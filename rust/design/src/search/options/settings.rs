@@ -48,6 +48,9 @@ crate::settings::settings! { "options";
     max_push: f64 = 1.5,
     /// The users that leave a closed link between two estimates of the move's rise.
     vacated_between_checks: usize = 8,
+    /// Whether searches keep out of dangling trees, and whether a blocked pair is routed anew as a whole.
+    skips_dangling: bool = true,
+    reroutes_pairs: bool = true,
     /// The most detours bought for one narrowed link.
     max_detours: usize = 2,
     /// How often an overload that stays gets a detour.

@@ -44,7 +44,8 @@ impl Mover<'_> {
         let journal = &self.state.journal;
         for &(transport, _) in journal.iter().filter(|entry| entry.1.is_none()) {
             for link in self.state.routing.0[transport as usize].arcs.iter().map(|&hop| link_of(hop)) {
-                if self.state.usages[link].users[0] == transport
+                if opened.len() < SETTINGS.max_offered
+                    && self.state.usages[link].users[0] == transport
                     && !opened.contains(&link)
                     && self.is_new(link)
                 {
@@ -77,6 +78,9 @@ impl Mover<'_> {
         let prospects = &self.guide.prospects[link];
         let (first, mut tries) = (self.rng.usize(..prospects.len().max(1)), SETTINGS.max_refusals);
         for prospect in prospects[first..].iter().chain(&prospects[..first]) {
+            if tries == 0 {
+                break;
+            }
             let transport = prospect.transport as usize;
             if !self.state.has_room(link, self.state.problem.size(transport))
                 || !self.might_gain(transport, link, prospect.least_hop_cost)
@@ -87,9 +91,6 @@ impl Mover<'_> {
             if !self.reroute(transport) || self.state.objective() >= before {
                 self.state.take_back_reroute(checkpoint);
                 tries -= 1;
-                if tries == 0 {
-                    break;
-                }
             }
         }
     }

@@ -74,6 +74,8 @@ crate::settings::settings! { "routes";
     reshuffle_tries: usize = 3,
     /// The part of a link's cost that a follow-up is hoped to win back.
     follow_up_hope: f64 = 0.3,
+    /// The most newly opened links that a move offers to other transports.
+    max_offered: usize = usize::MAX,
     /// A link is offered to transports until this many have turned it down.
     max_refusals: usize = 10,
     /// The most overloaded links that a move clears.
