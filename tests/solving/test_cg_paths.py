@@ -15,7 +15,7 @@ def test_the_pool_keeps_each_path_once_and_rounds_to_the_heaviest():
         instance.add_link(source, target, cost=1)
     instance.add_transport("A", "B", size=1, protection="link")
     instance.add_transport("A", "B", size=1)
-    pool = PathPool(Network.of(Numbered.of(instance)))
+    pool = PathPool(Network(Numbered.of(instance)))
 
     assert list(pool.add(routing([0], [4], [0]))) == [0, 1]
     assert list(pool.add(routing([4], [0], []))) == []

@@ -9,6 +9,7 @@ from hypothesis import given
 from linkwright import Instance, Module, Upgrade, solve
 from linkwright.solving.highs.split_bound import SplitBound
 from linkwright.solving.highs.split_flow import merged_demands
+from linkwright.solving.network_arrays import Network
 from linkwright.solving.numbering import Numbered
 from linkwright.solving.run import Run
 from linkwright.solving.settings import Settings
@@ -20,7 +21,7 @@ def bounds(instance, best):
     """Before any cut, after all cuts, and after branching. The design in hand is well above the optimum."""
     run = Run(Numbered.of(instance), Settings("auto", 60, None, 0, 1, 0), time.monotonic())
     run.cost = 2 * best
-    split = SplitBound(run, merged_demands(run.numbered))
+    split = SplitBound(run, merged_demands(run.network))
     split.cut(math.inf)
     first = split.bound
     while split.cutting:
@@ -32,7 +33,7 @@ def bounds(instance, best):
 
 
 def assert_below(instance, best):
-    if best and merged_demands(Numbered.of(instance)):
+    if best and merged_demands(Network(Numbered.of(instance))):
         assert max(bounds(instance, best)) <= best * (1 + 1e-9)
 
 

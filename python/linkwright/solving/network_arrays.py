@@ -1,12 +1,16 @@
-"""The instance as the paper's methods and the HiGHS models read it: numpy arrays."""
+"""The instance in numpy arrays, and the rules of the problem for the HiGHS models and the paper's methods.
+
+They learn only from `Network` which hops there are, what a hop costs and how long it takes, which channel
+it loads, which routes must keep apart, and what load a link can be bought to hold.
+"""
 
 from collections import Counter
-from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from linkwright.solving.numbering import UNPROTECTED, ListedRouting, Numbered
+from linkwright.instance import TOLERANCE
+from linkwright.solving.numbering import NODE_PROTECTED, UNPROTECTED, ListedRouting, Numbered
 from linkwright.support.arrays import Flags, Floats, Ints
 
 
@@ -22,6 +26,11 @@ class Routing(NamedTuple):
 
     def listed(self) -> ListedRouting:
         return self.starts.tolist(), self.hops.tolist()
+
+
+def with_tolerance(limits: Floats) -> Floats:
+    """The most load or delay that meets each limit."""
+    return limits * (1 + TOLERANCE)
 
 
 def members(start: Ints, groups: Ints) -> tuple[Ints, Ints]:
@@ -53,84 +62,108 @@ class Options(NamedTuple):
         return self.start[1:] - 1
 
 
-@dataclass(frozen=True)
 class Network:
-    """A `Numbered` instance in arrays."""
+    """A `Numbered` instance in arrays. A way is `hop >> 1`, and its link `hop >> 2`."""
 
-    node_count: int
-    directed: bool
-    max_total_delay: float
-    max_utilisation: float
-    # Indexed by a hop's last bit: insecure, secure.
-    protocol_cost: Floats
-    protocol_delay: Floats
-
-    link_source: Ints
-    link_target: Ints
-    link_delay: Floats
-    link_unit_cost: Floats
-    link_insecure: Flags
-    link_secure: Flags
-    link_duplex: Flags
-    base_options: Options
-    """Each link's own option and upgrades, at their capacity as it is sold."""
-    modules: dict[int, list[tuple[float, float]]]
-    """The (capacity, cost) of each module, for the links that have any."""
-    # The risks of link `e` are `risks[risk_start[e]:risk_start[e + 1]]`: those that another link shares.
-    risk_start: Ints
-    risks: Ints
-
-    source: Ints
-    target: Ints
-    size: Floats
-    secure: Flags
-    max_delay: Floats
-    protection: Ints
-
-    @classmethod
-    def of(cls, numbered: Numbered) -> Self:
+    def __init__(self, numbered: Numbered) -> None:
         links, transports = numbered.links, numbered.transports
+        self.node_count, self.link_count, self.transport_count = (
+            numbered.node_count,
+            len(links),
+            len(transports),
+        )
+        self._directed = numbered.directed
+
+        self.source: Ints = np.array([transport.source for transport in transports], np.int64)
+        self.target: Ints = np.array([transport.target for transport in transports], np.int64)
+        self.size: Floats = np.array([transport.size for transport in transports], float)
+        self.secure: Flags = np.array([transport.secure for transport in transports], bool)
+        self.route_transport: Ints = np.array(numbered.route_owners(), np.int64)
+        """The transport of each route of a `Routing`."""
+        self.route_is_second: Flags = np.diff(self.route_transport, prepend=-1) == 0
+        self.route_max_delay: Floats = np.array([each.max_delay for each in transports], float)[
+            self.route_transport
+        ]
+        """Like every limit and capacity here, it is without the tolerance."""
+
+        # Hops
+        self.link_ends: Ints = np.array([(link.source, link.target) for link in links], np.int64).reshape(
+            -1, 2
+        )
+        self.hop_delay: Floats = np.fromiter(map(numbered.hop_delay, range(4 * len(links))), float)
+        self._offered = np.array([(link.insecure, link.secure) for link in links], bool).reshape(-1, 2)
+        self._protocol_cost = np.array(numbered.protocol_cost, float)
+        self._unit_cost = np.array([link.unit_cost for link in links], float)
+
+        # Channels. Those of link `e` are `channel_start[e]:channel_start[e + 1]`.
+        counts = np.array([2 if link.duplex else 1 for link in links], np.int64)
+        self.channel_start: Ints = np.concatenate([[0], np.cumsum(counts)])
+        self.channel_link: Ints = np.repeat(np.arange(len(links)), counts)
+        self.way_channel: Ints = np.column_stack(
+            [self.channel_start[:-1], self.channel_start[1:] - 1]
+        ).ravel()
+        self.has_one_channel_a_link = len(self.channel_link) == len(links)
+        self.is_reversible = self.has_one_channel_a_link and not numbered.directed
+        """Whether a route may be turned round without a change to any channel's load."""
+
+        # Disjointness. A protected transport's routes share no link and no risk.
+        protection = np.array([transport.protection for transport in transports], np.int64)
+        self.protected: Flags = protection != UNPROTECTED
+        self.node_protected: Flags = protection == NODE_PROTECTED
+        """Whether they share no node on the way either."""
         exposed = Counter(risk for link in links for risk in set(link.risks))
         risks = [sorted({risk for risk in link.risks if exposed[risk] > 1}) for link in links]
-        return cls(
-            node_count=numbered.node_count,
-            directed=numbered.directed,
-            max_total_delay=numbered.max_total_delay,
-            max_utilisation=numbered.max_utilisation,
-            protocol_cost=np.array(numbered.protocol_cost, np.float64),
-            protocol_delay=np.array(numbered.protocol_delay, np.float64),
-            link_source=np.array([link.source for link in links], np.int64),
-            link_target=np.array([link.target for link in links], np.int64),
-            link_delay=np.array([link.delay for link in links], np.float64),
-            link_unit_cost=np.array([link.unit_cost for link in links], np.float64),
-            link_insecure=np.array([link.insecure for link in links], np.bool_),
-            link_secure=np.array([link.secure for link in links], np.bool_),
-            link_duplex=np.array([link.duplex for link in links], np.bool_),
-            base_options=Options(
-                np.cumsum([0, *(len(link.base_options) for link in links)], dtype=np.int64),
-                np.array([capacity for link in links for capacity, _ in link.base_options], np.float64),
-                np.array([cost for link in links for _, cost in link.base_options], np.float64),
-            ),
-            modules={index: link.modules for index, link in enumerate(links) if link.modules},
-            risk_start=np.cumsum([0, *map(len, risks)], dtype=np.int64),
-            risks=np.array([risk for shared in risks for risk in shared], np.int64),
-            source=np.array([transport.source for transport in transports], np.int64),
-            target=np.array([transport.target for transport in transports], np.int64),
-            size=np.array([transport.size for transport in transports], np.float64),
-            secure=np.array([transport.secure for transport in transports], np.bool_),
-            max_delay=np.array([transport.max_delay for transport in transports], np.float64),
-            protection=np.array([transport.protection for transport in transports], np.int64),
-        )
+        self.risk_start: Ints = np.cumsum([0, *map(len, risks)], dtype=np.int64)
+        self.risks: Ints = np.array([risk for shared in risks for risk in shared], np.int64)
+        """Those of link `e` that another link shares are `risks[risk_start[e]:risk_start[e + 1]]`."""
 
-    @property
-    def link_count(self) -> int:
-        return len(self.link_source)
+        # What a link can buy. A capacity is the load that it holds.
+        self.max_load = float(self.size.sum())
+        """No transport crosses a link twice, so no capacity is listed as more than this."""
 
-    @property
-    def transport_count(self) -> int:
-        return len(self.source)
+        def usable(sold: list[tuple[float, float]]) -> list[tuple[float, float]]:
+            return [
+                (min(capacity * numbered.max_utilisation, self.max_load), cost) for capacity, cost in sold
+            ]
 
-    @property
-    def route_transport(self) -> Ints:
-        """The transport of each route of a `Routing`."""
-        return np.repeat(np.arange(self.transport_count), 1 + (self.protection != UNPROTECTED))
+        bases = np.array([option for link in links for option in usable(link.base_options)], float)
+        starts = np.cumsum([0, *(len(link.base_options) for link in links)], dtype=np.int64)
+        self.base_options = Options(starts, *bases.reshape(-1, 2).T)
+        self.modules = {index: usable(link.modules) for index, link in enumerate(links) if link.modules}
+        """The (capacity, cost) of each module, for the links that have any."""
+
+    def arcs(self, secure: bool) -> Ints:
+        """The hops open to a security class, less those where the other protocol is as cheap and as fast."""
+        insecure_hops = 4 * np.arange(self.link_count)
+        dearer = self._protocol_cost[1] - self._protocol_cost[0]
+        slower = self.hop_delay[insecure_hops + 1] - self.hop_delay[insecure_hops]
+        by_insecure, by_secure = self._offered[:, 0] & (not secure), self._offered[:, 1]
+        by_secure = by_secure & ~(by_insecure & (dearer >= 0) & (slower >= 0))
+        by_insecure &= ~(by_secure & (dearer <= 0) & (slower <= 0))
+        usable = np.column_stack([by_insecure, by_secure] * 2)
+        usable[self.link_ends[:, 0] == self.link_ends[:, 1]] = False
+        if self._directed:
+            usable[:, 2:] = False
+        return np.flatnonzero(usable)
+
+    def way_ends(self, ways: Ints) -> tuple[Ints, Ints]:
+        """The tails and the heads."""
+        ends = self.link_ends.ravel()
+        return ends[ways], ends[ways ^ 1]
+
+    def hop_costs(self, hops: Ints, sizes: Floats | float) -> Floats:
+        """(1), for transports of these sizes."""
+        return np.asarray(self._protocol_cost[hops & 1] + self._unit_cost[hops >> 2] * sizes)
+
+    def hop_transports(self, routing: Routing) -> Ints:
+        return np.repeat(self.route_transport, np.diff(routing.starts))
+
+    def loads(self, routing: Routing) -> Floats:
+        """Of each channel."""
+        channels, sizes = self.way_channel[routing.hops >> 1], self.size[self.hop_transports(routing)]
+        return np.bincount(channels, sizes, len(self.channel_link)).astype(float)
+
+    def fullest_channel(self, link: int, loads: Floats) -> int:
+        """The one whose load decides what the link must be bought as."""
+        first, end = self.channel_start[link : link + 2]
+        return int(first + loads[first:end].argmax())

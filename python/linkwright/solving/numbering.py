@@ -58,6 +58,10 @@ class NumberedTransport(NamedTuple):
     max_delay: float
     protection: int
 
+    @property
+    def route_count(self) -> int:
+        return 1 if self.protection == UNPROTECTED else 2
+
 
 class Numbered(NamedTuple):
     """A valid instance. A missing limit is infinite; no tolerance is added here."""
@@ -109,10 +113,13 @@ class Numbered(NamedTuple):
             len(number), instance.directed, total, instance.max_utilisation, costs, delays, links, transports
         )
 
+    def hop_delay(self, hop: int) -> float:
+        """(2). The other rules of a hop are in `network_arrays`, but results need this one without numpy."""
+        return self.links[hop >> 2].delay + self.protocol_delay[hop & 1]
+
     def route_owners(self) -> list[int]:
         """The transport of each route of a routing."""
-        copies = (1 + (transport.protection != UNPROTECTED) for transport in self.transports)
-        return [index for index, count in enumerate(copies) for _ in range(count)]
+        return [index for index, each in enumerate(self.transports) for _ in range(each.route_count)]
 
     def no_routes(self) -> ListedRouting:
         return [0] * (len(self.route_owners()) + 1), []

@@ -17,7 +17,7 @@ def name_routes(instance: Instance, numbered: Numbered, routing: ListedRouting) 
     starts, hops = routing
     links = [instance.links[hop >> 2] for hop in hops]
     heads = [link.source if hop & 2 else link.target for hop, link in zip(hops, links, strict=True)]
-    delays = [numbered.protocol_delay[hop & 1] + link.delay for hop, link in zip(hops, links, strict=True)]
+    delays = [numbered.hop_delay(hop) for hop in hops]
     link_ids, protocols = [link.id for link in links], [_PROTOCOLS[hop & 1] for hop in hops]
     transports = [instance.transports[index] for index in numbered.route_owners()]
     return [
@@ -39,7 +39,7 @@ def name_links(instance: Instance, problem: _core.Problem, routing: ListedRoutin
     ]
 
 
-def number_routes(instance: Instance, routes: list[Route]) -> ListedRouting:
+def number_routes(instance: Instance, numbered: Numbered, routes: list[Route]) -> ListedRouting:
     """The routes as hops. A route is left empty where its transport or one of its links has gone.
 
     Whether the hops still make a valid route is for the core to judge.
@@ -50,9 +50,9 @@ def number_routes(instance: Instance, routes: list[Route]) -> ListedRouting:
         if len(route.links) == len(route.protocols) and all(link in links for link in route.links):
             by_transport[route.transport].append(route)
     starts, hops = [0], []
-    for transport in instance.transports:
+    for transport, numbers in zip(instance.transports, numbered.transports, strict=True):
         own = by_transport[transport.id]
-        for copy in range(1 if transport.protection == "none" else 2):
+        for copy in range(numbers.route_count):
             node = transport.source
             for link_id, protocol in (
                 zip(own[copy].links, own[copy].protocols, strict=True) if copy < len(own) else ()

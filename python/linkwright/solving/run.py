@@ -71,7 +71,7 @@ class Run:
     def network(self) -> "Network":
         from linkwright.solving.network_arrays import Network
 
-        return Network.of(self.numbered)
+        return Network(self.numbered)
 
     @property
     def seconds(self) -> float:

@@ -73,7 +73,7 @@ def solve(
     stop = stop or threading.Event()
     run = Run(Numbered.of(instance), settings, started, stop)
     if start is not None:
-        run.start = number_routes(instance, start.routes)
+        run.start = number_routes(instance, run.numbered, start.routes)
         run.offer(run.start)
     listeners = _Listeners(instance, run, start, on_progress, on_design)
     diagnoser = _Diagnoser(instance, run, stop)

@@ -32,8 +32,8 @@ class SplitFlowBound:
         from linkwright.solving.highs.split_bound import SplitBound
         from linkwright.solving.highs.split_flow import merged_demands
 
-        demands, numbered = merged_demands(run.numbered), run.numbered
-        if 0 < len(demands) * max(2 * len(numbered.links), numbered.node_count) <= SPLIT_FLOW.max_flows:
+        demands, network = merged_demands(run.network), run.network
+        if 0 < len(demands) * max(2 * network.link_count, network.node_count) <= SPLIT_FLOW.max_flows:
             yield cls(run, budget, SplitBound(run, demands))
 
     @property

@@ -9,7 +9,7 @@ from linkwright.instance import TOLERANCE
 from linkwright.solving.highs.adapter import Columns
 from linkwright.solving.highs.grid import grid_ceiling, grid_floor
 from linkwright.solving.highs.settings import FLOW_MODEL
-from linkwright.solving.network_arrays import Network, members
+from linkwright.solving.network_arrays import Network, Routing, members, with_tolerance
 from linkwright.support.arrays import Flags, Floats, Ints
 
 _MAX_COUNT = 2.0**62
@@ -38,15 +38,14 @@ class CapacityColumns:
 
     def __init__(self, network: Network, *, exact: bool = False) -> None:
         """An `exact` model is not rounded, so a single column can count all modules of a kind."""
-        self._exact = exact
+        self._network, self._exact = network, exact
         bases = self._bases = network.base_options
-        self._total = float(network.size.sum())
-        capacity = np.minimum(bases.capacity * network.max_utilisation, self._total)
+        self._total = network.max_load
+        capacity = bases.capacity.copy()
         self._kinds: dict[int, list[_Kind]] = {}
         # A row for each column of modules: link, capacity, cost, upper limit.
         digits: list[tuple[int, float, float, int]] = []
-        for link, sold in network.modules.items():
-            modules = [(each * network.max_utilisation, cost) for each, cost in sold]
+        for link, modules in network.modules.items():
             first = bases.start[link]
             if any(cost == 0 for _, cost in modules):
                 capacity[first : bases.start[link + 1]] = self._total
@@ -81,12 +80,14 @@ class CapacityColumns:
 
     def holds(self, columns: Ints, loads: Floats | float) -> Flags:
         """Whether base options hold loads without any module."""
-        return np.asarray(loads <= self.capacity[columns] * (1 + TOLERANCE))
+        return np.asarray(loads <= with_tolerance(self.capacity[columns]))
 
-    def values(self, links: Ints, loads: Floats) -> Floats:
-        """The columns that buy room for a design's used links and their loads."""
+    def values(self, design: Routing) -> Floats:
+        """The columns that buy room for a design's loads."""
         values = np.zeros(len(self.link))
-        for link, load in zip(links.tolist(), loads.tolist(), strict=True):
+        loads = self._network.loads(design)
+        for link in np.unique(design.hops >> 2).tolist():
+            load = float(loads[self._network.fullest_channel(link, loads)])
             bases, kinds = np.arange(*self._bases.start[link : link + 2]), self._kinds.get(link, [])
             if not kinds:
                 values[bases[np.argmax(self.holds(bases, load))]] = 1
@@ -109,12 +110,12 @@ class CapacityColumns:
         """Adds the columns of a link whose first option is `shortfall` short of holding all traffic."""
         enough = [math.ceil(min(shortfall / capacity, _MAX_COUNT)) for capacity, _ in modules]
         # No cheapest option spends more on a kind than it takes to hold all traffic with another.
-        budget = min((shortfall / capacity + 1) * cost for capacity, cost in modules)
+        budget = min(float(np.ceil(shortfall / capacity)) * cost for capacity, cost in modules)
         kinds = []
         for (capacity, cost), count in zip(modules, enough, strict=True):
             if not (most := int(min(count, budget / cost * (1 + TOLERANCE)))):
                 continue
-            piece = np.array(min(capacity, self._total))
+            piece = np.array(capacity)
             on_grid = grid_floor(piece, self._total) == grid_ceiling(piece, self._total)
             radix = (
                 most + 1

@@ -34,9 +34,10 @@ class Cuts:
         model, offers = self._model, self._model.offers
         flows, bought = model.flows_of(routing), values[model.bought]
         yield from self._delay_covers(flows[model.delay[flows] > 0])
-        loads, flows = model.loads(flows), flows[model.size[flows] > 0]
+        network = self._run.network
+        loads, flows = network.loads(routing), flows[model.size[flows] > 0]
         for link, load, _, cost in self._run.problem.charges(*routing.listed()):
-            channel = 2 * link + int(loads[link].argmax())
+            channel = network.fullest_channel(link, loads)
             transports = model.transport[flows[model.channel[flows] == channel]]
             _, columns = offers.of_links(np.array([link]))
             if not offers.modular[link]:

@@ -14,7 +14,6 @@ from linkwright.solving.highs.flow_model import FlowModel, flow_count
 from linkwright.solving.highs.mip_process import Program, search
 from linkwright.solving.highs.settings import FLOW_MODEL
 from linkwright.solving.network_arrays import Network, Routing
-from linkwright.solving.numbering import UNPROTECTED
 from linkwright.solving.run import Run
 
 _BOUND_MARGIN = 1e-3
@@ -25,14 +24,14 @@ def model_size(network: Network) -> int:
     """The size of the flow model in variables, estimated from above without building it."""
     offers = len(CapacityColumns(network).link)
     weight = math.ceil(offers / max(network.link_count, 1) / FLOW_MODEL.capacity_columns_per_flow)
-    exposures = int(np.count_nonzero(network.protection != UNPROTECTED)) * len(network.risks)
+    exposures = int(network.protected.sum()) * len(network.risks)
     return flow_count(network) * weight + offers + exposures
 
 
 def solve_mip(run: Run, stop: Callable[[], bool] | None = None) -> None:
     """Solves the flow model. Beside another method, `stop` ends it early and the phase is left alone."""
     if (size := model_size(run.network)) > FLOW_MODEL.max_size:
-        others = "auto" if run.network.link_duplex.any() else "auto, ld or cg"
+        others = "auto, ld or cg" if run.network.has_one_channel_a_link else "auto"
         raise UnsupportedError(
             f"method mip would need about {size:,} variables, and takes at most {FLOW_MODEL.max_size:,}; "
             f"use method {others}"

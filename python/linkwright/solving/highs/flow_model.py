@@ -21,36 +21,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from linkwright.instance import TOLERANCE
 from linkwright.solving.highs.adapter import Columns, Entries, Rows
 from linkwright.solving.highs.capacity_columns import CapacityColumns
 from linkwright.solving.highs.grid import grid_floor
-from linkwright.solving.network_arrays import Network, Routing, members
-from linkwright.solving.numbering import NODE_PROTECTED, UNPROTECTED
+from linkwright.solving.network_arrays import Network, Routing, members, with_tolerance
 from linkwright.solving.run import Run
-from linkwright.support.arrays import Flags, Floats, Ints
-
-
-def arcs(network: Network, secure: bool) -> Ints:
-    """The hops open to a security class, less those on which the other protocol is as cheap and as fast."""
-    cost, delay = network.protocol_cost, network.protocol_delay
-    by_insecure, by_secure = network.link_insecure & (not secure), network.link_secure
-    if cost[0] <= cost[1] and delay[0] <= delay[1]:
-        by_secure = by_secure & ~by_insecure
-    elif cost[1] <= cost[0] and delay[1] <= delay[0]:
-        by_insecure = by_insecure & ~by_secure
-    usable = np.column_stack([by_insecure, by_secure] * 2)
-    usable[network.link_source == network.link_target] = False
-    if network.directed:
-        usable[:, 2:] = False
-    return np.flatnonzero(usable)
+from linkwright.support.arrays import Floats, Ints
 
 
 def flow_count(network: Network) -> int:
     """The most flow columns that the model can have. Nothing large is built to count them."""
     transports = network.route_transport
     secure = network.secure[transports[(network.source != network.target)[transports]]]
-    return sum(int(np.sum(secure == each)) * len(arcs(network, each)) for each in (False, True))
+    return sum(int(np.sum(secure == each)) * len(network.arcs(each)) for each in (False, True))
 
 
 class FlowModel:
@@ -66,22 +49,22 @@ class FlowModel:
         self._route_transport = network.route_transport
         self.max_total_delay = run.problem.max_total_delay
         self._total_limit = run.numbered.max_total_delay if exact else self.max_total_delay
-        self.max_delay = network.max_delay[self._route_transport] * (1 + TOLERANCE)
+        self.max_delay = with_tolerance(network.route_max_delay)
         """Of each route."""
 
         # These hold a value for each flow.
         self.route, self._hop = self._usable_flows()
         self.transport, self.link = self._route_transport[self.route], self._hop >> 2
-        self.channel = 2 * self.link + (self._hop >> 1 & network.link_duplex[self.link])
-        """What has a capacity to itself: twice the link, plus 1 for the way back on a duplex link."""
-        self._tail, self._head = self._ends(self._hop)
-        self.delay, self.size = self._delays(self._hop), network.size[self.transport]
+        self.channel = network.way_channel[self._hop >> 1]
+        self._tail, self._head = network.way_ends(self._hop >> 1)
+        self.delay, self.size = network.hop_delay[self._hop], network.size[self.transport]
+        self._is_second = network.route_is_second[self.route]
         self._flows = np.arange(len(self._hop))
 
         self.bought = len(self._hop) + np.arange(len(self.offers.link))
         """The column of each base option and digit of modules."""
         self._exposed, self._claim = self._exposures()
-        hop_costs = network.protocol_cost[self._hop & 1] + network.link_unit_cost[self.link] * self.size
+        hop_costs = network.hop_costs(self._hop, self.size)
         claims = Columns.integers(np.zeros(self._claim.max(initial=-1) + 1), 1)
         self._claim += len(self._hop) + len(self.bought)
         self.columns = Columns.join(Columns.integers(hop_costs, 1), self.offers.columns, claims)  # (3a)
@@ -93,7 +76,7 @@ class FlowModel:
         network = self._network
         yield "flow", self._conservation()  # (3b) to (3d)
         yield "capacity", self._capacity()  # (3e)
-        limits = network.max_delay[self._route_transport] if self._exact else self.max_delay
+        limits = network.route_max_delay if self._exact else self.max_delay
         yield "delay", self._delay_limits(self.route, limits)  # (3f)
         yield (
             "total_delay",
@@ -103,17 +86,14 @@ class FlowModel:
         yield "first_module", self._first_modules()
         bases = self.offers.is_base
         yield "one_option", _at_most_one(self.offers.link[bases], self.bought[bases])
-        apart = network.protection[self.transport] == NODE_PROTECTED
-        apart &= self._head != network.target[self.transport]
+        apart = network.node_protected[self.transport] & (self._head != network.target[self.transport])
         visits = (self.transport * network.node_count + self._head)[apart]
         yield "node_disjoint", _at_most_one(visits, self._flows[apart])
         yield "risk", self._risks()
 
     def column_names(self) -> list[str]:
         """Links and transports go by their positions, from 1, since ids may hold what no format allows."""
-        flows = zip(
-            self.transport.tolist(), self._is_second(self._flows).tolist(), self._hop.tolist(), strict=True
-        )
+        flows = zip(self.transport.tolist(), self._is_second.tolist(), self._hop.tolist(), strict=True)
         names = [
             f"f_t{transport + 1}{'b' * second}_l{(hop >> 2) + 1}_{'fr'[hop >> 1 & 1]}{'s' * (hop & 1)}"
             for transport, second, hop in flows
@@ -148,9 +128,8 @@ class FlowModel:
         values = np.zeros(len(self.columns.costs))
         flows = self.flows_of(design)
         values[flows] = 1
-        links = np.unique(self.link[flows])
-        values[self.bought] = self.offers.values(links, self.loads(flows)[links].max(axis=1))
-        values[self._claim[(values[self._exposed] > 0) & ~self._is_second(self._exposed)]] = 1
+        values[self.bought] = self.offers.values(design)
+        values[self._claim[(values[self._exposed] > 0) & ~self._is_second[self._exposed]]] = 1
         return values
 
     def flows_of(self, routing: Routing) -> Ints:
@@ -159,31 +138,26 @@ class FlowModel:
         # A hop whose protocol is dominated has no column; the other protocol stands in.
         return np.searchsorted(keys, np.where(np.isin(wanted, keys), wanted, wanted ^ 1))
 
-    def loads(self, flows: Ints) -> Floats:
-        """What some flows put on each link's two channels."""
-        loads = np.bincount(self.channel[flows], self.size[flows], 2 * self._network.link_count)
-        return loads.astype(float).reshape(-1, 2)
-
     def _usable_flows(self) -> tuple[Ints, Ints]:
         """The route and hop of each flow column, in that order: the paper's A^k, with (4g)."""
         network = self._network
-        widest = self.offers.widest * (1 + TOLERANCE)
+        widest = with_tolerance(self.offers.widest)
         travels = (network.source != network.target)[self._route_transport]
         keys = []
         for secure in (False, True):
-            hops = arcs(network, secure)
+            hops = network.arcs(secure)
             routes = np.flatnonzero(travels & (network.secure[self._route_transport] == secure))[:, None]
-            transports, (tails, heads) = self._route_transport[routes], self._ends(hops)
+            transports, (tails, heads) = self._route_transport[routes], network.way_ends(hops >> 1)
             usable = (heads != network.source[transports]) & (tails != network.target[transports])
             usable &= network.size[transports] <= widest[hops >> 2]
-            usable &= self._delays(hops) <= np.minimum(self.max_delay[routes], self.max_total_delay)
+            usable &= network.hop_delay[hops] <= np.minimum(self.max_delay[routes], self.max_total_delay)
             keys.append(self._key(routes, hops)[usable])
         return np.divmod(np.sort(np.concatenate(keys)), 4 * network.link_count)
 
     def _exposures(self) -> tuple[Ints, Ints]:
         """Each protected flow once for every risk of its link, and a number for that transport and risk."""
         network = self._network
-        protected = self._flows[network.protection[self.transport] != UNPROTECTED]
+        protected = self._flows[network.protected[self.transport]]
         positions, at = members(network.risk_start, self.link[protected])
         flows = protected[positions]
         keys = network.risks[at] * network.transport_count + self.transport[flows]
@@ -208,9 +182,9 @@ class FlowModel:
     def _capacity(self) -> Rows:
         """A channel's load is at most the capacity bought, on the links where an option can be too small."""
         offers = self.offers
-        flows = self._flows[(offers.narrowest < self._network.size.sum())[self.link]]
+        flows = self._flows[(offers.narrowest < self._network.max_load)[self.link]]
         channels, row = np.unique(self.channel[flows], return_inverse=True)
-        rows, bought = offers.of_links(channels >> 1)
+        rows, bought = offers.of_links(self._network.channel_link[channels])
         sizes, capacities = self.size[flows], offers.capacity
         if not self._exact:
             sizes, capacities = (
@@ -251,7 +225,7 @@ class FlowModel:
 
     def _risks(self) -> Rows:
         """A first route claims the risks of its links, and the second avoids links with a claimed risk."""
-        flows, second = self._exposed, self._is_second(self._exposed)
+        flows, second = self._exposed, self._is_second[self._exposed]
         keys = 2 * (self._claim * self._network.link_count + self.link[flows]) + second
         _, one, row = np.unique(keys, return_index=True, return_inverse=True)
         claims = (np.arange(len(one)), self._claim[one], np.where(second[one], 1, -1))
@@ -263,19 +237,8 @@ class FlowModel:
         pairs, pair = np.unique(self.transport[flows] * link_count + self.link[flows], return_inverse=True)
         return pairs // link_count, pairs % link_count, pair
 
-    def _is_second(self, flows: Ints) -> Flags:
-        """Whether flows belong to the second route of their transport."""
-        return np.asarray(self.route[flows] > np.searchsorted(self._route_transport, self.transport[flows]))
-
     def _key(self, routes: Ints, hops: Ints) -> Ints:
         return routes * 4 * self._network.link_count + hops
-
-    def _ends(self, hops: Ints) -> tuple[Ints, Ints]:
-        source, target = self._network.link_source[hops >> 2], self._network.link_target[hops >> 2]
-        return np.where(hops & 2, target, source), np.where(hops & 2, source, target)
-
-    def _delays(self, hops: Ints) -> Floats:
-        return np.asarray(self._network.link_delay[hops >> 2] + self._network.protocol_delay[hops & 1])
 
 
 def _at_most_one(group: Ints, columns: Ints) -> Rows:

@@ -12,7 +12,7 @@ from linkwright.solving.highs.capacity_columns import CapacityColumns
 from linkwright.solving.highs.flow_model import FlowModel, flow_count
 from linkwright.solving.highs.model_text import Blocks, lp_text, mps_text
 from linkwright.solving.network_arrays import Network
-from linkwright.solving.numbering import UNPROTECTED, Numbered
+from linkwright.solving.numbering import Numbered
 from linkwright.solving.run import Run
 from linkwright.solving.settings import Settings
 from linkwright.support.arrays import Floats
@@ -48,13 +48,13 @@ def _size(network: Network, *, has_total_delay: bool) -> tuple[int, int]:
     """The most variables and coefficients that the model can have. Nothing large is built to count them."""
     flows, offers = flow_count(network), CapacityColumns(network, exact=True)
     bought, modular = len(offers.link), int(offers.modular[offers.link].sum())
-    protected = int(np.count_nonzero(network.protection != UNPROTECTED))
+    protected = int(network.protected.sum())
     exposures = protected * len(network.risks)
     # Conservation takes two, and linking one. The other rows exist only with their limits.
     per_flow = 3 + sum(
         (
-            bool(np.any(offers.narrowest < network.size.sum())),
-            bool(np.isfinite(network.max_delay).any()),
+            bool(np.any(offers.narrowest < network.max_load)),
+            bool(np.isfinite(network.route_max_delay).any()),
             has_total_delay,
             modular > 0,
             protected > 0,

@@ -18,7 +18,7 @@ _MIP_MARGIN = 1e-7
 class SplitBound:
     def __init__(self, run: Run, demands: Demands) -> None:
         self._run = run
-        self._flows = SplitFlowModel(run.numbered, demands, run.cost)
+        self._flows = SplitFlowModel(run.network, demands, run.cost)
         self._columns = self._flows.columns()
         self._model = Model(run.settings.seed, presolve=False)
         self._model.add_columns(self._columns.costs, self._columns.upper)
@@ -40,13 +40,14 @@ class SplitBound:
         self._last = solution
         self._bounds.append(self._proven(solution) * flows.cost_unit)
         self.bound = max(self._bounds)
-        offers = [
-            (offer.link, offer.capacity, amount)
-            for offer, amount in zip(flows.offers, solution.values.tolist(), strict=False)
-        ]
+        offers = list(
+            zip(flows.link.tolist(), flows.capacity.tolist(), solution.values.tolist(), strict=False)
+        )
         seed = (run.settings.seed + len(self._bounds)) % 2**63
         prices = flows.capacity_prices(solution.duals).tolist()
-        found = run.problem.cut_sets(flows.floors, prices, offers, seed, SPLIT_FLOW.separation_rounds)
+        found = run.problem.cut_sets(
+            flows.floors.tolist(), prices, offers, seed, SPLIT_FLOW.separation_rounds
+        )
         found = [cut_set for cut_set in found if cut_set[0] not in self._known][
             : SPLIT_FLOW.cut_sets_per_round
         ]

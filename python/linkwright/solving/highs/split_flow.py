@@ -19,54 +19,42 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
-from linkwright.instance import TOLERANCE
 from linkwright.solving.highs.adapter import Columns, Entries, Rows, power_of_two
 from linkwright.solving.highs.grid import grid_ceiling, grid_floor
 from linkwright.solving.highs.settings import SPLIT_FLOW
-from linkwright.solving.network_arrays import members
-from linkwright.solving.numbering import UNPROTECTED, Numbered
+from linkwright.solving.network_arrays import Network, members, with_tolerance
 from linkwright.support.arrays import Floats, Ints
-
-
-class Offer(NamedTuple):
-    """A base option or a module."""
-
-    link: int
-    capacity: float
-    """Beyond what the link has for free."""
-    cost: float
-    is_module: bool
-
 
 Demands = dict[int, dict[int, float]]
 """For each source, what it sends to each target."""
 
 
-def merged_demands(numbered: Numbered) -> Demands:
+def merged_demands(network: Network) -> Demands:
     """The traffic from few sources, since those make a small model."""
-    neighbours: list[set[int]] = [set() for _ in range(numbered.node_count)]
-    for link in numbered.links:
-        neighbours[link.source].add(link.target)
-        neighbours[link.target].add(link.source)
+    neighbours: list[set[int]] = [set() for _ in range(network.node_count)]
+    for one, other in network.link_ends.tolist():
+        neighbours[one].add(other)
+        neighbours[other].add(one)
     gates = [next(iter(near)) if len(near) == 1 else node for node, near in enumerate(neighbours)]
     legs: defaultdict[tuple[int, int], float] = defaultdict(float)
-    for source, target, size, _, _, protection in numbered.transports:
+    routes = (
+        each[network.route_transport].tolist() for each in (network.source, network.target, network.size)
+    )
+    for source, target, size in zip(*routes, strict=True):
         if source != target and size > 0:
             # All traffic of a node with one neighbour passes that neighbour.
             stops = (source, gates[source], gates[target], target)
             direct = gates[source] == target or gates[target] == source
             for leg in [(source, target)] if direct else pairwise(stops):
                 if leg[0] != leg[1]:
-                    legs[leg] += size * (1 if protection == UNPROTECTED else 2)
-    reversible = not numbered.directed and not any(link.duplex for link in numbered.links)
+                    legs[leg] += size
     counts = Counter(end for leg in legs for end in leg)
     demands: Demands = {}
     for (source, target), size in legs.items():
-        if reversible and (counts[target], target) > (counts[source], source):
+        if network.is_reversible and (counts[target], target) > (counts[source], source):
             source, target = target, source
         sent = demands.setdefault(source, {})
         sent[target] = sent.get(target, 0) + size
@@ -76,45 +64,32 @@ def merged_demands(numbered: Numbered) -> Demands:
 class SplitFlowModel:
     """Columns: the offers, then the flows. Rows hold their limits as "at most", or as equations."""
 
-    def __init__(self, numbered: Numbered, demands: Demands, design_cost: float) -> None:
-        self._numbered = numbered
+    def __init__(self, network: Network, demands: Demands, design_cost: float) -> None:
+        self._network = network
         self._demands = demands
-        self._total = sum(t.size * (1 if t.protection == UNPROTECTED else 2) for t in numbered.transports)
-        self.floors: list[float] = []
-        self.offers: list[Offer] = []
-        for index in range(len(numbered.links)):
-            self._list_offers(index)
-        capacities = np.array([offer.capacity for offer in self.offers])
-        self._widest = float(capacities.max(initial=max(self.floors)))
-        self._size_unit = power_of_two(
-            float(np.median(np.maximum([*capacities, 0], self._widest / SPLIT_FLOW.max_capacity)))
-        )
-        self._capacity = self._on_grid(grid_ceiling, capacities)
-        self._link = np.array([offer.link for offer in self.offers], np.int64)
-        self._is_module = np.array([offer.is_module for offer in self.offers], bool)
-        self._most = np.where(self._is_module, np.ceil(self._total / capacities), 1)
+        self._list_offers()
+        self._widest = float(self.capacity.max(initial=self.floors.max()))
+        least_unit = self._widest / SPLIT_FLOW.max_capacity
+        self._size_unit = power_of_two(float(np.median(np.maximum([*self.capacity, 0], least_unit))))
+        self._most = np.where(self._is_module, np.ceil(network.max_load / self.capacity), 1)
         self.suits_branching = bool(np.all(self._most <= SPLIT_FLOW.max_module_count))
         self._design_cost = design_cost
         self.cost_unit = power_of_two(design_cost) / SPLIT_FLOW.design_cost
         self._list_flows()
 
     def columns(self) -> Columns:
-        numbered = self._numbered
         # Lowering a cost keeps the bound valid, and no good design pays one so high.
-        costs = np.minimum(
-            [offer.cost for offer in self.offers], SPLIT_FLOW.max_cost_ratio * self._design_cost
-        )
-        unit_costs = np.array([link.unit_cost for link in numbered.links], float)[self._flow_link]
-        # A unit of flow stands for no fewer hops than one of the largest transport.
-        unit_costs += min(numbered.protocol_cost) / max(transport.size for transport in numbered.transports)
+        costs = np.minimum(self._cost, SPLIT_FLOW.max_cost_ratio * self._design_cost)
         return Columns.join(
             Columns.integers(costs / self.cost_unit, self._most),
-            Columns.reals(unit_costs * self._size_unit / self.cost_unit, self._supplies[self._flow_source]),
+            Columns.reals(
+                self._flow_cost * self._size_unit / self.cost_unit, self._supplies[self._flow_source]
+            ),
         )
 
     def rows(self) -> list[Rows]:
         bases = np.flatnonzero(~self._is_module)
-        one_option = Rows(-math.inf, np.ones(len(self.floors)), Entries.join((self._link[bases], bases, 1)))
+        one_option = Rows(-math.inf, np.ones(len(self.floors)), Entries.join((self.link[bases], bases, 1)))
         return [self._conservation(), self._capacities(), one_option]
 
     def cut_set_row(self, columns: list[int], coefficients: list[float]) -> Rows:
@@ -123,47 +98,51 @@ class SplitFlowModel:
 
     def capacity_prices(self, duals: Floats) -> Floats:
         """What a unit of each link's capacity is worth, from the duals of `rows`."""
-        prices = np.maximum(-duals[self._wanted.size :][: len(self._channel_link)], 0)
-        return np.bincount(self._channel_link, prices) * self.cost_unit / self._size_unit
+        prices = np.maximum(-duals[self._wanted.size :][: len(self._network.channel_link)], 0)
+        return np.bincount(self._network.channel_link, prices) * self.cost_unit / self._size_unit
 
-    def _list_offers(self, index: int) -> None:
-        """Modules may be bought here without a base option, which only relaxes the model."""
-        link = self._numbered.links[index]
-
-        def usable(capacity: float) -> float:
-            return min(capacity * self._numbered.max_utilisation, self._total) * (1 + TOLERANCE)
-
-        floor = usable(link.base_options[0][0]) if link.base_options[0][1] == 0 else 0.0
-        offers = [Offer(index, usable(capacity) - floor, cost, False) for capacity, cost in link.base_options]
-        offers += [Offer(index, usable(capacity), cost, True) for capacity, cost in link.modules]
-        self.floors.append(floor)
-        self.offers += [offer for offer in offers if offer.capacity > 0]
+    def _list_offers(self) -> None:
+        """Base options and modules, in order of links. That a module needs no base option only relaxes."""
+        bases = self._network.base_options
+        modules = [(link, *module) for link, sold in self._network.modules.items() for module in sold]
+        links, capacities, costs = np.array(modules, float).reshape(-1, 3).T
+        held = with_tolerance(bases.capacity)
+        self.floors: Floats = np.where(bases.cost[bases.first] == 0, held[bases.first], 0.0)
+        """What each link holds for free."""
+        link = np.concatenate([bases.link, links.astype(np.int64)])
+        added = np.concatenate([held - self.floors[bases.link], with_tolerance(capacities)])
+        order = np.argsort(link, kind="stable")
+        order = order[added[order] > 0]
+        self.link: Ints = link[order]
+        self.capacity: Floats = added[order]
+        """What each offer adds to its link's floor."""
+        self._cost, self._is_module = np.concatenate([bases.cost, costs])[order], order >= len(held)
 
     def _list_flows(self) -> None:
-        numbered, links = self._numbered, self._numbered.links
-        ends = np.array([(link.source, link.target) for link in links], np.int64)
-        duplex = np.array([link.duplex for link in links], np.int64)
-        self._channel_link = np.repeat(np.arange(len(links)), 1 + duplex)
-        ways = np.arange(0, 2 * len(links), 2 if numbered.directed else 1)
-        tails, heads = ends.flat[ways], ends.flat[ways ^ 1]
-        self._wanted = np.zeros((len(self._demands), numbered.node_count))
+        network = self._network
+        ends, arcs = network.link_ends, network.arcs(secure=False)
+        ways, first_arcs = np.unique(arcs >> 1, return_index=True)
+        tails, heads = network.way_ends(ways)
+        # No unit of flow costs less than one of the largest transport, by the cheaper protocol.
+        largest = float(network.size.max())
+        unit_costs = np.minimum.reduceat(network.hop_costs(arcs, largest), first_arcs) / largest
+        self._wanted = np.zeros((len(self._demands), network.node_count))
         for row, targets in enumerate(self._demands.values()):
             self._wanted[row, list(targets)] = self._on_grid(grid_floor, np.array(list(targets.values())))
         self._sources = np.array(list(self._demands), np.int64)
         self._supplies = self._wanted.sum(axis=1)
         pairs = np.unique(np.concatenate([ends, ends[:, ::-1]]), axis=0)
-        passable = (np.bincount(pairs[:, 0], minlength=numbered.node_count) > 1) | (self._wanted > 0)
+        passable = (np.bincount(pairs[:, 0], minlength=network.node_count) > 1) | (self._wanted > 0)
         leavable = passable[:, tails] | (tails == self._sources[:, None])
         usable = leavable & passable[:, heads] & (heads != self._sources[:, None]) & (tails != heads)
         self._flow_source, way = np.nonzero(usable)
-        self._flow_tail, self._flow_head, self._flow_link = tails[way], heads[way], ways[way] >> 1
-        first_channels = np.cumsum(1 + duplex) - 1 - duplex
-        self._flow_channel = first_channels[self._flow_link] + (ways[way] & duplex[self._flow_link])
-        self._flows: Ints = len(self.offers) + np.arange(len(way))
+        self._flow_tail, self._flow_head, self._flow_cost = tails[way], heads[way], unit_costs[way]
+        self._flow_channel = network.way_channel[ways[way]]
+        self._flows: Ints = len(self.link) + np.arange(len(way))
 
     def _conservation(self) -> Rows:
         """A node takes in what it wants. A source has no row."""
-        first = self._flow_source * self._numbered.node_count
+        first = self._flow_source * self._network.node_count
         onward = self._flow_tail != self._sources[self._flow_source]
         entries = Entries.join(
             (first + self._flow_head, self._flows, -1),
@@ -172,12 +151,11 @@ class SplitFlowModel:
         return Rows(-self._wanted.ravel(), -self._wanted.ravel(), entries)
 
     def _capacities(self) -> Rows:
-        starts = np.searchsorted(self._link, np.arange(len(self.floors) + 1))
-        channel, offer = members(starts, self._channel_link)
-        entries = Entries.join((self._flow_channel, self._flows, 1), (channel, offer, -self._capacity[offer]))
-        return Rows(
-            -math.inf, self._on_grid(grid_ceiling, np.array(self.floors))[self._channel_link], entries
-        )
+        starts = np.searchsorted(self.link, np.arange(len(self.floors) + 1))
+        capacity, floors = (self._on_grid(grid_ceiling, each) for each in (self.capacity, self.floors))
+        channel, offer = members(starts, self._network.channel_link)
+        entries = Entries.join((self._flow_channel, self._flows, 1), (channel, offer, -capacity[offer]))
+        return Rows(-math.inf, floors[self._network.channel_link], entries)
 
     def _on_grid(self, rounded: Callable[[Floats, float], Floats], sizes: Floats) -> Floats:
         return rounded(sizes, self._widest) * (power_of_two(self._widest) / self._size_unit)

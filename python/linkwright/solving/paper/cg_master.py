@@ -70,19 +70,15 @@ class Master:
         new = self.paths.add(routing)
         column = np.full(network.transport_count, -1)
         column[new] = np.arange(len(new))
-        transports = relaxation.hop_transports(routing)
+        transports = network.hop_transports(routing)
         kept = column[transports] >= 0
         linking = relaxation.linking_rows.start + relaxation.number_pairs(routing)[kept]
         self._add_linking_rows(linking)
 
         hops, sizes, columns = routing.hops[kept], network.size[transports[kept]], column[transports[kept]]
-        links, protocols = hops >> 2, hops & 1
-        delays = np.bincount(
-            columns, network.link_delay[links] + network.protocol_delay[protocols], len(new)
-        )  # (10)
-        costs = np.bincount(
-            columns, network.protocol_cost[protocols] + network.link_unit_cost[links] * sizes, len(new)
-        )  # (11)
+        links = hops >> 2
+        delays = np.bincount(columns, network.hop_delay[hops], len(new))  # (10)
+        costs = np.bincount(columns, network.hop_costs(hops, sizes), len(new))  # (11)
         entries = Entries.join(
             (self._choice_rows[new], column[new], 1),
             (self._row[linking], columns, 1),

@@ -2,14 +2,8 @@
 
 import numpy as np
 
-from linkwright.solving.network_arrays import Network, Routing
+from linkwright.solving.network_arrays import Network, Routing, members
 from linkwright.support.arrays import Floats, Ints
-
-
-def spans(starts: Ints, counts: Ints) -> Ints:
-    """The ranges of the given starts and lengths, one after another."""
-    offsets: Ints = starts - (np.cumsum(counts) - counts)
-    return np.repeat(offsets, counts) + np.arange(int(counts.sum()))
 
 
 class PathPool:
@@ -17,8 +11,8 @@ class PathPool:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._route_transport = network.route_transport
-        self._first_route = np.searchsorted(self._route_transport, np.arange(network.transport_count + 1))
+        self._route_places = network.route_transport, network.route_is_second.astype(np.int64)
+        self._first_route = np.searchsorted(network.route_transport, np.arange(network.transport_count + 1))
         # A path's fingerprint is a wrapping sum of random numbers for its transport and its hops.
         # A clash would only keep a column out of the master: bounds never rest on the pool.
         random = np.random.default_rng(0)
@@ -31,7 +25,7 @@ class PathPool:
         """Keeps the paths that are new, and returns their transports. Those without routes are skipped."""
         network = self._network
         lengths = np.zeros((network.transport_count, 2), np.int64)
-        lengths[self._route_transport, self._copies()] = np.diff(routing.starts)
+        lengths[self._route_places] = np.diff(routing.starts)
         starts = routing.starts[self._first_route]
         running = np.concatenate([[0], np.cumsum(self._hop_codes[routing.hops])])
         fingerprints = self._transport_codes + np.diff(running[starts])
@@ -41,7 +35,7 @@ class PathPool:
         self._fingerprints = np.concatenate([self._fingerprints, fingerprints[new]])
         self._transport = np.concatenate([self._transport, new])
         self._lengths = np.concatenate([self._lengths, lengths[new]])
-        self._hops = np.concatenate([self._hops, routing.hops[spans(starts[new], np.diff(starts)[new])]])
+        self._hops = np.concatenate([self._hops, routing.hops[members(starts, new)[1]]])
         return new
 
     def heaviest(self, weights: Floats) -> Routing:
@@ -51,10 +45,6 @@ class PathPool:
         paths = order[first]
         lengths = np.zeros((self._network.transport_count, 2), np.int64)
         lengths[transports] = self._lengths[paths]
-        counts = self._lengths.sum(axis=1)
-        hops = self._hops[spans((np.cumsum(counts) - counts)[paths], counts[paths])]
-        return Routing(np.concatenate([[0], np.cumsum(lengths[self._route_transport, self._copies()])]), hops)
-
-    def _copies(self) -> Ints:
-        """For each route, 0 if it is its transport's first and 1 if it is the second."""
-        return np.arange(len(self._route_transport)) - self._first_route[self._route_transport]
+        starts = np.concatenate([[0], np.cumsum(self._lengths.sum(axis=1))])
+        hops = self._hops[members(starts, paths)[1]]
+        return Routing(np.concatenate([[0], np.cumsum(lengths[self._route_places])]), hops)

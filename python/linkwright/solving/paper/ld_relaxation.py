@@ -55,11 +55,10 @@ class Relaxation:
         self.capacity_rows = slice(1, 1 + network.link_count)
         self.linking_rows = slice(1 + network.link_count, None)
         self.option_link = options.link
-        self._route_transport = network.route_transport
         self._best_bound = -math.inf
 
         widest = options.capacity[options.last]
-        tight = options.capacity[options.first] < network.size.sum()
+        tight = options.capacity[options.first] < network.max_load
         # A scale of zero switches off a row that nothing can violate.
         self.load_scale = np.divide(1, widest, out=np.zeros(len(widest)), where=tight & (widest > 0))
         limit = run.problem.max_total_delay
@@ -73,9 +72,6 @@ class Relaxation:
     def prices(self, multipliers: Floats) -> tuple[Floats, float]:
         """The paper's lambda for each link and its lambda', in the instance's own units."""
         return multipliers[self.capacity_rows] * self.load_scale, float(multipliers[0] * self.delay_scale)
-
-    def hop_transports(self, routing: Routing) -> Ints:
-        return np.repeat(self._route_transport, np.diff(routing.starts))
 
     def number_pairs(self, routing: Routing) -> Ints:
         """The pair of each hop of a routing."""
@@ -119,11 +115,10 @@ class Relaxation:
 
         routing = Routing(priced.starts, priced.hops)
         self.pair_link = self.pricer.pair_link
-        loads = np.bincount(routing.hops >> 2, network.size[self.hop_transports(routing)], network.link_count)
         subgradient = np.concatenate(
             [
                 [(priced.delays.sum() - self.max_total_delay) * self.delay_scale],
-                (loads - capacities) * self.load_scale,
+                (network.loads(routing) - capacities) * self.load_scale,
                 np.bincount(priced.pairs, minlength=len(self.pair_link)) - opened[self.pair_link],
             ]
         )

@@ -14,11 +14,11 @@ def listed_options(run: Run) -> Options:
     Raises `UnsupportedError` for an instance that one load and one list of options a link cannot describe.
     """
     method, advice = run.settings.method, "use method auto or mip"
-    if any(link.duplex for link in run.numbered.links):
+    if not run.network.has_one_channel_a_link:
         raise UnsupportedError(f"method {method} does not take duplex links; {advice}")
     if (listed := run.problem.list_options(LD.max_options)) is None:
         raise UnsupportedError(
-            f"method {method} takes at most {LD.max_options:,} steps of capacity, "
+            f"method {method} takes at most {LD.max_options:,} options, "
             f"and the links' modules and upgrades make more; {advice}"
         )
     start, capacity, cost = listed

@@ -27,7 +27,6 @@ class Repair:
     def __init__(self, run: Run, options: Options) -> None:
         self._run, self._options = run, options
         self._network = run.network
-        self._route_transport = run.network.route_transport
         self._random = np.random.default_rng(run.settings.seed)
         self._kept: _core.PartialRouting | None = None
         """The state behind the incumbent. Its local search has learnt its penalty weights."""
@@ -51,7 +50,7 @@ class Repair:
             return self.attempt(guide)
         # Routes over links that the relaxation hardly opens are the likeliest to be wrong.
         count, design = self._network.transport_count, Routing.of(incumbent)
-        doubt = np.bincount(self._hop_transports(design), 1 - guide.openness[design.hops >> 2], count)
+        doubt = np.bincount(self._network.hop_transports(design), 1 - guide.openness[design.hops >> 2], count)
         taken = max(REPAIR.least_rebuilt, round(count * self._random.uniform(*REPAIR.rebuilt_share)))
         doubtful = np.argsort(-(doubt + REPAIR.base_doubt) * self._random.random(count), kind="stable")[
             :taken
@@ -95,7 +94,7 @@ class Repair:
     def _misfits(self, routing: Routing) -> Ints:
         """The transports that find a link full when the paths are added one by one."""
         network = self._network
-        transports, links = self._hop_transports(routing), routing.hops >> 2
+        transports, links = network.hop_transports(routing), routing.hops >> 2
         turn = np.argsort(self._large_first(np.arange(network.transport_count)))
         order = np.lexsort((turn[transports], links))
         transports, links = transports[order], links[order]
@@ -122,6 +121,3 @@ class Repair:
         """Roughly by falling size: large transports are the hardest to place late."""
         sizes = self._network.size[transports] * self._random.uniform(*REPAIR.size_noise, len(transports))
         return transports[np.argsort(-sizes, kind="stable")]
-
-    def _hop_transports(self, routing: Routing) -> Ints:
-        return np.repeat(self._route_transport, np.diff(routing.starts))
