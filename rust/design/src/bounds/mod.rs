@@ -4,4 +4,5 @@ pub(crate) mod connectivity;
 pub(crate) mod cut_sets;
 pub(crate) mod packing;
 pub(crate) mod paper;
+mod pseudo_costs;
 pub(crate) mod transit;

@@ -8,11 +8,12 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
+use super::branching::first_pseudo_costs;
 use super::fixing::first_domains;
 use super::node::{Node, Outcome, Parent, Visit};
-use super::pseudo_costs::PseudoCosts;
 use super::restriction::{Restriction, with_options};
 use crate::bounds::packing::{Domains, OptionRange};
+use crate::bounds::pseudo_costs::PseudoCosts;
 use crate::model::problem::TICKS_PER_WORK;
 use crate::model::workspace::Workspace;
 use crate::{Ascent, Problem, Routing, Shared};
@@ -58,7 +59,7 @@ impl BranchAndBound {
     pub fn new(problem: Shared<Problem>) -> Self {
         Self {
             open: Vec::new(),
-            pseudo_costs: Shared::new(PseudoCosts::new(&problem)),
+            pseudo_costs: Shared::new(first_pseudo_costs(&problem)),
             cutoff: 0.0,
             abandoned: 0.0,
             incumbent: f64::INFINITY,

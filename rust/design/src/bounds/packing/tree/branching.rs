@@ -2,29 +2,45 @@
 
 use linkwright_paths::Protection;
 
-use super::pseudo_costs::{Probe, PseudoCosts};
 use super::restriction::Restriction;
+use crate::Problem;
 use crate::bounds::packing::settings::SETTINGS;
 use crate::bounds::packing::{Domains, OptionRange, PathSubproblem, Relaxation, RouteDomain};
+use crate::bounds::pseudo_costs::{Probe, PseudoCosts};
 
 /// Together they cover the domains, and the likeliest comes last.
 pub(super) type Children = Vec<(Restriction, Option<Probe>)>;
 
+/// The subjects are the links, then the transports.
+pub(super) fn first_pseudo_costs(problem: &Problem) -> PseudoCosts {
+    let guesses =
+        [SETTINGS.first_link_rise, SETTINGS.first_transport_rise].map(|rise| rise * problem.typical_cost);
+    let subjects = problem.link_count() + problem.transport_count();
+    PseudoCosts::new(subjects, &guesses, SETTINGS.pseudo_cost_fade, SETTINGS.trust_in_guess)
+}
+
 /// The best split of `domains`, which is the relaxation's own after fixing. There is none if nothing is left to
 /// branch on but protected transports whose search was cut short.
 pub(super) fn choose(
+    problem: &Problem,
     relaxation: &Relaxation,
     domains: &Domains,
     pseudo_costs: &PseudoCosts,
 ) -> Option<Children> {
     let mut best: Option<(f64, Children)> = None;
     let mut consider = |subject: usize, cuts: [f64; 2], restrictions: &dyn Fn() -> [Restriction; 2]| {
-        let cuts = cuts.map(|cut| cut.max(SETTINGS.least_share));
-        let score = pseudo_costs.score(subject, cuts);
+        let (kind, stake, handicap) = match subject.checked_sub(problem.link_count()) {
+            None => (0, problem.opening_cost(subject) / problem.typical_cost, 1.0),
+            Some(transport) => {
+                (1, problem.size(transport) / problem.typical_size, SETTINGS.transport_handicap)
+            }
+        };
+        let (stake, cuts) = (SETTINGS.least_stake + stake, cuts.map(|cut| cut.max(SETTINGS.least_share)));
+        let probes = [0, 1].map(|side| Probe { subject, kind, stake, side, cut: cuts[side] });
+        let score = handicap * pseudo_costs.score(probes);
         if best.as_ref().is_none_or(|best| score > best.0) {
-            let probe = |side: usize| Some(Probe { subject, side, cut: cuts[side] });
             let [first, second] = restrictions();
-            let mut children = vec![(first, probe(0)), (second, probe(1))];
+            let mut children = vec![(first, Some(probes[0])), (second, Some(probes[1]))];
             if cuts[0] < cuts[1] {
                 children.reverse();
             }
@@ -73,9 +89,7 @@ pub(super) fn choose(
                     transport,
                     hops: exits.iter().map(|exit| exit.1).collect(),
                 };
-                consider(pseudo_costs.link_count + transport, cuts, &|| {
-                    [avoid(&[*favourite]), avoid(others)]
-                });
+                consider(problem.link_count() + transport, cuts, &|| [avoid(&[*favourite]), avoid(others)]);
             }
             node = favourite.2;
         }

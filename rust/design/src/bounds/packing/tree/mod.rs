@@ -4,7 +4,6 @@ mod branch_and_bound;
 mod branching;
 mod fixing;
 mod node;
-mod pseudo_costs;
 mod restriction;
 
 pub use branch_and_bound::BranchAndBound;

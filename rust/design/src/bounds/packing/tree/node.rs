@@ -1,12 +1,12 @@
 //! The work at one node: a short ascent, fixing, and the choice of a split.
 
-use super::pseudo_costs::{Probe, PseudoCosts};
 use super::restriction::Restriction;
 use super::{branching, fixing};
 use crate::bounds::packing::settings::SETTINGS;
 use crate::bounds::packing::{
     Domains, Multipliers, PathSubproblem, Relaxation, RouteDomain, SubgradientMethod,
 };
+use crate::bounds::pseudo_costs::{Probe, PseudoCosts};
 use crate::model::workspace::Workspace;
 use crate::{Problem, Routing, Shared};
 
@@ -79,7 +79,7 @@ impl Visit<'_> {
             self.problem,
             self.workspace,
         );
-        let split = branching::choose(&method.relaxation, &narrowed, self.pseudo_costs);
+        let split = branching::choose(self.problem, &method.relaxation, &narrowed, self.pseudo_costs);
         self.outcome.ticks += method.relaxation.ticks;
         let unchanged = |path: &PathSubproblem| matches!(&narrowed.routes[path.transport], RouteDomain::Open(corridor) if Shared::ptr_eq(corridor, &path.corridor));
         let children = match split {

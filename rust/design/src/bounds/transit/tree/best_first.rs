@@ -5,9 +5,10 @@ use std::collections::BinaryHeap;
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::branching::PseudoCosts;
+use super::branching::first_pseudo_costs;
 use super::leaves::Leaves;
 use super::node::{Node, Outcome, Visit};
+use crate::bounds::pseudo_costs::PseudoCosts;
 use crate::bounds::transit::layout::Layout;
 use crate::bounds::transit::relaxation::Relaxation;
 use crate::bounds::transit::settings::SETTINGS;
@@ -33,7 +34,7 @@ impl TransitBound {
     pub fn new(problem: &Shared<Problem>, seed: u64) -> Option<Self> {
         let layout = Shared::new(Layout::new(problem)?);
         Some(Self {
-            pseudo_costs: PseudoCosts::new(&layout),
+            pseudo_costs: first_pseudo_costs(&layout),
             relaxations: vec![Relaxation::new(layout)],
             rng: Rng::with_seed(seed),
             root_bound: 0.0,
@@ -146,11 +147,8 @@ impl TransitBound {
         let outcomes: Vec<_> =
             layout.problem.pool.install(|| nodes.par_iter().zip(&mut self.relaxations).map(visit).collect());
         for ((node, _), (value, outcome)) in nodes.into_iter().zip(outcomes) {
-            self.pseudo_costs.record(
-                &layout,
-                node.branch,
-                node.rise_to(value.min(cutoff)) / layout.problem.typical_cost,
-            );
+            self.pseudo_costs
+                .record(node.branch.probe, node.rise_to(value.min(cutoff)) / layout.problem.typical_cost);
             match outcome {
                 Outcome::Split(children) => {
                     self.bytes += children[0].own_bytes();

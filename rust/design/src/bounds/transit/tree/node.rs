@@ -4,10 +4,11 @@ use std::cmp::Ordering;
 
 use fastrand::Rng;
 
-use super::branching::{Branch, PseudoCosts};
+use super::branching::{Branch, choose};
 use super::leaves::Leaf;
 use super::snapshot::Snapshot;
 use crate::Shared;
+use crate::bounds::pseudo_costs::PseudoCosts;
 use crate::bounds::transit::cut_rows::CutRow;
 use crate::bounds::transit::domain::Domains;
 use crate::bounds::transit::relaxation::Relaxation;
@@ -39,7 +40,7 @@ impl Node {
         (value, bound): (f64, f64),
         ancestor: Option<&Self>,
     ) -> Option<[Self; 2]> {
-        let branches = pseudo_costs.choose(relaxation)?;
+        let branches = choose(pseudo_costs, relaxation)?;
         let snapshot = ancestor
             .map_or_else(|| Shared::new(Snapshot::of(relaxation)), |node| node.parent.snapshot.clone());
         let cut_sets =
