@@ -8,7 +8,6 @@ use rayon::prelude::*;
 
 use super::settings::SETTINGS;
 use crate::Problem;
-use crate::model::problem::TOLERANCE;
 
 impl Problem {
     /// Lower bounds on the delay between `root` and every node.
@@ -61,10 +60,9 @@ impl Problem {
     }
 
     pub(crate) fn query(&self, transport: usize) -> Query {
-        let crate::Transport { source, target, max_delay, protection, .. } =
-            self.network.transports[transport];
+        let crate::Transport { source, target, protection, .. } = self.network.transports[transport];
         let shared_limit =
             self.delay_cache.delay_limits.get().map_or(f64::INFINITY, |limits| limits[transport]);
-        Query { source, target, max_delay: shared_limit.min(max_delay * TOLERANCE), protection }
+        Query { source, target, max_delay: shared_limit.min(self.delay_limit(transport)), protection }
     }
 }

@@ -8,9 +8,8 @@ mod modules;
 pub(crate) mod network;
 mod options;
 pub(crate) mod problem;
-mod routing;
-mod settings;
 pub(crate) mod routing;
+mod settings;
 pub(crate) mod traffic;
 pub(crate) mod workspace;
 

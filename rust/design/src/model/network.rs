@@ -82,6 +82,17 @@ pub(crate) fn is_reversed(hop: u32) -> bool {
 }
 
 impl Network {
+    /// What a hop costs a transport. `rate` is its link's unit cost, plus whatever else is put on each unit of size.
+    #[inline(always)]
+    pub(crate) fn hop_cost_at(&self, hop: u32, size: f64, rate: f64) -> f64 {
+        self.protocol_cost[protocol_of(hop)] + rate * size
+    }
+
+    #[inline]
+    pub(crate) fn hop_delay(&self, hop: u32) -> f64 {
+        self.protocol_delay[protocol_of(hop)] + self.links[link_of(hop)].delay
+    }
+
     /// The tail and the head of a hop.
     pub(crate) fn ends(&self, hop: u32) -> (u32, u32) {
         let link = &self.links[link_of(hop)];

@@ -11,7 +11,7 @@ use super::settings::SETTINGS;
 use crate::model::delay_cache::DelayCache;
 use crate::model::figures::{grain, typical};
 use crate::model::listing::Gauge;
-use crate::model::network::{hop, link_of, protocol_of, way_of};
+use crate::model::network::{hop, link_of, way_of};
 use crate::model::options::Options;
 use crate::model::traffic::Traffic;
 use crate::{LinkOption, Network, Shared};
@@ -210,27 +210,10 @@ impl Problem {
         self.channel_count() > self.link_count()
     }
 
-    /// For each way, the unit cost of its link plus the capacity multiplier of its channel.
-    pub(crate) fn rates(&self, multiplier: impl Fn(usize) -> f64) -> Vec<f64> {
-        let rate = |(way, &channel): (usize, &u32)| {
-            self.network.links[way / 2].unit_cost + multiplier(channel as usize)
-        };
+    /// For each way, the unit cost of its link plus `extra(link, channel)`.
+    pub(crate) fn rates(&self, extra: impl Fn(usize, usize) -> f64) -> Vec<f64> {
+        let rate = |(way, &channel)| self.unit_cost(way / 2) + extra(way / 2, channel as usize);
         self.channels.iter().enumerate().map(rate).collect()
-    }
-
-    /// `rates`, for a capacity multiplier a link.
-    pub(crate) fn link_rates(&self, capacity_prices: &[f64]) -> Vec<f64> {
-        self.network
-            .links
-            .iter()
-            .zip(capacity_prices)
-            .flat_map(|(link, price)| [link.unit_cost + price; 2])
-            .collect()
-    }
-
-    #[inline]
-    pub(crate) fn hop_cost_at(&self, hop: u32, size: f64, rate: f64) -> f64 {
-        self.network.protocol_cost[protocol_of(hop)] + rate * size
     }
 
     #[inline]
@@ -238,34 +221,27 @@ impl Problem {
         self.network.links[link].unit_cost
     }
 
-    #[inline]
-    pub(crate) fn delay_limit(&self, transport: usize) -> f64 {
-        self.network.transports[transport].max_delay * TOLERANCE
-    }
-
     /// (7) without its linking multiplier.
     #[inline]
     pub(crate) fn priced_hop(&self, arc: &Arc, size: f64, rates: &[f64], delay_price: f64) -> f64 {
-        self.network.protocol_cost[protocol_of(arc.id)]
-            + rates[way_of(arc.id)] * size
-            + delay_price * arc.delay
+        self.network.hop_cost_at(arc.id, size, rates[way_of(arc.id)]) + delay_price * arc.delay
     }
 
     #[inline]
     pub(crate) fn hop_cost(&self, hop: u32, size: f64) -> f64 {
-        self.network.protocol_cost[protocol_of(hop)] + self.network.links[link_of(hop)].unit_cost * size
+        self.network.hop_cost_at(hop, size, self.unit_cost(link_of(hop)))
     }
 
-    #[inline]
-    pub(crate) fn hop_delay(&self, hop: u32) -> f64 {
-        self.network.protocol_delay[protocol_of(hop)] + self.network.links[link_of(hop)].delay
+    /// The most delay that each of a transport's routes may have.
+    pub(crate) fn delay_limit(&self, transport: usize) -> f64 {
+        self.network.transports[transport].max_delay * TOLERANCE
     }
 
     /// The hop costs and the delay of some of a transport's hops.
     pub(crate) fn measure(&self, transport: usize, hops: &[u32]) -> (f64, f64) {
         let size = self.size(transport);
         hops.iter().fold((0.0, 0.0), |(cost, delay), &hop| {
-            (cost + self.hop_cost(hop, size), delay + self.hop_delay(hop))
+            (cost + self.hop_cost(hop, size), delay + self.network.hop_delay(hop))
         })
     }
 }
@@ -283,7 +259,7 @@ fn class_graph(network: &Network, secure: bool) -> Graph {
             for reversed in [false, true].into_iter().filter(|&reversed| !(reversed && network.directed)) {
                 let id = hop(index, reversed, protocol);
                 let (tail, head) = network.ends(id);
-                arcs.push(Arc { tail, head, link: index as u32, id, delay: delay[protocol] + link.delay });
+                arcs.push(Arc { tail, head, link: index as u32, id, delay: network.hop_delay(id) });
             }
         }
     }

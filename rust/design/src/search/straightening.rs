@@ -44,7 +44,7 @@ impl Problem {
             let (graph, cost, delay) =
                 (self.graph(transport.secure), cost_of(&routes.arcs), self.measure(index, &routes.arcs).1);
             let onward = self.least_delays(transport.target, transport.secure, Direction::To);
-            let ties: f64 = routes.arcs.iter().map(|&hop| tie_break(self.hop_delay(hop))).sum();
+            let ties: f64 = routes.arcs.iter().map(|&hop| tie_break(self.network.hop_delay(hop))).sum();
             let query = Query { max_delay: delay, ..self.query(index) };
             let (task, cutoff) =
                 (Task { graph, query, delay_to_target: &onward }, (cost + ties) * (1.0 - 1e-14));

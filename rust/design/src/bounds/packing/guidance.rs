@@ -21,7 +21,7 @@ impl Ascent {
         let (problem, best) = (&self.problem, self.best.as_ref()?);
         let (multipliers, rates) = (&best.multipliers, best.multipliers.rates(problem));
         let reduced_costs = best.narrow_links(problem, f64::INFINITY)?.1;
-        let dual_rates = problem.link_rates(&best.capacity_prices);
+        let dual_rates = problem.rates(|link, _| best.capacity_prices[link]);
         let mut shares: Vec<f64> = self
             .openness
             .iter()

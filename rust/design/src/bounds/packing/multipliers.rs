@@ -38,7 +38,7 @@ impl Multipliers {
     }
 
     pub fn rates(&self, problem: &Problem) -> Vec<f64> {
-        problem.rates(|channel| self.capacity[channel].value)
+        problem.rates(|_, channel| self.capacity[channel].value)
     }
 
     /// Puts (7), plus a reduced cost for each link, into the workspace's weights.

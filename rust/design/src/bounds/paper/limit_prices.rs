@@ -36,7 +36,7 @@ impl Problem {
         nearest.sort_by(|one, other| other.0.total_cmp(&one.0));
         nearest.truncate(SETTINGS.max_arcs / self.graph(false).arcs().len().max(1));
 
-        let rates = self.link_rates(capacity_prices);
+        let rates = self.rates(|link, _| capacity_prices[link]);
         let mut users = vec![0; self.link_count()];
         design.0.iter().flat_map(|routes| &routes.arcs).for_each(|&hop| users[link_of(hop)] += 1);
         let mut workspace = Workspace::new(self);

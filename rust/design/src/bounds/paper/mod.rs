@@ -19,7 +19,8 @@ impl Problem {
             options.map(|(_, option)| option.cost / option.capacity).reduce(f64::min).unwrap_or(0.0)
                 / self.channels_of(link).len() as f64
         };
-        let rates = self.link_rates(&(0..self.link_count()).map(rate).collect::<Vec<_>>());
+        let best_rates: Vec<f64> = (0..self.link_count()).map(rate).collect();
+        let rates = self.rates(|link, _| best_rates[link]);
         let bounds = self.for_each_transport(|workspace, transport| {
             let size = self.size(transport);
             let whole = self.weigh_whole_graph(transport, &mut workspace.weights, |arc| {
@@ -61,7 +62,7 @@ impl Pricer {
     /// link, and pairs beyond the end of `linking` cost nothing.
     pub fn price(&mut self, capacity: &[f64], delay: f64, linking: &[f64]) -> Option<Priced> {
         let problem = &*self.problem;
-        let rates = problem.link_rates(capacity);
+        let rates = problem.rates(|link, _| capacity[link]);
         let answers = problem.for_each_transport(|workspace, transport| {
             let own = &self.own_pairs[transport];
             for &(link, pair) in own {

@@ -8,7 +8,7 @@ use linkwright_paths::{Direction, Tree};
 use super::lanes::{Lanes, WIDTH};
 use super::ordering::{group_by_end, rank};
 use super::settings::SETTINGS;
-use crate::model::network::{protocol_of, way_of};
+use crate::model::network::way_of;
 use crate::{LinkOption, Problem, Shared};
 pub(crate) const MAX_LEVELS: usize = 4;
 /// Single precision holds the sums of figures up to this many typical ones.
@@ -230,13 +230,10 @@ fn list_exits(problem: &Problem) -> (Vec<Exit>, Vec<usize>, Vec<usize>) {
         for arc in &graph.arcs()[graph.leaving(node)] {
             if ways[way_of(arc.id)] == usize::MAX {
                 ways[way_of(arc.id)] = exits.len();
-                let link = &network.links[arc.link as usize];
-                let other = 1 - protocol_of(arc.id);
-                let delay = arc.delay.min(if link.protocols[other] {
-                    link.delay + network.protocol_delay[other]
-                } else {
-                    arc.delay
-                });
+                let twins = graph.arcs()[graph.leaving(node)]
+                    .iter()
+                    .filter(|other| way_of(other.id) == way_of(arc.id));
+                let delay = twins.fold(arc.delay, |least, other| least.min(other.delay));
                 exits.push(Exit {
                     tail: node,
                     head: arc.head,

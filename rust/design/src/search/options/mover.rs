@@ -167,7 +167,7 @@ impl Mover {
         let (query, secure) = (problem.query(transport), problem.network.transports[transport].secure);
         let delay_price = state.delay_penalty.price(state.delay);
         let plain = |hop: u32, delay: f64, channel: &Channel| {
-            problem.hop_cost_at(hop, size, channel.rate) + delay_price * delay
+            problem.network.hop_cost_at(hop, size, channel.rate) + delay_price * delay
         };
         let own = state.routes[demand].iter().map(|&hop| {
             let channel = &state.channels[problem.channel_of(hop)];
@@ -176,7 +176,7 @@ impl Mover {
             } else {
                 marginal_cost(problem, state, link_of(hop), channel, size)
             };
-            plain(hop, problem.hop_delay(hop), channel) + added
+            plain(hop, problem.network.hop_delay(hop), channel) + added
         });
         let onward = (query.max_delay < f64::INFINITY)
             .then(|| problem.least_delays(query.target, secure, Direction::To));
@@ -243,7 +243,7 @@ impl Mover {
             } else {
                 marginal_or_opening_cost(problem, state, link, channel, size)
             };
-            problem.hop_cost_at(arc.id, size, channel.rate) + added
+            problem.network.hop_cost_at(arc.id, size, channel.rate) + added
         });
         workspace.ticks += SETTINGS.arc_ticks * workspace.weights.len() as u64;
         let found = workspace.router.route(whole.task(), &workspace.weights, Effort::HASTY).has_routes();

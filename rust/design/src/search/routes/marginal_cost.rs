@@ -125,7 +125,7 @@ impl MarginalCost {
             penalty *= bias.penalty_factor;
         }
         penalty *= overload + SETTINGS.base_overload * problem.typical_size;
-        problem.hop_cost_at(arc.id, size, rate)
+        problem.network.hop_cost_at(arc.id, size, rate)
             + (bias.delay_price * arc.delay + option_cost)
             + f64::from_bits(select_unpredictable(overload > 0.0, penalty.to_bits(), 0))
     }

@@ -86,8 +86,7 @@ impl Relaxation {
     /// The bound at a point, and a subgradient. The paths are split between the workspaces.
     pub fn evaluate(&mut self, point: &[f64], subgradient: &mut [f64], workspaces: &mut [Workspace]) -> f64 {
         for link in self.live_links.iter().map(|&link| link as usize) {
-            let (channels, unit_cost) =
-                (self.problem.channels_of(link), self.problem.network.links[link].unit_cost);
+            let (channels, unit_cost) = (self.problem.channels_of(link), self.problem.unit_cost(link));
             self.rates[2 * link] = unit_cost + point[FIRST_CAPACITY_ROW + channels.start];
             self.rates[2 * link + 1] = unit_cost + point[FIRST_CAPACITY_ROW + channels.end - 1];
         }

@@ -38,7 +38,7 @@ impl Relaxation {
             pairs: Vec::new(),
             settled_cost: 0.0,
             settled_delay: 0.0,
-            rates: problem.rates(|_| 0.0),
+            rates: problem.rates(|_, _| 0.0),
             loads: vec![None; channel_count],
             chosen: vec![None; link_count],
             solver: LinkSolver::default(),
