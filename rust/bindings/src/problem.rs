@@ -138,8 +138,7 @@ impl Problem {
             price: prices[link],
             extras: bought[of_link(link)].iter().map(|entry| (entry.1, entry.2)).collect(),
         };
-        let found =
-            py.detach(|| self.0.cut_sets(floors.into_iter().enumerate().map(supply).collect(), seed, rounds));
+        let found = py.detach(|| self.0.cut_sets(floors.into_iter().enumerate().map(supply), seed, rounds));
         let row = |cut_set: design::CutSet| {
             let columns: Vec<usize> = cut_set.links.iter().flat_map(|&(link, _)| of_link(link)).collect();
             let coefficients = columns.iter().map(|&column| cut_set.coefficient(bought[column].1)).collect();

@@ -6,13 +6,13 @@ mod separator;
 mod settings;
 
 pub use row::CutSet;
-pub(crate) use separator::Separator;
+use separator::Separator;
 pub use separator::Supply;
 
 impl crate::Problem {
     /// Rows that a solution breaks, the worst first. There is a supply for each link.
-    pub fn cut_sets(&self, supplies: Vec<Supply>, seed: u64, rounds: usize) -> Vec<CutSet> {
-        let mut separator = Separator::new(self, supplies.into_iter());
+    pub fn cut_sets(&self, supplies: impl Iterator<Item = Supply>, seed: u64, rounds: usize) -> Vec<CutSet> {
+        let mut separator = Separator::new(self, supplies);
         let found = separator.separate(&mut fastrand::Rng::with_seed(seed), rounds);
         self.charge(separator.ticks);
         found

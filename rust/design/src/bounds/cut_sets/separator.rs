@@ -112,7 +112,7 @@ impl<'a> Separator<'a> {
     }
 
     /// Contracting wide or cheap links first leaves the narrow cuts between the clusters.
-    fn contraction_order(&mut self, rng: &mut Rng) -> Vec<usize> {
+    fn contraction_order(&self, rng: &mut Rng) -> Vec<usize> {
         let (power, mean_price) = (rng.f64(), self.prices.iter().sum::<f64>() / self.prices.len() as f64);
         let by_price = mean_price > 0.0 && rng.f64() < SETTINGS.by_price_share;
         let mut weight = |link: usize| {
@@ -131,7 +131,6 @@ impl<'a> Separator<'a> {
         let mut order: Vec<(u64, usize)> =
             (0..self.floors.len()).map(|link| (!weight(link).to_bits(), link)).collect();
         order.sort_unstable();
-        self.ticks += 20 * order.len() as u64;
         order.into_iter().map(|(_, link)| link).collect()
     }
 
@@ -154,7 +153,6 @@ impl<'a> Separator<'a> {
             edge.dedup();
             rng.shuffle(&mut edge);
             before = best;
-            self.ticks += self.floors.len() as u64;
             for &node in &edge {
                 self.flip(node);
                 match self.best_row(false).filter(|row| row.0 < best - 1e-9) {
@@ -185,6 +183,9 @@ impl<'a> Separator<'a> {
     }
 
     fn flip(&mut self, node: usize) {
+        let (links, partners) = (self.network.incident[node].len(), &self.network.partners[node]);
+        self.ticks +=
+            (4 * links + (partners[0].len() + partners[1].len()) / 2) as u64 + SETTINGS.ticks_per_flip;
         self.count(node, -1.0);
         self.inside[node] = !self.inside[node];
         self.count(node, 1.0);
@@ -199,7 +200,6 @@ impl<'a> Separator<'a> {
                 .map(|&(other, size)| if self.inside[other as usize] != own { size } else { 0.0 })
                 .sum();
             self.traffic[entering ^ usize::from(!own)] += sign * across;
-            self.ticks += partners.len() as u64 / 4;
         }
         for &(link, _) in &self.network.incident[node] {
             if self.problem.ends(link).iter().any(|&end| self.inside[end] != own) {
@@ -210,7 +210,6 @@ impl<'a> Separator<'a> {
                     .for_each(|&(kind, share)| self.across[direction][kind] += sign * share);
             }
         }
-        self.ticks += 2 * self.network.incident[node].len() as u64;
     }
 
     /// The traffic that the links of one direction must hold.
@@ -223,7 +222,7 @@ impl<'a> Separator<'a> {
     }
 
     /// How far the solution fills the row that it fills least, with its direction and divisors.
-    fn best_row(&mut self, thorough: bool) -> Option<(f64, usize, [f64; 2])> {
+    fn best_row(&self, thorough: bool) -> Option<(f64, usize, [f64; 2])> {
         let (problem, mut best) = (self.problem, None);
         for direction in 0..1 + usize::from(problem.network.directed) {
             let need = self.need(self.traffic, direction, problem.has_duplex()) - self.sure[direction];
@@ -259,7 +258,6 @@ impl<'a> Separator<'a> {
                     if best.is_none_or(|(least, _, _)| filled < least) {
                         best = Some((filled, direction, [first, second]));
                     }
-                    self.ticks += 8 + 2 * self.capacities.len() as u64;
                 }
             }
         }

@@ -6,6 +6,8 @@ crate::settings::settings! { "cut_sets";
     sure_slack_weight: f64 = 0.3,
     /// The most work for one contraction, on average.
     round_ticks: u64 = 600_000,
+    /// The work of moving a node across a cut, beside that on its links and partners.
+    ticks_per_flip: u64 = 30,
     /// The search tells this many capacities apart, and overlooks less of one than the second.
     max_capacities: usize = 64,
     least_amount: f64 = 1e-3,

@@ -96,10 +96,7 @@ impl Ascent {
             for (link, openness) in self.openness.iter_mut().enumerate() {
                 *openness = kept * *openness + (1.0 - kept) * method.relaxation.openness(link);
             }
-            problem.charge(
-                std::mem::take(&mut method.relaxation.ticks)
-                    + workspaces.iter_mut().map(Workspace::take_ticks).sum::<u64>(),
-            );
+            problem.charge(workspaces.iter_mut().map(Workspace::take_ticks).sum());
         }
         self.renew();
     }

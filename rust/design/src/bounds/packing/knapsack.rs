@@ -20,7 +20,6 @@ pub(super) struct Knapsack {
     /// Runs of items as (first, end, room before, profit before).
     taken: Vec<(usize, usize, f64, f64)>,
     best: Vec<(usize, usize, f64, f64)>,
-    pub ticks: u64,
 }
 
 impl Knapsack {
@@ -47,7 +46,6 @@ impl Knapsack {
         for (index, item) in self.items.iter().enumerate().rev() {
             self.smallest[index] = self.smallest[index + 1].min(item.size);
         }
-        self.ticks += 8 * self.items.len() as u64;
     }
 
     /// The most profit if one item may be split.
@@ -68,7 +66,6 @@ impl Knapsack {
         let margin = f64::EPSILON * (self.items.len() + 40) as f64 * self.sums[self.items.len()].0;
         let (mut next, mut room, mut profit, mut best) = (0, capacity + margin, 0.0, 0.0);
         for _ in 0..SETTINGS.max_knapsack_nodes {
-            self.ticks += 6;
             if self.smallest[next] <= room {
                 let (end, bound) = self.fill(next, room);
                 if profit + bound > best {

@@ -192,10 +192,6 @@ impl LinkSolver {
         link.channels.iter().zip(&self.knapsacks).map(price).sum()
     }
 
-    pub fn take_ticks(&mut self) -> u64 {
-        self.knapsacks.iter_mut().map(|knapsack| std::mem::take(&mut knapsack.ticks)).sum()
-    }
-
     fn stock<const N: usize>(&mut self, link: &LinkSubproblem<N>) {
         for (knapsack, terms) in self.knapsacks.iter_mut().zip(&link.channels) {
             knapsack.stock(terms.linking, terms.sizes);

@@ -19,6 +19,10 @@ crate::settings::settings! { "packing";
     max_knapsack_nodes: u64 = 2_000,
     /// Of a longer range of options only the extremes are listed, and the link has no knapsack.
     max_listed: usize = 2_000,
+    /// The work of an evaluation, beside its searches.
+    ticks_per_arc: u64 = 2,
+    ticks_per_multiplier: u64 = 5,
+    ticks_per_link: u64 = 14,
     /// Below this many arcs in all corridors, waking other threads costs more than it saves.
     parallel_arcs: usize = 4_000,
     pieces_per_thread: usize = 4,

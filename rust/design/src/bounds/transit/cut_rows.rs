@@ -49,7 +49,7 @@ impl CutRow {
         self.links.iter().map(coefficient).sum()
     }
 
-    pub fn ticks(&self) -> u64 {
-        (self.links.len() + self.coefficients.len() / 8) as u64 / 2
+    pub fn len(&self) -> usize {
+        self.coefficients.len()
     }
 }

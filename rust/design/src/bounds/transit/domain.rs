@@ -47,5 +47,4 @@ pub(crate) struct Choice {
     /// A bit for each end.
     pub homes: usize,
     pub value: f64,
-    pub ticks: u64,
 }

@@ -16,7 +16,7 @@ pub(crate) struct Packing {
 /// Returns a bound on the profit from (profits, sizes), and the packing. At any dual price, no packing earns more
 /// than the room at that price plus all surpluses over it.
 #[inline(always)]
-pub(crate) fn fill(items: &[[Lanes; 2]], room: f32, guess: f32, ticks: &mut u64) -> (f32, Packing) {
+pub(crate) fn fill(items: &[[Lanes; 2]], room: f32, guess: f32) -> (f32, Packing) {
     // (price, surplus, size) at a price that overfills the room, and at one that does not.
     let (mut crowded, mut roomy) = (None, None);
     let (mut price, mut growth, mut least) = (guess, SETTINGS.price_change, f32::INFINITY);
@@ -26,7 +26,6 @@ pub(crate) fn fill(items: &[[Lanes; 2]], room: f32, guess: f32, ticks: &mut u64)
             let net = profit - sizes * price;
             (surplus, size) = (surplus + net.positive(), Lanes::ZERO.if_below(net, size + sizes, size));
         }
-        *ticks += 3 + items.len() as u64 / 2;
         let line = (price, surplus.sum(), size.sum());
         least = least.min(line.1 + price * room);
         *(if line.2 > room { &mut crowded } else { &mut roomy }) = Some(line);

@@ -47,7 +47,6 @@ pub(crate) struct LinkSolver {
     /// For each channel, the places of those packed: into the last candidate, and into the best.
     packed: [Vec<usize>; 2],
     best_packed: [Vec<usize>; 2],
-    ticks: u64,
 }
 
 /// Solves the link's subproblem at the current point, then moves its multipliers.
@@ -75,10 +74,7 @@ pub(crate) fn solve(
         let chosen = best.map(|best| (best.option, best.homes, best.packings.unwrap_or_default()[side]));
         solver.advance(layout, terms, (channel, rows), chosen, routed, step);
     }
-    Choice {
-        ticks: std::mem::take(&mut solver.ticks) + std::mem::take(&mut solver.whole_knapsack.ticks),
-        ..choice
-    }
+    choice
 }
 
 /// The profit of each lane of a cell.
@@ -133,7 +129,6 @@ impl LinkSolver {
             channels.iter().flat_map(|rows| rows.live.iter().map(|&cell| &rows.multipliers[cell]))
         {
             totals = [totals[0] + multipliers[0], totals[1] + multipliers[1], totals[2] + multipliers[2]];
-            self.ticks += 1;
         }
         let totals = [totals[0].sum(), totals[1].sum(), totals[2].sum()];
         let capacity_multiplier: f64 =
@@ -164,7 +159,6 @@ impl LinkSolver {
                 });
             }
         }
-        self.ticks += 10 + self.candidates.len() as u64;
         let mut best: Option<Candidate> = None;
         let mut least = if terms.may_close { 0.0 } else { f64::INFINITY };
         // First at the last dual_prices, which is cheap, and then to the end for those that still look best.
@@ -191,7 +185,6 @@ impl LinkSolver {
                     profits_by_homes[homes] +=
                         surpluses[homes].sum() + dual_prices[homes] * options[option].room;
                 }
-                self.ticks += 6 + rows.live.len() as u64;
             }
             for (candidate, profit) in group.iter_mut().zip(profits_by_homes) {
                 candidate.bound = candidate.bound.max(candidate.base - f64::from(profit));
@@ -217,7 +210,7 @@ impl LinkSolver {
                 }
                 let price = &mut rows.dual_prices[candidate.option][candidate.homes];
                 let mut own_profit;
-                (own_profit, *packing) = fill(&self.items, room, *price, &mut self.ticks);
+                (own_profit, *packing) = fill(&self.items, room, *price);
                 *price = packing.price - packing.part * (packing.price - packing.lower_price);
                 let may_win = sides > 1 || candidate.base - f64::from(own_profit) < least;
                 if packing.part > 0.0
@@ -311,7 +304,6 @@ impl LinkSolver {
                 );
             }
         }
-        self.ticks += 10 + 3 * rows.live.len() as u64;
         let options = &layout.options[layout.options_of(terms.link)];
         let (room, holds) = (
             chosen.map_or(0.0, |_| options[option].room),

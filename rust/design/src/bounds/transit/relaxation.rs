@@ -15,10 +15,7 @@ use super::settings::SETTINGS;
 use super::shortest_paths::{self, BellmanFord, BlockMultipliers, BlockRoutes};
 use super::step::{Multiplier, Step};
 use crate::Shared;
-use crate::bounds::cut_sets::{CutSet, Separator, Supply};
-
-/// Its ticks are mostly operations on a block, which take this many scans of an arc.
-const TICKS: u64 = 2;
+use crate::bounds::cut_sets::{CutSet, Supply};
 
 pub(crate) struct Relaxation {
     pub layout: Shared<Layout>,
@@ -36,7 +33,6 @@ pub(crate) struct Relaxation {
     /// At the last point, how much more than its link's choice each option was worth at least.
     pub reduced_costs: Vec<f64>,
     pub choices: Vec<Choice>,
-    pub ticks: u64,
     iterations: u64,
     net_costs: Vec<f64>,
     routed: Vec<BlockRoutes>,
@@ -64,7 +60,6 @@ impl Relaxation {
             averages: vec![0.0; layout.options.len()],
             reduced_costs: vec![0.0; layout.options.len()],
             choices: vec![Choice::default(); problem.link_count()],
-            ticks: 0,
             iterations: 0,
             net_costs: Vec::new(),
             routed: vec![BlockRoutes::default(); blocks],
@@ -96,12 +91,7 @@ impl Relaxation {
         if self.iterations.is_multiple_of(SETTINGS.iterations_between_surveys) {
             self.channels.iter_mut().for_each(ChannelRows::survey);
         }
-        self.ticks += self
-            .routed
-            .iter()
-            .map(|routed| routed.ticks)
-            .chain(self.choices.iter().map(|choice| choice.ticks))
-            .sum::<u64>();
+        self.count_work();
         if sum.value == f64::INFINITY {
             sum.value
         } else {
@@ -181,9 +171,7 @@ impl Relaxation {
                 .map(|option| (layout.options[option].capacity - floor, self.averages[option]));
             Supply { floor, extras: options.collect(), price: prices[link] }
         };
-        let mut separator = Separator::new(&layout.problem, (0..self.domains.len()).map(supply));
-        let found = separator.separate(rng, rounds);
-        self.ticks += separator.ticks / 2;
+        let found = layout.problem.cut_sets((0..self.domains.len()).map(supply), rng.u64(..), rounds);
         let known = &mut self.cut_sets;
         known.retain(|(_, multiplier)| {
             multiplier.value > 0.0 || multiplier.direction > -SETTINGS.idle_cut_slack
@@ -197,9 +185,16 @@ impl Relaxation {
         );
     }
 
-    /// Counts the work so far.
-    pub fn charge(&mut self) {
-        self.layout.problem.charge(TICKS * std::mem::take(&mut self.ticks));
+    fn count_work(&self) {
+        let layout = &self.layout;
+        let scans: usize = self.routed.iter().map(|routed| routed.scans + layout.exits.len()).sum();
+        let cells: usize = self.channels.iter().map(|rows| rows.live.len()).sum();
+        let entries: usize = self.cut_sets.iter().map(|(row, _)| row.len()).sum();
+        let ticks = SETTINGS.ticks_per_scan * scans as f64
+            + SETTINGS.ticks_per_cell * (cells + layout.node_count() * layout.blocks.len()) as f64
+            + SETTINGS.ticks_per_option * layout.options.len() as f64
+            + SETTINGS.ticks_per_cut_entry * entries as f64;
+        layout.problem.charge(ticks as u64);
     }
 
     fn route_blocks(&mut self) {
@@ -313,7 +308,6 @@ impl Relaxation {
         for (node, home) in self.homes.iter_mut().enumerate().filter(|_| self.layout.has_homes) {
             sum.add(f64::from(home.need.value));
             home_rows::advance(home, &self.layout, node, (&self.choices, &self.channels), step, &mut buffer);
-            self.ticks += (10 + self.layout.blocks.len() * self.layout.level_count()) as u64;
         }
     }
 
@@ -323,13 +317,11 @@ impl Relaxation {
         for forest in &mut self.forests {
             let weight = forest.advance(layout, &self.choices, is_possible, step);
             sum.add(weight * (1.0 - rounding_error(2)));
-            self.ticks += 8 * (self.choices.len() + layout.node_count()) as u64;
         }
         for (cut_set, multiplier) in &mut self.cut_sets {
             sum.add(f64::from(multiplier.value));
             let subgradient = (1.0 - cut_set.filled(&self.choices)).max(-SETTINGS.max_cut_slack);
             multiplier.advance(subgradient, SETTINGS.cut_step * cut_set.step_scale, step);
-            self.ticks += cut_set.ticks();
         }
     }
 }

@@ -67,6 +67,11 @@ crate::settings::settings! { "transit";
     /// The least that a branch counts as cutting off, and as having at stake.
     least_share: f64 = 1e-3,
 
+    /// The work of an iteration.
+    ticks_per_scan: f64 = 2.0,
+    ticks_per_cell: f64 = 14.0,
+    ticks_per_option: f64 = 40.0,
+    ticks_per_cut_entry: f64 = 0.45,
     /// Below this many cells, waking other threads costs more than it saves.
     parallel_cells: usize = 800,
     pieces_per_thread: usize = 3,

@@ -24,7 +24,8 @@ pub(crate) struct BlockRoutes {
     pub weights: Lanes,
     /// Of all copies of all routes.
     pub delay: f64,
-    pub ticks: u64,
+    /// The exits that the sweeps looked at.
+    pub scans: usize,
 }
 
 const PAID: usize = 0;
@@ -63,12 +64,12 @@ pub(crate) fn route(
 ) {
     let block = &layout.blocks[multipliers.block];
     solver.weigh(layout, block, multipliers);
-    let scans = if layout.has_homes {
+    routed.scans = if layout.has_homes {
         solver.sweep::<true>(layout, block)
     } else {
         solver.sweep::<false>(layout, block)
     };
-    routed.ticks = scans + layout.exits.len() as u64 + solver.trace(layout, block, routed);
+    solver.trace(layout, block, routed);
 }
 
 impl BellmanFord {
@@ -88,7 +89,7 @@ impl BellmanFord {
     }
 
     #[inline(always)]
-    fn sweep<const MARKS: bool>(&mut self, layout: &Layout, block: &Block) -> u64 {
+    fn sweep<const MARKS: bool>(&mut self, layout: &Layout, block: &Block) -> usize {
         let nowhere = Reach { distances: [Lanes::splat(f32::INFINITY); 2], vias: [Lanes::splat(-1.0); 2] };
         self.reaches.clear();
         self.reaches.resize(layout.node_count(), nowhere);
@@ -134,7 +135,7 @@ impl BellmanFord {
                     }
                     self.is_stale[head] |= Lanes::ZERO.any_below(gain);
                 }
-                scans += layout.exits_of(node).len() as u64;
+                scans += layout.exits_of(node).len();
             }
             if scans == before {
                 return scans;
@@ -143,11 +144,10 @@ impl BellmanFord {
     }
 
     #[inline(always)]
-    fn trace(&self, layout: &Layout, block: &Block, routed: &mut BlockRoutes) -> u64 {
+    fn trace(&self, layout: &Layout, block: &Block, routed: &mut BlockRoutes) {
         routed.usages.clear();
         routed.usages.resize(layout.problem.channel_count(), Usage::default());
         routed.delay = 0.0;
-        let mut hops = 0;
         for (lane, &(_, target)) in block.ends.iter().enumerate() {
             let (mut node, mut state) = (target as usize, OWING);
             routed.weights.0[lane] = self.reaches[node].distances[OWING].0[lane];
@@ -158,9 +158,8 @@ impl BellmanFord {
                 usage.marked[end] |= u16::from(earlier == OWING) << lane;
                 usage.marked[1 - end] |= u16::from(state == PAID) << lane;
                 routed.delay += f64::from(block.copies.0[lane]) * exit.delay;
-                (node, state, hops) = (exit.tail as usize, earlier, hops + 1);
+                (node, state) = (exit.tail as usize, earlier);
             }
         }
-        hops
     }
 }

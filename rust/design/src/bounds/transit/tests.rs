@@ -99,7 +99,7 @@ fn the_fractional_knapsack_takes_the_best_ratios_and_splits_one() {
     let items = [[lanes([6.0, 4.0, 1.0]), lanes([2.0, 4.0, 4.0])]];
     for (room, best) in [(1.0, 3.0), (4.0, 8.0), (8.0, 10.5), (20.0, 11.0)] {
         for guess in [0.0, 0.9, 50.0] {
-            let (profit, _) = fill(&items, room, guess, &mut 0);
+            let (profit, _) = fill(&items, room, guess);
             assert!(best * (1.0 - 1e-6) <= profit && profit <= best * 1.002, "{room} {guess} {profit}");
         }
     }

@@ -19,7 +19,6 @@ pub(crate) struct WholeKnapsack {
     items: Vec<(f32, usize, usize)>,
     /// A row for each number of items: what the first so many earn within each number of units.
     table: Vec<f32>,
-    pub ticks: u64,
 }
 
 impl WholeKnapsack {
@@ -82,7 +81,6 @@ impl WholeKnapsack {
                 left -= units;
             }
         }
-        self.ticks += (5 + self.items.len() * (2 + width / WIDTH) / 3) as u64;
         self.table[row(self.items.len()) + room] * (1.0 + rounding_error(self.items.len() + 3)) as f32
     }
 }

@@ -42,7 +42,6 @@ pub(crate) struct Relaxation {
     /// At the last point: all but the paths' values, and the cost of the routes if they are a design.
     pub link_value: f64,
     pub design_cost: f64,
-    pub ticks: u64,
     pub(super) problem: Shared<Problem>,
     /// The links whose multipliers can move.
     pub(super) live_links: Vec<u32>,
@@ -106,7 +105,9 @@ impl Relaxation {
             paths.par_chunks_mut(piece).zip(workspaces.par_iter_mut()).for_each(price);
         }
         self.paths = paths;
-        self.ticks += (self.arc_slots.len() + 3 * point.len()) as u64;
+        workspaces[0].ticks += SETTINGS.ticks_per_arc * self.arc_slots.len() as u64
+            + SETTINGS.ticks_per_multiplier * point.len() as u64
+            + SETTINGS.ticks_per_link * self.live_links.len() as u64;
         let (delay, rounding) = (self.add_up_routes(subgradient), self.problem.rounding_error);
         self.choose_links(point, subgradient);
         if self.problem.max_total_delay < f64::INFINITY {
@@ -142,7 +143,6 @@ impl Relaxation {
                 *load = Some(load.unwrap_or(0.0) + size);
                 (cost, delay) = (cost + self.problem.hop_cost(arc.id, size), delay + arc.delay);
             }
-            self.ticks += 4 * path.routes.arcs.len() as u64;
         }
         subgradient[FREE_SLOT] = 0.0;
         let valid = delay <= self.problem.max_total_delay && self.paths.iter().all(|path| path.valid);
@@ -166,7 +166,6 @@ impl Relaxation {
             }
         }
         self.link_value = value - self.problem.rounding_error * magnitude;
-        self.ticks += 12 * self.live_links.len() as u64 + solver.take_ticks();
         self.solver = solver;
     }
 

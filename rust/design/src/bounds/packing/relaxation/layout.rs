@@ -26,7 +26,6 @@ impl Relaxation {
             step_scales: Vec::new(),
             link_value: 0.0,
             design_cost: f64::INFINITY,
-            ticks: 0,
             problem: problem.clone(),
             live_links: Vec::new(),
             listed: Vec::new(),
@@ -49,7 +48,6 @@ impl Relaxation {
         let users = relaxation.take_transports(domains, start);
         relaxation.take_links(&users, domains.complete)?;
         let point = relaxation.assign_slots(start);
-        relaxation.ticks += 8 * (relaxation.arc_slots.len() + point.len()) as u64;
         Some((relaxation, point))
     }
 

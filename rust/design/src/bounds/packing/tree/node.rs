@@ -50,7 +50,7 @@ pub(super) struct Visit<'a> {
 impl Visit<'_> {
     pub fn run(mut self, node: &Node) -> Outcome {
         self.explore(node);
-        self.outcome.ticks += self.workspace.take_ticks();
+        self.outcome.ticks = self.workspace.take_ticks();
         self.problem.charge(self.outcome.ticks);
         self.outcome
     }
@@ -80,7 +80,6 @@ impl Visit<'_> {
             self.workspace,
         );
         let split = branching::choose(self.problem, &method.relaxation, &narrowed, self.pseudo_costs);
-        self.outcome.ticks += method.relaxation.ticks;
         let unchanged = |path: &PathSubproblem| matches!(&narrowed.routes[path.transport], RouteDomain::Open(corridor) if Shared::ptr_eq(corridor, &path.corridor));
         let children = match split {
             Some(children) => children,
@@ -129,7 +128,6 @@ impl Visit<'_> {
             length *= decay;
         }
         self.keep_design(&method.relaxation, domains);
-        self.outcome.ticks += std::mem::take(&mut method.relaxation.ticks);
         Some(method)
     }
 

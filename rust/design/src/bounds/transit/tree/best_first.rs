@@ -106,7 +106,6 @@ impl TransitBound {
             }
         });
         relaxation.renew_cut_sets(&mut self.rng, SETTINGS.root_separation_rounds);
-        relaxation.charge();
     }
 
     /// Visits the `threads` nodes of least bound, in search of designs that beat `incumbent`.
@@ -134,15 +133,13 @@ impl TransitBound {
         let nodes: Vec<(Node, u64)> =
             (0..threads).map_while(|_| Some((open.pop()?, self.rng.u64(..)))).collect();
         let visit = |((node, seed), relaxation): (&(Node, u64), &mut Relaxation)| {
-            let outcome = Visit {
+            Visit {
                 pseudo_costs: &self.pseudo_costs,
                 cutoff,
                 seed: *seed,
                 may_store: self.bytes < SETTINGS.max_snapshot_bytes,
             }
-            .run(node, relaxation);
-            relaxation.charge();
-            outcome
+            .run(node, relaxation)
         };
         let outcomes: Vec<_> =
             layout.problem.pool.install(|| nodes.par_iter().zip(&mut self.relaxations).map(visit).collect());

@@ -79,6 +79,5 @@ impl Snapshot {
         for (single, word) in singles.chain(forests).chain([&mut relaxation.total_delay]).zip(words) {
             *single = Multiplier::at(unpack(word));
         }
-        relaxation.ticks += self.0.len() as u64 / 2;
     }
 }
