@@ -33,6 +33,11 @@ pub(super) fn make_moves(
     ticks as f64 / TICKS_PER_WORK
 }
 
+/// The kind of move that has had the least work for its share.
+pub(super) fn most_owed<const KINDS: usize>(spent: [u64; KINDS], shares: [f64; KINDS]) -> usize {
+    (0..KINDS).min_by_key(|&kind| (spent[kind] as f64 / shares[kind]).to_bits()).unwrap_or(0)
+}
+
 /// The rise of the objective up to which the next move is kept.
 pub(super) fn allowed_rise(temperature: f64, rng: &mut Rng) -> f64 {
     -temperature * (1.0 - rng.f64()).ln()

@@ -5,40 +5,8 @@ use super::moves::Relief;
 use super::settings::SETTINGS;
 use super::state::State;
 use crate::model::figures::typical;
-
-use crate::search::annealing::{allowed_rise, make_moves};
+use crate::search::annealing::{allowed_rise, make_moves, most_owed};
 use crate::{Problem, Routing, Shared};
-
-#[derive(Clone, Copy)]
-enum Move {
-    Narrow(Relief),
-    Widen,
-    Rebuild,
-    Mend,
-    Tidy,
-}
-
-const MOVES: [Move; 6] = [
-    Move::Narrow(Relief::Spare),
-    Move::Narrow(Relief::Detour),
-    Move::Widen,
-    Move::Rebuild,
-    Move::Mend,
-    Move::Tidy,
-];
-
-impl Move {
-    fn share(self) -> f64 {
-        match self {
-            Self::Narrow(Relief::Spare) => SETTINGS.narrow_spare_share,
-            Self::Narrow(Relief::Detour) => SETTINGS.narrow_detour_share,
-            Self::Widen => SETTINGS.widen_share,
-            Self::Rebuild => SETTINGS.rebuild_share,
-            Self::Mend => SETTINGS.mend_share,
-            Self::Tidy => SETTINGS.tidy_share,
-        }
-    }
-}
 
 pub struct OptionSearch {
     mover: Mover,
@@ -46,7 +14,7 @@ pub struct OptionSearch {
     /// May be out of date.
     overloaded: Vec<usize>,
     /// The work that each kind of move has had.
-    spent: [f64; MOVES.len()],
+    spent: [u64; 5],
     since_review: u64,
 }
 
@@ -57,7 +25,7 @@ impl OptionSearch {
             mover: Mover::new(State::new(problem), seed),
             incumbent: None,
             overloaded: Vec::new(),
-            spent: [0.0; MOVES.len()],
+            spent: [0; 5],
             since_review: 0,
         }
     }
@@ -109,15 +77,20 @@ impl OptionSearch {
         let mover = &mut self.mover;
         let cutoff = allowed_rise(temperature, &mut mover.rng);
         self.overloaded.retain(|&link| mover.state.overload(link) > 0.0);
-        let is_owed = |kind: &usize| (self.spent[*kind] / MOVES[*kind].share()).to_bits();
-        let kind = (0..MOVES.len()).min_by_key(is_owed).expect("there are moves");
-        let complete = match (MOVES[kind], mover.rng.choice(&self.overloaded)) {
-            (Move::Narrow(relief), _) => mover.narrow_any(relief, cutoff),
-            (Move::Widen, _) => mover.widen_any(cutoff),
-            (Move::Rebuild, _) => mover.rebuild_any(cutoff),
-            (Move::Mend, Some(&link)) => mover.mend(link, cutoff),
-            (Move::Mend, None) => mover.narrow_any(Relief::Spare, cutoff),
-            (Move::Tidy, _) => mover.tidy(cutoff),
+        let shares = [
+            SETTINGS.detour_share,
+            SETTINGS.rebuild_share,
+            SETTINGS.tidy_share,
+            SETTINGS.mend_share,
+            SETTINGS.spare_share,
+        ];
+        let kind = most_owed(self.spent, shares);
+        let complete = match (kind, mover.rng.choice(&self.overloaded)) {
+            (0, _) => mover.narrow_any(Relief::Detour, cutoff),
+            (1, _) => mover.rebuild_any(cutoff),
+            (2, _) => mover.tidy(cutoff),
+            (3, Some(&link)) => mover.mend(link, cutoff),
+            _ => mover.narrow_any(Relief::Spare, cutoff),
         };
         let state = &mut mover.state;
         let rise = state.rise();
@@ -137,7 +110,7 @@ impl OptionSearch {
             self.keep_if_best();
         }
         let ticks = SETTINGS.move_ticks + self.mover.take_ticks();
-        self.spent[kind] += ticks as f64;
+        self.spent[kind] += ticks;
         ticks
     }
 

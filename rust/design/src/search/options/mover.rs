@@ -94,9 +94,8 @@ impl Mover {
             + self.workspace.take_ticks()
     }
 
-    /// Moves users off a link for as long as it is overloaded and they find something better. `push` is how
-    /// much worse its overload is taken to be, so that overload can move on to where there is room.
-    pub fn relieve(&mut self, link: usize, push: f64) {
+    /// Moves users off a link for as long as it is overloaded and they find something better.
+    pub fn relieve(&mut self, link: usize) {
         let mut users = std::mem::take(&mut self.users);
         for channel in self.state.problem.channels_of(link) {
             let overload = |state: &State| state.channels[channel].load - state.channels[channel].capacity;
@@ -112,13 +111,7 @@ impl Mover {
                 let larger = size(places[0]) > size(places[1]);
                 // Large ones end the overload in fewer searches, and small ones fit where they do not.
                 let user = users.swap_remove(places[usize::from(larger == (patience % 2 == 1))]) as usize;
-                let relieved = self.state.demands[user].size.min(overload(&self.state));
-                if self.reroute(
-                    user,
-                    Reach::Open,
-                    Some(link),
-                    push * self.state.channels[channel].unit_penalty * relieved,
-                ) {
+                if self.reroute(user, Reach::Open, Some(link), 0.0) {
                     patience = SETTINGS.patience;
                 } else {
                     patience -= 1;
@@ -140,7 +133,7 @@ impl Mover {
                     let (user, before) = (user as usize, self.state.checkpoint());
                     let moved = self.reroute(user, Reach::Open, Some(link), f64::INFINITY)
                         || self.reroute(user, Reach::All, Some(link), f64::INFINITY)
-                        || (SETTINGS.reroutes_pairs && self.reroute_pair(user, link));
+                        || self.reroute_pair(user, link);
                     let looks = self.state.checkpoint() > before + 1
                         || (count + 1).is_multiple_of(SETTINGS.vacated_between_checks);
                     moved && (!looks || self.state.rise_if_fitted(link) <= cutoff)

@@ -15,34 +15,7 @@ pub(super) enum Relief {
 
 impl Mover {
     pub fn narrow_any(&mut self, relief: Relief, cutoff: f64) -> bool {
-        self.pick_narrowable().is_some_and(|link| self.narrow(link, relief, cutoff, None))
-    }
-
-    /// Widens a link, and narrows those around it that this has made needless.
-    pub fn widen_any(&mut self, cutoff: f64) -> bool {
-        let (links, model) = (self.state.options.len(), self.pick_narrowable());
-        let Some(model) = model else { return false };
-        // Wide links pay only next to their like.
-        let link = if self.rng.bool() { self.neighbour(model) } else { self.rng.usize(..links) };
-        let options = self.state.problem.options(link);
-        let like_model = options.option_for(self.state.own_channels(model)[0].capacity);
-        let option = self.state.above(link, 1).max(if self.rng.bool() {
-            like_model.min(self.state.above(link, SETTINGS.max_widening))
-        } else {
-            0
-        });
-        if option == self.state.options[link] {
-            return false;
-        }
-        self.state.set_option(link, option);
-        for _ in 0..SETTINGS.follow_ups {
-            let other = self.open_link_near(link);
-            if other != link {
-                self.try_narrowing(other, Some(link));
-            }
-        }
-        self.state.fit(link);
-        self.state.rise() <= cutoff
+        self.pick_narrowable().is_some_and(|link| self.narrow(link, relief, cutoff))
     }
 
     /// Narrows a link at a loss, and tries to win that back around the links that changed.
@@ -51,7 +24,7 @@ impl Mover {
         let relief = if self.rng.bool() { Relief::Spare } else { Relief::Detour };
         let hope =
             SETTINGS.follow_up_hope * self.state.problem.options(link).get(self.state.options[link]).cost;
-        if !self.narrow(link, relief, cutoff + hope, None) || self.state.rise() > cutoff + hope {
+        if !self.narrow(link, relief, cutoff + hope) || self.state.rise() > cutoff + hope {
             return false;
         }
         let grown: Vec<usize> = self
@@ -65,23 +38,22 @@ impl Mover {
             let Some(&near) = self.rng.choice(&grown).filter(|_| self.state.rise() > cutoff) else { break };
             let other = self.open_link_near(near);
             if !grown.contains(&other) {
-                self.try_narrowing(other, None);
+                self.try_narrowing(other);
             }
         }
         true
     }
 
     pub fn mend(&mut self, link: usize, cutoff: f64) -> bool {
-        let push = self.random_push();
-        self.relieve(link, push);
+        self.relieve(link);
         if self.state.overload(link) > 0.0
             && self.rng.f64() < SETTINGS.mend_by_detour
             && self.buy_detour(link, cutoff + self.penalty(link) - self.state.rise())
         {
-            self.relieve(link, push);
+            self.relieve(link);
         }
         self.state.fit(link);
-        self.settle(cutoff, None);
+        self.settle(cutoff);
         true
     }
 
@@ -91,21 +63,20 @@ impl Mover {
             let demand = self.rng.usize(..self.state.demands.len());
             self.reroute(demand, Reach::Open, None, 0.0);
         }
-        self.settle(cutoff, None);
+        self.settle(cutoff);
         true
     }
 
-    fn try_narrowing(&mut self, link: usize, kept: Option<usize>) {
+    fn try_narrowing(&mut self, link: usize) {
         let (checkpoint, before) = (self.state.checkpoint(), self.state.rise());
         let relief =
             if self.rng.f64() < SETTINGS.follow_up_by_spare { Relief::Spare } else { Relief::Detour };
-        if !(self.narrow(link, relief, before, kept) && self.state.rise() < before) {
+        if !(self.narrow(link, relief, before) && self.state.rise() < before) {
             self.state.roll_back(checkpoint);
         }
     }
 
-    /// The link that is `kept` keeps its option, whatever its load.
-    fn narrow(&mut self, link: usize, relief: Relief, cutoff: f64, kept: Option<usize>) -> bool {
+    fn narrow(&mut self, link: usize, relief: Relief, cutoff: f64) -> bool {
         let option = self.state.options[link];
         let closes = self.rng.f64()
             < if relief == Relief::Detour { SETTINGS.close_by_detour } else { SETTINGS.close_by_spare }
@@ -124,9 +95,8 @@ impl Mover {
         let options = self.state.problem.options(link);
         let slack = SETTINGS.estimate_slack * (options.get(option).cost - options.get(lower).cost);
         self.state.set_option(link, lower);
-        let push = self.random_push();
         if relief == Relief::Spare {
-            self.relieve(link, push);
+            self.relieve(link);
         }
         for round in 0..SETTINGS.max_detours {
             let is_stuck =
@@ -146,7 +116,7 @@ impl Mover {
             if lower == 0 && self.rng.bool() {
                 break;
             }
-            self.relieve(link, push);
+            self.relieve(link);
         }
         if lower == 0 && !self.vacate(link, cutoff + SETTINGS.vacating_slacks * slack) {
             return false;
@@ -154,19 +124,18 @@ impl Mover {
         if lower > 0 && self.state.best_option(link, self.state.loads(link)).0 >= option {
             return false;
         }
-        self.settle(cutoff, kept);
+        self.settle(cutoff);
         true
     }
 
-    /// Relieves the links that the move has overloaded, and fits all that it has touched but the one `kept`.
-    fn settle(&mut self, cutoff: f64, kept: Option<usize>) {
+    /// Relieves the links that the move has overloaded, and fits all that it has touched.
+    fn settle(&mut self, cutoff: f64) {
         for _ in 0..SETTINGS.relief_rounds {
-            let push = self.random_push();
             let mut any = false;
             for place in 0..self.state.touched.len() {
                 let before = self.state.touched[place];
                 if self.state.overload(before.link) > before.overload {
-                    self.relieve(before.link, push);
+                    self.relieve(before.link);
                     any = true;
                 }
             }
@@ -176,18 +145,12 @@ impl Mover {
         }
         for place in 0..self.state.touched.len() {
             let link = self.state.touched[place].link;
-            if Some(link) != kept {
-                self.state.fit(link);
-            }
+            self.state.fit(link);
         }
     }
 
     fn penalty(&self, link: usize) -> f64 {
         self.state.own_channels(link).iter().map(|channel| channel.penalty()).sum()
-    }
-
-    fn random_push(&mut self) -> f64 {
-        SETTINGS.max_push * self.rng.f64().powi(2)
     }
 
     /// A link with something to save.

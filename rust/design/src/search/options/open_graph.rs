@@ -2,7 +2,6 @@
 
 use linkwright_paths::{Arc, NONE};
 
-use super::settings::SETTINGS;
 use crate::Problem;
 
 pub(super) struct OpenGraph {
@@ -69,7 +68,7 @@ impl OpenGraph {
     /// Brings the stems up to date.
     #[inline]
     pub fn refresh(&mut self) {
-        if !std::mem::take(&mut self.stale) || !SETTINGS.skips_dangling {
+        if !std::mem::take(&mut self.stale) {
             return;
         }
         self.stems.fill(NONE);

@@ -1,10 +1,9 @@
 //! The tuning of the search over options. A link's *stake* is what its next wider option adds to its cost.
 
 crate::settings::settings! { "options";
-    /// Each move's share of the work.
-    narrow_spare_share: f64 = 2.0,
-    narrow_detour_share: f64 = 3.0,
-    widen_share: f64 = 0.8,
+    /// Each move's share of the work. The first two narrow a link, with each relief.
+    spare_share: f64 = 2.0,
+    detour_share: f64 = 3.0,
     rebuild_share: f64 = 2.2,
     mend_share: f64 = 1.0,
     tidy_share: f64 = 1.0,
@@ -26,8 +25,6 @@ crate::settings::settings! { "options";
     /// Above this option a link is closed less often, and goes down by two with the chance that follows.
     few_options: usize = 4,
     double_narrowing: f64 = 0.3,
-    /// The most options by which a link is widened at once.
-    max_widening: usize = 3,
     /// The links near a widened one that a move tries to narrow.
     follow_ups: usize = 5,
     /// The part of a link's cost that they are hoped to win back.
@@ -44,13 +41,8 @@ crate::settings::settings! { "options";
     patience: usize = 14,
     /// How often a move goes over the links that it has overloaded.
     relief_rounds: usize = 2,
-    /// How much worse than it is the overload may be taken to be on the link that is relieved.
-    max_push: f64 = 1.5,
     /// The users that leave a closed link between two estimates of the move's rise.
     vacated_between_checks: usize = 8,
-    /// Whether searches keep out of dangling trees, and whether a blocked pair is routed anew as a whole.
-    skips_dangling: bool = true,
-    reroutes_pairs: bool = true,
     /// The most detours bought for one narrowed link.
     max_detours: usize = 2,
     /// How often an overload that stays gets a detour.

@@ -200,10 +200,6 @@ impl State {
         self.options[link].saturating_sub(count).max(self.narrowest(link))
     }
 
-    pub fn above(&self, link: usize, count: usize) -> usize {
-        (self.options[link] + count).min(self.problem.options(link).top())
-    }
-
     /// The best option for a used link with these loads, and its cost with the penalty on any overload.
     pub fn best_option(&self, link: usize, loads: [f64; 2]) -> (usize, f64) {
         let holding = self.problem.options(link).option_for(loads[0].max(loads[1]));

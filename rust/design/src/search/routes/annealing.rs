@@ -3,7 +3,6 @@
 use fastrand::Rng;
 
 use super::marginal_cost::Usage;
-use super::mix::{Mix, Move};
 use super::mover::Mover;
 use super::penalties::Penalties;
 use super::settings::SETTINGS;
@@ -11,7 +10,7 @@ use super::state::State;
 use crate::Guide;
 use crate::model::figures::typical;
 use crate::model::problem::TICKS_PER_WORK;
-use crate::search::annealing::{allowed_rise, make_moves};
+use crate::search::annealing::{allowed_rise, make_moves, most_owed};
 use crate::{Problem, Routing, Shared};
 
 pub struct RouteSearch {
@@ -26,7 +25,8 @@ pub struct RouteSearch {
     stale: Vec<u32>,
     is_stale: Vec<bool>,
     moves: u64,
-    mix: Mix,
+    /// The work that each kind of move has had.
+    spent: [u64; 3],
 }
 
 impl RouteSearch {
@@ -42,7 +42,7 @@ impl RouteSearch {
             stale: Vec::new(),
             is_stale: vec![false; problem.transport_count()],
             moves: 0,
-            mix: Mix::new(),
+            spent: [0; 3],
             state: State::new(problem),
         }
     }
@@ -98,9 +98,8 @@ impl RouteSearch {
     pub fn link_cost_scale(&self) -> f64 {
         let at_stake = |(link, usage): (usize, &Usage)| {
             let options = self.problem().options(link);
-            (options.get(usage.option).cost
-                * (options.get(usage.option).cost - options.get(usage.option.saturating_sub(1)).cost))
-                .sqrt()
+            let cost = options.get(usage.option).cost;
+            (cost * (cost - options.get(usage.option.saturating_sub(1)).cost)).sqrt()
         };
         typical(self.state.usages.iter().enumerate().map(at_stake)).unwrap_or(self.problem().typical_cost)
     }
@@ -166,26 +165,21 @@ impl RouteSearch {
         let (checkpoint, before) = (self.state.checkpoint(), self.state.objective());
         let cutoff = before + allowed_rise(temperature, &mut self.rng);
         let delay_price = self.state.delay_penalty.price(self.state.totals.delay);
-        let whole_graph = self.incumbent_cost == f64::INFINITY && self.rng.f64() < SETTINGS.whole_graph_share;
-        let overloaded =
-            self.penalties.pick_overloaded(&self.state, &mut self.rng, self.incumbent_cost == f64::INFINITY);
-        let urgency = if self.incumbent_cost == f64::INFINITY {
-            SETTINGS.urgency_without_design
-        } else {
-            SETTINGS.urgency
-        };
-        let urgent = self.rng.f64() < urgency;
+        let is_first = self.incumbent_cost == f64::INFINITY;
+        let whole_graph = is_first && self.rng.f64() < SETTINGS.whole_graph_share;
+        let overloaded = self.penalties.pick_overloaded(&self.state, &mut self.rng, is_first);
+        let urgent =
+            self.rng.f64() < if is_first { SETTINGS.urgency_without_design } else { SETTINGS.urgency };
+        let shares = [SETTINGS.shrink_share, SETTINGS.reshuffle_share, SETTINGS.reroute_share];
         let Self { state, guide, rng, waiting, .. } = self;
         let mut mover = Mover { state, guide, rng, cutoff, waiting, delay_price, whole_graph };
         let chosen = (!urgent || (overloaded.is_none() && mover.state.excess_delay() == 0.0))
-            .then(|| self.mix.draw(mover.rng));
+            .then(|| most_owed(self.spent, shares));
         let complete = match (chosen, overloaded) {
             (None, Some(link)) => mover.relieve(link),
-            (None, None) | (Some(Move::Reroute), _) => mover.reroute_one(),
-            (Some(Move::Shrink), _) => mover.shrink_link(),
-            (Some(Move::Grow), _) => mover.grow_link(),
-            (Some(Move::Detour), _) => mover.force_detour(),
-            (Some(Move::Reshuffle), _) => mover.reshuffle(),
+            (Some(0), _) => mover.shrink_link(),
+            (Some(1), _) => mover.reshuffle(),
+            _ => mover.reroute_one(),
         };
         if complete && mover.make_way() && self.state.objective() <= cutoff {
             self.keep();
@@ -193,9 +187,7 @@ impl RouteSearch {
             self.state.roll_back(checkpoint);
         }
         let ticks = SETTINGS.move_ticks + self.state.workspace.take_ticks();
-        if let Some(chosen) = chosen {
-            self.mix.record(chosen, ticks, (before - self.state.objective()).max(0.0));
-        }
+        chosen.into_iter().for_each(|kind| self.spent[kind] += ticks);
         ticks
     }
 

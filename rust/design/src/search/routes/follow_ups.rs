@@ -27,11 +27,8 @@ impl Mover<'_> {
             let base = self.waiting.len();
             self.evict(link, self.state.problem.capacity(link), Some(intruder));
             let bias = Bias { penalty_factor: self.leniency(), ..self.exact_bias() };
-            let capacity = self.state.problem.options(link).top();
-            self.state.adjust(link, |usage| usage.cap = Some(capacity));
-            let routed = self.recreate(base, &bias, self.cutoff);
-            self.state.adjust(link, |usage| usage.cap = None);
-            if !routed {
+            let top = self.state.problem.options(link).top();
+            if !self.recreate_within(link, top, base, &bias, self.cutoff) {
                 return false;
             }
         }
@@ -44,8 +41,7 @@ impl Mover<'_> {
         let journal = &self.state.journal;
         for &(transport, _) in journal.iter().filter(|entry| entry.1.is_none()) {
             for link in self.state.routing.0[transport as usize].arcs.iter().map(|&hop| link_of(hop)) {
-                if opened.len() < SETTINGS.max_offered
-                    && self.state.usages[link].users[0] == transport
+                if self.state.usages[link].users[0] == transport
                     && !opened.contains(&link)
                     && self.is_new(link)
                 {
@@ -74,7 +70,7 @@ impl Mover<'_> {
     }
 
     /// Reroutes the transports that might gain by using a link.
-    pub fn attract(&mut self, link: usize) {
+    fn attract(&mut self, link: usize) {
         let prospects = &self.guide.prospects[link];
         let (first, mut tries) = (self.rng.usize(..prospects.len().max(1)), SETTINGS.max_refusals);
         for prospect in prospects[first..].iter().chain(&prospects[..first]) {
@@ -111,39 +107,5 @@ impl Mover<'_> {
             workspace.ticks += SETTINGS.arc_ticks;
         }
         saving > least_hop_cost
-    }
-
-    /// Tries to shrink a link that the move has taken transports off, preferring one that is empty for its cost.
-    pub fn shrink_deserted(&mut self) -> bool {
-        let mut best = (0.0, 0);
-        for &hop in self.state.journal.iter().flat_map(|entry| &entry.1).flat_map(|routes| &routes.arcs) {
-            let (usage, options) =
-                (&self.state.usages[link_of(hop)], self.state.problem.options(link_of(hop)));
-            if usage.option > 0 {
-                let (bought, lower) = (options.get(usage.option), options.get(usage.option - 1));
-                let to_move = usage.load - lower.capacity.max(0.0) + self.state.problem.typical_size;
-                let appeal = (bought.cost - lower.cost) / to_move
-                    * (SETTINGS.shrink_appeal - self.guide.openness[link_of(hop)])
-                    * (SETTINGS.deserted_base + self.rng.f64());
-                if appeal > best.0
-                    && self.state.objective() - SETTINGS.deserted_hope * (bought.cost - lower.cost)
-                        < self.cutoff
-                {
-                    best = (appeal, link_of(hop));
-                }
-            }
-        }
-        let (checkpoint, before) = (self.state.checkpoint(), self.state.objective());
-        if best.0 > 0.0
-            && !(self.shrink(
-                best.1,
-                self.state.usages[best.1].option - 1,
-                &self.exact_bias(),
-                before.min(self.cutoff),
-            ) && self.state.objective() < before)
-        {
-            self.state.roll_back(checkpoint);
-        }
-        true
     }
 }

@@ -60,12 +60,9 @@ pub(super) struct Usage {
     pub users: Vec<u32>,
     /// That of the busier channel.
     pub load: f64,
-
     pub option: usize,
     /// While the load stays above the first and within the second, the link's cost and penalty do not change.
     pub steady: (f64, f64),
-    /// Options up to this one are free during a move.
-    pub prepaid: usize,
     /// Options beyond this one are banned during a move.
     pub cap: Option<usize>,
 }
@@ -73,7 +70,7 @@ pub(super) struct Usage {
 impl MarginalCost {
     pub fn update(&mut self, problem: &Problem, link: usize, usage: &Usage) {
         let options = problem.options(link);
-        let (paid, top) = (usage.option.max(usage.prepaid), options.top());
+        let (paid, top) = (usage.option, options.top());
         let next = top.min(paid + 1);
         self.room = options.get(paid).capacity - usage.load;
         self.next_room = (options.get(next).capacity - usage.load).max(0.0);
@@ -139,10 +136,7 @@ impl Usage {
         if self.cap.is_some_and(|cap| load > options.get(cap).capacity) {
             return None;
         }
-        let (paid, needed) = (self.option.max(self.prepaid), problem.options(link).option_for(load));
-        Some((
-            (options.get(needed).cost - options.get(paid).cost).max(0.0),
-            size.min(load - options.get(needed).capacity),
-        ))
+        let (paid, needed) = (options.get(self.option), options.get(options.option_for(load)));
+        Some(((needed.cost - paid.cost).max(0.0), size.min(load - needed.capacity)))
     }
 }

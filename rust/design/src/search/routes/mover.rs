@@ -27,11 +27,16 @@ impl Mover<'_> {
         self.insert(transport, &self.exact_bias())
     }
 
-    /// Reroutes enough of a link's users for the option `lower` to hold the rest.
-    pub fn shrink(&mut self, link: usize, lower: usize, bias: &Bias, cutoff: f64) -> bool {
-        let base = self.waiting.len();
-        self.evict(link, self.state.problem.options(link).get(lower).capacity, None);
-        self.state.adjust(link, |usage| usage.cap = Some(lower));
+    /// `recreate`, where a link may take no wider option than `widest`.
+    pub fn recreate_within(
+        &mut self,
+        link: usize,
+        widest: usize,
+        base: usize,
+        bias: &Bias,
+        cutoff: f64,
+    ) -> bool {
+        self.state.adjust(link, |usage| usage.cap = Some(widest));
         let routed = self.recreate(base, bias, cutoff);
         self.state.adjust(link, |usage| usage.cap = None);
         routed
@@ -85,8 +90,6 @@ impl Mover<'_> {
         let mut sometimes = |chance: f64| if self.rng.f64() < chance { self.rng.f64() } else { 0.0 };
         Bias {
             cost_factor: 1.0 - sometimes(SETTINGS.cost_bias) * SETTINGS.max_cost_cut,
-            open_discount: sometimes(SETTINGS.openness_bias),
-            price_factor: sometimes(SETTINGS.price_bias),
             noise: sometimes(SETTINGS.noise_bias),
             salt: self.rng.u32(..),
             penalty_factor: self.leniency(),

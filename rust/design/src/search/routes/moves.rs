@@ -1,6 +1,5 @@
 //! The moves over routes. Each leaves its changes in the state's journal, to be kept or undone.
 
-use super::marginal_cost::Bias;
 use super::mover::Mover;
 use super::settings::SETTINGS;
 use crate::model::network::link_of;
@@ -8,78 +7,19 @@ use crate::model::network::link_of;
 impl Mover<'_> {
     /// Takes a link down to the next narrower option, which closes it if it has only one.
     pub fn shrink_link(&mut self) -> bool {
-        let Some(link) = self.pick_link(|mover, link| {
-            let (usage, problem) = (&mover.state.usages[link], &mover.state.problem);
-            match usage.option {
-                0 => 0.0,
-                1 => {
-                    (SETTINGS.shrink_appeal - mover.guide.openness[link])
-                        * (SETTINGS.easy_evictions / usage.users.len() as f64).min(1.0)
-                }
-                option => {
-                    let excess = usage.load - problem.options(link).get(option - 1).capacity;
-                    (SETTINGS.narrow_appeal * SETTINGS.easy_evictions * problem.typical_size / excess)
-                        .min(1.0)
-                }
-            }
-        }) else {
-            return false;
-        };
+        let drawn = (0..SETTINGS.pick_tries).find_map(|_| {
+            let link = self.rng.usize(..self.state.usages.len());
+            (self.rng.f64() < self.appeal(link)).then_some(link)
+        });
+        let Some(link) = drawn else { return false };
         let bias = self.random_bias();
         let option = self.state.usages[link].option;
         let few_users = self.rng.f64() * self.state.usages[link].users.len() as f64 <= SETTINGS.few_users;
         let lower = if few_users { self.rng.usize(..option) * self.rng.usize(..2) } else { option - 1 };
         let allowance = SETTINGS.follow_up_hope * self.state.problem.opening_cost(link);
-        self.shrink(link, lower, &bias, self.cutoff + allowance) && self.follow_up()
-    }
-
-    /// Gives a link its next wider option for free, lets transports move onto it, and shrinks what they left.
-    pub fn grow_link(&mut self) -> bool {
-        let Some(link) = self.pick_link(|mover, link| {
-            let at_top = mover.state.usages[link].option == mover.state.problem.options(link).top();
-            if at_top || mover.guide.prospects[link].is_empty() {
-                0.0
-            } else {
-                SETTINGS.grow_appeal + mover.guide.openness[link]
-            }
-        }) else {
-            return false;
-        };
-        let before = self.state.usages[link].option;
-        self.state.adjust(link, |usage| usage.prepaid = before + 1);
-        self.attract(link);
-        self.state.adjust(link, |usage| usage.prepaid = 0);
-        self.state.usages[link].option > before && self.shrink_deserted()
-    }
-
-    /// Lets one transport open a chain of links cheaply and push others out of its way.
-    pub fn force_detour(&mut self) -> bool {
-        let transport = self.rng.usize(..self.state.routed.len());
-        let bias = Bias {
-            cost_factor: self.rng.f64(),
-            open_discount: self.rng.f64(),
-            price_factor: SETTINGS.detour_price_factor * self.rng.f64(),
-            penalty_factor: 0.0,
-            noise: 1.0,
-            ..self.random_bias()
-        };
-        let hops = &self.state.routing.0[transport].arcs;
-        let shunned = self.rng.choice(hops).map(|&hop| link_of(hop));
-        let Some(shunned) = shunned else { return false };
-        self.state.remove(transport);
-        self.state.adjust(shunned, |usage| usage.cap = Some(0));
-        let routed = self.insert(transport, &bias);
-        self.state.adjust(shunned, |usage| usage.cap = None);
-        if !routed {
-            return false;
-        }
         let base = self.waiting.len();
-        for index in 0..self.state.routing.0[transport].arcs.len() {
-            let link = link_of(self.state.routing.0[transport].arcs[index]);
-            self.evict(link, self.state.problem.capacity(link), Some(transport));
-        }
-        let bias = self.exact_bias();
-        self.recreate(base, &bias, f64::INFINITY) && self.follow_up() && self.shrink_deserted()
+        self.evict(link, self.state.problem.options(link).get(lower).capacity, None);
+        self.recreate_within(link, lower, base, &bias, self.cutoff + allowance) && self.follow_up()
     }
 
     /// Reroutes a few transports that share links.
@@ -119,11 +59,20 @@ impl Mover<'_> {
         self.recreate(base, &bias, self.cutoff)
     }
 
-    /// A random link, each with a chance in proportion to its appeal from 0 to 1.
-    fn pick_link(&mut self, appeal: impl Fn(&Self, usize) -> f64) -> Option<usize> {
-        (0..SETTINGS.pick_tries).find_map(|_| {
-            let link = self.rng.usize(..self.state.usages.len());
-            (self.rng.f64() < appeal(self, link)).then_some(link)
-        })
+    /// A link's chance to be shrunk once it is drawn.
+    fn appeal(&self, link: usize) -> f64 {
+        let (usage, problem) = (&self.state.usages[link], &self.state.problem);
+        let easy = SETTINGS.easy_evictions;
+        match usage.option {
+            0 => 0.0,
+            1 => {
+                (SETTINGS.shrink_appeal - self.guide.openness[link])
+                    * (easy / usage.users.len() as f64).min(1.0)
+            }
+            option => {
+                let excess = usage.load - problem.options(link).get(option - 1).capacity;
+                SETTINGS.narrow_appeal * easy * problem.typical_size / excess
+            }
+        }
     }
 }

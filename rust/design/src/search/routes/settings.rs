@@ -1,22 +1,10 @@
 //! The tuning of the search over routes. A penalty weight is in typical costs per typical size.
 
 crate::settings::settings! { "routes";
-    /// Each move's share of the work before anything is known.
+    /// The share of the work that shrinks links, reshuffles transports, and reroutes single ones.
     shrink_share: f64 = 4.0,
-    grow_share: f64 = 0.4,
-    detour_share: f64 = 1.5,
     reshuffle_share: f64 = 2.5,
     reroute_share: f64 = 0.3,
-    /// The moves between two reviews of the mix, and the part of its records that a review keeps.
-    mix_period: u32 = 500,
-    memory: f64 = 0.9,
-    /// A review adds this many imagined tries of this much work, so that no move is forgotten.
-    prior_tries: f64 = 0.1,
-    prior_ticks: f64 = 1000.0,
-    /// A move's share grows with this power of its yield, taken relative to the mean and within these bounds.
-    eagerness: f64 = 0.7,
-    min_merit: f64 = 0.2,
-    max_merit: f64 = 10.0,
     /// While a limit is broken, this share of the moves goes into mending it.
     urgency: f64 = 0.2,
     urgency_without_design: f64 = 0.98,
@@ -50,21 +38,16 @@ crate::settings::settings! { "routes";
     /// How often a move cuts option costs, and by how much at most.
     cost_bias: f64 = 0.65,
     max_cost_cut: f64 = 0.8,
-    /// How often it heeds the guide's openness, heeds its capacity prices, and adds noise.
-    openness_bias: f64 = 0.4,
-    price_bias: f64 = 0.5,
+    /// How often it adds noise.
     noise_bias: f64 = 0.9,
     /// How often it takes overload to be cheaper than it is, and the least factor.
     lenient_share: f64 = 0.15,
     min_penalty_factor: f64 = 0.05,
-    /// The most by which a detour multiplies the capacity prices.
-    detour_price_factor: f64 = 2.0,
     /// The draws after which a move gives up finding a link.
     pick_tries: usize = 30,
-    /// A drawn link's chance: to close, less its openness; to narrow; and to grow, plus its openness.
+    /// A drawn link's chance: to close, less its openness, and to narrow.
     shrink_appeal: f64 = 1.2,
     narrow_appeal: f64 = 0.3,
-    grow_appeal: f64 = 0.05,
     /// A link is shrunk less often the more transports beyond this many it would have to lose.
     easy_evictions: f64 = 6.0,
     /// A link with about this few users may go down several options at once.
@@ -74,16 +57,10 @@ crate::settings::settings! { "routes";
     reshuffle_tries: usize = 3,
     /// The part of a link's cost that a follow-up is hoped to win back.
     follow_up_hope: f64 = 0.3,
-    /// The most newly opened links that a move offers to other transports.
-    max_offered: usize = usize::MAX,
     /// A link is offered to transports until this many have turned it down.
     max_refusals: usize = 10,
     /// The most overloaded links that a move clears.
     max_eviction_rounds: usize = 2,
-    /// A deserted link is shrunk only if this many times its saving would get the move kept.
-    deserted_hope: f64 = 2.0,
-    /// Its appeal is multiplied by this plus a random number up to 1.
-    deserted_base: f64 = 0.3,
     /// The moves between two exact sums of the totals.
     moves_between_recounts: u64 = 5_000,
     /// The work for a move, for putting a transport on a link or taking it off, and for weighing an arc.
