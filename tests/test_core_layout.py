@@ -31,7 +31,9 @@ def defining_module(path, files):
     """Follows a name through the modules that only pass it on."""
     if path in files or path[:-1] not in files:
         return path
-    passed_on = (each for each in imports(path[:-1], files[path[:-1]]) if each[-1] == path[-1] and each != path)
+    passed_on = (
+        each for each in imports(path[:-1], files[path[:-1]]) if each[-1] == path[-1] and each != path
+    )
     return next((defining_module(each, files) for each in passed_on), path[:-1])
 
 

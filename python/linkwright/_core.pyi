@@ -51,14 +51,13 @@ class Problem:
     def cut_sets(
         self,
         floors: list[float],
-        prices: list[float],
         bought: list[tuple[int, float, float]],
         seed: int,
         rounds: int,
     ) -> list[tuple[int, list[int], list[float]]]:
         """Rounded cut-sets that a fractional solution breaks, the worst first, as (key, columns, coefficients).
 
-        Each link has a capacity that it is sure of, and a dual price. An entry of `bought` is (link, capacity
+        Each link has a capacity that it is sure of. An entry of `bought` is (link, capacity
         beyond that, amount), in order of links. In every design a row's coefficients add up to 1 or more.
         """
     def straighten(self, starts: list[int], hops: list[int], work: float) -> ListedRouting:
@@ -171,10 +170,10 @@ class RouteSearch:
     def follow(self, guide: Guide) -> None: ...
     def load(self, starts: list[int], hops: list[int]) -> None:
         """Starts again from a routing, and routes the transports whose routes are missing or not valid."""
-    def anneal(self, temperature: float, penalty_weight: float, work: float, seconds: float) -> float:
+    def anneal(self, temperature: float, least_weight: float, work: float, seconds: float) -> float:
         """Makes moves until either budget is spent, and returns the work, which it has not counted.
 
-        `penalty_weight` is the least penalty on a typical transport's overload, in typical costs.
+        `least_weight` is the least penalty on a typical transport's overload, in typical costs.
         """
     def best(self) -> ListedRouting:
         """The best design since the last `load`, or the current routing if there was none."""
@@ -193,10 +192,10 @@ class OptionSearch:
         """What the next narrower option saves on the mean link."""
     def load(self, starts: list[int], hops: list[int]) -> None:
         """Starts again from a design."""
-    def anneal(self, temperature: float, penalty_weight: float, work: float, seconds: float) -> float:
+    def anneal(self, temperature: float, least_weight: float, work: float, seconds: float) -> float:
         """Makes moves until either budget is spent, and returns the work, which it has not counted.
 
-        `penalty_weight` is the least price of overload. At 1, it costs as much as the wider option that would hold it.
+        `least_weight` is the least price of overload. At 1, it costs as much as the wider option that would hold it.
         """
     def best(self) -> ListedRouting: ...
     def current(self) -> ListedRouting: ...
@@ -224,7 +223,7 @@ class TransitBound:
     def waits_for_routes(self) -> bool:
         """Whether the bound is that of a node in which every link is settled."""
     def search_routes(
-        self, problem: Problem, ascent: Ascent, incumbent: float, threads: int, limits: tuple[float, float]
+        self, ascent: Ascent, incumbent: float, threads: int, limits: tuple[float, float]
     ) -> ListedRouting | None:
         """Searches that node's routes. `limits` is the work for this call, and the most for one node."""
 

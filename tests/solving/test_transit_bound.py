@@ -29,7 +29,7 @@ def branched(problem, transit, incumbent, rounds):
     ascent.iterate([0.1] * 10, 0.1, 1)
     for _ in range(rounds):
         if transit.waits_for_routes:
-            transit.search_routes(problem, ascent, incumbent, 1, (0.01, 0.05))
+            transit.search_routes(ascent, incumbent, 1, (0.01, 0.05))
         elif not transit.done:
             transit.branch(incumbent, 1)
     return transit.bound

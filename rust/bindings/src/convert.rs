@@ -47,53 +47,31 @@ pub fn routing(problem: &Problem, starts: &[i64], hops: &[i64]) -> PyResult<Rout
         .ok_or_else(|| PyValueError::new_err("the routing does not fit the network"))
 }
 
-type Options = Vec<(f64, f64)>;
-type NumberedLink = (u32, u32, f64, f64, bool, bool, Options, Options, bool, Vec<u32>);
-type NumberedTransport = (u32, u32, f64, bool, f64, usize);
-
-/// A `linkwright.solving.numbering.Numbered`, which was made from a valid instance.
-#[derive(FromPyObject)]
-pub struct Numbered {
-    node_count: usize,
-    directed: bool,
-    max_total_delay: f64,
-    max_utilisation: f64,
-    protocol_cost: [f64; 2],
-    protocol_delay: [f64; 2],
-    links: Vec<NumberedLink>,
-    transports: Vec<NumberedTransport>,
-}
-
-impl From<Numbered> for Network {
-    fn from(numbered: Numbered) -> Self {
-        let link = |(source, target, delay, unit_cost, insecure, secure, options, modules, duplex, risks): NumberedLink| {
-            let [options, modules] = [options, modules].map(|pairs| pairs.into_iter().map(|(capacity, cost)| LinkOption { capacity, cost }).collect());
-            Link { source, target, delay, unit_cost, protocols: [insecure, secure], options, modules, duplex, risks }
-        };
-        let transport = |(source, target, size, secure, max_delay, protection): NumberedTransport| {
-            let protection = [Protection::None, Protection::Link, Protection::Node][protection];
-            Transport { source, target, size, secure, max_delay, protection }
-        };
-        let Numbered {
-            node_count,
-            directed,
-            max_total_delay,
-            max_utilisation,
-            protocol_cost,
-            protocol_delay,
-            ..
-        } = numbered;
-        let links = numbered.links.into_iter().map(link).collect();
-        let transports = numbered.transports.into_iter().map(transport).collect();
-        Self {
-            node_count,
-            directed,
-            max_total_delay,
-            max_utilisation,
-            protocol_cost,
-            protocol_delay,
-            links,
-            transports,
-        }
-    }
+/// The fields of a `linkwright.solving.numbering.Numbered`, which was made from a valid instance.
+pub fn network(numbered: &Bound<PyAny>) -> PyResult<Network> {
+    type Pairs = Vec<(f64, f64)>;
+    let options =
+        |pairs: Pairs| pairs.into_iter().map(|(capacity, cost)| LinkOption { capacity, cost }).collect();
+    let link = |link: Bound<PyAny>| {
+        let (source, target, delay, unit_cost, insecure, secure, base, modules, duplex, risks) =
+            link.extract()?;
+        let (protocols, options, modules) = ([insecure, secure], options(base), options(modules));
+        Ok(Link { source, target, delay, unit_cost, protocols, options, modules, duplex, risks })
+    };
+    let transport = |transport: Bound<PyAny>| {
+        let (source, target, size, secure, max_delay, code): (_, _, _, _, _, usize) = transport.extract()?;
+        let protection = [Protection::None, Protection::Link, Protection::Node][code];
+        Ok(Transport { source, target, size, secure, max_delay, protection })
+    };
+    let records = |name: &str| numbered.getattr(name)?.try_iter();
+    Ok(Network {
+        node_count: numbered.getattr("node_count")?.extract()?,
+        directed: numbered.getattr("directed")?.extract()?,
+        max_total_delay: numbered.getattr("max_total_delay")?.extract()?,
+        max_utilisation: numbered.getattr("max_utilisation")?.extract()?,
+        protocol_cost: numbered.getattr("protocol_cost")?.extract()?,
+        protocol_delay: numbered.getattr("protocol_delay")?.extract()?,
+        links: records("links")?.map(|record| link(record?)).collect::<PyResult<_>>()?,
+        transports: records("transports")?.map(|record| transport(record?)).collect::<PyResult<_>>()?,
+    })
 }

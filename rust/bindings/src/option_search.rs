@@ -30,8 +30,8 @@ impl OptionSearch {
         Ok(())
     }
 
-    fn anneal(&mut self, py: Python, temperature: f64, penalty_weight: f64, work: f64, seconds: f64) -> f64 {
-        py.detach(|| self.0.anneal(temperature, penalty_weight, work, seconds))
+    fn anneal(&mut self, py: Python, temperature: f64, least_weight: f64, work: f64, seconds: f64) -> f64 {
+        py.detach(|| self.0.anneal(temperature, least_weight, work, seconds))
     }
 
     fn current(&self) -> ListedRouting {

@@ -6,108 +6,102 @@ use crate::guide::Guide;
 use crate::problem::Problem;
 
 #[pyclass(module = "linkwright._core")]
-pub struct Ascent {
-    pub inner: design::Ascent,
-    problem: Shared<design::Problem>,
-}
+pub struct Ascent(pub design::Ascent);
 
 #[pymethods]
 impl Ascent {
     #[new]
     fn new(problem: &Problem) -> Self {
-        Self { inner: design::Ascent::new(problem.0.clone()), problem: problem.0.clone() }
+        Self(design::Ascent::new(problem.0.clone()))
     }
 
     #[getter]
     fn bound(&self) -> f64 {
-        self.inner.bound()
+        self.0.bound()
     }
 
     fn prices(&self) -> Option<(Vec<f64>, f64)> {
-        self.inner.prices()
+        self.0.prices()
     }
 
     fn unroutable(&self) -> Vec<usize> {
-        self.inner.unroutable()
+        self.0.unroutable()
     }
 
     fn iterate(&mut self, py: Python, lengths: Vec<f64>, blend: f64, threads: usize) {
-        py.detach(|| self.inner.iterate(&lengths, blend, threads));
+        py.detach(|| self.0.iterate(&lengths, blend, threads));
     }
 
     fn rounding(&self) -> ListedRouting {
-        self.inner.rounding().to_flat(&self.problem)
+        self.0.rounding().to_flat(&self.0.problem)
     }
 
     fn quick_guide(&self, py: Python) -> Option<Guide> {
-        py.detach(|| self.inner.quick_guide()).map(|guide| Guide(Shared::new(guide)))
+        py.detach(|| self.0.quick_guide()).map(|guide| Guide(Shared::new(guide)))
     }
 
     fn guide(&self, py: Python, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<Option<Guide>> {
-        let routing = convert::routing(&self.problem, &starts, &hops)?;
-        Ok(py.detach(|| self.inner.guide(&routing)).map(|guide| Guide(Shared::new(guide))))
+        let routing = convert::routing(&self.0.problem, &starts, &hops)?;
+        Ok(py.detach(|| self.0.guide(&routing)).map(|guide| Guide(Shared::new(guide))))
     }
 }
 
 #[pyclass(module = "linkwright._core")]
-pub struct BranchAndBound {
-    inner: design::BranchAndBound,
-    problem: Shared<design::Problem>,
-}
+pub struct BranchAndBound(design::BranchAndBound);
 
 #[pymethods]
 impl BranchAndBound {
     #[new]
     fn new(problem: &Problem) -> Self {
-        Self { inner: design::BranchAndBound::new(problem.0.clone()), problem: problem.0.clone() }
+        Self(design::BranchAndBound::new(problem.0.clone()))
     }
 
     #[getter]
     fn bound(&self) -> f64 {
-        self.inner.bound()
+        self.0.bound()
     }
 
     #[getter]
     fn done(&self) -> bool {
-        self.inner.is_done()
+        self.0.is_done()
     }
 
     #[getter]
     fn gave_up(&self) -> bool {
-        self.inner.gave_up()
+        self.0.gave_up()
     }
 
     #[getter]
     fn progress(&self) -> f64 {
-        self.inner.progress()
+        self.0.progress()
     }
 
     #[getter]
     fn work(&self) -> f64 {
-        self.inner.work()
+        self.0.work()
     }
 
     fn set_incumbent(&mut self, cost: f64) {
-        self.inner.set_incumbent(cost);
+        self.0.set_incumbent(cost);
     }
 
     fn lower_cutoff(&mut self, cutoff: f64) {
-        self.inner.lower_cutoff(cutoff);
+        self.0.lower_cutoff(cutoff);
     }
 
     fn begin(&mut self, py: Python, ascent: &Ascent, cutoff: f64, max_arcs: usize) -> bool {
-        py.detach(|| self.inner.begin(&ascent.inner, cutoff, max_arcs))
+        py.detach(|| self.0.begin(&ascent.0, cutoff, max_arcs))
     }
 
     fn explore(&mut self, py: Python, workers: usize, seconds: f64) {
-        py.detach(|| self.inner.explore(workers, seconds));
+        py.detach(|| self.0.explore(workers, seconds));
     }
 
     fn explore_in_step(&mut self, py: Python, workers: usize, work: f64) {
-        py.detach(|| self.inner.explore_in_step(workers, work));
+        py.detach(|| self.0.explore_in_step(workers, work));
     }
 
     fn take_design(&mut self) -> Option<ListedRouting> {
-        self.inner.take_design().map(|routing| routing.to_flat(&self.problem))
+        self.0.take_design().map(|routing| routing.to_flat(&self.0.problem))
     }
 }

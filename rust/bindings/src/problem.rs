@@ -4,7 +4,7 @@ use linkwright_design::{self as design, Shared};
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 
-use crate::convert::{self, ListedRouting, Numbered};
+use crate::convert::{self, ListedRouting};
 use crate::guide::Guide;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
@@ -21,11 +21,12 @@ impl Problem {
     #[pyo3(signature = (numbered, threads, seconds, stopped=None))]
     fn new(
         py: Python,
-        numbered: Numbered,
+        numbered: Bound<PyAny>,
         threads: usize,
         seconds: f64,
         stopped: Option<Py<PyAny>>,
     ) -> PyResult<Self> {
+        let network = convert::network(&numbered)?;
         let (mut polled, mut answer) = (Instant::now(), Ok(false));
         let is_interrupted = || {
             if polled.elapsed() > POLL_INTERVAL {
@@ -37,7 +38,7 @@ impl Problem {
             }
             !matches!(answer, Ok(false))
         };
-        let problem = py.detach(|| design::Problem::new(numbered.into(), threads, seconds, is_interrupted));
+        let problem = py.detach(|| design::Problem::new(network, threads, seconds, is_interrupted));
         answer?;
         problem
             .map(|problem| Self(Shared::new(problem)))
@@ -122,20 +123,17 @@ impl Problem {
         &self,
         py: Python,
         floors: Vec<f64>,
-        prices: Vec<f64>,
         bought: Vec<(usize, f64, f64)>,
         seed: u64,
         rounds: usize,
     ) -> PyResult<Vec<CutSetRow>> {
-        let (floors, prices) =
-            (convert::link_prices(&self.0, floors)?, convert::link_prices(&self.0, prices)?);
+        let floors = convert::link_prices(&self.0, floors)?;
         convert::require(bought.is_sorted_by_key(|entry| entry.0), "bought must be in order of links")?;
         let of_link = |link: usize| {
             bought.partition_point(|other| other.0 < link)..bought.partition_point(|other| other.0 <= link)
         };
         let supply = |(link, floor)| design::Supply {
             floor,
-            price: prices[link],
             extras: bought[of_link(link)].iter().map(|entry| (entry.1, entry.2)).collect(),
         };
         let found = py.detach(|| self.0.cut_sets(floors.into_iter().enumerate().map(supply), seed, rounds));
@@ -161,7 +159,7 @@ impl Problem {
         let charges = self.0.charges(&convert::routing(&self.0, &starts, &hops)?);
         Ok(charges
             .iter()
-            .map(|charge| (charge.link, charge.load, charge.step.capacity, charge.step.cost))
+            .map(|charge| (charge.link, charge.load, charge.option.capacity, charge.option.cost))
             .collect())
     }
 

@@ -45,13 +45,12 @@ impl TransitBound {
     fn search_routes(
         &mut self,
         py: Python,
-        problem: &Problem,
         ascent: &Ascent,
         incumbent: f64,
         threads: usize,
         limits: (f64, f64),
     ) -> Option<ListedRouting> {
-        let design = py.detach(|| self.0.search_routes(&ascent.inner, incumbent, threads, limits));
-        design.map(|routing| routing.to_flat(&problem.0))
+        let design = py.detach(|| self.0.search_routes(&ascent.0, incumbent, threads, limits));
+        design.map(|routing| routing.to_flat(&ascent.0.problem))
     }
 }

@@ -70,7 +70,7 @@ class TransitBound:
             TRANSIT.branching_slice,
             TRANSIT.routes_share * min(budget.spent + budget.left, SCHEDULE.longest_run),
         )
-        if design := self._core.search_routes(run.problem, self._packing, run.cost, threads, limits):
+        if design := self._core.search_routes(self._packing, run.cost, threads, limits):
             run.offer(design)
 
     def _ascend(self, threads: int) -> None:

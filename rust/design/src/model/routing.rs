@@ -72,7 +72,7 @@ impl<'a> Loads<'a> {
 pub struct Charge {
     pub link: usize,
     pub load: f64,
-    pub step: LinkOption,
+    pub option: LinkOption,
 }
 
 impl Problem {
@@ -90,8 +90,8 @@ impl Problem {
             (cost, delay) = (cost + own_cost, delay + own_delay);
         }
         let excess = |value: f64, limit: f64| if value > limit { (value - limit) / value } else { 0.0 };
-        for Charge { link, load, step } in self.charges(routing) {
-            cost += step.cost;
+        for Charge { link, load, option } in self.charges(routing) {
+            cost += option.cost;
             violation += excess(load, self.capacity(link));
         }
         (cost, violation + excess(delay, self.max_total_delay))
@@ -100,10 +100,10 @@ impl Problem {
     /// The part of the used links' cost that the next narrower option on each would save.
     pub fn saving_share(&self, routing: &Routing) -> f64 {
         let (mut saved, mut cost) = (0.0, 0.0);
-        for Charge { link, load, step } in self.charges(routing) {
+        for Charge { link, load, option } in self.charges(routing) {
             let options = self.options(link);
             (saved, cost) =
-                (saved + step.cost - options.get(options.option_for(load) - 1).cost, cost + step.cost);
+                (saved + option.cost - options.get(options.option_for(load) - 1).cost, cost + option.cost);
         }
         if cost > 0.0 { saved / cost } else { 0.0 }
     }
@@ -111,7 +111,7 @@ impl Problem {
     pub fn charges(&self, routing: &Routing) -> Vec<Charge> {
         let loads = Loads::of(self, routing);
         let charge =
-            |link| loads.on(link).map(|load| Charge { link, load, step: self.options(link).charge(load) });
+            |link| loads.on(link).map(|load| Charge { link, load, option: self.options(link).charge(load) });
         (0..self.link_count()).filter_map(charge).collect()
     }
 

@@ -59,11 +59,7 @@ impl Problem {
 
     /// The nodes of the largest component that the transports' ends form.
     fn largest_tied_set(&self) -> Vec<u32> {
-        let (nodes, mut partition) =
-            (0..self.network.node_count as u32, Partition::new(self.network.node_count));
-        for transport in &self.network.transports {
-            partition.join(transport.source, transport.target);
-        }
+        let (nodes, mut partition) = (0..self.network.node_count as u32, Partition::of_transports(self));
         let mut members = vec![0; self.network.node_count];
         nodes.clone().for_each(|node| members[partition.find(node) as usize] += 1);
         let largest = nodes.clone().max_by_key(|&node| members[node as usize]);

@@ -36,15 +36,13 @@ impl Certificate {
 }
 
 pub struct Ascent {
-    pub(crate) problem: Shared<Problem>,
+    pub problem: Shared<Problem>,
     pub(crate) best: Option<Certificate>,
     method: Option<SubgradientMethod>,
     workspaces: Vec<Workspace>,
     /// How often each link has lately been open.
     pub(super) openness: Vec<f64>,
     rounding: Routing,
-    width: f64,
-    last_bound: f64,
 }
 
 impl Ascent {
@@ -55,8 +53,6 @@ impl Ascent {
             workspaces: Vec::new(),
             openness: vec![0.0; problem.link_count()],
             rounding: Routing::empty(&problem),
-            width: SETTINGS.first_width,
-            last_bound: 0.0,
             problem,
         }
     }
@@ -113,8 +109,9 @@ impl Ascent {
                 .iter()
                 .filter(|(_, multiplier)| multiplier.value > 0.0)
                 .count();
-            let width =
-                |hops: usize| (self.width * (shared + 2 * hops + SETTINGS.spare_arcs) as f64) as usize;
+            let width = |hops: usize| {
+                (SETTINGS.corridor_width * (shared + 2 * hops + SETTINGS.spare_arcs) as f64) as usize
+            };
             let mut in_use = Vec::new();
             if let Some(SubgradientMethod { relaxation, .. }) = &self.method {
                 let path = &relaxation.paths[transport];
@@ -134,15 +131,11 @@ impl Ascent {
         self.workspaces.resize_with(SETTINGS.pieces_per_thread * problem.pool.current_num_threads(), || {
             Workspace::new(problem)
         });
-        let hoped = self.method.as_ref().map(|method| method.value);
         let seen = self.method.take().map_or(0.0, |old| old.seen);
         let method =
             problem.pool.install(|| SubgradientMethod::new(relaxation, &start, seen, &mut self.workspaces));
         let bound =
             method.relaxation.link_value + route_bounds.iter().sum::<f64>() * (1.0 - problem.rounding_error);
-        self.width = (self.width * hoped.map_or(1.0, |hoped| widening(self.last_bound, hoped, bound)))
-            .clamp(SETTINGS.least_width, SETTINGS.most_width);
-        self.last_bound = bound;
         let capacity_prices = method.relaxation.capacity_prices(&method.best);
         self.method = (bound < f64::INFINITY).then_some(method);
         if self.best.as_ref().is_none_or(|best| bound > best.bound) {
@@ -154,17 +147,5 @@ impl Ascent {
     /// The routes that the relaxation has lately used most. They may overload links.
     pub fn rounding(&self) -> &Routing {
         &self.rounding
-    }
-}
-
-/// Corridors widen when the whole graph takes back much of what was gained within them, and narrow when not.
-fn widening(before: f64, hoped: f64, confirmed: f64) -> f64 {
-    let (lost, gained) = (hoped - confirmed - SETTINGS.negligible_loss * hoped, hoped - before);
-    if lost > SETTINGS.widening_loss * gained {
-        SETTINGS.widening
-    } else if lost < SETTINGS.narrowing_loss * gained {
-        SETTINGS.narrowing
-    } else {
-        1.0
     }
 }

@@ -7,8 +7,6 @@ crate::settings::settings! { "packing";
     least_step_cost: f64 = 0.1,
     /// The delay's step counts on no more hops a route than this, times the root of the number of nodes.
     most_hops: f64 = 3.0,
-    /// The most overload, in capacities, that counts in a subgradient. A multiplier that overshoots falls slowly.
-    max_overload: f64 = 2.0,
     /// The weight of each new point in their running mean.
     mean_blend: f64 = 0.25,
     /// Without a design the multipliers may rise for ever, and scaling them up by this gets to a proof at once.
@@ -27,18 +25,9 @@ crate::settings::settings! { "packing";
     parallel_arcs: usize = 4_000,
     pieces_per_thread: usize = 4,
 
-    /// At a width of 1, a corridor has an arc for each linking multiplier above zero, two for each hop, and these.
+    /// A corridor has this width times: an arc for each linking multiplier above zero, two for each hop, and some spare.
     spare_arcs: usize = 8,
-    first_width: f64 = 2.0,
-    least_width: f64 = 0.7,
-    most_width: f64 = 8.0,
-    /// Factors on the width, when the whole graph takes back more, or less, than these parts of a round's gain.
-    widening: f64 = 1.3,
-    widening_loss: f64 = 0.5,
-    narrowing: f64 = 0.85,
-    narrowing_loss: f64 = 0.2,
-    /// Relative to the bound.
-    negligible_loss: f64 = 1e-5,
+    corridor_width: f64 = 2.0,
     /// Added to the arcs of one route of a pair, in their mean weight, to find arcs for the other.
     partner_weight: f64 = 2.0,
 
@@ -54,10 +43,8 @@ crate::settings::settings! { "packing";
 
     /// A node's ascent goes on, a window of iterations at a time, while each closes this part of what it lacks.
     node_least_gain: f64 = 0.5,
-    node_window: f64 = 20.0,
+    node_window: u64 = 20,
     node_windows: u64 = 8,
-    /// The root's is this many times as long, since all other nodes start from its multipliers.
-    root_patience: f64 = 3.0,
     /// Its first step where it lacks a cost of 1, and the power of what it lacks. Close to the cutoff, a long
     /// step would lose more of the parent's bound than there is to gain.
     node_step_length: f64 = 0.07,

@@ -6,7 +6,7 @@ use std::ops::Range;
 use linkwright_paths::{Direction, Tree};
 
 use super::lanes::{Lanes, WIDTH};
-use super::ordering::{group_by_end, rank};
+use super::ordering::group_by_end;
 use super::settings::SETTINGS;
 use crate::model::network::way_of;
 use crate::{LinkOption, Problem, Shared};
@@ -42,8 +42,6 @@ pub(crate) struct Exit {
 pub(crate) struct Block {
     pub ends: Vec<(u32, u32)>,
     pub sizes: Lanes,
-    /// In the problem's own unit.
-    pub true_sizes: [f64; WIDTH],
     /// 2 for a protected transport: twice the same route, which no knapsack holds.
     pub copies: Lanes,
     /// How far each lane's multipliers move.
@@ -64,8 +62,6 @@ pub(crate) struct Layout {
     pub blocks: Vec<Block>,
     /// For each node and block, one over the most hops that each transport can have at the node.
     hop_shares: Vec<Lanes>,
-    /// For each node, its traffic with the nodes that rank above it.
-    pub upward_traffic: Vec<f64>,
     /// What a step of length 1 is, in typical costs. The more transports share a link, the less each pays.
     pub step_unit: f64,
     pub has_homes: bool,
@@ -130,7 +126,6 @@ impl Layout {
             exit_start,
             blocks,
             hop_shares,
-            upward_traffic: rank(problem.traffic()),
             step_unit: (SETTINGS.usual_transports / groups.len() as f64).sqrt().min(SETTINGS.max_step_unit),
             has_homes: !network.directed,
         })
@@ -152,7 +147,7 @@ impl Layout {
     }
 
     pub fn node_count(&self) -> usize {
-        self.upward_traffic.len()
+        self.exit_start.len() - 1
     }
 
     pub fn level_count(&self) -> usize {
@@ -167,7 +162,6 @@ impl Block {
         let mut block = Self {
             ends: Vec::new(),
             sizes: Lanes::ZERO,
-            true_sizes: [0.0; WIDTH],
             copies: Lanes::ZERO,
             step_scales: Lanes::ZERO,
             hop_costs: vec![Lanes::splat(f32::INFINITY); exit_count],
@@ -182,7 +176,6 @@ impl Block {
                 (wanted.source, wanted.target)
             });
             block.sizes.0[lane] = ((wanted.size / problem.typical_size) as f32).next_down().max(0.0);
-            block.true_sizes[lane] = wanted.size;
             block.copies.0[lane] = wanted.route_count() as f32;
             block.step_scales.0[lane] = (wanted.size / problem.typical_size + SETTINGS.least_step_size)
                 .powf(SETTINGS.step_size_power) as f32;

@@ -1,26 +1,23 @@
-//! The subproblem of one link: its option, the ends that it is home to, and the transports that it rows.
+//! The subproblem of one link: its option, the ends that it is home to, and its knapsack of transports.
 //!
 //! A transport's profit is its linking multiplier, and those of its marks at the ends that the link is not home to.
 
 use multiversion::multiversion;
 
 use super::channel_rows::ChannelRows;
-use super::domain::Choice;
-use super::fractional_knapsack::{Packing, fill};
+use super::domain::{Choice, Domain};
 use super::home_rows::HomeRows;
-use super::lanes::{Lanes, WIDTH, rounding_error};
+use super::knapsack::{Packing, fill};
+use super::lanes::{Lanes, rounding_error};
 use super::layout::Layout;
 use super::settings::SETTINGS;
 use super::shortest_paths::BlockRoutes;
 use super::step::{self, Step};
-use super::whole_knapsack::WholeKnapsack;
 
-/// What a link is offered, apart from its rows.
+/// What a link is given, apart from its channels' multipliers.
 pub(crate) struct Terms<'a> {
     pub link: usize,
-    pub may_close: bool,
-    /// A bit for each option that may be chosen.
-    pub allowed: u64,
+    pub domain: Domain,
     /// Of each option, less the terms of the forest and cut-set rows.
     pub net_costs: &'a [f64],
     /// Of either end.
@@ -41,12 +38,6 @@ pub(crate) struct LinkSolver {
     candidates: Vec<Candidate>,
     /// The (profit, size) of each cell.
     items: Vec<[Lanes; 2]>,
-    /// A lower bound on the value of each option, after `choose`.
-    pub option_values: Vec<f64>,
-    whole_knapsack: WholeKnapsack,
-    /// For each channel, the places of those packed: into the last candidate, and into the best.
-    packed: [Vec<usize>; 2],
-    best_packed: [Vec<usize>; 2],
 }
 
 /// Solves the link's subproblem at the current point, then moves its multipliers.
@@ -60,9 +51,10 @@ pub(crate) fn solve(
     step: Step,
 ) -> Choice {
     let best = solver.choose(layout, terms, channels);
-    let mut choice = Choice { value: if terms.may_close { 0.0 } else { f64::INFINITY }, ..Choice::default() };
+    let mut choice =
+        Choice { value: if terms.domain.may_close { 0.0 } else { f64::INFINITY }, ..Choice::default() };
     if let Some(Candidate { bound, option, homes, .. }) = best {
-        choice = Choice { option: Some(option), homes, value: bound, ..choice };
+        choice = Choice { option: Some(option), homes, value: bound };
     }
     for (side, rows) in channels.iter_mut().enumerate() {
         let channel = layout.problem.channels_of(terms.link).start + side;
@@ -93,10 +85,7 @@ impl<'a> Profits<'a> {
             layout,
             room: Lanes::splat(option.room),
             mark_weights: [f32::from(homes & 1 == 0), f32::from(homes & 2 == 0)],
-            level_costs: [
-                &terms.homes[0].level_costs[option.level],
-                &terms.homes[1].level_costs[option.level],
-            ],
+            level_costs: terms.homes.map(|home| &home.level_costs[option.level][..]),
         }
     }
 
@@ -104,12 +93,8 @@ impl<'a> Profits<'a> {
     #[inline(always)]
     fn of(&self, rows: &ChannelRows, cell: usize) -> [Lanes; 2] {
         let [profit, sizes] = self.without_marks(rows, cell);
-        [
-            profit
-                + rows.multipliers[cell][1] * self.mark_weights[0]
-                + rows.multipliers[cell][2] * self.mark_weights[1],
-            sizes,
-        ]
+        let [_, first, second] = rows.multipliers[cell];
+        [profit + first * self.mark_weights[0] + second * self.mark_weights[1], sizes]
     }
 
     #[inline(always)]
@@ -138,7 +123,7 @@ impl LinkSolver {
         let margin = rounding_error(cells + 16) * f64::from(totals[0] + totals[1] + totals[2]);
         let home_error = rounding_error(layout.blocks.len() + 10);
         self.candidates.clear();
-        for option in (0..options.len()).filter(|option| terms.allowed >> option & 1 == 1) {
+        for option in (0..options.len()).filter(|option| terms.domain.options >> option & 1 == 1) {
             let base = terms.net_costs[option] - capacity_multiplier * f64::from(options[option].room);
             let base = base - margin - layout.problem.rounding_error * (options[option].cost + base.abs());
             for homes in 0..if layout.has_homes { 4 } else { 1 } {
@@ -150,18 +135,13 @@ impl LinkSolver {
                         profit += totals[1 + end];
                     }
                 }
-                self.candidates.push(Candidate {
-                    bound: base - f64::from(profit),
-                    base,
-                    option,
-                    homes,
-                    packings: None,
-                });
+                let bound = base - f64::from(profit);
+                self.candidates.push(Candidate { bound, base, option, homes, packings: None });
             }
         }
         let mut best: Option<Candidate> = None;
-        let mut least = if terms.may_close { 0.0 } else { f64::INFINITY };
-        // First at the last dual_prices, which is cheap, and then to the end for those that still look best.
+        let mut least = if terms.domain.may_close { 0.0 } else { f64::INFINITY };
+        // First at the last dual prices, which is cheap, and then to the end for those that still look best.
         for group in self.candidates.chunks_mut(if layout.has_homes { 4 } else { 1 }) {
             if group.iter().all(|candidate| candidate.bound >= least) {
                 continue;
@@ -171,10 +151,8 @@ impl LinkSolver {
             for rows in channels.iter() {
                 let (dual_prices, mut surpluses) = (rows.dual_prices[option], [Lanes::ZERO; 4]);
                 for &cell in &rows.live {
-                    let ([profit, sizes], [first, second]) = (
-                        profits_at.without_marks(rows, cell),
-                        [rows.multipliers[cell][1], rows.multipliers[cell][2]],
-                    );
+                    let [profit, sizes] = profits_at.without_marks(rows, cell);
+                    let [_, first, second] = rows.multipliers[cell];
                     let profits = [profit + first + second, profit + second, profit + first, profit];
                     for homes in 0..4 {
                         surpluses[homes] =
@@ -202,45 +180,33 @@ impl LinkSolver {
             };
             let profits_at = Profits::new(layout, terms, candidate.option, candidate.homes);
             let (mut packings, mut profit) = ([Packing::default(); 2], 0.0);
-            let (room, sides) = (options[candidate.option].room, channels.len());
-            for (side, (rows, packing)) in channels.iter_mut().zip(&mut packings).enumerate() {
+            let room = options[candidate.option].room;
+            for (rows, packing) in channels.iter_mut().zip(&mut packings) {
                 self.items.clear();
                 for &cell in &rows.live {
                     self.items.push(profits_at.of(rows, cell));
                 }
                 let price = &mut rows.dual_prices[candidate.option][candidate.homes];
-                let mut own_profit;
+                let own_profit;
                 (own_profit, *packing) = fill(&self.items, room, *price);
                 *price = packing.price - packing.part * (packing.price - packing.lower_price);
-                let may_win = sides > 1 || candidate.base - f64::from(own_profit) < least;
-                if packing.part > 0.0
-                    && may_win
-                    && WholeKnapsack::is_worthwhile(layout, &options[candidate.option])
-                {
-                    let packed = self.whole_knapsack.pack(
-                        layout,
-                        options[candidate.option].capacity,
-                        &self.items,
-                        &rows.live,
-                        &mut self.packed[side],
-                    );
-                    (packing.is_whole, own_profit) = (packed < own_profit, own_profit.min(packed));
-                }
                 profit += own_profit;
             }
             let bound = candidate.bound.max(candidate.base - f64::from(profit));
             self.candidates[index] = Candidate { bound, packings: Some(packings), ..candidate };
             if bound < least {
                 (least, best) = (bound, Some(self.candidates[index]));
-                std::mem::swap(&mut self.packed, &mut self.best_packed);
             }
         }
-        self.option_values.clear();
-        self.option_values.resize(options.len(), f64::INFINITY);
-        for candidate in &self.candidates {
-            self.option_values[candidate.option] = self.option_values[candidate.option].min(candidate.bound);
-        }
         best
+    }
+
+    /// How much more than the `least` value each option was worth at least, in the last `solve`.
+    pub fn write_reduced_costs(&self, least: f64, reduced_costs: &mut [f64]) {
+        reduced_costs.fill(f64::INFINITY);
+        for Candidate { option, bound, .. } in &self.candidates {
+            reduced_costs[*option] = reduced_costs[*option].min(bound - least);
+        }
     }
 
     /// Moves a channel's multipliers.
@@ -258,20 +224,11 @@ impl LinkSolver {
         let profits_at = Profits::new(layout, terms, option, homes);
         let mut load = Lanes::ZERO;
         let (one, ends) = (Lanes::splat(1.0), if layout.has_homes { 2 } else { 0 });
-        if packing.is_whole {
-            rows.live.iter().for_each(|&cell| rows.packed[cell] = Lanes::ZERO);
-            let side = channel - layout.problem.channels_of(terms.link).start;
-            self.best_packed[side]
-                .iter()
-                .for_each(|&index| rows.packed[index / WIDTH].0[index % WIDTH] = 1.0);
-        }
         for &cell in &rows.live {
             let (block, usage) = (&layout.blocks[cell], routed[cell].usages[channel]);
             let used = Lanes::from_bits(usage.routed);
             let mut packed = Lanes::ZERO;
-            if packing.is_whole {
-                packed = rows.packed[cell];
-            } else if chosen.is_some() {
+            if chosen.is_some() {
                 let [profit, sizes] = profits_at.of(rows, cell);
                 // Where room is free, those who are routed here at no profit are packed too.
                 let idle = if packing.price == 0.0 {
@@ -285,23 +242,14 @@ impl LinkSolver {
             }
             load = load + used * block.copies * block.sizes;
             let (multipliers, directions) = (&mut rows.multipliers[cell], &mut rows.directions[cell]);
-            step::advance(
-                &mut multipliers[0],
-                &mut directions[0],
-                used * block.copies - packed,
-                block.step_scales,
-                step,
-            );
+            let mut advance = |row: usize, subgradient: Lanes, scales: Lanes| {
+                step::advance(&mut multipliers[row], &mut directions[row], subgradient, scales, step);
+            };
+            advance(0, used * block.copies - packed, block.step_scales);
             for end in 0..ends {
-                let subgradient = Lanes::from_bits(usage.marked[end]) * block.copies
-                    - packed * profits_at.mark_weights[end];
-                step::advance(
-                    &mut multipliers[1 + end],
-                    &mut directions[1 + end],
-                    subgradient,
-                    block.step_scales * SETTINGS.mark_step,
-                    step,
-                );
+                let marked = Lanes::from_bits(usage.marked[end]) * block.copies;
+                let scales = block.step_scales * SETTINGS.mark_step;
+                advance(1 + end, marked - packed * profits_at.mark_weights[end], scales);
             }
         }
         let options = &layout.options[layout.options_of(terms.link)];

@@ -14,7 +14,7 @@
 //! | capacity | the sizes routed over e <= the capacity of its option | `channel_rows` |
 //! | home | a node with traffic has a home | `home_rows` |
 //! | level | k's hops at v on links of level l or above <= (1 or 2) * (the home of v is of such a level) | `home_rows` |
-//! | forest | the links of each level and above hold a spanning forest | `forest_rows` |
+//! | forest | the open links join the nodes that transports tie together | `forest_rows` |
 //! | cut-set | the rounded capacities across a cut hold its traffic | `cut_rows` |
 //! | total delay | the delays of all routes <= the limit | `relaxation` |
 //!
@@ -24,8 +24,8 @@
 //! |---|---|
 //! | for each transport, a shortest path with its marks | `shortest_paths` |
 //! | for each link, an option and the ends that it is home to | `link_choice` |
-//! | for each such choice, a knapsack of transports | `fractional_knapsack`, `whole_knapsack` |
-//! | for each level, a minimum spanning forest | `forest_rows` |
+//! | for each such choice, a fractional knapsack of transports | `knapsack` |
+//! | a minimum spanning forest | `forest_rows` |
 //!
 //! `relaxation` adds them up, `step` moves the multipliers, and `tree` branches. A delay limit only rules out
 //! links, and protection is only twice the traffic. In return, sixteen transports share each operation (`lanes`,
@@ -35,8 +35,8 @@ mod channel_rows;
 mod cut_rows;
 mod domain;
 mod forest_rows;
-mod fractional_knapsack;
 mod home_rows;
+mod knapsack;
 mod lanes;
 mod layout;
 mod link_choice;
@@ -48,6 +48,5 @@ mod step;
 #[cfg(test)]
 mod tests;
 mod tree;
-mod whole_knapsack;
 
 pub use tree::TransitBound;

@@ -1,9 +1,8 @@
-//! The order of transports in blocks, and the ranks of nodes.
+//! The order of transports in blocks.
 
 use linkwright_paths::{Direction, Tree};
 
 use crate::Problem;
-use crate::model::traffic::Traffic;
 
 /// The transports that travel, those with a common end together, each with whether that end is its target.
 pub(crate) fn group_by_end(problem: &Problem) -> Vec<(usize, bool)> {
@@ -42,21 +41,4 @@ pub(crate) fn group_by_end(problem: &Problem) -> Vec<(usize, bool)> {
         (order[start as usize], order[end as usize])
     });
     members
-}
-
-/// Ranks the nodes from the busiest one, each next by its traffic with those before it, and returns that traffic.
-pub(crate) fn rank(network: &Traffic) -> Vec<f64> {
-    let (partners, traffic) =
-        (&network.partners, (0..network.partners.len()).map(|node| network.at(node)).collect::<Vec<_>>());
-    let (mut upward, mut ranked) = (vec![0.0f64; traffic.len()], vec![false; traffic.len()]);
-    let key = |node: usize, upward: &[f64]| (upward[node].to_bits(), traffic[node].to_bits());
-    while let Some(node) =
-        (0..traffic.len()).filter(|&node| !ranked[node]).max_by_key(|&node| key(node, &upward))
-    {
-        ranked[node] = true;
-        for &(other, size) in partners[node].iter().flatten().filter(|partner| !ranked[partner.0 as usize]) {
-            upward[other as usize] += size;
-        }
-    }
-    upward
 }

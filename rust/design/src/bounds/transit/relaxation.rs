@@ -17,6 +17,9 @@ use super::step::{Multiplier, Step};
 use crate::Shared;
 use crate::bounds::cut_sets::{CutSet, Supply};
 
+/// The buffers for one piece of the blocks, and for one of the links.
+type Workspace = (BellmanFord, LinkSolver);
+
 pub(crate) struct Relaxation {
     pub layout: Shared<Layout>,
     pub domains: Vec<Domain>,
@@ -24,7 +27,7 @@ pub(crate) struct Relaxation {
     pub channels: Vec<ChannelRows>,
     /// For each node.
     pub homes: Vec<HomeRows>,
-    pub forests: Vec<ForestRows>,
+    pub forest: ForestRows,
     pub cut_sets: Vec<(Shared<CutRow>, Multiplier)>,
     /// In typical costs per typical delay.
     pub total_delay: Multiplier,
@@ -36,7 +39,7 @@ pub(crate) struct Relaxation {
     iterations: u64,
     net_costs: Vec<f64>,
     routed: Vec<BlockRoutes>,
-    workspaces: Vec<(BellmanFord, LinkSolver)>,
+    workspaces: Vec<Workspace>,
 }
 
 impl Relaxation {
@@ -54,7 +57,7 @@ impl Relaxation {
             domains: links().map(domain).collect(),
             channels: channels.collect(),
             homes: (0..layout.node_count()).map(|node| HomeRows::new(&layout, node)).collect(),
-            forests: (0..layout.level_count()).map(|level| ForestRows::new(&layout, level)).collect(),
+            forest: ForestRows::new(&layout),
             cut_sets: Vec::new(),
             total_delay: Multiplier::default(),
             averages: vec![0.0; layout.options.len()],
@@ -82,10 +85,9 @@ impl Relaxation {
         self.add_option_rows(step, &mut sum);
         self.averages.iter_mut().for_each(|average| *average *= 1.0 - memory);
         for (link, choice) in self.choices.iter().enumerate() {
-            choice
-                .option
-                .into_iter()
-                .for_each(|option| self.averages[self.layout.options_of(link).start + option] += memory);
+            if let Some(option) = choice.option {
+                self.averages[self.layout.options_of(link).start + option] += memory;
+            }
         }
         self.iterations += 1;
         if self.iterations.is_multiple_of(SETTINGS.iterations_between_surveys) {
@@ -163,13 +165,13 @@ impl Relaxation {
 
     /// Drops the cut-sets that are idle, and adds those that the averages break.
     pub fn renew_cut_sets(&mut self, rng: &mut Rng, rounds: usize) {
-        let (layout, prices) = (&*self.layout, self.capacity_prices());
+        let layout = &*self.layout;
         let supply = |link: usize| {
             let floor = self.domains[link].least(layout, link).map_or(0.0, |option| option.capacity);
             let options = layout
                 .options_of(link)
                 .map(|option| (layout.options[option].capacity - floor, self.averages[option]));
-            Supply { floor, extras: options.collect(), price: prices[link] }
+            Supply { floor, extras: options.collect() }
         };
         let found = layout.problem.cut_sets((0..self.domains.len()).map(supply), rng.u64(..), rounds);
         let known = &mut self.cut_sets;
@@ -200,17 +202,16 @@ impl Relaxation {
     fn route_blocks(&mut self) {
         let Self { layout, channels, total_delay, routed, workspaces, .. } = self;
         let piece = routed.len().div_ceil(workspaces.len());
-        let route =
-            |(index, (routed, workspace)): (usize, (&mut [BlockRoutes], &mut (BellmanFord, LinkSolver)))| {
-                for (block, routed) in (index * piece..).zip(routed) {
-                    let multipliers = BlockMultipliers {
-                        channels,
-                        block,
-                        delay: f64::from(total_delay.value) / layout.problem.typical_delay,
-                    };
-                    shortest_paths::route(&mut workspace.0, layout, &multipliers, routed);
-                }
-            };
+        let route = |(index, (routed, workspace)): (usize, (&mut [BlockRoutes], &mut Workspace))| {
+            for (block, routed) in (index * piece..).zip(routed) {
+                let multipliers = BlockMultipliers {
+                    channels,
+                    block,
+                    delay: f64::from(total_delay.value) / layout.problem.typical_delay,
+                };
+                shortest_paths::route(&mut workspace.0, layout, &multipliers, routed);
+            }
+        };
         if let [workspace] = &mut workspaces[..] {
             route((0, (routed, workspace)));
         } else {
@@ -220,70 +221,39 @@ impl Relaxation {
 
     fn reduce_costs(&mut self) {
         self.net_costs.clear();
-        self.net_costs.extend(self.layout.options.iter().map(|option| option.cost));
-        self.forests.iter().for_each(|forest| forest.reduce_costs(&self.layout, &mut self.net_costs));
+        for (link, forest) in self.forest.links.iter().enumerate() {
+            let options = &self.layout.options[self.layout.options_of(link)];
+            self.net_costs.extend(options.iter().map(|option| option.cost - f64::from(forest.value)));
+        }
         for (cut_set, multiplier) in self.cut_sets.iter().filter(|(_, multiplier)| multiplier.value > 0.0) {
             cut_set.reduce_costs(&self.layout, f64::from(multiplier.value), &mut self.net_costs);
         }
     }
 
     fn choose_links(&mut self, step: Step) {
-        let Self {
-            layout,
-            domains,
-            channels,
-            homes,
-            choices,
-            net_costs,
-            reduced_costs,
-            routed,
-            workspaces,
-            ..
-        } = self;
+        let Self { layout, domains, homes, choices, net_costs, routed, workspaces, .. } = self;
         let (piece, parallel) = (choices.len().div_ceil(workspaces.len()).max(1), workspaces.len() > 1);
-        let (mut channels, mut reduced_costs, mut jobs) =
-            (&mut channels[..], &mut reduced_costs[..], Vec::new());
-        for ((index, choices), workspace) in choices.chunks_mut(piece).enumerate().zip(workspaces) {
-            let (first, last) = (index * piece, index * piece + choices.len() - 1);
-            let count = layout.problem.channels_of(last).end - layout.problem.channels_of(first).start;
-            let options = layout.options_of(last).end - layout.options_of(first).start;
-            jobs.push((
-                first,
-                choices,
-                channels.split_off_mut(..count),
-                reduced_costs.split_off_mut(..options),
-                &mut workspace.1,
-            ));
-        }
-        type Job<'a> = (
-            usize,
-            &'a mut [Choice],
-            Option<&'a mut [ChannelRows]>,
-            Option<&'a mut [f64]>,
-            &'a mut LinkSolver,
-        );
-        let choose = |(first, choices, channels, reduced_costs, solver): Job| {
-            let (mut channels, mut reduced_costs) =
-                (channels.unwrap_or_default(), reduced_costs.unwrap_or_default().iter_mut());
-            for (link, choice) in (first..).zip(choices) {
-                let terms = Terms {
-                    link,
-                    may_close: domains[link].may_close,
-                    allowed: domains[link].options,
-                    net_costs: &net_costs[layout.options_of(link)],
-                    homes: layout.problem.ends(link).map(|node| &homes[node]),
-                };
-                let own =
-                    channels.split_off_mut(..layout.problem.channels_of(link).len()).unwrap_or_default();
-                *choice = link_choice::solve(solver, layout, &terms, own, routed, step);
-                solver
-                    .option_values
-                    .iter()
-                    .zip(&mut reduced_costs)
-                    .for_each(|(value, reduced_cost)| *reduced_cost = value - choice.value);
+        let (mut channels, mut reduced_costs) = (&mut self.channels[..], &mut self.reduced_costs[..]);
+        let own_parts = |link: usize| {
+            let rows = channels.split_off_mut(..layout.problem.channels_of(link).len()).unwrap_or_default();
+            (link, rows, reduced_costs.split_off_mut(..layout.options_of(link).len()).unwrap_or_default())
+        };
+        let mut parts: Vec<_> = (0..choices.len()).map(own_parts).collect();
+        type Part<'a> = (usize, &'a mut [ChannelRows], &'a mut [f64]);
+        let choose = |((parts, choices), (_, solver)): ((&mut [Part], &mut [Choice]), &mut Workspace)| {
+            for (&mut (link, ref mut rows, ref mut reduced_costs), choice) in parts.iter_mut().zip(choices) {
+                let (net_costs, homes) =
+                    (&net_costs[layout.options_of(link)], layout.problem.ends(link).map(|node| &homes[node]));
+                let terms = Terms { link, domain: domains[link], net_costs, homes };
+                *choice = link_choice::solve(solver, layout, &terms, rows, routed, step);
+                solver.write_reduced_costs(choice.value, reduced_costs);
             }
         };
-        if parallel { jobs.into_par_iter().for_each(choose) } else { jobs.into_iter().for_each(choose) }
+        if parallel {
+            parts.par_chunks_mut(piece).zip(choices.par_chunks_mut(piece)).zip(workspaces).for_each(choose);
+        } else {
+            choose(((&mut parts, choices), &mut workspaces[0]));
+        }
     }
 
     /// Adds up the routes, less what the total delay limit is worth.
@@ -312,12 +282,7 @@ impl Relaxation {
     }
 
     fn add_option_rows(&mut self, step: Step, sum: &mut Sum) {
-        let (layout, domains) = (&self.layout, &self.domains);
-        let is_possible = |link: usize, level: usize| domains[link].reaches(layout, link, level);
-        for forest in &mut self.forests {
-            let weight = forest.advance(layout, &self.choices, is_possible, step);
-            sum.add(weight * (1.0 - rounding_error(2)));
-        }
+        sum.add(self.forest.advance(&self.layout, &self.choices, &self.domains, step));
         for (cut_set, multiplier) in &mut self.cut_sets {
             sum.add(f64::from(multiplier.value));
             let subgradient = (1.0 - cut_set.filled(&self.choices)).max(-SETTINGS.max_cut_slack);

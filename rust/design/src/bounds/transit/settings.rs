@@ -22,7 +22,6 @@ crate::settings::settings! { "transit";
     home_step: f32 = 2.5,
     level_step: f32 = 0.3,
     forest_step: f32 = 14.0,
-    forest_room_step: f32 = 3.0,
     cut_step: f32 = 8.0,
     /// The most overload, in capacities, and the most slack of a cut-set, that count in a subgradient.
     max_overload: f32 = 2.0,
@@ -37,9 +36,6 @@ crate::settings::settings! { "transit";
     price_change: f32 = 0.1,
     price_change_growth: f32 = 3.5,
     first_price: f32 = 0.3,
-    /// Options below this capacity take whole transports, where sizes fit the grid and where they do not.
-    max_whole_sizes: f32 = 8.0,
-    max_rough_sizes: f32 = 3.0,
 
     /// Random contractions in a search for cut-sets, and the most rows that it adds.
     root_separation_rounds: usize = 3,

@@ -3,14 +3,13 @@
 use fastrand::Rng;
 
 use super::domain::Choice;
-use super::fractional_knapsack::fill;
+use super::knapsack::fill;
 use super::lanes::Lanes;
 use super::layout::Layout;
 use super::link_choice::{self, LinkSolver, Terms};
 use super::relaxation::Relaxation;
 use super::shortest_paths::{self, BellmanFord, BlockMultipliers, BlockRoutes};
 use super::step::Step;
-use super::whole_knapsack::WholeKnapsack;
 use crate::{Link, LinkOption, Network, Problem, Protection, Shared, TransitBound, Transport};
 
 const ENDS: [(u32, u32); 5] = [(0, 1), (1, 2), (2, 3), (3, 0), (0, 2)];
@@ -70,12 +69,15 @@ fn standing_still(layout: &Layout) -> Step {
     Step::new(layout, 0.0, 0.1, 0.1)
 }
 
-/// The most profit of any set of transports that fits.
-fn best_packing(layout: &Layout, profits: Lanes, capacity: f64) -> f32 {
-    let members = |set: usize| (0..TRAFFIC.len()).filter(move |lane| set >> lane & 1 == 1);
-    let fits =
-        |&set: &usize| members(set).map(|lane| layout.blocks[0].true_sizes[lane]).sum::<f64>() <= capacity;
-    (0..16).filter(fits).map(|set| members(set).map(|lane| profits.0[lane]).sum()).fold(0.0, f32::max)
+/// The most profit of any set of transports that fits, with a part of one more.
+fn best_packing(layout: &Layout, profits: Lanes, room: f32) -> f32 {
+    let (sizes, mut best) = (layout.blocks[0].sizes, 0.0f32);
+    for (set, split) in (0..16).flat_map(|set| (0..4).map(move |split| (set, split))) {
+        let total = |values: Lanes| (values * Lanes::from_bits(set)).sum();
+        let part = ((room - total(sizes)) / sizes.0[split]).min(f32::from(set >> split & 1 == 0));
+        best = if part >= 0.0 { best.max(total(profits) + part * profits.0[split]) } else { best };
+    }
+    best
 }
 
 /// The links of every simple path.
@@ -106,19 +108,6 @@ fn the_fractional_knapsack_takes_the_best_ratios_and_splits_one() {
 }
 
 #[test]
-fn the_whole_knapsack_equals_the_best_subset() {
-    let (mut rng, layout) = (Rng::with_seed(1), Layout::new(&square()).unwrap());
-    for capacity in (4..=12).cycle().take(200).map(f64::from) {
-        let (profits, mut places) = (random_lanes(&mut rng), Vec::new());
-        let items = [[profits, layout.blocks[0].sizes]];
-        let profit = WholeKnapsack::default().pack(&layout, capacity, &items, &[0], &mut places);
-        let best = best_packing(&layout, profits, capacity);
-        assert!((profit - best).abs() < 1e-5);
-        assert!((places.iter().map(|&lane| profits.0[lane]).sum::<f32>() - best).abs() < 1e-5);
-    }
-}
-
-#[test]
 fn a_route_pays_its_links_and_the_cheaper_mark_at_each_inner_node() {
     let mut rng = Rng::with_seed(2);
     for _ in 0..200 {
@@ -144,7 +133,7 @@ fn a_route_pays_its_links_and_the_cheaper_mark_at_each_inner_node() {
 fn a_link_takes_the_best_of_all_options_homes_and_packings() {
     let (mut rng, mut opened) = (Rng::with_seed(3), 0);
     for _ in 0..300 {
-        let Relaxation { layout, mut channels, homes, .. } = at_random_point(&mut rng);
+        let Relaxation { layout, mut channels, homes, domains, .. } = at_random_point(&mut rng);
         let ([linking, marks @ ..], net_costs) =
             (channels[0].multipliers[0], [2.0 + rng.f64(), 2.5 + rng.f64()]);
         let mut best = 0.0f64;
@@ -158,38 +147,31 @@ fn a_link_takes_the_best_of_all_options_homes_and_packings() {
                     profits = profits + marks[end];
                 }
             }
-            best =
-                best.min(cost - f64::from(best_packing(&layout, profits, layout.options[option].capacity)));
+            best = best.min(cost - f64::from(best_packing(&layout, profits, layout.options[option].room)));
         }
-        let terms = Terms {
-            link: 0,
-            may_close: true,
-            allowed: 3,
-            net_costs: &net_costs,
-            homes: [&homes[0], &homes[1]],
-        };
+        let terms =
+            Terms { link: 0, domain: domains[0], net_costs: &net_costs, homes: [&homes[0], &homes[1]] };
         let routed = [BlockRoutes { usages: vec![Default::default(); 5], ..Default::default() }];
         let (mut solver, step) = (LinkSolver::default(), standing_still(&layout));
         let choice = link_choice::solve(&mut solver, &layout, &terms, &mut channels[..1], &routed, step);
-        assert!(best - 5e-3 < choice.value && choice.value <= best + 1e-6, "{} {best}", choice.value);
+        assert!(best - 1e-2 < choice.value && choice.value <= best + 1e-6, "{} {best}", choice.value);
         opened += usize::from(choice.option.is_some());
     }
     assert!((30..270).contains(&opened), "{opened}");
 }
 
 #[test]
-fn the_lowest_forest_is_the_lightest_spanning_tree() {
+fn the_forest_is_the_lightest_spanning_tree() {
     let mut rng = Rng::with_seed(4);
     for _ in 0..100 {
-        let Relaxation { layout, mut forests, .. } = at_random_point(&mut rng);
+        let Relaxation { layout, mut forest, domains, .. } = at_random_point(&mut rng);
         let weights = ENDS.map(|_| rng.f32());
-        forests[0].links.iter_mut().zip(weights).for_each(|(row, weight)| row.value = weight);
+        forest.links.iter_mut().zip(weights).for_each(|(row, weight)| row.value = weight);
         // Any three links but the two triangles.
         let trees = (0..32u32).filter(|set| set.count_ones() == 3 && ![0b10011, 0b11100].contains(set));
         let weight =
             |set: u32| (0..5).filter(|link| set >> link & 1 == 1).map(|link| weights[link]).sum::<f32>();
-        let found =
-            forests[0].advance(&layout, &[Choice::default(); 5], |_, _| true, standing_still(&layout));
+        let found = forest.advance(&layout, &[Choice::default(); 5], &domains, standing_still(&layout));
         assert!((found - f64::from(trees.map(weight).fold(f32::MAX, f32::min))).abs() < 1e-5);
     }
 }

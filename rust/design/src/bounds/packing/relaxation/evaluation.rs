@@ -182,13 +182,8 @@ impl Relaxation {
         let slots = self.slot_start[first]..self.slot_start[first + N];
         let (place, term) = solver.choose(&subproblem, loads, &mut subgradient[slots]);
         for (side, terms) in subproblem.channels.iter().enumerate() {
-            let room = subproblem
-                .listed
-                .get(place.unwrap_or(0))
-                .map_or(0.0, |&(_, option)| terms.state.room(option));
-            subgradient[FIRST_CAPACITY_ROW + first + side] = (loads[side]
-                - if place.is_none() { 0.0 } else { room })
-            .min(SETTINGS.max_overload * room.max(self.problem.typical_size));
+            let room = place.map_or(0.0, |place| terms.state.room(subproblem.listed[place].1));
+            subgradient[FIRST_CAPACITY_ROW + first + side] = loads[side] - room;
         }
         self.chosen[link] = place.map(|place| self.listed_start[link] + place);
         term

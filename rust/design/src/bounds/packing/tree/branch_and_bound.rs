@@ -43,7 +43,7 @@ impl Problem {
 }
 
 pub struct BranchAndBound {
-    problem: Shared<Problem>,
+    pub problem: Shared<Problem>,
     open: Vec<Node>,
     pseudo_costs: Shared<PseudoCosts>,
     cutoff: f64,
@@ -116,7 +116,6 @@ impl BranchAndBound {
                 probe: None,
                 bound: best.bound,
                 share: 1.0,
-                depth: 0,
             }));
         }
         self.abandoned = f64::INFINITY;

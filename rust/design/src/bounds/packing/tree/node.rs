@@ -23,7 +23,6 @@ pub(super) struct Node {
     pub bound: f64,
     /// The node's part of the tree, if all splits were even.
     pub share: f64,
-    pub depth: u32,
 }
 
 #[derive(Default)]
@@ -90,21 +89,18 @@ impl Visit<'_> {
             None => vec![(Restriction::None, None)],
         };
         let parent = Shared::new(Parent { domains: narrowed, multipliers: method.export() });
-        let (share, depth) = (node.share / children.len() as f64, node.depth + 1);
-        let child =
-            |(restriction, probe)| Node { parent: parent.clone(), restriction, probe, bound, share, depth };
+        let share = node.share / children.len() as f64;
+        let child = |(restriction, probe)| Node { parent: parent.clone(), restriction, probe, bound, share };
         self.outcome.children.extend(children.into_iter().map(child));
     }
 
     /// Iterates while the bound promises to pass the cutoff soon. Returns `None` if the domains are empty.
     fn ascend(&mut self, domains: &Domains, node: &Node) -> Option<SubgradientMethod> {
-        let patience = if node.depth == 0 { SETTINGS.root_patience } else { 1.0 };
         let (relaxation, point) = Relaxation::new(self.problem, domains, &node.parent.multipliers)?;
         let mut method =
             SubgradientMethod::new(relaxation, &point, 0.0, std::slice::from_mut(self.workspace));
-        let window = (SETTINGS.node_window * patience) as u64;
-        let (mut length, decay) =
-            (self.first_length(node.bound), SETTINGS.node_step_decay.powf(1.0 / patience));
+        let window = SETTINGS.node_window;
+        let mut length = self.first_length(node.bound);
         let mut earlier = method.value;
         for iteration in 1..=window * SETTINGS.node_windows {
             self.keep_design(&method.relaxation, domains);
@@ -125,7 +121,7 @@ impl Visit<'_> {
                 break;
             }
             method.iterate(length, SETTINGS.node_blend, std::slice::from_mut(self.workspace));
-            length *= decay;
+            length *= SETTINGS.node_step_decay;
         }
         self.keep_design(&method.relaxation, domains);
         Some(method)

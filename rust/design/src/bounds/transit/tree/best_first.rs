@@ -1,6 +1,6 @@
 //! An ascent at the root, then best-first branching. The least bound of the open nodes holds for the whole problem.
 
-use std::collections::BinaryHeap;
+use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use rayon::prelude::*;
@@ -20,13 +20,17 @@ pub struct TransitBound {
     relaxations: Vec<Relaxation>,
     rng: Rng,
     root_bound: f64,
-    /// `None` until branching begins.
-    open: Option<BinaryHeap<Node>>,
+    /// By the bits of their bound, and a random number. `None` until branching begins.
+    open: Option<BTreeMap<(u64, u64), Node>>,
     /// The least bound of all that is no longer open.
     closed: f64,
     leaves: Leaves,
     pseudo_costs: PseudoCosts,
     bytes: usize,
+}
+
+fn keyed(node: Node, rng: &mut Rng) -> ((u64, u64), Node) {
+    ((node.bound.to_bits(), rng.u64(..)), node)
 }
 
 impl TransitBound {
@@ -52,7 +56,7 @@ impl TransitBound {
 
     /// `None` until branching begins.
     fn least_node(&self) -> Option<f64> {
-        self.open.as_ref().map(|open| open.peek().map_or(f64::INFINITY, |node| node.bound))
+        self.open.as_ref().map(|open| open.values().next().map_or(f64::INFINITY, |node| node.bound))
     }
 
     /// What a unit of each link's capacity and of the total delay is worth, until branching begins.
@@ -122,7 +126,7 @@ impl TransitBound {
                 None,
             );
             self.closed = self.closed.min(if children.is_none() { self.root_bound } else { cutoff });
-            children.into_iter().flatten().collect()
+            children.into_iter().flatten().map(|node| keyed(node, &mut self.rng)).collect()
         });
         let threads = threads
             .min(SETTINGS.max_cells / (layout.blocks.len() * layout.problem.channel_count()).max(1))
@@ -131,7 +135,7 @@ impl TransitBound {
             self.relaxations.push(Relaxation::new(layout.clone()));
         }
         let nodes: Vec<(Node, u64)> =
-            (0..threads).map_while(|_| Some((open.pop()?, self.rng.u64(..)))).collect();
+            (0..threads).map_while(|_| open.pop_first().map(|((_, seed), node)| (node, seed))).collect();
         let visit = |((node, seed), relaxation): (&(Node, u64), &mut Relaxation)| {
             Visit {
                 pseudo_costs: &self.pseudo_costs,
@@ -149,7 +153,7 @@ impl TransitBound {
             match outcome {
                 Outcome::Split(children) => {
                     self.bytes += children[0].own_bytes();
-                    open.extend(children);
+                    open.extend(children.map(|node| keyed(node, &mut self.rng)));
                 }
                 Outcome::Settled(leaf) => self.leaves.push(leaf),
                 Outcome::Closed => self.closed = self.closed.min(value.max(node.bound)),

@@ -1,7 +1,5 @@
 //! The work at one node of the tree: a short ascent from its parent's multipliers, fixing, and a split.
 
-use std::cmp::Ordering;
-
 use fastrand::Rng;
 
 use super::branching::{Branch, choose};
@@ -24,7 +22,6 @@ struct Parent {
     value: f64,
 }
 
-/// The one of least bound is the greatest.
 pub(crate) struct Node {
     pub bound: f64,
     pub branch: Branch,
@@ -120,23 +117,3 @@ impl Visit<'_> {
         }
     }
 }
-
-impl Ord for Node {
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.bound.total_cmp(&self.bound)
-    }
-}
-
-impl PartialOrd for Node {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Node {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Node {}

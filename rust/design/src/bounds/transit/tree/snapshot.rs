@@ -36,9 +36,8 @@ impl Snapshot {
             .iter()
             .map(|rows| &rows.capacity_multiplier)
             .chain(relaxation.homes.iter().map(|home| &home.need));
-        let forests = relaxation.forests.iter().flat_map(|forest| forest.links.iter().chain([&forest.room]));
-        words
-            .extend(singles.chain(forests).chain([&relaxation.total_delay]).map(|single| pack(single.value)));
+        let forest = relaxation.forest.links.iter();
+        words.extend(singles.chain(forest).chain([&relaxation.total_delay]).map(|single| pack(single.value)));
         words.shrink_to_fit();
         Self(words)
     }
@@ -72,11 +71,8 @@ impl Snapshot {
             .iter_mut()
             .map(|rows| &mut rows.capacity_multiplier)
             .chain(relaxation.homes.iter_mut().map(|home| &mut home.need));
-        let forests = relaxation
-            .forests
-            .iter_mut()
-            .flat_map(|forest| forest.links.iter_mut().chain([&mut forest.room]));
-        for (single, word) in singles.chain(forests).chain([&mut relaxation.total_delay]).zip(words) {
+        let forest = relaxation.forest.links.iter_mut();
+        for (single, word) in singles.chain(forest).chain([&mut relaxation.total_delay]).zip(words) {
             *single = Multiplier::at(unpack(word));
         }
     }

@@ -9,8 +9,6 @@ pub(crate) struct Packing {
     pub price: f32,
     pub lower_price: f32,
     pub part: f32,
-    /// Whether the solver has a list of whole items instead.
-    pub is_whole: bool,
 }
 
 /// Returns a bound on the profit from (profits, sizes), and the packing. At any dual price, no packing earns more
@@ -47,13 +45,10 @@ pub(crate) fn fill(items: &[[Lanes; 2]], room: f32, guess: f32) -> (f32, Packing
         growth *= SETTINGS.price_change_growth;
     }
     let packing = match (crowded, roomy) {
-        (Some(low), Some(high)) => Packing {
-            price: high.0,
-            lower_price: low.0,
-            part: (room - high.2) / (low.2 - high.2),
-            is_whole: false,
-        },
-        _ => Packing { price, lower_price: price, part: 0.0, is_whole: false },
+        (Some(low), Some(high)) => {
+            Packing { price: high.0, lower_price: low.0, part: (room - high.2) / (low.2 - high.2) }
+        }
+        _ => Packing { price, lower_price: price, part: 0.0 },
     };
     (least, packing)
 }
