@@ -91,7 +91,7 @@ impl SinglePath {
         if fast.1 > query.max_delay {
             return Found::IMPOSSIBLE;
         }
-        let mut bound = slow.0;
+        let (mut bound, margin) = (slow.0, f64::EPSILON * (graph.node_count() + 400) as f64);
         for _ in 0..SETTINGS.multiplier_updates {
             let multiplier = (fast.0 - slow.0) / (slow.1 - fast.1);
             if !(multiplier > 0.0 && (multiplier * slow.1).is_finite()) {
@@ -102,7 +102,7 @@ impl SinglePath {
             }
             let least = self.tree.connect(graph, &self.scratch_weights, query.source, query.target);
             // The margin covers cancellation between the two large terms.
-            bound = bound.max(least * (1.0 - 1e-13) - multiplier * query.max_delay);
+            bound = bound.max(least * (1.0 - margin) - multiplier * query.max_delay);
             if least >= (fast.0 + multiplier * fast.1) * (1.0 - 1e-12) {
                 break;
             }

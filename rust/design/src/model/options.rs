@@ -115,6 +115,11 @@ impl Options {
         }
     }
 
+    #[inline]
+    pub fn holding(&self, load: f64) -> LinkOption {
+        self.get(self.option_for(load))
+    }
+
     /// The cost of the first option that is not free.
     pub fn first_price(&self) -> f64 {
         self.listed.iter().map(|held| held.cost).find(|&cost| cost > 0.0).unwrap_or(0.0)
@@ -215,12 +220,12 @@ mod tests {
                     .filter(|_| load > 0)
                     .map(|module| module.1 + least[load.saturating_sub(module.0 as usize)]);
                 least.push(outright.chain(added).fold(f64::INFINITY, f64::min));
-                let held = offered.get(offered.option_for(load as f64));
+                let held = offered.holding(load as f64);
                 assert!(
                     held.capacity >= load as f64 && (held.cost - least[load]).abs() < 1e-9,
                     "{bases:?} {modules:?}"
                 );
-                let estimate = estimates.get(estimates.option_for(load as f64));
+                let estimate = estimates.holding(load as f64);
                 assert!(estimate.capacity >= load as f64 && estimate.cost <= least[load] + 1e-9);
                 assert!(estimates.most_cost() >= least[load] - 1e-9);
                 if load % 37 == 0 {

@@ -91,11 +91,7 @@ impl Problem {
         let typical_size = typical(sizes()).unwrap_or(1.0);
         let first_use = |(link, offered): (&crate::Link, &Options)| {
             // One transport may take a great many modules.
-            let modules = if link.modules.is_empty() {
-                0.0
-            } else {
-                offered.get(offered.option_for(typical_size)).cost
-            };
+            let modules = if link.modules.is_empty() { 0.0 } else { offered.holding(typical_size).cost };
             offered.first_price().max(modules) + hop_cost + link.unit_cost * typical_size
         };
         let terms = 2 * network.node_count + network.links.len() + network.transports.len();
@@ -171,6 +167,11 @@ impl Problem {
     #[inline]
     pub(crate) fn options(&self, link: usize) -> &Options {
         &self.options[link]
+    }
+
+    #[inline]
+    pub(crate) fn option(&self, link: usize, option: usize) -> LinkOption {
+        self.options[link].get(option)
     }
 
     /// The least that a link costs if it is used.

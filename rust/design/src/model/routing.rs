@@ -118,7 +118,6 @@ impl Problem {
     /// Whether the routes would do if the transport were alone, with no total delay limit.
     pub(crate) fn are_valid(&self, index: usize, routes: &Routes) -> bool {
         let transport = &self.network.transports[index];
-
         for route in &routes.both()[..transport.route_count()] {
             let mut nodes = vec![transport.source];
             for &hop in *route {
@@ -132,7 +131,6 @@ impl Problem {
                 }
                 nodes.push(head);
             }
-
             let in_time = self.measure(index, route).1 <= self.delay_limit(index);
             let arrives = nodes.last() == Some(&transport.target);
             nodes.sort_unstable();

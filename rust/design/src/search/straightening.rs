@@ -14,7 +14,7 @@ impl Problem {
         let (options, load) = (self.options(link_of(hop)), loads.on(link_of(hop)));
         let wanted = load.unwrap_or(0.0).max(loads.channels[self.channel_of(hop)].0 + size);
         let before = options.get(load.map_or(0, |load| options.option_for(load)));
-        let after = options.get(options.option_for(wanted));
+        let after = options.holding(wanted);
         if wanted <= after.capacity {
             after.cost - before.cost + self.hop_cost(hop, size)
         } else {

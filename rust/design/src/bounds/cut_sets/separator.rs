@@ -218,13 +218,8 @@ impl<'a> Separator<'a> {
             if need <= 1e-6 * problem.typical_size {
                 continue;
             }
-            let present = || {
-                self.capacities
-                    .iter()
-                    .copied()
-                    .zip(self.across[direction].iter().copied())
-                    .filter(|(_, share)| *share > 1e-6)
-            };
+            let bought = || self.capacities.iter().copied().zip(self.across[direction].iter().copied());
+            let present = || bought().filter(|(_, share)| *share > 1e-6);
             let mut divisors = [need; MAX_DIVISORS + 1];
             for (divisor, (capacity, _)) in
                 divisors[1..].iter_mut().zip(present().filter(|(capacity, _)| *capacity < need))
@@ -275,12 +270,8 @@ impl<'a> Separator<'a> {
             .iter()
             .map(|link| link.0 as u64)
             .chain([need, divisors[0].min(need), divisors[1].min(need)].map(|figure| figure.to_bits() >> 24));
-        let spread: f64 = self
-            .capacities
-            .iter()
-            .zip(&self.across[direction])
-            .map(|(&capacity, amount)| amount * lift.of(capacity).powi(2))
-            .sum();
+        let bought = self.capacities.iter().zip(&self.across[direction]);
+        let spread: f64 = bought.map(|(&capacity, amount)| amount * lift.of(capacity).powi(2)).sum();
         Some(CutSet {
             key: words
                 .fold(0, |key: u64, word| (key.rotate_left(5) ^ word).wrapping_mul(0x517C_C1B7_2722_0A95)),

@@ -115,12 +115,8 @@ impl Ascent {
             let mut in_use = Vec::new();
             if let Some(SubgradientMethod { relaxation, .. }) = &self.method {
                 let path = &relaxation.paths[transport];
-                let flowing = path
-                    .corridor
-                    .arcs()
-                    .iter()
-                    .enumerate()
-                    .filter(|(index, _)| relaxation.flow(path, *index) > 0.0);
+                let arcs = path.corridor.arcs().iter().enumerate();
+                let flowing = arcs.filter(|(index, _)| relaxation.flow(path, *index) > 0.0);
                 in_use.extend(flowing.filter_map(|(_, arc)| problem.arc_of(whole.task().graph, arc.id)));
             }
             Some(carve_around_cheapest(workspace, whole.task(), width, in_use))

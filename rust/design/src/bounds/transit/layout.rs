@@ -3,13 +3,12 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use linkwright_paths::{Direction, Tree};
-
 use super::lanes::{Lanes, WIDTH};
-use super::ordering::group_by_end;
+use super::ordering::{cheapest_tree, group_by_end};
 use super::settings::SETTINGS;
 use crate::model::network::way_of;
-use crate::{LinkOption, Problem, Shared};
+use crate::{Problem, Shared};
+
 pub(crate) const MAX_LEVELS: usize = 4;
 /// Single precision holds the sums of figures up to this many typical ones.
 const MAX_FIGURE: f64 = 1e9;
@@ -78,29 +77,20 @@ impl Layout {
             && total_delay < MAX_FIGURE * problem.typical_delay;
         let has_more_options = (0..links).any(|link| problem.options(link).top() > SETTINGS.max_options);
         let pairs = problem.transport_count() * problem.channel_count().max(network.node_count);
-        if !is_moderate
-            || pairs
-                > if has_more_options { SETTINGS.max_pairs_with_more_options } else { SETTINGS.max_pairs }
-        {
+        let most = if has_more_options { SETTINGS.max_pairs_with_more_options } else { SETTINGS.max_pairs };
+        if !is_moderate || pairs > most {
             return None;
         }
         problem.tighten_delay_limits();
         let thresholds = common_capacities(problem);
         let (mut options, mut option_start) = (Vec::new(), vec![0]);
         for offered in (0..links).map(|link| problem.options(link)) {
-            let held = |option: usize| LinkOption {
-                capacity: offered
-                    .get(if option == SETTINGS.max_options { offered.top() } else { option })
-                    .capacity,
-                ..offered.get(option)
-            };
-            options.extend((1..=offered.top().min(SETTINGS.max_options)).map(held).map(|held| {
-                ScaledOption {
-                    cost: held.cost / problem.typical_cost,
-                    capacity: held.capacity,
-                    room: ((held.capacity / problem.typical_size) as f32).next_up(),
-                    level: thresholds.partition_point(|&threshold| threshold < held.capacity),
-                }
+            let last = offered.top().min(SETTINGS.max_options);
+            options.extend((1..=last).map(|option| {
+                let capacity = offered.get(if option == last { offered.top() } else { option }).capacity;
+                let room = ((capacity / problem.typical_size) as f32).next_up();
+                let level = thresholds.partition_point(|&threshold| threshold < capacity);
+                ScaledOption { cost: offered.get(option).cost / problem.typical_cost, capacity, room, level }
             }));
             option_start.push(options.len());
         }
@@ -170,11 +160,8 @@ impl Block {
         let mut weights = Vec::new();
         for (lane, &(transport, backwards)) in members.iter().enumerate() {
             let wanted = &problem.network.transports[transport];
-            block.ends.push(if backwards {
-                (wanted.target, wanted.source)
-            } else {
-                (wanted.source, wanted.target)
-            });
+            let (source, target) = (wanted.source, wanted.target);
+            block.ends.push(if backwards { (target, source) } else { (source, target) });
             block.sizes.0[lane] = ((wanted.size / problem.typical_size) as f32).next_down().max(0.0);
             block.copies.0[lane] = wanted.route_count() as f32;
             block.step_scales.0[lane] = (wanted.size / problem.typical_size + SETTINGS.least_step_size)
@@ -185,17 +172,8 @@ impl Block {
                 *cost = cost.min((weight / problem.typical_cost) as f32);
             }
         }
-        let (graph, mut tree) = (problem.graph(false), Tree::default());
-        let lengths: Vec<f64> = graph
-            .arcs()
-            .iter()
-            .map(|arc| {
-                problem.options(arc.link as usize).first_price() + SETTINGS.hop_length * problem.typical_cost
-            })
-            .collect();
-        tree.grow(graph, &lengths, block.ends[0].0, Direction::From);
+        let tree = cheapest_tree(problem, block.ends[0].0);
         block.order.sort_by_key(|&node| tree.distance[node as usize].to_bits());
-        problem.charge((4 * members.len() * weights.len()) as u64);
         block
     }
 }
@@ -220,20 +198,13 @@ fn list_exits(problem: &Problem) -> (Vec<Exit>, Vec<usize>, Vec<usize>) {
     let (network, graph) = (&problem.network, problem.graph(false));
     let (mut exits, mut starts, mut ways) = (Vec::new(), vec![0], vec![usize::MAX; 2 * problem.link_count()]);
     for node in 0..network.node_count as u32 {
-        for arc in &graph.arcs()[graph.leaving(node)] {
+        for arc in graph.exits(node) {
             if ways[way_of(arc.id)] == usize::MAX {
                 ways[way_of(arc.id)] = exits.len();
-                let twins = graph.arcs()[graph.leaving(node)]
-                    .iter()
-                    .filter(|other| way_of(other.id) == way_of(arc.id));
+                let twins = graph.exits(node).iter().filter(|other| way_of(other.id) == way_of(arc.id));
                 let delay = twins.fold(arc.delay, |least, other| least.min(other.delay));
-                exits.push(Exit {
-                    tail: node,
-                    head: arc.head,
-                    channel: problem.channel_of(arc.id) as u32,
-                    tail_end: way_of(arc.id) as u32 % 2,
-                    delay,
-                });
+                let (channel, tail_end) = (problem.channel_of(arc.id) as u32, way_of(arc.id) as u32 % 2);
+                exits.push(Exit { tail: node, head: arc.head, channel, tail_end, delay });
             }
         }
         starts.push(exits.len());

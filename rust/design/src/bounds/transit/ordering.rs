@@ -1,8 +1,18 @@
 //! The order of transports in blocks.
 
-use linkwright_paths::{Direction, Tree};
+use linkwright_paths::{Arc, Direction, Tree};
 
+use super::settings::SETTINGS;
 use crate::Problem;
+
+/// The paths from a root by the links' first prices.
+pub(crate) fn cheapest_tree(problem: &Problem, root: u32) -> Tree {
+    let (graph, mut tree) = (problem.graph(false), Tree::default());
+    let hop = SETTINGS.hop_length * problem.typical_cost;
+    let length = |arc: &Arc| problem.options(arc.link as usize).first_price() + hop;
+    tree.grow(graph, &graph.arcs().iter().map(length).collect::<Vec<_>>(), root, Direction::From);
+    tree
+}
 
 /// The transports that travel, those with a common end together, each with whether that end is its target.
 pub(crate) fn group_by_end(problem: &Problem) -> Vec<(usize, bool)> {
@@ -13,16 +23,11 @@ pub(crate) fn group_by_end(problem: &Problem) -> Vec<(usize, bool)> {
         [transport.source, transport.target].iter().for_each(|&end| counts[end as usize] += 1);
     }
     // Among those with the same start, ends that lie close together use the same links.
-    let (graph, mut order, mut pending) =
-        (problem.graph(false), vec![usize::MAX; network.node_count], Vec::new());
-    let (mut tree, mut next) = (Tree::default(), 0);
-    let hub = (0..network.node_count).max_by_key(|&node| counts[node]).unwrap_or(0) as u32;
-    pending.extend((network.node_count > 0).then_some(hub));
-    if !pending.is_empty() {
-        let lengths: Vec<f64> =
-            graph.arcs().iter().map(|arc| problem.options(arc.link as usize).first_price()).collect();
-        tree.grow(graph, &lengths, hub, Direction::From);
-    }
+    let (graph, mut order, mut next) = (problem.graph(false), vec![usize::MAX; network.node_count], 0);
+    let Some(hub) = (0..network.node_count as u32).max_by_key(|&node| counts[node as usize]) else {
+        return Vec::new();
+    };
+    let (tree, mut pending) = (cheapest_tree(problem, hub), vec![hub]);
     while let Some(node) = pending.pop() {
         (order[node as usize], next) = (next, next + 1);
         let children =

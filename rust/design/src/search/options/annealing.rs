@@ -53,8 +53,7 @@ impl OptionSearch {
     pub fn saving_scale(&self) -> f64 {
         let (state, problem) = (&self.mover.state, self.problem());
         let saving = |link: usize| {
-            problem.options(link).get(state.options[link]).cost
-                - problem.options(link).get(state.below(link, 1)).cost
+            problem.option(link, state.options[link]).cost - problem.option(link, state.below(link, 1)).cost
         };
         typical((0..state.options.len()).map(saving)).unwrap_or(problem.typical_cost)
     }

@@ -44,7 +44,7 @@ fn marginal_cost(problem: &Problem, state: &State, link: usize, channel: &Channe
         return channel.added_penalty(size).min(channel.next_cost);
     }
     let options = problem.options(link);
-    let bought = options.get(options.option_for(load));
+    let bought = options.holding(load);
     if load <= bought.capacity {
         channel.added_penalty(size).min(bought.cost - options.get(state.options[link]).cost)
     } else if size <= bought.capacity {
@@ -66,7 +66,7 @@ pub(super) fn marginal_or_opening_cost(
     if state.options[link] > 0 {
         marginal_cost(problem, state, link, channel, size)
     } else if size <= problem.capacity(link) {
-        problem.options(link).get(problem.options(link).option_for(size)).cost
+        problem.options(link).holding(size).cost
     } else {
         f64::INFINITY
     }
@@ -103,7 +103,6 @@ impl Mover {
                 continue;
             }
             self.state.list_users(channel, &mut users);
-
             let mut patience = SETTINGS.patience;
             while overload(&self.state) > 0.0 && patience > 0 && !users.is_empty() {
                 let places = [(); 2].map(|_| self.rng.usize(..users.len()));
@@ -111,11 +110,8 @@ impl Mover {
                 let larger = size(places[0]) > size(places[1]);
                 // Large ones end the overload in fewer searches, and small ones fit where they do not.
                 let user = users.swap_remove(places[usize::from(larger == (patience % 2 == 1))]) as usize;
-                if self.reroute(user, Reach::Open, Some(link), 0.0) {
-                    patience = SETTINGS.patience;
-                } else {
-                    patience -= 1;
-                }
+                let moved = self.reroute(user, Reach::Open, Some(link), 0.0);
+                patience = if moved { SETTINGS.patience } else { patience - 1 };
             }
         }
         self.users = users;
@@ -201,11 +197,10 @@ impl Mover {
         } else {
             let weight = |arc: &Arc| {
                 let channel = &state.channels[problem.channel_of(arc.id)];
-                let added = if is_barred(arc) {
-                    f64::INFINITY
-                } else {
-                    marginal_or_opening_cost(problem, state, arc.link as usize, channel, size)
-                };
+                if is_barred(arc) {
+                    return f64::INFINITY;
+                }
+                let added = marginal_or_opening_cost(problem, state, arc.link as usize, channel, size);
                 plain(arc.id, arc.delay, channel) + added
             };
             labeling.search_lazily(task, cutoff, |node| task.graph.exits(node), weight)
@@ -231,11 +226,10 @@ impl Mover {
         let problem = &*state.problem;
         let whole = problem.weigh_whole_graph(transport, &mut workspace.weights, |arc| {
             let (link, channel) = (arc.link as usize, &state.channels[problem.channel_of(arc.id)]);
-            let added = if link == shunned {
-                f64::INFINITY
-            } else {
-                marginal_or_opening_cost(problem, state, link, channel, size)
-            };
+            if link == shunned {
+                return f64::INFINITY;
+            }
+            let added = marginal_or_opening_cost(problem, state, link, channel, size);
             problem.network.hop_cost_at(arc.id, size, channel.rate) + added
         });
         workspace.ticks += SETTINGS.arc_ticks * workspace.weights.len() as u64;

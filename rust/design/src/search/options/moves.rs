@@ -3,6 +3,7 @@
 
 use super::mover::{Mover, Reach};
 use super::settings::SETTINGS;
+use super::state::Touched;
 
 /// How the traffic of a narrowed link finds room.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,18 +23,12 @@ impl Mover {
     pub fn rebuild_any(&mut self, cutoff: f64) -> bool {
         let Some(link) = self.pick_narrowable() else { return false };
         let relief = if self.rng.bool() { Relief::Spare } else { Relief::Detour };
-        let hope =
-            SETTINGS.follow_up_hope * self.state.problem.options(link).get(self.state.options[link]).cost;
+        let hope = SETTINGS.follow_up_hope * self.state.problem.option(link, self.state.options[link]).cost;
         if !self.narrow(link, relief, cutoff + hope) || self.state.rise() > cutoff + hope {
             return false;
         }
-        let grown: Vec<usize> = self
-            .state
-            .touched
-            .iter()
-            .filter(|before| self.state.options[before.link] > before.option)
-            .map(|before| before.link)
-            .collect();
+        let has_grown = |before: &&Touched| self.state.options[before.link] > before.option;
+        let grown: Vec<usize> = self.state.touched.iter().filter(has_grown).map(|each| each.link).collect();
         for _ in 0..SETTINGS.follow_ups {
             let Some(&near) = self.rng.choice(&grown).filter(|_| self.state.rise() > cutoff) else { break };
             let other = self.open_link_near(near);
@@ -81,14 +76,8 @@ impl Mover {
         let closes = self.rng.f64()
             < if relief == Relief::Detour { SETTINGS.close_by_detour } else { SETTINGS.close_by_spare }
                 * (SETTINGS.few_options as f64 / option as f64).min(1.0);
-        let lower = self.state.below(
-            link,
-            if closes {
-                option
-            } else {
-                1 + usize::from(option > SETTINGS.few_options && self.rng.f64() < SETTINGS.double_narrowing)
-            },
-        );
+        let is_double = option > SETTINGS.few_options && self.rng.f64() < SETTINGS.double_narrowing;
+        let lower = self.state.below(link, if closes { option } else { 1 + usize::from(is_double) });
         if lower >= option {
             return false;
         }

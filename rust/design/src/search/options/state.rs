@@ -37,7 +37,7 @@ pub(super) struct State {
     pub options: Vec<usize>,
     pub channels: Vec<Channel>,
     pub open: OpenGraph,
-    /// How dear overload is on each link. At 1, overload as wide as the gap to the next option costs as much as that option adds.
+    /// How dear overload is on each link. At 1, the gap to the next option costs what that option adds.
     pub penalty_weights: Vec<f64>,
     pub delay_penalty: DelayPenalty,
     pub delay: f64,
@@ -46,7 +46,6 @@ pub(super) struct State {
     hop_cost: f64,
     /// The hop cost plus the delay penalty at the last commit.
     routing_objective: f64,
-
     /// A row of bits for each channel, with one for each demand.
     members: Vec<u64>,
     is_touched: Vec<bool>,
@@ -60,11 +59,8 @@ impl State {
         for (transport, wanted) in problem.network.transports.iter().enumerate() {
             let (first, count) = (demands.len(), wanted.route_count());
             let partner = |copy: usize| (count == 2).then_some(first + 1 - copy);
-            demands.extend((0..count).map(|copy| Demand {
-                transport,
-                size: wanted.size,
-                partner: partner(copy),
-            }));
+            let demand = |copy: usize| Demand { transport, size: wanted.size, partner: partner(copy) };
+            demands.extend((0..count).map(demand));
         }
         let links = problem.link_count();
         let mut state = Self {
@@ -79,7 +75,6 @@ impl State {
             ticks: 0,
             hop_cost: 0.0,
             routing_objective: 0.0,
-
             members: vec![0; problem.channel_count() * demands.len().div_ceil(64)],
             is_touched: vec![false; links],
             journal: Vec::new(),
@@ -95,10 +90,8 @@ impl State {
     pub fn load(&mut self, routing: &Routing) {
         for demand in 0..self.demands.len() {
             let Demand { transport, partner, .. } = self.demands[demand];
-            self.set_route(
-                demand,
-                routing.0[transport].both()[usize::from(partner.is_some_and(|other| other < demand))],
-            );
+            let is_second = partner.is_some_and(|other| other < demand);
+            self.set_route(demand, routing.0[transport].both()[usize::from(is_second)]);
         }
         // Summing anew clears the rounding errors of many moves.
         let exact = Loads::of(&self.problem, routing).channels;
@@ -110,12 +103,9 @@ impl State {
     pub fn routing(&self) -> Routing {
         let mut routing = Routing::empty(&self.problem);
         for (index, demand) in self.demands.iter().enumerate() {
-            match demand.partner {
-                None => routing.0[demand.transport].set(&self.routes[index], &[]),
-                Some(other) if other > index => {
-                    routing.0[demand.transport].set(&self.routes[index], &self.routes[other])
-                }
-                Some(_) => {}
+            if demand.partner.is_none_or(|other| other > index) {
+                let second = demand.partner.map_or(&[][..], |other| &self.routes[other]);
+                routing.0[demand.transport].set(&self.routes[index], second);
             }
         }
         routing
@@ -126,11 +116,11 @@ impl State {
         let cost = |link: usize| {
             let load = self.load_of(link);
             let options = self.problem.options(link);
-            let bought = options.get(if self.overload(link) > 0.0 {
-                options.option_for(load)
+            let bought = if self.overload(link) > 0.0 {
+                options.holding(load)
             } else {
-                self.options[link]
-            });
+                options.get(self.options[link])
+            };
             if load <= bought.capacity || !self.is_used(link) { bought.cost } else { f64::INFINITY }
         };
         let in_time = self.delay <= self.problem.max_total_delay;
@@ -204,7 +194,7 @@ impl State {
     pub fn best_option(&self, link: usize, loads: [f64; 2]) -> (usize, f64) {
         let holding = self.problem.options(link).option_for(loads[0].max(loads[1]));
         let objective = |option: usize| {
-            let bought = self.problem.options(link).get(option);
+            let bought = self.problem.option(link, option);
             if loads[0].max(loads[1]) <= bought.capacity {
                 return bought.cost;
             }
@@ -235,7 +225,7 @@ impl State {
     /// A link's cost and its penalty.
     #[inline]
     pub fn objective(&self, link: usize) -> f64 {
-        self.problem.options(link).get(self.options[link]).cost
+        self.problem.option(link, self.options[link]).cost
             + self.own_channels(link).iter().map(Channel::penalty).sum::<f64>()
     }
 

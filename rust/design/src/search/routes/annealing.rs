@@ -94,7 +94,7 @@ impl RouteSearch {
         self.incumbent_cost
     }
 
-    /// What is at stake in a move: for the mean link, something between what its option adds to the next narrower, and its cost.
+    /// What is at stake in a move: between the mean link's cost and what its last widening cost.
     pub fn link_cost_scale(&self) -> f64 {
         let at_stake = |(link, usage): (usize, &Usage)| {
             let options = self.problem().options(link);
@@ -109,12 +109,8 @@ impl RouteSearch {
     }
 
     pub fn delays(&self) -> Vec<f64> {
-        self.routing()
-            .0
-            .iter()
-            .enumerate()
-            .map(|(transport, routes)| self.problem().measure(transport, &routes.arcs).1)
-            .collect()
+        let delay = |transport: usize| self.problem().measure(transport, &self.routing().0[transport].arcs).1;
+        (0..self.state.routed.len()).map(delay).collect()
     }
 
     pub fn unrouted(&self) -> Vec<usize> {

@@ -3,9 +3,8 @@
 use linkwright_paths::Effort;
 
 use super::annealing::RouteSearch;
-use super::settings::SETTINGS;
-
 use super::marginal_cost::Bias;
+use super::settings::SETTINGS;
 
 impl RouteSearch {
     /// Routes the unrouted transports, the larger ones mostly first. Until prices say what room is worth,
@@ -16,7 +15,6 @@ impl RouteSearch {
             let limited = self.guide.is_blind() && problem.query(transport).max_delay < f64::INFINITY;
             (limited, (problem.size(transport) * (SETTINGS.order_base + self.rng.f64())).to_bits())
         };
-
         order.sort_by_cached_key(|&transport| std::cmp::Reverse(priority(transport)));
         self.reroute(order.into_iter());
     }

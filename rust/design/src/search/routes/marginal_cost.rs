@@ -136,7 +136,7 @@ impl Usage {
         if self.cap.is_some_and(|cap| load > options.get(cap).capacity) {
             return None;
         }
-        let (paid, needed) = (options.get(self.option), options.get(options.option_for(load)));
+        let (paid, needed) = (options.get(self.option), options.holding(load));
         Some(((needed.cost - paid.cost).max(0.0), size.min(load - needed.capacity)))
     }
 }

@@ -18,7 +18,7 @@ impl Mover<'_> {
         let lower = if few_users { self.rng.usize(..option) * self.rng.usize(..2) } else { option - 1 };
         let allowance = SETTINGS.follow_up_hope * self.state.problem.opening_cost(link);
         let base = self.waiting.len();
-        self.evict(link, self.state.problem.options(link).get(lower).capacity, None);
+        self.evict(link, self.state.problem.option(link, lower).capacity, None);
         self.recreate_within(link, lower, base, &bias, self.cutoff + allowance) && self.follow_up()
     }
 
@@ -70,7 +70,7 @@ impl Mover<'_> {
                     * (easy / usage.users.len() as f64).min(1.0)
             }
             option => {
-                let excess = usage.load - problem.options(link).get(option - 1).capacity;
+                let excess = usage.load - problem.option(link, option - 1).capacity;
                 SETTINGS.narrow_appeal * easy * problem.typical_size / excess
             }
         }

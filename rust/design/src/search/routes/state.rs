@@ -225,7 +225,7 @@ impl State {
     #[inline(always)]
     fn cost_and_penalty(&self, link: usize) -> (f64, f64) {
         let usage = &self.usages[link];
-        let bought = self.problem.options(link).get(usage.option);
+        let bought = self.problem.option(link, usage.option);
         if usage.load <= bought.capacity || usage.option == 0 {
             return (bought.cost, 0.0);
         }

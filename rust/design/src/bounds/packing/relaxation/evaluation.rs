@@ -198,7 +198,7 @@ impl Relaxation {
         let load = channels
             .map(|channel| self.loads[channel].unwrap_or(0.0) + self.channels[channel].reserved)
             .fold(0.0, f64::max);
-        let option = offered.get(offered.option_for(load));
+        let option = offered.holding(load);
         if load <= option.capacity { option.cost } else { f64::INFINITY }
     }
 

@@ -192,7 +192,7 @@ impl Relaxation {
             for channel in problem.channels_of(link) {
                 let (state, slots) =
                     (self.channels[channel], self.slot_start[channel]..self.slot_start[channel + 1]);
-                let room = state.room(problem.options(link).get(range.lowest.max(1)));
+                let room = state.room(problem.option(link, range.lowest.max(1)));
                 if room < state.potential {
                     point[FIRST_CAPACITY_ROW + channel] = start.capacity[channel];
                     let holds = (room / problem.typical_size).max(1.0);
@@ -207,12 +207,8 @@ impl Relaxation {
                 );
                 // A link that is paid for has no cost to share out, only its room.
                 let (linking, sizes) = (&mut point[slots.clone()], &self.slot_size[slots]);
-                let demand: f64 = linking
-                    .iter()
-                    .zip(sizes)
-                    .filter(|(multiplier, _)| multiplier.value > 0.0)
-                    .map(|(_, size)| size)
-                    .sum();
+                let profitable = linking.iter().zip(sizes).filter(|(multiplier, _)| multiplier.value > 0.0);
+                let demand: f64 = profitable.map(|(_, size)| size).sum();
                 if range.lowest == range.highest && (demand <= room || !packs) {
                     linking.fill(Multiplier::default());
                 }

@@ -66,14 +66,9 @@ pub(super) fn choose(
             continue;
         }
         // A simple route leaves a node at most once: by the favourite arc, or not by it.
-        let flowing: Vec<(u32, f64)> = path
-            .corridor
-            .arcs()
-            .iter()
-            .enumerate()
-            .map(|(index, arc)| (arc.id, relaxation.flow(path, index)))
-            .filter(|entry| entry.1 > SETTINGS.least_flow)
-            .collect();
+        let arcs = path.corridor.arcs().iter().enumerate();
+        let flows = arcs.map(|(index, arc)| (arc.id, relaxation.flow(path, index)));
+        let flowing: Vec<(u32, f64)> = flows.filter(|entry| entry.1 > SETTINGS.least_flow).collect();
         let flow = |hop: u32| flowing.iter().find(|entry| entry.0 == hop).map_or(0.0, |entry| entry.1);
         let mut node = task.query.source;
         for _ in 0..task.graph.node_count() {

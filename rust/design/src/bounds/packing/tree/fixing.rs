@@ -55,7 +55,7 @@ pub(super) fn narrow(
     let capacities: Vec<f64> = options
         .iter()
         .enumerate()
-        .map(|(link, range)| problem.options(link).get(range.highest).capacity)
+        .map(|(link, range)| problem.option(link, range.highest).capacity)
         .collect();
     let mut routes = domains.routes.clone();
     for path in &relaxation.paths {

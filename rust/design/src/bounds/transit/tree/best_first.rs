@@ -62,10 +62,8 @@ impl TransitBound {
     /// What a unit of each link's capacity and of the total delay is worth, until branching begins.
     pub fn prices(&self) -> (Vec<f64>, f64) {
         let (relaxation, problem) = (&self.relaxations[0], &self.relaxations[0].layout.problem);
-        (
-            relaxation.capacity_prices(),
-            f64::from(relaxation.total_delay.value) * problem.typical_cost / problem.typical_delay,
-        )
+        let delay = f64::from(relaxation.total_delay.value) * problem.typical_cost / problem.typical_delay;
+        (relaxation.capacity_prices(), delay)
     }
 
     /// Whether more branching cannot raise the bound, or has no room to.
@@ -80,16 +78,15 @@ impl TransitBound {
         self.least_node().is_some_and(|node| self.leaves.least_open() < node.min(self.closed))
     }
 
-    /// Searches the routes of such a node for about `work`, but not beyond `patience` in all. Returns a
-    /// design if it finds one that beats `incumbent`.
+    /// Searches the routes of such a node for a design that beats `incumbent`: see [`Leaves::search`].
     pub fn search_routes(
         &mut self,
         ascent: &Ascent,
         incumbent: f64,
         threads: usize,
-        (work, patience): (f64, f64),
+        limits: (f64, f64),
     ) -> Option<Routing> {
-        let design = self.leaves.search(ascent, incumbent, threads, (work, patience));
+        let design = self.leaves.search(ascent, incumbent, threads, limits);
         self.closed = self.closed.min(self.leaves.least_closed());
         design
     }
@@ -101,12 +98,11 @@ impl TransitBound {
         let layout = relaxation.layout.clone();
         let parallel =
             threads > 1 && layout.blocks.len() * relaxation.channels.len() >= SETTINGS.parallel_cells;
+        let pieces = if parallel { SETTINGS.pieces_per_thread * threads } else { 1 };
         layout.problem.pool.install(|| {
             for &length in lengths.iter().take_while(|_| !layout.problem.stop.is_due()) {
                 let step = Step::new(&layout, length, blend, blend.min(SETTINGS.root_memory));
-                self.root_bound = self.root_bound.max(
-                    relaxation.iterate(step, if parallel { SETTINGS.pieces_per_thread * threads } else { 1 }),
-                );
+                self.root_bound = self.root_bound.max(relaxation.iterate(step, pieces));
             }
         });
         relaxation.renew_cut_sets(&mut self.rng, SETTINGS.root_separation_rounds);
@@ -119,12 +115,8 @@ impl TransitBound {
             if incumbent < f64::INFINITY { layout.problem.cutoff_below(incumbent) } else { incumbent };
         self.closed = self.closed.min(cutoff);
         let open = self.open.get_or_insert_with(|| {
-            let children = Node::children(
-                &self.relaxations[0],
-                &self.pseudo_costs,
-                (self.root_bound, self.root_bound),
-                None,
-            );
+            let (root, bounds) = (&mut self.relaxations[0], (self.root_bound, self.root_bound));
+            let children = Node::children(root, &self.pseudo_costs, bounds, None);
             self.closed = self.closed.min(if children.is_none() { self.root_bound } else { cutoff });
             children.into_iter().flatten().map(|node| keyed(node, &mut self.rng)).collect()
         });
@@ -137,13 +129,8 @@ impl TransitBound {
         let nodes: Vec<(Node, u64)> =
             (0..threads).map_while(|_| open.pop_first().map(|((_, seed), node)| (node, seed))).collect();
         let visit = |((node, seed), relaxation): (&(Node, u64), &mut Relaxation)| {
-            Visit {
-                pseudo_costs: &self.pseudo_costs,
-                cutoff,
-                seed: *seed,
-                may_store: self.bytes < SETTINGS.max_snapshot_bytes,
-            }
-            .run(node, relaxation)
+            let may_store = self.bytes < SETTINGS.max_snapshot_bytes;
+            Visit { pseudo_costs: &self.pseudo_costs, cutoff, seed: *seed, may_store }.run(node, relaxation)
         };
         let outcomes: Vec<_> =
             layout.problem.pool.install(|| nodes.par_iter().zip(&mut self.relaxations).map(visit).collect());

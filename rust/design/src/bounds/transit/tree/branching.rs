@@ -70,12 +70,8 @@ pub(crate) fn choose(pseudo_costs: &PseudoCosts, relaxation: &Relaxation) -> Opt
     };
     for (link, domain) in relaxation.domains.iter().enumerate() {
         let mut share = 0.0;
-        for (option, average) in relaxation.averages[layout.options_of(link)]
-            .iter()
-            .enumerate()
-            .rev()
-            .filter(|(option, _)| domain.options >> option & 1 == 1)
-        {
+        let averages = relaxation.averages[layout.options_of(link)].iter().enumerate().rev();
+        for (option, average) in averages.filter(|(option, _)| domain.options >> option & 1 == 1) {
             share += average;
             if domain.may_close || domain.options.trailing_zeros() < option as u32 {
                 consider(Subject::Link { link, option }, share);
@@ -84,12 +80,9 @@ pub(crate) fn choose(pseudo_costs: &PseudoCosts, relaxation: &Relaxation) -> Opt
     }
     for (site, home) in relaxation.homes.iter().enumerate().filter(|_| layout.has_homes) {
         for level in home.least_level.map_or(0, |least| least + 1)..layout.level_count() {
-            let is_possible = layout.problem.traffic().incident[site]
-                .iter()
-                .any(|&(link, _)| relaxation.domains[link].reaches(layout, link, level));
-            let is_sure = layout.problem.traffic().incident[site]
-                .iter()
-                .any(|&(link, _)| relaxation.domains[link].is_at_least(layout, link, level));
+            let links = || layout.problem.traffic().incident[site].iter().map(|&(link, _)| link);
+            let is_possible = links().any(|link| relaxation.domains[link].reaches(layout, link, level));
+            let is_sure = links().any(|link| relaxation.domains[link].is_at_least(layout, link, level));
             if is_possible && !is_sure && level > 0 {
                 consider(Subject::Site { site, level }, home.averages[level]);
             }

@@ -32,7 +32,7 @@ impl Node {
     /// Splits the relaxation's domains, unless every link is settled. The children start from its multipliers, or
     /// from those that `ancestor` started from.
     pub fn children(
-        relaxation: &Relaxation,
+        relaxation: &mut Relaxation,
         pseudo_costs: &PseudoCosts,
         (value, bound): (f64, f64),
         ancestor: Option<&Self>,

@@ -16,8 +16,17 @@ fn unpack(word: u16) -> f32 {
     f32::from_bits(u32::from(word) << 15)
 }
 
+impl Relaxation {
+    /// Those that are not in lanes, apart from the cut-sets'.
+    fn single_multipliers(&mut self) -> impl Iterator<Item = &mut Multiplier> {
+        let capacities = self.channels.iter_mut().map(|rows| &mut rows.capacity_multiplier);
+        let homes = self.homes.iter_mut().map(|home| &mut home.need);
+        capacities.chain(homes).chain(&mut self.forest.links).chain([&mut self.total_delay])
+    }
+}
+
 impl Snapshot {
-    pub fn of(relaxation: &Relaxation) -> Self {
+    pub fn of(relaxation: &mut Relaxation) -> Self {
         let mut words = Vec::new();
         let levels =
             relaxation.homes.iter().flat_map(|home| home.levels.iter().flatten()).map(|own| &own.value);
@@ -31,13 +40,7 @@ impl Snapshot {
             }
             words.extend_from_slice(&packed[..count]);
         }
-        let singles = relaxation
-            .channels
-            .iter()
-            .map(|rows| &rows.capacity_multiplier)
-            .chain(relaxation.homes.iter().map(|home| &home.need));
-        let forest = relaxation.forest.links.iter();
-        words.extend(singles.chain(forest).chain([&relaxation.total_delay]).map(|single| pack(single.value)));
+        words.extend(relaxation.single_multipliers().map(|single| pack(single.value)));
         words.shrink_to_fit();
         Self(words)
     }
@@ -61,18 +64,10 @@ impl Snapshot {
             rows.directions.fill(Default::default());
             rows.survey();
         }
-        relaxation
-            .homes
-            .iter_mut()
-            .flat_map(|home| home.levels.iter_mut().flatten())
-            .for_each(|own| *own = Multipliers { value: next_lanes(), direction: Lanes::ZERO });
-        let singles = relaxation
-            .channels
-            .iter_mut()
-            .map(|rows| &mut rows.capacity_multiplier)
-            .chain(relaxation.homes.iter_mut().map(|home| &mut home.need));
-        let forest = relaxation.forest.links.iter_mut();
-        for (single, word) in singles.chain(forest).chain([&mut relaxation.total_delay]).zip(words) {
+        for own in relaxation.homes.iter_mut().flat_map(|home| home.levels.iter_mut().flatten()) {
+            *own = Multipliers { value: next_lanes(), direction: Lanes::ZERO };
+        }
+        for (single, word) in relaxation.single_multipliers().zip(words) {
             *single = Multiplier::at(unpack(word));
         }
     }
