@@ -43,7 +43,7 @@ fn triangle(capacity: f64, seconds: f64) -> Shared<Problem> {
     Shared::new(Problem::new(network, 2, seconds, || false).unwrap())
 }
 
-fn climbed(problem: &Shared<Problem>, iterations: usize) -> Ascent {
+fn ascended(problem: &Shared<Problem>, iterations: usize) -> Ascent {
     let mut ascent = Ascent::new(problem.clone());
     ascent.iterate(&[], 1.0, 1);
     ascent.iterate(&vec![0.05; iterations], 0.1, 1);
@@ -76,7 +76,7 @@ fn evaluation_tells_overload_from_routes_that_are_not_valid() {
 
 #[test]
 fn the_bound_rises_to_the_optimum() {
-    let bound = climbed(&triangle(10.0, f64::INFINITY), 300).bound();
+    let bound = ascended(&triangle(10.0, f64::INFINITY), 300).bound();
     assert!(OPTIMUM - 1.0 < bound && bound <= OPTIMUM, "{bound}");
 }
 
@@ -93,9 +93,9 @@ fn local_search_finds_the_optimum() {
 fn branching_proves_the_optimum_and_proves_infeasibility() {
     for (capacity, bound) in [(10.0, OPTIMUM), (8.0, 127.0), (5.0, f64::INFINITY)] {
         let problem = triangle(capacity, f64::INFINITY);
-        let mut prover = BranchAndBound::new(problem.clone());
-        assert!(prover.begin(&climbed(&problem, 0), f64::INFINITY, 1000));
-        prover.explore(2, f64::INFINITY);
-        assert_eq!(prover.bound(), bound);
+        let mut tree = BranchAndBound::new(problem.clone());
+        assert!(tree.begin(&ascended(&problem, 0), f64::INFINITY, 1000));
+        tree.explore(2, f64::INFINITY);
+        assert_eq!(tree.bound(), bound);
     }
 }

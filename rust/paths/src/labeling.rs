@@ -82,7 +82,7 @@ impl Labeling {
         self.labels.clear();
         self.labels.push(Label { cost: 0.0, delay: 0.0, node: query.source, arc: NONE, parent: NONE });
         self.heap.restart(cost_to_target(query.source), 0);
-        self.work += SETTINGS.label_ticks + graph.node_count() as u64 / 8;
+        self.work += SETTINGS.heap_ticks / 2 + graph.node_count() as u64 / 8;
         let is_limited = query.max_delay < f64::INFINITY;
         while let Some((key, parent)) = self.heap.pop() {
             let label = self.labels[parent as usize];

@@ -70,7 +70,6 @@ impl Reducer {
             let before = self.before[arc.tail as usize].avoiding(arc.head);
             before + weight + self.after[arc.head as usize].avoiding(arc.tail)
         }));
-        self.to_target.work += SETTINGS.reduction_ticks * weights.len() as u64;
         &self.through
     }
 

@@ -15,9 +15,8 @@ pub(crate) struct Settings {
     pub nodes_per_near_arc: usize,
     /// The work for a node taken off the heap, where one arc of a sweep is one tick.
     pub heap_ticks: u64,
-    /// The work for an arc: of a residual graph, in a reduction, and copied to a subgraph.
+    /// The work for an arc: of a residual graph, and copied to a subgraph.
     pub residual_ticks: u64,
-    pub reduction_ticks: u64,
     pub subgraph_ticks: u64,
     /// The work for extending a label, beside its arcs, and the factor on all labeling within a `Router`.
     pub label_ticks: u64,
@@ -34,7 +33,6 @@ pub(crate) const SETTINGS: Settings = Settings {
     nodes_per_near_arc: 2,
     heap_ticks: 40,
     residual_ticks: 4,
-    reduction_ticks: 8,
     subgraph_ticks: 16,
     label_ticks: 5,
     labeling_factor: 4,

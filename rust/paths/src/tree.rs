@@ -55,7 +55,6 @@ impl Tree {
         self.via.clear();
         self.via.resize(graph.node_count(), NONE);
         self.distance[root as usize] = 0.0;
-        self.work += SETTINGS.heap_ticks / 2 + graph.node_count() as u64 / 4;
     }
 
     fn dijkstra(&mut self, graph: &Graph, weights: &[f64], root: u32, direction: Direction, last: u32) {
@@ -102,7 +101,7 @@ impl Tree {
                 via[tail] = select_unpredictable(through < known, index, via[tail]);
                 distance[tail] = if through < known { through } else { known };
             }
-            self.work += (arcs.len() - first + ascending.len()) as u64;
+            self.work += SETTINGS.heap_ticks / 2 + (arcs.len() - first + ascending.len()) as u64;
             // Only an ascending arc can have been read before its head was final.
             let radius = distance[source as usize];
             let stale = ascending.iter().find(|&&index| {

@@ -135,7 +135,7 @@ impl Problem {
         (count <= most).then(|| self.options.iter().map(open).collect())
     }
 
-    pub(crate) fn charge(&self, ticks: u64) {
+    pub(crate) fn count_work(&self, ticks: u64) {
         self.ticks.fetch_add(ticks, Ordering::Relaxed);
     }
 
@@ -207,7 +207,7 @@ impl Problem {
         self.channels[2 * link] as usize..self.channels[2 * link + 1] as usize + 1
     }
 
-    pub(crate) fn has_duplex(&self) -> bool {
+    pub(crate) fn has_paired_channels(&self) -> bool {
         self.channel_count() > self.link_count()
     }
 

@@ -87,7 +87,7 @@ impl Problem {
         self.tighten_delay_limits();
         let run = |workspace: &mut Workspace, transport| {
             let answer = if self.stop.is_due() { None } else { job(workspace, transport) };
-            self.charge(workspace.take_ticks() + 3 * workspace.weights.len() as u64);
+            self.count_work(workspace.take_ticks() + 3 * workspace.weights.len() as u64);
             answer
         };
         let piece =

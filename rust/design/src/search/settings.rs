@@ -15,6 +15,6 @@ crate::settings::settings! { "search";
     delay_weight: f64 = 1e-7,
     /// What a hop weighs there, in typical delays.
     hop_weight: f64 = 1e-4,
-    /// The work for each node in straightening one route.
-    straightening_ticks: u64 = 4,
+    /// The work of straightening, for each tick of its searches.
+    straightening_ticks: u64 = 2,
 }

@@ -28,7 +28,9 @@ impl Problem {
         let (mut loads, mut labeling, mut unchanged) = (Loads::of(self, design), Labeling::default(), 0);
         for (index, transport) in self.network.transports.iter().enumerate().cycle() {
             unchanged += 1;
-            if unchanged > design.0.len() || labeling.work as f64 > work * TICKS_PER_WORK {
+            if unchanged > design.0.len()
+                || (SETTINGS.straightening_ticks * labeling.work) as f64 > work * TICKS_PER_WORK
+            {
                 return;
             }
             let (routes, size) = (&mut design.0[index], transport.size);
@@ -50,7 +52,6 @@ impl Problem {
                 (Task { graph, query, delay_to_target: &onward }, (cost + ties) * (1.0 - 1e-14));
             let weight = |arc: &Arc| self.added_cost(&loads, arc.id, size) + tie_break(arc.delay);
             let found = labeling.search_lazily(task, cutoff, |node| graph.exits(node), weight);
-            labeling.work += SETTINGS.straightening_ticks * graph.node_count() as u64;
             if found && labeling.route != routes.arcs && cost_of(&labeling.route) <= cost * (1.0 + 1e-14) {
                 routes.set(&labeling.route, &[]);
                 unchanged = 0;

@@ -92,7 +92,7 @@ impl Problem {
                     }
                 }
             }
-            self.charge(4 * cut.len() as u64);
+            self.count_work(4 * cut.len() as u64);
             cut.retain(|&(tail, _)| seen_in[tail as usize] != round);
             let rise = cut.iter().map(|&(_, arc)| residuals[arc as usize]).fold(f64::INFINITY, f64::min);
             if absorbed || rise == f64::INFINITY {
@@ -130,7 +130,6 @@ impl Problem {
                 }
             }
         }
-        self.charge(tree.work);
         inside
     }
 }

@@ -81,7 +81,7 @@ pub(super) fn best_tree_near(
             None => inside[node] = !inside[node],
         }
     }
-    problem.charge(scans);
+    problem.count_work(scans);
     Some(best)
 }
 

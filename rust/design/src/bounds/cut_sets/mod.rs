@@ -14,7 +14,7 @@ impl crate::Problem {
     pub fn cut_sets(&self, supplies: impl Iterator<Item = Supply>, seed: u64, rounds: usize) -> Vec<CutSet> {
         let mut separator = Separator::new(self, supplies);
         let found = separator.separate(&mut fastrand::Rng::with_seed(seed), rounds);
-        self.charge(separator.ticks);
+        self.count_work(separator.ticks);
         found
     }
 }

@@ -202,8 +202,8 @@ impl<'a> Separator<'a> {
     }
 
     /// The traffic that the links of one direction must hold.
-    fn need(&self, traffic: [f64; 2], direction: usize, any_duplex: bool) -> f64 {
-        match (self.problem.network.directed, any_duplex) {
+    fn need(&self, traffic: [f64; 2], direction: usize, any_paired: bool) -> f64 {
+        match (self.problem.network.directed, any_paired) {
             (true, _) => traffic[direction],
             (false, true) => traffic[0].max(traffic[1]),
             (false, false) => traffic[0] + traffic[1],
@@ -214,7 +214,8 @@ impl<'a> Separator<'a> {
     fn best_row(&self, thorough: bool) -> Option<(f64, usize, [f64; 2])> {
         let (problem, mut best) = (self.problem, None);
         for direction in 0..1 + usize::from(problem.network.directed) {
-            let need = self.need(self.traffic, direction, problem.has_duplex()) - self.sure[direction];
+            let need =
+                self.need(self.traffic, direction, problem.has_paired_channels()) - self.sure[direction];
             if need <= 1e-6 * problem.typical_size {
                 continue;
             }

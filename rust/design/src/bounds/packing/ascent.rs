@@ -92,7 +92,7 @@ impl Ascent {
             for (link, openness) in self.openness.iter_mut().enumerate() {
                 *openness = kept * *openness + (1.0 - kept) * method.relaxation.openness(link);
             }
-            problem.charge(workspaces.iter_mut().map(Workspace::take_ticks).sum());
+            problem.count_work(workspaces.iter_mut().map(Workspace::take_ticks).sum());
         }
         self.renew();
     }

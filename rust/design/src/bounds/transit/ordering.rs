@@ -17,7 +17,7 @@ pub(crate) fn cheapest_tree(problem: &Problem, root: u32) -> Tree {
 /// The transports that travel, those with a common end together, each with whether that end is its target.
 pub(crate) fn group_by_end(problem: &Problem) -> Vec<(usize, bool)> {
     let network = &problem.network;
-    let reversible = !network.directed && !problem.has_duplex();
+    let reversible = !network.directed && !problem.has_paired_channels();
     let mut counts = vec![0; network.node_count];
     for transport in &network.transports {
         [transport.source, transport.target].iter().for_each(|&end| counts[end as usize] += 1);

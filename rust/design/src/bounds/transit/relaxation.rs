@@ -196,7 +196,7 @@ impl Relaxation {
             + SETTINGS.ticks_per_cell * (cells + layout.node_count() * layout.blocks.len()) as f64
             + SETTINGS.ticks_per_option * layout.options.len() as f64
             + SETTINGS.ticks_per_cut_entry * entries as f64;
-        layout.problem.charge(ticks as u64);
+        layout.problem.count_work(ticks as u64);
     }
 
     fn route_blocks(&mut self) {

@@ -135,13 +135,9 @@ impl OptionSearch {
     }
 
     fn keep_if_best(&mut self) {
-        let state = &mut self.mover.state;
+        let state = &self.mover.state;
         let least = self.incumbent.as_ref().map_or(f64::INFINITY, |best| best.0);
-        let is_better = state.true_cost() < least * (1.0 - 1e-12);
-        let evaluated = if is_better { state.demands.len() as u64 } else { 0 };
-        state.ticks +=
-            SETTINGS.hop_ticks * state.options.len() as u64 + SETTINGS.evaluation_ticks * evaluated;
-        if is_better {
+        if state.true_cost() < least * (1.0 - 1e-12) {
             let routing = state.routing();
             // The state's own sums carry the rounding errors of many moves.
             let (cost, violation) = state.problem.evaluate(&routing);

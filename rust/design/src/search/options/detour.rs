@@ -30,13 +30,11 @@ impl Mover {
         // Those who gain most by the detour move first, but some may be unable to.
         let choosiness = self.rng.f64();
         let scale = (volume + choosiness * state.channels[channel].capacity) / seen.max(f64::MIN_POSITIVE);
-        let mut hops = 0;
         for user in sampled() {
             let own = &state.routes[user];
             let flip = usize::from(own.iter().any(|&hop| way_of(hop) == way_of(route[place]) ^ 1));
             own.iter()
                 .for_each(|&hop| self.way_values[way_of(hop) ^ flip] += state.demands[user].size * scale);
-            hops += own.len() as u64;
         }
 
         let widens = problem.network.directed || self.rng.f64() < SETTINGS.long_detour;
@@ -73,15 +71,13 @@ impl Mover {
         let transport = state.demands[sample as usize].transport;
         let (source, target) = (problem.network.ends(route[first]).0, problem.network.ends(route[last]).1);
         let query = Query { source, target, max_delay: f64::INFINITY, ..problem.query(transport) };
-        let (graph, before) =
-            (problem.graph(problem.network.transports[transport].secure), self.labeling.work);
+        let graph = problem.graph(problem.network.transports[transport].secure);
         let task = Task { graph, query, delay_to_target: &[] };
         let found = self.labeling.search_lazily(task, f64::INFINITY, |node| graph.exits(node), weight);
 
         let outcomes: Vec<_> = self.labeling.route.iter().map(|&hop| (link_of(hop), outcome(hop))).collect();
         self.way_values.fill(0.0);
         // Its arcs take about twice as long to weigh as those of a route.
-        self.state.ticks += hops + self.labeling.work - before;
         if !found || outcomes.iter().map(|(_, (_, rise))| rise).sum::<f64>() > cutoff {
             return false;
         }

@@ -142,8 +142,6 @@ impl Mover {
     /// Gives a demand a route off the `shunned` link, if there is one that weighs less than its own plus `bonus`.
     pub fn reroute(&mut self, demand: usize, reach: Reach, shunned: Option<usize>, bonus: f64) -> bool {
         let Demand { transport, size, partner } = self.state.demands[demand];
-        self.state.ticks +=
-            SETTINGS.search_ticks + SETTINGS.hop_ticks * self.state.routes[demand].len() as u64;
         self.state.open.refresh();
         self.stamp += 1;
         if let Some(partner) = partner {
@@ -232,7 +230,6 @@ impl Mover {
             let added = marginal_or_opening_cost(problem, state, link, channel, size);
             problem.network.hop_cost_at(arc.id, size, channel.rate) + added
         });
-        workspace.ticks += SETTINGS.arc_ticks * workspace.weights.len() as u64;
         let found = workspace.router.route(whole.task(), &workspace.weights, Effort::HASTY).has_routes();
         workspace.router.routes.rename(whole.task().graph);
         drop(whole);

@@ -59,13 +59,7 @@ crate::settings::settings! { "options";
     added_noise: f64 = 0.1,
     /// In typical costs, on each hop of a detour, so that free ones are short.
     detour_hop_cost: f64 = 1e-3,
-    /// The work for a move and for a route search, beside what follows.
-    move_ticks: u64 = 80,
-    search_ticks: u64 = 16,
-    /// The work for changing an option, for a hop that is laid or lifted, and for weighing an arc for a pair.
-    option_ticks: u64 = 12,
-    hop_ticks: u64 = 2,
-    arc_ticks: u64 = 3,
-    /// The work for each demand in evaluating a new incumbent.
-    evaluation_ticks: u64 = 40,
+    /// The work for a move, beside its searches, and for each hop that it lays or lifts.
+    move_ticks: u64 = 150,
+    hop_ticks: u64 = 3,
 }

@@ -329,12 +329,10 @@ impl State {
     }
 
     fn switch(&mut self, link: usize, option: usize) {
-        let toggles = (self.options[link] == 0) != (option == 0);
-        if toggles {
+        if (self.options[link] == 0) != (option == 0) {
             self.open.toggle(&self.problem, link, option > 0);
         }
         // Dangling trees are then sought anew, once for a few links.
-        self.ticks += SETTINGS.option_ticks + u64::from(toggles) * self.problem.network.node_count as u64 / 4;
         self.options[link] = option;
         self.update_channels(link);
     }

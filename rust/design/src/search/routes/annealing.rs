@@ -153,7 +153,7 @@ impl RouteSearch {
     pub fn descend(&mut self, moves: u64, seed: u64) {
         self.rng.seed(seed);
         let work = self.anneal(0.0, SETTINGS.descent_weight, moves, f64::INFINITY, f64::INFINITY);
-        self.state.problem.charge((work * TICKS_PER_WORK) as u64);
+        self.state.problem.count_work((work * TICKS_PER_WORK) as u64);
         self.load(&self.best().clone());
     }
 

@@ -91,8 +91,8 @@ impl Mover<'_> {
         }
     }
 
-    fn might_gain(&mut self, transport: usize, link: usize, least_hop_cost: f64) -> bool {
-        let State { problem, routing, usages, workspace, .. } = &mut *self.state;
+    fn might_gain(&self, transport: usize, link: usize, least_hop_cost: f64) -> bool {
+        let State { problem, routing, usages, .. } = &*self.state;
         let (size, mut saving) = (problem.size(transport), 0.0);
         for &hop in &routing.0[transport].arcs {
             if link_of(hop) == link {
@@ -104,7 +104,6 @@ impl Mover<'_> {
             if usage.users.len() == 1 || usage.load - size <= lower.capacity {
                 saving += options.get(usage.option).cost - lower.cost;
             }
-            workspace.ticks += SETTINGS.arc_ticks;
         }
         saving > least_hop_cost
     }

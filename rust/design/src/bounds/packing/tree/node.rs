@@ -50,7 +50,7 @@ impl Visit<'_> {
     pub fn run(mut self, node: &Node) -> Outcome {
         self.explore(node);
         self.outcome.ticks = self.workspace.take_ticks();
-        self.problem.charge(self.outcome.ticks);
+        self.problem.count_work(self.outcome.ticks);
         self.outcome
     }
 
