@@ -2,6 +2,7 @@
 
 pub(crate) mod connectivity;
 pub(crate) mod cut_sets;
+mod knapsack;
 pub(crate) mod packing;
 pub(crate) mod paper;
 mod pseudo_costs;

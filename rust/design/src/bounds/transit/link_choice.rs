@@ -6,13 +6,14 @@ use multiversion::multiversion;
 
 use super::channel_rows::ChannelRows;
 use super::domain::{Choice, Domain};
+use super::fractional_knapsack::{Packing, fill};
 use super::home_rows::HomeRows;
-use super::knapsack::{Packing, fill};
-use super::lanes::{Lanes, rounding_error};
+use super::lanes::{Lanes, WIDTH, rounding_error};
 use super::layout::Layout;
 use super::settings::SETTINGS;
 use super::shortest_paths::BlockRoutes;
 use super::step::{self, Step};
+use crate::bounds::knapsack::Knapsack;
 
 /// What a link is given, apart from its channels' multipliers.
 pub(crate) struct Terms<'a> {
@@ -38,6 +39,10 @@ pub(crate) struct LinkSolver {
     candidates: Vec<Candidate>,
     /// The (profit, size) of each cell.
     items: Vec<[Lanes; 2]>,
+    knapsack: Knapsack,
+    /// For each channel, the places of whole items: in the last candidate, and in the best.
+    packed: [Vec<usize>; 2],
+    best_packed: [Vec<usize>; 2],
 }
 
 /// Solves the link's subproblem at the current point, then moves its multipliers.
@@ -58,11 +63,9 @@ pub(crate) fn solve(
     }
     for (side, rows) in channels.iter_mut().enumerate() {
         let channel = layout.problem.channels_of(terms.link).start + side;
-        for (block, routed) in routed.iter().enumerate() {
-            if routed.usages[channel].routed != 0 {
-                rows.wake(block);
-            }
-        }
+        (0..routed.len())
+            .filter(|&cell| routed[cell].usages[channel].routed != 0)
+            .for_each(|cell| rows.wake(cell));
         let chosen = best.map(|best| (best.option, best.homes, best.packings.unwrap_or_default()[side]));
         solver.advance(layout, terms, (channel, rows), chosen, routed, step);
     }
@@ -181,21 +184,38 @@ impl LinkSolver {
             let profits_at = Profits::new(layout, terms, candidate.option, candidate.homes);
             let (mut packings, mut profit) = ([Packing::default(); 2], 0.0);
             let room = options[candidate.option].room;
-            for (rows, packing) in channels.iter_mut().zip(&mut packings) {
+            let is_alone = channels.len() == 1;
+            for ((rows, packing), packed) in channels.iter_mut().zip(&mut packings).zip(&mut self.packed) {
                 self.items.clear();
                 for &cell in &rows.live {
                     self.items.push(profits_at.of(rows, cell));
                 }
                 let price = &mut rows.dual_prices[candidate.option][candidate.homes];
-                let own_profit;
+                let mut own_profit;
                 (own_profit, *packing) = fill(&self.items, room, *price);
                 *price = packing.price - packing.part * (packing.price - packing.lower_price);
+                packed.clear();
+                let may_win = !is_alone || candidate.base - f64::from(own_profit) < least;
+                if packing.part > 0.0 && may_win && room < SETTINGS.max_whole_sizes {
+                    self.knapsack.stock(self.items.iter().flat_map(|[profits, sizes]| {
+                        (0..WIDTH).map(|lane| [profits.0[lane], sizes.0[lane]].map(f64::from))
+                    }));
+                    let whole =
+                        (self.knapsack.solve(f64::from(room), SETTINGS.max_knapsack_nodes) as f32).next_up();
+                    if whole < own_profit * (1.0 - SETTINGS.price_tolerance) {
+                        own_profit = whole;
+                        packed.extend(
+                            self.knapsack.packed().map(|at| WIDTH * rows.live[at / WIDTH] + at % WIDTH),
+                        );
+                    }
+                }
                 profit += own_profit;
             }
             let bound = candidate.bound.max(candidate.base - f64::from(profit));
             self.candidates[index] = Candidate { bound, packings: Some(packings), ..candidate };
             if bound < least {
                 (least, best) = (bound, Some(self.candidates[index]));
+                std::mem::swap(&mut self.packed, &mut self.best_packed);
             }
         }
         best
@@ -224,11 +244,19 @@ impl LinkSolver {
         let profits_at = Profits::new(layout, terms, option, homes);
         let mut load = Lanes::ZERO;
         let (one, ends) = (Lanes::splat(1.0), if layout.has_homes { 2 } else { 0 });
+        let whole = &self.best_packed[channel - layout.problem.channels_of(terms.link).start];
+        let is_whole = chosen.is_some() && !whole.is_empty();
+        if is_whole {
+            rows.live.iter().for_each(|&cell| rows.packed[cell] = Lanes::ZERO);
+            whole.iter().for_each(|place| rows.packed[place / WIDTH].0[place % WIDTH] = 1.0);
+        }
         for &cell in &rows.live {
             let (block, usage) = (&layout.blocks[cell], routed[cell].usages[channel]);
             let used = Lanes::from_bits(usage.routed);
             let mut packed = Lanes::ZERO;
-            if chosen.is_some() {
+            if is_whole {
+                packed = rows.packed[cell];
+            } else if chosen.is_some() {
                 let [profit, sizes] = profits_at.of(rows, cell);
                 // Where room is free, those who are routed here at no profit are packed too.
                 let idle = if packing.price == 0.0 {

@@ -24,7 +24,7 @@
 //! |---|---|
 //! | for each transport, a shortest path with its marks | `shortest_paths` |
 //! | for each link, an option and the ends that it is home to | `link_choice` |
-//! | for each such choice, a fractional knapsack of transports | `knapsack` |
+//! | for each such choice, a knapsack of transports | `fractional_knapsack`, and `bounds::knapsack` where few fit |
 //! | a minimum spanning forest | `forest_rows` |
 //!
 //! `relaxation` adds them up, `step` moves the multipliers, and `tree` branches. A delay limit only rules out
@@ -35,8 +35,8 @@ mod channel_rows;
 mod cut_rows;
 mod domain;
 mod forest_rows;
+mod fractional_knapsack;
 mod home_rows;
-mod knapsack;
 mod lanes;
 mod layout;
 mod link_choice;

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::domain::Choice;
-use super::knapsack::fill;
+use super::fractional_knapsack::fill;
 use super::lanes::Lanes;
 use super::layout::Layout;
 use super::link_choice::{self, LinkSolver, Terms};
@@ -69,15 +69,11 @@ fn standing_still(layout: &Layout) -> Step {
     Step::new(layout, 0.0, 0.1, 0.1)
 }
 
-/// The most profit of any set of transports that fits, with a part of one more.
+/// The most profit of any set of transports that fits.
 fn best_packing(layout: &Layout, profits: Lanes, room: f32) -> f32 {
-    let (sizes, mut best) = (layout.blocks[0].sizes, 0.0f32);
-    for (set, split) in (0..16).flat_map(|set| (0..4).map(move |split| (set, split))) {
-        let total = |values: Lanes| (values * Lanes::from_bits(set)).sum();
-        let part = ((room - total(sizes)) / sizes.0[split]).min(f32::from(set >> split & 1 == 0));
-        best = if part >= 0.0 { best.max(total(profits) + part * profits.0[split]) } else { best };
-    }
-    best
+    let total = |values: Lanes, set: u16| (values * Lanes::from_bits(set)).sum();
+    let fitting = (0..16).filter(|&set| total(layout.blocks[0].sizes, set) <= room);
+    fitting.map(|set| total(profits, set)).fold(0.0, f32::max)
 }
 
 /// The links of every simple path.

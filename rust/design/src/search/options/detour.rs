@@ -77,7 +77,6 @@ impl Mover {
 
         let outcomes: Vec<_> = self.labeling.route.iter().map(|&hop| (link_of(hop), outcome(hop))).collect();
         self.way_values.fill(0.0);
-        // Its arcs take about twice as long to weigh as those of a route.
         if !found || outcomes.iter().map(|(_, (_, rise))| rise).sum::<f64>() > cutoff {
             return false;
         }

@@ -332,7 +332,6 @@ impl State {
         if (self.options[link] == 0) != (option == 0) {
             self.open.toggle(&self.problem, link, option > 0);
         }
-        // Dangling trees are then sought anew, once for a few links.
         self.options[link] = option;
         self.update_channels(link);
     }
