@@ -59,8 +59,9 @@ impl Problem {
 
     /// The nodes of the largest component that the transports' ends form.
     fn largest_tied_set(&self) -> Vec<u32> {
-        let (nodes, mut partition) = (0..self.network.node_count as u32, Partition::of_transports(self));
-        let mut members = vec![0; self.network.node_count];
+        let (count, transports) = (self.network.node_count, &self.network.transports);
+        let (nodes, mut partition, mut members) = (0..count as u32, Partition::new(count), vec![0; count]);
+        transports.iter().for_each(|transport| _ = partition.join(transport.source, transport.target));
         nodes.clone().for_each(|node| members[partition.find(node) as usize] += 1);
         let largest = nodes.clone().max_by_key(|&node| members[node as usize]);
         nodes.filter(|&node| Some(partition.find(node)) == largest).collect()

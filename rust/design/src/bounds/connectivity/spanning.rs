@@ -12,17 +12,6 @@ impl Partition {
         Self { leader: (0..count as u32).collect() }
     }
 
-    /// The sets of nodes that transports tie together.
-    pub fn of_transports(problem: &Problem) -> Self {
-        let mut tied = Self::new(problem.network.node_count);
-        problem
-            .network
-            .transports
-            .iter()
-            .for_each(|transport| _ = tied.join(transport.source, transport.target));
-        tied
-    }
-
     pub fn find(&mut self, mut node: u32) -> u32 {
         while self.leader[node as usize] != node {
             self.leader[node as usize] = self.leader[self.leader[node as usize] as usize];

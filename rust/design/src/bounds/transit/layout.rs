@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::lanes::{Lanes, WIDTH};
-use super::ordering::{cheapest_tree, group_by_end};
+use super::ordering::{cheapest_tree, group_by_end, rank};
 use super::settings::SETTINGS;
 use crate::model::network::way_of;
 use crate::{Problem, Shared};
@@ -61,6 +61,8 @@ pub(crate) struct Layout {
     pub blocks: Vec<Block>,
     /// For each node and block, one over the most hops that each transport can have at the node.
     hop_shares: Vec<Lanes>,
+    /// For each node, its traffic with the nodes that rank above it.
+    pub upward_traffic: Vec<f64>,
     /// What a step of length 1 is, in typical costs. The more transports share a link, the less each pays.
     pub step_unit: f64,
     pub has_homes: bool,
@@ -116,6 +118,7 @@ impl Layout {
             exit_start,
             blocks,
             hop_shares,
+            upward_traffic: rank(problem),
             step_unit: (SETTINGS.usual_transports / groups.len() as f64).sqrt().min(SETTINGS.max_step_unit),
             has_homes: !network.directed,
         })

@@ -14,7 +14,7 @@
 //! | capacity | the sizes routed over e <= the capacity of its option | `channel_rows` |
 //! | home | a node with traffic has a home | `home_rows` |
 //! | level | k's hops at v on links of level l or above <= (1 or 2) * (the home of v is of such a level) | `home_rows` |
-//! | forest | the open links join the nodes that transports tie together | `forest_rows` |
+//! | forest | the links of each level and above hold a spanning forest, and narrower ones join its trees | `forest_rows` |
 //! | cut-set | the rounded capacities across a cut hold its traffic | `cut_rows` |
 //! | total delay | the delays of all routes <= the limit | `relaxation` |
 //!
@@ -25,7 +25,7 @@
 //! | for each transport, a shortest path with its marks | `shortest_paths` |
 //! | for each link, an option and the ends that it is home to | `link_choice` |
 //! | for each such choice, a knapsack of transports | `fractional_knapsack`, and `bounds::knapsack` where few fit |
-//! | a minimum spanning forest | `forest_rows` |
+//! | for each level, a minimum spanning forest | `forest_rows` |
 //!
 //! `relaxation` adds them up, `step` moves the multipliers, and `tree` branches. A delay limit only rules out
 //! links, and protection is only twice the traffic. In return, sixteen transports share each operation (`lanes`,

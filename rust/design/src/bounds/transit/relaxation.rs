@@ -27,7 +27,7 @@ pub(crate) struct Relaxation {
     pub channels: Vec<ChannelRows>,
     /// For each node.
     pub homes: Vec<HomeRows>,
-    pub forest: ForestRows,
+    pub forests: Vec<ForestRows>,
     pub cut_sets: Vec<(Shared<CutRow>, Multiplier)>,
     /// In typical costs per typical delay.
     pub total_delay: Multiplier,
@@ -57,7 +57,7 @@ impl Relaxation {
             domains: links().map(domain).collect(),
             channels: channels.collect(),
             homes: (0..layout.node_count()).map(|node| HomeRows::new(&layout, node)).collect(),
-            forest: ForestRows::new(&layout),
+            forests: (0..layout.level_count()).map(|level| ForestRows::new(&layout, level)).collect(),
             cut_sets: Vec::new(),
             total_delay: Multiplier::default(),
             averages: vec![0.0; layout.options.len()],
@@ -179,12 +179,9 @@ impl Relaxation {
             multiplier.value > 0.0 || multiplier.direction > -SETTINGS.idle_cut_slack
         });
         let is_new = |cut_set: &&CutSet| known.iter().all(|(other, _)| other.key != cut_set.key);
-        let fresh: Vec<_> = found.iter().filter(is_new).take(SETTINGS.max_new_cuts).collect();
-        known.extend(
-            fresh
-                .into_iter()
-                .map(|cut_set| (Shared::new(CutRow::new(layout, cut_set)), Multiplier::default())),
-        );
+        let row = |cut_set| (Shared::new(CutRow::new(layout, cut_set)), Multiplier::default());
+        let fresh: Vec<_> = found.iter().filter(is_new).take(SETTINGS.max_new_cuts).map(row).collect();
+        known.extend(fresh);
     }
 
     fn count_work(&self) {
@@ -221,9 +218,11 @@ impl Relaxation {
 
     fn reduce_costs(&mut self) {
         self.net_costs.clear();
-        for (link, forest) in self.forest.links.iter().enumerate() {
-            let options = &self.layout.options[self.layout.options_of(link)];
-            self.net_costs.extend(options.iter().map(|option| option.cost - f64::from(forest.value)));
+        for link in 0..self.domains.len() {
+            for (place, option) in self.layout.options[self.layout.options_of(link)].iter().enumerate() {
+                let terms = self.forests.iter().map(|forest| forest.term(&self.layout, link, place));
+                self.net_costs.push(option.cost - terms.sum::<f64>());
+            }
         }
         for (cut_set, multiplier) in self.cut_sets.iter().filter(|(_, multiplier)| multiplier.value > 0.0) {
             cut_set.reduce_costs(&self.layout, f64::from(multiplier.value), &mut self.net_costs);
@@ -282,7 +281,11 @@ impl Relaxation {
     }
 
     fn add_option_rows(&mut self, step: Step, sum: &mut Sum) {
-        sum.add(self.forest.advance(&self.layout, &self.choices, &self.domains, step));
+        for forest in &mut self.forests {
+            sum.add(
+                forest.advance(&self.layout, &self.choices, &self.domains, step) * (1.0 - rounding_error(2)),
+            );
+        }
         for (cut_set, multiplier) in &mut self.cut_sets {
             sum.add(f64::from(multiplier.value));
             let subgradient = (1.0 - cut_set.filled(&self.choices)).max(-SETTINGS.max_cut_slack);

@@ -22,6 +22,7 @@ crate::settings::settings! { "transit";
     home_step: f32 = 2.5,
     level_step: f32 = 0.3,
     forest_step: f32 = 14.0,
+    forest_room_step: f32 = 3.0,
     cut_step: f32 = 8.0,
     /// The most overload, in capacities, and the most slack of a cut-set, that count in a subgradient.
     max_overload: f32 = 2.0,

@@ -157,17 +157,17 @@ fn a_link_takes_the_best_of_all_options_homes_and_packings() {
 }
 
 #[test]
-fn the_forest_is_the_lightest_spanning_tree() {
+fn the_lowest_forest_is_the_lightest_spanning_tree() {
     let mut rng = Rng::with_seed(4);
     for _ in 0..100 {
-        let Relaxation { layout, mut forest, domains, .. } = at_random_point(&mut rng);
+        let Relaxation { layout, mut forests, domains, .. } = at_random_point(&mut rng);
         let weights = ENDS.map(|_| rng.f32());
-        forest.links.iter_mut().zip(weights).for_each(|(row, weight)| row.value = weight);
+        forests[0].links.iter_mut().zip(weights).for_each(|(row, weight)| row.value = weight);
         // Any three links but the two triangles.
         let trees = (0..32u32).filter(|set| set.count_ones() == 3 && ![0b10011, 0b11100].contains(set));
         let weight =
             |set: u32| (0..5).filter(|link| set >> link & 1 == 1).map(|link| weights[link]).sum::<f32>();
-        let found = forest.advance(&layout, &[Choice::default(); 5], &domains, standing_still(&layout));
+        let found = forests[0].advance(&layout, &[Choice::default(); 5], &domains, standing_still(&layout));
         assert!((found - f64::from(trees.map(weight).fold(f32::MAX, f32::min))).abs() < 1e-5);
     }
 }

@@ -21,7 +21,8 @@ impl Relaxation {
     fn single_multipliers(&mut self) -> impl Iterator<Item = &mut Multiplier> {
         let capacities = self.channels.iter_mut().map(|rows| &mut rows.capacity_multiplier);
         let homes = self.homes.iter_mut().map(|home| &mut home.need);
-        capacities.chain(homes).chain(&mut self.forest.links).chain([&mut self.total_delay])
+        let forests = self.forests.iter_mut().flat_map(|rows| rows.links.iter_mut().chain([&mut rows.room]));
+        capacities.chain(homes).chain(forests).chain([&mut self.total_delay])
     }
 }
 
