@@ -24,10 +24,8 @@ pub fn require(condition: bool, message: &'static str) -> PyResult<()> {
 
 /// The searches rely on weights that are not negative, so a bad price must never reach them.
 pub fn require_prices(prices: &[f64]) -> PyResult<()> {
-    require(
-        prices.iter().all(|price| price.is_finite() && *price >= 0.0),
-        "prices must be finite and not negative",
-    )
+    let are_usable = prices.iter().all(|price| price.is_finite() && *price >= 0.0);
+    require(are_usable, "prices must be finite and not negative")
 }
 
 pub fn link_prices(problem: &Problem, prices: Vec<f64>) -> PyResult<Vec<f64>> {

@@ -47,10 +47,8 @@ impl Pricer {
         delay_price: f64,
         linking: Floats,
     ) -> PyResult<Option<Priced>> {
-        let (capacity_prices, linking) = (
-            convert::link_prices(&self.0.problem, convert::to_vec(&capacity_prices))?,
-            convert::to_vec(&linking),
-        );
+        let capacity_prices = convert::link_prices(&self.0.problem, convert::to_vec(&capacity_prices))?;
+        let linking = convert::to_vec(&linking);
         convert::require_prices(&linking)?;
         convert::require_prices(&[delay_price])?;
         let Some(priced) = py.detach(|| self.0.price(&capacity_prices, delay_price, &linking)) else {

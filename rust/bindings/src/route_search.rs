@@ -104,17 +104,11 @@ impl PartialRouting {
     ) -> PyResult<()> {
         let problem = self.0.problem();
         let transports = convert::transports(problem, &transports)?;
-        let (openness, capacity_prices) = (
-            convert::link_prices(problem, convert::to_vec(&openness))?,
-            convert::link_prices(problem, convert::to_vec(&capacity_prices))?,
-        );
+        let openness = convert::link_prices(problem, convert::to_vec(&openness))?;
+        let capacity_prices = convert::link_prices(problem, convert::to_vec(&capacity_prices))?;
         convert::require_prices(&[delay_price])?;
-        self.0.follow(Shared::new(design::Guide::from_prices(
-            problem,
-            &openness,
-            &capacity_prices,
-            delay_price,
-        )));
+        let guide = design::Guide::from_prices(problem, &openness, &capacity_prices, delay_price);
+        self.0.follow(Shared::new(guide));
         py.detach(|| self.0.reroute(transports.into_iter()));
         Ok(())
     }

@@ -22,7 +22,8 @@ pub struct Guide {
     pub(crate) openness: Vec<f64>,
     pub(crate) capacity_prices: Vec<f64>,
     pub(crate) delay_price: f64,
-    is_blind: bool,
+    /// Whether it says nothing of links or prices.
+    pub(crate) is_blind: bool,
 }
 
 impl Guide {
@@ -68,11 +69,6 @@ impl Guide {
             }
         }
         Some(self)
-    }
-
-    /// Whether it says nothing of links or prices.
-    pub(crate) fn is_blind(&self) -> bool {
-        self.is_blind
     }
 
     pub(crate) fn corridor(&self, transport: usize) -> Option<&Corridor> {

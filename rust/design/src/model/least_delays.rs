@@ -46,11 +46,8 @@ impl Problem {
                 .unwrap_or(0.0)
         };
         let least: Vec<f64> = self.pool.install(|| transports.par_iter().map(least).collect());
-        let needed: f64 = transports
-            .iter()
-            .zip(&least)
-            .map(|(transport, least)| transport.route_count() as f64 * least)
-            .sum();
+        let routes = transports.iter().map(|transport| transport.route_count() as f64);
+        let needed: f64 = routes.zip(&least).map(|(count, least)| count * least).sum();
         let slack = self.max_total_delay - needed;
         // A limit that no route can reach would only slow the searches down.
         let slowest_protocol = self.network.protocol_delay[0].max(self.network.protocol_delay[1]);

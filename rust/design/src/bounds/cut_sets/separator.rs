@@ -247,30 +247,23 @@ impl<'a> Separator<'a> {
         let mut traffic = [0.0; 2];
         for node in (0..self.inside.len()).filter(|&node| self.inside[node]) {
             for (sum, partners) in traffic.iter_mut().zip(&self.network.partners[node]) {
-                *sum += partners
-                    .iter()
-                    .filter(|partner| !self.inside[partner.0 as usize])
-                    .map(|partner| partner.1)
-                    .sum::<f64>();
+                let outside = partners.iter().filter(|partner| !self.inside[partner.0 as usize]);
+                *sum += outside.map(|partner| partner.1).sum::<f64>();
             }
         }
         let crossing = self.crossing().filter(|&link| self.direction_of(link) == direction);
         let links: Vec<(usize, f64)> = crossing.map(|link| (link, self.floors[link])).collect();
-        let whole_need = self.need(
-            traffic,
-            direction,
-            links.iter().any(|&(link, _)| self.problem.channels_of(link).len() == 2),
-        );
+        let any_paired = links.iter().any(|&(link, _)| self.problem.channels_of(link).len() == 2);
+        let whole_need = self.need(traffic, direction, any_paired);
         let need =
             whole_need * (1.0 - self.problem.rounding_error) - links.iter().map(|link| link.1).sum::<f64>();
         if need <= 1e-6 * whole_need {
             return None;
         }
         let lift = Lift::new(need, divisors);
-        let words = links
-            .iter()
-            .map(|link| link.0 as u64)
-            .chain([need, divisors[0].min(need), divisors[1].min(need)].map(|figure| figure.to_bits() >> 24));
+        let figures = [need, divisors[0].min(need), divisors[1].min(need)];
+        let words =
+            links.iter().map(|link| link.0 as u64).chain(figures.map(|figure| figure.to_bits() >> 24));
         let bought = self.capacities.iter().zip(&self.across[direction]);
         let spread: f64 = bought.map(|(&capacity, amount)| amount * lift.of(capacity).powi(2)).sum();
         Some(CutSet {

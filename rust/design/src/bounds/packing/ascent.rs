@@ -104,11 +104,8 @@ impl Ascent {
         let rates = multipliers.rates(problem);
         let priced = problem.for_each_transport(|workspace, transport| {
             let whole = multipliers.weigh_whole_graph(problem, workspace, transport, &rates, |_| 0.0);
-            let shared = multipliers
-                .linking_of(transport)
-                .iter()
-                .filter(|(_, multiplier)| multiplier.value > 0.0)
-                .count();
+            let linking = multipliers.linking_of(transport);
+            let shared = linking.iter().filter(|(_, multiplier)| multiplier.value > 0.0).count();
             let width = |hops: usize| {
                 (SETTINGS.corridor_width * (shared + 2 * hops + SETTINGS.spare_arcs) as f64) as usize
             };

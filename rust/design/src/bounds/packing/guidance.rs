@@ -22,16 +22,10 @@ impl Ascent {
         let (multipliers, rates) = (&best.multipliers, best.multipliers.rates(problem));
         let reduced_costs = best.narrow_links(problem, f64::INFINITY)?.1;
         let dual_rates = problem.rates(|link, _| best.capacity_prices[link]);
-        let mut shares: Vec<f64> = self
-            .openness
-            .iter()
-            .map(|openness| SETTINGS.guide_unbuilt_share * (1.0 - SETTINGS.guide_open_discount * openness))
-            .collect();
-        design
-            .0
-            .iter()
-            .flat_map(|routes| &routes.arcs)
-            .for_each(|&hop| shares[link_of(hop)] = SETTINGS.guide_built_share);
+        let share = |openness| SETTINGS.guide_unbuilt_share * (1.0 - SETTINGS.guide_open_discount * openness);
+        let mut shares: Vec<f64> = self.openness.iter().map(share).collect();
+        let built = design.0.iter().flat_map(|routes| &routes.arcs);
+        built.for_each(|&hop| shares[link_of(hop)] = SETTINGS.guide_built_share);
         let link_costs: Vec<f64> =
             shares.iter().enumerate().map(|(link, share)| share * problem.opening_cost(link)).collect();
         self.prices_only(best).with_corridors(problem, |workspace, transport| {

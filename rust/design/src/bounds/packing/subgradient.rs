@@ -81,10 +81,8 @@ impl SubgradientMethod {
     pub fn try_ray(&mut self, cutoff: f64, workspaces: &mut [Workspace]) -> bool {
         let (start, value) = (self.best.clone(), self.value);
         while self.value <= cutoff {
-            self.trial
-                .iter_mut()
-                .zip(&self.best)
-                .for_each(|(trial, best)| *trial = SETTINGS.ray_factor * best);
+            let pairs = self.trial.iter_mut().zip(&self.best);
+            pairs.for_each(|(trial, best)| *trial = SETTINGS.ray_factor * best);
             if !self.try_trial(workspaces) {
                 (self.best, self.value) = (start, value);
                 return false;

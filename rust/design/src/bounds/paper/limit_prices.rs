@@ -23,11 +23,8 @@ impl Problem {
     ) -> Vec<(usize, f64)> {
         let transports = &self.network.transports;
         let slowest = |transport: usize| {
-            design.0[transport]
-                .both()
-                .iter()
-                .map(|route| self.measure(transport, route).1)
-                .fold(0.0, f64::max)
+            let [first, second] = design.0[transport].both().map(|route| self.measure(transport, route).1);
+            first.max(second)
         };
         let limited = (0..transports.len())
             .filter(|&index| transports[index].max_delay.is_finite() && transports[index].max_delay > 0.0);
@@ -48,12 +45,8 @@ impl Problem {
                 self.priced_hop(arc, self.size(transport), &rates, delay_price) + building(arc.link as usize)
             };
             let [tight, loose] = [limit, SETTINGS.loosening * limit].map(|max_delay| {
-                let whole = self.weigh_for_query(
-                    transport,
-                    Query { max_delay, ..self.query(transport) },
-                    &mut workspace.weights,
-                    weight,
-                );
+                let query = Query { max_delay, ..self.query(transport) };
+                let whole = self.weigh_for_query(transport, query, &mut workspace.weights, weight);
                 workspace.router.route(whole.task(), &workspace.weights, Effort::HASTY).cost
             });
             own.iter().for_each(|&hop| users[link_of(hop)] += 1);

@@ -87,11 +87,8 @@ pub(crate) fn advance(
         home.levels.iter_mut().zip(&*packed).zip(layout.hop_shares(node)).zip(&layout.blocks)
     {
         for level in 1..layout.level_count() {
-            levels[level - 1].advance(
-                packed[level - 1] * weights - homes[level],
-                block.step_scales * SETTINGS.level_step,
-                step,
-            );
+            let subgradient = packed[level - 1] * weights - homes[level];
+            levels[level - 1].advance(subgradient, block.step_scales * SETTINGS.level_step, step);
         }
     }
     for (average, count) in home.averages.iter_mut().zip(homes) {

@@ -281,10 +281,9 @@ impl LinkSolver {
             }
         }
         let options = &layout.options[layout.options_of(terms.link)];
-        let (room, holds) = (
-            chosen.map_or(0.0, |_| options[option].room),
-            options.iter().map(|option| option.room).find(|&room| room > 1e-30).unwrap_or(1.0).max(1.0),
-        );
+        let room = chosen.map_or(0.0, |_| options[option].room);
+        let holds =
+            options.iter().map(|option| option.room).find(|&room| room > 1e-30).unwrap_or(1.0).max(1.0);
         let subgradient = (load.sum() - room).min(SETTINGS.max_overload * room.max(holds));
         rows.capacity_multiplier.advance(subgradient, SETTINGS.capacity_step / holds, step);
     }

@@ -59,8 +59,8 @@ impl RouteSearch {
         if self.incumbent_cost == f64::INFINITY {
             self.state.delay_penalty.multiplier = guide.delay_price;
         }
-        if guide.is_blind() || self.guide.is_blind() {
-            self.penalties.reset(&mut self.state, guide.is_blind());
+        if guide.is_blind || self.guide.is_blind {
+            self.penalties.reset(&mut self.state, guide.is_blind);
         }
         self.guide = guide;
     }

@@ -12,7 +12,7 @@ impl RouteSearch {
     pub fn complete(&mut self) {
         let (problem, mut order) = (self.state.problem.clone(), self.unrouted());
         let mut priority = |transport: usize| {
-            let limited = self.guide.is_blind() && problem.query(transport).max_delay < f64::INFINITY;
+            let limited = self.guide.is_blind && problem.query(transport).max_delay < f64::INFINITY;
             (limited, (problem.size(transport) * (SETTINGS.order_base + self.rng.f64())).to_bits())
         };
         order.sort_by_cached_key(|&transport| std::cmp::Reverse(priority(transport)));
@@ -23,7 +23,7 @@ impl RouteSearch {
     /// One that fits nowhere takes the routes that overload least.
     pub fn reroute(&mut self, transports: impl Iterator<Item = usize>) {
         let problem = self.state.problem.clone();
-        let cautious = self.guide.is_blind() && problem.max_total_delay < f64::INFINITY;
+        let cautious = self.guide.is_blind && problem.max_total_delay < f64::INFINITY;
         let delay_price = if cautious {
             SETTINGS.cautious_delay_price * problem.typical_cost / problem.typical_delay
         } else {

@@ -57,23 +57,14 @@ impl Penalties {
                     .max(marginal.capacity_price + least_weight * per_size);
             }
         }
-        self.overloaded.iter().for_each(|&link| {
-            state.scale_penalty(
-                link,
-                if urgent { SETTINGS.penalty_rise_without_design } else { SETTINGS.penalty_rise },
-            )
-        });
+        let rise = if urgent { SETTINGS.penalty_rise_without_design } else { SETTINGS.penalty_rise };
+        self.overloaded.iter().for_each(|&link| state.scale_penalty(link, rise));
         // Capping them would make the links of a tight cut all alike, and overload could no longer move on.
-        if self
-            .overloaded
-            .iter()
-            .any(|&link| state.marginals[link].penalty > SETTINGS.penalty_range * per_size)
-        {
+        let most = SETTINGS.penalty_range * per_size;
+        if self.overloaded.iter().any(|&link| state.marginals[link].penalty > most) {
             for link in 0..state.marginals.len() {
-                state.scale_penalty(
-                    link,
-                    (per_size / state.marginals[link].penalty).clamp(SETTINGS.penalty_cut, 1.0),
-                );
+                let factor = (per_size / state.marginals[link].penalty).clamp(SETTINGS.penalty_cut, 1.0);
+                state.scale_penalty(link, factor);
             }
         }
         state.delay_penalty.adapt(state.totals.delay, urgent);

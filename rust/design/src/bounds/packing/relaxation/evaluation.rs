@@ -42,7 +42,7 @@ pub(crate) struct Relaxation {
     /// At the last point: all but the paths' values, and the cost of the routes if they are a design.
     pub link_value: f64,
     pub design_cost: f64,
-    pub(super) problem: Shared<Problem>,
+    pub problem: Shared<Problem>,
     /// The links whose multipliers can move.
     pub(super) live_links: Vec<u32>,
     /// The open options that each live link chooses from, each with its number.

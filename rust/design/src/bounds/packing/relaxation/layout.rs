@@ -199,12 +199,9 @@ impl Relaxation {
                     self.step_scales[FIRST_CAPACITY_ROW + channel] =
                         SETTINGS.capacity_step / (problem.typical_size.powi(2) * holds);
                 }
-                // The linking of a dear link have further to go.
-                self.step_scales[slots.clone()].fill(
-                    (problem.opening_cost(link) / problem.typical_cost + SETTINGS.least_step_cost)
-                        .sqrt()
-                        .sqrt(),
-                );
+                // The linking multipliers of a dear link have further to go.
+                let cost = problem.opening_cost(link) / problem.typical_cost + SETTINGS.least_step_cost;
+                self.step_scales[slots.clone()].fill(cost.sqrt().sqrt());
                 // A link that is paid for has no cost to share out, only its room.
                 let (linking, sizes) = (&mut point[slots.clone()], &self.slot_size[slots]);
                 let profitable = linking.iter().zip(sizes).filter(|(multiplier, _)| multiplier.value > 0.0);

@@ -239,15 +239,7 @@ struct Job {
 
 impl Job {
     fn run(self, problem: &Shared<Problem>, workspace: &mut Workspace) -> (f64, Outcome) {
-        let Self { node, pseudo_costs, cutoff, incumbent } = self;
-        let visit = Visit {
-            problem,
-            pseudo_costs: &pseudo_costs,
-            cutoff,
-            incumbent,
-            workspace,
-            outcome: Outcome::default(),
-        };
-        (node.share, visit.run(&node))
+        let (Self { ref node, ref pseudo_costs, cutoff, incumbent }, outcome) = (self, Outcome::default());
+        (node.share, Visit { problem, pseudo_costs, cutoff, incumbent, workspace, outcome }.run(node))
     }
 }

@@ -5,10 +5,10 @@
 
 use linkwright_paths::{Protection, Task};
 
+use crate::Ascent;
 use crate::bounds::packing::settings::SETTINGS;
 use crate::bounds::packing::{Domains, Relaxation, RouteDomain};
 use crate::model::workspace::Workspace;
-use crate::{Ascent, Problem};
 
 /// The domains of all designs that cost no more than `cutoff`, which must not be below the ascent's bound.
 /// Returns `None` if it has more than `max_arcs` arcs, or if the run stops.
@@ -24,22 +24,14 @@ pub(super) fn first_domains(ascent: &Ascent, cutoff: f64, max_arcs: usize) -> Op
             .weigh_whole_graph(problem, workspace, transport, &rates, |link| reduced_costs[link]);
         reduce(workspace, whole.task(), best.route_bounds[transport] + slack);
         let kept = finite_arcs(&workspace.weights);
-        let fits = kept.len() <= widest;
-        Some((
-            kept.len(),
-            fits.then(|| {
-                RouteDomain::within(workspace.carver.carve(whole.task(), &workspace.weights, &kept))
-            }),
-        ))
+        let carve = || RouteDomain::within(workspace.carver.carve(whole.task(), &workspace.weights, &kept));
+        Some((kept.len(), (kept.len() <= widest).then(carve)))
     })?;
     if carved.iter().map(|(arcs, _)| arcs).sum::<usize>() > max_arcs {
         return None;
     }
-    Some(Domains {
-        routes: carved.into_iter().map(|(_, domain)| domain).collect::<Option<_>>()?,
-        options,
-        complete: true,
-    })
+    let routes = carved.into_iter().map(|(_, domain)| domain).collect::<Option<_>>()?;
+    Some(Domains { routes, options, complete: true })
 }
 
 /// The part of some domains within `slack` of the bound at `point`, where the relaxation was last evaluated.
@@ -48,15 +40,12 @@ pub(super) fn narrow(
     domains: &Domains,
     point: &[f64],
     slack: f64,
-    problem: &Problem,
     workspace: &mut Workspace,
 ) -> Domains {
+    let problem = &relaxation.problem;
     let (options, reduced_costs) = relaxation.narrow_links(point, slack);
-    let capacities: Vec<f64> = options
-        .iter()
-        .enumerate()
-        .map(|(link, range)| problem.option(link, range.highest).capacity)
-        .collect();
+    let capacity = |link: usize| problem.option(link, options[link].highest).capacity;
+    let capacities: Vec<f64> = (0..options.len()).map(capacity).collect();
     let mut routes = domains.routes.clone();
     for path in &relaxation.paths {
         let (task, size) = (path.corridor.task(), problem.size(path.transport));

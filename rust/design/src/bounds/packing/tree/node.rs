@@ -70,14 +70,8 @@ impl Visit<'_> {
         };
         let bound = value.max(node.bound);
         let at_best = method.return_to_best(std::slice::from_mut(self.workspace));
-        let narrowed = fixing::narrow(
-            &method.relaxation,
-            &domains,
-            &method.best,
-            (self.cutoff - at_best).max(0.0),
-            self.problem,
-            self.workspace,
-        );
+        let slack = (self.cutoff - at_best).max(0.0);
+        let narrowed = fixing::narrow(&method.relaxation, &domains, &method.best, slack, self.workspace);
         let split = branching::choose(self.problem, &method.relaxation, &narrowed, self.pseudo_costs);
         let unchanged = |path: &PathSubproblem| matches!(&narrowed.routes[path.transport], RouteDomain::Open(corridor) if Shared::ptr_eq(corridor, &path.corridor));
         let children = match split {

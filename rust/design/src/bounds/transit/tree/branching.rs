@@ -32,9 +32,7 @@ impl Branch {
             (Subject::Site { site, level }, false) => {
                 for &(link, _) in &layout.problem.traffic().incident[site] {
                     let narrow = layout.options[layout.options_of(link)]
-                        .iter()
-                        .filter(|option| option.level < level)
-                        .count();
+                        .partition_point(|option| option.level < level);
                     domains.links[link].options &= !u64::MAX.unbounded_shl(narrow as u32);
                 }
             }
@@ -105,12 +103,8 @@ fn describe(layout: &Layout, subject: Subject) -> (usize, usize, f64) {
         }
         Subject::Site { site, level } => {
             let first_wide = |&(link, _): &(usize, usize)| {
-                Some(added_cost(
-                    link,
-                    layout.options[layout.options_of(link)]
-                        .iter()
-                        .position(|option| option.level >= level)?,
-                ))
+                let options = &layout.options[layout.options_of(link)];
+                Some(added_cost(link, options.iter().position(|option| option.level >= level)?))
             };
             let cheapest =
                 layout.problem.traffic().incident[site].iter().filter_map(first_wide).reduce(f64::min);

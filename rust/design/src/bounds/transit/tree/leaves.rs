@@ -54,10 +54,8 @@ impl Leaves {
     }
 
     pub fn least_open(&self) -> f64 {
-        self.waiting
-            .last()
-            .map_or(f64::INFINITY, |leaf| leaf.bound)
-            .min(self.current.unwrap_or(f64::INFINITY))
+        let next = self.waiting.last().map(|leaf| leaf.bound);
+        next.into_iter().chain(self.current).fold(f64::INFINITY, f64::min)
     }
 
     pub fn least_closed(&self) -> f64 {

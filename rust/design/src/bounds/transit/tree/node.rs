@@ -83,12 +83,8 @@ impl Visit<'_> {
         let (layout, mut domains) = (relaxation.layout.clone(), node.parent.domains.clone());
         node.branch.apply(&layout, &mut domains);
         node.parent.snapshot.restore(relaxation);
-        relaxation.cut_sets = node
-            .parent
-            .cut_sets
-            .iter()
-            .map(|(row, multiplier)| (row.clone(), Multiplier::at(*multiplier)))
-            .collect();
+        let cut_sets = node.parent.cut_sets.iter().cloned();
+        relaxation.cut_sets = cut_sets.map(|(row, multiplier)| (row, Multiplier::at(multiplier))).collect();
         relaxation.restrict(domains);
         let (mut value, mut last) = (relaxation.least_cost(), 0.0);
         for iteration in 0..SETTINGS.node_iterations {
