@@ -2,7 +2,6 @@
 
 pub(crate) mod connectivity;
 pub(crate) mod cut_sets;
-mod knapsack;
 pub(crate) mod packing;
 pub(crate) mod paper;
 mod pseudo_costs;

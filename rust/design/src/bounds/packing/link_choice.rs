@@ -1,9 +1,8 @@
 //! The subproblem of one link: (8), extended to pick an option and the transports that fit into it.
 
 use super::OptionRange;
-use super::settings::SETTINGS;
+use super::knapsack::Knapsack;
 use crate::LinkOption;
-use crate::bounds::knapsack::Knapsack;
 
 /// What is known of a link within some domains.
 #[derive(Clone)]
@@ -144,9 +143,7 @@ impl LinkSolver {
                 break;
             }
             let value = link.base(place, all_profits)
-                - link.profit(place, &demands, |side, room| {
-                    self.knapsacks[side].solve(room, SETTINGS.max_knapsack_nodes)
-                });
+                - link.profit(place, &demands, |side, room| self.knapsacks[side].solve(room));
             if value < best.1 {
                 best = (Some(place), value);
                 for (packed, knapsack) in self.packed.iter_mut().zip(&self.knapsacks).take(N) {
@@ -181,9 +178,7 @@ impl LinkSolver {
         values.clear();
         values.extend((0..link.listed.len()).map(|place| {
             link.base(place, demands.iter().map(|demand| demand.0).sum())
-                - link.profit(place, &demands, |side, room| {
-                    self.knapsacks[side].solve(room, SETTINGS.max_knapsack_nodes)
-                })
+                - link.profit(place, &demands, |side, room| self.knapsacks[side].solve(room))
         }));
     }
 
@@ -199,7 +194,7 @@ impl LinkSolver {
 
     fn stock<const N: usize>(&mut self, link: &LinkSubproblem<N>) {
         for (knapsack, terms) in self.knapsacks.iter_mut().zip(&link.channels) {
-            knapsack.stock(terms.linking.iter().zip(terms.sizes).map(|(&profit, &size)| [profit, size]));
+            knapsack.stock(terms.linking, terms.sizes);
         }
     }
 }

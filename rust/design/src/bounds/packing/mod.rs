@@ -13,7 +13,7 @@
 //! |---|---|
 //! | for each transport, the cheapest valid routes in its corridor (7) | `linkwright_paths` |
 //! | for each link, an option (8) | `link_choice` |
-//! | for each option and channel, a knapsack of transports | `bounds::knapsack` |
+//! | for each option and channel, a knapsack of transports | `knapsack` |
 //!
 //! `relaxation` adds them up within a `domain`, `subgradient` moves the multipliers, `ascent` renews the
 //! `corridors` and the bound, and `tree` branches. `rounding` and `guidance` serve the search over routes.
@@ -22,6 +22,7 @@ mod ascent;
 mod corridors;
 mod domain;
 mod guidance;
+mod knapsack;
 mod link_choice;
 mod multipliers;
 mod relaxation;

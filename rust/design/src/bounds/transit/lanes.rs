@@ -17,6 +17,14 @@ pub(crate) struct Lanes(pub [f32; WIDTH]);
 impl Lanes {
     pub const ZERO: Self = Self([0.0; WIDTH]);
 
+    /// The number of each lane.
+    pub const PLACES: Self = Self([0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.]);
+
+    #[inline(always)]
+    pub fn load(values: &[f32]) -> Self {
+        Self(*values.first_chunk().expect("there is a value for each lane"))
+    }
+
     #[inline(always)]
     pub fn splat(value: f32) -> Self {
         Self([value; WIDTH])
@@ -68,6 +76,16 @@ impl Lanes {
             any |= u32::from(self.0[lane] < other.0[lane]);
         }
         any != 0
+    }
+
+    /// A bit for each lane where this is below `other`.
+    #[inline(always)]
+    pub fn bits_below(self, other: Self) -> u32 {
+        let mut bits = 0;
+        for lane in 0..WIDTH {
+            bits |= if self.0[lane] < other.0[lane] { 1 << lane } else { 0 };
+        }
+        bits
     }
 
     #[inline(always)]

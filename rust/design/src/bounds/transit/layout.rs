@@ -41,6 +41,8 @@ pub(crate) struct Exit {
 pub(crate) struct Block {
     pub ends: Vec<(u32, u32)>,
     pub sizes: Lanes,
+    /// In the problem's own unit.
+    pub true_sizes: [f64; WIDTH],
     /// 2 for a protected transport: twice the same route, which no knapsack holds.
     pub copies: Lanes,
     /// How far each lane's multipliers move.
@@ -155,6 +157,7 @@ impl Block {
         let mut block = Self {
             ends: Vec::new(),
             sizes: Lanes::ZERO,
+            true_sizes: [0.0; WIDTH],
             copies: Lanes::ZERO,
             step_scales: Lanes::ZERO,
             hop_costs: vec![Lanes::splat(f32::INFINITY); exit_count],
@@ -166,6 +169,7 @@ impl Block {
             let (source, target) = (wanted.source, wanted.target);
             block.ends.push(if backwards { (target, source) } else { (source, target) });
             block.sizes.0[lane] = ((wanted.size / problem.typical_size) as f32).next_down().max(0.0);
+            block.true_sizes[lane] = wanted.size;
             block.copies.0[lane] = wanted.route_count() as f32;
             block.step_scales.0[lane] = (wanted.size / problem.typical_size + SETTINGS.least_step_size)
                 .powf(SETTINGS.step_size_power) as f32;

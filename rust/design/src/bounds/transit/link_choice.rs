@@ -13,7 +13,7 @@ use super::layout::Layout;
 use super::settings::SETTINGS;
 use super::shortest_paths::BlockRoutes;
 use super::step::{self, Step};
-use crate::bounds::knapsack::Knapsack;
+use super::whole_knapsack::{WholeKnapsack, holds_few};
 
 /// What a link is given, apart from its channels' multipliers.
 pub(crate) struct Terms<'a> {
@@ -39,7 +39,7 @@ pub(crate) struct LinkSolver {
     candidates: Vec<Candidate>,
     /// The (profit, size) of each cell.
     items: Vec<[Lanes; 2]>,
-    knapsack: Knapsack,
+    knapsack: WholeKnapsack,
     /// For each channel, the places of whole items: in the last candidate, and in the best.
     packed: [Vec<usize>; 2],
     best_packed: [Vec<usize>; 2],
@@ -172,19 +172,15 @@ impl LinkSolver {
             }
         }
         loop {
-            let open = self
-                .candidates
-                .iter()
-                .enumerate()
-                .filter(|(_, candidate)| candidate.packings.is_none() && candidate.bound < least);
+            let all = self.candidates.iter().enumerate();
+            let open = all.filter(|(_, candidate)| candidate.packings.is_none() && candidate.bound < least);
             let Some((index, &candidate)) = open.min_by(|one, other| one.1.bound.total_cmp(&other.1.bound))
             else {
                 break;
             };
             let profits_at = Profits::new(layout, terms, candidate.option, candidate.homes);
             let (mut packings, mut profit) = ([Packing::default(); 2], 0.0);
-            let room = options[candidate.option].room;
-            let is_alone = channels.len() == 1;
+            let (option, is_alone) = (&options[candidate.option], channels.len() == 1);
             for ((rows, packing), packed) in channels.iter_mut().zip(&mut packings).zip(&mut self.packed) {
                 self.items.clear();
                 for &cell in &rows.live {
@@ -192,22 +188,14 @@ impl LinkSolver {
                 }
                 let price = &mut rows.dual_prices[candidate.option][candidate.homes];
                 let mut own_profit;
-                (own_profit, *packing) = fill(&self.items, room, *price);
+                (own_profit, *packing) = fill(&self.items, option.room, *price);
                 *price = packing.price - packing.part * (packing.price - packing.lower_price);
                 packed.clear();
                 let may_win = !is_alone || candidate.base - f64::from(own_profit) < least;
-                if packing.part > 0.0 && may_win && room < SETTINGS.max_whole_sizes {
-                    self.knapsack.stock(self.items.iter().flat_map(|[profits, sizes]| {
-                        (0..WIDTH).map(|lane| [profits.0[lane], sizes.0[lane]].map(f64::from))
-                    }));
+                if packing.part > 0.0 && may_win && holds_few(layout, option) {
                     let whole =
-                        (self.knapsack.solve(f64::from(room), SETTINGS.max_knapsack_nodes) as f32).next_up();
-                    if whole < own_profit * (1.0 - SETTINGS.price_tolerance) {
-                        own_profit = whole;
-                        packed.extend(
-                            self.knapsack.packed().map(|at| WIDTH * rows.live[at / WIDTH] + at % WIDTH),
-                        );
-                    }
+                        self.knapsack.pack(layout, option.capacity, (&self.items, &rows.live), packed);
+                    if whole < own_profit { own_profit = whole } else { packed.clear() }
                 }
                 profit += own_profit;
             }

@@ -24,7 +24,7 @@
 //! |---|---|
 //! | for each transport, a shortest path with its marks | `shortest_paths` |
 //! | for each link, an option and the ends that it is home to | `link_choice` |
-//! | for each such choice, a knapsack of transports | `fractional_knapsack`, and `bounds::knapsack` where few fit |
+//! | for each such choice, a knapsack of transports | `fractional_knapsack`, and `whole_knapsack` where few fit |
 //! | for each level, a minimum spanning forest | `forest_rows` |
 //!
 //! `relaxation` adds them up, `step` moves the multipliers, and `tree` branches. A delay limit only rules out
@@ -48,5 +48,6 @@ mod step;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod whole_knapsack;
 
 pub use tree::TransitBound;

@@ -37,9 +37,9 @@ crate::settings::settings! { "transit";
     price_change: f32 = 0.1,
     price_change_growth: f32 = 3.5,
     first_price: f32 = 0.3,
-    /// Options below this capacity take whole transports, in a search of at most so many nodes.
+    /// Options below this capacity take whole transports, where sizes fit the grid and where they do not.
     max_whole_sizes: f32 = 8.0,
-    max_knapsack_nodes: u64 = 200,
+    max_rough_sizes: f32 = 3.0,
 
     /// Random contractions in a search for cut-sets, and the most rows that it adds.
     root_separation_rounds: usize = 3,

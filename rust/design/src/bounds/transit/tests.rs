@@ -10,6 +10,7 @@ use super::link_choice::{self, LinkSolver, Terms};
 use super::relaxation::Relaxation;
 use super::shortest_paths::{self, BellmanFord, BlockMultipliers, BlockRoutes};
 use super::step::Step;
+use super::whole_knapsack::WholeKnapsack;
 use crate::{Link, LinkOption, Network, Problem, Protection, Shared, TransitBound, Transport};
 
 const ENDS: [(u32, u32); 5] = [(0, 1), (1, 2), (2, 3), (3, 0), (0, 2)];
@@ -100,6 +101,20 @@ fn the_fractional_knapsack_takes_the_best_ratios_and_splits_one() {
             let (profit, _) = fill(&items, room, guess);
             assert!(best * (1.0 - 1e-6) <= profit && profit <= best * 1.002, "{room} {guess} {profit}");
         }
+    }
+}
+
+#[test]
+fn the_whole_knapsack_equals_the_best_subset() {
+    let (mut rng, layout) = (Rng::with_seed(1), Layout::new(&square()).unwrap());
+    for capacity in (4..=12).cycle().take(200).map(f64::from) {
+        let (profits, mut places) = (random_lanes(&mut rng), Vec::new());
+        let items = [[profits, layout.blocks[0].sizes]];
+        let profit = WholeKnapsack::default().pack(&layout, capacity, (&items, &[0]), &mut places);
+        let best =
+            best_packing(&layout, profits, ((capacity / layout.problem.typical_size) as f32).next_up());
+        assert!((profit - best).abs() < 1e-5);
+        assert!((places.iter().map(|&lane| profits.0[lane]).sum::<f32>() - best).abs() < 1e-5);
     }
 }
 

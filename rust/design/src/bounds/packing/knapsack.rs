@@ -1,5 +1,7 @@
 //! The 0-1 knapsack, by depth-first search in order of profit per size.
 
+use super::settings::SETTINGS;
+
 #[derive(Clone, Copy)]
 struct Item {
     ratio: f64,
@@ -9,7 +11,7 @@ struct Item {
 }
 
 #[derive(Default)]
-pub(crate) struct Knapsack {
+pub(super) struct Knapsack {
     items: Vec<Item>,
     /// The (size, profit) of the items before each one, and of all.
     sums: Vec<(f64, f64)>,
@@ -21,12 +23,12 @@ pub(crate) struct Knapsack {
 }
 
 impl Knapsack {
-    /// Takes the [profit, size] items whose profit is above zero.
-    pub fn stock(&mut self, items: impl Iterator<Item = [f64; 2]>) {
+    /// Takes the items whose profit is above zero.
+    pub fn stock(&mut self, profits: &[f64], sizes: &[f64]) {
         self.items.clear();
         self.best.clear();
-        let worthwhile = items.zip(0..).filter(|([profit, _], _)| *profit > 0.0);
-        self.items.extend(worthwhile.map(|([profit, size], index)| Item {
+        let worthwhile = profits.iter().zip(sizes).zip(0..).filter(|((profit, _), _)| **profit > 0.0);
+        self.items.extend(worthwhile.map(|((&profit, &size), index)| Item {
             ratio: profit / size,
             profit,
             size,
@@ -57,13 +59,13 @@ impl Knapsack {
     }
 
     /// No packing earns more than the value returned. `packed` gives the best one found.
-    pub fn solve(&mut self, capacity: f64, max_nodes: u64) -> f64 {
+    pub fn solve(&mut self, capacity: f64) -> f64 {
         self.taken.clear();
         self.best.clear();
         // Rounding in the running sums must never shut out an item that fits.
         let margin = f64::EPSILON * (self.items.len() + 40) as f64 * self.sums[self.items.len()].0;
         let (mut next, mut room, mut profit, mut best) = (0, capacity + margin, 0.0, 0.0);
-        for _ in 0..max_nodes {
+        for _ in 0..SETTINGS.max_knapsack_nodes {
             if self.smallest[next] <= room {
                 let (end, bound) = self.fill(next, room);
                 if profit + bound > best {
@@ -125,8 +127,8 @@ mod tests {
             };
             let fitting = (0..1 << count).filter(|&set| total(&sizes, set) <= capacity);
             let optimum = fitting.map(|set| total(&profits, set)).fold(0.0, f64::max);
-            knapsack.stock(profits.iter().zip(&sizes).map(|(&profit, &size)| [profit, size]));
-            assert_eq!(knapsack.solve(capacity, 2_000), optimum);
+            knapsack.stock(&profits, &sizes);
+            assert_eq!(knapsack.solve(capacity), optimum);
             assert!(knapsack.split_bound(capacity) >= optimum);
             let packed = knapsack.packed().map(|item| 1 << item).sum();
             assert!(total(&sizes, packed) <= capacity && total(&profits, packed) == optimum);
