@@ -157,10 +157,7 @@ impl Problem {
 
     fn charges(&self, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<Vec<(usize, f64, f64, f64)>> {
         let charges = self.0.charges(&convert::routing(&self.0, &starts, &hops)?);
-        Ok(charges
-            .iter()
-            .map(|charge| (charge.link, charge.load, charge.option.capacity, charge.option.cost))
-            .collect())
+        Ok(charges.iter().map(|own| (own.link, own.load, own.option.capacity, own.option.cost)).collect())
     }
 
     fn evaluate(&self, py: Python, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<(f64, f64)> {

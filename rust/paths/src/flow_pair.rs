@@ -93,11 +93,8 @@ impl FlowPair {
                 if !enters_by(node, arc.link) && !enters_by(arc.head, arc.link) {
                     let inner = entry[arc.head as usize] != NONE && arc.head != query.target;
                     let next = 2 * arc.head + u32::from(inner && query.protection == Protection::Node);
-                    relax(
-                        next,
-                        index as u32,
-                        (weights[index] + potential(arc.head) - potential(node)).max(0.0),
-                    );
+                    let reduced = weights[index] + potential(arc.head) - potential(node);
+                    relax(next, index as u32, reduced.max(0.0));
                 }
             }
         }

@@ -14,10 +14,8 @@ use crate::stop::Stop;
 use crate::task::{Found, Routes, Task, weight_of};
 
 fn claims_of(task: Task, risks: &Risks, route: &[u32]) -> impl Iterator<Item = Claim> {
-    route
-        .iter()
-        .map(move |&arc| task.graph.arc(arc))
-        .flat_map(move |arc| risks.claims(task.query, arc.link, arc.head))
+    let arcs = route.iter().map(move |&arc| task.graph.arc(arc));
+    arcs.flat_map(move |arc| risks.claims(task.query, arc.link, arc.head))
 }
 
 /// The claim of both routes that rules out the most.

@@ -19,10 +19,8 @@ impl Catalogue {
         let in_decimals = |scale: f64| {
             let whole = |module: &LinkOption| (module.capacity * scale).round();
             let is_whole = |module| (whole(module) / (module.capacity * scale) - 1.0).abs() < 1e-15;
-            modules
-                .iter()
-                .all(is_whole)
-                .then(|| crate::model::figures::grain(modules.iter().map(whole)) / scale)
+            let grain = || crate::model::figures::grain(modules.iter().map(whole)) / scale;
+            modules.iter().all(is_whole).then(grain)
         };
         let grain = (0..10).find_map(|digits| in_decimals(10f64.powi(digits))).unwrap_or(0.0);
         Self { options, modules, grain }

@@ -63,14 +63,8 @@ impl Problem {
     ) -> Result<Self, ThreadPoolBuildError> {
         let sizes = || network.transports.iter().map(|transport| transport.size);
         let (size_grain, total_size) = (grain(sizes()), sizes().sum::<f64>());
-        let least_size = sizes().reduce(f64::min).unwrap_or(0.0);
-        let gauge = Gauge {
-            utilisation: network.max_utilisation,
-            tolerance: TOLERANCE,
-            size_grain,
-            least_size,
-            total_size,
-        };
+        let (least_size, utilisation) = (sizes().reduce(f64::min).unwrap_or(0.0), network.max_utilisation);
+        let gauge = Gauge { utilisation, tolerance: TOLERANCE, size_grain, least_size, total_size };
         let (mut options, mut channels, stop) = (Vec::new(), Vec::new(), Stop::after(seconds));
         let modular = network.links.iter().filter(|link| !link.modules.is_empty()).count();
         let ((least, most), mut is_late) = ((SETTINGS.least_allowance, SETTINGS.most_allowance), false);
@@ -158,10 +152,8 @@ impl Problem {
 
     /// The index of a hop's arc, unless the graph lacks it because the other protocol is better.
     pub(crate) fn arc_of(&self, graph: &Graph, hop: u32) -> Option<u32> {
-        graph
-            .leaving(self.network.ends(hop).0)
-            .map(|index| index as u32)
-            .find(|&index| graph.arc(index).id == hop)
+        let mut leaving = graph.leaving(self.network.ends(hop).0).map(|index| index as u32);
+        leaving.find(|&index| graph.arc(index).id == hop)
     }
 
     #[inline]

@@ -110,10 +110,8 @@ impl<'a> Separator<'a> {
     fn contraction_order(&self, rng: &mut Rng) -> Vec<usize> {
         let power = rng.f64();
         let mut weight = |link: usize| {
-            let extra: f64 = self.extras[link]
-                .iter()
-                .map(|&(kind, amount)| amount * self.capacities[kind].powf(power))
-                .sum();
+            let extras = self.extras[link].iter();
+            let extra: f64 = extras.map(|&(kind, amount)| amount * self.capacities[kind].powf(power)).sum();
             let width = extra + if self.floors[link] > 0.0 { self.floors[link].powf(power) } else { 0.0 };
             (SETTINGS.least_noise + rng.f64()) * width
         };
@@ -184,10 +182,9 @@ impl<'a> Separator<'a> {
     fn count(&mut self, node: usize, sign: f64) {
         let own = self.inside[node];
         for (entering, partners) in self.network.partners[node].iter().enumerate() {
-            let across: f64 = partners
-                .iter()
-                .map(|&(other, size)| if self.inside[other as usize] != own { size } else { 0.0 })
-                .sum();
+            let crossing =
+                |&(other, size): &(u32, f64)| if self.inside[other as usize] != own { size } else { 0.0 };
+            let across: f64 = partners.iter().map(crossing).sum();
             self.traffic[entering ^ usize::from(!own)] += sign * across;
         }
         for &(link, _) in &self.network.incident[node] {

@@ -12,10 +12,8 @@ impl Problem {
     pub fn bulk_cost(&self) -> f64 {
         let rate = |link: usize| {
             let offered = self.options(link);
-            let options = offered
-                .extremes(1, offered.top())
-                .into_iter()
-                .filter(|(_, option)| option.capacity > 0.0 && option.cost > 0.0);
+            let extremes = offered.extremes(1, offered.top()).into_iter();
+            let options = extremes.filter(|(_, option)| option.capacity > 0.0 && option.cost > 0.0);
             options.map(|(_, option)| option.cost / option.capacity).reduce(f64::min).unwrap_or(0.0)
                 / self.channels_of(link).len() as f64
         };

@@ -94,12 +94,9 @@ impl Relaxation {
             self.channels.iter_mut().for_each(ChannelRows::survey);
         }
         self.count_work();
-        if sum.value == f64::INFINITY {
-            sum.value
-        } else {
-            let problem = &self.layout.problem;
-            (sum.value - problem.rounding_error * sum.magnitude) * problem.typical_cost
-        }
+        let problem = &self.layout.problem;
+        let margin = if sum.value == f64::INFINITY { 0.0 } else { problem.rounding_error * sum.magnitude };
+        (sum.value - margin) * problem.typical_cost
     }
 
     pub fn domains(&self) -> Domains {
@@ -112,13 +109,10 @@ impl Relaxation {
     pub fn restrict(&mut self, domains: Domains) {
         self.domains = domains.links;
         for (link, domain) in self.domains.iter().enumerate() {
-            let widest = domain
-                .options
-                .checked_ilog2()
-                .map(|option| self.layout.options[self.layout.options_of(link)][option as usize].room);
-            self.channels[self.layout.problem.channels_of(link)]
-                .iter_mut()
-                .for_each(|rows| rows.limit(widest));
+            let options = &self.layout.options[self.layout.options_of(link)];
+            let widest = domain.options.checked_ilog2().map(|option| options[option as usize].room);
+            let channels = &mut self.channels[self.layout.problem.channels_of(link)];
+            channels.iter_mut().for_each(|rows| rows.limit(widest));
         }
         for (node, (home, level)) in self.homes.iter_mut().zip(domains.home_levels).enumerate() {
             home.least_level = level.map(usize::from);
@@ -154,10 +148,8 @@ impl Relaxation {
         let price = |link: usize| {
             let averages = &self.averages[layout.options_of(link)];
             let option = (0..averages.len()).max_by_key(|&option| averages[option].to_bits()).unwrap_or(0);
-            let price: f32 = self.channels[problem.channels_of(link)]
-                .iter()
-                .map(|rows| rows.capacity_price(option, self.choices[link].homes))
-                .sum();
+            let channels = self.channels[problem.channels_of(link)].iter();
+            let price: f32 = channels.map(|rows| rows.capacity_price(option, self.choices[link].homes)).sum();
             f64::from(price) * problem.typical_cost / problem.typical_size
         };
         (0..problem.link_count()).map(price).collect()
@@ -201,11 +193,8 @@ impl Relaxation {
         let piece = routed.len().div_ceil(workspaces.len());
         let route = |(index, (routed, workspace)): (usize, (&mut [BlockRoutes], &mut Workspace))| {
             for (block, routed) in (index * piece..).zip(routed) {
-                let multipliers = BlockMultipliers {
-                    channels,
-                    block,
-                    delay: f64::from(total_delay.value) / layout.problem.typical_delay,
-                };
+                let delay = f64::from(total_delay.value) / layout.problem.typical_delay;
+                let multipliers = BlockMultipliers { channels, block, delay };
                 shortest_paths::route(&mut workspace.0, layout, &multipliers, routed);
             }
         };

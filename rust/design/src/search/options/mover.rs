@@ -6,7 +6,6 @@ use linkwright_paths::{Arc, Claims, Direction, Effort, Labeling, NONE, Task};
 use super::channel::Channel;
 use super::settings::SETTINGS;
 use super::state::{Demand, State};
-use crate::Problem;
 use crate::model::network::link_of;
 use crate::model::workspace::Workspace;
 
@@ -33,42 +32,38 @@ pub(super) enum Reach {
     All,
 }
 
-/// What it costs to put a demand on a link, with the cheaper of overload and a wider option.
-#[inline(always)]
-fn marginal_cost(problem: &Problem, state: &State, link: usize, channel: &Channel, size: f64) -> f64 {
-    let load = channel.load + size;
-    if load <= channel.capacity {
-        return 0.0;
+impl State {
+    /// What it costs to put a demand on a link, with the cheaper of overload and a wider option.
+    #[inline(always)]
+    fn marginal_cost(&self, link: usize, channel: &Channel, size: f64) -> f64 {
+        let load = channel.load + size;
+        if load <= channel.capacity {
+            return 0.0;
+        }
+        if load <= channel.next_capacity && size <= self.problem.capacity(link) {
+            return channel.added_penalty(size).min(channel.next_cost);
+        }
+        let options = self.problem.options(link);
+        let bought = options.holding(load);
+        if load <= bought.capacity {
+            channel.added_penalty(size).min(bought.cost - options.get(self.options[link]).cost)
+        } else if size <= bought.capacity {
+            channel.added_penalty(size)
+        } else {
+            f64::INFINITY
+        }
     }
-    if load <= channel.next_capacity && size <= problem.capacity(link) {
-        return channel.added_penalty(size).min(channel.next_cost);
-    }
-    let options = problem.options(link);
-    let bought = options.holding(load);
-    if load <= bought.capacity {
-        channel.added_penalty(size).min(bought.cost - options.get(state.options[link]).cost)
-    } else if size <= bought.capacity {
-        channel.added_penalty(size)
-    } else {
-        f64::INFINITY
-    }
-}
 
-/// The same, for a link that may be closed.
-#[inline]
-pub(super) fn marginal_or_opening_cost(
-    problem: &Problem,
-    state: &State,
-    link: usize,
-    channel: &Channel,
-    size: f64,
-) -> f64 {
-    if state.options[link] > 0 {
-        marginal_cost(problem, state, link, channel, size)
-    } else if size <= problem.capacity(link) {
-        problem.options(link).holding(size).cost
-    } else {
-        f64::INFINITY
+    /// The same, for a link that may be closed.
+    #[inline]
+    pub(super) fn marginal_or_opening_cost(&self, link: usize, channel: &Channel, size: f64) -> f64 {
+        if self.options[link] > 0 {
+            self.marginal_cost(link, channel, size)
+        } else if size <= self.problem.capacity(link) {
+            self.problem.options(link).holding(size).cost
+        } else {
+            f64::INFINITY
+        }
     }
 }
 
@@ -161,7 +156,7 @@ impl Mover {
             let added = if shunned == Some(link_of(hop)) {
                 channel.added_penalty(size)
             } else {
-                marginal_cost(problem, state, link_of(hop), channel, size)
+                state.marginal_cost(link_of(hop), channel, size)
             };
             plain(hop, problem.network.hop_delay(hop), channel) + added
         });
@@ -188,8 +183,7 @@ impl Mover {
                 if (stems[head] != NONE && wanted_nodes[head] != stamp) || is_barred(arc) {
                     return f64::INFINITY;
                 }
-                plain(arc.id, arc.delay, channel)
-                    + marginal_cost(problem, state, arc.link as usize, channel, size)
+                plain(arc.id, arc.delay, channel) + state.marginal_cost(arc.link as usize, channel, size)
             };
             labeling.search_lazily(task, cutoff, |node| state.open.exits(secure, node), weight)
         } else {
@@ -198,7 +192,7 @@ impl Mover {
                 if is_barred(arc) {
                     return f64::INFINITY;
                 }
-                let added = marginal_or_opening_cost(problem, state, arc.link as usize, channel, size);
+                let added = state.marginal_or_opening_cost(arc.link as usize, channel, size);
                 plain(arc.id, arc.delay, channel) + added
             };
             labeling.search_lazily(task, cutoff, |node| task.graph.exits(node), weight)
@@ -227,7 +221,7 @@ impl Mover {
             if link == shunned {
                 return f64::INFINITY;
             }
-            let added = marginal_or_opening_cost(problem, state, link, channel, size);
+            let added = state.marginal_or_opening_cost(link, channel, size);
             problem.network.hop_cost_at(arc.id, size, channel.rate) + added
         });
         let found = workspace.router.route(whole.task(), &workspace.weights, Effort::HASTY).has_routes();

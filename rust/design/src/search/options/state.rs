@@ -96,7 +96,10 @@ impl State {
         // Summing anew clears the rounding errors of many moves.
         let exact = Loads::of(&self.problem, routing).channels;
         self.channels.iter_mut().zip(exact).for_each(|(channel, (load, _))| channel.load = load);
-        (0..self.options.len()).for_each(|link| self.set_option(link, self.holding(link)));
+        for link in 0..self.options.len() {
+            let holding = self.problem.options(link).option_for(self.load_of(link));
+            self.set_option(link, if self.is_used(link) { holding } else { self.narrowest(link) });
+        }
         self.commit();
     }
 
@@ -114,13 +117,10 @@ impl State {
     /// The cost of the routes with the options that would hold them. Infinite if they are no design.
     pub fn true_cost(&self) -> f64 {
         let cost = |link: usize| {
-            let load = self.load_of(link);
-            let options = self.problem.options(link);
-            let bought = if self.overload(link) > 0.0 {
-                options.holding(load)
-            } else {
-                options.get(self.options[link])
-            };
+            let (load, options) = (self.load_of(link), self.problem.options(link));
+            let option =
+                if self.overload(link) > 0.0 { options.option_for(load) } else { self.options[link] };
+            let bought = options.get(option);
             if load <= bought.capacity || !self.is_used(link) { bought.cost } else { f64::INFINITY }
         };
         let in_time = self.delay <= self.problem.max_total_delay;
@@ -214,12 +214,8 @@ impl State {
 
     /// Gives a link the best option for its load.
     pub fn fit(&mut self, link: usize) {
-        let option = if self.is_used(link) {
-            self.best_option(link, self.loads(link)).0
-        } else {
-            self.narrowest(link)
-        };
-        self.set_option(link, option);
+        let best = self.is_used(link).then(|| self.best_option(link, self.loads(link)).0);
+        self.set_option(link, best.unwrap_or_else(|| self.narrowest(link)));
     }
 
     /// A link's cost and its penalty.
@@ -308,14 +304,6 @@ impl State {
             next_cost: if option == options.top() { f64::INFINITY } else { next.cost - bought.cost },
             rate: problem.unit_cost(link) + SETTINGS.room_rate * unit_penalty,
             ..Channel::default()
-        }
-    }
-
-    fn holding(&self, link: usize) -> usize {
-        if self.is_used(link) {
-            self.problem.options(link).option_for(self.load_of(link))
-        } else {
-            self.narrowest(link)
         }
     }
 

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use linkwright_paths::{NONE, Protection, Routes};
 
 use super::annealing::OptionSearch;
-use super::mover::{Mover, Reach, marginal_or_opening_cost};
+use super::mover::{Mover, Reach};
 use super::open_graph::OpenGraph;
 use super::state::State;
 use crate::model::network::{hop, link_of};
@@ -124,7 +124,7 @@ fn the_marginal_cost_is_the_cheaper_of_overload_and_an_option_that_holds() {
             let problem = square(duplex, Protection::None, &[(0, 1, load), (0, 1, size), (2, 3, 1.0)]);
             let (mut state, added) = (State::new(problem.clone()), hop(0, reversed, 0));
             let marginal = |state: &State| {
-                marginal_or_opening_cost(&problem, state, 0, &state.channels[problem.channel_of(added)], size)
+                state.marginal_or_opening_cost(0, &state.channels[problem.channel_of(added)], size)
             };
             assert_eq!(marginal(&state), if size <= 4.0 { 10.0 } else { 20.0 }, "a closed link");
             state.set_route(0, &[hop(0, false, 0)]);
@@ -217,9 +217,7 @@ fn rerouting_finds_the_cheapest_route_that_is_disjoint_from_its_partner() {
                 let (link, channel) = (link_of(hop), &without.channels[problem.channel_of(hop)]);
                 let closed =
                     if reach == Reach::Open && without.options[link] == 0 { f64::INFINITY } else { 0.0 };
-                0.25 + 3.0 * channel.rate
-                    + marginal_or_opening_cost(&problem, &without, link, channel, 3.0)
-                    + closed
+                0.25 + 3.0 * channel.rate + without.marginal_or_opening_cost(link, channel, 3.0) + closed
             };
             let weigh = |routes: &Routes| routes.both()[0].iter().map(weight).sum::<f64>();
             let fitting = choices.iter().filter(|routes| routes.both()[1] == routing.0[0].both()[1]);

@@ -59,14 +59,11 @@ impl Mover<'_> {
 
     /// Whether a link was closed before the move.
     fn is_new(&self, link: usize) -> bool {
-        let journal = &self.state.journal;
-        let users = &self.state.usages[link].users;
+        let (journal, users) = (&self.state.journal, &self.state.usages[link].users);
+        let mut former_hops = journal.iter().flat_map(|entry| &entry.1).flat_map(|routes| &routes.arcs);
         users.len() <= journal.len() / 2
             && users.iter().all(|user| journal.iter().any(|entry| entry.0 == *user))
-            && !journal
-                .iter()
-                .flat_map(|entry| &entry.1)
-                .any(|routes| routes.arcs.iter().any(|&hop| link_of(hop) == link))
+            && !former_hops.any(|&hop| link_of(hop) == link)
     }
 
     /// Reroutes the transports that might gain by using a link.

@@ -247,11 +247,8 @@ impl State {
         let (routes, size) = (std::mem::take(&mut self.routing.0[transport]), self.problem.size(transport));
         for &hop in &routes.arcs {
             let users = &mut self.usages[link_of(hop)].users;
-            let place = users
-                .iter()
-                .rposition(|&user| user as usize == transport)
-                .expect("a route's links list its transport");
-            users.swap_remove(place);
+            let place = users.iter().rposition(|&user| user as usize == transport);
+            users.swap_remove(place.expect("a route's links list its transport"));
             // Subtracting sizes that are not whole would leave rounding errors to pile up.
             let load = if self.problem.size_grain > 0.0 {
                 self.loads[self.problem.channel_of(hop)] - size
@@ -281,11 +278,8 @@ impl State {
 
     /// Whether a size fits the option that is paid for, on some channel of a link.
     pub fn has_room(&self, link: usize, size: f64) -> bool {
-        let room = self.marginals[link].room;
-        room >= 0.0
-            && self.loads[self.problem.channels_of(link)]
-                .iter()
-                .any(|load| size - (self.usages[link].load - load) <= room)
+        let (room, loads) = (self.marginals[link].room, &self.loads[self.problem.channels_of(link)]);
+        room >= 0.0 && loads.iter().any(|load| size - (self.usages[link].load - load) <= room)
     }
 
     #[inline(always)]

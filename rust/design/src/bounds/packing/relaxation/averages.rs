@@ -44,10 +44,8 @@ impl Relaxation {
                 (self.problem.options(link), picked().map(|((_, held), share)| held.capacity * share).sum());
             let option = (offered.option_for(mean) - 1).clamp(range.lowest, range.highest - 1);
             let [below, above] = [option, option + 1].map(|option| offered.get(option).capacity.max(0.0));
-            return (
-                option,
-                if above > below { ((mean - below) / (above - below)).clamp(0.0, 1.0) } else { 0.0 },
-            );
+            let share = if above > below { (mean - below) / (above - below) } else { 0.0 };
+            return (option, share.clamp(0.0, 1.0));
         }
         let mut above: f64 =
             picked().filter(|((option, _), _)| *option > range.lowest).map(|(_, share)| share).sum();

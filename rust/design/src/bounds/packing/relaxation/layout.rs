@@ -70,10 +70,8 @@ impl Relaxation {
                 }
                 RouteDomain::Open(corridor) => {
                     // A multiplier outside a provisional corridor still keeps the transport off that link.
-                    let outside = start
-                        .linking_of(transport)
-                        .iter()
-                        .filter(|(_, multiplier)| !domains.complete && multiplier.value > 0.0);
+                    let known = start.linking_of(transport).iter();
+                    let outside = known.filter(|(_, multiplier)| !domains.complete && multiplier.value > 0.0);
                     let first_pair = self.pairs.len();
                     let inside = corridor.arcs().iter().map(|arc| self.problem.channel_of(arc.id));
                     for channel in inside.chain(outside.map(|entry| entry.0 as usize)) {

@@ -22,11 +22,8 @@ impl Relaxation {
             let best = closed.map_or(open, |_| open.min(0.0));
             let options =
                 self.listed[self.places(link)].iter().map(|place| place.0).zip(values.iter().copied());
-            let mut kept = closed
-                .into_iter()
-                .chain(options)
-                .filter(|(_, value)| value - best <= slack)
-                .map(|(option, _)| option);
+            let all = closed.into_iter().chain(options);
+            let mut kept = all.filter(|(_, value)| value - best <= slack).map(|(option, _)| option);
             let first = kept.next().unwrap_or(range.lowest);
             let last = kept.next_back().unwrap_or(first);
             if !self.links[link].abridged || last == 0 {

@@ -98,10 +98,8 @@ fn split_pair(relaxation: &Relaxation, domains: &Domains) -> Option<Children> {
     let doubt = |path: &&PathSubproblem| {
         path.routes.arcs.iter().map(|&arc| 1.0 - relaxation.flow(path, arc as usize)).fold(0.0, f64::max)
     };
-    let open = relaxation
-        .paths
-        .iter()
-        .filter(|path| path.valid && matches!(domains.routes[path.transport], RouteDomain::Open(_)));
+    let valid = relaxation.paths.iter().filter(|path| path.valid);
+    let open = valid.filter(|path| matches!(domains.routes[path.transport], RouteDomain::Open(_)));
     let path = open.max_by(|one, other| doubt(one).total_cmp(&doubt(other)))?;
     let (transport, mut routes) = (path.transport, path.routes.clone());
     routes.rename(path.corridor.task().graph);
