@@ -65,7 +65,11 @@ def test_a_wide_link_is_given_up_where_several_others_must_grow_for_it():
 
 @given(tiered_instances())
 def test_auto_proves_the_optimum_of_tiered_jobs(instance):
-    assert solve(instance).cost == pytest.approx(optimum(instance), rel=1e-6)
+    result, best = solve(instance), optimum(instance)
+    if best is None:
+        assert result.status == "infeasible"
+    else:
+        assert (result.status, result.cost) == ("optimal", pytest.approx(best, rel=1e-6))
 
 
 @pytest.mark.parametrize("threads", [1, 2])
