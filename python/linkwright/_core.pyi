@@ -55,10 +55,10 @@ class Problem:
         seed: int,
         rounds: int,
     ) -> list[tuple[int, list[int], list[float]]]:
-        """Rounded cut-sets that a fractional solution breaks, the worst first, as (key, columns, coefficients).
+        """The cut-sets that a fractional solution breaks, the worst first, as (key, columns, coefficients).
 
-        Each link has a capacity that it is sure of. An entry of `bought` is (link, capacity
-        beyond that, amount), in order of links. In every design a row's coefficients add up to 1 or more.
+        Each link has a capacity that it is sure of. An entry of `bought` is (link, capacity beyond that,
+        amount), in order of links. In every design a row's coefficients add up to 1 or more.
         """
     def straighten(self, starts: list[int], hops: list[int], work: float) -> ListedRouting:
         """A design with faster routes wherever those cost no more, as far as `work` goes."""
@@ -195,7 +195,7 @@ class OptionSearch:
     def anneal(self, temperature: float, least_weight: float, work: float, seconds: float) -> float:
         """Makes moves until either budget is spent, and returns the work, which it has not counted.
 
-        `least_weight` is the least price of overload. At 1, it costs as much as the wider option that would hold it.
+        `least_weight` is the least price of overload. At 1, it costs what the option that holds it would add.
         """
     def best(self) -> ListedRouting: ...
     def current(self) -> ListedRouting: ...

@@ -65,6 +65,10 @@ def test_a_code_is_the_id_and_a_name_its_label(tmp_path):
         ("33D32945 STP File, STP Format Version 1.0\nSECTION Graph\n", "a SteinLib (STP) file"),
         ('<?xml version="1.0"?>\n<gexf version="1.2"></gexf>', "a GEXF graph"),
         ("digraph net {\n a -> b\n}", "a Graphviz (DOT) file"),
+        ("network:\n  nodes:\n    Ash: {}\n", "YAML"),
+        ("---\nname: net\nlinks:\n# two\n- source: Ash\n  target: Elm\n", "YAML"),
+        ("- source: Ash\r\n  target: Elm\r\n", "YAML"),
+        ('[[links]]\nsource = "Ash"\n', "a TOML or INI file"),
     ],
 )
 def test_a_format_that_we_do_not_read_is_called_by_its_name(tmp_path, text, name):

@@ -30,6 +30,7 @@ _DEMAND_MATRIX = rb"(?im)\A\s*(<\?xml|<network|<!--|\?SNDlib)|^[ \t]*(NODES|DEMA
 
 _AS_TABLES = "put its links and its traffic into two tables"
 _AS_GRAPH = "save it as GraphML"
+_AS_JSON = "give it as JSON, or as tables of links and traffic"
 _AS_WORKBOOK = "open it in a spreadsheet and save it as .xlsx"
 _BINARY_FORMATS = {
     b"%PDF": ("a PDF document", _AS_TABLES),
@@ -50,6 +51,8 @@ _TEXT_FORMATS = {
     rb'(?i)\A\s*(strict\s+)?(di)?graph\s*(\w+|"[^"]*")?\s*\{': ("a Graphviz (DOT) file", _AS_GRAPH),
     rb"(?m)^ROWS\s*\n\s+[NELG]\s": ("an MPS model", "give the network that it was made from"),
     rb"(?im)^(min|minimi[sz]e)\s*\n\s*\w+:": ("an LP model", "give the network that it was made from"),
+    rb"(?m)\A%YAML|^[\w-]+: *\r?\n(?: *#.*\n)*+( *- | +[\w-]+:)|^- [\w-]+: .*\n  [\w-]+:": ("YAML", _AS_JSON),
+    rb"(?m)^\[\[?[\w.-]+\]\]?\r?\n[\w-]+ *= *\S": ("a TOML or INI file", _AS_JSON),
     rb'\A\s*\{[^\[]*"type"\s*:\s*"Feature(Collection)?"': ("GeoJSON", "export its attribute table as CSV"),
 }
 _XML_FORMATS = {
