@@ -51,14 +51,15 @@ class Problem:
     def cut_sets(
         self,
         floors: list[float],
+        prices: list[float],
         bought: list[tuple[int, float, float]],
         seed: int,
         rounds: int,
     ) -> list[tuple[int, list[int], list[float]]]:
         """The cut-sets that a fractional solution breaks, the worst first, as (key, columns, coefficients).
 
-        Each link has a capacity that it is sure of. An entry of `bought` is (link, capacity beyond that,
-        amount), in order of links. In every design a row's coefficients add up to 1 or more.
+        Each link has a capacity that it is sure of, and a dual price. An entry of `bought` is (link, capacity
+        beyond that, amount), in order of links. In every design a row's coefficients add up to 1 or more.
         """
     def straighten(self, starts: list[int], hops: list[int], work: float) -> ListedRouting:
         """A design with faster routes wherever those cost no more, as far as `work` goes."""

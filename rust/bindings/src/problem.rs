@@ -123,17 +123,20 @@ impl Problem {
         &self,
         py: Python,
         floors: Vec<f64>,
+        prices: Vec<f64>,
         bought: Vec<(usize, f64, f64)>,
         seed: u64,
         rounds: usize,
     ) -> PyResult<Vec<CutSetRow>> {
-        let floors = convert::link_prices(&self.0, floors)?;
+        let (floors, prices) =
+            (convert::link_prices(&self.0, floors)?, convert::link_prices(&self.0, prices)?);
         convert::require(bought.is_sorted_by_key(|entry| entry.0), "bought must be in order of links")?;
         let of_link = |link: usize| {
             bought.partition_point(|other| other.0 < link)..bought.partition_point(|other| other.0 <= link)
         };
         let supply = |(link, floor)| design::Supply {
             floor,
+            price: prices[link],
             extras: bought[of_link(link)].iter().map(|entry| (entry.1, entry.2)).collect(),
         };
         let found = py.detach(|| self.0.cut_sets(floors.into_iter().enumerate().map(supply), seed, rounds));

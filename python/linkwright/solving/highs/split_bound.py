@@ -44,7 +44,10 @@ class SplitBound:
             zip(flows.link.tolist(), flows.capacity.tolist(), solution.values.tolist(), strict=False)
         )
         seed = (run.settings.seed + len(self._bounds)) % 2**63
-        found = run.problem.cut_sets(flows.floors.tolist(), offers, seed, SPLIT_FLOW.separation_rounds)
+        prices = flows.capacity_prices(solution.duals).tolist()
+        found = run.problem.cut_sets(
+            flows.floors.tolist(), prices, offers, seed, SPLIT_FLOW.separation_rounds
+        )
         found = [cut_set for cut_set in found if cut_set[0] not in self._known][
             : SPLIT_FLOW.cut_sets_per_round
         ]

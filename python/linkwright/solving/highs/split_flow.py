@@ -96,6 +96,11 @@ class SplitFlowModel:
         values = 2 * grid_ceiling(np.minimum(coefficients, 1), 1.0)
         return Rows(-math.inf, np.array([-1.0]), Entries.join((0, np.array(columns, np.int64), -values)))
 
+    def capacity_prices(self, duals: Floats) -> Floats:
+        """What a unit of each link's capacity is worth, from the duals of `rows`."""
+        prices = np.maximum(-duals[self._wanted.size :][: len(self._network.channel_link)], 0)
+        return np.bincount(self._network.channel_link, prices) * self.cost_unit / self._size_unit
+
     def _list_offers(self) -> None:
         """Base options and modules, in order of links. That a module needs no base option only relaxes."""
         bases = self._network.base_options

@@ -18,12 +18,15 @@ pub struct Supply {
     pub floor: f64,
     /// Capacities beyond that, each with the amount bought.
     pub extras: Vec<(f64, f64)>,
+    /// What its room is worth. Cuts that are too narrow run through links where that is much.
+    pub price: f64,
 }
 
 pub(crate) struct Separator<'a> {
     problem: &'a Problem,
     network: &'a Traffic,
     floors: Vec<f64>,
+    prices: Vec<f64>,
     /// For each link, (index into `capacities`, amount).
     extras: Vec<Vec<(usize, f64)>>,
     /// The distinct capacities of `extras`, and their weights across the current cut, in each direction.
@@ -42,6 +45,7 @@ impl<'a> Separator<'a> {
             problem,
             network: problem.traffic(),
             floors: Vec::new(),
+            prices: Vec::new(),
             extras: Vec::new(),
             capacities: Vec::new(),
             across: Default::default(),
@@ -50,12 +54,13 @@ impl<'a> Separator<'a> {
             inside: vec![false; problem.network.node_count],
             ticks: 0,
         };
-        for Supply { floor, extras } in supplies {
+        for Supply { floor, extras, price } in supplies {
             let bought = extras
                 .into_iter()
                 .filter(|&(capacity, amount)| capacity > 0.0 && amount > SETTINGS.least_amount);
             let extras = bought.map(|(capacity, amount)| (separator.kind_of(capacity), amount)).collect();
             separator.floors.push(floor);
+            separator.prices.push(price);
             separator.extras.push(extras);
         }
         separator.across = [0, 1].map(|_| vec![0.0; separator.capacities.len()]);
@@ -106,14 +111,16 @@ impl<'a> Separator<'a> {
         found.into_iter().map(|(_, cut_set)| cut_set).collect()
     }
 
-    /// Contracting wide links first leaves the narrow cuts between the clusters.
+    /// Contracting wide or cheap links first leaves the narrow cuts between the clusters.
     fn contraction_order(&self, rng: &mut Rng) -> Vec<usize> {
-        let power = rng.f64();
+        let (power, mean_price) = (rng.f64(), self.prices.iter().sum::<f64>() / self.prices.len() as f64);
+        let by_price = mean_price > 0.0 && rng.f64() < SETTINGS.by_price_share;
         let mut weight = |link: usize| {
             let extras = self.extras[link].iter();
             let extra: f64 = extras.map(|&(kind, amount)| amount * self.capacities[kind].powf(power)).sum();
             let width = extra + if self.floors[link] > 0.0 { self.floors[link].powf(power) } else { 0.0 };
-            (SETTINGS.least_noise + rng.f64()) * width
+            let cheapness = 1.0 / (self.prices[link] / mean_price + SETTINGS.least_price);
+            (SETTINGS.least_noise + rng.f64()) * if by_price && width > 0.0 { cheapness } else { width }
         };
         let mut order: Vec<(u64, usize)> =
             (0..self.floors.len()).map(|link| (!weight(link).to_bits(), link)).collect();
@@ -214,6 +221,13 @@ impl<'a> Separator<'a> {
             let need =
                 self.need(self.traffic, direction, problem.has_paired_channels()) - self.sure[direction];
             if need <= 1e-6 * problem.typical_size {
+                // No row, but the nearer the sure capacity is to full, the nearer one may be.
+                let filled = 1.0 - SETTINGS.sure_slack_weight * need / self.sure[direction];
+                if self.sure[direction] > 1e-6 * problem.typical_size
+                    && best.is_none_or(|(least, _, _)| filled < least)
+                {
+                    best = Some((filled, direction, [0.0; 2]));
+                }
                 continue;
             }
             let bought = || self.capacities.iter().copied().zip(self.across[direction].iter().copied());

@@ -157,13 +157,13 @@ impl Relaxation {
 
     /// Drops the cut-sets that are idle, and adds those that the averages break.
     pub fn renew_cut_sets(&mut self, rng: &mut Rng, rounds: usize) {
-        let layout = &*self.layout;
+        let (layout, prices) = (&*self.layout, self.capacity_prices());
         let supply = |link: usize| {
             let floor = self.domains[link].least(layout, link).map_or(0.0, |option| option.capacity);
             let options = layout
                 .options_of(link)
                 .map(|option| (layout.options[option].capacity - floor, self.averages[option]));
-            Supply { floor, extras: options.collect() }
+            Supply { floor, extras: options.collect(), price: prices[link] }
         };
         let found = layout.problem.cut_sets((0..self.domains.len()).map(supply), rng.u64(..), rounds);
         let known = &mut self.cut_sets;
