@@ -112,6 +112,10 @@ def months_in(period: str) -> float:
     return MONTHS.get(period) or float(period.partition(" ")[0])
 
 
+def says_both(one: str, other: str) -> str:
+    return f"says both {quote(one)} and {quote(other)}; keep the one that holds"
+
+
 def _not_understood(words: str) -> str:
     return f"{quote(words)} is not understood; reword it, or take it out"
 
@@ -217,7 +221,7 @@ class _Scan:
         agreed = agreed_unit(known, value) if aspect == "unit" else known if known == value else None
         first = self._spellings.setdefault(aspect, spelling)
         if agreed is None:
-            self._clash = f"says both {quote(first)} and {quote(spelling)}; keep the one that holds"
+            self._clash = says_both(first, spelling)
         self._found[aspect] = agreed or known
 
     def _take_unit(self, token: Token, previous: Token, *, is_aside: bool, is_sure: bool) -> bool:

@@ -14,7 +14,7 @@ from linkwright.formats.recognition import Kind, is_demand_matrix, kind_of, refu
 from linkwright.formats.size_checks import check_json_size, check_network_size, check_table_size
 from linkwright.instance import Instance
 from linkwright.planning.options import warn_of_idle
-from linkwright.validation.field_types import plain
+from linkwright.validation.field_types import plain, records_in
 from linkwright.validation.messages import quote
 
 if TYPE_CHECKING:
@@ -102,8 +102,7 @@ def _from_json(request: Request, document: dict[str, Any]) -> Instance:
     if request.is_plain:
         return json_files.instance_of(document, request.origin)
     assembly = _assembly(request, {}, _context(request))
-    listed = document.get("links")
-    links = [link for link in listed if isinstance(link, dict)] if isinstance(listed, list) else []
+    links = records_in(document.get("links"))
     stated = [(link.get("cost") is not None, link.get("delay") is not None) for link in links]
     for link in links if assembly.supplies("cost") else ():
         link["cost"] = 0 if link.get("cost") is None else link["cost"]

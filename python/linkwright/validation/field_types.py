@@ -34,6 +34,11 @@ def plain(value: object) -> Any:
     return msgspec.to_builtins(value, builtin_types=(Decimal, bytes), enc_hook=_plain_scalar)
 
 
+def records_in(listed: object) -> list[dict[str, Any]]:
+    """Of data that is not validated yet. What is passed over here is left for `conform` to report."""
+    return [record for record in listed if isinstance(record, dict)] if isinstance(listed, list) else []
+
+
 def _plain_scalar(value: Any) -> object:
     if isinstance(value, float):
         return float(value)

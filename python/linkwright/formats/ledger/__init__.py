@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from linkwright.formats.ledger.entries import Entry as Entry
-from linkwright.formats.ledger.entries import Refusals
+from linkwright.formats.ledger.entries import Refusals, field_in
 from linkwright.formats.ledger.money import add_up, check_taxes, multiply, settle_periods
 from linkwright.formats.measures import BARE, Measure, stated_measure
 from linkwright.support.text import listing, number
@@ -31,7 +31,7 @@ OPTION_RANK = 4
 
 def kind_of_field(key: str) -> Kind | None:
     """The kind of unit that the numbers of a field can have, or of a part such as `cost+once`."""
-    field = key.partition("+")[0]
+    field = field_in(key)
     return _QUANTITIES[_QUANTITY_OF[field]][0] if field in _QUANTITY_OF else None
 
 

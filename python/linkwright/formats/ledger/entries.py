@@ -9,6 +9,11 @@ from linkwright.support.units import Unit, scaled
 from linkwright.validation.messages import Problems
 
 
+def field_in(key: str) -> str:
+    """The `cost` of `cost+once`."""
+    return key.partition("+")[0]
+
+
 @dataclass
 class Entry:
     """Numbers that share a measure: the values under `key` in `records`."""
@@ -25,7 +30,7 @@ class Entry:
 
     @property
     def field(self) -> str:
-        return self.key.partition("+")[0]
+        return field_in(self.key)
 
     @property
     def has_numbers(self) -> bool:

@@ -37,7 +37,7 @@ from linkwright.planning.options import (
 )
 from linkwright.validation import Locate, build_instance, validate
 from linkwright.validation.doubts import warn_of_missing_limits
-from linkwright.validation.field_types import Place
+from linkwright.validation.field_types import Place, records_in
 from linkwright.validation.messages import Problems, warn
 
 _BY_LENGTH = {"prices", "cost_per_km", "delay_per_km"}
@@ -135,8 +135,7 @@ class Assembly:
     def transports(self, names: Iterable[str]) -> list[dict[str, Any]]:
         """`names` are all that the base's nodes may come to go by."""
         self._read_traffic({}, names)
-        records = self._sections["transports"].records if "transports" in self._sections else []
-        return [record for record in records if isinstance(record, dict)]
+        return records_in(self._sections["transports"].records) if "transports" in self._sections else []
 
     def take_nodes(self) -> list[dict[str, Any]]:
         """The valid records of the nodes table, for a caller that merges them into its own nodes."""

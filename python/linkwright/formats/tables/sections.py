@@ -6,6 +6,7 @@ from typing import Any
 
 from linkwright.errors import InputError
 from linkwright.formats.ledger import Entry, Ledger, kind_of_field
+from linkwright.formats.ledger.entries import field_in
 from linkwright.formats.measures import BARE, Measure, measure_of, stated_measure
 from linkwright.formats.tables.asides import without_asides
 from linkwright.formats.tables.cells import CellReader, is_number
@@ -105,10 +106,7 @@ def read_section(table: Table, name: str, context: Context, optional: Collection
     section = Section(table, columns, [number for number, _ in rows], [{} for _ in rows])
     if "id" not in columns and name in _ID_PREFIXES:
         section.records = [{"id": f"{_ID_PREFIXES[name]}{i}"} for i, _ in enumerate(rows, 1)]
-    cells = [
-        (key.partition("+")[0], [cell_at(row, each.index) for _, row in rows])
-        for key, each in columns.items()
-    ]
+    cells = [(field_in(key), [cell_at(row, each.index) for _, row in rows]) for key, each in columns.items()]
     reader = CellReader(table, cells, context.decimal, has_limits=name not in ("modules", "prices"))
     row_units = RowUnits(table, units, columns).measures(rows)
     if name == "links":
@@ -149,7 +147,7 @@ def _take_duplex(links: Section) -> None:
 def _read_column(
     section: Section, key: str, rows: list[Row], reader: CellReader, units: list[Measure] | None, rank: int
 ) -> Entries:
-    field, column = key.partition("+")[0], section.columns[key]
+    field, column = field_in(key), section.columns[key]
     entries = Entries(key, column.measure, f"{section.table.origin}, {column.label}", rank)
     has_units = is_number(field)
     for i, (record, (_, row)) in enumerate(zip(section.records, rows, strict=True)):
@@ -204,7 +202,7 @@ def _take_units(row: Row, columns: dict[str, Column]) -> bool:
     }
     filled = {key: cell for key, cell in cells.items() if cell is not None and str(cell).strip() != "-"}
     texts = {key: cell for key, cell in filled.items() if isinstance(cell, str) and not is_figure(cell)}
-    is_of_units = len(texts) == len(filled) and all(is_number(key.partition("+")[0]) for key in texts)
+    is_of_units = len(texts) == len(filled) and all(is_number(field_in(key)) for key in texts)
     if all(cell is None for cell in cells.values()) or not is_of_units:
         return False
     # A note under a header is no unit. One known unit shows that the whole row is meant to hold them.

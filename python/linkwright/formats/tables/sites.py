@@ -7,6 +7,7 @@ from linkwright.formats.tables.sections import Section
 from linkwright.formats.tables.table import cell_at
 from linkwright.formats.tables.text_cells import read_name
 from linkwright.validation.doubts import plain_spelling
+from linkwright.validation.field_types import records_in
 
 _ENDS = ("source", "target")
 
@@ -19,7 +20,7 @@ class Sites:
 
     def __init__(self, data: Mapping[str, Any], aliases: Sequence[Naming], more: Iterable[str] = ()) -> None:
         # Without nodes, the ends of the links are the sites.
-        ends = () if data.get("nodes") else _ends(_records(data.get("links")))
+        ends = () if data.get("nodes") else _ends(records_in(data.get("links")))
         self._ids = {name: name for name in (*ends, *more)} | _ids_by_name(_namings(data, aliases))
         self._spellings: dict[str, list[str]] | None = None
 
@@ -46,7 +47,7 @@ def name_ends_by_id(data: Mapping[str, Any], aliases: Sequence[Naming]) -> None:
     """One sheet may say `Berlin` where another says `BER`."""
     namings = _namings(data, aliases)
     for section in ("links", "transports") if any(namings[1:]) else ():
-        ends = _ends(records := _records(data.get(section)))
+        ends = _ends(records := records_in(data.get(section)))
         # Where one site's number is another's code, the column that explains all ends is the one meant.
         ids = _ids_by_name(sorted(namings, key=lambda naming: not ends <= naming.keys()))
         for record in records:
@@ -71,7 +72,7 @@ def aliases_in(nodes: Section | None) -> list[Naming]:
 
 
 def _namings(data: Mapping[str, Any], aliases: Sequence[Naming]) -> list[Naming]:
-    nodes = _records(data.get("nodes"))
+    nodes = records_in(data.get("nodes"))
     own = [_naming((node.get(field), node.get("id")) for node in nodes) for field in ("id", "label")]
     return [*own, *aliases]
 
@@ -88,10 +89,6 @@ def _ids_by_name(namings: Sequence[Naming]) -> dict[str, str]:
     """The first column that has a name decides on it."""
     owners = {name: ids for naming in reversed(namings) for name, ids in naming.items()}
     return {name: ids[0] for name, ids in owners.items() if len(set(ids)) == 1}
-
-
-def _records(listed: Any) -> list[dict[str, Any]]:
-    return [record for record in listed if isinstance(record, dict)] if isinstance(listed, list) else []
 
 
 def _ends(records: Iterable[dict[str, Any]]) -> set[str]:

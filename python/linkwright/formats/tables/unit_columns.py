@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from linkwright.formats.ledger import kind_of_field
-from linkwright.formats.measures import BARE, Measure, measure_of, stated_measure
+from linkwright.formats.measures import BARE, Measure, measure_of, says_both, stated_measure
 from linkwright.formats.tables.header import Column
 from linkwright.formats.tables.headings import Choices, Rank
 from linkwright.formats.tables.table import Row, Table, cell_at
@@ -195,5 +195,5 @@ def joined(first: Measure, second: Measure) -> Measure:
     for aspect in ("unit", "period", "way"):
         one, other = getattr(first, aspect), getattr(second, aspect)
         if one and other and one != other and not (aspect == "unit" and agreed_unit(one, other)):
-            return first._replace(doubt=f"says both {quote(one)} and {quote(other)}; keep the one that holds")
+            return first._replace(doubt=says_both(one, other))
     return first.within(second)

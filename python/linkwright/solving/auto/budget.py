@@ -25,6 +25,10 @@ class Budget:
     def left(self) -> float:
         return self._run.work_left / self._run.settings.threads if self.repeatable else self._run.seconds_left
 
+    @property
+    def whole(self) -> float:
+        return self.spent + self.left
+
     def as_limits(self, amount: float) -> tuple[float, float]:
         """An amount as the (work, seconds) that the core takes."""
         return (amount, math.inf) if self.repeatable else (math.inf, amount)

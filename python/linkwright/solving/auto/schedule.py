@@ -15,9 +15,7 @@ from linkwright.solving.run import Run
 def deserves_trial(run: Run, budget: Budget, bound: float, branching_work: float) -> bool:
     """Branching may lift a bound far, so each that is not hopeless gets to show how fast."""
     is_close = run.cost - bound < SCHEDULE.trial_gap_ratio * (run.cost - run.bound)
-    return is_close and branching_work < SCHEDULE.trial_share * min(
-        budget.spent + budget.left, SCHEDULE.longest_run
-    )
+    return is_close and branching_work < SCHEDULE.trial_share * min(budget.whole, SCHEDULE.longest_run)
 
 
 class Relaxation(Protocol):

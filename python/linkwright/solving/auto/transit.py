@@ -60,7 +60,7 @@ class TransitBound:
     def _review_branching(self) -> None:
         """Under no limit there is no review, as only branching can end such a run."""
         work, bound = self._review
-        if self._branching_work - work > TRANSIT.review_share * (self._budget.spent + self._budget.left):
+        if self._branching_work - work > TRANSIT.review_share * self._budget.whole:
             self._rate = (self.bound - bound) / (self._branching_work - work)
             self._review = self._branching_work, self.bound
 
@@ -68,7 +68,7 @@ class TransitBound:
         run, budget = self._run, self._budget
         limits = (
             TRANSIT.branching_slice,
-            TRANSIT.routes_share * min(budget.spent + budget.left, SCHEDULE.longest_run),
+            TRANSIT.routes_share * min(budget.whole, SCHEDULE.longest_run),
         )
         if design := self._core.search_routes(self._packing, run.cost, threads, limits):
             run.offer(design)
