@@ -242,15 +242,10 @@ class BranchAndBound:
     def gave_up(self) -> bool:
         """Whether the tree has a node that could be neither closed nor split."""
     @property
-    def progress(self) -> float:
-        """Roughly how much of the tree is done, from 0 to 1."""
-    @property
     def work(self) -> float:
         """Spent on this tree."""
     def set_incumbent(self, cost: float) -> None:
         """Tells the search of a design found elsewhere."""
-    def lower_cutoff(self, cutoff: float) -> None:
-        """Seeks only designs up to `cutoff` in the rest of the tree."""
     def begin(self, ascent: Ascent, cutoff: float, max_arcs: int) -> bool:
         """Starts a new tree, unless fixing leaves more than `max_arcs` arcs or the run stops."""
     def explore(self, workers: int, seconds: float) -> None: ...

@@ -8,7 +8,7 @@ from linkwright.solving.numbering import Numbered
 from tiered import tiered_instance
 
 
-def test_a_cutoff_that_is_lowered_on_the_way_gives_a_bound_just_past_it():
+def test_a_cutoff_below_the_optimum_gives_a_bound_just_past_it():
     tried = 0
     for instance in map(tiered_instance, range(20)):
         if (best := optimum(instance)) is None:
@@ -16,10 +16,9 @@ def test_a_cutoff_that_is_lowered_on_the_way_gives_a_bound_just_past_it():
         problem = _core.Problem(Numbered.of(instance), 1, math.inf)
         ascent, tree = _core.Ascent(problem), _core.BranchAndBound(problem)
         ascent.iterate([0.1] * 10, 0.1, 1)
-        assert tree.begin(ascent, 2 * best, 100_000)
+        assert tree.begin(ascent, 0.9 * best, 100_000)
         tree.explore_in_step(1, 1e-9)
         tried += not tree.done
-        tree.lower_cutoff(0.9 * best)
         tree.explore_in_step(1, 100)
         assert tree.done
         assert 0.9 * best <= tree.bound <= best

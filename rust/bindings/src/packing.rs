@@ -72,21 +72,12 @@ impl BranchAndBound {
     }
 
     #[getter]
-    fn progress(&self) -> f64 {
-        self.0.progress()
-    }
-
-    #[getter]
     fn work(&self) -> f64 {
         self.0.work()
     }
 
     fn set_incumbent(&mut self, cost: f64) {
         self.0.set_incumbent(cost);
-    }
-
-    fn lower_cutoff(&mut self, cutoff: f64) {
-        self.0.lower_cutoff(cutoff);
     }
 
     fn begin(&mut self, py: Python, ascent: &Ascent, cutoff: f64, max_arcs: usize) -> bool {

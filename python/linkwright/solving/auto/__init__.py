@@ -32,7 +32,9 @@ def solve_auto(run: Run) -> None:
     if shape.is_all_options:
         ascent.begin_first(min(SCHEDULE.head_start, allowed))
     else:
-        _ascend_and_construct(ascent, searches[0], allowed)
+        ascent.run_first(allowed)
+        searches[0].construct(ascent.core.rounding(), is_last=True)
+        searches[0].construct(None)
 
     packing = PackingBound(run, budget, ascent)
     schedule, workers = Schedule(budget, packing), Workers(run, budget)
@@ -48,14 +50,6 @@ def solve_auto(run: Run) -> None:
         )
         run.phase = "local search" if task is None else task.phase
         schedule.record(workers.work(task, searches[:searchers]))
-
-
-def _ascend_and_construct(ascent: PackingAscent, search: Search, allowed: float) -> None:
-    for is_milestone in ascent.run_first(allowed):
-        if is_milestone:
-            search.construct(ascent.core.rounding())
-    search.construct(ascent.core.rounding(), is_last=True)
-    search.construct(None)
 
 
 def _count_searchers(run: Run, task: Task | None, packing: PackingBound, searches: list[Search]) -> int:

@@ -1,12 +1,11 @@
 """Subgradient ascents on the packing relaxation of the whole problem, each longer and finer than the last."""
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from linkwright import _core
 from linkwright.solving.auto.budget import Budget, between
-from linkwright.solving.auto.settings import PACKING, SCHEDULE, Ends
+from linkwright.solving.auto.settings import PACKING, Ends
 from linkwright.solving.run import Run
 
 
@@ -67,15 +66,11 @@ class PackingAscent:
         """It will hurry if it would take more of the budget than is `allowed`."""
         self._progress, self._hurry = 0.0, (self._budget.spent, max(allowed, 1e-9))
 
-    def run_first(self, allowed: float) -> Iterator[bool]:
-        """Ascends on all threads. After each round it yields whether it is worth making a new design."""
+    def run_first(self, allowed: float) -> None:
+        """Ascends on all threads."""
         self.begin_first(allowed)
-        milestone = SCHEDULE.first_rounding
         while self.under_way and not self._run.finished:
             self.advance(self._run.settings.threads)
-            if reached := milestone <= self._progress < 1:
-                milestone = 2 * self._progress
-            yield reached
 
     def advance(self, threads: int) -> None:
         if not self.under_way:

@@ -38,9 +38,6 @@ class PackingBranching:
         self._current: _Stage | None = None
         self._speed = 1.0
         """Work for each unit of budget, of late."""
-        self._left_at_start = self._next_look = 0.0
-        self._halvings = 0.0
-        """How often the rest of the stage's work has been halved by lowering its cutoff."""
 
     @property
     def promising(self) -> bool:
@@ -81,7 +78,8 @@ class PackingBranching:
                 run.offer(design)
             self.bound = max(self.bound, core.bound)
             run.raise_bound(self.bound, "packing")
-            self._review(self._current)
+            if core.done:
+                self._review(self._current)
         self.work += self._budget.spent - begun
 
     def _predict(self, cutoff: float, caution: float = 1) -> float:
@@ -118,42 +116,17 @@ class PackingBranching:
     def _begin(self, stage: _Stage) -> None:
         self.available = self._core.begin(self._ascent.core, stage.cutoff, PACKING.max_arcs)
         self._current = stage if self.available else None
-        self._left_at_start, self._halvings = self._budget.left, 0.0
-        self._next_look = PACKING.first_look * self._left_at_start
 
     def _review(self, stage: _Stage) -> None:
         run, core, last = self._run, self._core, self._last
         cutoff = min(stage.cutoff, run.cost)
         rise = max(cutoff - max(last.cutoff, self._ascent.core.bound), 1e-9 * cutoff)
-        if core.done:
-            self.stuck = core.gave_up and (cutoff == run.cost or cutoff > run.problem.max_cost)
-            self.available = not self.stuck
-            self.ahead_of_plan = core.work < PACKING.ahead_share * stage.work
-            self._learn(rise, core.work)
-            self.rate = rise * self._speed / (PACKING.stage_growth * max(core.work, PACKING.trivial_work))
-            self._last, self._rise, self._current = _Stage(cutoff, core.work), rise, None
-        elif (
-            core.work > PACKING.overrun * stage.work
-            and core.progress < PACKING.overrun_progress
-            and rise > 2 * run.problem.cost_grain
-        ):
-            self._learn(rise, 2 * core.work)
-            self._begin(_Stage(cutoff - rise / 2, core.work))
-        elif self._budget.left < self._next_look and self._doubling < math.inf:
-            self._fit_to_deadline(stage._replace(cutoff=cutoff), rise)
-
-    def _fit_to_deadline(self, stage: _Stage, rise: float) -> None:
-        """An unfinished stage proves nothing, and what it has closed stays closed under a lower cutoff."""
-        core, left = self._core, self._budget.left
-        self._next_look = PACKING.next_look * left
-        rest = core.work * (1 / max(core.progress, 1e-3) - 1) / 2**self._halvings
-        excess = math.log2(max(1.0, rest / max(left * self._speed, 1e-9)))
-        is_late = left < PACKING.last_looks * self._left_at_start
-        halvings = PACKING.max_halvings if is_late else min(excess, PACKING.max_halvings)
-        if halvings > 0:
-            self._halvings += halvings
-            self._current = stage._replace(cutoff=stage.cutoff - min(halvings * self._doubling, rise / 2))
-            core.lower_cutoff(self._current.cutoff)
+        self.stuck = core.gave_up and (cutoff == run.cost or cutoff > run.problem.max_cost)
+        self.available = not self.stuck
+        self.ahead_of_plan = core.work < PACKING.ahead_share * stage.work
+        self._learn(rise, core.work)
+        self.rate = rise * self._speed / (PACKING.stage_growth * max(core.work, PACKING.trivial_work))
+        self._last, self._rise, self._current = _Stage(cutoff, core.work), rise, None
 
     def _learn(self, rise: float, work: float) -> None:
         """Work grows about exponentially with the cutoff."""

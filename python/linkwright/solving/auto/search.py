@@ -39,7 +39,6 @@ class Search:
         self._afresh = islice(cycle(SEARCH.afresh), index % len(SEARCH.afresh), None)
         self._kind = _Kind.ROUTES
         self._credits = dict(zip(_Kind, SEARCH.first_credits, strict=True))
-        self._was_fruitless = dict.fromkeys(_Kind, False)
         self._unit = self._length = self._elapsed = 0.0
         self._fruitless = 0
         self._cost_before = math.inf
@@ -147,7 +146,7 @@ class Search:
         self._length = length
         self._elapsed = 0.0
         if self._options is None or self._kind is _Kind.ROUTES:
-            self._routes.begin(self._incumbent, self._length, self._was_fruitless[self._kind])
+            self._routes.begin(self._incumbent, self._length)
         else:
             self._options.begin(
                 self._incumbent, next(self._afresh) if self._kind is _Kind.AFRESH else SEARCH.nearby
@@ -161,7 +160,7 @@ class Search:
     def _review_cycle(self) -> None:
         fruitless = self._incumbent_cost >= self._cost_before
         self._fruitless = self._fruitless + 1 if fruitless else 0
-        self._was_fruitless[self._kind], self._cost_before = fruitless, self._incumbent_cost
+        self._cost_before = self._incumbent_cost
         credit = self._credits[self._kind] * SEARCH.credit_factors[fruitless]
         if self._length:
             self._credits[self._kind] = min(

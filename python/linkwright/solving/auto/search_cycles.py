@@ -13,15 +13,14 @@ class RouteCycle:
 
     def __init__(self, problem: _core.Problem, budget: Budget, seed: int) -> None:
         self.core = _core.RouteSearch(problem, seed)
-        self._budget, self._temperature, self._heat = budget, (1.0, 1.0), 0
+        self._budget, self._temperature = budget, (1.0, 1.0)
 
-    def begin(self, start: ListedRouting, length: float, was_fruitless: bool) -> None:
+    def begin(self, start: ListedRouting, length: float) -> None:
         self.core.load(*start)
-        self._heat += was_fruitless
         settling = SEARCH.settling_work * max(1, len(start[1]))
-        heat = min(1.0, math.sqrt(length / settling)) * SEARCH.heats[self._heat % len(SEARCH.heats)]
+        heat = min(1.0, math.sqrt(length / settling))
         first, last = (self.core.link_cost_scale * end for end in SEARCH.route_temperature)
-        self._temperature = (first * heat, last * min(heat, 1.0))
+        self._temperature = (first * heat, last * heat)
 
     def advance(self, progress: float, amount: float) -> float:
         """Returns the work, which it has not counted."""

@@ -18,8 +18,6 @@ class ScheduleSettings(Struct, frozen=True):
     """Small networks are proven within this budget, before any other relaxation is set up."""
     first_ascent_share: float = 0.5
     """The most of the budget that the first ascent takes, so that local search gets its turn."""
-    first_rounding: float = 0.3
-    """The progress of the first ascent at which it is rounded to a design, and again at each doubling."""
     slice: float = 0.004
     """How long a search goes on before it looks whether the round has ended."""
     search_round: float = 0.1
@@ -92,8 +90,6 @@ class SearchSettings(Struct, frozen=True):
     """The least penalty on a typical transport's overload, in typical costs."""
     settling_work: float = 5e-4
     """For each hop of the design. A shorter cycle starts cooler, or it could not undo what the heat does."""
-    heats: tuple[float, ...] = (1.0, 0.4, 3.0, 0.15, 8.0)
-    """Factors on the temperature. One is kept for as long as its cycles find better designs."""
     guides_per_cycle: float = 5
     """The most times that a cycle's corridors are renewed."""
     max_guide_share: float = 0.1
@@ -215,18 +211,6 @@ class PackingSettings(Struct, frozen=True):
     """Of the budget left, the most that a stage is planned to take."""
     caution: float = 0.7
     """Later stages rise by less for each doubling of their work."""
-    overrun: float = 6.0
-    """A stage starts again at half its rise after this many times its plan, unless it is far along."""
-    overrun_progress: float = 0.3
-    """Far along, as a share of the tree."""
-    first_look: float = 0.55
-    """A stage is held to the deadline when this share is left of the budget that it began with."""
-    next_look: float = 0.7
-    """And again when this share is left of what it had at the last look."""
-    last_looks: float = 0.12
-    """With less than this share left, the tree's own measure of its progress is no longer believed."""
-    max_halvings: float = 1.5
-    """Of the rest of a stage's work, by lowering its cutoff at one look."""
 
     fallback_after_seconds: float = 3.0
     """What our own methods have to themselves."""
@@ -266,8 +250,6 @@ class TransitSettings(Struct, frozen=True):
     """The iterations between searches for cut-sets."""
     branching_slice: float = 0.03
     """The length of a round of branching."""
-    review_share: float = 0.12
-    """Of the budget, how long branching goes on before its gain is judged."""
     routes_share: float = 0.2
     """Of the budget, the most that the routes get in one node whose links are all settled."""
 

@@ -18,8 +18,6 @@ class TransitBound:
         self._left_at_start = budget.left
         """When the current ascent began."""
         self._ascent_work = self._branching_work = 0.0
-        self._rate, self._review = math.inf, (0.0, 0.0)
-        """What branching has gained for each unit of budget of late; its work and bound at that review."""
 
     @property
     def bound(self) -> float:
@@ -33,17 +31,12 @@ class TransitBound:
         return math.inf if deserves_trial(self._run, self._budget, self.bound, self._branching_work) else 0.0
 
     def next_task(self) -> Self | None:
-        run = self._run
-        is_stalled = self._rate * self._budget.left < SCHEDULE.negligible_rise * (run.cost - self.bound)
-        # Searching the routes of one node gains nothing until it ends.
-        is_stalled &= not self._core.waits_for_routes
-        return None if self._core.done or is_stalled or "transit" in run.refuted else self
+        return None if self._core.done or "transit" in self._run.refuted else self
 
     def advance(self, threads: int) -> None:
         run, core, begun = self._run, self._core, self._budget.spent
         if self._ascents < len(TRANSIT.ascents):
             self._ascend(threads)
-            self._review = 0.0, self.bound
             if self.bound > run.bound:
                 run.capacity_prices, run.delay_price = core.prices()
         else:
@@ -54,15 +47,7 @@ class TransitBound:
                 else:
                     core.branch(run.cost, threads)
             self._branching_work += self._budget.spent - begun
-            self._review_branching()
         run.raise_bound(self.bound, "transit")
-
-    def _review_branching(self) -> None:
-        """Under no limit there is no review, as only branching can end such a run."""
-        work, bound = self._review
-        if self._branching_work - work > TRANSIT.review_share * self._budget.whole:
-            self._rate = (self.bound - bound) / (self._branching_work - work)
-            self._review = self._branching_work, self.bound
 
     def _search_routes(self, threads: int) -> None:
         run, budget = self._run, self._budget

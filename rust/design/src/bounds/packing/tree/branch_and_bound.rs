@@ -51,7 +51,6 @@ pub struct BranchAndBound {
     abandoned: f64,
     incumbent: f64,
     design: Option<Routing>,
-    closed_share: f64,
     ticks: u64,
 }
 
@@ -64,7 +63,6 @@ impl BranchAndBound {
             abandoned: 0.0,
             incumbent: f64::INFINITY,
             design: None,
-            closed_share: 0.0,
             ticks: 0,
             problem,
         }
@@ -76,11 +74,6 @@ impl BranchAndBound {
             self.incumbent = cost;
             self.cutoff = self.cutoff.min(self.problem.cutoff_below(cost));
         }
-    }
-
-    /// Seeks only designs up to `cutoff` in the rest of the tree, which makes that much smaller.
-    pub fn lower_cutoff(&mut self, cutoff: f64) {
-        self.cutoff = self.cutoff.min(self.problem.snap_cutoff(cutoff));
     }
 
     /// Drops the current tree and starts one for designs up to `cutoff`. Returns false if fixing leaves more
@@ -102,7 +95,7 @@ impl BranchAndBound {
         narrow: impl FnOnce(Domains) -> Option<Domains>,
     ) -> bool {
         self.open.clear();
-        (self.abandoned, self.closed_share, self.ticks) = (0.0, 0.0, 0);
+        (self.abandoned, self.ticks) = (0.0, 0);
         let Some(best) = &ascent.best else { return false };
         self.cutoff = self.problem.snap_cutoff(cutoff.min(self.problem.max_cost));
         if self.incumbent < f64::INFINITY {
@@ -115,7 +108,6 @@ impl BranchAndBound {
                 restriction: Restriction::None,
                 probe: None,
                 bound: best.bound,
-                share: 1.0,
             }));
         }
         self.abandoned = f64::INFINITY;
@@ -146,11 +138,6 @@ impl BranchAndBound {
         self.abandoned <= self.cutoff
     }
 
-    /// A rough measure, from 0 to 1, of how much of the tree is done.
-    pub fn progress(&self) -> f64 {
-        self.closed_share
-    }
-
     /// The work spent on this tree.
     pub fn work(&self) -> f64 {
         self.ticks as f64 / TICKS_PER_WORK
@@ -170,7 +157,7 @@ impl BranchAndBound {
             let visit = |(job, workspace): (Job, &mut Workspace)| job.run(&problem, workspace);
             let done: Vec<_> =
                 problem.pool.install(|| jobs.into_par_iter().zip(&mut workspaces).map(visit).collect());
-            done.into_iter().rev().for_each(|(share, outcome)| self.absorb(share, outcome));
+            done.into_iter().rev().for_each(|outcome| self.absorb(outcome));
         }
     }
 
@@ -194,9 +181,9 @@ impl BranchAndBound {
                     std::thread::sleep(IDLE_PAUSE);
                     continue;
                 };
-                let (share, outcome) = job.run(&problem, &mut workspace);
+                let outcome = job.run(&problem, &mut workspace);
                 let mut state = lock();
-                state.0.absorb(share, outcome);
+                state.0.absorb(outcome);
                 state.1 -= 1;
             }
         };
@@ -204,17 +191,12 @@ impl BranchAndBound {
     }
 
     fn next_job(&mut self) -> Option<Job> {
-        while let Some(node) = self.open.pop() {
-            if node.bound <= self.cutoff {
-                let Self { cutoff, incumbent, .. } = *self;
-                return Some(Job { node, pseudo_costs: self.pseudo_costs.clone(), cutoff, incumbent });
-            }
-            self.closed_share += node.share;
-        }
-        None
+        let Self { cutoff, incumbent, .. } = *self;
+        let node = std::iter::from_fn(|| self.open.pop()).find(|node| node.bound <= cutoff)?;
+        Some(Job { node, pseudo_costs: self.pseudo_costs.clone(), cutoff, incumbent })
     }
 
-    fn absorb(&mut self, share: f64, outcome: Outcome) {
+    fn absorb(&mut self, outcome: Outcome) {
         self.ticks += outcome.ticks;
         if let Some((probe, rise)) = outcome.rise {
             Shared::make_mut(&mut self.pseudo_costs).record(probe, rise);
@@ -224,7 +206,6 @@ impl BranchAndBound {
             self.design = Some(routing);
         }
         self.abandoned = self.abandoned.min(outcome.abandoned.unwrap_or(f64::INFINITY));
-        self.closed_share += if outcome.children.is_empty() { share } else { 0.0 };
         self.open.extend(outcome.children);
     }
 }
@@ -238,8 +219,8 @@ struct Job {
 }
 
 impl Job {
-    fn run(self, problem: &Shared<Problem>, workspace: &mut Workspace) -> (f64, Outcome) {
+    fn run(self, problem: &Shared<Problem>, workspace: &mut Workspace) -> Outcome {
         let (Self { ref node, ref pseudo_costs, cutoff, incumbent }, outcome) = (self, Outcome::default());
-        (node.share, Visit { problem, pseudo_costs, cutoff, incumbent, workspace, outcome }.run(node))
+        Visit { problem, pseudo_costs, cutoff, incumbent, workspace, outcome }.run(node)
     }
 }

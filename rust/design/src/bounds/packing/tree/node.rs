@@ -21,8 +21,6 @@ pub(super) struct Node {
     pub restriction: Restriction,
     pub probe: Option<Probe>,
     pub bound: f64,
-    /// The node's part of the tree, if all splits were even.
-    pub share: f64,
 }
 
 #[derive(Default)]
@@ -83,8 +81,7 @@ impl Visit<'_> {
             None => vec![(Restriction::None, None)],
         };
         let parent = Shared::new(Parent { domains: narrowed, multipliers: method.export() });
-        let share = node.share / children.len() as f64;
-        let child = |(restriction, probe)| Node { parent: parent.clone(), restriction, probe, bound, share };
+        let child = |(restriction, probe)| Node { parent: parent.clone(), restriction, probe, bound };
         self.outcome.children.extend(children.into_iter().map(child));
     }
 
