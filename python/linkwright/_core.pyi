@@ -33,6 +33,12 @@ class Problem:
     def max_total_delay(self) -> float:
         """The total delay limit, with the tolerance."""
     def stop(self) -> None: ...
+    @property
+    def is_dense(self) -> bool:
+        """Whether each transport can choose among far more links than any design will use."""
+    @property
+    def fans_out(self) -> bool:
+        """Whether each transport can reach only a small part of the network."""
     def least_hop_costs(self) -> list[float] | None:
         """A bound on each transport's hop costs, infinite if it has no routes; `None` if the run stopped."""
     def bulk_cost(self) -> float:
@@ -191,6 +197,9 @@ class OptionSearch:
     @property
     def saving_scale(self) -> float:
         """What the next narrower option saves on the mean link."""
+    @property
+    def is_stuck(self) -> bool:
+        """Whether some load is beyond its link's widest option."""
     def load(self, starts: list[int], hops: list[int]) -> None:
         """Starts again from a design."""
     def anneal(self, temperature: float, least_weight: float, work: float, seconds: float) -> float:
@@ -216,7 +225,7 @@ class TransitBound:
         """Whether more branching cannot raise the bound."""
     def prices(self) -> tuple[list[float], float]:
         """What a unit of each link's capacity and of the total delay is worth, until branching begins."""
-    def iterate(self, lengths: list[float], blend: float, threads: int) -> None:
+    def iterate(self, lengths: list[float], blend: float) -> None:
         """One iteration at the root for each step length, then a search for cut-sets."""
     def branch(self, incumbent: float, threads: int) -> None:
         """Visits a node of least bound on each thread. `incumbent` is the cost of a design."""

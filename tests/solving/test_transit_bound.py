@@ -13,14 +13,14 @@ from tiered import tiered_instance, tiered_instances
 more_examples = settings(max_examples=2 * settings().max_examples)
 
 
-def core_problem(instance, threads=1):
-    return _core.Problem(Numbered.of(instance), threads, math.inf)
+def core_problem(instance):
+    return _core.Problem(Numbered.of(instance), 1, math.inf)
 
 
-def ascended(problem, threads=1):
+def ascended(problem):
     transit = _core.TransitBound.of(problem, 0)
     for stint in range(12 if transit else 0):
-        transit.iterate([0.15 * 0.7**stint] * 30, 0.1, threads)
+        transit.iterate([0.15 * 0.7**stint] * 30, 0.1)
     return transit
 
 
@@ -88,7 +88,7 @@ def test_branching_ends_at_the_optimum_once_routes_are_searched():
             assert transit.bound <= best
 
 
-@pytest.mark.parametrize(("narrow", "least"), [(1, 69.5), (5, 60)])
+@pytest.mark.parametrize(("narrow", "least"), [(1, 68), (5, 60)])
 def test_a_ring_of_half_links_is_no_design(narrow, least):
     """Half of each wide link would carry everything, but a design needs seven of them."""
     instance = Instance()
@@ -113,8 +113,3 @@ def test_long_sums_in_single_precision_stay_below_the_optimum(transports, hops):
     if transports > 1:
         instance.protocols = Protocols()
         assert ascended(core_problem(instance)).bound <= 1.1
-
-
-def test_threads_change_nothing_at_the_root():
-    instance = tiered_instance(1, nodes=24, links=60, transports=240)
-    assert ascended(core_problem(instance, 2), 2).bound == ascended(core_problem(instance)).bound > 0

@@ -24,6 +24,11 @@ impl OptionSearch {
         self.0.saving_scale()
     }
 
+    #[getter]
+    fn is_stuck(&self) -> bool {
+        self.0.is_stuck()
+    }
+
     fn load(&mut self, py: Python, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<()> {
         let routing = convert::routing(self.0.problem(), &starts, &hops)?;
         py.detach(|| self.0.load(&routing));

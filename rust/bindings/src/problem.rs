@@ -75,6 +75,16 @@ impl Problem {
         self.0.typical_cost
     }
 
+    #[getter]
+    fn is_dense(&self) -> bool {
+        self.0.is_dense()
+    }
+
+    #[getter]
+    fn fans_out(&self) -> bool {
+        self.0.fans_out()
+    }
+
     fn least_hop_costs(&self, py: Python) -> Option<Vec<f64>> {
         let no_prices = vec![0.0; self.0.network.links.len()];
         py.detach(|| design::Pricer::new(self.0.clone()).price(&no_prices, 0.0, &[]))
@@ -141,7 +151,7 @@ impl Problem {
         };
         let found = py.detach(|| self.0.cut_sets(floors.into_iter().enumerate().map(supply), seed, rounds));
         let row = |cut_set: design::CutSet| {
-            let columns: Vec<usize> = cut_set.links.iter().flat_map(|&(link, _)| of_link(link)).collect();
+            let columns: Vec<usize> = cut_set.links(&self.0).flat_map(|(link, _)| of_link(link)).collect();
             let coefficients = columns.iter().map(|&column| cut_set.coefficient(bought[column].1)).collect();
             (cut_set.key, columns, coefficients)
         };

@@ -29,8 +29,8 @@ impl TransitBound {
         self.0.prices()
     }
 
-    fn iterate(&mut self, py: Python, lengths: Vec<f64>, blend: f64, threads: usize) {
-        py.detach(|| self.0.iterate(&lengths, blend, threads));
+    fn iterate(&mut self, py: Python, lengths: Vec<f64>, blend: f64) {
+        py.detach(|| self.0.iterate(&lengths, blend));
     }
 
     fn branch(&mut self, py: Python, incumbent: f64, threads: usize) {

@@ -19,29 +19,20 @@ from linkwright.solving.run import Run
 def solve_auto(run: Run) -> None:
     budget = Budget(run)
     run.phase = "first design"
-    ascent = PackingAscent(run, budget)
-    if run.proven_infeasible or not ascent.ready:
-        return
-    shape = Shape(run, hop_bound=run.bound)
+    ascent, shape = PackingAscent(run, budget), Shape(run)
     searches = [Search(run, budget, ascent, shape.suits_option_search, 0)]
-    searches[0].construct(run.start)
-    bound_by_connectivity(run, searches[0])
-
-    run.phase = "Lagrangean bound"
-    allowed = SCHEDULE.first_ascent_share * budget.left
-    if shape.is_all_options:
-        ascent.begin_first(min(SCHEDULE.head_start, allowed))
-    else:
-        ascent.run_first(allowed)
-        searches[0].construct(ascent.core.rounding(), is_last=True)
-        searches[0].construct(None)
+    _begin(run, budget, shape, ascent, searches[0])
+    if run.finished:
+        return
 
     packing = PackingBound(run, budget, ascent)
     schedule, workers = Schedule(budget, packing), Workers(run, budget)
-    further = shape.further_relaxations(budget, ascent.core)
+    further = shape.further_relaxations(budget, ascent)
     while not run.finished:
-        if run.design is not None and budget.spent > SCHEDULE.head_start:
+        if run.design is not None and (budget.spent > SCHEDULE.head_start or not ascent.has_begun):
             schedule.admit(further)
+        if not ascent.has_begun and budget.spent > shape.packing_delay:
+            ascent.begin_first(SCHEDULE.trial_share * budget.spent)
         task = schedule.next_task()
         searchers = _count_searchers(run, task, packing, searches)
         searches.extend(
@@ -50,6 +41,24 @@ def solve_auto(run: Run) -> None:
         )
         run.phase = "local search" if task is None else task.phase
         schedule.record(workers.work(task, searches[:searchers]))
+
+
+def _begin(run: Run, budget: Budget, shape: Shape, ascent: PackingAscent, search: Search) -> None:
+    """Makes the first designs and bounds."""
+    if not (run.problem.is_dense and shape.has_free_hops):
+        ascent.price_alone()
+        shape.hop_bound = run.bound
+    search.construct(run.start, None if run.problem.is_dense else ascent.core.quick_guide())
+    bound_by_connectivity(run, search)
+    run.phase = "Lagrangean bound"
+    allowed = SCHEDULE.first_ascent_share * budget.left
+    if not shape.is_all_options:
+        ascent.run_first(allowed)
+        if not run.finished:
+            search.construct(ascent.core.rounding(), ascent.core.quick_guide(), is_last=True)
+            search.construct(None, ascent.core.quick_guide())
+    elif not run.problem.is_dense:
+        ascent.begin_first(min(SCHEDULE.head_start, allowed))
 
 
 def _count_searchers(run: Run, task: Task | None, packing: PackingBound, searches: list[Search]) -> int:

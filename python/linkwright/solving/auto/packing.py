@@ -47,7 +47,7 @@ class PackingBound:
             return ascent
         if self._fallback.due:
             return self._fallback
-        if "packing" in run.refuted:
+        if "packing" in run.refuted or not ascent.has_begun:
             return None
         owed = ascent.work + branching.work < PACKING.least_bound_share * budget.spent
         if branching.available and (branching.within_reach or owed):

@@ -30,7 +30,6 @@ class PackingAscent:
     phase = "Lagrangean bound"
 
     def __init__(self, run: Run, budget: Budget) -> None:
-        """Prices every transport on its own, which gives the first bound."""
         self._run, self._budget = run, budget
         self.core = _core.Ascent(run.problem)
         self.work = 0.0
@@ -42,13 +41,9 @@ class PackingAscent:
         self._iterations = 0
         self._halfway = (0.0, 0.0)
         self._hurry = (0.0, math.inf)
-        self._iterate([], 1.0, run.settings.threads)
-        run.unroutable = self.core.unroutable()
-
-    @property
-    def ready(self) -> bool:
-        """False if the run ended before every transport was priced."""
-        return self._run.capacity_prices is not None
+        self.has_begun = False
+        self.ready = False
+        """Whether every transport has been priced."""
 
     @property
     def under_way(self) -> bool:
@@ -62,8 +57,16 @@ class PackingAscent:
     def can_refine(self) -> bool:
         return self._plan.iterations < PACKING.max_iterations
 
+    def price_alone(self) -> None:
+        """Prices every transport on its own, unless that is done. It gives the first bound."""
+        if not self.ready:
+            self._iterate([], 1.0, self._run.settings.threads)
+            self._run.unroutable = self.core.unroutable()
+            self.ready = not self._run.stopped
+
     def begin_first(self, allowed: float) -> None:
         """It will hurry if it would take more of the budget than is `allowed`."""
+        self.has_begun = True
         self._progress, self._hurry = 0.0, (self._budget.spent, max(allowed, 1e-9))
 
     def run_first(self, allowed: float) -> None:
@@ -73,6 +76,7 @@ class PackingAscent:
             self.advance(self._run.settings.threads)
 
     def advance(self, threads: int) -> None:
+        self.price_alone()
         if not self.under_way:
             affordable = PACKING.ascent_share * self._budget.left * self._iterations / max(self.work, 1e-9)
             self._plan, self._progress = self._plan.finer(affordable), 0.0

@@ -64,16 +64,17 @@ class Search:
         return self._fruitless >= SEARCH.exhausted_cycles and had_its_share
 
     def construct(
-        self, start: ListedRouting | None, guide: _core.Guide | None = None, is_last: bool = False
+        self, start: ListedRouting | None, guide: _core.Guide | None, is_last: bool = False
     ) -> None:
-        """Routes what `start` leaves open at the current multipliers, and mends the broken limits.
+        """Routes what `start` leaves open as the guide suggests, and mends the broken limits.
 
         Once there is a design, mending is brief, but less so for the rounding that `is_last`.
         """
         run, routes = self._run, self._routes.core
-        if run.finished or (guide := guide or self._ascent.core.quick_guide()) is None:
+        if run.finished:
             return
-        routes.follow(guide)
+        if guide is not None:
+            routes.follow(guide)
         routes.load(*(start or run.numbered.no_routes()))
         self._reported = math.inf
         patience = SEARCH.last_mend_patience if is_last else SEARCH.mend_patience
@@ -134,6 +135,8 @@ class Search:
         ):
             self._options = self._options or OptionCycle(self._run.problem, self._budget, self._seed)
             self._kind = _Kind((self._kind.value + 1) % len(_Kind))
+            if self._kind is _Kind.ROUTES and not self._ascent.ready:
+                self._kind = _Kind.AFRESH
             hops = max(hops, SEARCH.least_option_hops)
             length = self._next_length(SEARCH.option_cycle_work, hops, grows=self._kind is _Kind.AFRESH)
             length, reserve = length * self._credits[self._kind], SEARCH.option_reserve

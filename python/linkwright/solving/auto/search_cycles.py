@@ -35,9 +35,15 @@ class OptionCycle:
     def __init__(self, problem: _core.Problem, budget: Budget, seed: int) -> None:
         self.core = _core.OptionSearch(problem, seed)
         self._budget, self._cooling, self._scale = budget, SEARCH.nearby, 1.0
+        self._carried_on = 0
 
     def begin(self, start: ListedRouting, cooling: Cooling) -> None:
-        self.core.load(*start)
+        # A cycle that was too short to end at a design is carried on, or the next would fare no better.
+        if self._carried_on >= SEARCH.max_carried_on or not self.core.is_stuck:
+            self.core.load(*start)
+            self._carried_on = 0
+        else:
+            self._carried_on += 1
         self._cooling, self._scale = cooling, self.core.saving_scale
 
     def advance(self, progress: float, amount: float) -> float:

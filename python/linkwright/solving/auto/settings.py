@@ -16,6 +16,8 @@ class ScheduleSettings(Struct, frozen=True):
 
     head_start: float = 0.25
     """Small networks are proven within this budget, before any other relaxation is set up."""
+    packing_delay: float = 1e-5
+    """For each pair of a transport and a link in a dense network: what some 200 passes over them take."""
     first_ascent_share: float = 0.5
     """The most of the budget that the first ascent takes, so that local search gets its turn."""
     slice: float = 0.004
@@ -95,7 +97,7 @@ class SearchSettings(Struct, frozen=True):
     max_guide_share: float = 0.1
     """Of the search's budget, the most that goes into renewing them."""
 
-    max_option_pairs: int = 200_000_000
+    max_option_pairs: int = 1_000_000_000
     """Of transports and links. The search over options keeps a bit for each."""
     least_saving_share: float = 0.2
     """Where the next narrower option saves less of a link's cost, the search over routes does best."""
@@ -113,6 +115,8 @@ class SearchSettings(Struct, frozen=True):
     """Hot enough to forget the backbone. Each is drawn to other backbones, so they take turns."""
     nearby: Cooling = Cooling((0.2, 0.02), (0.8, 8))
     """Cool enough to keep it."""
+    max_carried_on: int = 10
+    """The most cycles in a row that go on where a stuck one ended, and not from the incumbent."""
     rescaled_until: float = 0.3
     """The first design may be far too wide, so the temperature follows the options up to this progress."""
 
@@ -242,8 +246,8 @@ class TransitSettings(Struct, frozen=True):
     """The transit relaxation."""
 
     ascents: tuple[TransitAscent, ...] = (
-        TransitAscent((0.12, 0.004), (0.12, 0.015), 400, 0, 0.15),
-        TransitAscent((0.02, 0.001), (0.04, 0.015), 500, 2.5, 0.3),
+        TransitAscent((0.12, 0.002), (0.08, 0.008), 450, 0, 0.15),
+        TransitAscent((0.02, 0.0005), (0.02, 0.006), 500, 1.5, 0.3),
     )
     """At the root, before branching. The first is the relaxation's trial."""
     round: int = 30

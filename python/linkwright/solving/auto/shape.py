@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from linkwright import _core
 from linkwright.solving.auto.budget import Budget
+from linkwright.solving.auto.packing_ascent import PackingAscent
 from linkwright.solving.auto.schedule import Relaxation
 from linkwright.solving.auto.settings import SCHEDULE, SEARCH
 from linkwright.solving.numbering import ListedRouting
@@ -11,28 +12,37 @@ from linkwright.solving.run import Run
 
 
 class Shape:
-    def __init__(self, run: Run, hop_bound: float) -> None:
-        self._run, self._hop_bound = run, hop_bound
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self.hop_bound = 0.0
+        """The least cost of all hops."""
         links = run.numbered.links
         tiered = sum(len(link.base_options) > 1 or bool(link.modules) for link in links)
         self._is_tiered = tiered > SCHEDULE.tiered_share * len(links)
         """Whether capacity comes in tiers or modules."""
         self._pairs = len(links) * len(run.numbered.transports)
+        self.has_free_hops = not any(run.numbered.protocol_cost) and not any(link.unit_cost for link in links)
+        self.packing_delay = SCHEDULE.packing_delay * self._pairs
+        """When the packing relaxation gets its trial, if it looked too slow to go first."""
 
     def suits_option_search(self, design: ListedRouting, cost: float) -> bool:
-        if self._pairs > SEARCH.max_option_pairs or not self._links_decide(cost):
+        if (
+            self._pairs > SEARCH.max_option_pairs
+            or self._run.problem.fans_out
+            or not self._links_decide(cost)
+        ):
             return False
         return self._run.problem.saving_share(*design) > SEARCH.least_saving_share
 
     @property
     def is_all_options(self) -> bool:
-        """Whether a few coarse options are all of the cost, which makes packing a poor guide."""
+        """Whether links are all of the cost, and tiered or dense, which makes packing a poor guide."""
         run = self._run
-        if run.design is None or self._hop_bound > SCHEDULE.negligible_hop_share * run.cost:
+        if run.design is None or self.hop_bound > SCHEDULE.negligible_hop_share * run.cost:
             return False
-        return self._is_tiered and self.suits_option_search(run.design, run.cost)
+        return (self._is_tiered or run.problem.is_dense) and self.suits_option_search(run.design, run.cost)
 
-    def further_relaxations(self, budget: Budget, ascent: _core.Ascent) -> Iterator[Relaxation]:
+    def further_relaxations(self, budget: Budget, ascent: PackingAscent) -> Iterator[Relaxation]:
         """Those that may beat the packing relaxation."""
         run = self._run
         if run.cost - run.bound < SCHEDULE.least_gap * run.cost:
@@ -46,10 +56,12 @@ class Shape:
         core = _core.TransitBound.of(run.problem, run.settings.seed)
         if core is not None:
             yield TransitBound(run, budget, core, ascent)
-        if self._is_tiered and (
-            core is None or run.problem.bulk_cost() > SCHEDULE.least_split_share * run.bound
+        if (
+            self._is_tiered
+            and SplitFlowBound.may_be_small(run)
+            and (core is None or run.problem.bulk_cost() > SCHEDULE.least_split_share * run.bound)
         ):
             yield from SplitFlowBound.if_small(run, budget)
 
     def _links_decide(self, cost: float) -> bool:
-        return self._is_tiered or self._hop_bound < SCHEDULE.max_hop_share * cost
+        return self._is_tiered or self.hop_bound < SCHEDULE.max_hop_share * cost

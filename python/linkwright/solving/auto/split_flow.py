@@ -26,6 +26,11 @@ class SplitFlowBound:
         # What HiGHS reports from another thread by a given turn would not be repeatable.
         self._can_branch = split.can_branch and not budget.repeatable
 
+    @staticmethod
+    def may_be_small(run: Run) -> bool:
+        """A first look, which spares a large network its arrays."""
+        return 2 * len(run.numbered.links) <= SPLIT_FLOW.max_flows
+
     @classmethod
     def if_small(cls, run: Run, budget: Budget) -> Iterator[Self]:
         # Only now, since numpy and HiGHS are slow to load.

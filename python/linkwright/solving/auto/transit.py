@@ -5,13 +5,14 @@ from typing import Self
 
 from linkwright import _core
 from linkwright.solving.auto.budget import Budget, between
+from linkwright.solving.auto.packing_ascent import PackingAscent
 from linkwright.solving.auto.schedule import deserves_trial
 from linkwright.solving.auto.settings import SCHEDULE, TRANSIT
 from linkwright.solving.run import Run
 
 
 class TransitBound:
-    def __init__(self, run: Run, budget: Budget, core: _core.TransitBound, packing: _core.Ascent) -> None:
+    def __init__(self, run: Run, budget: Budget, core: _core.TransitBound, packing: PackingAscent) -> None:
         self._run, self._budget, self._core, self._packing = run, budget, core, packing
         self.phase = "transit bound"
         self._ascents, self._progress = 0, 0.0
@@ -36,7 +37,7 @@ class TransitBound:
     def advance(self, threads: int) -> None:
         run, core, begun = self._run, self._core, self._budget.spent
         if self._ascents < len(TRANSIT.ascents):
-            self._ascend(threads)
+            self._ascend()
             if self.bound > run.bound:
                 run.capacity_prices, run.delay_price = core.prices()
         else:
@@ -55,17 +56,18 @@ class TransitBound:
             TRANSIT.branching_slice,
             TRANSIT.routes_share * min(budget.whole, SCHEDULE.longest_run),
         )
-        if design := self._core.search_routes(self._packing, run.cost, threads, limits):
+        self._packing.price_alone()
+        if design := self._core.search_routes(self._packing.core, run.cost, threads, limits):
             run.offer(design)
 
-    def _ascend(self, threads: int) -> None:
+    def _ascend(self) -> None:
         plan, begun = TRANSIT.ascents[self._ascents], self._budget.spent
         iterations = plan.iterations + plan.iterations_per_transport * len(self._run.numbered.transports)
         # It hurries if it would take too long.
         start = min(max(self._progress, self._ascent_work / max(plan.share * self._left_at_start, 1e-9)), 1.0)
         self._progress = start + TRANSIT.round / iterations
         lengths = [between(plan.step_length, start + step / iterations) for step in range(TRANSIT.round)]
-        self._core.iterate(lengths, between(plan.blend, min(self._progress, 1.0)), threads)
+        self._core.iterate(lengths, between(plan.blend, min(self._progress, 1.0)))
         self._ascent_work += self._budget.spent - begun
         if self._progress >= 1:
             self._left_at_start = self._budget.left

@@ -11,8 +11,10 @@ use super::settings::SETTINGS;
 use crate::model::delay_cache::DelayCache;
 use crate::model::figures::{grain, typical};
 use crate::model::listing::Gauge;
+use crate::model::nearness::Nearness;
 use crate::model::network::{hop, link_of, way_of};
 use crate::model::options::Options;
+use crate::model::reach::own_graphs;
 use crate::model::traffic::Traffic;
 use crate::{LinkOption, Network, Shared};
 
@@ -42,8 +44,13 @@ pub struct Problem {
     pub(crate) pool: ThreadPool,
     /// For insecure and for secure transports.
     graphs: [Graph; 2],
+    /// The same on the near links of a dense network.
+    pub(crate) near_graphs: Option<[Graph; 2]>,
+    /// Empty, or all that each transport can reach.
+    pub(crate) own_graphs: Vec<Graph>,
     pub(crate) risks: Shared<Risks>,
     traffic: OnceLock<Traffic>,
+    pub(crate) nearness: Nearness,
     options: Vec<Options>,
     /// Of each link's widest option.
     capacities: Vec<f64>,
@@ -88,6 +95,11 @@ impl Problem {
             let modules = if link.modules.is_empty() { 0.0 } else { offered.holding(typical_size).cost };
             offered.first_price().max(modules) + hop_cost + link.unit_cost * typical_size
         };
+        let first_uses: Vec<f64> = network.links.iter().zip(&options).map(first_use).collect();
+        let nearness = Nearness::of(&network, &first_uses);
+        let near_uses = nearness.links.iter().map(|&link| first_uses[link]);
+        let class_graphs = |links: &[usize]| [false, true].map(|secure| class_graph(&network, links, secure));
+        let graphs = class_graphs(&(0..network.links.len()).collect::<Vec<_>>());
         let terms = 2 * network.node_count + network.links.len() + network.transports.len();
         Ok(Self {
             cost_grain: cost_grain(&network, size_grain),
@@ -95,16 +107,19 @@ impl Problem {
             max_total_delay: network.max_total_delay * TOLERANCE,
             rounding_error: 1e-12 + f64::EPSILON * terms as f64,
             size_grain,
-            typical_cost: typical(network.links.iter().zip(&options).map(first_use)).unwrap_or(1.0),
+            typical_cost: typical(near_uses).or_else(|| typical(first_uses.iter().copied())).unwrap_or(1.0),
             typical_size,
             typical_delay: typical(network.links.iter().map(|link| link.delay + hop_delay)).unwrap_or(1.0),
             delay_cache: DelayCache::new(network.node_count),
             stop: Shared::new(stop),
             pool: ThreadPoolBuilder::new().num_threads(threads).build()?,
-            graphs: [false, true].map(|secure| class_graph(&network, secure)),
+            near_graphs: nearness.is_dense().then(|| class_graphs(&nearness.links)),
+            own_graphs: own_graphs(&network.transports, &graphs, network.directed),
+            graphs,
             risks: Shared::new(Risks::new(network.links.iter().map(|link| link.risks.clone()).collect())),
             capacities: options.iter().map(|offered| offered.get(offered.top()).capacity).collect(),
             traffic: OnceLock::new(),
+            nearness,
             options,
             channels,
             ticks: AtomicU64::new(0),
@@ -150,10 +165,40 @@ impl Problem {
         &self.graphs[usize::from(secure)]
     }
 
+    /// Holds every route of a transport.
+    pub(crate) fn graph_of(&self, transport: usize) -> &Graph {
+        self.own_graphs
+            .get(transport)
+            .unwrap_or_else(|| self.graph(self.network.transports[transport].secure))
+    }
+
+    /// Whether each transport can choose among far more links than any design will use.
+    pub fn is_dense(&self) -> bool {
+        self.nearness.is_dense() && !self.fans_out()
+    }
+
+    /// Whether each transport can reach only a small part of the network.
+    pub fn fans_out(&self) -> bool {
+        !self.own_graphs.is_empty()
+    }
+
     /// The index of a hop's arc, unless the graph lacks it because the other protocol is better.
     pub(crate) fn arc_of(&self, graph: &Graph, hop: u32) -> Option<u32> {
-        let mut leaving = graph.leaving(self.network.ends(hop).0).map(|index| index as u32);
-        leaving.find(|&index| graph.arc(index).id == hop)
+        let tail = self.network.ends(hop).0;
+        let place = graph.exits(tail).binary_search_by_key(&hop, |arc| arc.id).ok()?;
+        Some((graph.leaving(tail).start + place) as u32)
+    }
+
+    /// The arcs of a link out of one of its ends.
+    pub(crate) fn arcs_of(&self, secure: bool, link: usize, tail: usize) -> impl Iterator<Item = &Arc> {
+        let exits = self.graph(secure).exits(tail as u32);
+        let first = exits.partition_point(|arc| (arc.link as usize) < link);
+        exits[first..].iter().take_while(move |arc| arc.link as usize == link)
+    }
+
+    /// Whether any transport is of this security class.
+    pub(crate) fn has_class(&self, secure: bool) -> bool {
+        self.network.transports.iter().any(|transport| transport.secure == secure)
     }
 
     #[inline]
@@ -239,12 +284,16 @@ impl Problem {
     }
 }
 
-/// The arcs open to one security class, without self-loops and dominated protocols.
-fn class_graph(network: &Network, secure: bool) -> Graph {
+/// The arcs open to one security class, without self-loops and dominated protocols. Those out of a node rise in id.
+pub(crate) fn class_graph(network: &Network, links: &[usize], secure: bool) -> Graph {
     let Network { protocol_cost: cost, protocol_delay: delay, .. } = network;
     let no_worse = |one: usize, other: usize| cost[one] <= cost[other] && delay[one] <= delay[other];
     let mut arcs = Vec::new();
-    for (index, link) in network.links.iter().enumerate().filter(|(_, link)| link.source != link.target) {
+    for (index, link) in links
+        .iter()
+        .map(|&index| (index, &network.links[index]))
+        .filter(|(_, link)| link.source != link.target)
+    {
         let use_insecure =
             link.protocols[0] && !secure && !(link.protocols[1] && no_worse(1, 0) && !no_worse(0, 1));
         let use_secure = link.protocols[1] && !(use_insecure && no_worse(0, 1));

@@ -20,4 +20,10 @@ crate::settings::settings! { "model";
     max_stored_delays: usize = 64 << 20,
     /// Short pieces, so that no thread is left with a long tail while the others idle.
     pieces_per_thread: usize = 16,
+    /// A network with more links than this for each node is dense. There, each node has so many near links.
+    dense_links: usize = 8,
+    near_links: usize = 6,
+    /// Transports get graphs of their own if each is this many times smaller, with no more arcs in all than the second.
+    own_graph_factor: usize = 4,
+    max_own_arcs: usize = 4_000_000,
 }

@@ -42,7 +42,7 @@ impl WholeGraph<'_> {
 }
 
 impl Problem {
-    /// Weighs the arcs of a transport's security class. Those that are too narrow for it, or on no route
+    /// Weighs the arcs that a transport may take. Those that are too narrow for it, or on no route
     /// within its delay limit, get an infinite weight.
     pub(crate) fn weigh_whole_graph(
         &self,
@@ -50,18 +50,18 @@ impl Problem {
         weights: &mut Vec<f64>,
         weight: impl Fn(&Arc) -> f64,
     ) -> WholeGraph<'_> {
-        self.weigh_for_query(transport, self.query(transport), weights, weight)
+        self.weigh_graph(transport, (self.graph_of(transport), self.query(transport)), weights, weight)
     }
 
-    pub(crate) fn weigh_for_query(
-        &self,
+    /// The same for any graph and query.
+    pub(crate) fn weigh_graph<'a>(
+        &'a self,
         transport: usize,
-        query: Query,
+        (graph, query): (&'a Graph, Query),
         weights: &mut Vec<f64>,
         weight: impl Fn(&Arc) -> f64,
-    ) -> WholeGraph<'_> {
+    ) -> WholeGraph<'a> {
         let crate::Transport { size, secure, .. } = self.network.transports[transport];
-        let graph = self.graph(secure);
         let if_wide =
             |arc: &Arc| if size <= self.capacity(arc.link as usize) { weight(arc) } else { f64::INFINITY };
         weights.clear();

@@ -4,7 +4,7 @@
 
 mod annealing;
 mod delay_penalty;
-
+mod link_set;
 mod options;
 mod routes;
 mod settings;

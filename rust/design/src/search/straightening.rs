@@ -4,7 +4,7 @@ use linkwright_paths::{Arc, Direction, Labeling, Protection, Query, Task};
 
 use super::settings::SETTINGS;
 use crate::model::network::link_of;
-use crate::model::problem::TICKS_PER_WORK;
+use crate::model::problem::{TICKS_PER_WORK, class_graph};
 use crate::model::routing::Loads;
 use crate::{Problem, Routing};
 
@@ -26,6 +26,11 @@ impl Problem {
     /// costs no more, or `work` is spent. It goes on even if the run has stopped.
     pub fn straighten(&self, design: &mut Routing, work: f64) {
         let (mut loads, mut labeling, mut unchanged) = (Loads::of(self, design), Labeling::default(), 0);
+        // A link that is neither used nor near is too dear to stand in for any.
+        let is_near = |link: &usize| self.nearness.links.binary_search(link).is_ok();
+        let links: Vec<usize> =
+            (0..self.link_count()).filter(|link| loads.on(*link).is_some() || is_near(link)).collect();
+        let graphs = [false, true].map(|secure| class_graph(&self.network, &links, secure));
         for (index, transport) in self.network.transports.iter().enumerate().cycle() {
             unchanged += 1;
             if unchanged > design.0.len()
@@ -43,8 +48,11 @@ impl Problem {
             };
             let cost_of =
                 |route: &[u32]| route.iter().map(|&hop| self.added_cost(&loads, hop, size)).sum::<f64>();
-            let (graph, cost, delay) =
-                (self.graph(transport.secure), cost_of(&routes.arcs), self.measure(index, &routes.arcs).1);
+            let (graph, cost, delay) = (
+                &graphs[usize::from(transport.secure)],
+                cost_of(&routes.arcs),
+                self.measure(index, &routes.arcs).1,
+            );
             let onward = self.least_delays(transport.target, transport.secure, Direction::To);
             let ties: f64 = routes.arcs.iter().map(|&hop| tie_break(self.network.hop_delay(hop))).sum();
             let query = Query { max_delay: delay, ..self.query(index) };

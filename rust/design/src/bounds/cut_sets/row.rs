@@ -1,10 +1,13 @@
 //! One rounded cut-set: the coefficients of what its links buy add up to at least 1.
 
 use super::lift::Lift;
+use crate::Problem;
 
 pub struct CutSet {
-    /// Each link, with the capacity that it is sure to have.
-    pub links: Vec<(usize, f64)>,
+    /// For each node. In a directed network, the links of the row lead out.
+    pub(super) inside: Vec<bool>,
+    /// In order, its links that are sure to have some capacity, with that capacity.
+    pub(super) floors: Vec<(usize, f64)>,
     /// How far its multiplier moves for a unit of subgradient: further where the coefficients in use are small.
     pub step_scale: f64,
     /// The same for rows that are the same.
@@ -12,7 +15,22 @@ pub struct CutSet {
     pub(super) lift: Lift,
 }
 
+/// The links across a cut, in order.
+pub(super) fn crossing<'a>(problem: &'a Problem, inside: &'a [bool]) -> impl Iterator<Item = usize> + 'a {
+    (0..problem.link_count()).filter(|&link| {
+        let [source, target] = problem.ends(link).map(|end| inside[end]);
+        source != target && (source || !problem.network.directed)
+    })
+}
+
 impl CutSet {
+    /// Each link, with the capacity that it is sure to have.
+    pub fn links<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = (usize, f64)> + 'a {
+        let mut floors = self.floors.iter().copied().peekable();
+        crossing(problem, &self.inside)
+            .map(move |link| floors.next_if(|own| own.0 == link).unwrap_or((link, 0.0)))
+    }
+
     /// The coefficient of a capacity beyond what a link is sure to have.
     #[inline]
     pub fn coefficient(&self, extra: f64) -> f64 {

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::lift::Lift;
-use super::row::CutSet;
+use super::row::{CutSet, crossing};
 use super::settings::SETTINGS;
 use crate::Problem;
 use crate::bounds::connectivity::Partition;
@@ -29,6 +29,9 @@ pub(crate) struct Separator<'a> {
     prices: Vec<f64>,
     /// For each link, (index into `capacities`, amount).
     extras: Vec<Vec<(usize, f64)>>,
+    /// The links that have any capacity: all of them, and those at each node.
+    support: Vec<usize>,
+    incident: Vec<Vec<usize>>,
     /// The distinct capacities of `extras`, and their weights across the current cut, in each direction.
     capacities: Vec<f64>,
     across: [Vec<f64>; 2],
@@ -47,6 +50,8 @@ impl<'a> Separator<'a> {
             floors: Vec::new(),
             prices: Vec::new(),
             extras: Vec::new(),
+            support: Vec::new(),
+            incident: vec![Vec::new(); problem.network.node_count],
             capacities: Vec::new(),
             across: Default::default(),
             traffic: [0.0; 2],
@@ -54,11 +59,16 @@ impl<'a> Separator<'a> {
             inside: vec![false; problem.network.node_count],
             ticks: 0,
         };
-        for Supply { floor, extras, price } in supplies {
+        for (link, Supply { floor, extras, price }) in supplies.enumerate() {
             let bought = extras
                 .into_iter()
                 .filter(|&(capacity, amount)| capacity > 0.0 && amount > SETTINGS.least_amount);
-            let extras = bought.map(|(capacity, amount)| (separator.kind_of(capacity), amount)).collect();
+            let extras: Vec<_> =
+                bought.map(|(capacity, amount)| (separator.kind_of(capacity), amount)).collect();
+            if floor > 0.0 || !extras.is_empty() {
+                separator.support.push(link);
+                problem.ends(link).into_iter().for_each(|end| separator.incident[end].push(link));
+            }
             separator.floors.push(floor);
             separator.prices.push(price);
             separator.extras.push(extras);
@@ -113,17 +123,20 @@ impl<'a> Separator<'a> {
 
     /// Contracting wide or cheap links first leaves the narrow cuts between the clusters.
     fn contraction_order(&self, rng: &mut Rng) -> Vec<usize> {
-        let (power, mean_price) = (rng.f64(), self.prices.iter().sum::<f64>() / self.prices.len() as f64);
+        let (power, mean_price) = (
+            rng.f64(),
+            self.support.iter().map(|&link| self.prices[link]).sum::<f64>() / self.support.len() as f64,
+        );
         let by_price = mean_price > 0.0 && rng.f64() < SETTINGS.by_price_share;
         let mut weight = |link: usize| {
             let extras = self.extras[link].iter();
             let extra: f64 = extras.map(|&(kind, amount)| amount * self.capacities[kind].powf(power)).sum();
             let width = extra + if self.floors[link] > 0.0 { self.floors[link].powf(power) } else { 0.0 };
             let cheapness = 1.0 / (self.prices[link] / mean_price + SETTINGS.least_price);
-            (SETTINGS.least_noise + rng.f64()) * if by_price && width > 0.0 { cheapness } else { width }
+            (SETTINGS.least_noise + rng.f64()) * if by_price { cheapness } else { width }
         };
         let mut order: Vec<(u64, usize)> =
-            (0..self.floors.len()).map(|link| (!weight(link).to_bits(), link)).collect();
+            self.support.iter().map(|&link| (!weight(link).to_bits(), link)).collect();
         order.sort_unstable();
         order.into_iter().map(|(_, link)| link).collect()
     }
@@ -166,7 +179,7 @@ impl<'a> Separator<'a> {
     }
 
     fn crossing(&self) -> impl Iterator<Item = usize> {
-        (0..self.floors.len()).filter(|&link| {
+        self.support.iter().copied().filter(|&link| {
             self.inside[self.problem.ends(link)[0]] != self.inside[self.problem.ends(link)[1]]
         })
     }
@@ -177,7 +190,7 @@ impl<'a> Separator<'a> {
     }
 
     fn flip(&mut self, node: usize) {
-        let (links, partners) = (self.network.incident[node].len(), &self.network.partners[node]);
+        let (links, partners) = (self.incident[node].len(), &self.network.partners[node]);
         self.ticks +=
             (4 * links + (partners[0].len() + partners[1].len()) / 2) as u64 + SETTINGS.ticks_per_flip;
         self.count(node, -1.0);
@@ -194,7 +207,7 @@ impl<'a> Separator<'a> {
             let across: f64 = partners.iter().map(crossing).sum();
             self.traffic[entering ^ usize::from(!own)] += sign * across;
         }
-        for &(link, _) in &self.network.incident[node] {
+        for &link in &self.incident[node] {
             if self.problem.ends(link).iter().any(|&end| self.inside[end] != own) {
                 let direction = self.direction_of(link);
                 self.sure[direction] += sign * self.floors[link];
@@ -262,26 +275,34 @@ impl<'a> Separator<'a> {
                 *sum += outside.map(|partner| partner.1).sum::<f64>();
             }
         }
-        let crossing = self.crossing().filter(|&link| self.direction_of(link) == direction);
-        let links: Vec<(usize, f64)> = crossing.map(|link| (link, self.floors[link])).collect();
-        let any_paired = links.iter().any(|&(link, _)| self.problem.channels_of(link).len() == 2);
+        let sure =
+            self.crossing().filter(|&link| self.floors[link] > 0.0 && self.direction_of(link) == direction);
+        let floors: Vec<_> = sure.map(|link| (link, self.floors[link])).collect();
+        let is_flipped = if self.problem.network.directed { direction == 1 } else { self.inside[0] };
+        let inside: Vec<bool> = self.inside.iter().map(|&own| own != is_flipped).collect();
+        let any_paired = self.problem.has_paired_channels()
+            && crossing(self.problem, &inside).any(|link| self.problem.channels_of(link).len() == 2);
         let whole_need = self.need(traffic, direction, any_paired);
         let need =
-            whole_need * (1.0 - self.problem.rounding_error) - links.iter().map(|link| link.1).sum::<f64>();
+            whole_need * (1.0 - self.problem.rounding_error) - floors.iter().map(|link| link.1).sum::<f64>();
         if need <= 1e-6 * whole_need {
             return None;
         }
         let lift = Lift::new(need, divisors);
         let figures = [need, divisors[0].min(need), divisors[1].min(need)];
-        let words =
-            links.iter().map(|link| link.0 as u64).chain(figures.map(|figure| figure.to_bits() >> 24));
+        let words = (0..)
+            .zip(&inside)
+            .filter(|own| *own.1)
+            .map(|own| own.0 + 1)
+            .chain(figures.map(|figure| figure.to_bits() >> 24));
         let bought = self.capacities.iter().zip(&self.across[direction]);
         let spread: f64 = bought.map(|(&capacity, amount)| amount * lift.of(capacity).powi(2)).sum();
         Some(CutSet {
             key: words
                 .fold(0, |key: u64, word| (key.rotate_left(5) ^ word).wrapping_mul(0x517C_C1B7_2722_0A95)),
             step_scale: spread.clamp(SETTINGS.least_spread, 1.0).powf(-SETTINGS.step_power),
-            links,
+            inside,
+            floors,
             lift,
         })
     }

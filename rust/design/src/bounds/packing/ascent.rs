@@ -100,7 +100,7 @@ impl Ascent {
     fn renew(&mut self) -> Option<()> {
         let problem = &self.problem;
         let multipliers =
-            self.method.as_ref().map_or_else(|| Multipliers::zero(problem), SubgradientMethod::export);
+            self.method.as_ref().map_or_else(|| Multipliers::first(problem), SubgradientMethod::export);
         let rates = multipliers.rates(problem);
         let priced = problem.for_each_transport(|workspace, transport| {
             let whole = multipliers.weigh_whole_graph(problem, workspace, transport, &rates, |_| 0.0);

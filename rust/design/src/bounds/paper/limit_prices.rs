@@ -46,7 +46,12 @@ impl Problem {
             };
             let [tight, loose] = [limit, SETTINGS.loosening * limit].map(|max_delay| {
                 let query = Query { max_delay, ..self.query(transport) };
-                let whole = self.weigh_for_query(transport, query, &mut workspace.weights, weight);
+                let whole = self.weigh_graph(
+                    transport,
+                    (self.graph_of(transport), query),
+                    &mut workspace.weights,
+                    weight,
+                );
                 workspace.router.route(whole.task(), &workspace.weights, Effort::HASTY).cost
             });
             own.iter().for_each(|&hop| users[link_of(hop)] += 1);

@@ -7,10 +7,20 @@ use super::layout::{Layout, ScaledOption};
 pub(crate) struct Domain {
     pub may_close: bool,
     /// A bit for each option.
-    pub options: u64,
+    pub options: u32,
 }
 
 impl Domain {
+    #[inline(always)]
+    pub fn each(&self) -> impl Iterator<Item = usize> + use<> {
+        let mut left = self.options;
+        std::iter::from_fn(move || {
+            let option = (left != 0).then(|| left.trailing_zeros() as usize);
+            left &= left.wrapping_sub(1);
+            option
+        })
+    }
+
     /// Whether the link may be of this level or above.
     pub fn reaches(&self, layout: &Layout, link: usize, level: usize) -> bool {
         self.options

@@ -5,10 +5,12 @@
 //! there are none, and the forest is a tree on all nodes that transports tie together.
 
 use super::domain::{Choice, Domain};
-use super::layout::Layout;
+use super::layout::{Layout, ScaledOption};
+use super::link_core::Core;
 use super::settings::SETTINGS;
 use super::step::{Multiplier, Step};
 use crate::bounds::connectivity::Partition;
+use crate::model::figures::typical;
 
 const EDGE_BITS: u64 = (1 << 31) - 1;
 
@@ -16,72 +18,184 @@ pub(crate) struct ForestRows {
     level: usize,
     /// Of the room row: the widest capacity below this level.
     unit: f64,
+    /// The multipliers of dearer links have further to go.
+    step_scale: f32,
     /// For each link: it is in the forest only if it is open at this level.
     pub links: Vec<Multiplier>,
     /// The narrower links have room for the traffic of all tops.
     pub room: Multiplier,
-    /// The links and tops in their last order, each as the bits of its weight, a tie-breaker and its number.
+    /// The links of the last forest.
+    pub taken: Vec<usize>,
+    /// The *edges*, which are the core's links and then the tops, in their last order. Each is the bits of its
+    /// weight, a tie-breaker and its number.
     order: Vec<u64>,
+}
+
+fn edge_of(key: u64) -> usize {
+    (key & EDGE_BITS) as usize
+}
+
+fn weight_of(key: u64) -> f32 {
+    f32::from_bits((key >> 32) as u32)
 }
 
 impl ForestRows {
     pub fn new(layout: &Layout, level: usize) -> Self {
         let links = vec![Multiplier::default(); layout.problem.link_count()];
-        let order = (0..(links.len() + layout.node_count()) as u64).collect();
         let unit = level.checked_sub(1).map_or(1.0, |below| layout.thresholds[below]);
-        Self { level, unit, links, room: Multiplier::default(), order }
+        let first_wide = |&link: &usize| {
+            layout.options[layout.options_of(link)].iter().find(|option| option.level >= level)
+        };
+        let cost =
+            typical(layout.problem.nearness.links.iter().filter_map(first_wide).map(|option| option.cost));
+        let step_scale = SETTINGS.forest_step * cost.unwrap_or(1.0) as f32;
+        Self {
+            level,
+            unit,
+            step_scale,
+            links,
+            room: Multiplier::default(),
+            taken: Vec::new(),
+            order: Vec::new(),
+        }
+    }
+
+    /// Makes these links and the tops the edges.
+    pub fn keep_to(&mut self, layout: &Layout, links: impl Iterator<Item = usize>, domains: &[Domain]) {
+        let wide = links.filter(|&link| domains[link].reaches(layout, link, self.level));
+        let tops = domains.len()..domains.len() + layout.node_count();
+        self.order = wide.chain(tops).map(|edge| edge as u64).collect();
     }
 
     /// The room row's coefficient of an option, or `None` for one of this level or above.
-    fn narrow_room(&self, layout: &Layout, link: usize, option: usize) -> Option<f64> {
-        let option = &layout.options[layout.options_of(link)][option];
-        let channels = layout.problem.channels_of(link).len() as f64;
-        (option.level < self.level).then(|| option.capacity * channels / self.unit)
+    #[inline(always)]
+    fn narrow_room(&self, layout: &Layout, link: usize, option: &ScaledOption) -> Option<f64> {
+        (option.level < self.level)
+            .then(|| option.capacity * layout.problem.channels_of(link).len() as f64 / self.unit)
     }
 
     /// What these rows take off an option's cost.
-    pub fn term(&self, layout: &Layout, link: usize, option: usize) -> f64 {
+    #[inline(always)]
+    pub fn term(&self, layout: &Layout, link: usize, option: &ScaledOption) -> f64 {
         let room = self.narrow_room(layout, link, option);
         room.map_or(f64::from(self.links[link].value), |room| room * f64::from(self.room.value))
     }
 
-    /// Returns the weight of the lightest forest, by Kruskal's algorithm, and moves the multipliers.
-    pub fn advance(&mut self, layout: &Layout, choices: &[Choice], domains: &[Domain], step: Step) -> f64 {
-        let (links, nodes, level) = (self.links.len(), layout.node_count(), self.level);
-        let room =
-            |link: usize| choices[link].option.and_then(|option| self.narrow_room(layout, link, option));
-        let mut lack = -(0..links).filter_map(room).sum::<f64>();
-        let is_wide: Vec<bool> =
-            (0..links).map(|link| choices[link].option.is_some() && room(link).is_none()).collect();
-        let upward = |top: usize| layout.upward_traffic[top] / self.unit;
+    fn ends(&self, layout: &Layout, edge: usize) -> [u32; 2] {
+        let top = edge.checked_sub(self.links.len());
+        top.map_or_else(|| layout.problem.ends(edge), |top| [top, layout.node_count()]).map(|end| end as u32)
+    }
+
+    /// At a tie, an edge that `is_open` anyway comes first.
+    fn sort(&mut self, layout: &Layout, is_open: impl Fn(usize) -> bool) {
         for key in &mut self.order {
-            let edge = (*key & EDGE_BITS) as usize;
-            let weight = match edge.checked_sub(links) {
-                None if domains[edge].reaches(layout, edge, level) => self.links[edge].value,
-                Some(top) if level > 0 || upward(top) == 0.0 => self.room.value * upward(top) as f32,
-                _ => f32::INFINITY,
-            };
-            // At a tie, a link that is open anyway comes first.
-            let is_narrow = u64::from(edge < links && !is_wide[edge]);
-            *key = u64::from(weight.abs().to_bits()) << 32 | is_narrow << 31 | edge as u64;
+            let edge = edge_of(*key);
+            let (weight, is_first) =
+                match edge.checked_sub(self.links.len()).map(|top| layout.upward_traffic[top]) {
+                    None => (self.links[edge].value, is_open(edge)),
+                    Some(upward) if self.level > 0 || upward == 0.0 => {
+                        (self.room.value * (upward / self.unit) as f32, true)
+                    }
+                    _ => (f32::INFINITY, true),
+                };
+            *key = u64::from(weight.abs().to_bits()) << 32 | u64::from(!is_first) << 31 | edge as u64;
         }
         self.order.sort_unstable();
+    }
+
+    /// Gives each link outside the core the least multiplier at which no forest gains by it, and makes it an edge.
+    pub fn extend(&mut self, layout: &Layout, core: &Core, domains: &[Domain]) {
+        self.keep_to(layout, core.links.iter().copied(), domains);
+        self.sort(layout, |_| true);
+        let mut joins = Joins::new(layout.node_count() + 1);
+        for &key in self.order.iter().take_while(|&&key| weight_of(key).is_finite()) {
+            joins.join(self.ends(layout, edge_of(key)), weight_of(key));
+        }
+        for link in (0..domains.len()).filter(|&link| !core.is_member[link]) {
+            let weight = joins.weight_between(self.ends(layout, link));
+            self.links[link] = Multiplier::at(weight.unwrap_or(0.0));
+            // The others tie with the heaviest edge of their cycle, so the lightest forest needs none of them.
+            if weight.is_none() && domains[link].reaches(layout, link, self.level) {
+                self.order.push(link as u64);
+            }
+        }
+    }
+
+    /// Returns the weight of the lightest forest, by Kruskal's algorithm, and moves the multipliers.
+    pub fn advance(&mut self, layout: &Layout, choices: &[Choice], open: &[usize], step: Step) -> f64 {
+        let (links, nodes, level) = (self.links.len(), layout.node_count(), self.level);
+        let chosen = |link: usize| {
+            choices[link].option.map(|option| &layout.options[layout.options_of(link).start + option])
+        };
+        let is_wide = |link: usize| chosen(link).is_some_and(|option| option.level >= level);
+        let mut lack =
+            -open.iter().filter_map(|&link| self.narrow_room(layout, link, chosen(link)?)).sum::<f64>();
+        self.sort(layout, is_wide);
+        self.taken.clear();
         let (mut partition, mut weight, mut missing) = (Partition::new(nodes + 1), 0.0, nodes);
         for &key in &self.order {
-            let edge = (key & EDGE_BITS) as usize;
-            let top = edge.checked_sub(links);
-            let [one, other] = top.map_or_else(|| layout.problem.ends(edge), |top| [top, nodes]);
-            let is_taken = missing > 0 && partition.join(one as u32, other as u32);
+            let (edge, [one, other]) = (edge_of(key), self.ends(layout, edge_of(key)));
+            let is_taken = missing > 0 && partition.join(one, other);
             if is_taken {
-                weight += f64::from(f32::from_bits((key >> 32) as u32));
-                (missing, lack) = (missing - 1, lack + top.map_or(0.0, upward));
+                (weight, missing) = (weight + f64::from(weight_of(key)), missing - 1);
+                match edge.checked_sub(links) {
+                    Some(top) => lack += layout.upward_traffic[top] / self.unit,
+                    None => self.taken.push(edge),
+                }
             }
             if let Some(row) = self.links.get_mut(edge) {
-                row.advance(f32::from(is_taken) - f32::from(is_wide[edge]), SETTINGS.forest_step, step);
+                row.advance(f32::from(is_taken) - f32::from(is_wide(edge)), self.step_scale, step);
             }
         }
         let nodes = nodes as f32;
         self.room.advance((lack as f32).clamp(-nodes, nodes), SETTINGS.forest_room_step / nodes, step);
         weight
+    }
+}
+
+/// A partition that is joined by rising weight, and remembers at which weight any two members came together.
+struct Joins {
+    /// For each member, its leader and the weight at which it joined that. A root leads itself, at infinity.
+    leaders: Vec<(u32, f32)>,
+    sizes: Vec<u32>,
+}
+
+impl Joins {
+    fn new(count: usize) -> Self {
+        Self {
+            leaders: (0..count as u32).map(|member| (member, f32::INFINITY)).collect(),
+            sizes: vec![1; count],
+        }
+    }
+
+    fn join(&mut self, members: [u32; 2], weight: f32) {
+        let mut roots = members.map(|mut member| {
+            while self.leaders[member as usize].0 != member {
+                member = self.leaders[member as usize].0;
+            }
+            member as usize
+        });
+        roots.sort_by_key(|&root| self.sizes[root]);
+        if roots[0] != roots[1] {
+            self.leaders[roots[0]] = (roots[1] as u32, weight);
+            self.sizes[roots[1]] += self.sizes[roots[0]];
+        }
+    }
+
+    /// `None` if they are still apart.
+    fn weight_between(&self, [mut one, mut other]: [u32; 2]) -> Option<f32> {
+        let mut weight = 0.0;
+        while one != other {
+            // A leader is larger than its members, so the smaller of the two is not where they meet.
+            if self.sizes[one as usize] > self.sizes[other as usize] {
+                (one, other) = (other, one);
+            }
+            let (leader, joined_at) = self.leaders[one as usize];
+            if leader == one {
+                return None;
+            }
+            (one, weight) = (leader, joined_at.max(weight));
+        }
+        Some(weight)
     }
 }

@@ -1,7 +1,12 @@
 //! The knapsack with split items, through its dual.
 
-use super::lanes::Lanes;
+use fearless_simd::prelude::*;
+
+use super::lanes::{Lanes, Vector};
 use super::settings::SETTINGS;
+
+/// The profits and the sizes, for each block.
+pub(crate) type Items<'a> = (&'a [Lanes], &'a [Lanes]);
 
 /// All items whose profit per size is above the dual `price`, and `part` of those above `lower_price`.
 #[derive(Clone, Copy, Default)]
@@ -11,20 +16,37 @@ pub(crate) struct Packing {
     pub part: f32,
 }
 
-/// Returns a bound on the profit from (profits, sizes), and the packing. At any dual price, no packing earns more
+impl Packing {
+    pub fn mean_price(&self) -> f32 {
+        self.price - self.part * (self.price - self.lower_price)
+    }
+
+    /// How much of each item is packed.
+    #[inline(always)]
+    pub fn shares<S: Simd>(&self, simd: S, profits: Vector<S>, sizes: Vector<S>) -> Vector<S> {
+        let partly = profits
+            .simd_gt(sizes * self.lower_price)
+            .select(Vector::splat(simd, self.part), Vector::splat(simd, 0.0));
+        profits.simd_gt(sizes * self.price).select(Vector::splat(simd, 1.0), partly)
+    }
+}
+
+/// Returns a bound on the profit, and the packing. At any dual price, no packing earns more
 /// than the room at that price plus all surpluses over it.
 #[inline(always)]
-pub(crate) fn fill(items: &[[Lanes; 2]], room: f32, guess: f32) -> (f32, Packing) {
+pub(crate) fn fill<S: Simd>(simd: S, items: Items, room: f32, guess: f32) -> (f32, Packing) {
     // (price, surplus, size) at a price that overfills the room, and at one that does not.
     let (mut crowded, mut roomy) = (None, None);
     let (mut price, mut growth, mut least) = (guess, SETTINGS.price_change, f32::INFINITY);
     for _ in 0..SETTINGS.max_price_trials {
-        let (mut surplus, mut size) = (Lanes::ZERO, Lanes::ZERO);
-        for &[profit, sizes] in items {
-            let net = profit - sizes * price;
-            (surplus, size) = (surplus + net.positive(), Lanes::ZERO.if_below(net, size + sizes, size));
+        let zero = Vector::splat(simd, 0.0);
+        let (mut surplus, mut size) = (zero, zero);
+        for (profits, sizes) in items.0.iter().zip(items.1) {
+            let net = profits.load(simd) - sizes.load(simd) * price;
+            (surplus, size) =
+                (surplus + net.max(zero), size + net.simd_gt(zero).select(sizes.load(simd), zero));
         }
-        let line = (price, surplus.sum(), size.sum());
+        let line = (price, surplus.reduce_sum(), size.reduce_sum());
         least = least.min(line.1 + price * room);
         *(if line.2 > room { &mut crowded } else { &mut roomy }) = Some(line);
         price = match (crowded, roomy) {

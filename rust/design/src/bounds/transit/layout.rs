@@ -1,15 +1,17 @@
-//! The problem in single precision, with transports in blocks. Costs and sizes are in typical ones.
+//! The problem in single precision. Costs and sizes are in typical ones.
 
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use super::blocks::{Block, WayTable, form_blocks};
 use super::lanes::{Lanes, WIDTH};
-use super::ordering::{cheapest_tree, group_by_end, rank};
+use super::ranks::rank;
 use super::settings::SETTINGS;
-use crate::model::network::way_of;
 use crate::{Problem, Shared};
 
 pub(crate) const MAX_LEVELS: usize = 4;
+/// The most units of the grid that a capacity has.
+const MAX_UNITS: u8 = 8 * WIDTH as u8 - 1;
 /// Single precision holds the sums of figures up to this many typical ones.
 const MAX_FIGURE: f64 = 1e9;
 
@@ -23,34 +25,25 @@ pub(crate) struct ScaledOption {
     pub room: f32,
     /// How many of the layout's thresholds its capacity is above.
     pub level: usize,
+    /// Only if it holds so few transports that whole ones earn noticeably less.
+    pub grid: Option<Grid>,
 }
 
-/// A link in one direction, as the sweeps see it.
+/// A size counts as so many units as it is, times `scale`, rounded down. Sizes that fit an option have no more than its `units`.
 #[derive(Clone, Copy)]
-pub(crate) struct Exit {
-    pub tail: u32,
-    pub head: u32,
-    pub channel: u32,
-    /// The end of the link, 0 or 1, that is the tail.
-    pub tail_end: u32,
-    /// In the problem's own unit.
-    pub delay: f64,
+pub(crate) struct Grid {
+    pub scale: f32,
+    pub units: u8,
 }
 
-/// Transports that mostly start at the same node. Lanes beyond `ends` are empty.
-pub(crate) struct Block {
-    pub ends: Vec<(u32, u32)>,
-    pub sizes: Lanes,
-    /// In the problem's own unit.
-    pub true_sizes: [f64; WIDTH],
-    /// 2 for a protected transport: twice the same route, which no knapsack holds.
-    pub copies: Lanes,
-    /// How far each lane's multipliers move.
-    pub step_scales: Lanes,
-    /// For each exit, the hop cost. It is infinite where the transport cannot go.
-    pub hop_costs: Vec<Lanes>,
-    /// The nodes by their distance from the first source.
-    pub order: Vec<u32>,
+/// A hop on a link costs `flat`, plus `secure` if its transport is, plus `rate` for each typical size.
+#[derive(Clone, Copy)]
+pub(crate) struct HopCost {
+    pub flat: f32,
+    pub secure: f32,
+    pub rate: f32,
+    /// The least, in typical delays.
+    pub delay: f32,
 }
 
 pub(crate) struct Layout {
@@ -58,11 +51,14 @@ pub(crate) struct Layout {
     pub options: Vec<ScaledOption>,
     option_start: Vec<usize>,
     pub thresholds: Vec<f64>,
-    pub exits: Vec<Exit>,
-    exit_start: Vec<usize>,
+    /// For each link, a number that it shares with the link before if their options have the same capacities.
+    pub menus: Vec<u32>,
+    pub hop_costs: Vec<HopCost>,
     pub blocks: Vec<Block>,
-    /// For each node and block, one over the most hops that each transport can have at the node.
-    hop_shares: Vec<Lanes>,
+    pub ways: WayTable,
+    /// For each block.
+    pub zeros: Vec<Lanes>,
+    pub sizes: Vec<Lanes>,
     /// For each node, its traffic with the nodes that rank above it.
     pub upward_traffic: Vec<f64>,
     /// What a step of length 1 is, in typical costs. The more transports share a link, the less each pays.
@@ -80,48 +76,61 @@ impl Layout {
             && total_size < MAX_FIGURE * problem.typical_size
             && total_delay < MAX_FIGURE * problem.typical_delay;
         let has_more_options = (0..links).any(|link| problem.options(link).top() > SETTINGS.max_options);
-        let pairs = problem.transport_count() * problem.channel_count().max(network.node_count);
-        let most = if has_more_options { SETTINGS.max_pairs_with_more_options } else { SETTINGS.max_pairs };
-        if !is_moderate || pairs > most {
+        let pairs = |count: usize| problem.transport_count() * count;
+        let most =
+            if has_more_options { SETTINGS.max_pairs_with_more_options } else { SETTINGS.max_link_pairs };
+        // Blocks would be nearly empty on each link if transports kept to graphs of their own.
+        if !is_moderate
+            || problem.fans_out()
+            || pairs(problem.channel_count()) > most
+            || pairs(network.node_count) > SETTINGS.max_node_pairs
+        {
             return None;
         }
         problem.tighten_delay_limits();
         let thresholds = common_capacities(problem);
-        let (mut options, mut option_start) = (Vec::new(), vec![0]);
-        for offered in (0..links).map(|link| problem.options(link)) {
-            let last = offered.top().min(SETTINGS.max_options);
-            options.extend((1..=last).map(|option| {
-                let capacity = offered.get(if option == last { offered.top() } else { option }).capacity;
-                let room = ((capacity / problem.typical_size) as f32).next_up();
-                let level = thresholds.partition_point(|&threshold| threshold < capacity);
-                ScaledOption { cost: offered.get(option).cost / problem.typical_cost, capacity, room, level }
-            }));
+        let (mut options, mut option_start, mut menus) = (Vec::new(), vec![0], Vec::new());
+        for link in 0..links {
+            options.extend(scaled_options(problem, link, &thresholds));
             option_start.push(options.len());
-        }
-        let (exits, exit_start, ways) = list_exits(problem);
-        let groups = group_by_end(problem);
-        let blocks: Vec<Block> =
-            groups.chunks(WIDTH).map(|members| Block::new(problem, members, &ways)).collect();
-        let weights_at = |node: u32, block: &Block| {
-            let hops = |lane: usize| {
-                block.ends.get(lane).map(|ends| if ends.0 == node || ends.1 == node { 1.0 } else { 2.0 })
+            let capacities = |link: usize| {
+                options[option_start[link]..option_start[link + 1]].iter().map(|own| own.capacity)
             };
-            Lanes::from_fn(|lane| hops(lane).map_or(0.0, |hops: f32| 1.0 / (hops * block.copies.0[lane])))
+            menus.push(if link > 0 && capacities(link).eq(capacities(link - 1)) {
+                menus[link - 1]
+            } else {
+                link as u32
+            });
+        }
+        let hop_costs = list_hop_costs(problem);
+        let has_hop_costs = hop_costs.iter().any(|hop| hop.flat + hop.secure + hop.rate > 0.0);
+        // Potentials spread by a hop an iteration, so long routes need a start. Those of dense networks are short.
+        let best_rate = |link: usize| {
+            let rate = |own: &ScaledOption| {
+                own.cost * problem.typical_cost / own.capacity.min(total_size).max(problem.typical_size)
+            };
+            options[option_start[link]..option_start[link + 1]].iter().map(rate).fold(f64::INFINITY, f64::min)
+                / problem.channels_of(link).len() as f64
         };
-        let hop_shares = (0..network.node_count as u32)
-            .flat_map(|node| blocks.iter().map(move |block| weights_at(node, block)))
-            .collect();
+        let rates: Vec<f64> =
+            (0..links).filter(|_| has_hop_costs || !problem.is_dense()).map(best_rate).collect();
+        let (blocks, ways) = form_blocks(problem, &rates)?;
         (!blocks.is_empty()).then(|| Self {
             problem: problem.clone(),
             options,
             option_start,
             thresholds,
-            exits,
-            exit_start,
+            menus,
+            hop_costs,
+            zeros: vec![Lanes::ZERO; blocks.len()],
+            sizes: blocks.iter().map(|block| block.sizes).collect(),
             blocks,
-            hop_shares,
+            ways,
             upward_traffic: rank(problem),
-            step_unit: (SETTINGS.usual_transports / groups.len() as f64).sqrt().min(SETTINGS.max_step_unit),
+            step_unit: (SETTINGS.usual_transports * network.node_count as f64
+                / problem.transport_count() as f64)
+                .sqrt()
+                .min(SETTINGS.max_step_unit),
             has_homes: !network.directed,
         })
     }
@@ -131,18 +140,8 @@ impl Layout {
         self.option_start[link]..self.option_start[link + 1]
     }
 
-    #[inline(always)]
-    pub fn exits_of(&self, node: usize) -> Range<usize> {
-        self.exit_start[node]..self.exit_start[node + 1]
-    }
-
-    #[inline(always)]
-    pub fn hop_shares(&self, node: usize) -> &[Lanes] {
-        &self.hop_shares[node * self.blocks.len()..][..self.blocks.len()]
-    }
-
     pub fn node_count(&self) -> usize {
-        self.exit_start.len() - 1
+        self.problem.network.node_count
     }
 
     pub fn level_count(&self) -> usize {
@@ -150,39 +149,28 @@ impl Layout {
     }
 }
 
-impl Block {
-    /// `members` are transports, each with whether it is searched from its target.
-    fn new(problem: &Problem, members: &[(usize, bool)], ways: &[usize]) -> Self {
-        let exit_count = ways.iter().filter(|&&exit| exit != usize::MAX).count();
-        let mut block = Self {
-            ends: Vec::new(),
-            sizes: Lanes::ZERO,
-            true_sizes: [0.0; WIDTH],
-            copies: Lanes::ZERO,
-            step_scales: Lanes::ZERO,
-            hop_costs: vec![Lanes::splat(f32::INFINITY); exit_count],
-            order: (0..problem.network.node_count as u32).collect(),
+fn scaled_options(problem: &Problem, link: usize, thresholds: &[f64]) -> impl Iterator<Item = ScaledOption> {
+    let (offered, grain) = (problem.options(link), problem.size_grain);
+    let last = offered.top().min(SETTINGS.max_options);
+    (1..=last).map(move |option| {
+        let capacity = offered.get(if option == last { offered.top() } else { option }).capacity;
+        let room = ((capacity / problem.typical_size) as f32).next_up();
+        let grid = if grain > 0.0 && capacity <= grain * f64::from(MAX_UNITS) {
+            // Whole numbers of grains must not be rounded down to one less.
+            let scale = (problem.typical_size / grain * (1.0 + 1e-4)) as f32;
+            (room < SETTINGS.max_whole_sizes).then_some(Grid { scale, units: (capacity / grain) as u8 })
+        } else {
+            let scale = f32::from(MAX_UNITS) / room.max(1e-20);
+            (room < SETTINGS.max_rough_sizes).then_some(Grid { scale, units: MAX_UNITS })
         };
-        let mut weights = Vec::new();
-        for (lane, &(transport, backwards)) in members.iter().enumerate() {
-            let wanted = &problem.network.transports[transport];
-            let (source, target) = (wanted.source, wanted.target);
-            block.ends.push(if backwards { (target, source) } else { (source, target) });
-            block.sizes.0[lane] = ((wanted.size / problem.typical_size) as f32).next_down().max(0.0);
-            block.true_sizes[lane] = wanted.size;
-            block.copies.0[lane] = wanted.route_count() as f32;
-            block.step_scales.0[lane] = (wanted.size / problem.typical_size + SETTINGS.least_step_size)
-                .powf(SETTINGS.step_size_power) as f32;
-            problem.weigh_whole_graph(transport, &mut weights, |arc| problem.hop_cost(arc.id, wanted.size));
-            for (arc, weight) in problem.graph(wanted.secure).arcs().iter().zip(&weights) {
-                let cost = &mut block.hop_costs[ways[way_of(arc.id) ^ usize::from(backwards)]].0[lane];
-                *cost = cost.min((weight / problem.typical_cost) as f32);
-            }
+        ScaledOption {
+            cost: offered.get(option).cost / problem.typical_cost,
+            capacity,
+            room,
+            level: thresholds.partition_point(|&threshold| threshold < capacity),
+            grid,
         }
-        let tree = cheapest_tree(problem, block.ends[0].0);
-        block.order.sort_by_key(|&node| tree.distance[node as usize].to_bits());
-        block
-    }
+    })
 }
 
 /// The capacities that most links can have short of their widest, in rising order.
@@ -200,21 +188,23 @@ fn common_capacities(problem: &Problem) -> Vec<f64> {
     common
 }
 
-/// The exits by tail, where those of each node begin, and the exit of each way, if it has one.
-fn list_exits(problem: &Problem) -> (Vec<Exit>, Vec<usize>, Vec<usize>) {
-    let (network, graph) = (&problem.network, problem.graph(false));
-    let (mut exits, mut starts, mut ways) = (Vec::new(), vec![0], vec![usize::MAX; 2 * problem.link_count()]);
-    for node in 0..network.node_count as u32 {
-        for arc in graph.exits(node) {
-            if ways[way_of(arc.id)] == usize::MAX {
-                ways[way_of(arc.id)] = exits.len();
-                let twins = graph.exits(node).iter().filter(|other| way_of(other.id) == way_of(arc.id));
-                let delay = twins.fold(arc.delay, |least, other| least.min(other.delay));
-                let (channel, tail_end) = (problem.channel_of(arc.id) as u32, way_of(arc.id) as u32 % 2);
-                exits.push(Exit { tail: node, head: arc.head, channel, tail_end, delay });
-            }
+/// `Network::hop_cost_at` at the cheapest protocol, in the form that vector instructions take.
+fn list_hop_costs(problem: &Problem) -> Vec<HopCost> {
+    // For each link: the least for any transport, that for a secure one, and the least delay.
+    let mut least = vec![[f64::INFINITY; 3]; problem.link_count()];
+    for secure in [false, true] {
+        for arc in problem.graph(secure).arcs() {
+            let own = &mut least[arc.link as usize];
+            own[usize::from(secure)] = own[usize::from(secure)].min(problem.hop_cost(arc.id, 0.0));
+            own[2] = own[2].min(arc.delay);
         }
-        starts.push(exits.len());
     }
-    (exits, starts, ways)
+    let scaled = |value: f64, typical: f64| if value.is_finite() { (value / typical) as f32 } else { 0.0 };
+    let hop_cost = |(link, [any, secure, delay]): (usize, [f64; 3])| HopCost {
+        flat: scaled(any, problem.typical_cost),
+        secure: scaled(secure - any, problem.typical_cost),
+        rate: scaled(problem.unit_cost(link) * problem.typical_size, problem.typical_cost),
+        delay: scaled(delay, problem.typical_delay),
+    };
+    least.into_iter().enumerate().map(hop_cost).collect()
 }

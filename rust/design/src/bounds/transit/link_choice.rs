@@ -1,209 +1,165 @@
 //! The subproblem of one link: its option, the ends that it is home to, and its knapsack of transports.
 //!
-//! A transport's profit is its linking multiplier, and those of its marks at the ends that the link is not home to.
+//! A transport's *gain* is the rise of its potential along the link, less the hop's cost. Its profit is that, less the
+//! level costs at both ends, less the relay multiplier where the link is the home, and plus it where not.
 
-use multiversion::multiversion;
+use fearless_simd::prelude::*;
 
-use super::channel_rows::ChannelRows;
 use super::domain::{Choice, Domain};
 use super::fractional_knapsack::{Packing, fill};
-use super::home_rows::HomeRows;
-use super::lanes::{Lanes, WIDTH, rounding_error};
-use super::layout::Layout;
+use super::lanes::{Lanes, Vector, WIDTH, by_bits, rounding_error};
+use super::layout::{Layout, ScaledOption};
+use super::node_rows::NodeRows;
 use super::settings::SETTINGS;
-use super::shortest_paths::BlockRoutes;
-use super::step::{self, Step};
-use super::whole_knapsack::{WholeKnapsack, holds_few};
+use super::whole_knapsack::WholeKnapsack;
 
-/// What a link is given, apart from its channels' multipliers.
+/// The gain of a transport that cannot take the link. Sums of it stay finite.
+const NEVER: f32 = -1e30;
+
+/// What an option keeps of its last knapsacks, for each choice of homes.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Memory {
+    /// For each channel.
+    pub dual_prices: [[f32; 4]; 2],
+    /// How much less whole items earned than split ones.
+    losses: [f32; 4],
+}
+
+/// What a link is given.
 pub(crate) struct Terms<'a> {
     pub link: usize,
     pub domain: Domain,
     /// Of each option, less the terms of the forest and cut-set rows.
     pub net_costs: &'a [f64],
-    /// Of either end.
-    pub homes: [&'a HomeRows; 2],
+    pub ends: [&'a NodeRows; 2],
+    /// The multiplier of the total delay.
+    pub delay_price: f32,
+    /// Only then are the value and the reduced costs sure. Otherwise it may overlook a slightly better choice.
+    pub is_pass: bool,
 }
 
 #[derive(Clone, Copy)]
 struct Candidate {
     bound: f64,
+    /// The value without the knapsacks.
     base: f64,
+    /// Its knapsacks are packed if the best value is above this. It is infinite once they are.
+    threshold: f64,
     option: usize,
     homes: usize,
-    packings: Option<[Packing; 2]>,
+}
+
+/// All lists are by block.
+#[derive(Default)]
+struct Channel {
+    gains: Vec<Lanes>,
+    /// The lanes that gain most against the link's direction.
+    backward: Vec<u16>,
+    /// The knapsack of the last candidate, and that of the best.
+    knapsacks: [Knapsack; 2],
+}
+
+#[derive(Default)]
+struct Knapsack {
+    /// For the blocks that have a transport small enough.
+    profits: Vec<Lanes>,
+    packing: Packing,
+    /// If it was packed with whole items: `WIDTH * block + lane` of each.
+    whole: Vec<usize>,
 }
 
 #[derive(Default)]
 pub(crate) struct LinkSolver {
     candidates: Vec<Candidate>,
-    /// The (profit, size) of each cell.
-    items: Vec<[Lanes; 2]>,
-    knapsack: WholeKnapsack,
-    /// For each channel, the places of whole items: in the last candidate, and in the best.
-    packed: [Vec<usize>; 2],
-    best_packed: [Vec<usize>; 2],
+    channels: [Channel; 2],
+    whole: WholeKnapsack,
+    /// The blocks that it has gone over.
+    pub steps: usize,
 }
 
-/// Solves the link's subproblem at the current point, then moves its multipliers.
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
-pub(crate) fn solve(
-    solver: &mut LinkSolver,
-    layout: &Layout,
-    terms: &Terms,
-    channels: &mut [ChannelRows],
-    routed: &[BlockRoutes],
-    step: Step,
-) -> Choice {
-    let best = solver.choose(layout, terms, channels);
-    let mut choice =
-        Choice { value: if terms.domain.may_close { 0.0 } else { f64::INFINITY }, ..Choice::default() };
-    if let Some(Candidate { bound, option, homes, .. }) = best {
-        choice = Choice { option: Some(option), homes, value: bound };
-    }
-    for (side, rows) in channels.iter_mut().enumerate() {
-        let channel = layout.problem.channels_of(terms.link).start + side;
-        (0..routed.len())
-            .filter(|&cell| routed[cell].usages[channel].routed != 0)
-            .for_each(|cell| rows.wake(cell));
-        let chosen = best.map(|best| (best.option, best.homes, best.packings.unwrap_or_default()[side]));
-        solver.advance(layout, terms, (channel, rows), chosen, routed, step);
-    }
-    choice
-}
-
-/// The profit of each lane of a cell.
+/// What the profits of an option are made of, for the blocks that have a transport small enough.
 struct Profits<'a> {
-    layout: &'a Layout,
-    room: Lanes,
-    mark_weights: [f32; 2],
+    room: f32,
+    sizes: &'a [Lanes],
+    gains: &'a [Lanes],
+    /// At either end.
     level_costs: [&'a [Lanes]; 2],
+    relays: [&'a [Lanes]; 2],
 }
 
 impl<'a> Profits<'a> {
     #[inline(always)]
-    fn new(layout: &'a Layout, terms: &Terms<'a>, option: usize, homes: usize) -> Self {
-        let option = &layout.options[layout.options_of(terms.link)][option];
+    fn new(layout: &'a Layout, terms: &Terms<'a>, option: &ScaledOption, gains: &'a [Lanes]) -> Self {
+        let (count, [source, target]) =
+            (layout.sizes.partition_point(|sizes| sizes.0[0] <= option.room), terms.ends);
         Self {
-            layout,
-            room: Lanes::splat(option.room),
-            mark_weights: [f32::from(homes & 1 == 0), f32::from(homes & 2 == 0)],
-            level_costs: terms.homes.map(|home| &home.level_costs[option.level][..]),
+            room: option.room,
+            sizes: &layout.sizes[..count],
+            gains: &gains[..count],
+            level_costs: [
+                &source.level_costs(layout, option.level)[..count],
+                &target.level_costs(layout, option.level)[..count],
+            ],
+            relays: [&source.relays(layout)[..count], &target.relays(layout)[..count]],
         }
     }
 
-    /// The profit, negative for a transport that is too large, and the size.
     #[inline(always)]
-    fn of(&self, rows: &ChannelRows, cell: usize) -> [Lanes; 2] {
-        let [profit, sizes] = self.without_marks(rows, cell);
-        let [_, first, second] = rows.multipliers[cell];
-        [profit + first * self.mark_weights[0] + second * self.mark_weights[1], sizes]
-    }
-
-    #[inline(always)]
-    fn without_marks(&self, rows: &ChannelRows, cell: usize) -> [Lanes; 2] {
-        let sizes = self.layout.blocks[cell].sizes;
-        let profit = rows.multipliers[cell][0] - (self.level_costs[0][cell] + self.level_costs[1][cell]);
-        [self.room.if_below(sizes, Lanes::splat(f32::MIN), profit), sizes]
+    fn without_relays<S: Simd>(&self, simd: S, block: usize) -> Vector<S> {
+        let level_costs = self.level_costs[0][block].load(simd) + self.level_costs[1][block].load(simd);
+        let profits = self.gains[block].load(simd) - level_costs;
+        if block + 1 < self.sizes.len() {
+            return profits;
+        }
+        self.sizes[block].load(simd).simd_gt(self.room).select(Vector::splat(simd, NEVER), profits)
     }
 }
 
 impl LinkSolver {
+    /// Solves the subproblem at the current point. There is a memory for each option.
     #[inline(always)]
-    fn choose(&mut self, layout: &Layout, terms: &Terms, channels: &mut [ChannelRows]) -> Option<Candidate> {
+    pub fn solve<S: Simd>(
+        &mut self,
+        simd: S,
+        layout: &Layout,
+        terms: &Terms,
+        memories: &mut [Memory],
+    ) -> Choice {
         let options = &layout.options[layout.options_of(terms.link)];
-        let mut totals = [Lanes::ZERO; 3];
-        for multipliers in
-            channels.iter().flat_map(|rows| rows.live.iter().map(|&cell| &rows.multipliers[cell]))
-        {
-            totals = [totals[0] + multipliers[0], totals[1] + multipliers[1], totals[2] + multipliers[2]];
-        }
-        let totals = [totals[0].sum(), totals[1].sum(), totals[2].sum()];
-        let capacity_multiplier: f64 =
-            channels.iter().map(|rows| f64::from(rows.capacity_multiplier.value)).sum();
-        // Every profit is a sum over the cells, none of whose terms is above its multipliers.
-        let cells: usize = channels.iter().map(|rows| rows.live.len()).sum();
-        let margin = rounding_error(cells + 16) * f64::from(totals[0] + totals[1] + totals[2]);
-        let home_error = rounding_error(layout.blocks.len() + 10);
+        let (most_profit, error) = self.list_gains(simd, layout, terms);
+        let mut best =
+            Choice { value: if terms.domain.may_close { 0.0 } else { f64::INFINITY }, ..Choice::default() };
         self.candidates.clear();
-        for option in (0..options.len()).filter(|option| terms.domain.options >> option & 1 == 1) {
-            let base = terms.net_costs[option] - capacity_multiplier * f64::from(options[option].room);
-            let base = base - margin - layout.problem.rounding_error * (options[option].cost + base.abs());
-            for homes in 0..if layout.has_homes { 4 } else { 1 } {
-                let (mut base, mut profit) = (base, totals[0]);
-                for end in 0..2 {
-                    if homes >> end & 1 == 1 {
-                        base -= f64::from(terms.homes[end].value[options[option].level]) * (1.0 + home_error);
-                    } else {
-                        profit += totals[1 + end];
-                    }
+        for index in terms.domain.each() {
+            let (option, first, memory) = (&options[index], self.candidates.len(), &memories[index]);
+            let margin = if terms.is_pass { SETTINGS.core_margin * option.cost } else { 0.0 };
+            self.list_candidates(layout, terms, index, (most_profit, error));
+            // First at the last dual prices, which is cheap, and then to the end for those that still look best.
+            if self.candidates[first..].iter().any(|own| own.bound < best.value + margin) {
+                let profits = self.profits_at(simd, layout, terms, option, memory);
+                let trust = if terms.is_pass { 0.0 } else { SETTINGS.trust_in_loss };
+                for ((candidate, profit), loss) in
+                    self.candidates[first..].iter_mut().zip(profits).zip(memory.losses)
+                {
+                    candidate.bound = candidate.bound.max(candidate.base - f64::from(profit));
+                    candidate.threshold = candidate.bound + f64::from(trust * loss);
                 }
-                let bound = base - f64::from(profit);
-                self.candidates.push(Candidate { bound, base, option, homes, packings: None });
+                // Lest an option stay in the core only because its dual prices are out of date.
+                let likeliest = first + likeliest(&self.candidates[first..]).unwrap_or(0);
+                self.candidates[likeliest].threshold -= margin;
             }
         }
-        let mut best: Option<Candidate> = None;
-        let mut least = if terms.domain.may_close { 0.0 } else { f64::INFINITY };
-        // First at the last dual prices, which is cheap, and then to the end for those that still look best.
-        for group in self.candidates.chunks_mut(if layout.has_homes { 4 } else { 1 }) {
-            if group.iter().all(|candidate| candidate.bound >= least) {
-                continue;
-            }
-            let (option, mut profits_by_homes) = (group[0].option, [0.0; 4]);
-            let profits_at = Profits::new(layout, terms, option, 3);
-            for rows in channels.iter() {
-                let (dual_prices, mut surpluses) = (rows.dual_prices[option], [Lanes::ZERO; 4]);
-                for &cell in &rows.live {
-                    let [profit, sizes] = profits_at.without_marks(rows, cell);
-                    let [_, first, second] = rows.multipliers[cell];
-                    let profits = [profit + first + second, profit + second, profit + first, profit];
-                    for homes in 0..4 {
-                        surpluses[homes] =
-                            surpluses[homes] + (profits[homes] - sizes * dual_prices[homes]).positive();
-                    }
-                }
-                for homes in 0..4 {
-                    profits_by_homes[homes] +=
-                        surpluses[homes].sum() + dual_prices[homes] * options[option].room;
-                }
-            }
-            for (candidate, profit) in group.iter_mut().zip(profits_by_homes) {
-                candidate.bound = candidate.bound.max(candidate.base - f64::from(profit));
-            }
-        }
-        loop {
-            let all = self.candidates.iter().enumerate();
-            let open = all.filter(|(_, candidate)| candidate.packings.is_none() && candidate.bound < least);
-            let Some((index, &candidate)) = open.min_by(|one, other| one.1.bound.total_cmp(&other.1.bound))
-            else {
-                break;
-            };
-            let profits_at = Profits::new(layout, terms, candidate.option, candidate.homes);
-            let (mut packings, mut profit) = ([Packing::default(); 2], 0.0);
-            let (option, is_alone) = (&options[candidate.option], channels.len() == 1);
-            for ((rows, packing), packed) in channels.iter_mut().zip(&mut packings).zip(&mut self.packed) {
-                self.items.clear();
-                for &cell in &rows.live {
-                    self.items.push(profits_at.of(rows, cell));
-                }
-                let price = &mut rows.dual_prices[candidate.option][candidate.homes];
-                let mut own_profit;
-                (own_profit, *packing) = fill(&self.items, option.room, *price);
-                *price = packing.price - packing.part * (packing.price - packing.lower_price);
-                packed.clear();
-                let may_win = !is_alone || candidate.base - f64::from(own_profit) < least;
-                if packing.part > 0.0 && may_win && holds_few(layout, option) {
-                    let whole =
-                        self.knapsack.pack(layout, option.capacity, (&self.items, &rows.live), packed);
-                    if whole < own_profit { own_profit = whole } else { packed.clear() }
-                }
-                profit += own_profit;
-            }
+        while let Some(place) =
+            likeliest(&self.candidates).filter(|&place| self.candidates[place].threshold < best.value)
+        {
+            let candidate = self.candidates[place];
+            let wanted = (candidate.base - best.value) as f32;
+            let profit = self.pack(simd, layout, terms, candidate, &mut memories[candidate.option], wanted);
             let bound = candidate.bound.max(candidate.base - f64::from(profit));
-            self.candidates[index] = Candidate { bound, packings: Some(packings), ..candidate };
-            if bound < least {
-                (least, best) = (bound, Some(self.candidates[index]));
-                std::mem::swap(&mut self.packed, &mut self.best_packed);
+            self.candidates[place] = Candidate { bound, threshold: f64::INFINITY, ..candidate };
+            if bound < best.value {
+                best = Choice { option: Some(candidate.option), homes: candidate.homes, value: bound };
+                self.channels.iter_mut().for_each(|channel| channel.knapsacks.swap(0, 1));
             }
         }
         best
@@ -217,62 +173,183 @@ impl LinkSolver {
         }
     }
 
-    /// Moves a channel's multipliers.
+    /// Writes each block's flow on a channel of the link that the last `solve` opened, over zeros. Against the
+    /// link's direction it is negative. Returns how many transports that is.
     #[inline(always)]
-    fn advance(
+    pub fn write_flows<S: Simd>(&self, simd: S, layout: &Layout, side: usize, flows: &mut [Lanes]) -> f32 {
+        let Channel { backward, knapsacks: [_, Knapsack { profits, packing, whole }], .. } =
+            &self.channels[side];
+        for (block, lane) in whole.iter().map(|place| (place / WIDTH, place % WIDTH)) {
+            flows[block].0[lane] = if backward[block] >> lane & 1 == 1 { -1.0 } else { 1.0 };
+        }
+        let mut count = Vector::splat(simd, 0.0);
+        for block in 0..if whole.is_empty() { profits.len() } else { 0 } {
+            let packed = packing.shares(simd, profits[block].load(simd), layout.sizes[block].load(simd));
+            flows[block] = Lanes::of(by_bits(simd, backward[block], -packed, packed));
+            count += packed;
+        }
+        count.reduce_sum() + whole.len() as f32
+    }
+
+    /// Returns a bound on the profit of any option, and on its rounding error.
+    #[inline(always)]
+    fn list_gains<S: Simd>(&mut self, simd: S, layout: &Layout, terms: &Terms) -> (f64, f64) {
+        let (blocks, hop) = (layout.blocks.len(), &layout.hop_costs[terms.link]);
+        let (zero, never) = (Vector::splat(simd, 0.0), Vector::splat(simd, NEVER));
+        let ([source, target], ways) = (terms.ends, &layout.ways.of(terms.link)[..blocks]);
+        let potentials = [&source.potentials(layout)[..blocks], &target.potentials(layout)[..blocks]];
+        let relays = [&source.relays(layout)[..blocks], &target.relays(layout)[..blocks]];
+        let (sides, flat) =
+            (layout.problem.channels_of(terms.link).len(), hop.flat + terms.delay_price * hop.delay);
+        let (is_free, mut most, mut magnitude) = (flat + hop.rate + hop.secure == 0.0, zero, zero);
+        for (side, channel) in self.channels[..sides].iter_mut().enumerate() {
+            channel.gains.resize(blocks, Lanes::ZERO);
+            channel.backward.resize(blocks, 0);
+            let kept = if sides == 1 { [!0; 2] } else { [[!0, 0], [0, !0]][side] };
+            for (block, (own_gains, backward)) in
+                channel.gains.iter_mut().zip(&mut channel.backward).enumerate()
+            {
+                let rise = potentials[1][block].load(simd) - potentials[0][block].load(simd);
+                let (ways, mut gains) = ([ways[block][0] & kept[0], ways[block][1] & kept[1]], rise.abs());
+                *backward = rise.simd_lt(zero).to_bitmask() as u16 & ways[1] | !ways[0];
+                if ways != [!0; 2] {
+                    gains = by_bits(simd, ways[0], rise, never).max(by_bits(simd, ways[1], -rise, never));
+                }
+                if !is_free {
+                    let block = &layout.blocks[block];
+                    gains -= block.sizes.load(simd) * hop.rate + block.secure.load(simd) * hop.secure + flat;
+                }
+                *own_gains = Lanes::of(gains);
+                if terms.is_pass {
+                    let relays = relays[0][block].load(simd) + relays[1][block].load(simd);
+                    (most, magnitude) =
+                        (most + (gains + relays).max(zero), magnitude + (rise.abs() + relays));
+                }
+            }
+        }
+        self.steps += sides * blocks;
+        if !terms.is_pass {
+            return (f64::INFINITY, 0.0);
+        }
+        // No term of a profit that may be above zero is above its lane's magnitude.
+        (
+            f64::from(most.reduce_sum()),
+            rounding_error(sides * blocks + 32) * f64::from(magnitude.reduce_sum()),
+        )
+    }
+
+    #[inline(always)]
+    fn list_candidates(
         &mut self,
         layout: &Layout,
         terms: &Terms,
-        (channel, rows): (usize, &mut ChannelRows),
-        chosen: Option<(usize, usize, Packing)>,
-        routed: &[BlockRoutes],
-        step: Step,
+        index: usize,
+        (most_profit, error): (f64, f64),
     ) {
-        let (option, homes, packing) = chosen.unwrap_or_default();
-        let profits_at = Profits::new(layout, terms, option, homes);
-        let mut load = Lanes::ZERO;
-        let (one, ends) = (Lanes::splat(1.0), if layout.has_homes { 2 } else { 0 });
-        let whole = &self.best_packed[channel - layout.problem.channels_of(terms.link).start];
-        let is_whole = chosen.is_some() && !whole.is_empty();
-        if is_whole {
-            rows.live.iter().for_each(|&cell| rows.packed[cell] = Lanes::ZERO);
-            whole.iter().for_each(|place| rows.packed[place / WIDTH].0[place % WIDTH] = 1.0);
+        let (option, net_cost) =
+            (&layout.options[layout.options_of(terms.link).start + index], terms.net_costs[index]);
+        let base = net_cost - error - layout.problem.rounding_error * (option.cost + net_cost.abs());
+        let home_factor = 1.0 + rounding_error(layout.blocks.len() + 10);
+        let [first, second] = terms.ends.map(|end| f64::from(end.value[option.level]) * home_factor);
+        let bases = [base, base - first, base - second, base - first - second];
+        let may_be_home = layout.has_homes && !std::ptr::eq(terms.ends[0], terms.ends[1]);
+        for (homes, base) in bases.into_iter().enumerate().take(if may_be_home { 4 } else { 1 }) {
+            let bound = base - most_profit;
+            self.candidates.push(Candidate { bound, base, threshold: bound, option: index, homes });
         }
-        for &cell in &rows.live {
-            let (block, usage) = (&layout.blocks[cell], routed[cell].usages[channel]);
-            let used = Lanes::from_bits(usage.routed);
-            let mut packed = Lanes::ZERO;
-            if is_whole {
-                packed = rows.packed[cell];
-            } else if chosen.is_some() {
-                let [profit, sizes] = profits_at.of(rows, cell);
-                // Where room is free, those who are routed here at no profit are packed too.
-                let idle = if packing.price == 0.0 {
-                    profit.if_below(Lanes::ZERO, Lanes::ZERO, used)
-                } else {
-                    Lanes::ZERO
-                };
-                let partly = (sizes * packing.lower_price).if_below(profit, Lanes::splat(packing.part), idle);
-                packed = (sizes * packing.price).if_below(profit, one, partly);
-                rows.packed[cell] = packed;
-            }
-            load = load + used * block.copies * block.sizes;
-            let (multipliers, directions) = (&mut rows.multipliers[cell], &mut rows.directions[cell]);
-            let mut advance = |row: usize, subgradient: Lanes, scales: Lanes| {
-                step::advance(&mut multipliers[row], &mut directions[row], subgradient, scales, step);
-            };
-            advance(0, used * block.copies - packed, block.step_scales);
-            for end in 0..ends {
-                let marked = Lanes::from_bits(usage.marked[end]) * block.copies;
-                let scales = block.step_scales * SETTINGS.mark_step;
-                advance(1 + end, marked - packed * profits_at.mark_weights[end], scales);
-            }
-        }
-        let options = &layout.options[layout.options_of(terms.link)];
-        let room = chosen.map_or(0.0, |_| options[option].room);
-        let holds =
-            options.iter().map(|option| option.room).find(|&room| room > 1e-30).unwrap_or(1.0).max(1.0);
-        let subgradient = (load.sum() - room).min(SETTINGS.max_overload * room.max(holds));
-        rows.capacity_multiplier.advance(subgradient, SETTINGS.capacity_step / holds, step);
     }
+
+    /// For each choice of homes, a bound on the profit from the last dual prices.
+    #[inline(always)]
+    fn profits_at<S: Simd>(
+        &mut self,
+        simd: S,
+        layout: &Layout,
+        terms: &Terms,
+        option: &ScaledOption,
+        memory: &Memory,
+    ) -> [f32; 4] {
+        let (zero, mut bounds) = (Vector::splat(simd, 0.0), [0.0; 4]);
+        for side in 0..layout.problem.channels_of(terms.link).len() {
+            let (parts, prices) =
+                (Profits::new(layout, terms, option, &self.channels[side].gains), memory.dual_prices[side]);
+            let mut surpluses = [zero; 4];
+            for block in 0..parts.sizes.len() {
+                let (plain, sizes) = (parts.without_relays(simd, block), parts.sizes[block].load(simd));
+                let (first, second) = (parts.relays[0][block].load(simd), parts.relays[1][block].load(simd));
+                let (away, at_home) = (plain + first, plain - first);
+                let profits = [away + second, at_home + second, away - second, at_home - second];
+                for homes in 0..4 {
+                    surpluses[homes] += (profits[homes] - sizes * prices[homes]).max(zero);
+                }
+            }
+            for homes in 0..4 {
+                bounds[homes] += surpluses[homes].reduce_sum() + prices[homes] * option.room;
+            }
+            self.steps += parts.sizes.len();
+        }
+        bounds
+    }
+
+    /// Packs a candidate's knapsacks, and returns a bound on their profit. It wins with more than is `wanted`.
+    #[inline(always)]
+    fn pack<S: Simd>(
+        &mut self,
+        simd: S,
+        layout: &Layout,
+        terms: &Terms,
+        Candidate { option, homes, .. }: Candidate,
+        memory: &mut Memory,
+        wanted: f32,
+    ) -> f32 {
+        let option = &layout.options[layout.options_of(terms.link).start + option];
+        let signs = [1, 2].map(|end| if homes & end == 0 { 1.0 } else { -1.0 });
+        let (sides, mut total, mut loss) = (layout.problem.channels_of(terms.link).len(), 0.0, 0.0);
+        for (Channel { gains, knapsacks: [knapsack, _], .. }, prices) in
+            self.channels[..sides].iter_mut().zip(&mut memory.dual_prices)
+        {
+            let parts = Profits::new(layout, terms, option, gains);
+            knapsack.profits.resize(parts.sizes.len(), Lanes::ZERO);
+            knapsack.whole.clear();
+            for (block, profits) in knapsack.profits.iter_mut().enumerate() {
+                let relays = parts.relays[0][block].load(simd) * signs[0]
+                    + parts.relays[1][block].load(simd) * signs[1];
+                *profits = Lanes::of(parts.without_relays(simd, block) + relays);
+            }
+            let (items, mut profit);
+            items = (&knapsack.profits[..], parts.sizes);
+            (profit, knapsack.packing) = fill(simd, items, option.room, prices[homes]);
+            prices[homes] = knapsack.packing.mean_price();
+            self.steps += SETTINGS.steps_per_packing * parts.sizes.len();
+            if knapsack.packing.part > 0.0 && (sides > 1 || profit > wanted) && option.grid.is_some() {
+                // Of many transports, most earn next to nothing, and enough of those are small to fill any room.
+                let floor = if parts.sizes.len() > SETTINGS.few_blocks {
+                    SETTINGS.least_price * prices[homes]
+                } else {
+                    0.0
+                };
+                let whole = self.whole.pack(simd, option, (items, floor), &mut knapsack.whole);
+                self.steps += self.whole.take_steps();
+                if whole < profit {
+                    (profit, loss) = (whole, loss + profit - whole)
+                } else {
+                    knapsack.whole.clear()
+                }
+                memory.losses[homes] = loss;
+            }
+            total += profit;
+        }
+        total
+    }
+}
+
+#[inline(always)]
+fn likeliest(candidates: &[Candidate]) -> Option<usize> {
+    let (mut found, mut lowest) = (None, f64::INFINITY);
+    for (place, candidate) in candidates.iter().enumerate() {
+        if candidate.threshold < lowest {
+            (found, lowest) = (Some(place), candidate.threshold);
+        }
+    }
+    found
 }

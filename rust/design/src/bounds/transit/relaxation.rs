@@ -1,122 +1,126 @@
 //! One iteration: solves all subproblems, adds up the bound, and moves the multipliers.
 
 use fastrand::Rng;
-use rayon::prelude::*;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
 
-use super::channel_rows::ChannelRows;
 use super::cut_rows::CutRow;
 use super::domain::{Choice, Domain, Domains};
 use super::forest_rows::ForestRows;
-use super::home_rows::{self, HomeRows};
-use super::lanes::rounding_error;
+use super::lanes::{Lanes, rounding_error};
 use super::layout::Layout;
-use super::link_choice::{self, LinkSolver, Terms};
+use super::link_choice::{LinkSolver, Memory, Terms};
+use super::link_core::Core;
+use super::node_rows::{Carrier, NodeRows};
 use super::settings::SETTINGS;
-use super::shortest_paths::{self, BellmanFord, BlockMultipliers, BlockRoutes};
 use super::step::{Multiplier, Step};
 use crate::Shared;
 use crate::bounds::cut_sets::{CutSet, Supply};
 
-/// The buffers for one piece of the blocks, and for one of the links.
-type Workspace = (BellmanFord, LinkSolver);
-
 pub(crate) struct Relaxation {
     pub layout: Shared<Layout>,
     pub domains: Vec<Domain>,
-    /// For each channel.
-    pub channels: Vec<ChannelRows>,
-    /// For each node.
-    pub homes: Vec<HomeRows>,
+    pub core: Core,
+    pub nodes: Vec<NodeRows>,
     pub forests: Vec<ForestRows>,
-    pub cut_sets: Vec<(Shared<CutRow>, Multiplier)>,
+    pub cut_sets: Vec<CutRow>,
     /// In typical costs per typical delay.
     pub total_delay: Multiplier,
     /// How often each option has lately been chosen.
     pub averages: Vec<f64>,
-    /// At the last point, how much more than its link's choice each option was worth at least.
-    pub reduced_costs: Vec<f64>,
-    pub choices: Vec<Choice>,
-    iterations: u64,
+    /// At the last pass, how much more than its link's choice each option was worth at least.
+    reduced_costs: Vec<f64>,
+    choices: Vec<Choice>,
+    /// For each option.
     net_costs: Vec<f64>,
-    routed: Vec<BlockRoutes>,
-    workspaces: Vec<Workspace>,
+    memories: Vec<Memory>,
+    /// The links that are open at the current point, and for each of their channels the flow of each block.
+    open: Vec<usize>,
+    /// The work that iterations get before the next pass.
+    ticks_left: f64,
+    flows: Vec<Lanes>,
+    solver: LinkSolver,
 }
 
 impl Relaxation {
     pub fn new(layout: Shared<Layout>) -> Self {
-        let (problem, blocks) = (&layout.problem, layout.blocks.len());
-        let links = || 0..problem.link_count();
-        let channels = links().flat_map(|link| {
-            vec![ChannelRows::new(blocks, layout.options_of(link).len()); problem.channels_of(link).len()]
-        });
+        let (problem, options) = (&layout.problem, layout.options.len());
         let domain = |link| Domain {
             may_close: problem.opening_cost(link) > 0.0,
-            options: u64::MAX >> (64 - layout.options_of(link).len()),
+            options: u32::MAX >> (32 - layout.options_of(link).len()),
         };
         Self {
-            domains: links().map(domain).collect(),
-            channels: channels.collect(),
-            homes: (0..layout.node_count()).map(|node| HomeRows::new(&layout, node)).collect(),
+            domains: (0..problem.link_count()).map(domain).collect(),
+            core: Core::of(&layout, problem.nearness.links.clone()),
+            nodes: (0..layout.node_count()).map(|node| NodeRows::new(&layout, node)).collect(),
             forests: (0..layout.level_count()).map(|level| ForestRows::new(&layout, level)).collect(),
             cut_sets: Vec::new(),
             total_delay: Multiplier::default(),
-            averages: vec![0.0; layout.options.len()],
-            reduced_costs: vec![0.0; layout.options.len()],
+            averages: vec![0.0; options],
+            reduced_costs: vec![0.0; options],
             choices: vec![Choice::default(); problem.link_count()],
-            iterations: 0,
-            net_costs: Vec::new(),
-            routed: vec![BlockRoutes::default(); blocks],
-            workspaces: Vec::new(),
+            net_costs: vec![0.0; options],
+            memories: vec![Default::default(); options],
+            open: Vec::new(),
+            ticks_left: 0.0,
+            flows: Vec::new(),
+            solver: LinkSolver::default(),
             layout,
         }
     }
 
-    /// Returns the bound at the current point, in the problem's unit, and moves on.
-    pub fn iterate(&mut self, step: Step, pieces: usize) -> f64 {
-        let memory = f64::from(step.memory);
-        self.workspaces.resize_with(pieces, Default::default);
+    /// Moves on from the current point. If that took a pass, as it must where a bound `is_wanted`, it returns the
+    /// bound there, in the problem's unit.
+    pub fn iterate(&mut self, step: Step, is_wanted: bool) -> Option<f64> {
+        let (layout, is_pass) = (self.layout.clone(), is_wanted || self.ticks_left <= 0.0);
+        let links = if is_pass {
+            self.forests.iter_mut().for_each(|forest| forest.extend(&layout, &self.core, &self.domains));
+            (0..self.domains.len()).collect()
+        } else {
+            self.core.links.clone()
+        };
         let mut sum = Sum::default();
-        self.route_blocks();
-        self.reduce_costs();
-        self.choose_links(step);
-        self.choices.iter().for_each(|choice| sum.add(choice.value));
-        self.add_routes(step, &mut sum);
-        self.add_homes(step, &mut sum);
+        self.reduce_costs(&links, is_pass);
+        if is_pass {
+            self.add_node_rows(&mut sum);
+        }
+        let delay = dispatch!(Level::new(), simd => self.choose_links(simd, &links, is_pass));
+        links.iter().for_each(|&link| sum.add(self.choices[link].value));
+        dispatch!(Level::new(), simd => self.advance_nodes(simd, step));
+        self.add_total_delay(delay, step, &mut sum);
         self.add_option_rows(step, &mut sum);
-        self.averages.iter_mut().for_each(|average| *average *= 1.0 - memory);
-        for (link, choice) in self.choices.iter().enumerate() {
-            if let Some(option) = choice.option {
-                self.averages[self.layout.options_of(link).start + option] += memory;
-            }
+        self.average(f64::from(step.memory));
+        let ticks = self.count_work(&links, is_pass);
+        if !is_pass {
+            self.ticks_left -= ticks;
+            return None;
         }
-        self.iterations += 1;
-        if self.iterations.is_multiple_of(SETTINGS.iterations_between_surveys) {
-            self.channels.iter_mut().for_each(ChannelRows::survey);
-        }
-        self.count_work();
-        let problem = &self.layout.problem;
-        let margin = if sum.value == f64::INFINITY { 0.0 } else { problem.rounding_error * sum.magnitude };
-        (sum.value - margin) * problem.typical_cost
+        let interval = SETTINGS.pass_interval * self.core.links.len() as f64 / links.len() as f64;
+        self.ticks_left = ticks * interval.clamp(SETTINGS.least_spacing, SETTINGS.most_spacing);
+        self.renew_core();
+        let margin =
+            if sum.value == f64::INFINITY { 0.0 } else { layout.problem.rounding_error * sum.magnitude };
+        Some((sum.value - margin) * layout.problem.typical_cost)
     }
 
     pub fn domains(&self) -> Domains {
         Domains {
             links: self.domains.clone(),
-            home_levels: self.homes.iter().map(|home| home.least_level.map(|level| level as u8)).collect(),
+            home_levels: self.nodes.iter().map(|rows| rows.least_level.map(|level| level as u8)).collect(),
         }
     }
 
-    pub fn restrict(&mut self, domains: Domains) {
-        self.domains = domains.links;
-        for (link, domain) in self.domains.iter().enumerate() {
-            let options = &self.layout.options[self.layout.options_of(link)];
-            let widest = domain.options.checked_ilog2().map(|option| options[option as usize].room);
-            let channels = &mut self.channels[self.layout.problem.channels_of(link)];
-            channels.iter_mut().for_each(|rows| rows.limit(widest));
-        }
-        for (node, (home, level)) in self.homes.iter_mut().zip(domains.home_levels).enumerate() {
-            home.least_level = level.map(usize::from);
-            home.refresh(&self.layout, node);
+    /// The next iteration is a pass.
+    pub fn restrict(&mut self, domains: Domains, cut_sets: &[(Shared<CutSet>, f32)]) {
+        let layout = &*self.layout;
+        let row = |(cut_set, multiplier)| CutRow::new(layout, &domains.links, cut_set, multiplier);
+        self.cut_sets = cut_sets.iter().cloned().map(row).collect();
+        self.cut_sets.iter_mut().for_each(|row| row.keep_to(&self.core.is_member));
+        self.averages.fill(0.0);
+        (self.domains, self.ticks_left) = (domains.links, 0.0);
+        for (node, (rows, level)) in self.nodes.iter_mut().zip(domains.home_levels).enumerate() {
+            rows.least_level = level.map(usize::from);
+            dispatch!(Level::new(), simd => rows.refresh(simd, layout, node));
         }
     }
 
@@ -129,14 +133,14 @@ impl Relaxation {
             * (1.0 - self.layout.problem.rounding_error)
     }
 
-    /// Rules out the options that would lift the bound at the last point by `slack` or more.
+    /// Rules out the options that would lift the bound at the last pass by `slack` or more.
     pub fn fix(&mut self, slack: f64) {
         const MARGIN: f64 = 1.0 - 1e-3;
         let slack = slack / self.layout.problem.typical_cost;
         for (link, domain) in self.domains.iter_mut().enumerate() {
             for (option, reduced_cost) in self.reduced_costs[self.layout.options_of(link)].iter().enumerate()
             {
-                domain.options &= !(u64::from(reduced_cost * MARGIN >= slack) << option);
+                domain.options &= !(u32::from(reduced_cost * MARGIN >= slack) << option);
             }
             domain.may_close &= -self.choices[link].value * MARGIN < slack;
         }
@@ -148,8 +152,8 @@ impl Relaxation {
         let price = |link: usize| {
             let averages = &self.averages[layout.options_of(link)];
             let option = (0..averages.len()).max_by_key(|&option| averages[option].to_bits()).unwrap_or(0);
-            let channels = self.channels[problem.channels_of(link)].iter();
-            let price: f32 = channels.map(|rows| rows.capacity_price(option, self.choices[link].homes)).sum();
+            let prices = self.memories[layout.options_of(link).start + option].dual_prices;
+            let price: f32 = prices.iter().map(|by_homes| by_homes[self.choices[link].homes]).sum();
             f64::from(price) * problem.typical_cost / problem.typical_size
         };
         (0..problem.link_count()).map(price).collect()
@@ -167,118 +171,160 @@ impl Relaxation {
         };
         let found = layout.problem.cut_sets((0..self.domains.len()).map(supply), rng.u64(..), rounds);
         let known = &mut self.cut_sets;
-        known.retain(|(_, multiplier)| {
-            multiplier.value > 0.0 || multiplier.direction > -SETTINGS.idle_cut_slack
-        });
-        let is_new = |cut_set: &&CutSet| known.iter().all(|(other, _)| other.key != cut_set.key);
-        let row = |cut_set| (Shared::new(CutRow::new(layout, cut_set)), Multiplier::default());
-        let fresh: Vec<_> = found.iter().filter(is_new).take(SETTINGS.max_new_cuts).map(row).collect();
+        known.retain(|row| row.multiplier.value > 0.0 || row.multiplier.direction > -SETTINGS.idle_cut_slack);
+        let is_new = |cut_set: &CutSet| known.iter().all(|row| row.cut_set.key != cut_set.key);
+        let row = |cut_set| CutRow::new(layout, &self.domains, Shared::new(cut_set), 0.0);
+        let mut fresh: Vec<_> =
+            found.into_iter().filter(is_new).take(SETTINGS.max_new_cuts).map(row).collect();
+        fresh.iter_mut().for_each(|row| row.keep_to(&self.core.is_member));
         known.extend(fresh);
     }
 
-    fn count_work(&self) {
+    fn renew_core(&mut self) {
+        let in_forests = self.forests.iter().flat_map(|forest| &forest.taken).copied();
+        let prices = (&self.reduced_costs[..], |link: usize| self.choices[link].value);
+        self.keep_to(Core::choose(&self.layout, prices, &self.averages, in_forests));
+    }
+
+    pub fn keep_to(&mut self, core: Core) {
+        let layout = &*self.layout;
+        for &link in self.core.links.iter().filter(|&&link| !core.is_member[link]) {
+            self.averages[layout.options_of(link)].fill(0.0);
+        }
+        self.forests
+            .iter_mut()
+            .for_each(|forest| forest.keep_to(layout, core.links.iter().copied(), &self.domains));
+        self.cut_sets.iter_mut().for_each(|row| row.keep_to(&core.is_member));
+        self.core = core;
+    }
+
+    fn count_work(&mut self, links: &[usize], is_pass: bool) -> f64 {
         let layout = &self.layout;
-        let scans: usize = self.routed.iter().map(|routed| routed.scans + layout.exits.len()).sum();
-        let cells: usize = self.channels.iter().map(|rows| rows.live.len()).sum();
-        let entries: usize = self.cut_sets.iter().map(|(row, _)| row.len()).sum();
-        let ticks = SETTINGS.ticks_per_scan * scans as f64
-            + SETTINGS.ticks_per_cell * (cells + layout.node_count() * layout.blocks.len()) as f64
-            + SETTINGS.ticks_per_option * layout.options.len() as f64
+        let entries: usize = self.cut_sets.iter().map(|row| row.entries(is_pass).len()).sum();
+        let node_cells = self.nodes.len() * self.nodes[0].multipliers.len();
+        let ticks = SETTINGS.ticks_per_step * (std::mem::take(&mut self.solver.steps) + node_cells) as f64
+            + SETTINGS.ticks_per_link * (links.len() * layout.level_count()) as f64
             + SETTINGS.ticks_per_cut_entry * entries as f64;
         layout.problem.count_work(ticks as u64);
+        ticks
     }
 
-    fn route_blocks(&mut self) {
-        let Self { layout, channels, total_delay, routed, workspaces, .. } = self;
-        let piece = routed.len().div_ceil(workspaces.len());
-        let route = |(index, (routed, workspace)): (usize, (&mut [BlockRoutes], &mut Workspace))| {
-            for (block, routed) in (index * piece..).zip(routed) {
-                let delay = f64::from(total_delay.value) / layout.problem.typical_delay;
-                let multipliers = BlockMultipliers { channels, block, delay };
-                shortest_paths::route(&mut workspace.0, layout, &multipliers, routed);
-            }
-        };
-        if let [workspace] = &mut workspaces[..] {
-            route((0, (routed, workspace)));
-        } else {
-            routed.par_chunks_mut(piece).zip(workspaces).enumerate().for_each(route);
-        }
-    }
-
-    fn reduce_costs(&mut self) {
-        self.net_costs.clear();
-        for link in 0..self.domains.len() {
-            for (place, option) in self.layout.options[self.layout.options_of(link)].iter().enumerate() {
-                let terms = self.forests.iter().map(|forest| forest.term(&self.layout, link, place));
-                self.net_costs.push(option.cost - terms.sum::<f64>());
+    fn reduce_costs(&mut self, links: &[usize], is_pass: bool) {
+        let layout = &*self.layout;
+        for &link in links {
+            for (option, net_cost) in layout.options[layout.options_of(link)]
+                .iter()
+                .zip(&mut self.net_costs[layout.options_of(link)])
+            {
+                *net_cost = option.cost
+                    - self.forests.iter().map(|rows| rows.term(layout, link, option)).sum::<f64>();
             }
         }
-        for (cut_set, multiplier) in self.cut_sets.iter().filter(|(_, multiplier)| multiplier.value > 0.0) {
-            cut_set.reduce_costs(&self.layout, f64::from(multiplier.value), &mut self.net_costs);
+        for row in self.cut_sets.iter().filter(|row| row.multiplier.value > 0.0) {
+            row.reduce_costs(layout, is_pass, &mut self.net_costs);
         }
     }
 
-    fn choose_links(&mut self, step: Step) {
-        let Self { layout, domains, homes, choices, net_costs, routed, workspaces, .. } = self;
-        let (piece, parallel) = (choices.len().div_ceil(workspaces.len()).max(1), workspaces.len() > 1);
-        let (mut channels, mut reduced_costs) = (&mut self.channels[..], &mut self.reduced_costs[..]);
-        let own_parts = |link: usize| {
-            let rows = channels.split_off_mut(..layout.problem.channels_of(link).len()).unwrap_or_default();
-            (link, rows, reduced_costs.split_off_mut(..layout.options_of(link).len()).unwrap_or_default())
-        };
-        let mut parts: Vec<_> = (0..choices.len()).map(own_parts).collect();
-        type Part<'a> = (usize, &'a mut [ChannelRows], &'a mut [f64]);
-        let choose = |((parts, choices), (_, solver)): ((&mut [Part], &mut [Choice]), &mut Workspace)| {
-            for (&mut (link, ref mut rows, ref mut reduced_costs), choice) in parts.iter_mut().zip(choices) {
-                let (net_costs, homes) =
-                    (&net_costs[layout.options_of(link)], layout.problem.ends(link).map(|node| &homes[node]));
-                let terms = Terms { link, domain: domains[link], net_costs, homes };
-                *choice = link_choice::solve(solver, layout, &terms, rows, routed, step);
-                solver.write_reduced_costs(choice.value, reduced_costs);
+    /// Solves the links' subproblems and tells their ends. Returns the delay of all flows.
+    #[inline(always)]
+    fn choose_links<S: Simd>(&mut self, simd: S, links: &[usize], is_pass: bool) -> f32 {
+        let Self { layout, nodes, solver, flows, .. } = self;
+        let (blocks, mut delay) = (layout.blocks.len(), 0.0);
+        self.open.clear();
+        flows.clear();
+        for &link in links {
+            let (ends, options, mut domain) =
+                (layout.problem.ends(link), layout.options_of(link), self.domains[link]);
+            domain.options &= if is_pass { u32::MAX } else { self.core.options[link] };
+            let terms = Terms {
+                link,
+                domain,
+                net_costs: &self.net_costs[options.clone()],
+                ends: [&nodes[ends[0]], &nodes[ends[1]]],
+                delay_price: self.total_delay.value,
+                is_pass,
+            };
+            let choice = solver.solve(simd, layout, &terms, &mut self.memories[options.clone()]);
+            self.choices[link] = choice;
+            if is_pass {
+                solver.write_reduced_costs(choice.value, &mut self.reduced_costs[options.clone()]);
             }
-        };
-        if parallel {
-            parts.par_chunks_mut(piece).zip(choices.par_chunks_mut(piece)).zip(workspaces).for_each(choose);
-        } else {
-            choose(((&mut parts, choices), &mut workspaces[0]));
+            let Some(option) = choice.option else { continue };
+            // Thousands of them at once would throw the multipliers far off.
+            if !self.core.is_member[link] {
+                self.choices[link].option = None;
+                continue;
+            }
+            self.open.push(link);
+            let level = layout.options[options.start + option].level;
+            for side in 0..layout.problem.channels_of(link).len() {
+                let first_flow = flows.len();
+                flows.resize(first_flow + blocks, Lanes::ZERO);
+                delay += solver.write_flows(simd, layout, side, &mut flows[first_flow..])
+                    * layout.hop_costs[link].delay;
+                for (end, outward) in [1.0, -1.0].into_iter().enumerate() {
+                    let (rows, is_home) = (&mut nodes[ends[end]], choice.homes >> end & 1 == 1);
+                    rows.carriers.push(Carrier { first_flow, outward, is_home, level });
+                    rows.homes[..=level]
+                        .iter_mut()
+                        .for_each(|count| *count += f32::from(is_home && side == 0));
+                }
+            }
+        }
+        delay
+    }
+
+    #[inline(always)]
+    fn advance_nodes<S: Simd>(&mut self, simd: S, step: Step) {
+        for (node, rows) in self.nodes.iter_mut().enumerate() {
+            rows.advance(simd, &self.layout, node, &self.flows, step);
         }
     }
 
-    /// Adds up the routes, less what the total delay limit is worth.
-    fn add_routes(&mut self, step: Step, sum: &mut Sum) {
-        let (problem, mut total) = (&self.layout.problem, 0.0);
-        // A route adds a weight and a mark at each node. The weights and the sum of the lanes round too.
-        let error = rounding_error(2 * self.layout.node_count() + 12);
-        for (block, routed) in self.layout.blocks.iter().zip(&self.routed) {
-            sum.add(f64::from((routed.weights * block.copies).sum()) * (1.0 - error));
-            total += (routed.delay / problem.typical_delay) as f32;
+    /// Adds the right-hand sides of the conservation and home rows.
+    fn add_node_rows(&self, sum: &mut Sum) {
+        let layout = &*self.layout;
+        for (index, block) in layout.blocks.iter().enumerate() {
+            for lane in 0..block.transports.len() {
+                let at = |ends: &Lanes| {
+                    f64::from(self.nodes[ends.0[lane] as usize].potentials(layout)[index].0[lane])
+                };
+                sum.add(f64::from(block.copies.0[lane]) * (at(&block.targets) - at(&block.sources)));
+            }
         }
-        let limit = problem.max_total_delay / problem.typical_delay;
+        self.nodes
+            .iter()
+            .filter(|rows| rows.least_level.is_some())
+            .for_each(|rows| sum.add(f64::from(rows.need.value)));
+    }
+
+    fn add_total_delay(&mut self, total: f32, step: Step, sum: &mut Sum) {
+        let limit = self.layout.problem.max_total_delay / self.layout.problem.typical_delay;
         if limit < f64::from(f32::MAX) {
-            let allowance = f64::from(self.total_delay.value) * limit;
-            sum.add(-allowance);
-            self.total_delay.advance(total - limit as f32, 1.0 / total.max(limit as f32).max(1.0), step);
-        }
-    }
-
-    fn add_homes(&mut self, step: Step, sum: &mut Sum) {
-        let mut buffer = Vec::new();
-        for (node, home) in self.homes.iter_mut().enumerate().filter(|_| self.layout.has_homes) {
-            sum.add(f64::from(home.need.value));
-            home_rows::advance(home, &self.layout, node, (&self.choices, &self.channels), step, &mut buffer);
+            sum.add(-f64::from(self.total_delay.value) * limit);
+            let excess = (total - limit as f32) / total.max(limit as f32).max(1.0);
+            self.total_delay.advance(excess, SETTINGS.delay_step, step);
         }
     }
 
     fn add_option_rows(&mut self, step: Step, sum: &mut Sum) {
         for forest in &mut self.forests {
             sum.add(
-                forest.advance(&self.layout, &self.choices, &self.domains, step) * (1.0 - rounding_error(2)),
+                forest.advance(&self.layout, &self.choices, &self.open, step) * (1.0 - rounding_error(2)),
             );
         }
-        for (cut_set, multiplier) in &mut self.cut_sets {
-            sum.add(f64::from(multiplier.value));
-            let subgradient = (1.0 - cut_set.filled(&self.choices)).max(-SETTINGS.max_cut_slack);
-            multiplier.advance(subgradient, SETTINGS.cut_step * cut_set.step_scale, step);
+        for row in &mut self.cut_sets {
+            sum.add(f64::from(row.multiplier.value));
+            let subgradient = (1.0 - row.filled(&self.choices)).max(-SETTINGS.max_slack);
+            row.multiplier.advance(subgradient, SETTINGS.cut_step * row.cut_set.step_scale as f32, step);
+        }
+    }
+
+    fn average(&mut self, memory: f64) {
+        for &link in &self.core.links {
+            for (option, average) in self.averages[self.layout.options_of(link)].iter_mut().enumerate() {
+                *average += memory * (f64::from(self.choices[link].option == Some(option)) - *average);
+            }
         }
     }
 }

@@ -1,6 +1,8 @@
 //! How multipliers move: along an averaged subgradient, and somewhat further along its latest turn.
 
-use super::lanes::Lanes;
+use fearless_simd::prelude::*;
+
+use super::lanes::{Lanes, Vector};
 use super::layout::Layout;
 use super::settings::SETTINGS;
 
@@ -28,6 +30,16 @@ impl Step {
             lead: (SETTINGS.lead * blend) as f32,
         }
     }
+
+    /// Turns the directions of a block, and returns how far its multipliers rise at a step scale of 1.
+    #[inline(always)]
+    pub fn rise<S: Simd>(self, directions: &mut Lanes, subgradient: Vector<S>) -> Vector<S> {
+        let direction = directions.load(subgradient.simd);
+        let turn = subgradient - direction;
+        let turned = direction + turn * self.blend;
+        *directions = Lanes::of(turned.abs().simd_lt(DRIFT).select(Vector::splat(turn.simd, 0.0), turned));
+        (direction + turn * self.lead) * self.length
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -46,32 +58,5 @@ impl Multiplier {
         let turn = subgradient - self.direction;
         self.value = (self.value + (self.direction + turn * step.lead) * step_scale * step.length).max(0.0);
         self.direction += turn * step.blend - DRIFT;
-    }
-}
-
-/// The same for each transport of a block.
-#[inline(always)]
-pub(crate) fn advance(
-    value: &mut Lanes,
-    direction: &mut Lanes,
-    subgradient: Lanes,
-    step_scale: Lanes,
-    step: Step,
-) {
-    let turn = subgradient - *direction;
-    *value = (*value + (*direction + turn * step.lead) * step_scale * step.length).positive();
-    *direction = *direction + turn * step.blend - DRIFT;
-}
-
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Multipliers {
-    pub value: Lanes,
-    pub direction: Lanes,
-}
-
-impl Multipliers {
-    #[inline(always)]
-    pub fn advance(&mut self, subgradient: Lanes, step_scale: Lanes, step: Step) {
-        advance(&mut self.value, &mut self.direction, subgradient, step_scale, step);
     }
 }

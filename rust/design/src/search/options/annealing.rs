@@ -16,6 +16,8 @@ pub struct OptionSearch {
     /// The work that each kind of move has had.
     spent: [u64; 5],
     since_review: u64,
+    /// The work until the core is drawn anew.
+    core_ticks_left: i64,
 }
 
 impl OptionSearch {
@@ -27,6 +29,7 @@ impl OptionSearch {
             overloaded: Vec::new(),
             spent: [0; 5],
             since_review: 0,
+            core_ticks_left: 0,
         }
     }
 
@@ -37,12 +40,16 @@ impl OptionSearch {
     /// Starts again from a routing whose routes are all valid, and forgets the incumbent.
     pub fn load(&mut self, routing: &Routing) {
         self.mover.state.load(routing);
-        self.incumbent = None;
+        (self.incumbent, self.core_ticks_left) = (None, 0);
         self.keep_if_best();
     }
 
     pub fn best(&self) -> Option<&(f64, Routing)> {
         self.incumbent.as_ref()
+    }
+
+    pub fn is_stuck(&self) -> bool {
+        self.mover.state.is_stuck()
     }
 
     pub fn routing(&self) -> Routing {
@@ -55,7 +62,7 @@ impl OptionSearch {
         let saving = |link: usize| {
             problem.option(link, state.options[link]).cost - problem.option(link, state.below(link, 1)).cost
         };
-        typical((0..state.options.len()).map(saving)).unwrap_or(problem.typical_cost)
+        typical(state.open.links.members.iter().copied().map(saving)).unwrap_or(problem.typical_cost)
     }
 
     /// Makes moves at one temperature until either budget is spent, and returns the work, which it has not
@@ -64,11 +71,18 @@ impl OptionSearch {
         let problem = self.mover.state.problem.clone();
         make_moves(&problem, u64::MAX, work, seconds, || {
             self.since_review += 1;
-            if self.since_review as f64 > SETTINGS.review_period * problem.link_count() as f64 {
+            if self.since_review as f64 > SETTINGS.review_period * problem.nearness.links.len() as f64 {
                 self.since_review = 0;
                 self.review(least_weight);
             }
-            self.try_move(temperature)
+            let mut ticks = 0;
+            if self.core_ticks_left <= 0 {
+                ticks = self.mover.core.redraw(&self.mover.state, &mut self.mover.rng);
+                self.core_ticks_left = (SETTINGS.core_life * ticks) as i64;
+            }
+            let move_ticks = self.try_move(temperature);
+            self.core_ticks_left -= move_ticks as i64;
+            ticks + move_ticks
         })
     }
 
@@ -117,10 +131,17 @@ impl OptionSearch {
     fn review(&mut self, least: f64) {
         self.keep_if_best();
         let state = &mut self.mover.state;
-        for link in 0..state.options.len() {
+        let factor = if state.is_stuck() {
+            1.0 + SETTINGS.pressure_rise * least * least
+        } else {
+            SETTINGS.pressure_fall
+        };
+        let pressure = (state.pressure * factor).clamp(1.0, SETTINGS.max_weight);
+        let has_changed = std::mem::replace(&mut state.pressure, pressure) != pressure;
+        for &link in &self.mover.core.links {
             let factor = if state.overload(link) > 0.0 { SETTINGS.weight_rise } else { SETTINGS.weight_fall };
             let weight = (state.penalty_weights[link] * factor).clamp(least, SETTINGS.max_weight.max(least));
-            if weight != state.penalty_weights[link] {
+            if has_changed || weight != state.penalty_weights[link] {
                 state.penalty_weights[link] = weight;
                 state.update_channels(link);
                 if state.overload(link) > 0.0 {
@@ -131,7 +152,7 @@ impl OptionSearch {
         state.delay_penalty.adapt(state.delay, false);
         state.commit();
         self.overloaded.clear();
-        self.overloaded.extend((0..state.options.len()).filter(|&link| state.overload(link) > 0.0));
+        self.overloaded.extend(state.open.links.members.iter().filter(|&&link| state.overload(link) > 0.0));
     }
 
     fn keep_if_best(&mut self) {

@@ -30,8 +30,12 @@ impl Mover {
         // Those who gain most by the detour move first, but some may be unable to.
         let choosiness = self.rng.f64();
         let scale = (volume + choosiness * state.channels[channel].capacity) / seen.max(f64::MIN_POSITIVE);
+        self.stamp += 1;
         for user in sampled() {
             let own = &state.routes[user];
+            own.iter()
+                .flat_map(|&hop| problem.ends(link_of(hop)))
+                .for_each(|end| self.wanted_nodes[end] = self.stamp);
             let flip = usize::from(own.iter().any(|&hop| way_of(hop) == way_of(route[place]) ^ 1));
             own.iter()
                 .for_each(|&hop| self.way_values[way_of(hop) ^ flip] += state.demands[user].size * scale);
@@ -64,19 +68,36 @@ impl Mover {
             }
             let scatter = scatter(arc.link, salt);
             let own = &state.channels[problem.channel_of(arc.id)];
-            let rise = if own.load + volume <= own.capacity { 0.0 } else { outcome(arc.id).1.max(0.0) };
+            let rise = if own.load + volume <= own.capacity {
+                0.0
+            } else if state.options[arc.link as usize] == 0 && volume <= own.next_capacity {
+                own.next_cost
+            } else {
+                outcome(arc.id).1.max(0.0)
+            };
             (rise + nudge + noise * SETTINGS.added_noise * problem.typical_cost * (1.0 + scatter))
                 * (1.0 + noise * scatter)
         };
         let transport = state.demands[sample as usize].transport;
         let (source, target) = (problem.network.ends(route[first]).0, problem.network.ends(route[last]).1);
         let query = Query { source, target, max_delay: f64::INFINITY, ..problem.query(transport) };
-        let graph = problem.graph(problem.network.transports[transport].secure);
-        let task = Task { graph, query, delay_to_target: &[] };
-        let found = self.labeling.search_lazily(task, f64::INFINITY, |node| graph.exits(node), weight);
+        let secure = problem.network.transports[transport].secure;
+        // Most of a dense network is far from these routes, and offers them no new link worth a look.
+        let is_local = problem.nearness.is_dense() && self.rng.f64() < SETTINGS.local_detour;
+        let exits = |node: u32| {
+            if is_local && self.wanted_nodes[node as usize] != self.stamp {
+                state.open.exits(secure, node)
+            } else {
+                self.core.exits(secure, node)
+            }
+        };
+        let task = Task { graph: problem.graph(secure), query, delay_to_target: &[] };
+        let found = self.labeling.search_lazily(task, f64::INFINITY, exits, weight);
 
         let outcomes: Vec<_> = self.labeling.route.iter().map(|&hop| (link_of(hop), outcome(hop))).collect();
-        self.way_values.fill(0.0);
+        for way in sampled().flat_map(|user| &state.routes[user]).map(|&hop| way_of(hop)) {
+            self.way_values[way & !1..][..2].fill(0.0);
+        }
         if !found || outcomes.iter().map(|(_, (_, rise))| rise).sum::<f64>() > cutoff {
             return false;
         }

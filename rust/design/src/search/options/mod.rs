@@ -4,11 +4,13 @@
 //! on capacity first, pushes traffic off whatever is overloaded, and only then is judged.
 //!
 //! `annealing` draws and judges the `moves`. These reroute demands through `mover` and buy a `detour`, all on
-//! one `state`, which keeps each `channel` and the `open_graph` up to date and can roll back.
+//! one `state`, which keeps each `channel` and the `open_graph` up to date and can roll back. They open only
+//! links of the `link_core`.
 
 mod annealing;
 mod channel;
 mod detour;
+mod link_core;
 mod mover;
 mod moves;
 mod open_graph;

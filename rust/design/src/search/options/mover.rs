@@ -4,6 +4,7 @@ use fastrand::Rng;
 use linkwright_paths::{Arc, Claims, Direction, Effort, Labeling, NONE, Task};
 
 use super::channel::Channel;
+use super::link_core::Core;
 use super::settings::SETTINGS;
 use super::state::{Demand, State};
 use crate::model::network::link_of;
@@ -12,6 +13,7 @@ use crate::model::workspace::Workspace;
 /// A state, with the buffers that moves need.
 pub(super) struct Mover {
     pub state: State,
+    pub core: Core,
     pub rng: Rng,
     pub labeling: Labeling,
     pub users: Vec<u32>,
@@ -19,8 +21,8 @@ pub(super) struct Mover {
     pub way_values: Vec<f64>,
     pub workspace: Workspace,
     /// Those marked with `stamp` count for the current search.
-    wanted_nodes: Vec<u64>,
-    stamp: u64,
+    pub wanted_nodes: Vec<u64>,
+    pub stamp: u64,
     /// Of the partner of the demand that is rerouted.
     claims: Claims,
 }
@@ -29,7 +31,7 @@ pub(super) struct Mover {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Reach {
     Open,
-    All,
+    Core,
 }
 
 impl State {
@@ -71,6 +73,7 @@ impl Mover {
     pub fn new(state: State, seed: u64) -> Self {
         let (nodes, links) = (state.problem.network.node_count, state.problem.link_count());
         Self {
+            core: Core::new(&state.problem),
             rng: Rng::with_seed(seed),
             labeling: Labeling::default(),
             users: Vec::new(),
@@ -123,7 +126,7 @@ impl Mover {
                 && users.iter().enumerate().all(|(count, &user)| {
                     let (user, before) = (user as usize, self.state.checkpoint());
                     let moved = self.reroute(user, Reach::Open, Some(link), f64::INFINITY)
-                        || self.reroute(user, Reach::All, Some(link), f64::INFINITY)
+                        || self.reroute(user, Reach::Core, Some(link), f64::INFINITY)
                         || self.reroute_pair(user, link);
                     let looks = self.state.checkpoint() > before + 1
                         || (count + 1).is_multiple_of(SETTINGS.vacated_between_checks);
@@ -144,7 +147,7 @@ impl Mover {
         }
         self.shift_load(demand, -size);
 
-        let Self { state, labeling, wanted_nodes, claims, stamp, .. } = self;
+        let Self { state, core, labeling, wanted_nodes, claims, stamp, .. } = self;
         let (state, problem, stamp) = (&*state, &*state.problem, *stamp);
         let (query, secure) = (problem.query(transport), problem.network.transports[transport].secure);
         let delay_price = state.delay_penalty.price(state.delay);
@@ -195,13 +198,13 @@ impl Mover {
                 let added = state.marginal_or_opening_cost(arc.link as usize, channel, size);
                 plain(arc.id, arc.delay, channel) + added
             };
-            labeling.search_lazily(task, cutoff, |node| task.graph.exits(node), weight)
+            labeling.search_lazily(task, cutoff, |node| core.exits(secure, node), weight)
         };
         drop(onward);
         self.shift_load(demand, size);
         if found {
             self.state.set_route(demand, &self.labeling.route);
-            if reach == Reach::All {
+            if reach == Reach::Core {
                 self.open_route(demand);
             }
         }

@@ -4,6 +4,7 @@
 use super::mover::{Mover, Reach};
 use super::settings::SETTINGS;
 use super::state::Touched;
+use crate::model::network::link_of;
 
 /// How the traffic of a narrowed link finds room.
 #[derive(Clone, Copy, PartialEq)]
@@ -27,6 +28,15 @@ impl Mover {
         if !self.narrow(link, relief, cutoff + hope) || self.state.rise() > cutoff + hope {
             return false;
         }
+        let is_crowded = |before: &&Touched| self.state.overload(before.link) > before.overload;
+        let crowded: Vec<usize> =
+            self.state.touched.iter().filter(is_crowded).map(|each| each.link).collect();
+        for _ in 0..SETTINGS.feeder_follow_ups {
+            let Some(&near) = self.rng.choice(&crowded).filter(|_| self.state.rise() > cutoff) else { break };
+            if let Some(feeder) = self.feeder(near) {
+                self.try_narrowing(feeder);
+            }
+        }
         let has_grown = |before: &&Touched| self.state.options[before.link] > before.option;
         let grown: Vec<usize> = self.state.touched.iter().filter(has_grown).map(|each| each.link).collect();
         for _ in 0..SETTINGS.follow_ups {
@@ -40,6 +50,9 @@ impl Mover {
     }
 
     pub fn mend(&mut self, link: usize, cutoff: f64) -> bool {
+        if self.rng.f64() < SETTINGS.mend_by_feeder {
+            return self.feeder(link).is_some_and(|feeder| self.narrow(feeder, Relief::Detour, cutoff));
+        }
         self.relieve(link);
         if self.state.overload(link) > 0.0
             && self.rng.f64() < SETTINGS.mend_by_detour
@@ -145,34 +158,29 @@ impl Mover {
     /// A link with something to save.
     fn pick_narrowable(&mut self) -> Option<usize> {
         (0..SETTINGS.pick_tries).find_map(|_| {
-            let link = self.rng.usize(..self.state.options.len());
+            let link = *self.rng.choice(&self.state.open.links.members)?;
             (self.state.options[link] > self.state.narrowest(link)).then_some(link)
         })
-    }
-
-    /// Any link that shares an end.
-    fn neighbour(&mut self, link: usize) -> usize {
-        let (problem, ends) = (&self.state.problem, &self.state.problem.network.links[link]);
-        let (graph, node) = (problem.graph(false), if self.rng.bool() { ends.source } else { ends.target });
-        let (leaving, entering) = (graph.leaving(node), graph.entering(node));
-        let place = self.rng.usize(..(leaving.len() + entering.len()).max(1));
-        let arc =
-            leaving.clone().nth(place).or_else(|| Some(entering.get(place - leaving.len())?.1 as usize));
-        arc.map_or(link, |arc| graph.arcs()[arc].link as usize)
     }
 
     /// The end of a short random walk from one open link to the next, or `link` itself.
     fn open_link_near(&mut self, link: usize) -> usize {
         let mut reached = link;
         for _ in 0..SETTINGS.pick_tries {
-            let next = self.neighbour(reached);
-            if self.state.options[next] > 0 {
-                reached = next;
-                if reached != link && self.rng.f64() < SETTINGS.walk_end {
-                    break;
-                }
+            let node = self.state.problem.ends(reached)[self.rng.usize(..2)];
+            reached = self.rng.choice(&self.state.open.links_at[node]).map_or(reached, |&next| next as usize);
+            if reached != link && self.rng.f64() < SETTINGS.walk_end {
+                break;
             }
         }
         reached
+    }
+
+    /// Another link of a route that takes this one. Closing it moves a whole branch of the traffic.
+    fn feeder(&mut self, link: usize) -> Option<usize> {
+        let channel = self.rng.usize(self.state.problem.channels_of(link));
+        self.state.list_users(channel, &mut self.users);
+        let route = &self.state.routes[*self.rng.choice(&self.users)? as usize];
+        self.rng.choice(route).map(|&hop| link_of(hop)).filter(|&other| other != link)
     }
 }

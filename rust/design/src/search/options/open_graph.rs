@@ -3,8 +3,12 @@
 use linkwright_paths::{Arc, NONE};
 
 use crate::Problem;
+use crate::search::link_set::LinkSet;
 
 pub(super) struct OpenGraph {
+    pub links: LinkSet,
+    /// For each node.
+    pub links_at: Vec<Vec<u32>>,
     /// For each security class that has transports, the open arcs out of each node.
     exits: [Vec<Vec<Arc>>; 2],
     /// Of each node's open links: how many there are, and the exclusive or of their other ends.
@@ -18,10 +22,11 @@ pub(super) struct OpenGraph {
 impl OpenGraph {
     pub fn new(problem: &Problem) -> Self {
         let nodes = problem.network.node_count;
-        let is_needed =
-            |secure| problem.network.transports.iter().any(|transport| transport.secure == secure);
         Self {
-            exits: [false, true].map(|secure| vec![Vec::new(); if is_needed(secure) { nodes } else { 0 }]),
+            exits: [false, true]
+                .map(|secure| vec![Vec::new(); if problem.has_class(secure) { nodes } else { 0 }]),
+            links: LinkSet::new(problem.link_count()),
+            links_at: vec![Vec::new(); nodes],
             neighbours: vec![(0, 0); nodes],
             stems: vec![NONE; nodes],
             stale: false,
@@ -32,19 +37,24 @@ impl OpenGraph {
     /// The link must be in the other state.
     pub fn toggle(&mut self, problem: &Problem, link: usize, open: bool) {
         let crate::Link { source, target, .. } = problem.network.links[link];
+        self.links.toggle(link, open);
         if source == target {
             return;
         }
         for (end, other) in [(source, target), (target, source)] {
             let (count, ends) = &mut self.neighbours[end as usize];
             (*count, *ends) = (if open { *count + 1 } else { *count - 1 }, *ends ^ other);
+            let own = &mut self.links_at[end as usize];
+            if open {
+                own.push(link as u32)
+            } else {
+                own.retain(|&other| other as usize != link)
+            }
             for (exits, secure) in
                 self.exits.iter_mut().zip([false, true]).filter(|(exits, _)| !exits.is_empty())
             {
-                let graph = problem.graph(secure);
                 if open {
-                    exits[end as usize]
-                        .extend(graph.exits(end).iter().filter(|arc| arc.link as usize == link));
+                    exits[end as usize].extend(problem.arcs_of(secure, link, end as usize));
                 } else {
                     exits[end as usize].retain(|arc| arc.link as usize != link);
                 }

@@ -13,12 +13,18 @@ crate::settings::settings! { "options";
     base_penalty: f64 = 0.01,
     /// What using up room costs, relative to overload. It keeps routes short, and off links that are often full.
     room_rate: f64 = 0.1,
-    /// The moves between two reviews of the penalty weights, for each link.
+    /// The same on a link with one option, where it is all that drains a dear link until that can close.
+    sole_room_rate: f64 = 1.0,
+    /// The moves between two reviews of the penalty weights, for each near link.
     review_period: f64 = 0.2,
     /// A review's factor on the weight of a link with overload and of one without, and the most it reaches.
     weight_rise: f64 = 1.2,
     weight_fall: f64 = 0.988,
     max_weight: f64 = 1e5,
+    /// While the search is stuck the pressure rises by this part, times the square of the least weight. Otherwise it
+    /// falls by the second factor.
+    pressure_rise: f64 = 0.02,
+    pressure_fall: f64 = 0.9,
     /// How often a narrowed link is closed at once, with each relief.
     close_by_detour: f64 = 0.6,
     close_by_spare: f64 = 0.2,
@@ -59,6 +65,21 @@ crate::settings::settings! { "options";
     added_noise: f64 = 0.1,
     /// In typical costs, on each hop of a detour, so that free ones are short.
     detour_hop_cost: f64 = 1e-3,
+    /// In a dense network, how often a detour opens links only at the nodes that the link's users pass.
+    local_detour: f64 = 0.7,
+    /// How often an overload is mended by moving a whole branch, and the branches that a follow-up tries to move.
+    mend_by_feeder: f64 = 0.3,
+    feeder_follow_ups: usize = 3,
+    /// For each node, the core has its cheapest links, so many drawn by their rank, and so many of either other kind.
+    cheapest_links: usize = 4,
+    ranked_links: usize = 2,
+    shortcuts: f64 = 1.5,
+    slides: f64 = 3.0,
+    /// The chance that a slide ends at each step.
+    slide_end: f64 = 0.6,
+    /// Drawing a core is this much work for each link, and moves then get the second times that work.
+    core_link_ticks: u64 = 30,
+    core_life: u64 = 20,
     /// The work for a move, beside its searches, and for each hop that it lays or lifts.
     move_ticks: u64 = 150,
     hop_ticks: u64 = 3,

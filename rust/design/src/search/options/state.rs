@@ -39,6 +39,8 @@ pub(super) struct State {
     pub open: OpenGraph,
     /// How dear overload is on each link. At 1, the gap to the next option costs what that option adds.
     pub penalty_weights: Vec<f64>,
+    /// A factor on the weights of links that cannot be widened. Their overload only moves on to the next such link.
+    pub pressure: f64,
     pub delay_penalty: DelayPenalty,
     pub delay: f64,
     pub touched: Vec<Touched>,
@@ -69,6 +71,7 @@ impl State {
             channels: vec![Channel::default(); problem.channel_count()],
             open: OpenGraph::new(&problem),
             penalty_weights: vec![1.0; links],
+            pressure: 1.0,
             delay_penalty: DelayPenalty::new(&problem),
             delay: 0.0,
             touched: Vec::new(),
@@ -124,7 +127,16 @@ impl State {
             if load <= bought.capacity || !self.is_used(link) { bought.cost } else { f64::INFINITY }
         };
         let in_time = self.delay <= self.problem.max_total_delay;
-        if in_time { self.hop_cost + (0..self.options.len()).map(cost).sum::<f64>() } else { f64::INFINITY }
+        if in_time {
+            self.hop_cost + self.open.links.members.iter().copied().map(cost).sum::<f64>()
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    /// Whether some load is beyond its link's widest option.
+    pub fn is_stuck(&self) -> bool {
+        self.open.links.members.iter().any(|&link| self.load_of(link) > self.problem.capacity(link))
     }
 
     /// How much the cost and all penalties have risen since the last commit.
@@ -288,7 +300,7 @@ impl State {
         let next = options.get((option + 1).min(options.top()));
         let capacity = bought.capacity.max(0.0);
         let (stake, span) = if next.cost <= bought.cost || next.capacity <= capacity {
-            (bought.cost.max(problem.typical_cost), capacity)
+            (bought.cost.max(problem.typical_cost) * self.pressure, capacity)
         } else if option == 0 {
             (next.cost, next.capacity)
         } else {
@@ -296,13 +308,14 @@ impl State {
         };
         let stake = stake * self.penalty_weights[link];
         let unit_penalty = stake / span.max(SETTINGS.least_span * problem.typical_size);
+        let room_rate = if options.top() == 1 { SETTINGS.sole_room_rate } else { SETTINGS.room_rate };
         Channel {
             capacity,
             unit_penalty,
             base_penalty: SETTINGS.base_penalty * stake,
             next_capacity: if option == options.top() { f64::INFINITY } else { next.capacity },
             next_cost: if option == options.top() { f64::INFINITY } else { next.cost - bought.cost },
-            rate: problem.unit_cost(link) + SETTINGS.room_rate * unit_penalty,
+            rate: problem.unit_cost(link) + room_rate * unit_penalty,
             ..Channel::default()
         }
     }

@@ -209,7 +209,7 @@ fn rerouting_finds_the_cheapest_route_that_is_disjoint_from_its_partner() {
         for (routing, reach) in routings(&problem)
             .iter()
             .step_by(5)
-            .flat_map(|routing| [(routing, Reach::Open), (routing, Reach::All)])
+            .flat_map(|routing| [(routing, Reach::Open), (routing, Reach::Core)])
         {
             let mut without = loaded(&problem, routing);
             without.set_route(0, &[]);

@@ -5,6 +5,7 @@ use linkwright_paths::Effort;
 use super::annealing::RouteSearch;
 use super::marginal_cost::Bias;
 use super::settings::SETTINGS;
+use super::state::Scope;
 
 impl RouteSearch {
     /// Routes the unrouted transports, the larger ones mostly first. Until prices say what room is worth,
@@ -42,13 +43,14 @@ impl RouteSearch {
             }
             self.state.remove(transport);
             let (checkpoint, penalty) = (self.state.checkpoint(), self.state.totals.penalty);
-            let corridor = self.guide.corridor(transport);
-            if !(corridor.is_some()
-                && self.state.insert(transport, corridor, &bias, Effort::ROUTINE)
+            let secure = usize::from(problem.network.transports[transport].secure);
+            let near = problem.near_graphs.as_ref().map(|graphs| Scope::Part(&graphs[secure]));
+            let narrow = self.guide.corridor(transport).map(Scope::Corridor).or(near);
+            if !(narrow.is_some_and(|scope| self.state.insert(transport, scope, &bias, Effort::ROUTINE))
                 && self.state.totals.penalty <= penalty)
             {
                 self.state.roll_back(checkpoint);
-                self.state.insert(transport, None, &bias, Effort::THOROUGH);
+                self.state.insert(transport, Scope::Whole, &bias, Effort::THOROUGH);
             }
             self.keep();
         }

@@ -5,7 +5,7 @@ use linkwright_paths::Effort;
 
 use super::marginal_cost::Bias;
 use super::settings::SETTINGS;
-use super::state::State;
+use super::state::{Scope, State};
 use crate::Guide;
 
 /// Its methods return false when the state is left unfinished and has to be rolled back.
@@ -78,7 +78,7 @@ impl Mover<'_> {
 
     pub fn insert(&mut self, transport: usize, bias: &Bias) -> bool {
         let corridor = self.guide.corridor(transport).filter(|_| !self.whole_graph);
-        self.state.insert(transport, corridor, bias, Effort::HASTY)
+        self.state.insert(transport, corridor.map_or(Scope::Whole, Scope::Corridor), bias, Effort::HASTY)
     }
 
     pub fn exact_bias(&self) -> Bias {

@@ -8,7 +8,7 @@ impl Mover<'_> {
     /// Takes a link down to the next narrower option, which closes it if it has only one.
     pub fn shrink_link(&mut self) -> bool {
         let drawn = (0..SETTINGS.pick_tries).find_map(|_| {
-            let link = self.rng.usize(..self.state.usages.len());
+            let link = *self.rng.choice(&self.state.used.members)?;
             (self.rng.f64() < self.appeal(link)).then_some(link)
         });
         let Some(link) = drawn else { return false };
@@ -64,7 +64,6 @@ impl Mover<'_> {
         let (usage, problem) = (&self.state.usages[link], &self.state.problem);
         let easy = SETTINGS.easy_evictions;
         match usage.option {
-            0 => 0.0,
             1 => {
                 (SETTINGS.shrink_appeal - self.guide.openness[link])
                     * (easy / usage.users.len() as f64).min(1.0)

@@ -44,7 +44,7 @@ impl Penalties {
     pub fn list_overloaded(&mut self, state: &State) {
         self.overloaded.clear();
         if state.totals.overloaded > 0 {
-            self.overloaded.extend((0..state.usages.len()).filter(|&link| state.overload(link) > 0.0));
+            self.overloaded.extend(state.used.members.iter().filter(|&&link| state.overload(link) > 0.0));
         }
     }
 

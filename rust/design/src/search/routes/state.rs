@@ -1,12 +1,13 @@
 //! A routing that is changed one transport at a time, with its loads, its cost and an undo journal.
 
-use linkwright_paths::{Arc, Corridor, Effort, Routes};
+use linkwright_paths::{Arc, Corridor, Effort, Graph, Routes};
 
 use super::marginal_cost::{Bias, MarginalCost, Usage};
 use super::settings::SETTINGS;
 use crate::model::network::link_of;
 use crate::model::workspace::Workspace;
 use crate::search::delay_penalty::DelayPenalty;
+use crate::search::link_set::LinkSet;
 use crate::{Problem, Routing, Shared};
 
 #[derive(Clone, Copy, Default)]
@@ -17,6 +18,14 @@ pub(super) struct Totals {
     pub penalty: f64,
     pub overloaded: usize,
     pub unrouted: usize,
+}
+
+/// Where a transport's routes are sought.
+#[derive(Clone, Copy)]
+pub(super) enum Scope<'a> {
+    Corridor(&'a Corridor),
+    Part(&'a Graph),
+    Whole,
 }
 
 /// A point to which the state can roll back.
@@ -31,6 +40,7 @@ pub(super) struct State {
     pub routing: Routing,
     pub routed: Vec<bool>,
     pub usages: Vec<Usage>,
+    pub used: LinkSet,
     /// Of each channel.
     loads: Vec<f64>,
     pub marginals: Vec<MarginalCost>,
@@ -51,6 +61,7 @@ impl State {
             routing: Routing::empty(&problem),
             routed: vec![false; problem.transport_count()],
             usages: vec![Usage::default(); problem.link_count()],
+            used: LinkSet::new(problem.link_count()),
             marginals: (0..problem.link_count()).map(marginal).collect(),
             totals: Totals { unrouted: problem.transport_count(), ..Totals::default() },
             delay_penalty: DelayPenalty::new(&problem),
@@ -86,6 +97,9 @@ impl State {
         let (cost, penalty) = self.cost_and_penalty(link);
         let usage = &mut self.usages[link];
         change(usage);
+        if (usage.option == 0) != usage.users.is_empty() {
+            self.used.toggle(link, usage.option == 0);
+        }
         usage.option =
             if usage.users.is_empty() { 0 } else { self.problem.options(link).option_for(usage.load) };
         let options = self.problem.options(link);
@@ -141,14 +155,8 @@ impl State {
         self.journal.push((transport as u32, None));
     }
 
-    /// Gives an unrouted transport its cheapest routes in a corridor, or in the whole graph without one.
-    pub fn insert(
-        &mut self,
-        transport: usize,
-        corridor: Option<&Corridor>,
-        bias: &Bias,
-        effort: Effort,
-    ) -> bool {
+    /// Gives an unrouted transport its cheapest routes within a scope.
+    pub fn insert(&mut self, transport: usize, scope: Scope, bias: &Bias, effort: Effort) -> bool {
         let Self { problem, marginals, usages, loads, workspace, .. } = self;
         let (problem, marginals, usages, size) =
             (&**problem, &marginals[..], &usages[..], problem.size(transport));
@@ -158,7 +166,7 @@ impl State {
         let headroom = |arc: &Arc| usages[arc.link as usize].load - loads[problem.channel_of(arc.id)];
         let general = |arc: &Arc| biased(arc, (size - headroom(arc)).max(0.0));
         let whole;
-        let task = if let Some(corridor) = corridor {
+        let task = if let Scope::Corridor(corridor) = scope {
             let (arcs, weights) = (corridor.arcs().iter(), &mut workspace.weights);
             weights.clear();
             // The hottest loop of the search, so the common cases get their own.
@@ -173,7 +181,13 @@ impl State {
             }
             corridor.task()
         } else {
-            whole = problem.weigh_whole_graph(transport, &mut workspace.weights, general);
+            let graph = if let Scope::Part(graph) = scope { graph } else { problem.graph_of(transport) };
+            whole = problem.weigh_graph(
+                transport,
+                (graph, problem.query(transport)),
+                &mut workspace.weights,
+                general,
+            );
             whole.task()
         };
         workspace.ticks += SETTINGS.arc_ticks * workspace.weights.len() as u64;

@@ -68,9 +68,9 @@ impl TransitBound {
 
     /// Whether more branching cannot raise the bound, or has no room to.
     pub fn is_done(&self) -> bool {
-        self.open
-            .as_ref()
-            .is_some_and(|open| open.len() >= SETTINGS.max_open_nodes || self.bound() >= self.closed)
+        let most =
+            SETTINGS.max_open_nodes.min(SETTINGS.max_open_links / self.relaxations[0].domains.len().max(1));
+        self.open.as_ref().is_some_and(|open| open.len() >= most || self.bound() >= self.closed)
     }
 
     /// Whether the bound is that of a node in which every link is settled.
@@ -93,18 +93,13 @@ impl TransitBound {
 
     /// Makes one iteration at the root for each step length, then looks for cut-sets. Does nothing once
     /// branching has begun.
-    pub fn iterate(&mut self, lengths: &[f64], blend: f64, threads: usize) {
+    pub fn iterate(&mut self, lengths: &[f64], blend: f64) {
         let (relaxation, None) = (&mut self.relaxations[0], &self.open) else { return };
         let layout = relaxation.layout.clone();
-        let parallel =
-            threads > 1 && layout.blocks.len() * relaxation.channels.len() >= SETTINGS.parallel_cells;
-        let pieces = if parallel { SETTINGS.pieces_per_thread * threads } else { 1 };
-        layout.problem.pool.install(|| {
-            for &length in lengths.iter().take_while(|_| !layout.problem.stop.is_due()) {
-                let step = Step::new(&layout, length, blend, blend.min(SETTINGS.root_memory));
-                self.root_bound = self.root_bound.max(relaxation.iterate(step, pieces));
-            }
-        });
+        for &length in lengths.iter().take_while(|_| !layout.problem.stop.is_due()) {
+            let step = Step::new(&layout, length, blend, blend.min(SETTINGS.root_memory));
+            self.root_bound = self.root_bound.max(relaxation.iterate(step, false).unwrap_or(0.0));
+        }
         relaxation.renew_cut_sets(&mut self.rng, SETTINGS.root_separation_rounds);
     }
 
@@ -120,9 +115,8 @@ impl TransitBound {
             self.closed = self.closed.min(if children.is_none() { self.root_bound } else { cutoff });
             children.into_iter().flatten().map(|node| keyed(node, &mut self.rng)).collect()
         });
-        let threads = threads
-            .min(SETTINGS.max_cells / (layout.blocks.len() * layout.problem.channel_count()).max(1))
-            .max(1);
+        let threads =
+            threads.min(SETTINGS.max_cells / (layout.blocks.len() * layout.node_count()).max(1)).max(1);
         while self.relaxations.len() < threads {
             self.relaxations.push(Relaxation::new(layout.clone()));
         }

@@ -24,16 +24,16 @@ pub(crate) struct Branch {
 impl Branch {
     pub fn apply(&self, layout: &Layout, domains: &mut Domains) {
         match (self.subject, self.probe.side == 1) {
-            (Subject::Link { link, option }, false) => domains.links[link].options &= !(u64::MAX << option),
+            (Subject::Link { link, option }, false) => domains.links[link].options &= !(u32::MAX << option),
             (Subject::Link { link, option }, true) => {
                 domains.links[link] =
-                    Domain { may_close: false, options: domains.links[link].options & u64::MAX << option }
+                    Domain { may_close: false, options: domains.links[link].options & u32::MAX << option }
             }
             (Subject::Site { site, level }, false) => {
                 for &(link, _) in &layout.problem.traffic().incident[site] {
                     let narrow = layout.options[layout.options_of(link)]
                         .partition_point(|option| option.level < level);
-                    domains.links[link].options &= !u64::MAX.unbounded_shl(narrow as u32);
+                    domains.links[link].options &= !u32::MAX.unbounded_shl(narrow as u32);
                 }
             }
             (Subject::Site { site, level }, true) => domains.home_levels[site] = Some(level as u8),
@@ -76,7 +76,7 @@ pub(crate) fn choose(pseudo_costs: &PseudoCosts, relaxation: &Relaxation) -> Opt
             }
         }
     }
-    for (site, home) in relaxation.homes.iter().enumerate().filter(|_| layout.has_homes) {
+    for (site, home) in relaxation.nodes.iter().enumerate().filter(|_| layout.has_homes) {
         for level in home.least_level.map_or(0, |least| least + 1)..layout.level_count() {
             let links = || layout.problem.traffic().incident[site].iter().map(|&(link, _)| link);
             let is_possible = links().any(|link| relaxation.domains[link].reaches(layout, link, level));

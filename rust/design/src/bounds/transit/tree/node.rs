@@ -6,18 +6,18 @@ use super::branching::{Branch, choose};
 use super::leaves::Leaf;
 use super::snapshot::Snapshot;
 use crate::Shared;
+use crate::bounds::cut_sets::CutSet;
 use crate::bounds::pseudo_costs::PseudoCosts;
-use crate::bounds::transit::cut_rows::CutRow;
 use crate::bounds::transit::domain::Domains;
 use crate::bounds::transit::relaxation::Relaxation;
 use crate::bounds::transit::settings::SETTINGS;
-use crate::bounds::transit::step::{Multiplier, Step};
+use crate::bounds::transit::step::Step;
 
 /// What siblings have in common.
 struct Parent {
     domains: Domains,
     snapshot: Shared<Snapshot>,
-    cut_sets: Vec<(Shared<CutRow>, f32)>,
+    cut_sets: Vec<(Shared<CutSet>, f32)>,
     /// What its ascent reached, which may be below the bound that it inherited.
     value: f64,
 }
@@ -41,7 +41,7 @@ impl Node {
         let snapshot = ancestor
             .map_or_else(|| Shared::new(Snapshot::of(relaxation)), |node| node.parent.snapshot.clone());
         let cut_sets =
-            relaxation.cut_sets.iter().map(|(row, multiplier)| (row.clone(), multiplier.value)).collect();
+            relaxation.cut_sets.iter().map(|row| (row.cut_set.clone(), row.multiplier.value)).collect();
         let parent = Shared::new(Parent { domains: relaxation.domains(), snapshot, cut_sets, value });
         Some(branches.map(|branch| Self { bound, branch, parent: parent.clone() }))
     }
@@ -83,9 +83,7 @@ impl Visit<'_> {
         let (layout, mut domains) = (relaxation.layout.clone(), node.parent.domains.clone());
         node.branch.apply(&layout, &mut domains);
         node.parent.snapshot.restore(relaxation);
-        let cut_sets = node.parent.cut_sets.iter().cloned();
-        relaxation.cut_sets = cut_sets.map(|(row, multiplier)| (row, Multiplier::at(multiplier))).collect();
-        relaxation.restrict(domains);
+        relaxation.restrict(domains, &node.parent.cut_sets);
         let (mut value, mut last) = (relaxation.least_cost(), 0.0);
         for iteration in 0..SETTINGS.node_iterations {
             if value > self.cutoff || layout.problem.stop.is_due() {
@@ -94,7 +92,8 @@ impl Visit<'_> {
             let length = SETTINGS.node_step_length
                 * SETTINGS.node_step_decay.powf(iteration as f64 / SETTINGS.node_iterations as f64);
             let memory = (2.0 / (iteration as f64 + 1.0)).clamp(SETTINGS.node_memory, 1.0);
-            last = relaxation.iterate(Step::new(&layout, length, SETTINGS.node_blend, memory), 1);
+            let step = Step::new(&layout, length, SETTINGS.node_blend, memory);
+            last = relaxation.iterate(step, iteration + 1 == SETTINGS.node_iterations).unwrap_or(last);
             value = value.max(last);
             if iteration == (SETTINGS.node_separation_time * SETTINGS.node_iterations as f64) as usize {
                 relaxation.renew_cut_sets(&mut Rng::with_seed(self.seed), SETTINGS.node_separation_rounds);

@@ -1,75 +1,75 @@
 //! The multipliers of a relaxation, packed small, for the many nodes of a tree to start from.
 
 use crate::bounds::transit::lanes::{Lanes, WIDTH};
+use crate::bounds::transit::link_core::Core;
 use crate::bounds::transit::relaxation::Relaxation;
-use crate::bounds::transit::step::{Multiplier, Multipliers};
+use crate::bounds::transit::step::Multiplier;
 
-/// Values to about three digits. A word of flags leads the lanes that are above zero.
-#[derive(Default)]
-pub(crate) struct Snapshot(Vec<u16>);
-
-fn pack(value: f32) -> u16 {
-    ((value.to_bits() + 0x4000) >> 15) as u16
+pub(crate) struct Snapshot {
+    /// For each block of multipliers, flags for the lanes that are not zero. If there are any, there follow an
+    /// exponent, and those lanes in multiples of that power of two.
+    words: Vec<u16>,
+    core: Vec<usize>,
+    singles: Vec<f32>,
 }
 
-fn unpack(word: u16) -> f32 {
-    f32::from_bits(u32::from(word) << 15)
-}
-
-impl Relaxation {
-    /// Those that are not in lanes, apart from the cut-sets'.
-    fn single_multipliers(&mut self) -> impl Iterator<Item = &mut Multiplier> {
-        let capacities = self.channels.iter_mut().map(|rows| &mut rows.capacity_multiplier);
-        let homes = self.homes.iter_mut().map(|home| &mut home.need);
-        let forests = self.forests.iter_mut().flat_map(|rows| rows.links.iter_mut().chain([&mut rows.room]));
-        capacities.chain(homes).chain(forests).chain([&mut self.total_delay])
+/// Visits the multipliers that are not in lanes, apart from the cut-sets'.
+fn visit_singles(relaxation: &mut Relaxation, mut visit: impl FnMut(&mut Multiplier)) {
+    relaxation.nodes.iter_mut().for_each(|rows| visit(&mut rows.need));
+    for rows in &mut relaxation.forests {
+        relaxation.core.links.iter().for_each(|&link| visit(&mut rows.links[link]));
+        visit(&mut rows.room);
     }
+    visit(&mut relaxation.total_delay);
+}
+
+/// From its biased exponent.
+fn power_of_two(exponent: u16) -> f32 {
+    f32::from_bits(u32::from(exponent) << 23)
 }
 
 impl Snapshot {
     pub fn of(relaxation: &mut Relaxation) -> Self {
-        let mut words = Vec::new();
-        let levels =
-            relaxation.homes.iter().flat_map(|home| home.levels.iter().flatten()).map(|own| &own.value);
-        for lanes in relaxation.channels.iter().flat_map(|rows| rows.multipliers.as_flattened()).chain(levels)
-        {
-            let (flags, mut packed, mut count) = (words.len(), [0; WIDTH + 1], 0);
-            words.push(0);
-            for (lane, &value) in lanes.0.iter().enumerate() {
-                (words[flags], packed[count]) = (words[flags] | u16::from(value > 0.0) << lane, pack(value));
-                count += usize::from(value > 0.0);
+        let (mut words, mut singles) = (Vec::new(), Vec::new());
+        for lanes in relaxation.nodes.iter().flat_map(|rows| &rows.multipliers) {
+            let largest = lanes.0.iter().map(|value| value.abs().to_bits()).max().unwrap_or(0);
+            let exponent = ((largest >> 23) as u16).max(15) - 14;
+            let scale = 1.0 / power_of_two(exponent);
+            let multiples = lanes.0.map(|value| (value * scale) as i16 as u16);
+            let flags = (0..WIDTH).fold(0, |flags, lane| flags | u16::from(multiples[lane] != 0) << lane);
+            words.push(flags);
+            if flags != 0 {
+                words.push(exponent);
+                words.extend(multiples.into_iter().filter(|&multiple| multiple != 0));
             }
-            words.extend_from_slice(&packed[..count]);
         }
-        words.extend(relaxation.single_multipliers().map(|single| pack(single.value)));
         words.shrink_to_fit();
-        Self(words)
+        visit_singles(relaxation, |single| singles.push(single.value));
+        Self { words, core: relaxation.core.links.clone(), singles }
     }
 
     pub fn bytes(&self) -> usize {
-        2 * self.0.len()
+        size_of_val(&self.words[..]) + size_of_val(&self.core[..]) + size_of_val(&self.singles[..])
     }
 
     pub fn restore(&self, relaxation: &mut Relaxation) {
-        let mut words = self.0.iter().copied();
+        let mut words = self.words.iter().copied();
         let mut next_lanes = || {
             let (mut flags, mut values) = (words.next().unwrap_or(0), Lanes::ZERO);
+            let unit = if flags == 0 { 0.0 } else { power_of_two(words.next().unwrap_or(0)) };
             while flags != 0 {
-                values.0[flags.trailing_zeros() as usize % WIDTH] = unpack(words.next().unwrap_or(0));
+                values.0[flags.trailing_zeros() as usize % WIDTH] =
+                    f32::from(words.next().unwrap_or(0) as i16) * unit;
                 flags &= flags - 1;
             }
             values
         };
-        for rows in &mut relaxation.channels {
-            rows.multipliers.as_flattened_mut().fill_with(&mut next_lanes);
-            rows.directions.fill(Default::default());
-            rows.survey();
+        for rows in &mut relaxation.nodes {
+            rows.multipliers.fill_with(&mut next_lanes);
+            rows.directions.fill(Lanes::ZERO);
         }
-        for own in relaxation.homes.iter_mut().flat_map(|home| home.levels.iter_mut().flatten()) {
-            *own = Multipliers { value: next_lanes(), direction: Lanes::ZERO };
-        }
-        for (single, word) in relaxation.single_multipliers().zip(words) {
-            *single = Multiplier::at(unpack(word));
-        }
+        relaxation.core = Core::of(&relaxation.layout, self.core.clone());
+        let mut singles = self.singles.iter().copied();
+        visit_singles(relaxation, |single| *single = Multiplier::at(singles.next().unwrap_or(0.0)));
     }
 }

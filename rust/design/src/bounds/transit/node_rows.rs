@@ -1,0 +1,176 @@
+//! The multipliers of the rows at one node: conservation, relay, level and home.
+
+use fearless_simd::prelude::*;
+
+use super::lanes::{Lanes, Vector};
+use super::layout::{Layout, MAX_LEVELS};
+use super::settings::SETTINGS;
+use super::step::{Multiplier, Step};
+
+const POTENTIAL: usize = 0;
+const RELAY: usize = 1;
+
+/// A channel of an open link, as one of its ends sees it.
+#[derive(Clone, Copy)]
+pub(crate) struct Carrier {
+    /// Where its flows begin, one for each block.
+    pub first_flow: usize,
+    /// 1 at the link's source, and -1 at its target.
+    pub outward: f32,
+    pub is_home: bool,
+    pub level: usize,
+}
+
+pub(crate) struct NodeRows {
+    /// The node has a home of this level or above, or need not have one.
+    pub least_level: Option<usize>,
+    pub need: Multiplier,
+    /// For each block: the potentials, then the relay multipliers, then the level costs from level 1 on. A *level
+    /// cost* is what the rows of a level and of those below take off a hop's profit.
+    pub multipliers: Vec<Lanes>,
+    pub directions: Vec<Lanes>,
+    /// For each level, what a home takes off its link's cost.
+    pub value: [f32; MAX_LEVELS],
+    /// How often the home has lately been of each level or above.
+    pub averages: [f64; MAX_LEVELS],
+    /// What the links have chosen at the current point: the carriers, and the homes of each level or above.
+    pub carriers: Vec<Carrier>,
+    pub homes: [f32; MAX_LEVELS],
+}
+
+/// The most hops that each transport of a block has at a node.
+#[inline(always)]
+fn most_hops<S: Simd>(ending: Vector<S>, copies: Vector<S>) -> Vector<S> {
+    copies + copies - ending.abs()
+}
+
+/// The routes of each transport of a block that end at a node, less those that start there.
+#[inline(always)]
+fn ending<S: Simd>(simd: S, layout: &Layout, block: usize, node: usize) -> Vector<S> {
+    let (block, node, zero) = (&layout.blocks[block], node as f32, Vector::splat(simd, 0.0));
+    let copies = block.copies.load(simd);
+    block.targets.load(simd).simd_eq(node).select(copies, zero)
+        - block.sources.load(simd).simd_eq(node).select(copies, zero)
+}
+
+impl NodeRows {
+    pub fn new(layout: &Layout, node: usize) -> Self {
+        let rows = if layout.has_homes { 1 + layout.level_count() } else { 1 };
+        let directions = vec![Lanes::ZERO; rows * layout.blocks.len()];
+        let mut multipliers = directions.clone();
+        for (potentials, block) in multipliers.iter_mut().zip(&layout.blocks) {
+            *potentials = block.first_potentials.get(node).copied().unwrap_or_default();
+        }
+        Self {
+            least_level: (layout.has_homes && layout.problem.traffic().at(node) > 0.0).then_some(0),
+            need: Multiplier::default(),
+            multipliers,
+            directions,
+            value: [0.0; MAX_LEVELS],
+            averages: [0.0; MAX_LEVELS],
+            carriers: Vec::new(),
+            homes: [0.0; MAX_LEVELS],
+        }
+    }
+
+    #[inline(always)]
+    fn row<'a>(&'a self, layout: &'a Layout, row: usize) -> &'a [Lanes] {
+        let blocks = layout.blocks.len();
+        self.multipliers.get(row * blocks..(row + 1) * blocks).unwrap_or(&layout.zeros[..blocks])
+    }
+
+    #[inline(always)]
+    pub fn potentials<'a>(&'a self, layout: &'a Layout) -> &'a [Lanes] {
+        self.row(layout, POTENTIAL)
+    }
+
+    #[inline(always)]
+    pub fn relays<'a>(&'a self, layout: &'a Layout) -> &'a [Lanes] {
+        self.row(layout, RELAY)
+    }
+
+    #[inline(always)]
+    pub fn level_costs<'a>(&'a self, layout: &'a Layout, level: usize) -> &'a [Lanes] {
+        if level == 0 { &layout.zeros } else { self.row(layout, RELAY + level) }
+    }
+
+    /// Takes in multipliers that were set from outside. Rounding may have put their level costs out of order.
+    #[inline(always)]
+    pub fn refresh<S: Simd>(&mut self, simd: S, layout: &Layout, node: usize) {
+        let blocks = layout.blocks.len();
+        for at in (RELAY + 2) * blocks..self.multipliers.len() {
+            self.multipliers[at] =
+                Lanes::of(self.multipliers[at].load(simd).max(self.multipliers[at - blocks].load(simd)));
+        }
+        for level in 0..layout.level_count() {
+            let mut sum = Vector::splat(simd, 0.0);
+            for (block, costs) in self.level_costs(layout, level).iter().enumerate().filter(|_| level > 0) {
+                let copies = layout.blocks[block].copies.load(simd);
+                sum += costs.load(simd) * most_hops(ending(simd, layout, block, node), copies);
+            }
+            self.set_value(level, sum.reduce_sum());
+        }
+    }
+
+    #[inline(always)]
+    fn set_value(&mut self, level: usize, of_level_rows: f32) {
+        let is_needed = self.least_level.is_some_and(|least| level >= least);
+        self.value[level] = of_level_rows + if is_needed { self.need.value } else { 0.0 };
+    }
+
+    /// Moves the multipliers, and forgets what the links have chosen.
+    #[inline(always)]
+    pub fn advance<S: Simd>(&mut self, simd: S, layout: &Layout, node: usize, flows: &[Lanes], step: Step) {
+        let (blocks, zero) = (layout.blocks.len(), Vector::splat(simd, 0.0));
+        let (levels, mut values) =
+            (if layout.has_homes { layout.level_count() } else { 0 }, [zero; MAX_LEVELS]);
+        for (index, block) in layout.blocks.iter().enumerate() {
+            let (ending, copies) = (ending(simd, layout, index, node), block.copies.load(simd));
+            let (mut lack, mut on_home, mut wide) = (ending, zero, [zero; MAX_LEVELS]);
+            for carrier in &self.carriers {
+                let flow = flows[carrier.first_flow + index].load(simd);
+                lack += flow * carrier.outward;
+                on_home += flow.abs() * if carrier.is_home { 1.0 } else { -1.0 };
+                for (level, hops) in wide.iter_mut().enumerate().skip(1) {
+                    *hops += flow.abs() * f32::from(carrier.level >= level);
+                }
+            }
+            let (scales, most) = (block.step_scales.load(simd), copies * SETTINGS.max_subgradient);
+            let rise = step.rise(&mut self.directions[index], lack.min(most).max(-most));
+            self.multipliers[index] = Lanes::of(self.multipliers[index].load(simd) + rise * scales);
+            if levels == 0 {
+                continue;
+            }
+            // An unprotected transport may leave its own end by the home alone.
+            let on_home = ending.abs().simd_eq(1.0).select(zero, on_home);
+            let at = RELAY * blocks + index;
+            let rise = step.rise(&mut self.directions[at], on_home.min(most).max(-most));
+            let relays = self.multipliers[at].load(simd) + rise * scales * SETTINGS.relay_step;
+            self.multipliers[at] = Lanes::of(relays.max(zero));
+
+            let hops = most_hops(ending, copies);
+            let (share, mut before, mut after) = (Vector::splat(simd, 1.0) / hops.max(1.0), zero, zero);
+            for level in 1..MAX_LEVELS {
+                if level < levels {
+                    let at = (RELAY + level) * blocks + index;
+                    let (costs, excess) =
+                        (self.multipliers[at].load(simd), wide[level] * share - self.homes[level]);
+                    let rise = step.rise(&mut self.directions[at], excess.min(most).max(-most));
+                    after += (costs - before + rise * scales * share * SETTINGS.level_step).max(zero);
+                    (before, self.multipliers[at]) = (costs, Lanes::of(after));
+                    values[level] += after * hops;
+                }
+            }
+        }
+        if let Some(least) = self.least_level {
+            self.need.advance((1.0 - self.homes[least]).max(-SETTINGS.max_slack), SETTINGS.home_step, step);
+        }
+        for (level, value) in values.into_iter().enumerate() {
+            self.set_value(level, value.reduce_sum());
+            self.averages[level] +=
+                f64::from(step.memory) * (f64::from(self.homes[level]) - self.averages[level]);
+        }
+        self.carriers.clear();
+        self.homes = [0.0; MAX_LEVELS];
+    }
+}

@@ -1,0 +1,124 @@
+//! The *core*: the links that moves may open. In a dense network it is drawn anew all the time, around the current design.
+
+use fastrand::Rng;
+use linkwright_paths::Arc;
+
+use super::settings::SETTINGS;
+use super::state::State;
+use crate::Problem;
+
+pub(super) struct Core {
+    pub links: Vec<usize>,
+    is_member: Vec<bool>,
+    /// For each security class, the arcs out of each node.
+    exits: [Vec<Vec<Arc>>; 2],
+    /// For each node of a dense network, its (other end, link) by that end.
+    by_end: Vec<Vec<(u32, u32)>>,
+}
+
+impl Core {
+    pub fn new(problem: &Problem) -> Self {
+        let nodes = problem.network.node_count;
+        let sorted = |(node, links): (usize, &Vec<u32>)| {
+            let other_end =
+                |link: u32| problem.ends(link as usize).into_iter().fold(node, |end, own| end ^ own);
+            let mut links: Vec<_> = links.iter().map(|&link| (other_end(link) as u32, link)).collect();
+            links.sort_unstable();
+            links
+        };
+        let mut core = Self {
+            links: Vec::new(),
+            is_member: vec![false; problem.link_count()],
+            exits: [false, true]
+                .map(|secure| vec![Vec::new(); if problem.has_class(secure) { nodes } else { 0 }]),
+            by_end: problem.nearness.by_cost.iter().enumerate().map(sorted).collect(),
+        };
+        problem.nearness.links.iter().for_each(|&link| core.add(problem, link));
+        core
+    }
+
+    #[inline]
+    pub fn exits(&self, secure: bool, node: u32) -> &[Arc] {
+        &self.exits[usize::from(secure)][node as usize]
+    }
+
+    /// Returns the work.
+    pub fn redraw(&mut self, state: &State, rng: &mut Rng) -> u64 {
+        let (problem, nodes) = (&*state.problem, self.by_end.len());
+        if nodes == 0 {
+            return 0;
+        }
+        self.links.drain(..).for_each(|link| self.is_member[link] = false);
+        self.exits.iter_mut().flatten().for_each(Vec::clear);
+        state.open.links.members.iter().for_each(|&link| self.add(problem, link));
+        for links in problem.nearness.by_cost.iter().filter(|links| !links.is_empty()) {
+            links.iter().take(SETTINGS.cheapest_links).for_each(|&link| self.add(problem, link as usize));
+            // Low ranks are the likeliest, but any link has a chance.
+            let (first, end) = (SETTINGS.cheapest_links.min(links.len()) as f64, links.len() as f64);
+            for _ in 0..SETTINGS.ranked_links {
+                let rank = (first * (end / first).powf(rng.f64().powi(2))) as usize;
+                self.add(problem, links[rank.min(links.len() - 1)] as usize);
+            }
+        }
+        for _ in 0..(SETTINGS.shortcuts * nodes as f64) as usize {
+            self.join(problem, shortcut(state, rng), rng);
+        }
+        for _ in 0..(SETTINGS.slides * nodes as f64) as usize {
+            self.join(problem, slide(state, rng), rng);
+        }
+        SETTINGS.core_link_ticks * self.links.len() as u64
+    }
+
+    /// Adds one of the links between two nodes, if there is any.
+    fn join(&mut self, problem: &Problem, ends: Option<[usize; 2]>, rng: &mut Rng) {
+        let Some([one, other]) = ends else { return };
+        let links = &self.by_end[one];
+        let [first, end] = [other, other + 1].map(|end| links.partition_point(|own| (own.0 as usize) < end));
+        if let Some(&(_, link)) = rng.choice(&links[first..end]) {
+            self.add(problem, link as usize);
+        }
+    }
+
+    fn add(&mut self, problem: &Problem, link: usize) {
+        if std::mem::replace(&mut self.is_member[link], true) {
+            return;
+        }
+        self.links.push(link);
+        for (exits, secure) in self.exits.iter_mut().zip([false, true]).filter(|(exits, _)| !exits.is_empty())
+        {
+            problem
+                .ends(link)
+                .into_iter()
+                .for_each(|end| exits[end].extend(problem.arcs_of(secure, link, end)));
+        }
+    }
+}
+
+/// Two nodes of one route. The more traffic passes both, the likelier they are.
+fn shortcut(state: &State, rng: &mut Rng) -> Option<[usize; 2]> {
+    let (route, network) = (rng.choice(&state.routes)?, &state.problem.network);
+    let places = [rng.choice(0..route.len())?, rng.choice(0..route.len())?];
+    Some(
+        [network.ends(route[places[0].min(places[1])]).0, network.ends(route[places[0].max(places[1])]).1]
+            .map(|end| end as usize),
+    )
+}
+
+/// The ends of an open link, one of them moved on by a few open or cheap links.
+fn slide(state: &State, rng: &mut Rng) -> Option<[usize; 2]> {
+    let (problem, link) = (&*state.problem, *rng.choice(&state.open.links.members)?);
+    let mut ends = problem.ends(link);
+    loop {
+        let end = &mut ends[rng.usize(..2)];
+        let cheap = &problem.nearness.by_cost[*end];
+        let onward = if rng.bool() {
+            &state.open.links_at[*end][..]
+        } else {
+            &cheap[..cheap.len().min(SETTINGS.cheapest_links)]
+        };
+        *end = problem.ends(*rng.choice(onward)? as usize).into_iter().fold(*end, |end, own| end ^ own);
+        if rng.f64() < SETTINGS.slide_end {
+            return Some(ends);
+        }
+    }
+}
