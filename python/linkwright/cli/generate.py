@@ -9,6 +9,7 @@ from click.core import ParameterSource
 
 from linkwright.cli.instance_output import deliver
 from linkwright.generator import KINDS, check_they_apply, generate
+from linkwright.generator.classic import CLASSICS
 
 
 def _option(name: str, kind: Any, metavar: str, help: str) -> Callable[[Any], Any]:
@@ -23,9 +24,9 @@ def _option(name: str, kind: Any, metavar: str, help: str) -> Callable[[Any], An
 @_option(
     "kind",
     click.Choice(KINDS),
-    "|".join(KINDS),
+    "KIND",
     "paper: every hop has a cost. mesh and hub: bandwidth tiers priced by distance, with traffic between all "
-    "sites, or from remote sites to a few centres.",
+    "sites, or from remote sites to a few centres. Classic problems: " + ", ".join(CLASSICS) + ".",
 )
 @_option("nodes", int, "N", "Sites, scattered over a square.")
 @_option("transports", int, "N", "For paper: transports, each between two random sites.")
@@ -36,6 +37,7 @@ def _option(name: str, kind: Any, metavar: str, help: str) -> Callable[[Any], An
 @click.option(
     "--strict", is_flag=True, help="For mesh and hub: add delay limits, protection and existing links."
 )
+@click.option("--any-pair", is_flag=True, help="For mesh and hub: offer a link between any two sites.")
 @_option("seed", int, "N", "Selects the instance.")
 @click.option(
     "--output",

@@ -10,23 +10,28 @@ from numbers import Integral, Real
 from typing import Any, Literal, get_args
 
 from linkwright.errors import InputError
+from linkwright.generator.classic import CLASSICS, classic_instance
 from linkwright.generator.paper import paper_instance
 from linkwright.generator.planner import JOBS, planner_job
 from linkwright.instance import Instance
 
-Kind = Literal["paper", "mesh", "hub"]
+Kind = Literal[
+    "paper", "mesh", "hub", "access", "corner", "depots", "steiner", "freight", "backbone", "duplex"
+]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
 MOST_NODES = 50_000
 MOST_LINKS = 500_000
 MOST_TRANSPORTS = 500_000
 
-_ONLY_FOR = {
+_ONLY_FOR: dict[str, list[str]] = {
     "transports": ["paper"],
     "cost_ratio": ["paper"],
     "tightness": ["paper"],
     "protected": ["paper"],
     "strict": list(JOBS),
+    "any_pair": list(JOBS),
+    "density": [kind for kind in KINDS if kind not in CLASSICS or CLASSICS[kind].has_density],
 }
 
 
@@ -40,13 +45,15 @@ def generate(
     tightness: float = 0.5,
     protected: float = 0,
     strict: bool = False,
+    any_pair: bool = False,
     seed: int = 0,
 ) -> Instance:
     """Makes a random instance that has a design. The same arguments give the same instance.
 
     Args:
         kind: In `paper` every hop has a cost. `mesh` and `hub` are a planner's jobs, with bandwidth tiers
-            priced by distance: all sites exchange traffic, or remote sites feed a few centres.
+            priced by distance: all sites exchange traffic, or remote sites feed a few centres. The others are
+            classic problems, which the manual describes.
         nodes: Sites, scattered over a square.
         transports: For `paper`: transports, each between two random sites.
         density: Candidate links a node, at least 1. No pair of nodes gets two.
@@ -56,6 +63,7 @@ def generate(
         protected: For `paper`: the fraction of transports that are protected, by link or by node with equal
             chance.
         strict: For `mesh` and `hub`: adds delay limits, protection and existing links.
+        any_pair: For `mesh` and `hub`: offers a link between any two sites, in place of a `density`.
         seed: Selects the instance.
 
     Raises:
@@ -66,16 +74,21 @@ def generate(
     if kind == "paper":
         shape = float(cost_ratio), float(tightness), float(protected)
         return paper_instance(nodes, int(transports), density, *shape, seed)[0]
-    return planner_job(kind, nodes, density, bool(strict), seed)[0]
+    if kind in CLASSICS:
+        return classic_instance(kind, nodes, density, seed)
+    return planner_job(kind, nodes, None if any_pair else density, bool(strict), seed)[0]
 
 
 def check_they_apply(kind: Kind, given: Iterable[str]) -> None:
     """Refuses the arguments of `generate` that would have no effect on a kind."""
+    given = list(given)
     problems = [
         f"{name.replace('_', ' ')} applies only to kind {' or '.join(_ONLY_FOR[name])}, not to {kind}"
         for name in given
         if kind not in _ONLY_FOR.get(name, KINDS)
     ]
+    if "any_pair" in given and "density" in given:
+        problems.append("any pair leaves no density to choose; give one of the two")
     if problems:
         raise InputError(problems)
 
@@ -87,7 +100,7 @@ def _check_arguments(arguments: dict[str, Any]) -> None:
     defaults = signature(generate).parameters
     check_they_apply(kind, (name for name, value in arguments.items() if value != defaults[name].default))
     ranges = [
-        ("nodes", Integral, 3, JOBS[kind].most_nodes if kind in JOBS else MOST_NODES),
+        ("nodes", Integral, 3, MOST_NODES if kind == "paper" else (JOBS | CLASSICS)[kind].most_nodes),
         ("transports", Integral, 1, MOST_TRANSPORTS),
         ("density", Real, 1, MOST_NODES),
         ("cost_ratio", Real, 0, 10**6),
@@ -101,8 +114,11 @@ def _check_arguments(arguments: dict[str, Any]) -> None:
         for name, number, least, most in ranges
         if not (isinstance(arguments[name], number) and least <= arguments[name] <= most)
     ]
-    if arguments["strict"] not in (False, True):
-        problems.append(f"strict must be True or False, not {arguments['strict']!r}")
+    problems += [
+        f"{name.replace('_', ' ')} must be True or False, not {arguments[name]!r}"
+        for name in ("strict", "any_pair")
+        if arguments[name] not in (False, True)
+    ]
     if not problems and min(arguments["density"], (nodes - 1) / 2) * nodes > MOST_LINKS:
         problems.append(f"nodes times density must be at most {MOST_LINKS:,} links")
     if problems:

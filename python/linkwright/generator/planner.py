@@ -70,17 +70,17 @@ JOBS = {
 
 
 def planner_job(
-    kind: str, nodes: int, density: float, strict: bool, seed: int
+    kind: str, nodes: int, density: float | None, strict: bool, seed: int
 ) -> tuple[Instance, list[list[Path]]]:
-    """The instance, and for each transport the routes that prove it feasible."""
+    """The instance, and for each transport the routes that prove it feasible. No density is any pair."""
     job, random = JOBS[kind], Random(int(seed))
     points = scatter(random, nodes)
-    pairs = ring_with_neighbours(points, min(round(density * nodes), math.comb(nodes, 2)))
+    pairs = ring_with_neighbours(points, min(round((density or nodes) * nodes), math.comb(nodes, 2)))
     instance = Instance(
-        name=f"{kind}{nodes}{'-strict' if strict else ''}-s{seed}",
+        name=f"{kind}{nodes}{'-strict' if strict else ''}{'' if density else '-all'}-s{seed}",
         description=(
             f"Invented data from: linkwright generate --kind {kind}{' --strict' if strict else ''}"
-            f" --nodes {nodes} --density {density:.15g} --seed {seed}"
+            f" --nodes {nodes} {f'--density {density:.15g}' if density else '--any-pair'} --seed {seed}"
         ),
         nodes=[Node(node_id(index), x=x, y=y) for index, (x, y) in enumerate(points)],
     )

@@ -1,0 +1,138 @@
+"""The shapes of the classic problems in network design, with invented figures."""
+
+import math
+from collections.abc import Callable
+from itertools import combinations
+from random import Random
+from typing import NamedTuple
+
+from linkwright.generator.topology import Pair, Point, below, node_id, ring_with_neighbours, sample, scatter
+from linkwright.generator.witness import Router, link_loads
+from linkwright.instance import Instance, Module, Node
+
+ACCESS_CAPACITY = 300
+CORNER_CAPACITY = 10
+SITES_PER_DEPOT = 5
+DEPOT_ROOM = 3
+"""All depots together hold about this many times the demand."""
+TERMINAL_SHARE = 0.2
+MODULES = ((155, 1.0), (622, 2.6))
+"""Each capacity, and its price for a unit of length."""
+
+
+def _pairs(points: list[Point], density: float) -> list[Pair]:
+    return ring_with_neighbours(points, min(round(density * len(points)), math.comb(len(points), 2)))
+
+
+def _length(points: list[Point], pair: Pair) -> float:
+    return max(1.0, math.dist(points[pair[0]], points[pair[1]]))
+
+
+def _access(random: Random, instance: Instance, points: list[Point], _density: float) -> None:
+    for one, other in combinations(map(node_id, range(len(points))), 2):
+        instance.add_link(one, other, cost=1 + below(random, 100), capacity=ACCESS_CAPACITY)
+    for site in range(1, len(points)):
+        instance.add_transport(node_id(site), node_id(0), size=1 + below(random, 100))
+
+
+def _corner(_random: Random, instance: Instance, points: list[Point], _density: float) -> None:
+    centre = min(range(len(points)), key=lambda site: sum(points[site]))
+    for pair in combinations(range(len(points)), 2):
+        cost = math.ceil(_length(points, pair) / 10)
+        instance.add_link(node_id(pair[0]), node_id(pair[1]), cost=cost, capacity=CORNER_CAPACITY)
+    for site in range(len(points)):
+        if site != centre:
+            instance.add_transport(node_id(site), node_id(centre), size=1)
+
+
+def _depots(random: Random, instance: Instance, points: list[Point], _density: float) -> None:
+    """The first node is the centre, and the next ones are depots."""
+    instance.directed = True
+    depots = range(1, 1 + max(1, len(points) // (SITES_PER_DEPOT + 1)))
+    sizes = {site: 5 + below(random, 31) for site in range(depots.stop, len(points))}
+    for depot in depots:
+        # The witness deals the sites out in turn.
+        needed = sum(list(sizes.values())[depot - 1 :: len(depots)])
+        capacity = math.ceil(needed * random.uniform(1, 2 * DEPOT_ROOM - 1))
+        cost = round(random.uniform(50, 70) * math.sqrt(capacity))
+        instance.add_link(node_id(0), node_id(depot), cost=cost, capacity=capacity)
+        for site, size in sizes.items():
+            cost = math.ceil(size * _length(points, (depot, site)) / 100)
+            instance.add_link(node_id(depot), node_id(site), cost=cost)
+    for site, size in sizes.items():
+        instance.add_transport(node_id(0), node_id(site), size=size)
+
+
+def _steiner(random: Random, instance: Instance, points: list[Point], density: float) -> None:
+    for one, other in _pairs(points, density):
+        instance.add_link(node_id(one), node_id(other), cost=1 + below(random, 10))
+    for site in sorted(sample(random, range(1, len(points)), math.ceil(TERMINAL_SHARE * len(points)))):
+        instance.add_transport(node_id(0), node_id(site), size=1)
+
+
+def _freight(random: Random, instance: Instance, points: list[Point], density: float) -> None:
+    pairs = _pairs(points, density / 2)
+    for pair in pairs:
+        instance.add_link(node_id(pair[0]), node_id(pair[1]), cost=0, delay=_length(points, pair))
+    router, witness = Router(points, pairs, instance.links, instance.protocols), []
+    for _ in range(5 * len(points)):
+        source = below(random, len(points))
+        target = (source + 1 + below(random, len(points) - 1)) % len(points)
+        instance.add_transport(node_id(source), node_id(target), size=5 + below(random, 21))
+        route = router.route(source, target, secure=False)
+        assert route is not None, "the ring joins all nodes"
+        witness.append([route])
+    loads = link_loads(instance, witness)
+    instance.directed, instance.links = True, []
+    for pair, load in zip(pairs, loads, strict=True):
+        for source, target in (pair, pair[::-1]):
+            capacity = max(math.ceil(load), 100 + below(random, 200))
+            cost, rate = 500 + below(random, 1500), 1 + below(random, 10)
+            instance.add_link(node_id(source), node_id(target), cost=cost, capacity=capacity, unit_cost=rate)
+
+
+def _backbone(random: Random, instance: Instance, points: list[Point], density: float) -> None:
+    for pair in _pairs(points, density):
+        link = instance.add_link(node_id(pair[0]), node_id(pair[1]), cost=0, capacity=0)
+        link.modules = [Module(size, math.ceil(rate * _length(points, pair))) for size, rate in MODULES]
+    for one, other in combinations(range(len(points)), 2):
+        source, target = (one, other) if random.random() < 0.5 else (other, one)
+        instance.add_transport(node_id(source), node_id(target), size=10 + below(random, 90))
+
+
+def _duplex(random: Random, instance: Instance, points: list[Point], density: float) -> None:
+    _backbone(random, instance, points, density)
+    for link in instance.links:
+        link.duplex = True
+
+
+class Classic(NamedTuple):
+    fill: Callable[[Random, Instance, list[Point], float], None]
+    most_nodes: int
+    has_density: bool
+
+
+CLASSICS = {
+    "access": Classic(_access, 1000, False),
+    "corner": Classic(_corner, 1000, False),
+    "depots": Classic(_depots, 1000, False),
+    "steiner": Classic(_steiner, 2000, True),
+    "freight": Classic(_freight, 500, True),
+    "backbone": Classic(_backbone, 200, True),
+    "duplex": Classic(_duplex, 200, True),
+}
+
+
+def classic_instance(kind: str, nodes: int, density: float, seed: int) -> Instance:
+    classic, random = CLASSICS[kind], Random(int(seed))
+    points = scatter(random, nodes)
+    instance = Instance(
+        name=f"{kind}{nodes}-s{seed}",
+        description=(
+            f"Invented data from: linkwright generate --kind {kind} --nodes {nodes}"
+            f"{f' --density {density:.15g}' if classic.has_density else ''} --seed {seed}"
+        ),
+        nodes=[Node(node_id(index), x=x, y=y) for index, (x, y) in enumerate(points)],
+    )
+    classic.fill(random, instance, points, density)
+    return instance
