@@ -27,7 +27,6 @@ def test_a_price_list_prices_the_links_without_a_cost(tmp_path):
 def test_sites_traffic_and_prices_are_enough(tmp_path):
     prices = "Bandwidth,One-off,Monthly,Monthly per km\n100,1000,10,1"
     folder = folder_of(tmp_path, sites="id,lon,lat\nA,0,0\nB,1,0\nC,0,1", transports=TRAFFIC, prices=prices)
-    assert "--candidates" in refusal(read, folder)
     links = read(folder, candidates=1, detour=2, months=12).links
     assert [link.id for link in links] == ["A-B", "A-C", "B-C"]
     assert links[0].length == pytest.approx(2 * 111.195, abs=0.001)

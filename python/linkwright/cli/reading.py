@@ -44,6 +44,8 @@ def reading_options(command: Callable[..., Any], leave_out: Collection[str] = ()
             settings = {"multiple": True}
         elif option.metavar == "SIZE":
             settings["type"] = _size
+        elif name == "candidates":
+            settings["type"] = figure
         click.option(flag, default=None, metavar=option.metavar, help=option.help, **settings)(with_reader)
     return with_reader
 

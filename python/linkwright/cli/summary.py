@@ -7,6 +7,7 @@ import textwrap
 
 from linkwright.cli.terminal import say
 from linkwright.instance import Instance
+from linkwright.planning.options import NEAREST_ONLY
 from linkwright.planning.order_list import NodeNames, in_ordering_sequence, modules_of, tally
 from linkwright.result import Cause, Changes, Diagnosis, Result
 from linkwright.support.columns import Column, lay_out
@@ -143,6 +144,10 @@ class Summary:
         if result.lower_bound is not None and result.gap is not None:
             bound = with_unit(rounded_down(result.lower_bound) if result.gap else money(cost), units.cost)
             self._row("lower bound", f"{bound} (gap {percent(result.gap)})")
+            if NEAREST_ONLY in instance.description:
+                self._row(
+                    "", "It holds for the links on offer only. --candidates all may allow a cheaper design."
+                )
             if result.gap >= _LARGE_GAP:
                 self._row(
                     "", "The gap is the most that could be saved. It may lie in the bound, not the design."

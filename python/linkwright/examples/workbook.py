@@ -65,7 +65,11 @@ def example_workbook() -> bytes:
         ],
         "Settings": [
             ["Setting", "Value", "Meaning"],
-            ["candidates", 3, "Propose a link from each site to so many of its nearest"],
+            [
+                "candidates",
+                "all",
+                "Propose a link between any two sites. A number proposes only so many nearest",
+            ],
             ["detour", 1.3, "Cables are so many times as long as the straight line"],
             ["months", 36, "The term over which monthly prices are added up"],
             ["delay per km (ms)", 0.005, "The delay of fibre"],

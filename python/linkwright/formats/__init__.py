@@ -50,11 +50,12 @@ def read(
         ),
     ] = None,
     candidates: Annotated[
-        int | None,
+        int | Literal["all"] | None,
         Option(
             "setting",
-            "K",
-            "Propose links from each node to its K nearest, and enough for two disjoint routes.",
+            "all|K",
+            "Propose a link between any two nodes, or from each to its K nearest and enough for two disjoint "
+            "routes.  [default: all, given prices and no links]",
         ),
     ] = None,
     detour: Annotated[

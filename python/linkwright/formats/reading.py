@@ -168,7 +168,7 @@ def _from_tables(request: Request, kind: Kind, data: bytes) -> Instance:
         check_table_size(data, origin)
         found = {"links": parse_delimited(decode(data, origin, request.encoding), origin, "links")}
         usual_place = "give a folder that holds links.csv and {}.csv"
-    if "candidates" in request.settings and found.keys() == {"links"}:
+    if ("candidates" in request.settings or "prices" in given) and found.keys() == {"links"}:
         # With no links to give, the one table is whichever of the others is not named by an option.
         if "nodes" in given and "transports" not in given:
             found = {"transports": found["links"]}
@@ -186,8 +186,10 @@ def _from_tables(request: Request, kind: Kind, data: bytes) -> Instance:
         finding.warn_of_unread_neighbours(origin, given)
     assembly = _assembly(request, found, context)
     if not assembly.has("links") and not assembly.has("candidates"):
-        cure = f"{usual_place.format('links')}, or have them proposed with --candidates 4"
-        raise InputError(f"{origin}: there are no links; {cure}")
+        if not (assembly.has("nodes") and assembly.has("prices")):
+            cure = f"{usual_place.format('links')}, or have them proposed with --candidates all"
+            raise InputError(f"{origin}: there are no links; {cure}")
+        assembly.offer_any_pair()
     return assembly.build(Base(origin, {"name": json_files.name_after(origin)}, states_limits=False))
 
 

@@ -1,7 +1,8 @@
-"""Proposes links between nearby sites, enough of them for two disjoint routes between any two."""
+"""Proposes links between all sites or nearby ones, enough of them for two disjoint routes between any two."""
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import combinations
 
 import numpy as np
 
@@ -22,23 +23,33 @@ Pair = tuple[int, int]
 
 
 def propose_links(
-    instance: Instance, nearest: int, origin: str, prices: PriceList | None = None
+    instance: Instance, nearest: float, origin: str, prices: PriceList | None = None
 ) -> list[Link]:
-    """Links without a cost, between nodes that the instance's own links do not join already."""
+    """Links without a cost, between nodes that the instance's own links do not join already.
+
+    With infinitely many `nearest`, that is any pair.
+    """
     upgrades, modules = prices.counts() if prices else (0, 0)
 
     def check(new: int) -> None:
-        check_count(new + len(instance.links), "links", f"{origin}, with those that are proposed")
-        check_offers(new * upgrades, new * modules, origin)
+        try:
+            check_count(new + len(instance.links), "links", f"{origin}, with those that are proposed")
+            check_offers(new * upgrades, new * modules, origin)
+        except InputError as error:
+            raise InputError(f"{error}; a low --candidates, such as 8, proposes fewer") from None
 
-    points = _points(instance, origin)
-    nearest = min(nearest, len(points) - 1)
+    count = len(instance.nodes)
+    points = None if nearest == math.inf and count else _points(instance, origin)
+    nearest = int(min(nearest, count - 1))
     # The fewest that there can be, since finding the neighbours takes long.
-    check(len(points) * nearest // (1 if instance.directed else 2) - len(instance.links))
-    pairs = {(min(pair), max(pair)) for pair in _nearest_pairs(points, nearest)}
-    pairs |= {(min(pair), max(pair)) for pair in _bypasses(points, pairs)} if pairs else set()
+    check(count * nearest // (1 if instance.directed else 2) - len(instance.links))
+    if points is None:
+        pairs = set(combinations(range(count), 2))
+    else:
+        pairs = {(min(pair), max(pair)) for pair in _nearest_pairs(points, nearest)}
+        pairs |= {(min(pair), max(pair)) for pair in _bypasses(points, pairs)} if pairs else set()
     # Two sites alone have no other way to two routes.
-    listed = sorted(pairs) * (2 if len(points) == 2 and not instance.links else 1)
+    listed = sorted(pairs) * (2 if count == 2 and not instance.links else 1)
     ends = [(instance.nodes[one].id, instance.nodes[other].id) for one, other in listed]
     joined = {(link.source, link.target) for link in instance.links}
     if instance.directed:

@@ -1,5 +1,6 @@
 """What the user says about the figures that the files leave open, and why it may change nothing."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any, Literal, Self
 
@@ -12,6 +13,9 @@ from linkwright.validation.size_limits import MAX_NUMBER
 
 Spell = Callable[[str], str]
 """Gives an option's name as the user would write it."""
+
+NEAREST_ONLY = "Links were proposed between near sites only."
+"""Stands in the description of such an instance, so that it is saved with it."""
 
 _LEAST = {"detour": 1, "candidates": 1, "months": 1}
 _MOST_MONTHS = 1200
@@ -113,7 +117,11 @@ def _unmet(name: str, value: Any) -> str | None:
     least, most = _LEAST.get(name, 0), _MOST_MONTHS if name == "months" else MAX_NUMBER
     is_sound = isinstance(value, int | float) and not isinstance(value, bool) and least <= value <= most
     if name == "candidates":
-        return None if is_sound and value == int(value) else "a whole number of 1 or more"
+        return (
+            None
+            if value == math.inf or (is_sound and value == int(value))
+            else "'all' or a whole number of 1 or more"
+        )
     if name == "months":
         return None if is_sound else f"a number from 1 to {most:,}"
     return None if is_sound else f"a finite number of {least} or more"

@@ -1,5 +1,6 @@
 """Puts tables and options together as an instance, remembering where each value stood."""
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -27,6 +28,7 @@ from linkwright.formats.tables.vocabulary import OFFERS
 from linkwright.instance import Instance
 from linkwright.planning.completion import complete
 from linkwright.planning.options import (
+    NEAREST_ONLY,
     PLANNING_OPTIONS,
     Planning,
     Spell,
@@ -121,6 +123,9 @@ class Assembly:
         """Whether there is such a table, setting or option."""
         return name in self._given
 
+    def offer_any_pair(self) -> None:
+        self._options.values["candidates"], self._options.places["candidates"] = math.inf, "option candidates"
+
     def setting(self, name: str) -> object:
         return self._settings.values.get(name)
 
@@ -166,7 +171,7 @@ class Assembly:
         prices = price_list(self._sections["prices"]) if "prices" in self._sections else None
         listed = len(data["links"])
         if planning.candidates is not None:
-            proposed = proposed_records(data, int(planning.candidates), prices, base.origin, locate)
+            proposed = proposed_records(data, planning.candidates, prices, base.origin, locate)
             data["links"] = data["links"] + proposed
             self._note("candidates", bool(proposed))
         for name, defaults in base.defaults.items():
@@ -264,6 +269,9 @@ class Assembly:
     def _remark_on(self, instance: Instance, base: Base, planning: Planning) -> None:
         if planning.months is not None and "months" in self.effective:
             instance.description = with_term(instance.description, planning.months)
+        is_some = planning.candidates is not None and planning.candidates < len(instance.nodes) - 1
+        if is_some and "candidates" in self.effective and NEAREST_ONLY not in instance.description:
+            instance.description = f"{instance.description}\n{NEAREST_ONLY}".lstrip()
         if isinstance(matrix := self._sections.get("transports"), Matrix):
             warn_of_directions(instance, matrix.table.origin)
         # Tables that Linkwright wrote say so in their settings.

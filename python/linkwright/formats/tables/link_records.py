@@ -17,7 +17,7 @@ _FIXED_PART_WORDS = ("fixed", "base", "setup")
 
 
 def proposed_records(
-    data: dict[str, Any], nearest: int, prices: PriceList | None, origin: str, locate: Locate
+    data: dict[str, Any], nearest: float, prices: PriceList | None, origin: str, locate: Locate
 ) -> list[dict[str, Any]]:
     """Records like those of listed links, so that every option and table reaches both alike."""
     # Only now, since numpy is slow to load.

@@ -1,5 +1,6 @@
 """Reads the table of settings: a name and a value a row, or a row of names above a row of values."""
 
+import math
 import re
 from collections.abc import Mapping
 from itertools import zip_longest
@@ -85,7 +86,7 @@ def read_options(options: Mapping[str, Any], decimal: str | None, ledger: Ledger
     values, places = settings = Settings(dict(options), {name: f"option {name}" for name in options})
     measures = dict.fromkeys(options, BARE)
     for name, given in options.items():
-        values[name] = text = _as_factor(name, given)
+        values[name] = text = _as_number(name, given)
         if isinstance(text, str) and is_number(name):
             if not text.strip():
                 raise InputError(f"{places[name]}: expected a number, found {quote(text)}")
@@ -100,8 +101,10 @@ def read_options(options: Mapping[str, Any], decimal: str | None, ledger: Ledger
     return settings
 
 
-def _as_factor(field: str, cell: Any) -> Any:
-    """A detour of 130% is one of 1.3."""
+def _as_number(field: str, cell: Any) -> Any:
+    """A detour of 130% is one of 1.3, and all candidates are infinitely many."""
+    if field == "candidates" and isinstance(cell, str) and fold(cell) == "all":
+        return math.inf
     is_percentage = field == "detour" and isinstance(cell, str) and (factor := percentage(cell)) is not None
     return factor if is_percentage else cell
 
@@ -129,7 +132,7 @@ def _with_unit_beside(field: str, entry: _Entry) -> _Entry:
         in_name = str(entry.name).partition("(")[2].rstrip(") ")
         spans = (each for each in (beside, in_name) if each.lower() in (*PERIOD_NOUNS, "days", "weeks"))
         cell = f"{str(cell).strip()} {unit}" if (unit := entry.unit or next(spans, None)) else cell
-    return entry._replace(cell=_as_factor(field, cell))
+    return entry._replace(cell=_as_number(field, cell))
 
 
 def _entries(table: Table) -> list[_Entry]:
