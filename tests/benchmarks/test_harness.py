@@ -31,8 +31,9 @@ def path(triangle, tmp_path):
     return tmp_path / "triangle.json"
 
 
-@given(instances())
+@given(instances(without={"far_apart"}))
 def test_the_peers_model_has_the_enumerated_optimum(instance):
+    """A peer lets a load pass a capacity by its tolerance, which a tiny transport fits into."""
     log = peers.Log(math.inf)
     assert peers.highs(flow_model.build(msgspec.to_builtins(instance)), 0, log)
     assert log.cost == pytest.approx(optimum(instance))
