@@ -61,7 +61,7 @@ def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--shapes", nargs="+", choices=SHAPES, default=list(SHAPES), metavar="SHAPE")
     parser.add_argument("--seeds", nargs="+", type=int, default=[1, 2], help="of the instances")
-    parser.add_argument("--work-limit", type=float, default=20)
+    parser.add_argument("--work-limit", type=float, default=28)
     parser.add_argument("--baseline", type=Path, default=BASELINE)
     parser.add_argument("--renew", action="store_true", help="store these runs in the baseline")
     options = parser.parse_args(arguments)

@@ -158,10 +158,22 @@ class Ascent:
     def unroutable(self) -> list[int]: ...
     def rounding(self) -> ListedRouting:
         """The routes that the relaxation has lately used most. They may overload links."""
+    def dives(self, seed: int) -> Dives | None:
+        """`None` if the relaxation is in no doubt about any dear link, or the run stopped."""
     def quick_guide(self) -> Guide | None:
         """A guide with the relaxation's own corridors; `None` if the run stopped."""
     def guide(self, starts: list[int], hops: list[int]) -> Guide | None:
         """A guide with corridors around a routing, at the cost of passes over the whole graph."""
+
+@final
+class Dives:
+    """Starts for the search over routes that differ in their dear links, such as depots."""
+
+    @property
+    def done(self) -> bool:
+        """Whether none is left that could beat the last `incumbent`."""
+    def advance(self, incumbent: float) -> tuple[float, tuple[ListedRouting, Guide] | None]:
+        """Returns the work of a step, not yet counted, and at the end of a dive a start and its guide."""
 
 @final
 class RouteSearch:

@@ -44,8 +44,6 @@ def reading_options(command: Callable[..., Any], leave_out: Collection[str] = ()
             settings = {"multiple": True}
         elif option.metavar == "SIZE":
             settings["type"] = _size
-        elif name == "candidates":
-            settings["type"] = figure
         click.option(flag, default=None, metavar=option.metavar, help=option.help, **settings)(with_reader)
     return with_reader
 
@@ -98,6 +96,6 @@ def duration(text: str) -> float:
 
 
 def _value_type(kind: object) -> object:
-    if kind is float:
+    if kind in (float, int):
         return figure
     return click.Choice(get_args(kind)) if get_origin(kind) is Literal else kind

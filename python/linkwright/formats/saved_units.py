@@ -14,9 +14,12 @@ from linkwright.validation.messages import quote
 _TOTALS = "Costs are totals over {} months."
 
 
-def with_term(description: str, months: float) -> str:
-    sentence = _TOTALS.format(number(months))
+def with_remark(description: str, sentence: str) -> str:
     return description if sentence in description else f"{description}\n{sentence}".lstrip()
+
+
+def with_term(description: str, months: float) -> str:
+    return with_remark(description, _TOTALS.format(number(months)))
 
 
 def check_term(description: object, months: float | None, origin: str, *, may_repeat: bool) -> None:

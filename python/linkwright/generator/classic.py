@@ -6,9 +6,18 @@ from itertools import combinations
 from random import Random
 from typing import NamedTuple
 
-from linkwright.generator.topology import Pair, Point, below, node_id, ring_with_neighbours, sample, scatter
+from linkwright.generator.topology import (
+    Pair,
+    Point,
+    below,
+    node_id,
+    placed_nodes,
+    ring_with_neighbours,
+    sample,
+    scatter,
+)
 from linkwright.generator.witness import Router, link_loads
-from linkwright.instance import Instance, Module, Node
+from linkwright.instance import Instance, Module
 
 ACCESS_CAPACITY = 300
 CORNER_CAPACITY = 10
@@ -18,10 +27,6 @@ DEPOT_ROOM = 3
 TERMINAL_SHARE = 0.2
 MODULES = ((155, 1.0), (622, 2.6))
 """Each capacity, and its price for a unit of length."""
-
-
-def _pairs(points: list[Point], density: float) -> list[Pair]:
-    return ring_with_neighbours(points, min(round(density * len(points)), math.comb(len(points), 2)))
 
 
 def _length(points: list[Point], pair: Pair) -> float:
@@ -64,14 +69,14 @@ def _depots(random: Random, instance: Instance, points: list[Point], _density: f
 
 
 def _steiner(random: Random, instance: Instance, points: list[Point], density: float) -> None:
-    for one, other in _pairs(points, density):
+    for one, other in ring_with_neighbours(points, density):
         instance.add_link(node_id(one), node_id(other), cost=1 + below(random, 10))
     for site in sorted(sample(random, range(1, len(points)), math.ceil(TERMINAL_SHARE * len(points)))):
         instance.add_transport(node_id(0), node_id(site), size=1)
 
 
 def _freight(random: Random, instance: Instance, points: list[Point], density: float) -> None:
-    pairs = _pairs(points, density / 2)
+    pairs = ring_with_neighbours(points, density / 2)
     for pair in pairs:
         instance.add_link(node_id(pair[0]), node_id(pair[1]), cost=0, delay=_length(points, pair))
     router, witness = Router(points, pairs, instance.links, instance.protocols), []
@@ -92,7 +97,7 @@ def _freight(random: Random, instance: Instance, points: list[Point], density: f
 
 
 def _backbone(random: Random, instance: Instance, points: list[Point], density: float) -> None:
-    for pair in _pairs(points, density):
+    for pair in ring_with_neighbours(points, density):
         link = instance.add_link(node_id(pair[0]), node_id(pair[1]), cost=0, capacity=0)
         link.modules = [Module(size, math.ceil(rate * _length(points, pair))) for size, rate in MODULES]
     for one, other in combinations(range(len(points)), 2):
@@ -132,7 +137,7 @@ def classic_instance(kind: str, nodes: int, density: float, seed: int) -> Instan
             f"Invented data from: linkwright generate --kind {kind} --nodes {nodes}"
             f"{f' --density {density:.15g}' if classic.has_density else ''} --seed {seed}"
         ),
-        nodes=[Node(node_id(index), x=x, y=y) for index, (x, y) in enumerate(points)],
+        nodes=placed_nodes(points),
     )
     classic.fill(random, instance, points, density)
     return instance

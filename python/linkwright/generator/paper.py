@@ -4,9 +4,9 @@ import math
 from random import Random
 from statistics import fmean
 
-from linkwright.generator.topology import Pair, Point, below, connect, node_id, sample, scatter
+from linkwright.generator.topology import Pair, Point, below, connect, node_id, placed_nodes, sample, scatter
 from linkwright.generator.witness import Path, Router, link_loads
-from linkwright.instance import Instance, Link, Node, Protection, Protocol, Protocols
+from linkwright.instance import Instance, Link, Protection, Protocol, Protocols
 
 MEAN_PROTOCOL_COST = 100
 MEAN_LINK_DELAY = 20
@@ -48,7 +48,7 @@ def paper_instance(
             f" --protected {protected:.15g} --seed {seed}"
         ),
         protocols=Protocols(secure=Protocol(cost=120, delay=5), insecure=Protocol(cost=80, delay=2)),
-        nodes=[Node(node_id(index), x=x, y=y) for index, (x, y) in enumerate(points)],
+        nodes=placed_nodes(points),
         links=_draw_links(random, points, pairs, cost_ratio),
     )
     router = Router(points, pairs, instance.links, instance.protocols)

@@ -6,9 +6,17 @@ from itertools import combinations
 from random import Random
 from typing import NamedTuple
 
-from linkwright.generator.topology import Point, below, node_id, ring_with_neighbours, sample, scatter
+from linkwright.generator.topology import (
+    Point,
+    below,
+    node_id,
+    placed_nodes,
+    ring_with_neighbours,
+    sample,
+    scatter,
+)
 from linkwright.generator.witness import Path, Router, link_loads
-from linkwright.instance import Instance, Node, Upgrade
+from linkwright.instance import Instance, Upgrade
 
 Demand = tuple[int, int, int]
 """Source, target and size."""
@@ -75,14 +83,14 @@ def planner_job(
     """The instance, and for each transport the routes that prove it feasible. No density is any pair."""
     job, random = JOBS[kind], Random(int(seed))
     points = scatter(random, nodes)
-    pairs = ring_with_neighbours(points, min(round((density or nodes) * nodes), math.comb(nodes, 2)))
+    pairs = ring_with_neighbours(points, density or nodes)
     instance = Instance(
         name=f"{kind}{nodes}{'-strict' if strict else ''}{'' if density else '-all'}-s{seed}",
         description=(
             f"Invented data from: linkwright generate --kind {kind}{' --strict' if strict else ''}"
             f" --nodes {nodes} {f'--density {density:.15g}' if density else '--any-pair'} --seed {seed}"
         ),
-        nodes=[Node(node_id(index), x=x, y=y) for index, (x, y) in enumerate(points)],
+        nodes=placed_nodes(points),
     )
     for one, other in pairs:
         length = math.dist(points[one], points[other])

@@ -6,6 +6,8 @@ from random import Random
 
 import numpy as np
 
+from linkwright.instance import Node
+
 Point = tuple[float, float]
 Pair = tuple[int, int]
 
@@ -58,11 +60,16 @@ def connect(random: Random, points: list[Point], link_count: int) -> list[Pair]:
     return tree + [candidates[index] for index in sorted(chosen)]
 
 
-def ring_with_neighbours(points: list[Point], link_count: int) -> list[Pair]:
+def placed_nodes(points: list[Point]) -> list[Node]:
+    return [Node(node_id(index), x=x, y=y) for index, (x, y) in enumerate(points)]
+
+
+def ring_with_neighbours(points: list[Point], density: float) -> list[Pair]:
     """Distinct pairs: a ring through all sites, then each site's nearest, each one's next nearest, and so on.
 
-    The ring gives any two sites two disjoint routes.
+    The ring gives any two sites two disjoint routes. There are up to `density` pairs for each site.
     """
+    link_count = min(round(density * len(points)), math.comb(len(points), 2))
     xs, ys = np.array(points, np.int64).T
     nearest = np.argsort((xs[:, None] - xs) ** 2 + (ys[:, None] - ys) ** 2, kind="stable")
     tour, unvisited = [0], np.arange(len(points)) > 0

@@ -20,6 +20,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<pricing::Pricer>()?;
     module.add_class::<packing::Ascent>()?;
     module.add_class::<packing::BranchAndBound>()?;
+    module.add_class::<packing::Dives>()?;
     module.add_class::<route_search::RouteSearch>()?;
     module.add_class::<option_search::OptionSearch>()?;
     module.add_class::<transit::TransitBound>()?;

@@ -36,6 +36,10 @@ impl Ascent {
         self.0.rounding().to_flat(&self.0.problem)
     }
 
+    fn dives(&self, py: Python, seed: u64) -> Option<Dives> {
+        py.detach(|| design::Dives::new(&self.0, seed)).map(Dives)
+    }
+
     fn quick_guide(&self, py: Python) -> Option<Guide> {
         py.detach(|| self.0.quick_guide()).map(|guide| Guide(Shared::new(guide)))
     }
@@ -43,6 +47,22 @@ impl Ascent {
     fn guide(&self, py: Python, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<Option<Guide>> {
         let routing = convert::routing(&self.0.problem, &starts, &hops)?;
         Ok(py.detach(|| self.0.guide(&routing)).map(|guide| Guide(Shared::new(guide))))
+    }
+}
+
+#[pyclass(module = "linkwright._core")]
+pub struct Dives(design::Dives);
+
+#[pymethods]
+impl Dives {
+    #[getter]
+    fn done(&self) -> bool {
+        self.0.are_done()
+    }
+
+    fn advance(&mut self, py: Python, incumbent: f64) -> (f64, Option<(ListedRouting, Guide)>) {
+        let (work, end) = py.detach(|| self.0.advance(incumbent));
+        (work, end.map(|(routing, guide)| (routing.to_flat(&self.0.problem), Guide(Shared::new(guide)))))
     }
 }
 

@@ -9,7 +9,7 @@ mod search;
 mod settings;
 
 pub use bounds::cut_sets::{CutSet, Supply};
-pub use bounds::packing::{Ascent, BranchAndBound};
+pub use bounds::packing::{Ascent, BranchAndBound, Dives};
 pub use bounds::paper::{Priced, Pricer};
 pub use bounds::transit::TransitBound;
 pub use guide::Guide;

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from linkwright.errors import InputError
-from linkwright.formats.saved_units import check_term, check_units, with_term
+from linkwright.formats.saved_units import check_term, check_units, with_remark, with_term
 from linkwright.formats.tables.header import has_columns_of
 from linkwright.formats.tables.header_rows import with_one_header
 from linkwright.formats.tables.link_records import (
@@ -270,8 +270,8 @@ class Assembly:
         if planning.months is not None and "months" in self.effective:
             instance.description = with_term(instance.description, planning.months)
         is_some = planning.candidates is not None and planning.candidates < len(instance.nodes) - 1
-        if is_some and "candidates" in self.effective and NEAREST_ONLY not in instance.description:
-            instance.description = f"{instance.description}\n{NEAREST_ONLY}".lstrip()
+        if is_some and "candidates" in self.effective:
+            instance.description = with_remark(instance.description, NEAREST_ONLY)
         if isinstance(matrix := self._sections.get("transports"), Matrix):
             warn_of_directions(instance, matrix.table.origin)
         # Tables that Linkwright wrote say so in their settings.

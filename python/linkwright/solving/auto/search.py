@@ -36,6 +36,8 @@ class Search:
         self._seed = (run.settings.seed + index * 0x9E3779B97F4A7C15) % 2**64
         self._routes = RouteCycle(run.problem, budget, self._seed)
         self._options: OptionCycle | None = None
+        self._dives: _core.Dives | None = None
+        self._may_dive = True
         self._afresh = islice(cycle(SEARCH.afresh), index % len(SEARCH.afresh), None)
         self._kind = _Kind.ROUTES
         self._credits = dict(zip(_Kind, SEARCH.first_credits, strict=True))
@@ -50,7 +52,7 @@ class Search:
 
     @property
     def has_design(self) -> bool:
-        return self._core.best_cost < math.inf
+        return self._annealer.best_cost < math.inf
 
     @property
     def stale(self) -> bool:
@@ -89,10 +91,15 @@ class Search:
         if run.cost <= self._incumbent_cost * (1 + 1e-12):
             self._incumbent, self._incumbent_cost = run.design or run.closest or self._incumbent, run.cost
         self._left = self._budget.left
+        ascent = self._ascent
+        if self._may_dive and self._options is None and ascent.has_begun and not ascent.first_under_way:
+            self._may_dive, self._dives = False, ascent.core.dives(self._seed)
+        if self._left < SEARCH.dive_reserve * self._budget.whole:
+            self._dives = None
         if self._searched >= self._guide_due and self._kind is _Kind.ROUTES:
             begun = self._budget.spent
             around = self._incumbent if over else self._routes.core.current()
-            if (guide := self._ascent.core.guide(*around)) is not None:
+            if (guide := ascent.core.guide(*around)) is not None:
                 self._routes.core.follow(guide)
             took = self._budget.spent - begun
             self._guide_due = self._searched + max(
@@ -101,9 +108,15 @@ class Search:
 
     def advance(self, amount: float) -> None:
         if self._elapsed >= self._length:
-            self._begin_cycle()
-        self._uncounted += self._cycle.advance(self._elapsed / self._length, amount)
-        self._elapsed += amount
+            if self._length and self._annealer.best_cost <= self._incumbent_cost:
+                self._incumbent, self._incumbent_cost = self._annealer.best(), self._annealer.best_cost
+            if self._dives is None or self._dives.done or self._options is not None:
+                self._begin_cycle()
+            else:
+                self._dive(self._dives, amount)
+        if self._elapsed < self._length:
+            self._uncounted += self._cycle.advance(self._elapsed / self._length, amount)
+            self._elapsed += amount
         self._searched += amount
         self._left -= amount
 
@@ -113,21 +126,33 @@ class Search:
         if self._incumbent_cost < min(self._reported, self._run.cost):
             self._reported = self._incumbent_cost
             self._run.offer(self._incumbent)
-        if self._core.best_cost < min(self._reported, self._run.cost) or self._run.design is None:
-            self._reported = self._core.best_cost
-            self._run.offer(self._core.best())
+        if self._annealer.best_cost < min(self._reported, self._run.cost) or self._run.design is None:
+            self._reported = self._annealer.best_cost
+            self._run.offer(self._annealer.best())
 
     @property
     def _cycle(self) -> OptionCycle | RouteCycle:
         return self._routes if self._options is None or self._kind is _Kind.ROUTES else self._options
 
     @property
-    def _core(self) -> _core.OptionSearch | _core.RouteSearch:
+    def _annealer(self) -> _core.OptionSearch | _core.RouteSearch:
         return self._cycle.core
 
+    def _dive(self, dives: _core.Dives, amount: float) -> None:
+        """Goes on with a dive, and begins a cycle where that ends."""
+        end = None
+        while amount > 0 and end is None and not dives.done:
+            work, end = dives.advance(self._incumbent_cost)
+            self._uncounted += work
+            amount -= work
+        if end is not None:
+            start, guide = end
+            self._elapsed, self._length = 0.0, SEARCH.dive_cycle_work * max(1, len(start[1]))
+            self._guide_due = self._searched + self._length
+            self._routes.core.follow(guide)
+            self._routes.begin(start, self._length)
+
     def _begin_cycle(self) -> None:
-        if self._length and self._core.best_cost <= self._incumbent_cost:
-            self._incumbent, self._incumbent_cost = self._core.best(), self._core.best_cost
         self._review_cycle()
         hops = max(1, len(self._incumbent[1]))
         if self._incumbent_cost < math.inf and self._suits_option_search(

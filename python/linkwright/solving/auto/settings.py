@@ -96,6 +96,10 @@ class SearchSettings(Struct, frozen=True):
     """The most times that a cycle's corridors are renewed."""
     max_guide_share: float = 0.1
     """Of the search's budget, the most that goes into renewing them."""
+    dive_cycle_work: float = 5e-4
+    """For each hop of the design, the length of a cycle that starts from a dive."""
+    dive_reserve: float = 0.25
+    """Of the budget, what is left for cycles from the incumbent when dives end."""
 
     max_option_pairs: int = 1_000_000_000
     """Of transports and links. The search over options keeps a bit for each."""
@@ -254,6 +258,10 @@ class TransitSettings(Struct, frozen=True):
     """The iterations between searches for cut-sets."""
     branching_slice: float = 0.03
     """The length of a round of branching."""
+    least_rise: float = 0.02
+    """Of the gap at the root. Until branching has closed this much, it gets only `least_branching_share`."""
+    least_branching_share: float = 0.25
+    """Of the run so far."""
     routes_share: float = 0.2
     """Of the budget, the most that the routes get in one node whose links are all settled."""
 

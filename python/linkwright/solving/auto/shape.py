@@ -56,12 +56,8 @@ class Shape:
         core = _core.TransitBound.of(run.problem, run.settings.seed)
         if core is not None:
             yield TransitBound(run, budget, core, ascent)
-        if (
-            self._is_tiered
-            and SplitFlowBound.may_be_small(run)
-            and (core is None or run.problem.bulk_cost() > SCHEDULE.least_split_share * run.bound)
-        ):
-            yield from SplitFlowBound.if_small(run, budget)
+        if self._is_tiered and (split := SplitFlowBound.if_fit(run, budget, core is not None)):
+            yield split
 
     def _links_decide(self, cost: float) -> bool:
         return self._is_tiered or self.hop_bound < SCHEDULE.max_hop_share * cost

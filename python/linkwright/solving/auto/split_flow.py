@@ -1,7 +1,6 @@
 """The split-flow relaxation, in which routes may split: cuts on a linear program, then HiGHS's branching."""
 
 import threading
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, Self
 
 from linkwright.errors import LinkwrightError
@@ -26,20 +25,21 @@ class SplitFlowBound:
         # What HiGHS reports from another thread by a given turn would not be repeatable.
         self._can_branch = split.can_branch and not budget.repeatable
 
-    @staticmethod
-    def may_be_small(run: Run) -> bool:
-        """A first look, which spares a large network its arrays."""
-        return 2 * len(run.numbered.links) <= SPLIT_FLOW.max_flows
-
     @classmethod
-    def if_small(cls, run: Run, budget: Budget) -> Iterator[Self]:
+    def if_fit(cls, run: Run, budget: Budget, has_rival: bool) -> Self | None:
+        """`None` if the model would be too large or, beside the transit bound, too weak."""
+        ways = max(2 * len(run.numbered.links), run.numbered.node_count)
+        if ways > SPLIT_FLOW.max_flows or (
+            has_rival and run.problem.bulk_cost() <= SCHEDULE.least_split_share * run.bound
+        ):
+            return None
         # Only now, since numpy and HiGHS are slow to load.
         from linkwright.solving.highs.split_bound import SplitBound
         from linkwright.solving.highs.split_flow import merged_demands
 
-        demands, network = merged_demands(run.network), run.network
-        if 0 < len(demands) * max(2 * network.link_count, network.node_count) <= SPLIT_FLOW.max_flows:
-            yield cls(run, budget, SplitBound(run, demands))
+        demands = merged_demands(run.network)
+        fits = 0 < len(demands) * ways <= SPLIT_FLOW.max_flows
+        return cls(run, budget, SplitBound(run, demands)) if fits else None
 
     @property
     def bound(self) -> float:

@@ -18,7 +18,7 @@ class TransitBound:
         self._ascents, self._progress = 0, 0.0
         self._left_at_start = budget.left
         """When the current ascent began."""
-        self._ascent_work = self._branching_work = 0.0
+        self._ascent_work = self._branching_work = self._root_bound = 0.0
 
     @property
     def bound(self) -> float:
@@ -32,12 +32,19 @@ class TransitBound:
         return math.inf if deserves_trial(self._run, self._budget, self.bound, self._branching_work) else 0.0
 
     def next_task(self) -> Self | None:
-        return None if self._core.done or "transit" in self._run.refuted else self
+        return None if self._core.done or self._rests or "transit" in self._run.refuted else self
+
+    @property
+    def _rests(self) -> bool:
+        """Branching that gains next to nothing leaves its thread to the search for most of the time."""
+        is_slow = self.bound - self._root_bound < TRANSIT.least_rise * (self._run.cost - self._root_bound)
+        return is_slow and self._branching_work > TRANSIT.least_branching_share * self._budget.spent
 
     def advance(self, threads: int) -> None:
         run, core, begun = self._run, self._core, self._budget.spent
         if self._ascents < len(TRANSIT.ascents):
             self._ascend()
+            self._root_bound = self.bound
             if self.bound > run.bound:
                 run.capacity_prices, run.delay_price = core.prices()
         else:

@@ -14,7 +14,7 @@ use crate::model::listing::Gauge;
 use crate::model::nearness::Nearness;
 use crate::model::network::{hop, link_of, way_of};
 use crate::model::options::Options;
-use crate::model::reach::own_graphs;
+use crate::model::reach::{own_graphs, private_costs};
 use crate::model::traffic::Traffic;
 use crate::{LinkOption, Network, Shared};
 
@@ -48,6 +48,8 @@ pub struct Problem {
     pub(crate) near_graphs: Option<[Graph; 2]>,
     /// Empty, or all that each transport can reach.
     pub(crate) own_graphs: Vec<Graph>,
+    /// Of the links that only one transport can reach, which thus bears their whole cost.
+    pub(crate) private_costs: Vec<Option<f64>>,
     pub(crate) risks: Shared<Risks>,
     traffic: OnceLock<Traffic>,
     pub(crate) nearness: Nearness,
@@ -100,6 +102,7 @@ impl Problem {
         let near_uses = nearness.links.iter().map(|&link| first_uses[link]);
         let class_graphs = |links: &[usize]| [false, true].map(|secure| class_graph(&network, links, secure));
         let graphs = class_graphs(&(0..network.links.len()).collect::<Vec<_>>());
+        let own_graphs = own_graphs(&network.transports, &graphs, network.directed);
         let terms = 2 * network.node_count + network.links.len() + network.transports.len();
         Ok(Self {
             cost_grain: cost_grain(&network, size_grain),
@@ -114,7 +117,8 @@ impl Problem {
             stop: Shared::new(stop),
             pool: ThreadPoolBuilder::new().num_threads(threads).build()?,
             near_graphs: nearness.is_dense().then(|| class_graphs(&nearness.links)),
-            own_graphs: own_graphs(&network.transports, &graphs, network.directed),
+            private_costs: private_costs(&own_graphs, &options),
+            own_graphs,
             graphs,
             risks: Shared::new(Risks::new(network.links.iter().map(|link| link.risks.clone()).collect())),
             capacities: options.iter().map(|offered| offered.get(offered.top()).capacity).collect(),
@@ -228,6 +232,11 @@ impl Problem {
     #[inline]
     pub(crate) fn ends(&self, link: usize) -> [usize; 2] {
         [self.network.links[link].source as usize, self.network.links[link].target as usize]
+    }
+
+    #[inline]
+    pub(crate) fn other_end(&self, link: usize, end: usize) -> usize {
+        self.ends(link)[0] ^ self.ends(link)[1] ^ end
     }
 
     pub(crate) fn channel_count(&self) -> usize {

@@ -30,7 +30,8 @@ impl Problem {
         let is_near = |link: &usize| self.nearness.links.binary_search(link).is_ok();
         let links: Vec<usize> =
             (0..self.link_count()).filter(|link| loads.on(*link).is_some() || is_near(link)).collect();
-        let graphs = [false, true].map(|secure| class_graph(&self.network, &links, secure));
+        let narrowed = |secure| (links.len() < self.link_count()).then(|| class_graph(&self.network, &links, secure));
+        let graphs = [false, true].map(narrowed);
         for (index, transport) in self.network.transports.iter().enumerate().cycle() {
             unchanged += 1;
             if unchanged > design.0.len()
@@ -49,7 +50,7 @@ impl Problem {
             let cost_of =
                 |route: &[u32]| route.iter().map(|&hop| self.added_cost(&loads, hop, size)).sum::<f64>();
             let (graph, cost, delay) = (
-                &graphs[usize::from(transport.secure)],
+                graphs[usize::from(transport.secure)].as_ref().unwrap_or(self.graph(transport.secure)),
                 cost_of(&routes.arcs),
                 self.measure(index, &routes.arcs).1,
             );

@@ -41,7 +41,7 @@ pub struct Ascent {
     method: Option<SubgradientMethod>,
     workspaces: Vec<Workspace>,
     /// How often each link has lately been open.
-    pub(super) openness: Vec<f64>,
+    pub(crate) openness: Vec<f64>,
     rounding: Routing,
 }
 
@@ -100,7 +100,7 @@ impl Ascent {
     fn renew(&mut self) -> Option<()> {
         let problem = &self.problem;
         let multipliers =
-            self.method.as_ref().map_or_else(|| Multipliers::first(problem), SubgradientMethod::export);
+            self.method.as_ref().map_or_else(|| Multipliers::zero(problem), SubgradientMethod::export);
         let rates = multipliers.rates(problem);
         let priced = problem.for_each_transport(|workspace, transport| {
             let whole = multipliers.weigh_whole_graph(problem, workspace, transport, &rates, |_| 0.0);

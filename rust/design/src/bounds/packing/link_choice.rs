@@ -12,6 +12,8 @@ pub(crate) struct LinkState {
     pub packs: bool,
     /// Whether only the extremes of a long range of options are listed.
     pub abridged: bool,
+    /// Whether it is private and in doubt. Its one linking multiplier then stays at its cost.
+    pub is_private: bool,
 }
 
 /// What is known of a channel within some domains.

@@ -36,4 +36,4 @@ pub(crate) use domain::{Domains, OptionRange, RouteDomain};
 pub(crate) use multipliers::Multipliers;
 pub(crate) use relaxation::{PathSubproblem, Relaxation};
 pub(crate) use subgradient::SubgradientMethod;
-pub use tree::BranchAndBound;
+pub use tree::{BranchAndBound, Dives};

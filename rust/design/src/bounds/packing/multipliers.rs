@@ -1,6 +1,6 @@
 //! Multipliers in a form that outlives the corridors they were found on.
 
-use linkwright_paths::{Arc, Graph};
+use linkwright_paths::Arc;
 
 use crate::Problem;
 use crate::model::workspace::{WholeGraph, Workspace};
@@ -18,32 +18,17 @@ pub(crate) struct Multipliers {
     pub capacity: Vec<Multiplier>,
     /// (4c).
     pub delay: Multiplier,
-    /// (4d): the part of a link's cost that a transport bears, by transport, as (channel, multiplier).
+    /// (4d): the part of a link's cost that a transport bears, by transport, as (channel, multiplier). Private
+    /// links are left out.
     pub linking: Vec<(u32, Multiplier)>,
     pub linking_start: Vec<usize>,
 }
 
 impl Multipliers {
-    /// Zero, except that a transport bears the whole cost of a link that no other can reach.
-    pub fn first(problem: &Problem) -> Self {
-        let (mut users, mut linking) = (vec![0; problem.link_count()], Vec::new());
-        let links_of = |transport: usize| {
-            let arcs = problem.own_graphs.get(transport).map_or(&[][..], Graph::arcs);
-            arcs.chunk_by(|one, other| one.link == other.link).map(|twins| twins[0].link as usize)
-        };
-        (0..problem.transport_count()).flat_map(links_of).for_each(|link| users[link] += 1);
-        let mut linking_start = vec![0];
-        for transport in 0..problem.transport_count() {
-            linking.extend(links_of(transport).filter(|&link| users[link] == 1).map(|link| {
-                (
-                    problem.channels_of(link).start as u32,
-                    Multiplier { value: problem.opening_cost(link), direction: 0.0 },
-                )
-            }));
-            linking_start.push(linking.len());
-        }
+    pub fn zero(problem: &Problem) -> Self {
         let capacity = vec![Multiplier::default(); problem.channel_count()];
-        Self { capacity, delay: Multiplier::default(), linking, linking_start }
+        let linking_start = vec![0; problem.transport_count() + 1];
+        Self { capacity, delay: Multiplier::default(), linking: Vec::new(), linking_start }
     }
 
     pub fn linking_of(&self, transport: usize) -> &[(u32, Multiplier)] {
@@ -70,7 +55,7 @@ impl Multipliers {
         let size = problem.size(transport);
         let weight = |arc: &Arc| {
             problem.priced_hop(arc, size, rates, self.delay.value)
-                + linking[problem.channel_of(arc.id)]
+                + problem.private_costs[arc.link as usize].unwrap_or(linking[problem.channel_of(arc.id)])
                 + reduced_cost(arc.link as usize)
         };
         let whole = problem.weigh_whole_graph(transport, weights, weight);

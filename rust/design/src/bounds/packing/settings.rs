@@ -56,6 +56,20 @@ crate::settings::settings! { "packing";
     /// After fixing, one transport may keep this many times its share of the arcs that a tree may have.
     max_corridor_share: usize = 8,
 
+    /// A link that costs this many typical ones is dear. It is in doubt unless its openness is this near to 0 or 1.
+    dear_cost: f64 = 4.0,
+    least_doubt: f64 = 0.1,
+    /// A dive closes the dear links that the root opens less than this.
+    least_openness: f64 = 0.001,
+    /// The ascent on each side of a dive's split, as at a node.
+    dive_iterations: usize = 20,
+    dive_step_length: f64 = 0.08,
+    dive_step_decay: f64 = 0.93,
+    dive_blend: f64 = 0.15,
+    /// The arcs of a dive's corridor for each hop, and the most sides that are kept for later dives.
+    dive_arcs_per_hop: usize = 8,
+    max_sides: usize = 32,
+
     /// First pseudo-costs, in what is at stake, and their weight beside a subject's own.
     first_link_rise: f64 = 0.3,
     first_transport_rise: f64 = 0.03,

@@ -6,7 +6,7 @@
 
 use super::domain::{Choice, Domain};
 use super::layout::{Layout, ScaledOption};
-use super::link_core::Core;
+use super::link_core::LinkCore;
 use super::settings::SETTINGS;
 use super::step::{Multiplier, Step};
 use crate::bounds::connectivity::Partition;
@@ -104,7 +104,7 @@ impl ForestRows {
     }
 
     /// Gives each link outside the core the least multiplier at which no forest gains by it, and makes it an edge.
-    pub fn extend(&mut self, layout: &Layout, core: &Core, domains: &[Domain]) {
+    pub fn extend(&mut self, layout: &Layout, core: &LinkCore, domains: &[Domain]) {
         self.keep_to(layout, core.links.iter().copied(), domains);
         self.sort(layout, |_| true);
         let mut joins = Joins::new(layout.node_count() + 1);

@@ -1,4 +1,4 @@
-//! The *core*: the links and options that iterations work on between two *passes* over all of them.
+//! The *link core*: the links and options that iterations work on between two *passes* over all of them.
 //!
 //! A link outside the core has no multipliers of its own that must be found, so a pass prices it exactly. Only a pass
 //! gives a bound.
@@ -6,7 +6,7 @@
 use super::layout::Layout;
 use super::settings::SETTINGS;
 
-pub(crate) struct Core {
+pub(crate) struct LinkCore {
     /// In order.
     pub links: Vec<usize>,
     pub is_member: Vec<bool>,
@@ -14,7 +14,7 @@ pub(crate) struct Core {
     pub options: Vec<u32>,
 }
 
-impl Core {
+impl LinkCore {
     pub fn of(layout: &Layout, links: Vec<usize>) -> Self {
         let mut is_member = vec![false; layout.problem.link_count()];
         links.iter().for_each(|&link| is_member[link] = true);

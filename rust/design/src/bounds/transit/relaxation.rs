@@ -10,7 +10,7 @@ use super::forest_rows::ForestRows;
 use super::lanes::{Lanes, rounding_error};
 use super::layout::Layout;
 use super::link_choice::{LinkSolver, Memory, Terms};
-use super::link_core::Core;
+use super::link_core::LinkCore;
 use super::node_rows::{Carrier, NodeRows};
 use super::settings::SETTINGS;
 use super::step::{Multiplier, Step};
@@ -20,7 +20,7 @@ use crate::bounds::cut_sets::{CutSet, Supply};
 pub(crate) struct Relaxation {
     pub layout: Shared<Layout>,
     pub domains: Vec<Domain>,
-    pub core: Core,
+    pub core: LinkCore,
     pub nodes: Vec<NodeRows>,
     pub forests: Vec<ForestRows>,
     pub cut_sets: Vec<CutRow>,
@@ -51,7 +51,7 @@ impl Relaxation {
         };
         Self {
             domains: (0..problem.link_count()).map(domain).collect(),
-            core: Core::of(&layout, problem.nearness.links.clone()),
+            core: LinkCore::of(&layout, problem.nearness.links.clone()),
             nodes: (0..layout.node_count()).map(|node| NodeRows::new(&layout, node)).collect(),
             forests: (0..layout.level_count()).map(|level| ForestRows::new(&layout, level)).collect(),
             cut_sets: Vec::new(),
@@ -183,10 +183,10 @@ impl Relaxation {
     fn renew_core(&mut self) {
         let in_forests = self.forests.iter().flat_map(|forest| &forest.taken).copied();
         let prices = (&self.reduced_costs[..], |link: usize| self.choices[link].value);
-        self.keep_to(Core::choose(&self.layout, prices, &self.averages, in_forests));
+        self.keep_to(LinkCore::choose(&self.layout, prices, &self.averages, in_forests));
     }
 
-    pub fn keep_to(&mut self, core: Core) {
+    pub fn keep_to(&mut self, core: LinkCore) {
         let layout = &*self.layout;
         for &link in self.core.links.iter().filter(|&&link| !core.is_member[link]) {
             self.averages[layout.options_of(link)].fill(0.0);

@@ -64,7 +64,7 @@ crate::settings::settings! { "transit";
 
     /// The ascent at a node: its iterations, its first step, the part of that left at the end, and its blend.
     node_iterations: usize = 130,
-    node_step_length: f64 = 0.025 ,
+    node_step_length: f64 = 0.025,
     node_step_decay: f64 = 0.05,
     node_blend: f64 = 0.015,
     /// The part of those iterations after which cut-sets are sought.
@@ -80,10 +80,10 @@ crate::settings::settings! { "transit";
 
     /// The work of an iteration: for a block in any loop, and in how many of them a knapsack is packed; for each level
     /// of a link; and for each link of a cut-set.
-    ticks_per_step: f64 = 2.5,
+    ticks_per_step: f64 = 5.0,
     steps_per_packing: usize = 2,
-    ticks_per_link: f64 = 10.0,
-    ticks_per_cut_entry: f64 = 1.0,
+    ticks_per_link: f64 = 20.0,
+    ticks_per_cut_entry: f64 = 2.0,
     /// Each thread that branches has its own cell for each node and block, of about half a kilobyte. All together have no more.
     max_cells: usize = 600_000,
     /// Once the snapshots take this much, new nodes start from an ancestor's.

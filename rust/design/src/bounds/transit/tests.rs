@@ -9,7 +9,7 @@ use super::fractional_knapsack::fill;
 use super::lanes::Lanes;
 use super::layout::Layout;
 use super::link_choice::{LinkSolver, Memory, Terms};
-use super::link_core::Core;
+use super::link_core::LinkCore;
 use super::relaxation::Relaxation;
 use super::step::Step;
 use super::whole_knapsack::WholeKnapsack;
@@ -179,7 +179,7 @@ fn the_lowest_forest_is_the_lightest_spanning_tree_whatever_its_core() {
         forests[0].links.iter_mut().for_each(|row| row.value = rng.f32());
         forests[0].extend(
             &layout,
-            &Core::of(&layout, (0..5).filter(|_| rng.u8(..4) > 0).collect()),
+            &LinkCore::of(&layout, (0..5).filter(|_| rng.u8(..4) > 0).collect()),
             &domains,
         );
         let weights: Vec<f32> = forests[0].links.iter().map(|row| row.value).collect();
@@ -224,7 +224,7 @@ fn a_core_that_lacks_the_best_links_gives_no_false_bound() {
         let layout = Shared::new(Layout::new(&square_with(rates)).unwrap());
         let (mut relaxation, mut bounds) = (Relaxation::new(layout.clone()), Vec::new());
         for iteration in 0..600 {
-            relaxation.keep_to(Core { options: vec![3, 3, 3, 0, 0], ..Core::of(&layout, vec![0, 1, 2]) });
+            relaxation.keep_to(LinkCore { options: vec![3, 3, 3, 0, 0], ..LinkCore::of(&layout, vec![0, 1, 2]) });
             bounds.extend(relaxation.iterate(Step::new(&layout, 0.02, 0.1, 0.02), false));
             if iteration % 100 == 99 {
                 relaxation.renew_cut_sets(&mut rng, 2);

@@ -82,7 +82,7 @@ impl OptionSearch {
             }
             let move_ticks = self.try_move(temperature);
             self.core_ticks_left -= move_ticks as i64;
-            ticks + move_ticks
+            SETTINGS.tick_factor * (ticks + move_ticks)
         })
     }
 

@@ -86,9 +86,9 @@ impl Mover {
         let is_local = problem.nearness.is_dense() && self.rng.f64() < SETTINGS.local_detour;
         let exits = |node: u32| {
             if is_local && self.wanted_nodes[node as usize] != self.stamp {
-                state.open.exits(secure, node)
+                state.open.exits.of(secure, node)
             } else {
-                self.core.exits(secure, node)
+                self.core.exits.of(secure, node)
             }
         };
         let task = Task { graph: problem.graph(secure), query, delay_to_target: &[] };

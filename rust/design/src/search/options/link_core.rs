@@ -1,45 +1,35 @@
-//! The *core*: the links that moves may open. In a dense network it is drawn anew all the time, around the current design.
+//! The *link core*: the links that moves may open. In a dense network it is drawn anew all the time, around the current design.
 
 use fastrand::Rng;
-use linkwright_paths::Arc;
 
+use super::exits::Exits;
 use super::settings::SETTINGS;
 use super::state::State;
 use crate::Problem;
 
-pub(super) struct Core {
+pub(super) struct LinkCore {
     pub links: Vec<usize>,
     is_member: Vec<bool>,
-    /// For each security class, the arcs out of each node.
-    exits: [Vec<Vec<Arc>>; 2],
+    pub exits: Exits,
     /// For each node of a dense network, its (other end, link) by that end.
     by_end: Vec<Vec<(u32, u32)>>,
 }
 
-impl Core {
+impl LinkCore {
     pub fn new(problem: &Problem) -> Self {
-        let nodes = problem.network.node_count;
         let sorted = |(node, links): (usize, &Vec<u32>)| {
-            let other_end =
-                |link: u32| problem.ends(link as usize).into_iter().fold(node, |end, own| end ^ own);
-            let mut links: Vec<_> = links.iter().map(|&link| (other_end(link) as u32, link)).collect();
+            let mut links: Vec<_> = links.iter().map(|&link| (problem.other_end(link as usize, node) as u32, link)).collect();
             links.sort_unstable();
             links
         };
         let mut core = Self {
             links: Vec::new(),
             is_member: vec![false; problem.link_count()],
-            exits: [false, true]
-                .map(|secure| vec![Vec::new(); if problem.has_class(secure) { nodes } else { 0 }]),
+            exits: Exits::new(problem),
             by_end: problem.nearness.by_cost.iter().enumerate().map(sorted).collect(),
         };
         problem.nearness.links.iter().for_each(|&link| core.add(problem, link));
         core
-    }
-
-    #[inline]
-    pub fn exits(&self, secure: bool, node: u32) -> &[Arc] {
-        &self.exits[usize::from(secure)][node as usize]
     }
 
     /// Returns the work.
@@ -49,7 +39,7 @@ impl Core {
             return 0;
         }
         self.links.drain(..).for_each(|link| self.is_member[link] = false);
-        self.exits.iter_mut().flatten().for_each(Vec::clear);
+        self.exits.clear();
         state.open.links.members.iter().for_each(|&link| self.add(problem, link));
         for links in problem.nearness.by_cost.iter().filter(|links| !links.is_empty()) {
             links.iter().take(SETTINGS.cheapest_links).for_each(|&link| self.add(problem, link as usize));
@@ -84,13 +74,7 @@ impl Core {
             return;
         }
         self.links.push(link);
-        for (exits, secure) in self.exits.iter_mut().zip([false, true]).filter(|(exits, _)| !exits.is_empty())
-        {
-            problem
-                .ends(link)
-                .into_iter()
-                .for_each(|end| exits[end].extend(problem.arcs_of(secure, link, end)));
-        }
+        self.exits.add(problem, link);
     }
 }
 
@@ -116,7 +100,7 @@ fn slide(state: &State, rng: &mut Rng) -> Option<[usize; 2]> {
         } else {
             &cheap[..cheap.len().min(SETTINGS.cheapest_links)]
         };
-        *end = problem.ends(*rng.choice(onward)? as usize).into_iter().fold(*end, |end, own| end ^ own);
+        *end = problem.other_end(*rng.choice(onward)? as usize, *end);
         if rng.f64() < SETTINGS.slide_end {
             return Some(ends);
         }

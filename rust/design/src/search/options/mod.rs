@@ -5,11 +5,12 @@
 //!
 //! `annealing` draws and judges the `moves`. These reroute demands through `mover` and buy a `detour`, all on
 //! one `state`, which keeps each `channel` and the `open_graph` up to date and can roll back. They open only
-//! links of the `link_core`.
+//! links of the `link_core`. Both graphs keep their arcs as `exits`.
 
 mod annealing;
 mod channel;
 mod detour;
+mod exits;
 mod link_core;
 mod mover;
 mod moves;

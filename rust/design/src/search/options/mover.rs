@@ -4,7 +4,7 @@ use fastrand::Rng;
 use linkwright_paths::{Arc, Claims, Direction, Effort, Labeling, NONE, Task};
 
 use super::channel::Channel;
-use super::link_core::Core;
+use super::link_core::LinkCore;
 use super::settings::SETTINGS;
 use super::state::{Demand, State};
 use crate::model::network::link_of;
@@ -13,7 +13,7 @@ use crate::model::workspace::Workspace;
 /// A state, with the buffers that moves need.
 pub(super) struct Mover {
     pub state: State,
-    pub core: Core,
+    pub core: LinkCore,
     pub rng: Rng,
     pub labeling: Labeling,
     pub users: Vec<u32>,
@@ -73,7 +73,7 @@ impl Mover {
     pub fn new(state: State, seed: u64) -> Self {
         let (nodes, links) = (state.problem.network.node_count, state.problem.link_count());
         Self {
-            core: Core::new(&state.problem),
+            core: LinkCore::new(&state.problem),
             rng: Rng::with_seed(seed),
             labeling: Labeling::default(),
             users: Vec::new(),
@@ -188,7 +188,7 @@ impl Mover {
                 }
                 plain(arc.id, arc.delay, channel) + state.marginal_cost(arc.link as usize, channel, size)
             };
-            labeling.search_lazily(task, cutoff, |node| state.open.exits(secure, node), weight)
+            labeling.search_lazily(task, cutoff, |node| state.open.exits.of(secure, node), weight)
         } else {
             let weight = |arc: &Arc| {
                 let channel = &state.channels[problem.channel_of(arc.id)];
@@ -198,7 +198,7 @@ impl Mover {
                 let added = state.marginal_or_opening_cost(arc.link as usize, channel, size);
                 plain(arc.id, arc.delay, channel) + added
             };
-            labeling.search_lazily(task, cutoff, |node| core.exits(secure, node), weight)
+            labeling.search_lazily(task, cutoff, |node| core.exits.of(secure, node), weight)
         };
         drop(onward);
         self.shift_load(demand, size);

@@ -1,7 +1,8 @@
 //! The links that are open, as a graph that is cheap to change and to search.
 
-use linkwright_paths::{Arc, NONE};
+use linkwright_paths::NONE;
 
+use super::exits::Exits;
 use crate::Problem;
 use crate::search::link_set::LinkSet;
 
@@ -9,8 +10,7 @@ pub(super) struct OpenGraph {
     pub links: LinkSet,
     /// For each node.
     pub links_at: Vec<Vec<u32>>,
-    /// For each security class that has transports, the open arcs out of each node.
-    exits: [Vec<Vec<Arc>>; 2],
+    pub exits: Exits,
     /// Of each node's open links: how many there are, and the exclusive or of their other ends.
     neighbours: Vec<(u32, u32)>,
     /// The way out of each node of a tree that dangles from the rest, or `NONE`. Valid unless `stale`.
@@ -23,8 +23,7 @@ impl OpenGraph {
     pub fn new(problem: &Problem) -> Self {
         let nodes = problem.network.node_count;
         Self {
-            exits: [false, true]
-                .map(|secure| vec![Vec::new(); if problem.has_class(secure) { nodes } else { 0 }]),
+            exits: Exits::new(problem),
             links: LinkSet::new(problem.link_count()),
             links_at: vec![Vec::new(); nodes],
             neighbours: vec![(0, 0); nodes],
@@ -50,22 +49,9 @@ impl OpenGraph {
             } else {
                 own.retain(|&other| other as usize != link)
             }
-            for (exits, secure) in
-                self.exits.iter_mut().zip([false, true]).filter(|(exits, _)| !exits.is_empty())
-            {
-                if open {
-                    exits[end as usize].extend(problem.arcs_of(secure, link, end as usize));
-                } else {
-                    exits[end as usize].retain(|arc| arc.link as usize != link);
-                }
-            }
         }
+        if open { self.exits.add(problem, link) } else { self.exits.remove(problem, link) }
         self.stale = true;
-    }
-
-    #[inline]
-    pub fn exits(&self, secure: bool, node: u32) -> &[Arc] {
-        &self.exits[usize::from(secure)][node as usize]
     }
 
     /// A simple route enters a dangling tree only to reach one of its own ends.

@@ -83,4 +83,6 @@ crate::settings::settings! { "options";
     /// The work for a move, beside its searches, and for each hop that it lays or lifts.
     move_ticks: u64 = 150,
     hop_ticks: u64 = 3,
+    /// Its searches weigh each arc as they go, and take this many times as long as those over given weights.
+    tick_factor: u64 = 3,
 }

@@ -146,7 +146,7 @@ fn the_rise_is_the_change_of_the_objective_and_rolling_back_restores_everything(
             state.list_users(index, &mut users);
             (channel.load, channel.capacity, channel.unit_penalty, channel.users, users)
         };
-        let exits: Vec<_> = (0..4).map(|node| state.open.exits(false, node).len()).collect();
+        let exits: Vec<_> = (0..4).map(|node| state.open.exits.of(false, node).len()).collect();
         (
             state.routing(),
             state.options.clone(),
@@ -188,9 +188,9 @@ fn the_nodes_on_no_cycle_dangle() {
             |node| cycles.iter().any(|(links, nodes)| subset & links == *links && nodes.contains(&node));
         let has_cycle = (0..4).any(is_on_cycle);
         for (node, &stem) in (0..).zip(open.stems()) {
-            assert!(stem == NONE || open.exits(false, node).iter().any(|arc| arc.head == stem));
+            assert!(stem == NONE || open.exits.of(false, node).iter().any(|arc| arc.head == stem));
             if has_cycle {
-                assert_eq!(stem != NONE, !is_on_cycle(node) && !open.exits(false, node).is_empty());
+                assert_eq!(stem != NONE, !is_on_cycle(node) && !open.exits.of(false, node).is_empty());
             }
         }
         // Every link of a forest leads out of one node.

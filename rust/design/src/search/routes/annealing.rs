@@ -36,7 +36,7 @@ impl RouteSearch {
             guide: Shared::new(Guide::blank(&problem)),
             rng: Rng::with_seed(seed),
             waiting: Vec::new(),
-            penalties: Penalties::default(),
+            penalties: Penalties::new(&problem),
             incumbent: Routing::empty(&problem),
             incumbent_cost: f64::INFINITY,
             stale: Vec::new(),
@@ -134,7 +134,7 @@ impl RouteSearch {
     ) -> f64 {
         let problem = self.state.problem.clone();
         let moves = if self.state.totals.unrouted > 0 { 0 } else { moves };
-        let period = SETTINGS.penalty_period + problem.link_count() as u64 / SETTINGS.links_per_penalty_move;
+        let period = self.penalties.period();
         self.penalties.list_overloaded(&self.state);
         make_moves(&problem, moves, work, seconds, || {
             let ticks = self.try_move(temperature);

@@ -7,11 +7,13 @@ use fastrand::Rng;
 
 use super::settings::SETTINGS;
 use super::state::State;
+use crate::Problem;
 
-#[derive(Default)]
 pub(super) struct Penalties {
     /// May be out of date.
     overloaded: Vec<usize>,
+    /// The links that cannot hold all traffic at once.
+    limited: Vec<usize>,
 }
 
 fn cost_per_size(state: &State) -> f64 {
@@ -19,6 +21,17 @@ fn cost_per_size(state: &State) -> f64 {
 }
 
 impl Penalties {
+    pub fn new(problem: &Problem) -> Self {
+        let total: f64 = problem.network.transports.iter().map(|transport| transport.size).sum();
+        let limited = (0..problem.link_count()).filter(|&link| problem.capacity(link) < total).collect();
+        Self { overloaded: Vec::new(), limited }
+    }
+
+    /// The moves between two calls of `adapt`.
+    pub fn period(&self) -> u64 {
+        SETTINGS.penalty_period + self.limited.len() as u64 / SETTINGS.links_per_penalty_move
+    }
+
     pub fn reset(&mut self, state: &mut State, blind: bool) {
         let penalty =
             cost_per_size(state) * if blind { SETTINGS.blind_penalty } else { SETTINGS.guided_penalty };
@@ -52,7 +65,8 @@ impl Penalties {
         let per_size = cost_per_size(state);
         self.list_overloaded(state);
         if self.overloaded.is_empty() {
-            for marginal in &mut state.marginals {
+            for &link in &self.limited {
+                let marginal = &mut state.marginals[link];
                 marginal.penalty = (marginal.penalty * SETTINGS.penalty_fall)
                     .max(marginal.capacity_price + least_weight * per_size);
             }
@@ -62,7 +76,7 @@ impl Penalties {
         // Capping them would make the links of a tight cut all alike, and overload could no longer move on.
         let most = SETTINGS.penalty_range * per_size;
         if self.overloaded.iter().any(|&link| state.marginals[link].penalty > most) {
-            for link in 0..state.marginals.len() {
+            for &link in &self.limited {
                 let factor = (per_size / state.marginals[link].penalty).clamp(SETTINGS.penalty_cut, 1.0);
                 state.scale_penalty(link, factor);
             }

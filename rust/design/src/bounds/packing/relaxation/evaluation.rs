@@ -155,7 +155,11 @@ impl Relaxation {
         let (mut value, mut magnitude) = (self.settled_cost, self.settled_cost);
         for place in 0..self.live_links.len() {
             let link = self.live_links[place] as usize;
-            let term = if self.problem.channels_of(link).len() == 1 {
+            let term = if self.links[link].is_private {
+                let (channel, place) = (self.problem.channels_of(link).start, self.listed_start[link]);
+                self.chosen[link] = self.loads[channel].map(|_| place);
+                (self.listed[place].1.cost - point[self.slot_start[channel]]).min(0.0)
+            } else if self.problem.channels_of(link).len() == 1 {
                 self.choose_link::<1>(link, &mut solver, point, subgradient)
             } else {
                 self.choose_link::<2>(link, &mut solver, point, subgradient)

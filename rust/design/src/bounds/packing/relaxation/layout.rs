@@ -18,7 +18,7 @@ impl Relaxation {
         start: &Multipliers,
     ) -> Option<(Self, Vec<Multiplier>)> {
         let (link_count, channel_count) = (problem.link_count(), problem.channel_count());
-        let state = |&range| LinkState { range, packs: false, abridged: false };
+        let state = |&range| LinkState { range, packs: false, abridged: false, is_private: false };
         let mut relaxation = Self {
             paths: Vec::new(),
             links: domains.options.iter().map(state).collect(),
@@ -120,6 +120,7 @@ impl Relaxation {
             }
             let known = complete && lowest == highest && (unused || most <= offered.get(*lowest).capacity);
             let (first, last) = ((*lowest).max(1), *highest);
+            state.is_private = problem.private_costs[link].is_some() && *lowest < last;
             state.abridged = last >= first + SETTINGS.max_listed;
             state.packs = !state.abridged
                 && offered.get(first).capacity - reserved < SETTINGS.max_whole_sizes * problem.typical_size;
@@ -136,6 +137,9 @@ impl Relaxation {
             }
             if known {
                 self.settled_cost += offered.get(last).cost;
+                continue;
+            }
+            if state.is_private && unused {
                 continue;
             }
             self.live_links.push(link as u32);
@@ -186,7 +190,11 @@ impl Relaxation {
         }
         point[FREE_SLOT] = Multiplier::default();
         for link in self.live_links.iter().map(|&link| link as usize) {
-            let LinkState { range, packs, .. } = self.links[link];
+            let LinkState { range, packs, is_private, .. } = self.links[link];
+            if is_private {
+                point[self.slot_start[problem.channels_of(link).start]].value = problem.opening_cost(link);
+                continue;
+            }
             for channel in problem.channels_of(link) {
                 let (state, slots) =
                     (self.channels[channel], self.slot_start[channel]..self.slot_start[channel + 1]);
@@ -197,7 +205,7 @@ impl Relaxation {
                     self.step_scales[FIRST_CAPACITY_ROW + channel] =
                         SETTINGS.capacity_step / (problem.typical_size.powi(2) * holds);
                 }
-                // The linking multipliers of a dear link have further to go.
+                // The linking multipliers of a costly link have further to go.
                 let cost = problem.opening_cost(link) / problem.typical_cost + SETTINGS.least_step_cost;
                 self.step_scales[slots.clone()].fill(cost.sqrt().sqrt());
                 // A link that is paid for has no cost to share out, only its room.
@@ -224,9 +232,10 @@ impl Relaxation {
     pub fn export(&self, point: &[f64], directions: &[f64]) -> Multipliers {
         let at = |index: usize| Multiplier { value: point[index], direction: directions[index] };
         let (mut linking, mut linking_start) = (Vec::with_capacity(self.pairs.len()), Vec::new());
+        let is_stored = |pair: &&(u32, u32)| self.step_scales[pair.1 as usize] > 0.0;
         for path in &self.paths {
             linking_start.resize(path.transport + 1, linking.len());
-            let pairs = self.pairs[path.pairs.clone()].iter().filter(|pair| pair.1 as usize != FREE_SLOT);
+            let pairs = self.pairs[path.pairs.clone()].iter().filter(is_stored);
             linking.extend(pairs.map(|&(channel, slot)| (channel, at(slot as usize))));
         }
         linking_start.resize(self.problem.transport_count() + 1, linking.len());

@@ -42,7 +42,9 @@ impl Relaxation {
         let mut solver = LinkSolver::default();
         let price = |link: usize| {
             let place = self.chosen[link].map_or(0, |place| place - self.listed_start[link]);
-            if self.problem.channels_of(link).len() == 1 {
+            if self.links[link].is_private {
+                0.0
+            } else if self.problem.channels_of(link).len() == 1 {
                 solver.capacity_price(&self.subproblem::<1>(link, point), place)
             } else {
                 solver.capacity_price(&self.subproblem::<2>(link, point), place)

@@ -2,8 +2,10 @@
 
 mod branch_and_bound;
 mod branching;
+mod dive;
 mod fixing;
 mod node;
 mod restriction;
 
 pub use branch_and_bound::BranchAndBound;
+pub use dive::Dives;

@@ -1,7 +1,7 @@
 //! The multipliers of a relaxation, packed small, for the many nodes of a tree to start from.
 
 use crate::bounds::transit::lanes::{Lanes, WIDTH};
-use crate::bounds::transit::link_core::Core;
+use crate::bounds::transit::link_core::LinkCore;
 use crate::bounds::transit::relaxation::Relaxation;
 use crate::bounds::transit::step::Multiplier;
 
@@ -68,7 +68,7 @@ impl Snapshot {
             rows.multipliers.fill_with(&mut next_lanes);
             rows.directions.fill(Lanes::ZERO);
         }
-        relaxation.core = Core::of(&relaxation.layout, self.core.clone());
+        relaxation.core = LinkCore::of(&relaxation.layout, self.core.clone());
         let mut singles = self.singles.iter().copied();
         visit_singles(relaxation, |single| *single = Multiplier::at(singles.next().unwrap_or(0.0)));
     }
