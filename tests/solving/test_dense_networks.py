@@ -85,6 +85,47 @@ def test_a_network_that_fans_out_is_solved_on_the_graphs_of_its_transports(seed,
         assert result.lower_bound <= best <= result.cost
 
 
+def depots(seed):
+    """Depots that cost many times what a site's link does."""
+    random, instance = Random(seed), Instance(directed=True)
+    for depot in range(8):
+        instance.add_link(
+            "centre", f"D{depot}", cost=random.randint(80, 160), capacity=random.randint(20, 45)
+        )
+        for site in range(16):
+            instance.add_link(f"D{depot}", f"S{site}", cost=random.uniform(1, 20))
+    for site in range(16):
+        instance.add_transport("centre", f"S{site}", size=random.randint(2, 9))
+    return instance
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_sites_that_bear_their_own_links_get_the_optimum_of_the_flow_model(seed):
+    best = linkwright.solve(depots(seed), method="mip")
+    result = linkwright.solve(depots(seed), work_limit=10)
+    assert (best.status, result.status) == ("optimal", "optimal")
+    assert result.cost == pytest.approx(best.cost)
+
+
+def test_dives_end_at_different_depots_that_can_hold_the_traffic():
+    instance = depots(0)
+    problem = core_problem(instance)
+    ascent = _core.Ascent(problem)
+    for stint in range(10):
+        ascent.iterate([0.5 * 0.7**stint] * 30, 0.05, 1)
+    dives, chosen = ascent.dives(0), set()
+    for _ in range(300):
+        if (end := dives.advance(math.inf)[1]) is not None:
+            used = (charge[0] for charge in problem.charges(*end[0]))
+            chosen.add(frozenset(link for link in used if instance.links[link].source == "centre"))
+    traffic = sum(transport.size for transport in instance.transports)
+    roomy = [links for links in chosen if sum(instance.links[link].capacity for link in links) >= traffic]
+    assert len(roomy) >= max(3, 0.8 * len(chosen))
+    for _ in range(3):
+        dives.advance(0)
+    assert dives.done
+
+
 def test_any_pair_gives_a_cheaper_design_than_near_neighbours():
     offered = linkwright.generate(kind="hub", nodes=30, any_pair=True, seed=3)
     near = linkwright.generate(kind="hub", nodes=30, any_pair=True, seed=3)

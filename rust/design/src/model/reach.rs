@@ -46,9 +46,12 @@ fn explore<I: Iterator<Item = (u32, Arc)>>(
 /// For each link, its cost if it is *private*: it has one option, and only one of the own graphs has it.
 pub(crate) fn private_costs(own_graphs: &[Graph], options: &[Options]) -> Vec<Option<f64>> {
     let mut users = vec![0; options.len()];
-    for twins in own_graphs.iter().flat_map(|graph| graph.arcs().chunk_by(|one, other| one.link == other.link)) {
+    for twins in
+        own_graphs.iter().flat_map(|graph| graph.arcs().chunk_by(|one, other| one.link == other.link))
+    {
         users[twins[0].link as usize] += 1;
     }
-    let cost = |(offered, users): (&Options, u32)| (users == 1 && offered.top() == 1).then(|| offered.get(1).cost);
+    let cost =
+        |(offered, users): (&Options, u32)| (users == 1 && offered.top() == 1).then(|| offered.get(1).cost);
     options.iter().zip(users).map(cost).collect()
 }

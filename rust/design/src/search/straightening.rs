@@ -30,7 +30,8 @@ impl Problem {
         let is_near = |link: &usize| self.nearness.links.binary_search(link).is_ok();
         let links: Vec<usize> =
             (0..self.link_count()).filter(|link| loads.on(*link).is_some() || is_near(link)).collect();
-        let narrowed = |secure| (links.len() < self.link_count()).then(|| class_graph(&self.network, &links, secure));
+        let narrowed =
+            |secure| (links.len() < self.link_count()).then(|| class_graph(&self.network, &links, secure));
         let graphs = [false, true].map(narrowed);
         for (index, transport) in self.network.transports.iter().enumerate().cycle() {
             unchanged += 1;

@@ -16,7 +16,7 @@
 //! | for each option and channel, a knapsack of transports | `knapsack` |
 //!
 //! `relaxation` adds them up within a `domain`, `subgradient` moves the multipliers, `ascent` renews the
-//! `corridors` and the bound, and `tree` branches. `rounding` and `guidance` serve the search over routes.
+//! `corridors` and the bound, and `tree` branches. `rounding`, `guidance` and the tree's dives serve the search over routes.
 
 mod ascent;
 mod corridors;

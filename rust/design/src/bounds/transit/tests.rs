@@ -224,7 +224,8 @@ fn a_core_that_lacks_the_best_links_gives_no_false_bound() {
         let layout = Shared::new(Layout::new(&square_with(rates)).unwrap());
         let (mut relaxation, mut bounds) = (Relaxation::new(layout.clone()), Vec::new());
         for iteration in 0..600 {
-            relaxation.keep_to(LinkCore { options: vec![3, 3, 3, 0, 0], ..LinkCore::of(&layout, vec![0, 1, 2]) });
+            relaxation
+                .keep_to(LinkCore { options: vec![3, 3, 3, 0, 0], ..LinkCore::of(&layout, vec![0, 1, 2]) });
             bounds.extend(relaxation.iterate(Step::new(&layout, 0.02, 0.1, 0.02), false));
             if iteration % 100 == 99 {
                 relaxation.renew_cut_sets(&mut rng, 2);

@@ -18,7 +18,8 @@ pub(super) struct LinkCore {
 impl LinkCore {
     pub fn new(problem: &Problem) -> Self {
         let sorted = |(node, links): (usize, &Vec<u32>)| {
-            let mut links: Vec<_> = links.iter().map(|&link| (problem.other_end(link as usize, node) as u32, link)).collect();
+            let mut links: Vec<_> =
+                links.iter().map(|&link| (problem.other_end(link as usize, node) as u32, link)).collect();
             links.sort_unstable();
             links
         };

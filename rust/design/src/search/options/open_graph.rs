@@ -44,13 +44,13 @@ impl OpenGraph {
             let (count, ends) = &mut self.neighbours[end as usize];
             (*count, *ends) = (if open { *count + 1 } else { *count - 1 }, *ends ^ other);
             let own = &mut self.links_at[end as usize];
-            if open {
-                own.push(link as u32)
-            } else {
-                own.retain(|&other| other as usize != link)
-            }
+            if open { own.push(link as u32) } else { own.retain(|&other| other as usize != link) }
         }
-        if open { self.exits.add(problem, link) } else { self.exits.remove(problem, link) }
+        if open {
+            self.exits.add(problem, link)
+        } else {
+            self.exits.remove(problem, link)
+        }
         self.stale = true;
     }
 

@@ -11,7 +11,9 @@ impl Relaxation {
         let mut ranges: Vec<OptionRange> = self.links.iter().map(|state| state.range).collect();
         let mut reduced_costs = vec![0.0; ranges.len()];
         let (mut solver, mut values) = (LinkSolver::default(), Vec::new());
-        for link in self.live_links.iter().map(|&link| link as usize) {
+        for link in
+            self.live_links.iter().map(|&link| link as usize).filter(|&link| !self.links[link].is_private)
+        {
             if self.problem.channels_of(link).len() == 1 {
                 solver.option_values(&self.subproblem::<1>(link, point), &mut values);
             } else {

@@ -47,7 +47,8 @@ impl Dives {
     pub fn new(ascent: &Ascent, seed: u64) -> Option<Self> {
         let (problem, best) = (&ascent.problem, ascent.best.as_ref()?);
         let is_idle = |link: usize| ascent.openness[link] < SETTINGS.least_openness;
-        let dear: Vec<usize> = (0..problem.link_count()).filter(|&link| is_dear(problem, link) && !is_idle(link)).collect();
+        let dear: Vec<usize> =
+            (0..problem.link_count()).filter(|&link| is_dear(problem, link) && !is_idle(link)).collect();
         dear.iter().find(|&&link| doubt(ascent.openness[link]) > SETTINGS.least_doubt)?;
         let rates = best.multipliers.rates(problem);
         let barrier = |link: usize| if is_dear(problem, link) && is_idle(link) { f64::INFINITY } else { 0.0 };
@@ -126,9 +127,14 @@ impl Dives {
     /// Splits a side, or gives its rounding if nothing dear is in doubt.
     fn split(&mut self, side: Side) -> Option<(Routing, Guide)> {
         let ranges = &side.domains.options;
-        let is_open = |link: usize| self.dear.binary_search(&link).map_or(ranges[link].highest > 0, |place| side.openness[place] > 0.5);
+        let is_open = |link: usize| {
+            self.dear
+                .binary_search(&link)
+                .map_or(ranges[link].highest > 0, |place| side.openness[place] > 0.5)
+        };
         let is_clear = side.openness.iter().all(|&openness| doubt(openness) <= SETTINGS.least_doubt);
-        let unsettled = self.dear.iter().zip(&side.openness).filter(|own| ranges[*own.0].lowest < ranges[*own.0].highest);
+        let unsettled =
+            self.dear.iter().zip(&side.openness).filter(|own| ranges[*own.0].lowest < ranges[*own.0].highest);
         let score = |(&link, &openness): (&usize, &f64)| ((doubt(openness) * self.rng.f64()).to_bits(), link);
         let chosen = unsettled.map(score).max().filter(|_| !is_clear || !has_room(&self.problem, is_open));
         let Some((_, link)) = chosen else { return Some((side.rounding.clone(), self.guide(&side))) };
@@ -150,7 +156,12 @@ impl Dives {
         };
         Guide {
             corridors: side.domains.routes.iter().zip(&self.corridors).map(corridor).collect(),
-            ..Guide::from_prices(&self.problem, &openness, &self.capacity_prices, side.multipliers.delay.value)
+            ..Guide::from_prices(
+                &self.problem,
+                &openness,
+                &self.capacity_prices,
+                side.multipliers.delay.value,
+            )
         }
     }
 }
@@ -170,6 +181,7 @@ fn doubt(openness: f64) -> f64 {
 fn has_room(problem: &Problem, is_open: impl Fn(usize) -> bool) -> bool {
     problem.traffic().incident.iter().enumerate().all(|(node, links)| {
         let room = |link: usize| problem.capacity(link) * problem.channels_of(link).len() as f64;
-        links.iter().filter(|own| is_open(own.0)).map(|own| room(own.0)).sum::<f64>() >= problem.traffic().at(node)
+        links.iter().filter(|own| is_open(own.0)).map(|own| room(own.0)).sum::<f64>()
+            >= problem.traffic().at(node)
     })
 }
