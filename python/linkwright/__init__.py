@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from linkwright.errors import InputError, InputWarning, LinkwrightError, OutputError, UnsupportedError
 from linkwright.instance import Instance, Link, Module, Node, Protocol, Protocols, Transport, Units, Upgrade
-from linkwright.result import Progress, Result, Route, UsedLink
+from linkwright.result import Detour, Progress, Result, Route, UsedLink
 
 if TYPE_CHECKING:
     from linkwright._core import __version__
@@ -43,6 +43,7 @@ _HOMES = {
 }
 
 __all__ = [
+    "Detour",
     "InputError",
     "InputWarning",
     "Instance",

@@ -39,6 +39,8 @@ class Problem:
     @property
     def fans_out(self) -> bool:
         """Whether each transport can reach only a small part of the network."""
+    @property
+    def has_restoration(self) -> bool: ...
     def least_hop_costs(self) -> list[float] | None:
         """A bound on each transport's hop costs, infinite if it has no routes; `None` if the run stopped."""
     def bulk_cost(self) -> float:
@@ -68,7 +70,14 @@ class Problem:
         beyond that, amount), in order of links. In every design a row's coefficients add up to 1 or more.
         """
     def straighten(self, starts: list[int], hops: list[int], work: float) -> ListedRouting:
-        """A design with faster routes wherever those cost no more, as far as `work` goes."""
+        """A design with faster routes and fewer detours wherever those cost no more, as far as `work` goes."""
+    def detour_failures(self, starts: list[int], hops: list[int]) -> list[tuple[int, int]]:
+        """The transport and failure of each detour that the routes call for.
+
+        Failures are numbered: the links, then the nodes, then the risks.
+        """
+    def worst_loads(self, starts: list[int], hops: list[int]) -> list[tuple[int, float, int]]:
+        """Each link that a detour uses, with its highest load in such a failure, and that failure."""
     def saving_share(self, starts: list[int], hops: list[int]) -> float:
         """The part of the used links' cost that the next narrower option on each would save."""
     def charges(self, starts: list[int], hops: list[int]) -> list[tuple[int, float, float, float]]:
@@ -174,6 +183,30 @@ class Dives:
         """Whether none is left that could beat the last `incumbent`."""
     def advance(self, incumbent: float) -> tuple[float, tuple[ListedRouting, Guide] | None]:
         """Returns the work of a step, not yet counted, and at the end of a dive a start and its guide."""
+
+@final
+class RestorationSearch:
+    """One thread's search for a design with restoration. Annealing returns the work, which it has not counted."""
+
+    def __new__(cls, problem: Problem, seed: int) -> RestorationSearch: ...
+    @property
+    def best_cost(self) -> float:
+        """Of the best design so far; infinite without one."""
+    @property
+    def cost(self) -> float:
+        """Of the current sketch or routing."""
+    @property
+    def is_design(self) -> bool: ...
+    @property
+    def saving_scale(self) -> float:
+        """What the next narrower option saves on the mean link."""
+    def load(self, starts: list[int], hops: list[int]) -> None: ...
+    def sketch(self, temperature: float, work: float, seconds: float) -> float:
+        """Anneals the links' options against the cuts found so far, without any routes."""
+    def anneal(self, temperature: float, work: float, seconds: float) -> float:
+        """Makes a design of the sketch or routing, and then anneals that."""
+    def best(self) -> ListedRouting:
+        """The best design, or without one the current routing."""
 
 @final
 class RouteSearch:

@@ -83,7 +83,11 @@ class Link(_Record):
 
 
 class Transport(_Record):
-    """Traffic that needs one route, or two disjoint ones when it is protected."""
+    """Traffic that needs one route, or two disjoint ones when it is protected.
+
+    With `restoration` it has a detour for the failure of any one link or risk on its route, and for `node` also of any
+    one inner node. Their delay limit is `max_detour_delay`, or else `max_delay`.
+    """
 
     id: Id
     source: Id
@@ -92,6 +96,8 @@ class Transport(_Record):
     secure: bool = False
     max_delay: Amount | None = None
     protection: Protection = "none"
+    restoration: Protection = "none"
+    max_detour_delay: Amount | None = None
 
 
 class Units(_Record):
@@ -119,6 +125,8 @@ class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
     max_total_delay: Amount | None = None
     max_utilisation: Share = 1
     """A load may fill only this share of the capacity that is charged."""
+    max_failure_utilisation: Share | None = None
+    """The same during a failure. It is no less than `max_utilisation`, which is its default."""
     units: Units = field(default_factory=Units)
     nodes: list[Node] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
@@ -176,11 +184,13 @@ class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
         secure: bool = False,
         max_delay: float | None = None,
         protection: Protection = "none",
+        restoration: Protection = "none",
+        max_detour_delay: float | None = None,
         id: str | None = None,
     ) -> Transport:
         """Adds a transport. The default ids are T1, T2, ..."""
         id = f"T{len(self.transports) + 1}" if id is None else id
-        transport = Transport(id, source, target, size, secure, max_delay, protection)
+        transport = Transport(id, source, target, size, secure, max_delay, protection, restoration, max_detour_delay)
         self.transports.append(transport)
         return transport
 
@@ -199,3 +209,11 @@ class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
     def __repr__(self) -> str:
         counts = f"{len(self.nodes)} nodes, {len(self.links)} links, {len(self.transports)} transports"
         return f"<Instance {self.name!r}: {counts}>"
+
+
+def has_restoration(instance: Instance) -> bool:
+    return any(transport.restoration != "none" for transport in instance.transports)
+
+
+def failure_utilisation(instance: Instance) -> float:
+    return instance.max_failure_utilisation or instance.max_utilisation

@@ -18,11 +18,24 @@ class ModuleCount(Struct):
     count: int
 
 
+class Failure(Struct, omit_defaults=True, repr_omit_defaults=True):
+    """The one link, risk or node that fails."""
+
+    link: str | None = None
+    risk: str | None = None
+    node: str | None = None
+
+    def __str__(self) -> str:
+        return ", ".join(f"{kind} {name}" for kind in self.__struct_fields__ if (name := getattr(self, kind)) is not None)
+
+
 class UsedLink(Struct, omit_defaults=True, repr_omit_defaults=True):
-    """A link that routes use, with the capacity and cost of the option that is charged.
+    """A link that routes or detours use, with the capacity and cost of the option that is charged.
 
     Both include any modules. The load of a duplex link is that of its busier direction. `length` is in
     km. A solution from elsewhere may state no more than the first four fields.
+
+    With restoration, `worst_load` is the most that it ever carries, and `worst_failure` is when, if not as usual.
     """
 
     id: str
@@ -34,6 +47,8 @@ class UsedLink(Struct, omit_defaults=True, repr_omit_defaults=True):
     action: Action | None = None
     length: float | None = None
     modules: list[ModuleCount] = []
+    worst_load: float | None = None
+    worst_failure: Failure | None = None
 
 
 class Route(Struct):
@@ -44,6 +59,12 @@ class Route(Struct):
     links: list[str]
     protocols: list[Literal["secure", "insecure"]]
     delay: float
+
+
+class Detour(Route):
+    """The path that a transport takes during each of some failures."""
+
+    failures: list[Failure]
 
 
 class Cause(Struct):
@@ -124,6 +145,7 @@ class Result(Struct, kw_only=True, dict=True):
     seconds: float
     links: list[UsedLink]
     routes: list[Route]
+    detours: list[Detour] = field(default_factory=list)
     method: str | None = None
     interrupted: bool = False
     history: list[Progress] = field(default_factory=list)

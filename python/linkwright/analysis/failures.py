@@ -9,10 +9,11 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from linkwright.analysis.checker import check
+from linkwright.analysis.checker.replay import Replay
 from linkwright.analysis.rerouting import Rerouter
 from linkwright.errors import InputError
 from linkwright.instance import Instance, Link
-from linkwright.result import Result
+from linkwright.result import Detour, Result
 from linkwright.validation import validate
 
 _VIOLATIONS_SHOWN = 5
@@ -29,6 +30,8 @@ class LinkFailure(Struct):
     `reroutable` are transports that are cut off, and that together fit on new routes in the design's spare
     capacity. They are chosen greedily, so at least `size_reroutable` could be rerouted. `untried` are those
     for which no new route was sought, because the limit on work was reached.
+
+    `detours` are the planned ones. Their transports are restored, and so not cut off.
     """
 
     link: str
@@ -38,6 +41,7 @@ class LinkFailure(Struct):
     reroutable: list[str] = []
     size_reroutable: float = 0.0
     untried: list[str] = []
+    detours: list[Detour] = []
 
 
 class NodeFailure(Struct):
@@ -54,6 +58,7 @@ class NodeFailure(Struct):
     size_reroutable: float = 0.0
     untried: list[str] = []
     ending_here: list[str] = []
+    detours: list[Detour] = []
 
 
 class RiskFailure(Struct):
@@ -67,12 +72,13 @@ class RiskFailure(Struct):
     size_reroutable: float = 0.0
     untried: list[str] = []
     links: list[str] = []
+    detours: list[Detour] = []
 
 
-Failure = LinkFailure | NodeFailure | RiskFailure
+AnyFailure = LinkFailure | NodeFailure | RiskFailure
 
 
-def name_of(failure: Failure) -> str:
+def name_of(failure: AnyFailure) -> str:
     if isinstance(failure, LinkFailure):
         return failure.link
     return failure.node if isinstance(failure, NodeFailure) else failure.risk
@@ -132,6 +138,7 @@ class Failures:
     def __init__(self, instance: Instance, result: Result, complete: bool = False) -> None:
         self._most_work = math.inf if complete else _MOST_WORK
         self._rerouter = Rerouter(instance, result)
+        self.replay = Replay(instance, result.routes if result.detours else [], result.detours)
         self._transports = {transport.id: transport for transport in instance.transports}
         self._owners = [route.transport for route in result.routes]
         self._route_count = Counter(self._owners)
@@ -163,19 +170,28 @@ class Failures:
 
     def of_links(self, names: Collection[str] | None = None) -> list[LinkFailure]:
         lost = {name: [name] for name in self._routes_on}
-        return [LinkFailure(*effect) for effect in self._effects(lost, names, {})]
+        return [LinkFailure(*effect, self._detours("link", effect.name)) for effect in self._effects("link", lost, names, {})]
 
     def of_nodes(self, names: Collection[str] | None = None) -> list[NodeFailure]:
         return [
-            NodeFailure(*effect, list(self._routes_lost(self._ending.get(effect.name, []))))
-            for effect in self._effects(self._at_node, names, self._ending)
+            NodeFailure(*effect, list(self._routes_lost(self._ending.get(effect.name, []))), self._detours("node", effect.name))
+            for effect in self._effects("node", self._at_node, names, self._ending)
         ]
 
     def of_risks(self, names: Collection[str] | None = None) -> list[RiskFailure]:
         return [
-            RiskFailure(*effect, self._at_risk.get(effect.name, []))
-            for effect in self._effects(self._at_risk, names, {})
+            RiskFailure(*effect, self._at_risk.get(effect.name, []), self._detours("risk", effect.name))
+            for effect in self._effects("risk", self._at_risk, names, {})
         ]
+
+    def passing(self, failure: AnyFailure) -> tuple[list[str], float]:
+        """The transports that are cut off although their own ends are up, and their size."""
+        ending = set(failure.ending_here if isinstance(failure, NodeFailure) else ())
+        names = [name for name in failure.cut_off if name not in ending]
+        return names, self._size(names)
+
+    def _detours(self, kind: str, name: str) -> list[Detour]:
+        return self.replay.detours.get((kind, name), [])
 
     def _routes_lost(self, routes: Iterable[int]) -> Counter[str]:
         return Counter(map(self._owners.__getitem__, routes))
@@ -184,7 +200,7 @@ class Failures:
         return math.fsum(self._transports[name].size for name in transports)
 
     def _effects(
-        self, links_lost: dict[str, list[str]], names: Collection[str] | None, ending: dict[str, list[int]]
+        self, kind: str, links_lost: dict[str, list[str]], names: Collection[str] | None, ending: dict[str, list[int]]
     ) -> list[_Effect]:
         """The worst first, which is also the order in which the work is spent."""
         effects, broken = [], {}
@@ -192,6 +208,8 @@ class Failures:
             on_links = (self._routes_on[link] for link in links_lost.get(name, []))
             broken[name] = sorted(set(ending.get(name, [])).union(*on_links))
             lost = self._routes_lost(broken[name])
+            for detour in self._detours(kind, name):
+                del lost[detour.transport]
             cut_off = [
                 transport for transport, count in lost.items() if count == self._route_count[transport]
             ]
@@ -205,7 +223,7 @@ class Failures:
             on_spurs = (self._routes_on[link] for link in failed if link in self._spurs)
             hopeless = self._routes_lost(chain(ending.get(effect.name, []), *on_spurs))
             hopeful = [self._transports[name] for name in effect.cut_off if name not in hopeless]
-            placed, untried = self._rerouter.reroute(failed, broken[effect.name], hopeful, most_work)
+            placed, untried = self._rerouter.reroute(failed, broken[effect.name], self._detours(kind, effect.name), hopeful, most_work)
             effects[at] = effect._replace(
                 reroutable=placed, size_reroutable=self._size(placed), untried=untried
             )

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from linkwright.instance import TOLERANCE, Instance, Transport
-from linkwright.result import Result
+from linkwright.instance import TOLERANCE, Instance, Transport, failure_utilisation
+from linkwright.result import Result, Route
 
 _WALLS_KEPT = 6
 
@@ -47,7 +47,7 @@ class Rerouter:
         for used in result.links:
             link, first = links[used.id], len(self._spare)
             capacity = math.inf if used.capacity is None else used.capacity
-            self._spare += [capacity * instance.max_utilisation * (1 + TOLERANCE)] * (1 + link.duplex)
+            self._spare += [capacity * failure_utilisation(instance) * (1 + TOLERANCE)] * (1 + link.duplex)
             channels = self._channels[link.id] = {link.source: first, link.target: first + link.duplex}
             for tail, head in [(link.source, link.target), (link.target, link.source)][
                 : 2 - instance.directed
@@ -58,24 +58,18 @@ class Rerouter:
                 if link.protocol != "insecure":
                     self._arcs[True][tail].append(_Arc(head, channels[tail], link.delay + secure))
 
-        sizes = {transport.id: transport.size for transport in instance.transports}
-        self._taken = []
-        for route in result.routes:
-            channels_taken = [
-                self._channels[link][tail] for link, tail in zip(route.links, route.nodes, strict=False)
-            ]
-            self._taken.append((sizes[route.transport], channels_taken))
-            for channel in channels_taken:
-                self._spare[channel] -= sizes[route.transport]
+        self._sizes = {transport.id: transport.size for transport in instance.transports}
+        self._taken = [self._take(route, self._spare) for route in result.routes]
         limit = math.inf if instance.max_total_delay is None else instance.max_total_delay
         self._spare_delay = limit * (1 + TOLERANCE) - math.fsum(route.delay for route in result.routes)
 
     def reroute(
-        self, failed: Iterable[str], broken: Iterable[int], transports: list[Transport], most_work: float
+        self, failed: Iterable[str], broken: Iterable[int], detours: Iterable[Route], transports: list[Transport], most_work: float
     ) -> tuple[list[str], list[str]]:
         """The transports that find a new route, and those left untried when `work` reached `most_work`.
 
         `failed` are links. `broken` are the positions of the routes on them, which give up what they took.
+        The planned `detours` take theirs first.
         """
         if not transports or self.work >= most_work:
             return [], [transport.id for transport in transports]
@@ -86,6 +80,8 @@ class Rerouter:
             self.work += len(channels) // 4 + 1
             for channel in channels:
                 room[channel] += size
+        for detour in detours:
+            self._take(detour, room)
         for link in failed:
             for channel in self._channels[link].values():
                 room[channel] = -math.inf
@@ -104,6 +100,12 @@ class Rerouter:
                     room[channel] -= transport.size
                 placed.append(transport.id)
         return placed, []
+
+    def _take(self, route: Route, room: list[float]) -> tuple[float, list[int]]:
+        channels = [self._channels[link][tail] for link, tail in zip(route.links, route.nodes, strict=False)]
+        for channel in channels:
+            room[channel] -= self._sizes[route.transport]
+        return self._sizes[route.transport], channels
 
     def _fastest(
         self, transport: Transport, room: list[float], limit: float, walls: list[_Wall]

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import click
 import msgspec
 
-from linkwright.analysis.failures import Failure, Failures, LinkFailure, NodeFailure, RiskFailure, name_of
+from linkwright.analysis.failures import AnyFailure, Failures, LinkFailure, NodeFailure, RiskFailure, name_of
 from linkwright.cli.reading import ReadInstance, reading_options
 from linkwright.cli.terminal import say, write_out
 from linkwright.errors import InputError
@@ -47,7 +47,7 @@ def command(
 ) -> None:
     """For each link, node and risk of a design, show which transports its loss cuts off and which stay up.
 
-    A transport stays up if it has a second route. Of those cut off, at least the reroutable ones fit on new
+    A transport stays up if it has a second route, and is restored if it has a detour. Of those cut off, at least the reroutable ones fit on new
     routes in the design's spare capacity, within all limits. The worst failure comes first.
     """
     instance, result = read_instance(instance_path), read_solution(solution_path)
@@ -69,9 +69,9 @@ def command(
         # In ASCII, which is safe on any terminal and in any code page.
         write_out(json.dumps(msgspec.to_builtins(document | lists), indent=1).encode() + b"\n")
     elif in_full:
-        _show_in_full(instance, failures)
+        _show_in_full(instance, analysis, failures)
     else:
-        _show_tables(instance, failures)
+        _show_tables(instance, analysis, failures)
 
 
 def _require_known(instance: Instance, chosen: dict[str, tuple[str, ...]]) -> None:
@@ -84,7 +84,7 @@ def _require_known(instance: Instance, chosen: dict[str, tuple[str, ...]]) -> No
         raise InputError(f"--{kind}: the instance has no {kind} {name!r}" for kind, name in unknown)
 
 
-def _by_name(failures: Sequence[Failure], names: tuple[str, ...]) -> dict[str, Failure]:
+def _by_name(failures: Sequence[AnyFailure], names: tuple[str, ...]) -> dict[str, AnyFailure]:
     """In the order of the names, if any were given."""
     found = {name_of(failure): failure for failure in failures}
     return {name: found[name] for name in names or found}
@@ -95,7 +95,7 @@ def _ends(instance: Instance) -> dict[str, str]:
     return {link.id: names[link.source] + between + names[link.target] for link in instance.links}
 
 
-def _show_in_full(instance: Instance, failures: dict[str, dict[str, Failure]]) -> None:
+def _show_in_full(instance: Instance, analysis: Failures, failures: dict[str, dict[str, AnyFailure]]) -> None:
     def size(value: float) -> str:
         return with_unit(number(value), instance.units.capacity)
 
@@ -105,13 +105,14 @@ def _show_in_full(instance: Instance, failures: dict[str, dict[str, Failure]]) -
         say(f"{kind.capitalize()} {name}" + (f", {ends[name]}" if kind == "link" else ""), bold=True)
         if isinstance(failure, RiskFailure):
             _show_list(f"Links lost: {len(failure.links):,}", failure.links)
-        _show_list(
-            f"Cut off: {len(failure.cut_off):,}, of size {size(failure.size_cut_off)} in all",
-            failure.cut_off,
-        )
         if isinstance(failure, NodeFailure):
-            _show_list(f"Of those, end here: {len(failure.ending_here):,}", failure.ending_here)
-        if failure.cut_off:
+            _show_list(f"End here: {len(failure.ending_here):,}", failure.ending_here)
+        cut_off, lost = analysis.passing(failure)
+        _show_list(f"Cut off: {len(cut_off):,}, of size {size(lost)} in all", cut_off)
+        if failure.detours:
+            paths = [f"{detour.transport}: {' > '.join(detour.links)}" for detour in failure.detours]
+            _show_list(f"Restored on a detour: {len(paths):,}", paths)
+        if cut_off:
             figures = f"{len(failure.reroutable):,}, of size {size(failure.size_reroutable)} in all"
             _show_list(f"Could be rerouted, at least: {figures}", failure.reroutable)
         _show_list(f"Stay up on their other route: {len(failure.stay_up):,}", failure.stay_up)
@@ -123,15 +124,15 @@ def _show_list(heading: str, names: list[str]) -> None:
         say(f"    {name}")
 
 
-def _show_tables(instance: Instance, failures: dict[str, dict[str, Failure]]) -> None:
+def _show_tables(instance: Instance, analysis: Failures, failures: dict[str, dict[str, AnyFailure]]) -> None:
     if not failures["link"]:
         say("The design uses no link.")
         return
     for kind, each in failures.items():
         if each:
-            _show_table(instance, kind, list(each.values()))
+            _show_table(instance, analysis, kind, list(each.values()))
             say()
-            _show_totals(instance, kind, list(each.values()))
+            _show_totals(instance, analysis, kind, list(each.values()))
             say()
     say("Reroutable is the size that at least fits on new routes in the spare capacity, within all limits.")
     if any(failure.untried for each in failures.values() for failure in each.values()):
@@ -139,8 +140,9 @@ def _show_tables(instance: Instance, failures: dict[str, dict[str, Failure]]) ->
     say("Use --link ID, --node ID or --risk NAME to list all the transports of a failure.")
 
 
-def _show_table(instance: Instance, kind: str, failures: list[Failure]) -> None:
-    ends = _ends(instance)
+def _show_table(instance: Instance, analysis: Failures, kind: str, failures: list[AnyFailure]) -> None:
+    ends, failures = _ends(instance), sorted(failures, key=lambda failure: -analysis.passing(failure)[1])
+    losses = list(map(analysis.passing, failures))
     asides = [
         ends[failure.link]
         if isinstance(failure, LinkFailure)
@@ -152,33 +154,32 @@ def _show_table(instance: Instance, kind: str, failures: list[Failure]) -> None:
     columns = [
         Column(kind.capitalize(), [id if names[id] == id else f"{id} {names[id]}" for id in ids]),
         Column(_ASIDES[kind], asides, right=kind != "link"),
-        Column("Cut off", [number(len(failure.cut_off)) for failure in failures], right=True),
-        Column(headed("Their size", unit), [number(each.size_cut_off) for each in failures], right=True),
+        Column("Cut off", [number(len(cut_off)) for cut_off, _ in losses], right=True),
+        Column(headed("Their size", unit), [number(size) for _, size in losses], right=True),
         Column("Reroutable", [_reroutable(failure) for failure in failures], right=True),
         Column("Stay up", [number(len(failure.stay_up)) for failure in failures], right=True),
     ]
+    if analysis.replay.detours:
+        columns.append(Column("Restored", [number(len(failure.detours)) for failure in failures], right=True))
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH_OF_A_FILE
     if width_of(lay_out(columns)[0]) + 2 + len(_NAMES_HEADING) > width:
         del columns[1]
     heading, *rows = (line + "  " for line in lay_out(columns))
     say(heading + _NAMES_HEADING, bold=True)
-    for row, failure in zip(rows, failures, strict=True):
-        lists = [printable(listing(failure.cut_off, most)) for most in range(_MOST_NAMES, 0, -1)]
+    for row, (cut_off, _) in zip(rows, losses, strict=True):
+        lists = [printable(listing(cut_off, most)) for most in range(_MOST_NAMES, 0, -1)]
         say(row + next((each for each in lists if width_of(row + each) <= width), lists[-1]))
 
 
-def _reroutable(failure: Failure) -> str:
+def _reroutable(failure: AnyFailure) -> str:
     if not failure.untried:
         return number(failure.size_reroutable)
     return f"{number(failure.size_reroutable)} + ?" if failure.reroutable else "?"
 
 
-def _show_totals(instance: Instance, kind: str, failures: list[Failure]) -> None:
+def _show_totals(instance: Instance, analysis: Failures, kind: str, failures: list[AnyFailure]) -> None:
     """Any transport goes down with its own ends, so those do not count."""
-    losses = [
-        set(failure.cut_off).difference(failure.ending_here if isinstance(failure, NodeFailure) else ())
-        for failure in failures
-    ]
+    losses = [analysis.passing(failure)[0] for failure in failures]
     passing, other = (" that passes through", " but their ends'") if kind == "node" else ("", "")
     critical, total = sum(map(bool, losses)), len(instance.transports)
     safe = total - len(set().union(*losses))

@@ -5,10 +5,11 @@ import os
 import sys
 import textwrap
 
+from linkwright.analysis.exposure import worst_exposure
 from linkwright.cli.terminal import say
 from linkwright.instance import Instance
 from linkwright.planning.options import NEAREST_ONLY
-from linkwright.planning.order_list import NodeNames, in_ordering_sequence, modules_of, tally
+from linkwright.planning.order_list import NodeNames, in_ordering_sequence, modules_of, tally, worst_failure_of
 from linkwright.result import Cause, Changes, Diagnosis, Result
 from linkwright.support.columns import Column, lay_out
 from linkwright.support.text import (
@@ -122,6 +123,8 @@ class Summary:
             Column("modules", [modules_of(link) for link in shown]),
             figures("price", units.cost, prices_in_a_column([link.cost for link in shown])),
             figures("load", units.capacity, [amount(link.load) for link in shown]),
+            figures("worst load", units.capacity, ["" if link.worst_load is None else amount(link.worst_load) for link in shown]),
+            Column("in the\nfailure of", [worst_failure_of(link, names) for link in shown]),
         ]
         lines = lay_out(
             [column for column in columns if any(column.cells)], self._width and self._width - 2, [1]
@@ -152,12 +155,23 @@ class Summary:
                 self._row(
                     "", "The gap is the most that could be saved. It may lie in the bound, not the design."
                 )
+        if result.links:
+            self._exposure(instance, result)
         if instance.max_total_delay is not None:
             delay = sum(route.delay for route in result.routes)
             self._row(
                 "total delay",
                 with_unit(f"{number(delay)} of {number(instance.max_total_delay)}", units.delay),
             )
+
+    def _exposure(self, instance: Instance, result: Result) -> None:
+        if (worst := worst_exposure(instance, result)) is None:
+            self._row("failures", "No one failure cuts off any traffic, except a failed site's own.")
+            return
+        total = with_unit(amount(math.fsum(each.size for each in instance.transports)), result.units.capacity)
+        name, way = (NodeNames(result.nodes)[worst.name], "node") if worst.kind == "node" else (worst.name, "link")
+        loss = f"The loss of {worst.kind} {name} cuts off {amount(worst.size)} of {total}"
+        self._row("failures", f"{loss}{' in transit' if way == 'node' else ''}. --survive {way} plans for that.")
 
     def _changes(self, changes: Changes) -> None:
         rows = [

@@ -89,6 +89,13 @@ def read(
         Literal["link", "node"] | None,
         Option("setting", None, "The failure that those must survive.  [default: link]"),
     ] = None,
+    survive: Annotated[
+        Literal["link", "node"] | None,
+        Option("setting", None, "Reroute all unprotected traffic around any one failed link or risk, or node too."),
+    ] = None,
+    max_detour_delay: Annotated[
+        Figure | None, Option("setting", "DELAY", "The delay limit in a failure, for each transport that has none.")
+    ] = None,
     secure_cost: Annotated[Figure | None, Option("setting", "COST", "The cost of each secure hop.")] = None,
     secure_delay: Annotated[
         Figure | None, Option("setting", "DELAY", "The delay of each secure hop.")
@@ -104,6 +111,9 @@ def read(
     ] = None,
     max_utilisation: Annotated[
         Figure | None, Option("setting", "SHARE", "How full a link may be, as in 0.8 or 80%.")
+    ] = None,
+    max_failure_utilisation: Annotated[
+        Figure | None, Option("setting", "SHARE", "How full a link may be in a failure.  [default: as usual]")
     ] = None,
     duplex: Annotated[
         bool | None,

@@ -4,13 +4,11 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from msgspec.structs import asdict
-
 from linkwright.errors import OutputError
 from linkwright.formats.json_syntax import dump
 from linkwright.instance import Node
 from linkwright.planning.lengths import Point, Ruler
-from linkwright.planning.order_list import NodeNames, in_ordering_sequence, modules_of
+from linkwright.planning.order_list import NodeNames, flat_record, in_ordering_sequence
 from linkwright.result import Result
 from linkwright.validation.messages import quote, some, warn
 
@@ -31,8 +29,7 @@ def design_geojson(result: Result, path: str) -> bytes:
     names, features, unplaced = NodeNames(result.nodes), [], []
     for link in in_ordering_sequence(result.links):
         start, end = places.get(link.source or ""), places.get(link.target or "")
-        properties = asdict(link) | {
-            "modules": modules_of(link) or None,
+        properties = flat_record(link) | {
             "source_name": names[link.source],
             "target_name": names[link.target],
             "cost_unit": result.units.cost,

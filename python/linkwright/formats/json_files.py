@@ -14,9 +14,8 @@ from linkwright.validation import build_instance, describe
 from linkwright.validation.field_types import Fault, conform, plain
 from linkwright.validation.messages import Problems, quote
 
-VERSION = 2
+VERSION = 3
 """The newest version. A file states the oldest that has all its fields, so that older releases open it."""
-SOLUTION_VERSION = 1
 INSTANCE_FORMAT = "linkwright-instance"
 SOLUTION_FORMAT = "linkwright-solution"
 _KINDS = {INSTANCE_FORMAT: "an instance", SOLUTION_FORMAT: "a solution"}
@@ -71,7 +70,8 @@ def solution_json(result: Result) -> bytes:
     data = plain(result)
     # JSON has no infinity, which is the bound once infeasibility is proven.
     data["history"] = [point for point in data["history"] if math.isfinite(point["lower_bound"])]
-    return dump({"format": SOLUTION_FORMAT, "version": SOLUTION_VERSION, **data})
+    has_detours = data["detours"] or data.pop("detours")
+    return dump({"format": SOLUTION_FORMAT, "version": 3 if has_detours else 1, **data})
 
 
 def instance_data(instance: Instance) -> dict[str, Any]:
@@ -90,12 +90,17 @@ def instance_data(instance: Instance) -> dict[str, Any]:
         "directed": False,
         "max_total_delay": None,
         "max_utilisation": 1,
+        "max_failure_utilisation": None,
         "units": {},
     }
     return {key: value for key, value in data.items() if key not in defaults or value != defaults[key]}
 
 
 def version_of(instance: Instance) -> int:
+    if instance.max_failure_utilisation is not None or any(
+        each.restoration != "none" or each.max_detour_delay is not None for each in instance.transports
+    ):
+        return 3
     uses_version_2 = (
         instance.max_utilisation != 1
         or instance.units != Units()

@@ -35,6 +35,7 @@ def from_records(
     protocols: Protocols | Mapping[str, Mapping[str, float]] | None = None,
     max_total_delay: Figure | None = None,
     max_utilisation: Figure = 1,
+    max_failure_utilisation: Figure | None = None,
     units: Units | Mapping[str, str | None] | None = None,
 ) -> Instance:
     """Builds an instance from records, whose fields are read as the columns of a table are.
@@ -56,10 +57,11 @@ def from_records(
         "protocols": protocols or {},
         "max_total_delay": max_total_delay,
         "max_utilisation": max_utilisation,
+        "max_failure_utilisation": max_failure_utilisation,
         "units": {} if units is None else units,
     }
     with_units = {
-        key: base.pop(key) for key in ("max_total_delay", "max_utilisation") if isinstance(base[key], str)
+        key: base.pop(key) for key in ("max_total_delay", "max_utilisation", "max_failure_utilisation") if isinstance(base[key], str)
     }
     instance = Assembly(tables, with_units, Context()).build(
         Base("from_records", plain_data(base, "from_records"), spell=str)
@@ -69,12 +71,13 @@ def from_records(
 
 
 def to_records(instance: Instance | Result) -> dict[str, Any]:
-    """An instance as the arguments of `from_records`, or a result's `links` and `routes`, in plain data.
+    """An instance as the arguments of `from_records`, or a result's `links`, `routes` and any `detours`, in plain data.
 
     Every record has every field, as a data frame needs.
     """
     if isinstance(instance, Result):
-        return {"links": _with_defaults(instance.links), "routes": _with_defaults(instance.routes)}
+        lists = ("links", "routes", "detours") if instance.detours else ("links", "routes")
+        return {name: _with_defaults(getattr(instance, name)) for name in lists}
     data: dict[str, Any] = _with_defaults(validate(instance))
     return data
 

@@ -50,6 +50,7 @@ def enter_own_numbers(data: dict[str, Any], origin: str, cost_unit: object, ledg
     """Enters the numbers of a valid instance, so that a table in some unit does not pass unremarked."""
     links, transports = data["links"], data["transports"]
     own = {"capacity": links, "delay": links, "size": transports, "max_delay": transports}
+    own["max_detour_delay"] = transports
     # Its costs are paid once, unless their unit says that they recur.
     if stated_measure(str(cost_unit or "")).period is not None:
         offers = [offer for link in links for name in ("upgrades", "modules") for offer in link.get(name, ())]

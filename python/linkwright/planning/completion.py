@@ -56,7 +56,7 @@ def complete(
 
 
 def _limit_transports(instance: Instance, planning: Planning) -> set[str]:
-    """A transport's own limit and protection stay."""
+    """A transport's own limits, protection and restoration stay."""
     protects = planning.protect_from is not None or planning.protect_against is not None
     effective = set()
     for transport in instance.transports:
@@ -66,12 +66,18 @@ def _limit_transports(instance: Instance, planning: Planning) -> set[str]:
         if transport.max_delay is None:
             transport.max_delay = planning.max_delay
             effective.add("max_delay")
-        if protects and transport.protection == "none":
+        if protects and transport.protection == transport.restoration == "none":
             # If only the size is at fault, one warning will do.
             effective.add("protect_against")
             if transport.size >= (planning.protect_from or 0):
                 transport.protection = planning.protect_against or "link"
                 effective.add("protect_from")
+        if planning.survive and transport.protection == transport.restoration == "none":
+            transport.restoration = planning.survive
+            effective.add("survive")
+        if transport.restoration != "none" and transport.max_detour_delay is None:
+            transport.max_detour_delay = planning.max_detour_delay
+            effective.add("max_detour_delay")
     return effective
 
 

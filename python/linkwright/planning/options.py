@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 
 from msgspec import Struct
 
-from linkwright.instance import Instance
+from linkwright.instance import Instance, has_restoration
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import Problems, quote, warn
 from linkwright.validation.size_limits import MAX_NUMBER
@@ -39,6 +39,9 @@ _WHY_IDLE = {
     "secure": "every transport is secure already",
     "protect_from": "no transport without a protection of its own is that large",
     "protect_against": "it is for transports that have no protection of their own, and there are none",
+    "survive": "every transport has protection or restoration of its own",
+    "max_detour_delay": f"no transport with restoration lacks such a limit, or {_NO_DELAY}",
+    "max_failure_utilisation": f"that is the share already, no transport has restoration, or {_NO_CAPACITY}",
     "insecure_cost": "that is the cost already, or every transport is secure",
     "insecure_delay": "that is the delay already, or every transport is secure",
     "duplex": f"every link is duplex already, or {_NO_CAPACITY}",
@@ -62,12 +65,14 @@ def inert_options(instance: Instance, *, with_delays: bool) -> set[str]:
     """The options that can have no effect on any design of this instance, whatever they have set."""
     protocols, inert = instance.protocols, set()
     if all(link.capacity is None for link in instance.links):
-        inert |= {"duplex", "max_utilisation"}
+        inert |= {"duplex", "max_utilisation", "max_failure_utilisation"}
+    if not has_restoration(instance):
+        inert.add("max_failure_utilisation")
     has_delays = (
         protocols.secure.delay or protocols.insecure.delay or any(link.delay for link in instance.links)
     )
     if with_delays and not has_delays:
-        inert |= {"max_delay", "max_total_delay"}
+        inert |= {"max_delay", "max_total_delay", "max_detour_delay"}
     if all(transport.secure for transport in instance.transports):
         inert |= {"insecure_cost", "insecure_delay"}
     return inert
@@ -93,6 +98,8 @@ class Planning(Struct, frozen=True):
     secure: bool | None = None
     protect_from: float | None = None
     protect_against: Literal["link", "node"] | None = None
+    survive: Literal["link", "node"] | None = None
+    max_detour_delay: float | None = None
 
     @classmethod
     def checked(cls, values: Mapping[str, Any], places: Mapping[str, str]) -> Self:
@@ -112,7 +119,7 @@ PLANNING_OPTIONS = Planning.__struct_fields__
 def _unmet(name: str, value: Any) -> str | None:
     if name == "secure":
         return None if isinstance(value, bool) else "true or false"
-    if name == "protect_against":
+    if name in ("protect_against", "survive"):
         return None if value in ("link", "node") else "'link' or 'node'"
     least, most = _LEAST.get(name, 0), _MOST_MONTHS if name == "months" else MAX_NUMBER
     is_sound = isinstance(value, int | float) and not isinstance(value, bool) and least <= value <= most

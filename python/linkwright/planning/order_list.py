@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
+from msgspec.structs import asdict
+
 from linkwright.instance import Node
 from linkwright.result import Action, Result, UsedLink
 from linkwright.support.text import counted, headed, number
@@ -42,6 +44,19 @@ def modules_of(link: UsedLink) -> str:
     return " + ".join(f"{each.count:,} x {number(each.capacity)}" for each in link.modules)
 
 
+def flat_record(link: UsedLink) -> dict[str, Any]:
+    """Its fields as cells. Those of restoration are there only if it has any."""
+    record = asdict(link) | {"modules": modules_of(link) or None, "worst_failure": link.worst_failure and str(link.worst_failure)}
+    return {key: cell for key, cell in record.items() if link.worst_load is not None or not key.startswith("worst")}
+
+
+def worst_failure_of(link: UsedLink, names: NodeNames) -> str:
+    """As in `L7`, `risk duct 2` or `node Vienna`."""
+    if (failure := link.worst_failure) is None:
+        return ""
+    return failure.link or (str(failure) if failure.node is None else f"node {names[failure.node]}")
+
+
 def tally(links: Iterable[UsedLink]) -> str:
     """As in `3 links to build, 1 to upgrade, 2 to keep`."""
     counts = Counter(link.action for link in links)
@@ -63,6 +78,8 @@ def order_records(result: Result) -> list[dict[str, Any]]:
             "modules": modules_of(link) or None,
             headed("price", units.cost): link.cost,
             headed("load", units.capacity): link.load,
+            headed("worst load", units.capacity): link.worst_load,
+            "in the failure of": worst_failure_of(link, names) or None,
             "from id": link.source if names else None,
             "to id": link.target if names else None,
         }

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from linkwright.analysis.failures import Failure, Failures, require_design_of
+from linkwright.analysis.failures import AnyFailure, Failures, require_design_of
 from linkwright.errors import InputError
-from linkwright.instance import Instance, Link, Transport
+from linkwright.instance import Instance, Link, Transport, failure_utilisation
 from linkwright.planning.order_list import NodeNames, in_ordering_sequence, tally
 from linkwright.planning.orders import mentions_security, orders_for
-from linkwright.result import Diagnosis, Result, Route, UsedLink
+from linkwright.result import Detour, Diagnosis, Result, Route, UsedLink
 from linkwright.support.text import counted, listing, money, percent, with_unit
 from linkwright.validation import validate
 
@@ -29,6 +29,7 @@ class LinkFacts:
     link: Link
     kind: LinkKind
     max_utilisation: float
+    failure_utilisation: float
     used: UsedLink | None = None
     loads: list[float] = field(default_factory=lambda: [0.0, 0.0])
     secure_hops: int = 0
@@ -40,6 +41,13 @@ class LinkFacts:
         if not self.used or not self.used.capacity:
             return None
         return self.used.load / self.used.capacity / self.max_utilisation
+
+    @property
+    def worst_fill(self) -> float | None:
+        """The same in the worst failure."""
+        if not self.used or not self.used.capacity or self.used.worst_load is None:
+            return None
+        return self.used.worst_load / self.used.capacity / self.failure_utilisation
 
     @property
     def nearly_full(self) -> bool:
@@ -62,6 +70,7 @@ class TransportFacts:
     index: int
     transport: Transport
     routes: list[Route] = field(default_factory=list)
+    detours: list[Detour] = field(default_factory=list)
 
     @property
     def delay(self) -> float | None:
@@ -95,7 +104,12 @@ class FailureFacts(NamedTuple):
     name: str
     position: int
     """Among the instance's links, nodes or risks."""
-    failure: Failure
+    failure: AnyFailure
+    cut_off: list[str]
+    """Without those that end at a failed node."""
+    size_cut_off: float
+    loads: dict[str, float]
+    """Of the links that its detours use."""
 
     @property
     def unknown(self) -> bool:
@@ -115,7 +129,7 @@ class Facts:
         self.diagnosis = Diagnosis() if self.has_design else result.diagnosis or Diagnosis()
         self.nodes = {node.id: i for i, node in enumerate(instance.nodes)}
         self.links = {
-            link.id: LinkFacts(i, link, self._idle(link), instance.max_utilisation)
+            link.id: LinkFacts(i, link, self._idle(link), instance.max_utilisation, failure_utilisation(instance))
             for i, link in enumerate(instance.links)
         }
         risks = dict.fromkeys(risk for link in instance.links for risk in link.risks)
@@ -131,6 +145,8 @@ class Facts:
                     self.links[link].kind = "at fault"
         for route in result.routes if self.has_design else self.diagnosis.closest_routes:
             self.transports[route.transport].routes.append(route)
+        for detour in result.detours:
+            self.transports[detour.transport].detours.append(detour)
         self.used = [link for link in self.links.values() if link.used]
         ordered = in_ordering_sequence(link.used for link in self.used if link.used)
         self.orders, self.tally = [self.links[used.id] for used in ordered], tally(ordered)
@@ -172,10 +188,12 @@ class Facts:
         if not self.has_design:
             return {}
         analysis = Failures(self.instance, self.result)
-        rows = [FailureFacts("risk", f.risk, self.risks[f.risk], f) for f in analysis.of_risks()]
-        rows += [FailureFacts("link", f.link, self.links[f.link].index, f) for f in analysis.of_links()]
-        rows += [FailureFacts("node", f.node, self.nodes[f.node], f) for f in analysis.of_nodes()]
-        return {(row.kind, row.name): row for row in sorted(rows, key=lambda row: -row.failure.size_cut_off)}
+        found: list[tuple[str, str, int, AnyFailure]] = []
+        found += [("risk", f.risk, self.risks[f.risk], f) for f in analysis.of_risks()]
+        found += [("link", f.link, self.links[f.link].index, f) for f in analysis.of_links()]
+        found += [("node", f.node, self.nodes[f.node], f) for f in analysis.of_nodes()]
+        rows = [FailureFacts(*each, *analysis.passing(each[3]), analysis.replay.loads(each[:2])) for each in found]
+        return {(row.kind, row.name): row for row in sorted(rows, key=lambda row: -row.size_cut_off)}
 
     def _idle(self, link: Link) -> LinkKind:
         if not self.has_design:

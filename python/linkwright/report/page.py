@@ -6,13 +6,14 @@ import math
 
 from markupsafe import Markup
 
+from linkwright.analysis.checker.replay import key_of
 from linkwright.instance import Link, Units
-from linkwright.planning.order_list import modules_of
+from linkwright.planning.order_list import modules_of, worst_failure_of
 from linkwright.report.drawing import Drawing
 from linkwright.report.facts import Facts, LinkFacts, TransportFacts
 from linkwright.report.history import history_chart
 from linkwright.report.rendering import asset, render, share
-from linkwright.result import UsedLink
+from linkwright.result import Route, UsedLink
 from linkwright.support.text import amount, kilometres, money, printable, with_unit
 
 _SCRIPTS = ("zoom.js", "tables.js", "highlight.js", "inspector.js")
@@ -50,13 +51,24 @@ def _failure_data(facts: Facts, kind: str, name: str) -> dict[str, object]:
     if (row := facts.failures.get((kind, name))) is None:
         return {}
     failure = row.failure
-    lists = {"cutOff": failure.cut_off, "stayUp": failure.stay_up, "reroutable": failure.reroutable}
+    lists = {"cutOff": row.cut_off, "stayUp": failure.stay_up, "reroutable": failure.reroutable}
     return {
-        "sizeCutOff": failure.size_cut_off,
+        "sizeCutOff": row.size_cut_off,
         "sizeReroutable": failure.size_reroutable,
+        "restored": [
+            [(own := facts.transports[detour.transport]).index, own.detours.index(detour)] for detour in failure.detours
+        ],
+        "loads": [_load_data(facts, facts.links[link], load) for link, load in row.loads.items()],
         "untried": len(failure.untried),
         **{key: [facts.transports[id].index for id in ids] for key, ids in lists.items()},
     }
+
+
+def _load_data(facts: Facts, row: LinkFacts, load: float) -> tuple[int, float, str]:
+    """A link in a failure: its position, how full it is, and that in words."""
+    capacity = row.used.capacity if row.used else None
+    fill = load / capacity / row.failure_utilisation if capacity else 0.0
+    return row.index, round(fill, 4), f"{amount(load)} of {_figure(capacity, facts.units.capacity)}"
 
 
 def _node_data(facts: Facts, id: str) -> dict[str, object]:
@@ -100,6 +112,9 @@ def _use(facts: Facts, row: LinkFacts, used: UsedLink) -> dict[str, str]:
         allowed = used.capacity * row.max_utilisation
         limit = "" if row.max_utilisation == 1 else f" of the {amount(allowed)} allowed"
         details["Load"] = f"{amount(used.load)} of {_figure(used.capacity, unit)} ({share(row.fill)}{limit})"
+    if used.worst_failure is not None:
+        cause = printable(worst_failure_of(used, facts.names))
+        details["Worst load"] = f"{_figure(used.worst_load, unit)}, in the failure of {cause}"
     if link.duplex:
         ways = zip(row.loads, (link.target, link.source), strict=True)
         loads = (f"{_figure(each, unit)} to {printable(facts.names[head])}" for each, head in ways)
@@ -127,15 +142,22 @@ def _transport_data(facts: Facts, row: TransportFacts) -> dict[str, object]:
             "Size": _figure(transport.size, units.capacity),
             **({"Must be secure": "yes" if transport.secure else "no"} if facts.mentions_security else {}),
             "Protection": transport.protection,
+            **({} if transport.restoration == "none" else {"Restoration": transport.restoration}),
             "Delay limit": _figure(transport.max_delay, units.delay, "none"),
+            **({} if transport.max_detour_delay is None else {"On a detour": _figure(transport.max_detour_delay, units.delay)}),
         },
-        "routes": [
-            {
-                "delay": _figure(route.delay, units.delay),
-                "nodes": [facts.nodes[node] for node in route.nodes],
-                "links": [facts.links[link].index for link in route.links],
-                "secure": [int(protocol == "secure") for protocol in route.protocols],
-            }
-            for route in row.routes
+        "routes": [_route_data(facts, route) for route in row.routes],
+        "detours": [
+            _route_data(facts, detour) | {"failures": [(key[0], facts.failures[key].position) for key in filter(None, map(key_of, detour.failures))]}
+            for detour in row.detours
         ],
+    }
+
+
+def _route_data(facts: Facts, route: Route) -> dict[str, object]:
+    return {
+        "delay": _figure(route.delay, facts.units.delay),
+        "nodes": [facts.nodes[node] for node in route.nodes],
+        "links": [facts.links[link].index for link in route.links],
+        "secure": [int(protocol == "secure") for protocol in route.protocols],
     }

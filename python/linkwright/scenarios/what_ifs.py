@@ -114,6 +114,7 @@ class Grid:
                 problems.add("without", f"{name} has no link {quote(lost)}{suggestion(lost, sorted(ids))}")
         problems.raise_if_any()
         limits = [instance.max_total_delay, *(transport.max_delay for transport in instance.transports)]
+        limits += [transport.max_detour_delay for transport in instance.transports]
         if "delay_limits" in self.axes and all(limit is None for limit in limits):
             warn(f"{name} has no delay limits, so scaling them changes nothing")
         if all(link.capacity is None for link in instance.links):
@@ -152,13 +153,17 @@ def apply(what_ifs: WhatIfs, instance: Instance) -> Instance:
             size=scaled(transport.size, values["traffic"]),
             max_delay=delay_limit(transport.max_delay),
             protection=transport.protection if values["protection"] == "given" else values["protection"],
+            restoration=transport.restoration if values["protection"] == "given" else "none",
+            max_detour_delay=delay_limit(transport.max_detour_delay),
         )
         for transport in instance.transports
     ]
+    share = values["max_utilisation"] or instance.max_utilisation
     return replace(
         instance,
         max_total_delay=delay_limit(instance.max_total_delay),
-        max_utilisation=values["max_utilisation"] or instance.max_utilisation,
+        max_utilisation=share,
+        max_failure_utilisation=instance.max_failure_utilisation and max(share, instance.max_failure_utilisation),
         links=[link for link in instance.links if link.id != values["without"]],
         transports=transports,
     )

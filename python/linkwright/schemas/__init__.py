@@ -4,7 +4,7 @@ from typing import Any
 
 import msgspec
 
-from linkwright.formats.json_files import INSTANCE_FORMAT, SOLUTION_FORMAT, SOLUTION_VERSION, VERSION
+from linkwright.formats.json_files import INSTANCE_FORMAT, SOLUTION_FORMAT, VERSION
 from linkwright.instance import Instance
 from linkwright.result import Result
 from linkwright.validation.size_limits import MAX_NUMBER
@@ -17,7 +17,7 @@ def derive_schemas() -> dict[str, dict[str, Any]]:
     # Without a name, an instance is called after its file.
     del instance["properties"]["name"]["default"]
     solution = _schema(
-        Result, SOLUTION_FORMAT, SOLUTION_VERSION, "A design with its lower bound, or why there is none."
+        Result, SOLUTION_FORMAT, VERSION, "A design with its lower bound, or why there is none."
     )
     return {"instance.schema.json": instance, "solution.schema.json": solution}
 

@@ -3,6 +3,7 @@
 import math
 
 from linkwright import _core
+from linkwright.errors import UnsupportedError
 from linkwright.solving.numbering import ListedRouting
 from linkwright.solving.run import Run
 
@@ -12,6 +13,8 @@ _LAST_SEARCH_ROUNDS = 10
 
 def run_method(run: Run) -> None:
     """Runs the chosen method. It is imported only now, since numpy and HiGHS are slow to load."""
+    if run.settings.method in ("ld", "cg") and run.problem.has_restoration:
+        raise UnsupportedError(f"method {run.settings.method} does not take restoration; use method auto or mip")
     if run.finished:
         return
     match run.settings.method:
@@ -46,6 +49,8 @@ def _route_each_alone(run: Run) -> None:
 
 def _mend(run: Run, routing: ListedRouting) -> None:
     """A short search for a design or, failing that, for the routing that breaks the limits least."""
+    if run.problem.has_restoration:
+        return
     search = _core.RouteSearch(run.problem, run.settings.seed)
     search.load(*routing)
     for _ in range(_LAST_SEARCH_ROUNDS):

@@ -5,6 +5,7 @@ it loads, which routes must keep apart, and what load a link can be bought to ho
 """
 
 from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -26,6 +27,10 @@ class Routing(NamedTuple):
 
     def listed(self) -> ListedRouting:
         return self.starts.tolist(), self.hops.tolist()
+
+    def first(self, count: int) -> "Routing":
+        """So many routes, which leaves the detours out."""
+        return Routing(self.starts[: count + 1], self.hops[: self.starts[count]])
 
 
 def with_tolerance(limits: Floats) -> Floats:
@@ -117,6 +122,17 @@ class Network:
         self.risks: Ints = np.array([risk for shared in risks for risk in shared], np.int64)
         """Those of link `e` that another link shares are `risks[risk_start[e]:risk_start[e + 1]]`."""
 
+        # Restoration
+        self._restoration = np.array([transport.restoration for transport in transports], np.int64)
+        self.has_restoration = bool(self._restoration.any())
+        self.failure_share = numbered.max_utilisation / numbered.max_failure_utilisation
+        """A load in a failure needs the capacity that this part of it would need as a usual load."""
+        self.route_max_detour_delay: Floats = np.array([each.max_detour_delay for each in transports], float)[self.route_transport]
+        self._at_risk: dict[int, list[int]] = {}
+        for index, link in enumerate(links):
+            for risk in link.risks:
+                self._at_risk.setdefault(risk, []).append(index)
+
         # What a link can buy. A capacity is the load that it holds.
         self.max_load = float(self.size.sum())
         """No transport crosses a link twice, so no capacity is listed as more than this."""
@@ -146,6 +162,23 @@ class Network:
             usable[:, 2:] = False
         return np.flatnonzero(usable)
 
+    @property
+    def failure_count(self) -> int:
+        """Of those that `failures` lists."""
+        nodes = self.node_count if (self._restoration == NODE_PROTECTED).any() else 0
+        return self.has_restoration * (self.link_count + nodes + len(self._at_risk))
+
+    def failures(self) -> Iterator[tuple[int, Flags, Flags]]:
+        """Each by the core's number, with the links that it takes down and the transports that must survive it."""
+        links, restored = np.arange(self.link_count), self._restoration != UNPROTECTED
+        yield from ((link, links == link, restored) for link in range(self.link_count))
+        around_nodes = self._restoration == NODE_PROTECTED
+        for node in range(self.node_count if around_nodes.any() else 0):
+            passing = around_nodes & (self.source != node) & (self.target != node)
+            yield self.link_count + node, (self.link_ends == node).any(axis=1), passing
+        for risk, down in self._at_risk.items():
+            yield self.link_count + self.node_count + risk, np.isin(links, down), restored
+
     def way_ends(self, ways: Ints) -> tuple[Ints, Ints]:
         """The tails and the heads."""
         ends = self.link_ends.ravel()
@@ -162,8 +195,3 @@ class Network:
         """Of each channel."""
         channels, sizes = self.way_channel[routing.hops >> 1], self.size[self.hop_transports(routing)]
         return np.bincount(channels, sizes, len(self.channel_link)).astype(float)
-
-    def fullest_channel(self, link: int, loads: Floats) -> int:
-        """The one whose load decides what the link must be bought as."""
-        first, end = self.channel_start[link : link + 2]
-        return int(first + loads[first:end].argmax())

@@ -6,14 +6,14 @@ Everything here is plain Python, because loading numpy takes longer than `auto` 
 import math
 from typing import NamedTuple, Self
 
-from linkwright.instance import Instance, Link
+from linkwright.instance import Instance, Link, failure_utilisation
 
 ListedRouting = tuple[list[int], list[int]]
 """Routes in transport order, two for a protected transport, as `(starts, hops)`.
 
 Route `r` is `hops[starts[r]:starts[r + 1]]`, from source to target. A hop is
 `4 * link + 2 * (against the link's direction) + (secure protocol)`. In a partial routing, a transport that
-is not routed has empty routes.
+is not routed has empty routes. After all routes come any detours, in the order of `Problem.detour_failures`.
 """
 
 UNPROTECTED, LINK_PROTECTED, NODE_PROTECTED = range(3)
@@ -57,6 +57,8 @@ class NumberedTransport(NamedTuple):
     secure: bool
     max_delay: float
     protection: int
+    restoration: int
+    max_detour_delay: float
 
     @property
     def route_count(self) -> int:
@@ -70,6 +72,7 @@ class Numbered(NamedTuple):
     directed: bool
     max_total_delay: float
     max_utilisation: float
+    max_failure_utilisation: float
     # Indexed by a hop's last bit: insecure, secure.
     protocol_cost: tuple[float, float]
     protocol_delay: tuple[float, float]
@@ -104,13 +107,15 @@ class Numbered(NamedTuple):
                 transport.secure,
                 _or_infinity(transport.max_delay),
                 _PROTECTION_CODES[transport.protection],
+                _PROTECTION_CODES[transport.restoration],
+                _or_infinity(transport.max_delay if transport.max_detour_delay is None else transport.max_detour_delay),
             )
             for transport in instance.transports
         ]
         total = _or_infinity(instance.max_total_delay)
         costs, delays = (insecure.cost, secure.cost), (insecure.delay, secure.delay)
         return cls(
-            len(number), instance.directed, total, instance.max_utilisation, costs, delays, links, transports
+            len(number), instance.directed, total, instance.max_utilisation, failure_utilisation(instance), costs, delays, links, transports
         )
 
     def hop_delay(self, hop: int) -> float:

@@ -9,7 +9,7 @@ from linkwright.instance import Instance
 from linkwright.planning.orders import add_orders, mentions_security
 from linkwright.result import Cause, Diagnosis, LimitPrice, Progress, Result, UsedLink, relative_gap
 from linkwright.solving.numbering import ListedRouting
-from linkwright.solving.route_names import name_links, name_routes
+from linkwright.solving.route_names import name_detours, name_links, name_routes
 from linkwright.solving.run import OPTIMALITY_GAP, Run
 
 _MAX_HISTORY = 200
@@ -31,6 +31,7 @@ def design_result(instance: Instance, run: Run, design: ListedRouting, start: Re
         seconds=run.seconds,
         links=name_links(instance, run.problem, design),
         routes=name_routes(instance, run.numbered, design),
+        detours=name_detours(instance, run.numbered, run.problem, design),
         method=run.settings.method,
         history=_history(run, Progress(run.seconds, run.phase, cost, bound)),
     )
@@ -45,7 +46,8 @@ def limit_prices(
     instance: Instance, run: Run, design: ListedRouting, links: list[UsedLink]
 ) -> list[LimitPrice]:
     """The limits whose dual prices are worth the most, dearest first for a like relative change."""
-    if run.capacity_prices is None:
+    # No relaxation prices the loads in a failure, which are what fills such a network.
+    if run.capacity_prices is None or run.problem.has_restoration:
         return []
     prices = [LimitPrice("max_total_delay", None, run.numbered.max_total_delay, run.delay_price)]
     capacity_prices = {
@@ -69,7 +71,8 @@ def diagnose(instance: Instance, run: Run, out_of_time: Callable[[], bool]) -> D
     from linkwright.analysis.diagnosis import broken_limits, find_causes
 
     routes = [] if run.closest is None else name_routes(instance, run.numbered, run.closest)
-    broken = broken_limits(instance, routes) if routes else []
+    detours = [] if run.closest is None else name_detours(instance, run.numbered, run.problem, run.closest)
+    broken = broken_limits(instance, routes, detours) if routes else []
     links = [link for limit in broken for link in limit.links]
     transports = [instance.transports[index].id for index in run.unroutable]
     causes = find_causes(instance, out_of_time, suspect_links=links, suspect_transports=transports)

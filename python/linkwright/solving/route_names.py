@@ -1,65 +1,109 @@
-"""Between the solvers' flat routings and the named routes and links of a result."""
+"""Between the solvers' flat routings and the named routes, detours and links of a result."""
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Literal
 
 from linkwright import _core
-from linkwright.instance import Instance
-from linkwright.result import Route, UsedLink
+from linkwright.instance import Instance, Transport
+from linkwright.result import Detour, Failure, Route, UsedLink
 from linkwright.solving.numbering import ListedRouting, Numbered
 
 _PROTOCOLS: tuple[Literal["insecure"], Literal["secure"]] = ("insecure", "secure")
 
 
+def _name_route(instance: Instance, numbered: Numbered, owner: int, hops: list[int]) -> Route:
+    transport, links = instance.transports[owner], [instance.links[hop >> 2] for hop in hops]
+    return Route(
+        transport.id,
+        [transport.source, *(link.source if hop & 2 else link.target for hop, link in zip(hops, links, strict=True))],
+        [link.id for link in links],
+        [_PROTOCOLS[hop & 1] for hop in hops],
+        sum(map(numbered.hop_delay, hops), 0.0),
+    )
+
+
+def _failure_names(instance: Instance) -> Callable[[int], Failure]:
+    """The core numbers the links, then the nodes, then the risks."""
+    links, nodes = instance.links, instance.nodes
+    risks = list(dict.fromkeys(risk for link in links for risk in link.risks))
+
+    def name(failure: int) -> Failure:
+        if failure < len(links):
+            return Failure(link=links[failure].id)
+        place = failure - len(links)
+        return Failure(node=nodes[place].id) if place < len(nodes) else Failure(risk=risks[place - len(nodes)])
+
+    return name
+
+
 def name_routes(instance: Instance, numbered: Numbered, routing: ListedRouting) -> list[Route]:
     starts, hops = routing
-    links = [instance.links[hop >> 2] for hop in hops]
-    heads = [link.source if hop & 2 else link.target for hop, link in zip(hops, links, strict=True)]
-    delays = [numbered.hop_delay(hop) for hop in hops]
-    link_ids, protocols = [link.id for link in links], [_PROTOCOLS[hop & 1] for hop in hops]
-    transports = [instance.transports[index] for index in numbered.route_owners()]
-    return [
-        Route(
-            transport.id,
-            [transport.source, *heads[first:end]],
-            link_ids[first:end],
-            protocols[first:end],
-            sum(delays[first:end], 0.0),
-        )
-        for transport, (first, end) in zip(transports, pairwise(starts), strict=True)
-    ]
+    spans = zip(numbered.route_owners(), pairwise(starts), strict=False)
+    return [_name_route(instance, numbered, owner, hops[first:end]) for owner, (first, end) in spans]
+
+
+def name_detours(instance: Instance, numbered: Numbered, problem: _core.Problem, routing: ListedRouting) -> list[Detour]:
+    """Failures that have the same detour share an entry."""
+    if not problem.has_restoration:
+        return []
+    (starts, hops), name = routing, _failure_names(instance)
+    spans = pairwise(starts[len(numbered.route_owners()) :])
+    served = defaultdict(list)
+    for (owner, failure), (first, end) in zip(problem.detour_failures(*routing), spans, strict=True):
+        served[owner, tuple(hops[first:end])].append(name(failure))
+    routes = ((_name_route(instance, numbered, owner, list(own)), failures) for (owner, own), failures in served.items())
+    return [Detour(one.transport, one.nodes, one.links, one.protocols, one.delay, failures) for one, failures in routes]
 
 
 def name_links(instance: Instance, problem: _core.Problem, routing: ListedRouting) -> list[UsedLink]:
-    return [
-        UsedLink(instance.links[index].id, load, None if capacity == math.inf else capacity, cost)
+    links = {
+        index: UsedLink(instance.links[index].id, load, None if capacity == math.inf else capacity, cost)
         for index, load, capacity, cost in problem.charges(*routing)
-    ]
+    }
+    if problem.has_restoration:
+        name = _failure_names(instance)
+        for link in links.values():
+            link.worst_load = link.load
+        for index, load, failure in problem.worst_loads(*routing):
+            if load > links[index].load * (1 + problem.rounding_error):
+                links[index].worst_load, links[index].worst_failure = load, name(failure)
+    return list(links.values())
 
 
-def number_routes(instance: Instance, numbered: Numbered, routes: list[Route]) -> ListedRouting:
-    """The routes as hops. A route is left empty where its transport or one of its links has gone.
+def number_routes(
+    instance: Instance, numbered: Numbered, problem: _core.Problem, routes: list[Route], detours: list[Detour]
+) -> ListedRouting:
+    """The routes and detours as hops. One is left empty where its transport or one of its links has gone.
 
     Whether the hops still make a valid route is for the core to judge.
     """
     links = {link.id: (index, link) for index, link in enumerate(instance.links)}
-    by_transport = defaultdict(list)
-    for route in routes:
-        if len(route.links) == len(route.protocols) and all(link in links for link in route.links):
-            by_transport[route.transport].append(route)
-    starts, hops = [0], []
-    for transport, numbers in zip(instance.transports, numbered.transports, strict=True):
-        own = by_transport[transport.id]
-        for copy in range(numbers.route_count):
-            node = transport.source
-            for link_id, protocol in (
-                zip(own[copy].links, own[copy].protocols, strict=True) if copy < len(own) else ()
-            ):
+    starts, hops = [0], list[int]()
+
+    def add(transport: Transport, route: Route | None) -> None:
+        node = transport.source
+        if route and len(route.links) == len(route.protocols) and all(link in links for link in route.links):
+            for link_id, protocol in zip(route.links, route.protocols, strict=True):
                 index, link = links[link_id]
                 forward = link.source == node
                 hops.append(4 * index + 2 * (not forward) + (protocol == "secure"))
                 node = link.target if forward else link.source
-            starts.append(len(hops))
+        starts.append(len(hops))
+
+    by_transport = defaultdict(list)
+    for route in routes:
+        by_transport[route.transport].append(route)
+    for transport, numbers in zip(instance.transports, numbered.transports, strict=True):
+        own = by_transport[transport.id]
+        for copy in range(numbers.route_count):
+            add(transport, own[copy] if copy < len(own) else None)
+    if problem.has_restoration:
+        name = _failure_names(instance)
+        known = {(detour.transport, str(failure)): detour for detour in detours for failure in detour.failures}
+        for owner, failure in problem.detour_failures(starts, hops):
+            transport = instance.transports[owner]
+            add(transport, known.get((transport.id, str(name(failure)))))
     return starts, hops

@@ -73,7 +73,7 @@ def solve(
     stop = stop or threading.Event()
     run = Run(Numbered.of(instance), settings, started, stop)
     if start is not None:
-        run.start = number_routes(instance, run.numbered, start.routes)
+        run.start = number_routes(instance, run.numbered, run.problem, start.routes, start.detours)
         run.offer(run.start)
     listeners = _Listeners(instance, run, start, on_progress, on_design)
     diagnoser = _Diagnoser(instance, run, stop)
@@ -109,7 +109,7 @@ def solve(
 
 
 def _straightened(run: Run, design: ListedRouting) -> ListedRouting:
-    straight = run.problem.straighten(*design, _STRAIGHTENING_WORK[any(run.numbered.protocol_cost)])
+    straight = run.problem.straighten(*design, _STRAIGHTENING_WORK[any(run.numbered.protocol_cost) and not run.problem.has_restoration])
     run.offer(straight)
     # Where the cost of modules is only estimated, a faster route may turn out dearer.
     cost, violation = run.problem.evaluate(*straight)
@@ -169,7 +169,7 @@ class _Diagnoser:
         if (
             self._early is None
             and run.design is None
-            and run.closest
+            and (run.closest or run.problem.has_restoration)
             and run.seconds > _EARLY_DIAGNOSIS_SECONDS
         ):
             end = run.seconds + min(run.seconds_left, _MAX_DIAGNOSIS_SECONDS) * _EARLY_DIAGNOSIS_SHARE

@@ -58,6 +58,7 @@ def build_instance(
         _check_ids(tidy, section, report, partial(_mention, data, locate))
     _check_ends(tidy, report)
     _check_duplex(tidy, report)
+    _check_restoration(tidy, report)
     problems.raise_if_any()
 
     if instance is None:
@@ -111,7 +112,7 @@ def _convert_if_sound(data: dict[str, Any]) -> Instance | None:
         (instance.links, "cost delay unit_cost capacity length"),
         ([upgrade for link in instance.links for upgrade in link.upgrades], "capacity cost"),
         ([module for link in instance.links for module in link.modules], "capacity cost"),
-        (instance.transports, "size max_delay"),
+        (instance.transports, "size max_delay max_detour_delay"),
     ]
     # A sum is too large, or NaN, if any of its terms is. A false alarm only takes the slow way.
     in_range = all(
@@ -141,6 +142,15 @@ def _check_duplex(data: dict[str, Any], report: Report) -> None:
         for i, link in _records(data, "links"):
             if link.get("duplex"):
                 report(("links", i, "duplex"), "a link cannot be duplex in a directed instance")
+
+
+def _check_restoration(data: dict[str, Any], report: Report) -> None:
+    for i, transport in _records(data, "transports"):
+        if {transport.get("restoration"), transport.get("protection")} <= {"link", "node"}:
+            report(("transports", i, "restoration"), "a transport has either protection or restoration, not both")
+    share, usual = data.get("max_failure_utilisation"), data.get("max_utilisation", 1)
+    if share is not None and usual is not None and share < usual:
+        report(("max_failure_utilisation",), f"must be at least max_utilisation, which is {usual:.10g}")
 
 
 def _check_ends(data: dict[str, Any], report: Report) -> None:

@@ -94,6 +94,8 @@ fn pricing(criterion: &mut Criterion) {
             secure: index % 3 == 0,
             max_delay,
             protection: Protection::None,
+            restoration: Protection::None,
+            max_detour_delay: f64::INFINITY,
         }
     };
     let network = Network {
@@ -101,6 +103,7 @@ fn pricing(criterion: &mut Criterion) {
         directed: false,
         max_total_delay: f64::INFINITY,
         max_utilisation: 1.0,
+        max_failure_utilisation: 1.0,
         protocol_cost: [80.0, 120.0],
         protocol_delay: [0.0; 2],
         transports: queries(&graph_of(&links), &mut rng).iter().enumerate().map(transport).collect(),

@@ -57,9 +57,10 @@ pub fn network(numbered: &Bound<PyAny>) -> PyResult<Network> {
         Ok(Link { source, target, delay, unit_cost, protocols, options, modules, duplex, risks })
     };
     let transport = |transport: Bound<PyAny>| {
-        let (source, target, size, secure, max_delay, code): (_, _, _, _, _, usize) = transport.extract()?;
-        let protection = [Protection::None, Protection::Link, Protection::Node][code];
-        Ok(Transport { source, target, size, secure, max_delay, protection })
+        let (source, target, size, secure, max_delay, protection, restoration, max_detour_delay) = transport.extract()?;
+        let way = |code: usize| [Protection::None, Protection::Link, Protection::Node][code];
+        let (protection, restoration) = (way(protection), way(restoration));
+        Ok(Transport { source, target, size, secure, max_delay, protection, restoration, max_detour_delay })
     };
     let records = |name: &str| numbered.getattr(name)?.try_iter();
     Ok(Network {
@@ -67,6 +68,7 @@ pub fn network(numbered: &Bound<PyAny>) -> PyResult<Network> {
         directed: numbered.getattr("directed")?.extract()?,
         max_total_delay: numbered.getattr("max_total_delay")?.extract()?,
         max_utilisation: numbered.getattr("max_utilisation")?.extract()?,
+        max_failure_utilisation: numbered.getattr("max_failure_utilisation")?.extract()?,
         protocol_cost: numbered.getattr("protocol_cost")?.extract()?,
         protocol_delay: numbered.getattr("protocol_delay")?.extract()?,
         links: records("links")?.map(|record| link(record?)).collect::<PyResult<_>>()?,

@@ -7,6 +7,7 @@ mod option_search;
 mod packing;
 mod pricing;
 mod problem;
+mod restoration_search;
 mod route_search;
 mod transit;
 
@@ -23,6 +24,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<packing::Dives>()?;
     module.add_class::<route_search::RouteSearch>()?;
     module.add_class::<option_search::OptionSearch>()?;
+    module.add_class::<restoration_search::RestorationSearch>()?;
     module.add_class::<transit::TransitBound>()?;
     module.add_class::<route_search::PartialRouting>()?;
     module.add_class::<guide::Guide>()

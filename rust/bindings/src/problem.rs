@@ -85,6 +85,11 @@ impl Problem {
         self.0.fans_out()
     }
 
+    #[getter]
+    fn has_restoration(&self) -> bool {
+        self.0.has_restoration()
+    }
+
     fn least_hop_costs(&self, py: Python) -> Option<Vec<f64>> {
         let no_prices = vec![0.0; self.0.network.links.len()];
         py.detach(|| design::Pricer::new(self.0.clone()).price(&no_prices, 0.0, &[]))
@@ -149,7 +154,7 @@ impl Problem {
             price: prices[link],
             extras: bought[of_link(link)].iter().map(|entry| (entry.1, entry.2)).collect(),
         };
-        let found = py.detach(|| self.0.cut_sets(floors.into_iter().enumerate().map(supply), seed, rounds));
+        let found = py.detach(|| self.0.cut_sets(floors.into_iter().enumerate().map(supply).collect(), false, seed, rounds));
         let row = |cut_set: design::CutSet| {
             let columns: Vec<usize> = cut_set.links(&self.0).flat_map(|(link, _)| of_link(link)).collect();
             let coefficients = columns.iter().map(|&column| cut_set.coefficient(bought[column].1)).collect();
@@ -160,7 +165,7 @@ impl Problem {
 
     fn straighten(&self, py: Python, starts: Vec<i64>, hops: Vec<i64>, work: f64) -> PyResult<ListedRouting> {
         let mut design = convert::routing(&self.0, &starts, &hops)?;
-        py.detach(|| self.0.straighten(&mut design, work));
+        py.detach(|| if self.0.has_restoration() { design = self.0.tidy(&design, work) } else { self.0.straighten(&mut design, work) });
         Ok(design.to_flat(&self.0))
     }
 
@@ -171,6 +176,15 @@ impl Problem {
     fn charges(&self, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<Vec<(usize, f64, f64, f64)>> {
         let charges = self.0.charges(&convert::routing(&self.0, &starts, &hops)?);
         Ok(charges.iter().map(|own| (own.link, own.load, own.option.capacity, own.option.cost)).collect())
+    }
+
+    fn detour_failures(&self, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<Vec<(usize, usize)>> {
+        Ok(self.0.detour_failures(&convert::routing(&self.0, &starts, &hops)?))
+    }
+
+    fn worst_loads(&self, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<Vec<(usize, f64, usize)>> {
+        let charges = self.0.charges(&convert::routing(&self.0, &starts, &hops)?);
+        Ok(charges.iter().filter_map(|own| own.worst.map(|worst| (own.link, worst.load, worst.failure))).collect())
     }
 
     fn evaluate(&self, py: Python, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<(f64, f64)> {

@@ -14,8 +14,8 @@ pub use bounds::paper::{Priced, Pricer};
 pub use bounds::transit::TransitBound;
 pub use guide::Guide;
 pub use linkwright_paths::Protection;
-pub use model::{Charge, Link, LinkOption, Network, Problem, Routing, Transport};
-pub use search::{OptionSearch, RouteSearch};
+pub use model::{Charge, Link, LinkOption, Network, Problem, Routing, Transport, WorstLoad};
+pub use search::{OptionSearch, RestorationSearch, RouteSearch};
 
 /// `Arc` is taken by the graph.
 pub type Shared<T> = std::sync::Arc<T>;

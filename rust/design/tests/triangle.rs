@@ -25,12 +25,15 @@ fn triangle(capacity: f64, seconds: f64) -> Shared<Problem> {
         secure,
         max_delay,
         protection: Protection::None,
+        restoration: Protection::None,
+        max_detour_delay: f64::INFINITY,
     };
     let network = Network {
         node_count: 3,
         directed: false,
         max_total_delay: 40.0,
         max_utilisation: 1.0,
+        max_failure_utilisation: 1.0,
         protocol_cost: [8.0, 12.0],
         protocol_delay: [1.0, 2.0],
         links: vec![

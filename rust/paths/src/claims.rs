@@ -24,7 +24,7 @@ impl Risks {
         self.0.get(link as usize).map_or(&[], Vec::as_slice)
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 

@@ -9,8 +9,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from linkwright.analysis.checker.purchases import Purchase, cheapest, options
+from linkwright.analysis.checker.replay import Replay, key_of
 from linkwright.instance import Instance, Link, Transport
-from linkwright.result import Result, Route, UsedLink
+from linkwright.result import Detour, Result, Route, UsedLink
 from linkwright.support.text import counted, listing, number
 
 _TOLERANCE = 1e-9
@@ -20,7 +21,7 @@ _OPTIMALITY_GAP = 1e-6
 def check(instance: Instance, result: Result) -> list[str]:
     """Returns what is wrong with a design. A result without one is not valid."""
     if result.status in ("infeasible", "unknown"):
-        if result.routes or result.links or result.cost is not None:
+        if result.routes or result.detours or result.links or result.cost is not None:
             return [f"the status is {result.status}, yet the solution states a design or a cost"]
         return [f"the solution holds no design: its status is {result.status}"]
     return list(_Audit(instance).violations(result))
@@ -53,30 +54,46 @@ class _Audit:
         self.delay = 0.0
         # Once a route is missing or cannot be followed, stated totals would only repeat that fault.
         self.totals_known = True
+        self.replay: Replay | None = None
 
     def violations(self, result: Result) -> Iterator[str]:
         routes: dict[str, list[Route]] = defaultdict(list)
         for route in result.routes:
             routes[route.transport].append(route)
+        detours: dict[str, list[Detour]] = defaultdict(list)
+        for detour in result.detours:
+            detours[detour.transport].append(detour)
+        faults = []
         for transport in self.instance.transports:
-            for fault in self._transport(transport, routes.pop(transport.id, [])):
-                yield f"transport {transport.id}: {fault}"
-        for name in routes:
+            own = self._transport(transport, routes.pop(transport.id, []), detours.pop(transport.id, []))
+            faults += [f"transport {transport.id}: {fault}" for fault in own]
+        for name in routes | detours:
             self.totals_known = False
-            yield f"transport {name}: has a route, but is not in the instance"
+            faults.append(f"transport {name}: has a {'route' if name in routes else 'detour'}, but is not in the instance")
+        yield from faults
+        if result.detours or any(transport.restoration != "none" for transport in self.instance.transports):
+            if not faults:
+                self.replay = Replay(self.instance, result.routes, result.detours)
+                yield from (faults := list(self.replay.faults()))
+            self.totals_known &= not faults
         limit = self.instance.max_total_delay
         if not _within(self.delay, limit):
             yield f"the total delay {_figure(self.delay)} is over its limit of {_figure(limit)}"
         yield from self._links(result.links)
         yield from self._claims(result)
 
-    def _transport(self, transport: Transport, routes: list[Route]) -> Iterator[str]:
+    def _transport(self, transport: Transport, routes: list[Route], detours: list[Detour]) -> Iterator[str]:
         needed = 1 if transport.protection == "none" else 2
         if len(routes) != needed:
             self.totals_known = False
             yield f"has {counted(len(routes), 'route')} and needs {needed}"
         for route in routes:
-            yield from self._route(transport, route)
+            yield from self._route(transport, route, is_usual=True)
+        for detour in detours:
+            if not detour.failures or None in map(key_of, detour.failures):
+                yield "has a detour that does not name one link, risk or node for each of its failures"
+            for fault in self._route(transport, detour, is_usual=False):
+                yield f"its detour for {listing([str(failure) for failure in detour.failures])}: {fault}"
         if len(routes) == needed == 2:
             first, second = routes
             if shared := sorted(set(first.links) & set(second.links)):
@@ -91,7 +108,7 @@ class _Audit:
     def _risks(self, route: Route) -> set[str]:
         return {risk for name in route.links if name in self.links for risk in self.links[name].risks}
 
-    def _route(self, transport: Transport, route: Route) -> Iterator[str]:
+    def _route(self, transport: Transport, route: Route, *, is_usual: bool) -> Iterator[str]:
         if len(route.protocols) != len(route.links):
             self.totals_known = False
             yield f"has {counted(len(route.links), 'link')} but {counted(len(route.protocols), 'protocol')}"
@@ -118,18 +135,19 @@ class _Audit:
                 yield f"uses the {protocol_name} protocol on link {name}, which does not offer it"
             if transport.secure and protocol_name != "secure":
                 yield f"must be secure, but uses the insecure protocol on link {name}"
-            self.loads[name][nodes[-1] if link.duplex else None] += transport.size
+            self.loads[name][nodes[-1] if link.duplex else None] += transport.size * is_usual
             nodes.append(here)
             delay += link.delay + protocol.delay
-            self.cost += protocol.cost + link.unit_cost * transport.size
-        self.delay += delay
+            self.cost += (protocol.cost + link.unit_cost * transport.size) * is_usual
+        self.delay += delay * is_usual
+        limit = transport.max_delay if is_usual or transport.max_detour_delay is None else transport.max_detour_delay
 
         if here != transport.target:
             yield f"its route ends at {here}, not at {transport.target}"
         if len(set(nodes)) < len(nodes):
             yield f"visits {listing([node for node, n in Counter(nodes).items() if n > 1])} more than once"
-        if not _within(delay, transport.max_delay):
-            yield f"its delay {_figure(delay)} is over its limit of {_figure(transport.max_delay)}"
+        if not _within(delay, limit):
+            yield f"its delay {_figure(delay)} is over its limit of {_figure(limit)}"
         if route.nodes != nodes and (route.nodes or route.links):
             yield f"states the nodes {listing(route.nodes)}, but its links pass {listing(nodes)}"
         if not _same(route.delay, delay):
@@ -145,25 +163,40 @@ class _Audit:
                 yield f"link {name}: is listed, but no route uses it"
         by_name = {used.id: used for used in stated}
         priced = True
-        share = self.instance.max_utilisation
+        worst_loads = self.replay.worst_loads() if self.replay else {}
+        failure_share = self.instance.max_failure_utilisation or self.instance.max_utilisation
         for name, directions in self.loads.items():
             link, load = self.links[name], max(directions.values())
-            needed = load / share / (1 + _TOLERANCE)
+            worst, failure = worst_loads.get(name, (0.0, ("", "")))
+            peak, share, setting, when = load, self.instance.max_utilisation, "max_utilisation", ""
+            if worst / failure_share > load / share:
+                peak, share, setting = worst, failure_share, "max_failure_utilisation"
+                when = f" in the failure of {' '.join(failure)}"
+            needed = peak / share / (1 + _TOLERANCE)
             charged = cheapest(link, needed)
             if charged is None:
                 priced = False
                 room = f"its capacity of {_figure(max(option.capacity for option in options(link)))}"
                 if share < 1:
-                    room = f"{_figure(100 * share)}% (max_utilisation) of {room}"
+                    room = f"{_figure(100 * share)}% ({setting}) of {room}"
                 way = " in one direction" if link.duplex else ""
-                yield f"link {name}: its load {_figure(load)}{way} is over {room}"
+                yield f"link {name}: its load {_figure(peak)}{way}{when} is over {room}"
                 continue
             self.cost += charged.cost
             if name not in by_name:
                 yield f"link {name}: is used by a route, but is not listed"
             elif self.totals_known:
                 yield from _stated_link(by_name[name], link, load, needed, charged)
+                yield from self._stated_worst(by_name[name], max(load, worst))
         self.totals_known &= priced
+
+    def _stated_worst(self, used: UsedLink, worst: float) -> Iterator[str]:
+        if used.worst_load is not None and not _same(used.worst_load, worst):
+            yield f"link {used.id}: states the worst load {_figure(used.worst_load)}, but that is {_figure(worst)}"
+        elif used.worst_failure is not None:
+            key = key_of(used.worst_failure)
+            if not (self.replay and key and _same(self.replay.loads(key).get(used.id), worst)):
+                yield f"link {used.id}: states that the failure of {used.worst_failure} causes its worst load, but it does not"
 
     def _claims(self, result: Result) -> Iterator[str]:
         cost, bound = result.cost, result.lower_bound

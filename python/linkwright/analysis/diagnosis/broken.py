@@ -1,20 +1,21 @@
 """The limits that a routing breaks."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from linkwright.analysis.checker.replay import Replay
 from linkwright.analysis.diagnosis.figures import as_delay, as_size
 from linkwright.analysis.diagnosis.graph import most_load
 from linkwright.analysis.diagnosis.headroom import at_utilisation, or_utilisation
-from linkwright.instance import TOLERANCE, Instance
-from linkwright.result import Cause, Route
+from linkwright.instance import TOLERANCE, Instance, failure_utilisation
+from linkwright.result import Cause, Detour, Route
 from linkwright.support.text import listing
 
 
-def broken_limits(instance: Instance, routes: list[Route]) -> list[Cause]:
+def broken_limits(instance: Instance, routes: list[Route], detours: Sequence[Detour] = ()) -> list[Cause]:
     """The capacities, worst first, and the other limits that the routes pass. None of them is a proof."""
     transports = {transport.id: transport for transport in instance.transports}
-    broken = [*_overloads(instance, routes), *_shared_risks(instance, routes)]
+    broken = [*_overloads(instance, routes), *_overloads_in_failures(instance, routes, detours), *_shared_risks(instance, routes)]
     for route in routes:
         limit = transports[route.transport].max_delay
         if limit is not None and _passes(route.delay, limit):
@@ -62,6 +63,18 @@ def _overloads(instance: Instance, routes: list[Route]) -> list[Cause]:
             )
             overloads.append((load - room, Cause("capacity", message, cure, names, [link.id])))
     return [cause for _, cause in sorted(overloads, key=lambda entry: -entry[0])]
+
+
+def _overloads_in_failures(instance: Instance, routes: list[Route], detours: Sequence[Detour]) -> Iterator[Cause]:
+    links, share = {link.id: link for link in instance.links}, failure_utilisation(instance)
+    for name, (load, failure) in Replay(instance, routes, detours).worst_loads().items() if detours else ():
+        link = links[name]
+        if _passes(load, room := most_load(instance, link) * share / instance.max_utilisation):
+            message = (
+                f"In the failure of {' '.join(failure)}, link {name} ({link.source} to {link.target}) would carry "
+                f"{as_size(instance, load)}, but holds at most {as_size(instance, room)}."
+            )
+            yield Cause("capacity_in_failure", message, f"Raise the capacity of {name} to {as_size(instance, load / share)}.", [], [name])
 
 
 def _shared_risks(instance: Instance, routes: list[Route]) -> Iterator[Cause]:

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from itertools import chain
 
 from linkwright.analysis.diagnosis.candidates import dear_candidates, quick_candidates
 from linkwright.analysis.diagnosis.cut_causes import cut_causes
 from linkwright.analysis.diagnosis.cuts import Cuts
+from linkwright.analysis.diagnosis.detours import narrow_cuts
 from linkwright.analysis.diagnosis.fronts import front_candidates
 from linkwright.analysis.diagnosis.graph import Graph, Stopped
 from linkwright.analysis.diagnosis.transports import TransportTests
-from linkwright.instance import Instance
+from linkwright.instance import Instance, has_restoration
 from linkwright.result import Cause
 from linkwright.support.text import listing
 
@@ -32,17 +34,22 @@ def find_causes(
     first = set(suspect_transports)
     overloaded = set(suspect_links)
     suspects = [e for e, link in enumerate(instance.links) if link.id in overloaded]
+    in_failures: list[Cause] = []
     with suppress(Stopped):
         tests.examine(t for t in instance.transports if t.id in first)
         cuts.examine(quick_candidates(cuts, suspects))
         tests.examine(t for t in instance.transports if t.id not in first)
         if not tests.causes:
             tests.examine_risks()
+        if has_restoration(instance) and not tests.causes and not cuts.found:
+            nodes = (cuts.around([node], secure) for secure in cuts.classes for node in range(cuts.node_count))
+            others = chain(quick_candidates(cuts, suspects), dear_candidates(cuts, suspects))
+            in_failures.extend(narrow_cuts(cuts, chain(nodes, others)))
         for candidates in (front_candidates, dear_candidates):
-            if not tests.causes and not cuts.found:
+            if not (tests.causes or cuts.found or in_failures):
                 cuts.examine(candidates(cuts, suspects))
     explained = {name for cause in tests.causes for name in cause.transports}
-    return [*_merged(tests.causes), *tests.total_delay_causes(), *cut_causes(cuts, explained)]
+    return [*_merged(tests.causes), *tests.total_delay_causes(), *cut_causes(cuts, explained), *in_failures]
 
 
 def _merged(causes: list[Cause]) -> list[Cause]:

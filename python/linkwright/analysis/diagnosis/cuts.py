@@ -116,10 +116,13 @@ class Cuts:
             if len(self.found) >= _MOST_CUTS:
                 return
 
-    def _crossings(self, candidate: Cut) -> Iterator[Crossing]:
+    def views(self, candidate: Cut) -> list[Cut]:
         """Each way to look at a cut. One direction comes first, since it says more."""
         views = [candidate._replace(side=side, one_way=True) for side in (candidate.side, ~candidate.side)]
-        for cut in views * (True in self.ways) + [candidate] * (False in self.ways):
+        return views * (True in self.ways) + [candidate] * (False in self.ways)
+
+    def _crossings(self, candidate: Cut) -> Iterator[Crossing]:
+        for cut in self.views(candidate):
             yield (whole := self.crossing(cut))
             if self.graph.at_risk and (whole.copies > 1).any() and whole.links.tobytes() not in self.found:
                 risks = Counter(risk for link in whole.links.tolist() for risk in self.graph.risks[link])

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 
+from linkwright.analysis.diagnosis.detours import why_no_detour
 from linkwright.analysis.diagnosis.figures import as_delay
 from linkwright.analysis.diagnosis.graph import Graph, Tree, exceeds, widened
 from linkwright.analysis.diagnosis.pairs import least_pair_delay, why_no_pair
@@ -92,6 +93,8 @@ class TransportTests:
         if protected and (cause := why_no_pair(graph, transport, fastest, delay, pair_delay)):
             return cause
         if transport.max_delay is None or not exceeds(delay, transport.max_delay):
+            if transport.restoration != "none":
+                return why_no_detour(graph, transport, fastest)
             return why_risk_is_shared(graph, transport) if protected and graph.at_risk else None
         links = graph.link_ids(fastest.links)
         if root != graph.index[transport.source]:

@@ -30,7 +30,7 @@ _PLACES = [
     (
         "survivability",
         {"N": "no protection", "P": "1+1 protection", "S": "shared protection", "U": "rerouting on failure"},
-        "NP",
+        "NPS",
     ),
 ]
 
@@ -44,6 +44,7 @@ class Model:
     setup_costs: bool
     hop_limits: bool
     protected: bool
+    restored: bool
 
 
 def parse_model(text: str) -> Model:
@@ -77,4 +78,5 @@ def parse_model(text: str) -> Model:
         setup_costs=letters[3] == "Y",
         hop_limits=letters[6] == "Y",
         protected=letters[7] == "P",
+        restored=letters[7] == "S",
     )

@@ -26,8 +26,8 @@ TABLE_OF_THEIR_OWN = "give {} in a table of their own, with the columns link, ca
 _TEXTS = {"id", "source", "target", "link", "label", "name", "description", "format"}
 _TEXTS |= {"cost_unit", "delay_unit", "capacity_unit"}
 _FLAGS = {"existing", "secure", "directed", "duplex", "repeatable"}
-_LIMITS = {"capacity", "max_delay", "max_total_delay"}
-_NOT_NUMBERS = _TEXTS | _FLAGS | {"protocol", "protection", "protect_against", "risks", *OFFERS}
+_LIMITS = {"capacity", "max_delay", "max_total_delay", "max_detour_delay"}
+_NOT_NUMBERS = _TEXTS | _FLAGS | {"protocol", "protection", "protect_against", "restoration", "survive", "risks", *OFFERS}
 
 _YES = "true yes y t x 1 ✓ ✔ ☑ wahr ja j vrai oui verdadero sí vero waar verdadeiro sim"
 _NO = "false no n f 0 - ☐ falsch nein faux non falso onwaar nee não"
@@ -43,6 +43,8 @@ _CHOICES = {
     "protocol": {"secure": "secure", "insecure": "insecure", "both": "both", "any": "both"},
     "protection": {"none": "none", "unprotected": "none", "link": "link", "node": "node"},
     "protect_against": {"link": "link", "node": "node"},
+    "restoration": {"none": "none", "link": "link", "node": "node"},
+    "survive": {"link": "link", "node": "node"},
 }
 
 
@@ -144,7 +146,7 @@ class CellReader:
 
     def _worded(self, field: str, text: str, *, is_shown: bool) -> float | Fault | None:
         """What is no figure with a unit of the field's kind."""
-        if field == "max_utilisation" and (share := percentage(text)) is not None:
+        if field.endswith("_utilisation") and (share := percentage(text)) is not None:
             return share
         if field == "months" and (term := _TERM.fullmatch(text.strip().lower())):
             return scaled(float(term[1].replace(",", ".")), MONTHS[PERIOD_NOUNS[term[2]]])
@@ -202,7 +204,7 @@ def read_flag(field: str, cell: Any) -> bool | Fault:
 def _choice(field: str, cell: Any) -> Any:
     if field == "protection" and str(cell).replace(" ", "") == "1+1":
         return "link"
-    if field == "protection" and (truth := _truth(cell)) is not None:
+    if field in ("protection", "restoration") and (truth := _truth(cell)) is not None:
         return Fault(f"{quote(cell)} does not say against what: write 'link' or 'node'") if truth else "none"
     # Validation words the refusal of anything else.
     return _CHOICES[field].get(fold(cell), cell) if isinstance(cell, str) else cell

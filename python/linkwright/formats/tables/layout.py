@@ -7,10 +7,10 @@ from msgspec.structs import asdict
 
 from linkwright.formats.json_files import INSTANCE_FORMAT, version_of
 from linkwright.formats.tables.risk_cells import write_risks
-from linkwright.formats.tables.vocabulary import LATER_FIELDS, OFFERS, REQUIRED
+from linkwright.formats.tables.vocabulary import LATER_FIELDS, OFFERS, REQUIRED, RESTORATION_FIELDS
 from linkwright.instance import Instance, Link, Node, Transport
-from linkwright.planning.order_list import NodeNames, modules_of, order_records
-from linkwright.result import Cause, LimitPrice, Result, Route
+from linkwright.planning.order_list import NodeNames, flat_record, order_records
+from linkwright.result import Cause, Detour, LimitPrice, Result, Route
 from linkwright.support.text import headed
 
 Rows = list[list[Any]]
@@ -22,13 +22,13 @@ _ONE_TABLE += " action source target length modules"
 
 
 def instance_tables(instance: Instance) -> dict[str, Rows]:
-    """An instance of version 1 gets nothing of version 2, so that older releases open it."""
+    """An instance gets nothing of a later version than it needs, so that older releases open it."""
     version = version_of(instance)
-    left_out = (*OFFERS, "risks", *(LATER_FIELDS if version == 1 else ()))
+    left_out = (*OFFERS, "risks", *(LATER_FIELDS if version == 1 else ()), *(RESTORATION_FIELDS if version < 3 else ()))
     links = _rows(instance.links, [name for name in Link.__struct_fields__ if name not in left_out])
     tables = {
         "links": links,
-        "transports": _rows(instance.transports, Transport.__struct_fields__),
+        "transports": _rows(instance.transports, [name for name in Transport.__struct_fields__ if name not in left_out]),
         "nodes": _rows(instance.nodes, [name for name in Node.__struct_fields__ if name not in left_out]),
         "upgrades": offer_rows(instance, "upgrades"),
     }
@@ -64,6 +64,8 @@ def _setting_rows(instance: Instance, version: int) -> Rows:
     if version > 1:
         rows.append(["max_utilisation", instance.max_utilisation])
         rows += [[f"{name}_unit", getattr(instance.units, name)] for name in instance.units.__struct_fields__]
+    if version > 2:
+        rows.append(["max_failure_utilisation", instance.max_failure_utilisation])
     return rows
 
 
@@ -77,6 +79,9 @@ def solution_tables(result: Result) -> dict[str, Rows]:
         "links": _rows(result.links, _LINK_FIELDS),
         "routes": _route_rows(result, result.routes),
     }
+    if result.detours:
+        failures = ["failures", *map(_failures, result.detours)]
+        tables["detours"] = [[*row, cell] for row, cell in zip(_route_rows(result, result.detours), failures, strict=True)]
     if diagnosis := result.diagnosis:
         if diagnosis.causes:
             tables["causes"] = _rows(diagnosis.causes, ("kind", "message", "cure"))
@@ -97,13 +102,17 @@ def solution_table(result: Result) -> Rows:
     figures = {name: getattr(result, name) for name in ("status", "cost", "lower_bound", "gap")}
     records: list[dict[str, Any]] = [{"kind": "summary", "id": result.instance, **figures}]
     records += [
-        {"kind": "link", **asdict(link), "modules": modules_of(link) or None} for link in result.links
+        {"kind": "link", **flat_record(link)} for link in result.links
     ]
     records += [{"kind": "route", "id": one.transport, **_route_cells(result, one)} for one in result.routes]
+    records += [
+        {"kind": "detour", "id": one.transport, "failures": _failures(one), **_route_cells(result, one)}
+        for one in result.detours
+    ]
     if diagnosis := result.diagnosis:
         records += _cause_records("cause", diagnosis.causes)
         records += _cause_records("broken_limit", diagnosis.broken_limits)
-    header = _ONE_TABLE.split()
+    header = _ONE_TABLE.split() + (["worst_load", "worst_failure", "failures"] if result.detours else [])
     return [header, *([record.get(name) for name in header] for record in records)]
 
 
@@ -114,6 +123,10 @@ def _rows(records: Iterable[object], fields: Sequence[str]) -> Rows:
 def rows_of(records: Sequence[dict[str, Any]]) -> Rows:
     header = list(dict.fromkeys(key for record in records for key in record))
     return [header, *([record.get(key) for key in header] for record in records)]
+
+
+def _failures(detour: Detour) -> str:
+    return "; ".join(map(str, detour.failures))
 
 
 def _route_cells(result: Result, route: Route) -> dict[str, Any]:

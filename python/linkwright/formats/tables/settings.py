@@ -21,7 +21,7 @@ from linkwright.validation.messages import Problems, quote
 
 _NAME_HEADINGS = {"setting", "settings", "parameter", "option", "key", "name", "field"}
 _HINTS = ("delay", "latency", "secure", "directed", "maxutili")
-_LEAST_SHARE = {"max_utilisation": 0.01, "detour": 0.1}
+_LEAST_SHARE = {"max_utilisation": 0.01, "max_failure_utilisation": 0.01, "detour": 0.1}
 
 
 class Settings(NamedTuple):

@@ -102,6 +102,9 @@ COLUMNS = {
             "max_delay": "delay latency max_latency maximum_delay maximum_latency delay_limit latency_limit "
             "delay_max latency_max delay_budget latency_budget latenz max_latenz délai_max latence_max",
             "protection": "protected redundancy schutz",
+            "restoration": "restored restore survive survives survivability rerouting",
+            "max_detour_delay": "detour_delay detour_latency max_detour_latency detour_delay_limit "
+            "failover_delay failover_latency max_failure_delay",
         }
     ),
     "upgrades": _OFFER,
@@ -129,6 +132,7 @@ COLUMNS = {
             "insecure_delay": "insecure_protocol_delay protocols_insecure_delay insecure_latency",
             "max_utilisation": "max_utilization maximum_utilisation maximum_utilization utilisation "
             "utilization utilisation_limit utilization_limit max_auslastung",
+            "max_failure_utilisation": "max_failure_utilization failure_utilisation failure_utilization",
             "cost_unit": "cost_units units_cost currency",
             "delay_unit": "delay_units units_delay latency_unit",
             "capacity_unit": "capacity_units units_capacity bandwidth_unit size_unit",
@@ -143,6 +147,8 @@ COLUMNS = {
             "secure": "",
             "protect_from": "",
             "protect_against": "",
+            "survive": "restoration",
+            "max_detour_delay": "max_detour_latency",
         }
     ),
 }
@@ -198,6 +204,9 @@ OFFERS = ("upgrades", "modules")
 LATER_FIELDS = ("duplex", "modules", "risks", "label", "length", "cost_per_km", "delay_per_km")
 """The columns that version 2 added."""
 
+RESTORATION_FIELDS = ("restoration", "max_detour_delay")
+"""The columns of transports that version 3 added."""
+
 PRICE_FIELDS = ("cost", "cost_per_km", "unit_cost")
 """Those that may have a one-off and a recurring column."""
 
@@ -223,6 +232,7 @@ TELLTALES = {
         "max_delay": ("delay", "latenc", "deadline", "limit"),
         "secure": ("secur", "protocol", "encrypt"),
         "protection": ("protect", "redundan", "disjoint"),
+        "restoration": ("restor", "surviv", "rerout"),
     },
 }
 

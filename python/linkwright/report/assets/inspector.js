@@ -52,10 +52,14 @@ function overview() {
 }
 
 /** The view of a failure that takes down the `failed` links, with `ends` as the nodes to name first. */
-function failure({ cutOff = [], stayUp = [], reroutable = [], sizeCutOff, sizeReroutable, untried }, failed, ends) {
+function failure({ cutOff = [], stayUp = [], reroutable = [], restored = [], loads = [], sizeCutOff, sizeReroutable, untried }, failed, ends) {
   const routesOf = (transports) => transports.flatMap((transport) => data.transport[transport].routes);
   const lost = routesOf(cutOff);
   const kept = routesOf(stayUp).filter((route) => !route.links.some((link) => failed.includes(link)));
+  const detours = new Map(restored.map(([transport, place]) => [data.transport[transport], data.transport[transport].detours[place]]));
+  const path = (item) => detours.get(item).nodes.map((node) => data.node[node].id).join(" → ");
+  const loadOf = new Map(loads.map(([link, , words]) => [data.link[link], words]));
+  const fullestFirst = [...loads].sort((a, b) => b[1] - a[1]).map(([link]) => link);
   const saved = new Set(reroutable.map((transport) => data.transport[transport]));
   const remark = (item) => endsOf("transport", item) + (saved.has(item) ? ", reroutable" : "");
   const outlook = [
@@ -65,17 +69,19 @@ function failure({ cutOff = [], stayUp = [], reroutable = [], sizeCutOff, sizeRe
     untried ? `To save time, rerouting was not tried for ${count(untried)} of the transports cut off.` : "",
   ];
   return {
-    inSight: [...ends, ...[...lost, ...kept].flatMap((route) => route.nodes)],
+    inSight: [...ends, ...[...lost, ...kept, ...detours.values()].flatMap((route) => route.nodes)],
     light() {
-      highlight.links(kept.flatMap((route) => route.links), "second");
+      highlight.links([...kept, ...detours.values()].flatMap((route) => route.links), "second");
       highlight.links(lost.flatMap((route) => route.links), "lost");
       highlight.links(failed, "failed");
       highlight.nodes(ends, cutOff.flatMap((transport) => data.transport[transport].ends).slice(0, 60));
     },
     content: [
-      cutOff.length ? note(outlook.join(" ").trim()) : stayUp.length ? note("Its failure cuts off no transport.") : "",
+      cutOff.length ? note(outlook.join(" ").trim()) : stayUp.length || restored.length ? note("Its failure cuts off no transport.") : "",
       ...list("Cut off if it fails (#)", "transport", cutOff, { style: "lost", remark }),
       ...list("Stay up on their other route (#)", "transport", stayUp, { style: "second" }),
+      ...list("Loads during this failure, where detours run (#)", "link", fullestFirst, { remark: (item) => loadOf.get(item) }),
+      ...list("Restored on a detour (#)", "transport", restored.map(([transport]) => transport), { style: "second", remark: path }),
     ],
   };
 }
@@ -95,9 +101,9 @@ function matches(query) {
 
 // Each view gives the nodes to bring into sight, how to light the map, and the panel's content.
 const views = {
-  transport({ ends, routes }) {
+  transport({ ends, routes, detours }) {
     const styles = ["first", "second"];
-    const passed = routes.flatMap((route) => route.nodes);
+    const passed = [...routes, ...detours].flatMap((route) => route.nodes);
     const titles = routes.length > 1 ? ["First route", "Second route"] : ["Route"];
     const protocol = (secure) => (data.mentionsSecurity ? `, ${secure ? "secure" : "insecure"}` : "");
     const hops = (route) => route.links.map((link, hop) => make("li", {}, choice("link", link),
@@ -105,6 +111,7 @@ const views = {
     return {
       inSight: [...ends, ...passed],
       light() {
+        highlight.links(detours.flatMap((detour) => detour.links), "second");
         routes.forEach((route, i) => highlight.links(route.links, styles[i]));
         highlight.nodes(ends, passed);
       },
@@ -113,6 +120,11 @@ const views = {
         ...routes.flatMap((route, i) => [
           heading(`${titles[i]}, delay ${route.delay}`, styles[i]),
           route.links.length ? make("ol", { className: "choices" }, ...hops(route)) : note("It needs no link."),
+        ]),
+        ...detours.flatMap((detour) => [
+          heading(`Detour, delay ${detour.delay}`, "second"),
+          make("p", { className: "note" }, "For the failure of ", ...detour.failures.flatMap(([kind, index], i) => [i ? ", " : "", choice(kind, index)])),
+          make("ol", { className: "choices" }, ...hops(detour)),
         ]),
       ],
     };

@@ -1,6 +1,6 @@
 """The default method: a first design, then local search beside three relaxations that take turns.
 
-`schedule`, `workers`, `shape` and `budget` decide what runs when. `search*` drive the core's two searches,
+`schedule`, `workers`, `shape` and `budget` decide what runs when. `*search*` drive the core's searches,
 `packing*`, `transit`, `split_flow` and `connectivity` one bound each. All tuning is in `settings`.
 """
 
@@ -8,11 +8,12 @@ from linkwright.solving.auto.budget import Budget
 from linkwright.solving.auto.connectivity import bound_by_connectivity
 from linkwright.solving.auto.packing import PackingBound
 from linkwright.solving.auto.packing_ascent import PackingAscent
+from linkwright.solving.auto.restoration_search import RestorationSearch
 from linkwright.solving.auto.schedule import Schedule
 from linkwright.solving.auto.search import Search
 from linkwright.solving.auto.settings import SCHEDULE
 from linkwright.solving.auto.shape import Shape
-from linkwright.solving.auto.workers import Task, Workers
+from linkwright.solving.auto.workers import Searcher, Task, Workers
 from linkwright.solving.run import Run
 
 
@@ -20,8 +21,19 @@ def solve_auto(run: Run) -> None:
     budget = Budget(run)
     run.phase = "first design"
     ascent, shape = PackingAscent(run, budget), Shape(run)
-    searches = [Search(run, budget, ascent, shape.suits_option_search, 0)]
-    _begin(run, budget, shape, ascent, searches[0])
+
+    def new_search(index: int) -> Search | RestorationSearch:
+        seed = (run.settings.seed + index * 0x9E3779B97F4A7C15) % 2**64
+        if run.problem.has_restoration:
+            return RestorationSearch(run, budget, seed)
+        return Search(run, budget, ascent, shape.suits_option_search, index, seed)
+
+    if not (run.problem.is_dense and shape.has_free_hops):
+        ascent.price_alone()
+        shape.hop_bound = run.bound
+    if isinstance(first := new_search(0), Search):
+        _begin(run, budget, shape, ascent, first)
+    searches: list[Searcher] = [first]
     if run.finished:
         return
 
@@ -35,19 +47,13 @@ def solve_auto(run: Run) -> None:
             ascent.begin_first(SCHEDULE.trial_share * budget.spent)
         task = schedule.next_task()
         searchers = _count_searchers(run, task, packing, searches)
-        searches.extend(
-            Search(run, budget, ascent, shape.suits_option_search, index)
-            for index in range(len(searches), searchers)
-        )
+        searches.extend(map(new_search, range(len(searches), searchers)))
         run.phase = "local search" if task is None else task.phase
         schedule.record(workers.work(task, searches[:searchers]))
 
 
 def _begin(run: Run, budget: Budget, shape: Shape, ascent: PackingAscent, search: Search) -> None:
     """Makes the first designs and bounds."""
-    if not (run.problem.is_dense and shape.has_free_hops):
-        ascent.price_alone()
-        shape.hop_bound = run.bound
     search.construct(run.start, None if run.problem.is_dense else ascent.core.quick_guide())
     bound_by_connectivity(run, search)
     run.phase = "Lagrangean bound"
@@ -61,7 +67,7 @@ def _begin(run: Run, budget: Budget, shape: Shape, ascent: PackingAscent, search
         ascent.begin_first(min(SCHEDULE.head_start, allowed))
 
 
-def _count_searchers(run: Run, task: Task | None, packing: PackingBound, searches: list[Search]) -> int:
+def _count_searchers(run: Run, task: Task | None, packing: PackingBound, searches: list[Searcher]) -> int:
     threads = run.settings.threads
     if task is None:
         return threads

@@ -22,7 +22,8 @@ class PackingBranching:
         self._run, self._budget, self._ascent = run, budget, ascent
         self._core = _core.BranchAndBound(run.problem)
         self.bound = 0.0
-        self.available = True
+        self.available = not run.problem.has_restoration
+        """Its leaves are routings without detours."""
         self.stuck = False
         """Whether the search has ended with nodes that it could not settle."""
         self.work = 0.0

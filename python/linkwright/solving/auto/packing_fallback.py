@@ -6,12 +6,15 @@ from contextlib import suppress
 from linkwright.errors import LinkwrightError
 from linkwright.solving.auto.budget import Budget
 from linkwright.solving.auto.packing_branching import PackingBranching
-from linkwright.solving.auto.settings import PACKING
+from linkwright.solving.auto.settings import PACKING, RESTORATION, SCHEDULE
 from linkwright.solving.run import Run
 
 
 class FlowModelFallback:
-    """Gets one turn without a design, one short turn with one, and all the rest if branching is stuck."""
+    """Gets one turn without a design, one short turn with one, and all the rest if branching is stuck.
+
+    It gets them too on a tiny model with restoration, which our own branching does not know.
+    """
 
     phase = "flow model"
 
@@ -25,7 +28,7 @@ class FlowModelFallback:
         run = self._run
         if self._pairs > PACKING.fallback_pairs or self._turn in self._turns_taken:
             return False
-        if self._branching.stuck:
+        if self._turn[1]:
             return True
         # A turn that another thread's design or the clock ends would not be repeatable.
         if self._budget.repeatable or run.seconds < PACKING.fallback_after_seconds:
@@ -51,4 +54,7 @@ class FlowModelFallback:
 
     @property
     def _turn(self) -> tuple[bool, bool]:
-        return self._run.design is not None, self._branching.stuck
+        run = self._run
+        is_tiny = self._pairs * len(run.numbered.links) <= RESTORATION.tiny_size
+        is_only_proof = run.problem.has_restoration and is_tiny and self._budget.spent > SCHEDULE.restoration_head_start
+        return run.design is not None, self._branching.stuck or is_only_proof

@@ -30,10 +30,11 @@ class Search:
         ascent: PackingAscent,
         suits_option_search: Callable[[ListedRouting, float], bool],
         index: int,
+        seed: int,
     ) -> None:
         self._suits_option_search = suits_option_search
         self._run, self._budget, self._ascent = run, budget, ascent
-        self._seed = (run.settings.seed + index * 0x9E3779B97F4A7C15) % 2**64
+        self._seed = seed
         self._routes = RouteCycle(run.problem, budget, self._seed)
         self._options: OptionCycle | None = None
         self._dives: _core.Dives | None = None

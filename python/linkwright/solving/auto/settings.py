@@ -16,6 +16,8 @@ class ScheduleSettings(Struct, frozen=True):
 
     head_start: float = 0.25
     """Small networks are proven within this budget, before any other relaxation is set up."""
+    restoration_head_start: float = 0.05
+    """What the search has to itself before a tiny network with restoration goes to HiGHS."""
     packing_delay: float = 1e-5
     """For each pair of a transport and a link in a dense network: what some 200 passes over them take."""
     first_ascent_share: float = 0.5
@@ -132,6 +134,33 @@ class SearchSettings(Struct, frozen=True):
     """A fresh start that is too short finds nothing."""
     max_credit: float = 2.0
     """Of any kind."""
+
+
+class RestorationSettings(Struct, frozen=True):
+    """The cycles of the search for designs with restoration. Temperatures are in what a narrower option saves."""
+
+    cycle_work: tuple[float, float] = (1e-3, 4e-2)
+    """For each node: the first cycle, and the longest."""
+    cycle_growth: float = 1.6
+    """The factor on the length from one cycle to the next."""
+    sketch_share: float = 0.4
+    """Of a cycle, what goes into a new sketch."""
+    routed_share: float = 0.3
+    """What goes into annealing that with routes."""
+    nearby_share: float = 0.3
+    """What goes into annealing the incumbent."""
+    sketch_temperature: Ends = (0.3, 0.02)
+    routed_temperature: Ends = (0.06, 0.01)
+    nearby_temperature: Ends = (0.1, 0.01)
+    hopeless: float = 1.02
+    """A sketch that costs this many times the incumbent is not routed."""
+    routing_patience: float = 2.0
+    """Once there is a design, routing a sketch gets this many times what annealing it would, plus `least_routing`."""
+    least_routing: float = 0.2
+    reserve: float = 1.3
+    """With less than this many cycles left, the rest goes to the incumbent."""
+    tiny_size: int = 3_000
+    """In transports times links squared. HiGHS proves so small a model."""
 
 
 class ConnectivitySettings(Struct, frozen=True):
@@ -268,6 +297,7 @@ class TransitSettings(Struct, frozen=True):
 
 SCHEDULE = ScheduleSettings()
 SEARCH = SearchSettings()
+RESTORATION = RestorationSettings()
 CONNECTIVITY = ConnectivitySettings()
 PACKING = PackingSettings()
 TRANSIT = TransitSettings()

@@ -1,5 +1,6 @@
 """What kind of network this is, and so which means are worth their time."""
 
+import math
 from collections.abc import Iterator
 
 from linkwright import _core
@@ -22,7 +23,8 @@ class Shape:
         """Whether capacity comes in tiers or modules."""
         self._pairs = len(links) * len(run.numbered.transports)
         self.has_free_hops = not any(run.numbered.protocol_cost) and not any(link.unit_cost for link in links)
-        self.packing_delay = SCHEDULE.packing_delay * self._pairs
+        is_blind = run.problem.has_restoration and self.has_free_hops
+        self.packing_delay = math.inf if is_blind else SCHEDULE.packing_delay * self._pairs
         """When the packing relaxation gets its trial, if it looked too slow to go first."""
 
     def suits_option_search(self, design: ListedRouting, cost: float) -> bool:
@@ -47,7 +49,8 @@ class Shape:
         run = self._run
         if run.cost - run.bound < SCHEDULE.least_gap * run.cost:
             return
-        if not self._links_decide(run.cost):
+        # Only their cut-sets know of failures.
+        if not (self._links_decide(run.cost) or run.problem.has_restoration):
             return
         # Most runs never get here, and are spared loading these.
         from linkwright.solving.auto.split_flow import SplitFlowBound
@@ -56,7 +59,7 @@ class Shape:
         core = _core.TransitBound.of(run.problem, run.settings.seed)
         if core is not None:
             yield TransitBound(run, budget, core, ascent)
-        if self._is_tiered and (split := SplitFlowBound.if_fit(run, budget, core is not None)):
+        if (self._is_tiered or run.problem.has_restoration) and (split := SplitFlowBound.if_fit(run, budget, core is not None)):
             yield split
 
     def _links_decide(self, cost: float) -> bool:

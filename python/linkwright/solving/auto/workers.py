@@ -5,7 +5,6 @@ import threading
 from typing import Protocol
 
 from linkwright.solving.auto.budget import Budget
-from linkwright.solving.auto.search import Search
 from linkwright.solving.auto.settings import SCHEDULE
 from linkwright.solving.run import Run
 
@@ -16,6 +15,23 @@ class Task(Protocol):
     def advance(self, threads: int) -> None: ...
 
 
+class Searcher(Protocol):
+    @property
+    def has_design(self) -> bool: ...
+    @property
+    def stale(self) -> bool: ...
+    @property
+    def exhausted(self) -> bool: ...
+
+    def prepare(self) -> None:
+        """Reads what the other threads have changed, between two rounds."""
+
+    def advance(self, amount: float) -> None: ...
+
+    def report(self) -> None:
+        """Counts its work, and offers its best design."""
+
+
 class Workers:
     """The core releases the GIL, so Python threads are enough."""
 
@@ -24,7 +40,7 @@ class Workers:
         self._round = SCHEDULE.slice
         self._failures: list[BaseException] = []
 
-    def work(self, task: Task | None, searches: list[Search]) -> float:
+    def work(self, task: Task | None, searches: list[Searcher]) -> float:
         """One round: the searches go on for as long as the task takes. Returns what the task took."""
         run, budget, took = self._run, self._budget, 0.0
         for search in searches:
@@ -64,7 +80,7 @@ class Workers:
         self._round = max(SCHEDULE.slice, took)
         return took * threads
 
-    def _search(self, search: Search, amount: float, ended: threading.Event) -> None:
+    def _search(self, search: Searcher, amount: float, ended: threading.Event) -> None:
         run = self._run
         try:
             while amount > 0 and not ended.is_set() and not run.stopped:

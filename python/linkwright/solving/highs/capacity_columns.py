@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from linkwright.instance import TOLERANCE
-from linkwright.solving.highs.adapter import Columns
+from linkwright.solving.highs.adapter import Columns, Entries, Rows
 from linkwright.solving.highs.grid import grid_ceiling, grid_floor
 from linkwright.solving.highs.settings import FLOW_MODEL
-from linkwright.solving.network_arrays import Network, Routing, members, with_tolerance
+from linkwright.solving.network_arrays import Network, members, with_tolerance
 from linkwright.support.arrays import Flags, Floats, Ints
 
 _MAX_COUNT = 2.0**62
@@ -69,6 +69,16 @@ class CapacityColumns:
         positions, at = members(self._link_start, links)
         return positions, self._by_link[at]
 
+    def capacity_rows(self, bought: Ints, columns: Ints, channels: Ints, sizes: Floats) -> Rows:
+        """What some columns put on their channels is at most the capacity of the columns `bought`."""
+        distinct, row = np.unique(channels, return_inverse=True)
+        rows, offers = self.of_links(self._network.channel_link[distinct])
+        capacities = self.capacity
+        if not self._exact:
+            sizes, capacities = grid_floor(sizes, self.widest[self._network.channel_link[channels]]), self.capacity_on_grid()
+        entries = Entries.join((row, columns, sizes), (rows, bought[offers], -capacities[offers]))
+        return Rows(-math.inf, np.zeros(len(distinct)), entries)
+
     def capacity_on_grid(self) -> Floats:
         """Each column's part in a capacity row whose largest coefficient is the link's `widest`.
 
@@ -82,12 +92,10 @@ class CapacityColumns:
         """Whether base options hold loads without any module."""
         return np.asarray(loads <= with_tolerance(self.capacity[columns]))
 
-    def values(self, design: Routing) -> Floats:
-        """The columns that buy room for a design's loads."""
+    def values(self, loads: dict[int, float]) -> Floats:
+        """The columns that buy room for the loads of a design's links."""
         values = np.zeros(len(self.link))
-        loads = self._network.loads(design)
-        for link in np.unique(design.hops >> 2).tolist():
-            load = float(loads[self._network.fullest_channel(link, loads)])
+        for link, load in loads.items():
             bases, kinds = np.arange(*self._bases.start[link : link + 2]), self._kinds.get(link, [])
             if not kinds:
                 values[bases[np.argmax(self.holds(bases, load))]] = 1

@@ -8,9 +8,9 @@ import numpy as np
 from linkwright.instance import TOLERANCE
 from linkwright.solving.highs.adapter import Columns, Entries, Rows
 from linkwright.solving.highs.flow_model import FlowModel
-from linkwright.solving.network_arrays import Routing
+from linkwright.solving.network_arrays import Routing, with_tolerance
 from linkwright.solving.run import Run
-from linkwright.support.arrays import Floats, Ints
+from linkwright.support.arrays import Flags, Floats, Ints
 
 _LEAST_SHARE = 2.0**-28
 """HiGHS would drop smaller entries from a cost row, so such columns count as bought in full."""
@@ -22,7 +22,7 @@ class Cuts:
     def __init__(self, run: Run, model: FlowModel) -> None:
         self._run, self._model = run, model
         self._costs: dict[tuple[int, ...], float] = {}
-        """For each cost row, under its channel and transports."""
+        """For each cost row, under its link and the columns that load it."""
 
     @property
     def columns(self) -> Columns:
@@ -34,23 +34,27 @@ class Cuts:
         model, offers = self._model, self._model.offers
         flows, bought = model.flows_of(routing), values[model.bought]
         yield from self._delay_covers(flows[model.delay[flows] > 0])
-        network = self._run.network
-        loads, flows = network.loads(routing), flows[model.size[flows] > 0]
-        for link, load, _, cost in self._run.problem.charges(*routing.listed()):
-            channel = network.fullest_channel(link, loads)
-            transports = model.transport[flows[model.channel[flows] == channel]]
-            _, columns = offers.of_links(np.array([link]))
+        yield from self._detour_covers(routing)
+        needs, taken = model.needs(routing), model.values(routing) > 0
+        for link, _, _, cost in self._run.problem.charges(*routing.listed()):
+            (load, failure), (_, columns) = needs[link], offers.of_links(np.array([link]))
             if not offers.modular[link]:
                 holding = columns[offers.holds(columns, load)]
                 if not bought[holding].any():
-                    yield _not_all(
-                        len(transports), self._crossing(channel, transports), model.bought[holding]
-                    )
-                continue
-            paid, key = bought[columns] @ offers.columns.costs[columns], (channel, *transports.tolist())
-            if paid < cost * (1 - TOLERANCE) < math.inf and key not in self._costs:
-                self._costs[key] = cost
-                yield self._cost_row(channel, transports, columns, cost)
+                    yield _not_all(*self._crossing(link, failure, taken), model.bought[holding])
+            elif bought[columns] @ offers.columns.costs[columns] < cost * (1 - TOLERANCE) < math.inf:
+                count, crossing = self._crossing(link, failure, taken)
+                if (key := (link, *crossing.tolist())) not in self._costs:
+                    self._costs[key] = cost
+                    yield self._cost_row(count, crossing, columns, cost)
+
+    def _detour_covers(self, routing: Routing) -> Iterator[Rows]:
+        network, failures = self._run.network, self._model.failures
+        for route, failure, hops in self._model.detours(routing):
+            delays = network.hop_delay[hops]
+            if failures and delays.sum() > with_tolerance(network.route_max_detour_delay[route]):
+                late = failures.detour_columns(route, failure, hops[delays > 0])
+                yield _not_all(len(late), late)
 
     def _delay_covers(self, slow: Ints) -> Iterator[Rows]:
         model = self._model
@@ -61,8 +65,8 @@ class Cuts:
         if delays.sum() > model.max_total_delay:
             yield _not_all(len(slow), slow)
 
-    def _cost_row(self, channel: int, transports: Ints, columns: Ints, cost: float) -> Rows:
-        """If all the transports cross a channel, its link costs at least their true cost.
+    def _cost_row(self, count: int, crossing: Ints, columns: Ints, cost: float) -> Rows:
+        """If `count` transports take the `crossing` columns of a channel, its link costs at least their true cost.
 
         The row is off the grid. The newest of `columns` can make up any shortfall in it, at that cost, so
         that no point is feasible only within HiGHS's tolerance.
@@ -73,17 +77,23 @@ class Cuts:
         granted = shares[slight] @ model.offers.columns.upper[columns[slight]]
         shortfall = len(model.columns.costs) + len(self._costs) - 1
         entries = Entries.join(
-            (0, self._crossing(channel, transports), 1),
+            (0, crossing, 1),
             (0, model.bought[columns[~slight]], -shares[~slight]),
             (0, [shortfall], -1),
         )
-        return Rows(-math.inf, np.array([len(transports) - 1 + granted]), entries)
+        return Rows(-math.inf, np.array([count - 1 + granted]), entries)
 
-    def _crossing(self, channel: int, transports: Ints) -> Ints:
-        """The flows of some transports on a channel. The linking rows let each use at most one."""
-        model = self._model
-        flows = np.flatnonzero(model.channel == channel)
-        return flows[np.isin(model.transport[flows], transports)]
+    def _crossing(self, link: int, failure: int | None, taken: Flags) -> tuple[int, Ints]:
+        """How many transports load a link's fullest channel, and all their columns there. Each takes at most one."""
+        model, network, found = self._model, self._run.network, []
+        for channel in range(*network.channel_start[link : link + 2]):
+            columns = np.flatnonzero(model.channel == channel)
+            transports = model.transport[columns]
+            if model.failures and failure is not None:
+                columns, transports = model.failures.crossing(failure, channel)
+            present = transports[taken[columns] & (network.size[transports] > 0)]
+            found.append((network.size[present].sum(), len(present), columns[np.isin(transports, present)]))
+        return max(found, key=lambda each: each[0])[1:]
 
 
 def _not_all(count: int, columns: Ints, unless: Ints | None = None) -> Rows:

@@ -13,17 +13,21 @@ modules), then a 0-1 claim r for each protected transport and risk. It minimises
     one_option         sum of a link's x <= 1
     node_disjoint      sum of a node-protected transport's f into a node other than its target <= 1
     risk               on a link with a risk, f of the first route <= r, and f of the second <= 1 - r
+
+With restoration, the columns and rows of `failure_flows` follow.
 """
 
 import math
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
 from linkwright.solving.highs.adapter import Columns, Entries, Rows
 from linkwright.solving.highs.capacity_columns import CapacityColumns
-from linkwright.solving.highs.grid import grid_floor
+from linkwright.solving.highs.failure_flows import FailureFlows
+from linkwright.solving.highs.flow_rows import Flows, delay_rows, trace
 from linkwright.solving.network_arrays import Network, Routing, members, with_tolerance
 from linkwright.solving.run import Run
 from linkwright.support.arrays import Floats, Ints
@@ -33,7 +37,8 @@ def flow_count(network: Network) -> int:
     """The most flow columns that the model can have. Nothing large is built to count them."""
     transports = network.route_transport
     secure = network.secure[transports[(network.source != network.target)[transports]]]
-    return sum(int(np.sum(secure == each)) * len(network.arcs(each)) for each in (False, True))
+    usual = sum(int(np.sum(secure == each)) * len(network.arcs(each)) for each in (False, True))
+    return usual * (1 + 2 * network.failure_count)
 
 
 class FlowModel:
@@ -44,7 +49,7 @@ class FlowModel:
 
     def __init__(self, run: Run, *, exact: bool = False) -> None:
         network = self._network = run.network
-        self._exact = exact
+        self._problem, self._exact = run.problem, exact
         self.offers = CapacityColumns(network, exact=exact)
         self._route_transport = network.route_transport
         self.max_total_delay = run.problem.max_total_delay
@@ -53,13 +58,15 @@ class FlowModel:
         """Of each route."""
 
         # These hold a value for each flow.
-        self.route, self._hop = self._usable_flows()
+        travelling = np.flatnonzero((network.source != network.target)[self._route_transport])
+        limits = np.minimum(self.max_delay, self.max_total_delay)
+        self._usable = Flows.usable(network, travelling, with_tolerance(self.offers.widest), limits, 0)
+        self.route, self._hop, self._flows = self._usable
         self.transport, self.link = self._route_transport[self.route], self._hop >> 2
         self.channel = network.way_channel[self._hop >> 1]
-        self._tail, self._head = network.way_ends(self._hop >> 1)
+        self._head = network.way_ends(self._hop >> 1)[1]
         self.delay, self.size = network.hop_delay[self._hop], network.size[self.transport]
         self._is_second = network.route_is_second[self.route]
-        self._flows = np.arange(len(self._hop))
 
         self.bought = len(self._hop) + np.arange(len(self.offers.link))
         """The column of each base option and digit of modules."""
@@ -68,19 +75,24 @@ class FlowModel:
         claims = Columns.integers(np.zeros(self._claim.max(initial=-1) + 1), 1)
         self._claim += len(self._hop) + len(self.bought)
         self.columns = Columns.join(Columns.integers(hop_costs, 1), self.offers.columns, claims)  # (3a)
+        self._claim_count, self.failures = len(claims.costs), None
+        if network.has_restoration:
+            first = len(self.columns.costs)
+            self.failures = FailureFlows(network, self.offers, self._usable, self.bought, first, exact=exact)
+            self.columns = Columns.join(self.columns, self.failures.columns)
 
     def rows(self) -> Iterator[Rows]:
         return (rows for _, rows in self.named_rows())
 
     def named_rows(self) -> Iterator[tuple[str, Rows]]:
         network = self._network
-        yield "flow", self._conservation()  # (3b) to (3d)
+        yield "flow", self._usable.conservation(network, np.arange(len(self._route_transport)))  # (3b) to (3d)
         yield "capacity", self._capacity()  # (3e)
         limits = network.route_max_delay if self._exact else self.max_delay
-        yield "delay", self._delay_limits(self.route, limits)  # (3f)
+        yield "delay", delay_rows(network, self._usable, self.route, limits, exact=self._exact)  # (3f)
         yield (
             "total_delay",
-            self._delay_limits(np.zeros_like(self.route), np.array([self._total_limit])),
+            delay_rows(network, self._usable, np.zeros_like(self.route), np.array([self._total_limit]), exact=self._exact),
         )  # (3g)
         yield "linking", self._linking()  # (3h)
         yield "first_module", self._first_modules()
@@ -90,6 +102,7 @@ class FlowModel:
         visits = (self.transport * network.node_count + self._head)[apart]
         yield "node_disjoint", _at_most_one(visits, self._flows[apart])
         yield "risk", self._risks()
+        yield from self.failures.named_rows() if self.failures else ()
 
     def column_names(self) -> list[str]:
         """Links and transports go by their positions, from 1, since ids may hold what no format allows."""
@@ -102,57 +115,51 @@ class FlowModel:
         for link, is_base in zip(self.offers.link.tolist(), self.offers.is_base.tolist(), strict=True):
             counts[stem := f"{'x' if is_base else 'm'}_l{link + 1}"] += 1
             names.append(f"{stem}_{counts[stem]}")
-        return names + [f"r_{claim + 1}" for claim in range(len(self.columns.costs) - len(names))]
+        names += [f"r_{claim + 1}" for claim in range(self._claim_count)]
+        return names + (self.failures.column_names() if self.failures else [])
 
     def routing(self, values: Floats) -> Routing | None:
-        """The routes of a solution without its cycles, or `None` if its flows do not arrive."""
-        leaving: dict[tuple[int, int], list[int]] = {}
-        for flow in np.flatnonzero(values[: len(self._flows)]):
-            leaving.setdefault((self.route[flow], self._tail[flow]), []).append(int(flow))
-        starts, flows = [0], []
-        for route, transport in enumerate(self._route_transport):
-            nodes, path = [self._network.source[transport]], list[int]()
-            while nodes[-1] != self._network.target[transport]:
-                if not (onward := leaving.get((route, nodes[-1]))):
-                    return None
-                path.append(onward.pop())
-                nodes.append(self._head[path[-1]])
-                first_visit = nodes.index(nodes[-1])
-                del nodes[first_visit + 1 :], path[first_visit:]
-            flows += path
-            starts.append(len(flows))
-        return Routing(np.array(starts, np.int64), self._hop[np.array(flows, np.int64)])
+        """The routes and detours of a solution without their cycles, or `None` if some flows do not arrive."""
+        taken = self._usable.where(values[self._flows] != 0)
+        spans = pairwise(np.searchsorted(taken.route, np.arange(len(self._route_transport) + 1)))
+        paths = [trace(self._network, owner, taken.hop[first:end]) for owner, (first, end) in zip(self._route_transport, spans, strict=True)]
+        if (routing := _joined(paths)) is None or self.failures is None:
+            return routing
+        return _joined(paths + [self.failures.detour(*each, values) for each in self._detour_failures(routing)])
 
     def values(self, design: Routing) -> Floats:
         """The columns of a design."""
         values = np.zeros(len(self.columns.costs))
-        flows = self.flows_of(design)
-        values[flows] = 1
-        values[self.bought] = self.offers.values(design)
+        values[self.flows_of(design)] = 1
+        values[self.bought] = self.offers.values({link: load for link, (load, _) in self.needs(design).items()})
         values[self._claim[(values[self._exposed] > 0) & ~self._is_second[self._exposed]]] = 1
+        if self.failures:
+            self.failures.set_values(values, design.first(len(self._route_transport)), self.detours(design))
         return values
 
-    def flows_of(self, routing: Routing) -> Ints:
-        routes = np.repeat(np.arange(len(self._route_transport)), np.diff(routing.starts))
-        keys, wanted = self._key(self.route, self._hop), self._key(routes, routing.hops)
-        # A hop whose protocol is dominated has no column; the other protocol stands in.
-        return np.searchsorted(keys, np.where(np.isin(wanted, keys), wanted, wanted ^ 1))
+    def needs(self, routing: Routing) -> dict[int, tuple[float, int | None]]:
+        """For each used link: the usual load that would take as much capacity as it needs, and any failure that decides."""
+        listed = routing.listed()
+        needs: dict[int, tuple[float, int | None]] = {link: (load, None) for link, load, _, _ in self._problem.charges(*listed)}
+        for link, load, failure in self._problem.worst_loads(*listed):
+            if load * self._network.failure_share > needs[link][0]:
+                needs[link] = load * self._network.failure_share, failure
+        return needs
 
-    def _usable_flows(self) -> tuple[Ints, Ints]:
-        """The route and hop of each flow column, in that order: the paper's A^k, with (4g)."""
-        network = self._network
-        widest = with_tolerance(self.offers.widest)
-        travels = (network.source != network.target)[self._route_transport]
-        keys = []
-        for secure in (False, True):
-            hops = network.arcs(secure)
-            routes = np.flatnonzero(travels & (network.secure[self._route_transport] == secure))[:, None]
-            transports, (tails, heads) = self._route_transport[routes], network.way_ends(hops >> 1)
-            usable = (heads != network.source[transports]) & (tails != network.target[transports])
-            usable &= network.size[transports] <= widest[hops >> 2]
-            usable &= network.hop_delay[hops] <= np.minimum(self.max_delay[routes], self.max_total_delay)
-            keys.append(self._key(routes, hops)[usable])
-        return np.divmod(np.sort(np.concatenate(keys)), 4 * network.link_count)
+    def flows_of(self, routing: Routing) -> Ints:
+        """Of its usual routes."""
+        starts, hops = routing.first(len(self._route_transport))
+        return self._usable.columns_of(np.repeat(np.arange(len(starts) - 1), np.diff(starts)), hops)
+
+    def detours(self, routing: Routing) -> Iterator[tuple[int, int, Ints]]:
+        """The route, the failure and the hops of each."""
+        spans = pairwise(routing.starts[len(self._route_transport) :])
+        for (route, failure), (first, end) in zip(self._detour_failures(routing), spans, strict=True):
+            yield route, failure, routing.hops[first:end]
+
+    def _detour_failures(self, routing: Routing) -> list[tuple[int, int]]:
+        pairs = self._problem.detour_failures(*routing.listed())
+        return [(int(np.searchsorted(self._route_transport, owner)), failure) for owner, failure in pairs]
 
     def _exposures(self) -> tuple[Ints, Ints]:
         """Each protected flow once for every risk of its link, and a number for that transport and risk."""
@@ -163,47 +170,10 @@ class FlowModel:
         keys = network.risks[at] * network.transport_count + self.transport[flows]
         return flows, np.unique(keys, return_inverse=True)[1]
 
-    def _conservation(self) -> Rows:
-        network, transports = self._network, self._route_transport
-        routes = np.arange(len(transports))
-        places = [
-            self.route * network.node_count + self._tail,
-            self.route * network.node_count + self._head,
-            routes * network.node_count + network.source[transports],
-            routes * network.node_count + network.target[transports],
-        ]
-        known = np.unique(np.concatenate(places))
-        tails, heads, sources, targets = (np.searchsorted(known, place) for place in places)
-        supply = np.zeros(len(known))
-        supply[sources] += 1
-        supply[targets] -= 1
-        return Rows(supply, supply, Entries.join((tails, self._flows, 1), (heads, self._flows, -1)))
-
     def _capacity(self) -> Rows:
-        """A channel's load is at most the capacity bought, on the links where an option can be too small."""
-        offers = self.offers
-        flows = self._flows[(offers.narrowest < self._network.max_load)[self.link]]
-        channels, row = np.unique(self.channel[flows], return_inverse=True)
-        rows, bought = offers.of_links(self._network.channel_link[channels])
-        sizes, capacities = self.size[flows], offers.capacity
-        if not self._exact:
-            sizes, capacities = (
-                grid_floor(sizes, offers.widest[self.link[flows]]),
-                offers.capacity_on_grid(),
-            )
-        entries = Entries.join((row, flows, sizes), (rows, self.bought[bought], -capacities[bought]))
-        return Rows(-math.inf, np.zeros(len(channels)), entries)
-
-    def _delay_limits(self, group: Ints, limits: Floats) -> Rows:
-        """The delay of each group of flows is within its limit."""
-        tight = limits < np.bincount(group, self.delay, len(limits))
-        slowest = np.zeros(len(limits))
-        np.maximum.at(slowest, group, self.delay)
-        flows = self._flows[tight[group]]
-        delays, limits = self.delay[flows], limits[tight]
-        if not self._exact:
-            delays, limits = grid_floor(delays, slowest[group[flows]]), grid_floor(limits, slowest[tight])
-        return Rows(-math.inf, limits, Entries((np.cumsum(tight) - 1)[group[flows]], flows, delays))
+        """On the links where an option can be too small."""
+        flows = self._flows[(self.offers.narrowest < self._network.max_load)[self.link]]
+        return self.offers.capacity_rows(self.bought, flows, self.channel[flows], self.size[flows])
 
     def _linking(self) -> Rows:
         """Both routes of a protected transport share a row, which keeps them off each other's links."""
@@ -237,8 +207,11 @@ class FlowModel:
         pairs, pair = np.unique(self.transport[flows] * link_count + self.link[flows], return_inverse=True)
         return pairs // link_count, pairs % link_count, pair
 
-    def _key(self, routes: Ints, hops: Ints) -> Ints:
-        return routes * 4 * self._network.link_count + hops
+
+def _joined(paths: list[list[int] | None]) -> Routing | None:
+    whole = [path for path in paths if path is not None]
+    listed = np.cumsum([0, *map(len, whole)]).tolist(), [hop for path in whole for hop in path]
+    return Routing.of(listed) if len(whole) == len(paths) else None
 
 
 def _at_most_one(group: Ints, columns: Ints) -> Rows:

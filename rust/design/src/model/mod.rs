@@ -1,13 +1,16 @@
 //! The problem with each of its rules: what a hop costs and takes, what a link can buy, what a design is.
 
 mod delay_cache;
+mod failures;
 pub(crate) mod figures;
+pub(crate) mod index_set;
 mod least_delays;
 mod listing;
 mod modules;
 mod nearness;
 pub(crate) mod network;
 mod options;
+pub(crate) mod partition;
 pub(crate) mod problem;
 mod reach;
 pub(crate) mod routing;
@@ -15,6 +18,7 @@ mod settings;
 pub(crate) mod traffic;
 pub(crate) mod workspace;
 
+pub use failures::WorstLoad;
 pub use network::{Link, LinkOption, Network, Transport};
 pub use problem::Problem;
 pub use routing::{Charge, Routing};

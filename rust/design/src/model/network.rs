@@ -34,6 +34,9 @@ pub struct Transport {
     pub secure: bool,
     pub max_delay: f64,
     pub protection: Protection,
+    /// The failures that it has detours for. It is not protected as well.
+    pub restoration: Protection,
+    pub max_detour_delay: f64,
 }
 
 impl Transport {
@@ -49,6 +52,8 @@ pub struct Network {
     pub max_total_delay: f64,
     /// The share of a capacity that a load may fill.
     pub max_utilisation: f64,
+    /// The same during a failure, and no less.
+    pub max_failure_utilisation: f64,
     /// Insecure, then secure.
     pub protocol_cost: [f64; 2],
     pub protocol_delay: [f64; 2],

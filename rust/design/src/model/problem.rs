@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use linkwright_paths::{Arc, Graph, Risks, Stop};
+use linkwright_paths::{Arc, Graph, Protection, Risks, Stop};
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 use super::settings::SETTINGS;
@@ -34,6 +34,10 @@ pub struct Problem {
     /// No sum over the nodes, links or transports errs by more than this part of its terms.
     pub rounding_error: f64,
     pub(crate) size_grain: f64,
+    /// The most that any transport has.
+    pub(crate) restoration: Protection,
+    /// A load in a failure needs the capacity that this part of it would need as a usual load.
+    pub(crate) failure_share: f64,
     /// Typical values, all above zero, so that no setting depends on the user's units.
     pub typical_cost: f64,
     pub(crate) typical_size: f64,
@@ -73,7 +77,11 @@ impl Problem {
         let sizes = || network.transports.iter().map(|transport| transport.size);
         let (size_grain, total_size) = (grain(sizes()), sizes().sum::<f64>());
         let (least_size, utilisation) = (sizes().reduce(f64::min).unwrap_or(0.0), network.max_utilisation);
-        let gauge = Gauge { utilisation, tolerance: TOLERANCE, size_grain, least_size, total_size };
+        let is_asked = |&way: &Protection| network.transports.iter().any(|transport| transport.restoration == way);
+        let restoration = [Protection::Node, Protection::Link].into_iter().find(is_asked).unwrap_or(Protection::None);
+        let failure_share = if restoration == Protection::None { 1.0 } else { utilisation / network.max_failure_utilisation };
+        let (least_size, load_grain) = (least_size * failure_share, if failure_share < 1.0 { 0.0 } else { size_grain });
+        let gauge = Gauge { utilisation, tolerance: TOLERANCE, size_grain: load_grain, least_size, total_size };
         let (mut options, mut channels, stop) = (Vec::new(), Vec::new(), Stop::after(seconds));
         let modular = network.links.iter().filter(|link| !link.modules.is_empty()).count();
         let ((least, most), mut is_late) = ((SETTINGS.least_allowance, SETTINGS.most_allowance), false);
@@ -110,6 +118,8 @@ impl Problem {
             max_total_delay: network.max_total_delay * TOLERANCE,
             rounding_error: 1e-12 + f64::EPSILON * terms as f64,
             size_grain,
+            restoration,
+            failure_share,
             typical_cost: typical(near_uses).or_else(|| typical(first_uses.iter().copied())).unwrap_or(1.0),
             typical_size,
             typical_delay: typical(network.links.iter().map(|link| link.delay + hop_delay)).unwrap_or(1.0),

@@ -1,6 +1,6 @@
 //! Who exchanges traffic with whom, and which links meet where.
 
-use crate::Network;
+use crate::{Network, Transport};
 
 pub(crate) struct Traffic {
     /// For each node, the (other end, size) of the routes that leave it and of those that enter it.
@@ -11,9 +11,14 @@ pub(crate) struct Traffic {
 
 impl Traffic {
     pub fn of(network: &Network) -> Self {
+        Self::with(network, |transport| Some(transport.size * transport.route_count() as f64))
+    }
+
+    /// Of the transports that `size` gives a size for.
+    pub fn with(network: &Network, size: impl Fn(&Transport) -> Option<f64>) -> Self {
         let mut partners = vec![[Vec::new(), Vec::new()]; network.node_count];
         for transport in network.transports.iter().filter(|transport| transport.source != transport.target) {
-            let size = transport.size * transport.route_count() as f64;
+            let Some(size) = size(transport) else { continue };
             partners[transport.source as usize][0].push((transport.target, size));
             partners[transport.target as usize][1].push((transport.source, size));
         }

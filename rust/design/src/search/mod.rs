@@ -1,14 +1,18 @@
-//! Two searches by simulated annealing: over the routes, and over the links' options.
+//! Searches by simulated annealing: over the routes, over the links' options, and for designs with restoration.
 //!
-//! Both run the loop of `annealing` and pay a `delay_penalty`. `straightening` polishes the final design.
+//! All run the loop of `annealing`. The first two pay a `delay_penalty`, and the last two keep an `open_graph`.
+//! `straightening` polishes the final design.
 
 mod annealing;
 mod delay_penalty;
-mod link_set;
+mod exits;
+mod open_graph;
 mod options;
+mod restoration;
 mod routes;
 mod settings;
 mod straightening;
 
 pub use options::OptionSearch;
+pub use restoration::RestorationSearch;
 pub use routes::RouteSearch;

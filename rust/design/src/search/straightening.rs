@@ -9,6 +9,11 @@ use crate::model::routing::Loads;
 use crate::{Problem, Routing};
 
 impl Problem {
+    /// A weight for a hop with this delay that decides only between routes of the same cost.
+    pub(crate) fn tie_break(&self, delay: f64) -> f64 {
+        SETTINGS.delay_weight * self.typical_cost * (delay / self.typical_delay + SETTINGS.hop_weight)
+    }
+
     /// What a hop would add to the cost of a design.
     fn added_cost(&self, loads: &Loads, hop: u32, size: f64) -> f64 {
         let (options, load) = (self.options(link_of(hop)), loads.on(link_of(hop)));
@@ -45,9 +50,6 @@ impl Problem {
                 continue;
             }
             loads.shift(index, &routes.arcs, -1);
-            let tie_break = |delay: f64| {
-                SETTINGS.delay_weight * self.typical_cost * (delay / self.typical_delay + SETTINGS.hop_weight)
-            };
             let cost_of =
                 |route: &[u32]| route.iter().map(|&hop| self.added_cost(&loads, hop, size)).sum::<f64>();
             let (graph, cost, delay) = (
@@ -56,11 +58,11 @@ impl Problem {
                 self.measure(index, &routes.arcs).1,
             );
             let onward = self.least_delays(transport.target, transport.secure, Direction::To);
-            let ties: f64 = routes.arcs.iter().map(|&hop| tie_break(self.network.hop_delay(hop))).sum();
+            let ties: f64 = routes.arcs.iter().map(|&hop| self.tie_break(self.network.hop_delay(hop))).sum();
             let query = Query { max_delay: delay, ..self.query(index) };
             let (task, cutoff) =
                 (Task { graph, query, delay_to_target: &onward }, (cost + ties) * (1.0 - 1e-14));
-            let weight = |arc: &Arc| self.added_cost(&loads, arc.id, size) + tie_break(arc.delay);
+            let weight = |arc: &Arc| self.added_cost(&loads, arc.id, size) + self.tie_break(arc.delay);
             let found = labeling.search_lazily(task, cutoff, |node| graph.exits(node), weight);
             if found && labeling.route != routes.arcs && cost_of(&labeling.route) <= cost * (1.0 + 1e-14) {
                 routes.set(&labeling.route, &[]);

@@ -6,5 +6,3 @@
 mod arborescence;
 mod settings;
 mod spanning;
-
-pub(crate) use spanning::Partition;

@@ -13,6 +13,26 @@ pub struct CutSet {
     /// The same for rows that are the same.
     pub key: u64,
     pub(super) lift: Lift,
+    pub(super) spared: Spared,
+    /// A capacity up to this counts for nothing, and all coefficients are multiplied by `scale`.
+    pub(super) least: f64,
+    pub(super) scale: f64,
+}
+
+/// The link that a row does without.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Spared {
+    None,
+    Link(usize),
+    Widest,
+}
+
+impl Spared {
+    /// The coefficient for a rounded capacity.
+    #[inline]
+    pub fn of(self, rounded: f64) -> f64 {
+        if self == Self::Widest { rounded / (1.0 + rounded) } else { rounded }
+    }
 }
 
 /// The links across a cut, in order.
@@ -28,12 +48,13 @@ impl CutSet {
     pub fn links<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = (usize, f64)> + 'a {
         let mut floors = self.floors.iter().copied().peekable();
         crossing(problem, &self.inside)
+            .filter(|&link| self.spared != Spared::Link(link))
             .map(move |link| floors.next_if(|own| own.0 == link).unwrap_or((link, 0.0)))
     }
 
     /// The coefficient of a capacity beyond what a link is sure to have.
     #[inline]
     pub fn coefficient(&self, extra: f64) -> f64 {
-        self.lift.of(extra.max(0.0))
+        if extra > self.least { self.spared.of(self.lift.of(extra)) * self.scale } else { 0.0 }
     }
 }

@@ -3,10 +3,11 @@
 use fastrand::Rng;
 
 use super::lift::Lift;
-use super::row::{CutSet, crossing};
+use super::row::{CutSet, Spared, crossing};
 use super::settings::SETTINGS;
 use crate::Problem;
-use crate::bounds::connectivity::Partition;
+use crate::model::partition::Partition;
+use crate::model::index_set::IndexSet;
 use crate::model::traffic::Traffic;
 
 /// The capacities that a row is rounded by.
@@ -22,9 +23,38 @@ pub struct Supply {
     pub price: f64,
 }
 
-pub(crate) struct Separator<'a> {
+impl Supply {
+    /// The same as capacities in full, of which those up to `least` are left out.
+    pub(super) fn without_floor(&self, exclusive: bool, least: f64) -> Self {
+        let (added, rest) = if exclusive { (self.floor, 1.0 - self.extras.iter().map(|extra| extra.1).sum::<f64>()) } else { (0.0, 1.0) };
+        let extras = self.extras.iter().map(|&(capacity, amount)| (added + capacity, amount)).chain([(self.floor, rest)]);
+        Self { floor: 0.0, extras: extras.filter(|extra| extra.0 > least).collect(), price: self.price }
+    }
+}
+
+/// Asks for rows that hold when a link has failed.
+pub(super) struct Survival {
+    /// All the traffic is larger than this.
+    pub least: f64,
+    /// For each link, a capacity among its extras that has no column.
+    pub constants: Vec<f64>,
+}
+
+/// A row of the current cut.
+#[derive(Clone, Copy)]
+struct Draft {
+    filled: f64,
+    direction: usize,
+    divisors: [f64; 2],
+    spared: Spared,
+}
+
+pub(super) struct Separator<'a> {
     problem: &'a Problem,
     network: &'a Traffic,
+    survival: Option<Survival>,
+    /// Those of the support.
+    crossing: IndexSet,
     floors: Vec<f64>,
     prices: Vec<f64>,
     /// For each link, (index into `capacities`, amount).
@@ -43,10 +73,12 @@ pub(crate) struct Separator<'a> {
 }
 
 impl<'a> Separator<'a> {
-    pub fn new(problem: &'a Problem, supplies: impl Iterator<Item = Supply>) -> Self {
+    pub fn new(problem: &'a Problem, network: &'a Traffic, supplies: impl Iterator<Item = Supply>, survival: Option<Survival>) -> Self {
         let mut separator = Self {
             problem,
-            network: problem.traffic(),
+            network,
+            survival,
+            crossing: IndexSet::new(problem.link_count()),
             floors: Vec::new(),
             prices: Vec::new(),
             extras: Vec::new(),
@@ -95,8 +127,8 @@ impl<'a> Separator<'a> {
         }
     }
 
-    /// Rows that the solution breaks, the worst first.
-    pub fn separate(&mut self, rng: &mut Rng, rounds: usize) -> Vec<CutSet> {
+    /// Rows that the solution breaks, each after how much it lacks.
+    pub fn separate(&mut self, rng: &mut Rng, rounds: usize) -> Vec<(f64, CutSet)> {
         let (problem, nodes) = (self.problem, self.inside.len());
         let mut found: Vec<(f64, CutSet)> = Vec::new();
         for node in 0..nodes {
@@ -117,8 +149,7 @@ impl<'a> Separator<'a> {
                 }
             }
         }
-        found.sort_by(|one, other| other.0.total_cmp(&one.0));
-        found.into_iter().map(|(_, cut_set)| cut_set).collect()
+        found
     }
 
     /// Contracting wide or cheap links first leaves the narrow cuts between the clusters.
@@ -144,10 +175,11 @@ impl<'a> Separator<'a> {
     /// Keeps a set's row if that is broken. If it `improves` the set, single nodes move across its edge first.
     fn consider(&mut self, members: &[usize], improves: bool, rng: &mut Rng, found: &mut Vec<(f64, CutSet)>) {
         self.inside.fill(false);
+        self.crossing.members.clear();
         self.across.iter_mut().for_each(|across| across.fill(0.0));
         (self.traffic, self.sure) = ([0.0; 2], [0.0; 2]);
         members.iter().for_each(|&node| self.flip(node));
-        let mut best = self.best_row(false).map_or(f64::INFINITY, |row| row.0);
+        let mut best = self.best_row(false).map_or(f64::INFINITY, |row| row.filled);
         if best > SETTINGS.max_filled {
             return;
         }
@@ -155,33 +187,27 @@ impl<'a> Separator<'a> {
         let mut before = f64::INFINITY;
         while improves && best < before {
             edge.clear();
-            edge.extend(self.crossing().flat_map(|link| self.problem.ends(link)));
+            edge.extend(self.crossing.members.iter().flat_map(|&link| self.problem.ends(link)));
             edge.sort_unstable();
             edge.dedup();
             rng.shuffle(&mut edge);
             before = best;
             for &node in &edge {
                 self.flip(node);
-                match self.best_row(false).filter(|row| row.0 < best - 1e-9) {
-                    Some(row) => best = row.0,
+                match self.best_row(false).filter(|row| row.filled < best - 1e-9) {
+                    Some(row) => best = row.filled,
                     None => self.flip(node),
                 }
             }
         }
-        if let Some((filled, direction, divisors)) =
-            self.best_row(true).filter(|row| row.0 < 1.0 - SETTINGS.least_violation)
+        if let Some(draft) =
+            self.best_row(true).filter(|row| row.filled < 1.0 - SETTINGS.least_violation)
         {
             let row = self
-                .row(direction, divisors)
+                .row(draft)
                 .filter(|row| found.iter().all(|(_, known)| known.key != row.key));
-            found.extend(row.map(|row| (1.0 - filled, row)));
+            found.extend(row.map(|row| (1.0 - draft.filled, row)));
         }
-    }
-
-    fn crossing(&self) -> impl Iterator<Item = usize> {
-        self.support.iter().copied().filter(|&link| {
-            self.inside[self.problem.ends(link)[0]] != self.inside[self.problem.ends(link)[1]]
-        })
     }
 
     /// The row that a link across the cut counts in: 0 for the way out, 1 for the way in.
@@ -210,6 +236,7 @@ impl<'a> Separator<'a> {
         for &link in &self.incident[node] {
             if self.problem.ends(link).iter().any(|&end| self.inside[end] != own) {
                 let direction = self.direction_of(link);
+                self.crossing.toggle(link, sign > 0.0);
                 self.sure[direction] += sign * self.floors[link];
                 self.extras[link]
                     .iter()
@@ -227,9 +254,9 @@ impl<'a> Separator<'a> {
         }
     }
 
-    /// How far the solution fills the row that it fills least, with its direction and divisors.
-    fn best_row(&self, thorough: bool) -> Option<(f64, usize, [f64; 2])> {
-        let (problem, mut best) = (self.problem, None);
+    /// The row that the solution fills least.
+    fn best_row(&self, thorough: bool) -> Option<Draft> {
+        let (problem, mut best) = (self.problem, None::<Draft>);
         for direction in 0..1 + usize::from(problem.network.directed) {
             let need =
                 self.need(self.traffic, direction, problem.has_paired_channels()) - self.sure[direction];
@@ -237,9 +264,9 @@ impl<'a> Separator<'a> {
                 // No row, but the nearer the sure capacity is to full, the nearer one may be.
                 let filled = 1.0 - SETTINGS.sure_slack_weight * need / self.sure[direction];
                 if self.sure[direction] > 1e-6 * problem.typical_size
-                    && best.is_none_or(|(least, _, _)| filled < least)
+                    && best.is_none_or(|best| filled < best.filled)
                 {
-                    best = Some((filled, direction, [0.0; 2]));
+                    best = Some(Draft { filled, direction, divisors: [0.0; 2], spared: Spared::None });
                 }
                 continue;
             }
@@ -257,8 +284,16 @@ impl<'a> Separator<'a> {
                 for &second in &divisors[place..if thorough { divisors.len() } else { place + 1 }] {
                     let lift = Lift::new(need, [first, second]);
                     let filled: f64 = present().map(|(capacity, share)| share * lift.of(capacity)).sum();
-                    if best.is_none_or(|(least, _, _)| filled < least) {
-                        best = Some((filled, direction, [first, second]));
+                    let (filled, spared) = match self.survival {
+                        None => (filled, Spared::None),
+                        Some(_) => {
+                            let widest = present().map(|(capacity, share)| share * Spared::Widest.of(lift.of(capacity))).sum();
+                            let fullest = self.fullest_link(direction, &lift).filter(|own| filled - own.0 < widest);
+                            fullest.map_or((widest, Spared::Widest), |own| (filled - own.0, Spared::Link(own.1)))
+                        }
+                    };
+                    if best.is_none_or(|best| filled < best.filled) {
+                        best = Some(Draft { filled, direction, divisors: [first, second], spared });
                     }
                 }
             }
@@ -266,8 +301,15 @@ impl<'a> Separator<'a> {
         best
     }
 
+    /// The link that brings most to a row, after what it brings.
+    fn fullest_link(&self, direction: usize, lift: &Lift) -> Option<(f64, usize)> {
+        let brought = |link: usize| self.extras[link].iter().map(|&(kind, amount)| amount * lift.of(self.capacities[kind])).sum::<f64>();
+        let links = self.crossing.members.iter().filter(|&&link| self.direction_of(link) == direction);
+        links.map(|&link| (brought(link), link)).max_by(|one, other| one.0.total_cmp(&other.0))
+    }
+
     /// Sums the cut anew, so that no error of the running sums gets into a row.
-    fn row(&self, direction: usize, divisors: [f64; 2]) -> Option<CutSet> {
+    fn row(&self, Draft { direction, divisors, spared, .. }: Draft) -> Option<CutSet> {
         let mut traffic = [0.0; 2];
         for node in (0..self.inside.len()).filter(|&node| self.inside[node]) {
             for (sum, partners) in traffic.iter_mut().zip(&self.network.partners[node]) {
@@ -276,8 +318,9 @@ impl<'a> Separator<'a> {
             }
         }
         let sure =
-            self.crossing().filter(|&link| self.floors[link] > 0.0 && self.direction_of(link) == direction);
-        let floors: Vec<_> = sure.map(|link| (link, self.floors[link])).collect();
+            self.crossing.members.iter().copied().filter(|&link| self.floors[link] > 0.0 && self.direction_of(link) == direction);
+        let mut floors: Vec<_> = sure.map(|link| (link, self.floors[link])).collect();
+        floors.sort_unstable_by_key(|own| own.0);
         let is_flipped = if self.problem.network.directed { direction == 1 } else { self.inside[0] };
         let inside: Vec<bool> = self.inside.iter().map(|&own| own != is_flipped).collect();
         let any_paired = self.problem.has_paired_channels()
@@ -289,14 +332,25 @@ impl<'a> Separator<'a> {
             return None;
         }
         let lift = Lift::new(need, divisors);
-        let figures = [need, divisors[0].min(need), divisors[1].min(need)];
+        let (least, constants) = self.survival.as_ref().map_or((0.0, &[][..]), |own| (own.least, &own.constants));
+        let given = crossing(self.problem, &inside).filter(|&link| spared != Spared::Link(link)).take(constants.len());
+        let lacking = 1.0 - given.map(|link| spared.of(lift.of(constants[link]))).sum::<f64>();
+        if lacking < SETTINGS.least_violation {
+            return None;
+        }
+        let kind = match spared {
+            Spared::None => 0.0,
+            Spared::Widest => 1.0,
+            Spared::Link(link) => 2.0 + link as f64,
+        };
+        let figures = [need, divisors[0].min(need), divisors[1].min(need), least, kind];
         let words = (0..)
             .zip(&inside)
             .filter(|own| *own.1)
             .map(|own| own.0 + 1)
             .chain(figures.map(|figure| figure.to_bits() >> 24));
         let bought = self.capacities.iter().zip(&self.across[direction]);
-        let spread: f64 = bought.map(|(&capacity, amount)| amount * lift.of(capacity).powi(2)).sum();
+        let spread: f64 = bought.map(|(&capacity, amount)| amount * spared.of(lift.of(capacity)).powi(2)).sum();
         Some(CutSet {
             key: words
                 .fold(0, |key: u64, word| (key.rotate_left(5) ^ word).wrapping_mul(0x517C_C1B7_2722_0A95)),
@@ -304,6 +358,9 @@ impl<'a> Separator<'a> {
             inside,
             floors,
             lift,
+            spared,
+            least,
+            scale: 1.0 / lacking,
         })
     }
 }

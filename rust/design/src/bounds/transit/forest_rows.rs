@@ -9,7 +9,7 @@ use super::layout::{Layout, ScaledOption};
 use super::link_core::LinkCore;
 use super::settings::SETTINGS;
 use super::step::{Multiplier, Step};
-use crate::bounds::connectivity::Partition;
+use crate::model::partition::Partition;
 use crate::model::figures::typical;
 
 const EDGE_BITS: u64 = (1 << 31) - 1;

@@ -42,12 +42,15 @@ fn square_with(rates: [f64; 5]) -> Shared<Problem> {
         secure: false,
         max_delay: f64::INFINITY,
         protection: Protection::None,
+        restoration: Protection::None,
+        max_detour_delay: f64::INFINITY,
     };
     let network = Network {
         node_count: 4,
         directed: false,
         max_total_delay: f64::INFINITY,
         max_utilisation: 1.0,
+        max_failure_utilisation: 1.0,
         protocol_cost: [0.0; 2],
         protocol_delay: [0.0; 2],
         links: ENDS.into_iter().zip(rates).map(link).collect(),

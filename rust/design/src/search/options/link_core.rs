@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::exits::Exits;
+use crate::search::exits::Exits;
 use super::settings::SETTINGS;
 use super::state::State;
 use crate::Problem;

@@ -4,17 +4,15 @@
 //! on capacity first, pushes traffic off whatever is overloaded, and only then is judged.
 //!
 //! `annealing` draws and judges the `moves`. These reroute demands through `mover` and buy a `detour`, all on
-//! one `state`, which keeps each `channel` and the `open_graph` up to date and can roll back. They open only
-//! links of the `link_core`. Both graphs keep their arcs as `exits`.
+//! one `state`, which keeps each `channel` and the open graph up to date and can roll back. They open only
+//! links of the `link_core`.
 
 mod annealing;
 mod channel;
 mod detour;
-mod exits;
 mod link_core;
 mod mover;
 mod moves;
-mod open_graph;
 mod settings;
 mod state;
 #[cfg(test)]

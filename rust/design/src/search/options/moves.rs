@@ -41,7 +41,7 @@ impl Mover {
         let grown: Vec<usize> = self.state.touched.iter().filter(has_grown).map(|each| each.link).collect();
         for _ in 0..SETTINGS.follow_ups {
             let Some(&near) = self.rng.choice(&grown).filter(|_| self.state.rise() > cutoff) else { break };
-            let other = self.open_link_near(near);
+            let other = self.state.open.link_near(&self.state.problem, near, (SETTINGS.walk_end, SETTINGS.pick_tries), &mut self.rng);
             if !grown.contains(&other) {
                 self.try_narrowing(other);
             }
@@ -161,19 +161,6 @@ impl Mover {
             let link = *self.rng.choice(&self.state.open.links.members)?;
             (self.state.options[link] > self.state.narrowest(link)).then_some(link)
         })
-    }
-
-    /// The end of a short random walk from one open link to the next, or `link` itself.
-    fn open_link_near(&mut self, link: usize) -> usize {
-        let mut reached = link;
-        for _ in 0..SETTINGS.pick_tries {
-            let node = self.state.problem.ends(reached)[self.rng.usize(..2)];
-            reached = self.rng.choice(&self.state.open.links_at[node]).map_or(reached, |&next| next as usize);
-            if reached != link && self.rng.f64() < SETTINGS.walk_end {
-                break;
-            }
-        }
-        reached
     }
 
     /// Another link of a route that takes this one. Closing it moves a whole branch of the traffic.

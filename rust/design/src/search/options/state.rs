@@ -1,7 +1,7 @@
 //! An option for each link and a route for each demand, with penalised overload and an undo journal.
 
 use super::channel::Channel;
-use super::open_graph::OpenGraph;
+use crate::search::open_graph::OpenGraph;
 use super::settings::SETTINGS;
 use crate::model::network::link_of;
 use crate::model::routing::Loads;

@@ -5,7 +5,7 @@ use linkwright_paths::{NONE, Protection, Routes};
 
 use super::annealing::OptionSearch;
 use super::mover::{Mover, Reach};
-use super::open_graph::OpenGraph;
+use crate::search::open_graph::OpenGraph;
 use super::state::State;
 use crate::model::network::{hop, link_of};
 use crate::{Link, LinkOption, Network, Problem, Routing, Shared, Transport};
@@ -32,13 +32,14 @@ fn square(duplex: bool, protection: Protection, wanted: &[(u32, u32, f64)]) -> S
     };
     let transport = |(index, &(source, target, size))| {
         let protection = if index == 0 { protection } else { Protection::None };
-        Transport { source, target, size, secure: false, max_delay: f64::INFINITY, protection }
+        Transport { source, target, size, secure: false, max_delay: f64::INFINITY, protection, restoration: Protection::None, max_detour_delay: f64::INFINITY }
     };
     let network = Network {
         node_count: 4,
         directed: false,
         max_total_delay: f64::INFINITY,
         max_utilisation: 1.0,
+        max_failure_utilisation: 1.0,
         protocol_cost: [0.25; 2],
         protocol_delay: [0.0; 2],
         links: LINKS.into_iter().enumerate().map(link).collect(),

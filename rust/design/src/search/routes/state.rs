@@ -7,7 +7,7 @@ use super::settings::SETTINGS;
 use crate::model::network::link_of;
 use crate::model::workspace::Workspace;
 use crate::search::delay_penalty::DelayPenalty;
-use crate::search::link_set::LinkSet;
+use crate::model::index_set::IndexSet;
 use crate::{Problem, Routing, Shared};
 
 #[derive(Clone, Copy, Default)]
@@ -40,7 +40,7 @@ pub(super) struct State {
     pub routing: Routing,
     pub routed: Vec<bool>,
     pub usages: Vec<Usage>,
-    pub used: LinkSet,
+    pub used: IndexSet,
     /// Of each channel.
     loads: Vec<f64>,
     pub marginals: Vec<MarginalCost>,
@@ -61,7 +61,7 @@ impl State {
             routing: Routing::empty(&problem),
             routed: vec![false; problem.transport_count()],
             usages: vec![Usage::default(); problem.link_count()],
-            used: LinkSet::new(problem.link_count()),
+            used: IndexSet::new(problem.link_count()),
             marginals: (0..problem.link_count()).map(marginal).collect(),
             totals: Totals { unrouted: problem.transport_count(), ..Totals::default() },
             delay_penalty: DelayPenalty::new(&problem),

@@ -1,13 +1,14 @@
 //! The links that are open, as a graph that is cheap to change and to search.
 
+use fastrand::Rng;
 use linkwright_paths::NONE;
 
 use super::exits::Exits;
 use crate::Problem;
-use crate::search::link_set::LinkSet;
+use crate::model::index_set::IndexSet;
 
 pub(super) struct OpenGraph {
-    pub links: LinkSet,
+    pub links: IndexSet,
     /// For each node.
     pub links_at: Vec<Vec<u32>>,
     pub exits: Exits,
@@ -24,7 +25,7 @@ impl OpenGraph {
         let nodes = problem.network.node_count;
         Self {
             exits: Exits::new(problem),
-            links: LinkSet::new(problem.link_count()),
+            links: IndexSet::new(problem.link_count()),
             links_at: vec![Vec::new(); nodes],
             neighbours: vec![(0, 0); nodes],
             stems: vec![NONE; nodes],
@@ -52,6 +53,20 @@ impl OpenGraph {
             self.exits.remove(problem, link)
         }
         self.stale = true;
+    }
+
+    /// The end of a random walk from one open link to the next, or `link` itself. It ends at each with a chance,
+    /// and after so many steps.
+    pub fn link_near(&self, problem: &Problem, link: usize, (chance, steps): (f64, usize), rng: &mut Rng) -> usize {
+        let mut reached = link;
+        for _ in 0..steps {
+            let node = problem.ends(reached)[rng.usize(..2)];
+            reached = rng.choice(&self.links_at[node]).map_or(reached, |&next| next as usize);
+            if reached != link && rng.f64() < chance {
+                break;
+            }
+        }
+        reached
     }
 
     /// A simple route enters a dangling tree only to reach one of its own ends.

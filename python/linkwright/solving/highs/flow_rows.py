@@ -1,0 +1,91 @@
+"""Columns that send routes over arcs, and the rows that usual routes and detours both have."""
+
+import math
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from linkwright.solving.highs.adapter import Entries, Rows
+from linkwright.solving.highs.grid import grid_floor
+from linkwright.solving.network_arrays import Network
+from linkwright.support.arrays import Flags, Floats, Ints
+
+
+class Flows(NamedTuple):
+    """A 0-1 column for some pairs of a route and a hop, in that order."""
+
+    route: Ints
+    hop: Ints
+    column: Ints
+
+    @classmethod
+    def usable(cls, network: Network, routes: Ints, room: Floats, max_delay: Floats, first: int) -> Self:
+        """The paper's A^k, with (4g). There is a `room` for each link, and a `max_delay` for every route."""
+        keys, span = [], max(4 * network.link_count, 1)
+        for secure in (False, True):
+            hops, own = network.arcs(secure), routes[network.secure[network.route_transport[routes]] == secure, None]
+            transports, (tails, heads) = network.route_transport[own], network.way_ends(hops >> 1)
+            usable = (heads != network.source[transports]) & (tails != network.target[transports])
+            usable &= (network.size[transports] <= room[hops >> 2]) & (network.hop_delay[hops] <= max_delay[own])
+            keys.append((own * span + hops)[usable])
+        route, hop = np.divmod(np.sort(np.concatenate(keys)), span)
+        return cls(route, hop, first + np.arange(len(hop)))
+
+    def where(self, chosen: Flags) -> "Flows":
+        return Flows(self.route[chosen], self.hop[chosen], self.column[chosen])
+
+    def columns_of(self, routes: Ints, hops: Ints) -> Ints:
+        span = int(max(self.hop.max(initial=0), hops.max(initial=0))) + 2
+        keys, wanted = self.route * span + self.hop, routes * span + hops
+        # A hop whose protocol is dominated has no column; the other protocol stands in.
+        return self.column[np.searchsorted(keys, np.where(np.isin(wanted, keys), wanted, routes * span + (hops ^ 1)))]
+
+    def by_link(self, network: Network) -> tuple[Ints, Ints, Ints]:
+        """The routes and links of the distinct pairs, and each flow's pair."""
+        pairs, pair = np.unique(self.route * network.link_count + (self.hop >> 2), return_inverse=True)
+        return pairs // max(network.link_count, 1), pairs % max(network.link_count, 1), pair
+
+    def conservation(self, network: Network, routes: Ints, amounts: Ints | None = None) -> Rows:
+        """Each of these routes sends 1, or the value of its column among the `amounts`."""
+        (tails, heads), transports = network.way_ends(self.hop >> 1), network.route_transport[routes]
+        ends = (self.route, tails), (self.route, heads), (routes, network.source[transports]), (routes, network.target[transports])
+        places = [route * network.node_count + node for route, node in ends]
+        known = np.unique(np.concatenate(places))
+        tails, heads, sources, targets = (np.searchsorted(known, place) for place in places)
+        parts, supply = [(tails, self.column, 1), (heads, self.column, -1)], np.zeros(len(known))
+        if amounts is None:
+            supply[sources] += 1
+            supply[targets] -= 1
+        else:
+            parts += [(sources, amounts, -1), (targets, amounts, 1)]
+        return Rows(supply, supply, Entries.join(*parts))
+
+
+def delay_rows(network: Network, flows: Flows, group: Ints, limits: Floats, *, exact: bool) -> Rows:
+    """The delay of each group of flows is within its limit."""
+    delays = network.hop_delay[flows.hop]
+    tight = limits < np.bincount(group, delays, len(limits))
+    slowest = np.zeros(len(limits))
+    np.maximum.at(slowest, group, delays)
+    kept = tight[group]
+    group, delays, limits = group[kept], delays[kept], limits[tight]
+    if not exact:
+        delays, limits = grid_floor(delays, slowest[group]), grid_floor(limits, slowest[tight])
+    return Rows(-math.inf, limits, Entries((np.cumsum(tight) - 1)[group], flows.column[kept], delays))
+
+
+def trace(network: Network, transport: int, hops: Ints) -> list[int] | None:
+    """A transport's path over some hops, without its cycles, or `None` if it does not arrive."""
+    leaving: dict[int, list[tuple[int, int]]] = {}
+    for hop, tail, head in zip(hops.tolist(), *(end.tolist() for end in network.way_ends(hops >> 1)), strict=True):
+        leaving.setdefault(tail, []).append((hop, head))
+    nodes, path = [int(network.source[transport])], list[int]()
+    while nodes[-1] != network.target[transport]:
+        if not (onward := leaving.get(nodes[-1])):
+            return None
+        hop, head = onward.pop()
+        path.append(hop)
+        nodes.append(head)
+        first_visit = nodes.index(head)
+        del nodes[first_visit + 1 :], path[first_visit:]
+    return path

@@ -1,0 +1,28 @@
+//! The search for designs that survive failures by rerouting.
+//!
+//! To narrow one wide link, thousands of detours must move. So options are searched first against a `pool` of rows
+//! that every design meets, such as "this cut holds its traffic without its widest link". That takes microseconds.
+//! Only a move that passes them is routed, and a routing that fails yields another row.
+//!
+//! | file | job |
+//! |---|---|
+//! | `pool`, `learning` | the rows, and how they are found |
+//! | `sizing`, `moves` | an option for each link, and the moves over options |
+//! | `loads`, `state` | the load of each channel in each failure; the routes and detours that cause them |
+//! | `router`, `negotiation` | the routes of one transport; rerouting until nothing is overloaded |
+//! | `annealing` | a *sketch* anneals on the rows alone; then it is routed, and annealed further with routes |
+//! | `tidying` | few and short detours for the final design |
+
+mod annealing;
+mod learning;
+mod loads;
+mod moves;
+mod negotiation;
+mod pool;
+mod router;
+mod settings;
+mod sizing;
+mod state;
+mod tidying;
+
+pub use annealing::RestorationSearch;

@@ -1,0 +1,87 @@
+//! The tuning of the search for designs with restoration. Weights of arcs are in typical costs.
+
+crate::settings::settings! { "restoration";
+    /// The rows of the pool for each node, their least number, and the most words for all links' bits.
+    rows_per_node: usize = 32,
+    least_rows: usize = 2_048,
+    max_words: usize = 4_000_000,
+    /// A row is dropped once it has decided nothing for this many moves.
+    row_life: u64 = 20_000,
+    /// The cheapest links that a row remembers, and the sizes that a cut is rounded by.
+    remembered_links: usize = 16,
+    tried_units: usize = 4,
+    /// The noise on the logarithm of each capacity, in drawing a spanning tree.
+    tree_noise: f64 = 3.0,
+    /// How often a tree's cuts are looked into although they hold, and how full they must be then.
+    close_look: f64 = 0.15,
+    close_fill: f64 = 0.6,
+    /// The trees, and the transports whose delay limits are tested, after a move that the pool has let pass.
+    trees_per_move: usize = 2,
+    transports_per_move: usize = 2,
+    /// A sketch is routed once so many such tests in a row have found no row.
+    clean_tests: usize = 150,
+
+    /// How often a narrowed link is closed at once, and how often another near it is narrowed too.
+    closing: f64 = 0.4,
+    further_narrowing: f64 = 0.45,
+    /// The chance that the walk to such a link ends at each one, and the most draws of a link.
+    walk_end: f64 = 0.6,
+    pick_tries: usize = 20,
+    /// How often a move that has lost goes on from a link that it has widened, and the most times that it does.
+    going_on: f64 = 0.6,
+    max_rounds: usize = 4,
+    /// The part of a narrowed link's cost that is hoped to be won back.
+    hope: f64 = 1.0,
+    /// The most links that mending widens, and the most broken rows that it weighs.
+    max_widenings: usize = 8,
+    weighed_rows: usize = 12,
+    /// The links that it draws from a row's open ones, from its cheapest, and from those at the changed links' ends.
+    drawn_open: usize = 4,
+    drawn_cheap: usize = 2,
+    drawn_near: usize = 4,
+    /// The noise on the logarithm of their costs, in drawing them and in choosing among them.
+    drawing_noise: f64 = 1.2,
+    choosing_noise: f64 = 0.8,
+    /// How often a link is widened only to its next option.
+    small_step: f64 = 0.25,
+
+    /// On each hop, on the share of a link's room that it takes, and on each typical size of overload.
+    hop_weight: f64 = 0.002,
+    room_weight: f64 = 0.1,
+    overload_weight: f64 = 1.0,
+    /// An overload counts as this many typical sizes more than it is.
+    base_overload: f64 = 0.3,
+    /// What a channel's history grows by when it stalls in a failure, and its weight on traffic that fits.
+    history_step: f64 = 0.5,
+    history_weight: f64 = 0.05,
+    /// The noise on those weights.
+    route_noise: f64 = 0.3,
+    /// The factor on overload where buying cannot end it.
+    last_resort: f64 = 1e3,
+    /// How often an overload is put on a detour, where a usual route could move too.
+    detour_share: f64 = 0.7,
+    /// A cut is sought at every so many stalls of one channel in one failure, and capacity is bought after the second.
+    stalls_between_cuts: u32 = 3,
+    stalls_before_buying: u32 = 8,
+    /// The stalls after which a move is given up: the fewest, and the most for one that has never failed.
+    least_patience: f64 = 30.0,
+    most_patience: f64 = 300.0,
+    /// The factor on the price of delay while the total is over its limit, and after each move.
+    delay_rise: f64 = 1.1,
+    delay_fall: f64 = 0.99,
+    /// The routes that a transport tries, if a failure leaves the first without a detour.
+    route_tries: usize = 3,
+
+    /// The share of the work for moves over routes, which the hops' share of the cost is added to.
+    reshuffle_share: f64 = 0.05,
+    /// The most transports in such a move, and the stalls that it is allowed.
+    max_reshuffled: usize = 4,
+    reshuffle_patience: usize = 4,
+    /// The moves whose failures are counted, so that they are tried less often.
+    remembered_moves: usize = 1 << 16,
+
+    /// The work for a move, for a row or a load that is looked at, and the factor on that of a search.
+    move_ticks: u64 = 100,
+    row_ticks: u64 = 1,
+    search_ticks: u64 = 3,
+}

@@ -1,0 +1,86 @@
+//! An option for each link, with the rows that these must meet and an undo journal.
+
+use super::pool::Pool;
+use crate::search::open_graph::OpenGraph;
+use crate::{Problem, Shared};
+
+pub(super) struct Sizing {
+    pub problem: Shared<Problem>,
+    pub options: Vec<usize>,
+    pub cost: f64,
+    pub open: OpenGraph,
+    pub pool: Pool,
+    /// Each change since the last commit: the link, and the option that it had.
+    pub journal: Vec<(usize, usize)>,
+}
+
+impl Sizing {
+    pub fn new(problem: Shared<Problem>) -> Self {
+        let mut sizing = Self {
+            options: vec![0; problem.link_count()],
+            cost: 0.0,
+            open: OpenGraph::new(&problem),
+            pool: Pool::new(&problem),
+            journal: Vec::new(),
+            problem,
+        };
+        (0..sizing.options.len()).for_each(|link| sizing.switch(link, sizing.narrowest(link)));
+        sizing
+    }
+
+    /// The lowest option worth having: closed, unless the first is free.
+    pub fn narrowest(&self, link: usize) -> usize {
+        usize::from(self.problem.opening_cost(link) == 0.0)
+    }
+
+    #[inline]
+    pub fn capacity(&self, link: usize) -> f64 {
+        self.pool.capacities[link]
+    }
+
+    pub fn cost_of(&self, link: usize) -> f64 {
+        self.problem.option(link, self.options[link]).cost
+    }
+
+    pub fn set(&mut self, link: usize, option: usize) {
+        if option != self.options[link] {
+            self.journal.push((link, self.options[link]));
+            self.switch(link, option);
+        }
+    }
+
+    pub fn roll_back(&mut self) {
+        // Going straight to each link's first option spares the steps in between.
+        for (link, before) in self.changes() {
+            self.switch(link, before);
+        }
+        self.journal.clear();
+    }
+
+    pub fn commit(&mut self) {
+        self.journal.clear();
+        self.cost = self.open.links.members.iter().map(|&link| self.cost_of(link)).sum();
+    }
+
+    /// The links whose options differ from those at the last commit, in order, each with that option.
+    pub fn changes(&self) -> Vec<(usize, usize)> {
+        let mut changes = self.journal.clone();
+        changes.sort_by_key(|change| change.0);
+        changes.dedup_by_key(|change| change.0);
+        changes.retain(|&(link, before)| self.options[link] != before);
+        changes
+    }
+
+    fn switch(&mut self, link: usize, option: usize) {
+        if option == self.options[link] {
+            return;
+        }
+        if (self.options[link] == 0) != (option == 0) {
+            self.open.toggle(&self.problem, link, option > 0);
+        }
+        let bought = self.problem.option(link, option);
+        self.cost += bought.cost - self.cost_of(link);
+        self.options[link] = option;
+        self.pool.set(link, bought.capacity);
+    }
+}

@@ -1,0 +1,188 @@
+"""Designs that survive any one failure by rerouting."""
+
+import math
+
+import linkwright
+import pytest
+from hypothesis import given, settings
+from linkwright import Instance, UnsupportedError, Upgrade, _core
+from linkwright.solving.numbering import Numbered
+from restoration import restored_instances, restored_optimum
+
+fewer_examples = settings(max_examples=settings().max_examples // 4)
+
+
+def ring(restoration="link"):
+    """No failure puts more than 10 on a link of the ring. Two copies of everything would put 15 on each."""
+    instance = Instance(name="ring")
+    for ends in ("AB", "BC", "CD", "DA"):
+        instance.add_link(*ends, cost=10, capacity=10, delay=1, id=ends)
+    for ends in ("AC", "BD"):
+        instance.add_link(*ends, cost=90, capacity=20, delay=1, id=ends)
+    for ends in ("AB", "BC", "CD"):
+        instance.add_transport(*ends, size=5, restoration=restoration, id=ends.lower())
+    return instance
+
+
+def planner_job(**more):
+    instance = linkwright.generate(kind="hub", nodes=14, seed=2, **more)
+    for transport in instance.transports:
+        transport.restoration = "link"
+    return instance
+
+
+@pytest.mark.parametrize("method", ["auto", "mip"])
+@fewer_examples
+@given(restored_instances())
+def test_a_tiny_instance_ends_in_a_proof_that_enumeration_confirms(method, instance):
+    best, result = restored_optimum(instance), linkwright.solve(instance, method=method, threads=1)
+    if best is None:
+        assert result.status == "infeasible"
+    else:
+        assert (result.status, result.cost) == ("optimal", pytest.approx(best, rel=1e-6, abs=0))
+        assert result.lower_bound <= best * (1 + 1e-9)
+
+
+@fewer_examples
+@given(restored_instances())
+def test_the_transit_bound_holds_with_the_cut_sets_of_failures(instance):
+    best = restored_optimum(instance)
+    transit = _core.TransitBound.of(_core.Problem(Numbered.of(instance), 1, math.inf), 0)
+    if best is not None and transit is not None:
+        for stint in range(8):
+            transit.iterate([0.15 * 0.7**stint] * 30, 0.1)
+        for _ in range(20):
+            transit.branch(math.inf, 1)
+        assert transit.bound <= best * (1 + 1e-9)
+
+
+@fewer_examples
+@given(restored_instances())
+def test_the_search_alone_returns_only_designs_at_their_true_cost(instance):
+    problem = _core.Problem(Numbered.of(instance), 1, math.inf)
+    search = _core.RestorationSearch(problem, 0)
+    search.sketch(0.0, 0.001, math.inf)
+    search.anneal(1.0, 0.01, math.inf)
+    if search.best_cost < math.inf:
+        assert problem.evaluate(*search.best()) == (pytest.approx(search.best_cost), 0)
+        assert search.best_cost >= restored_optimum(instance) * (1 - 1e-9)
+
+
+def test_failures_share_their_spare_capacity():
+    result = linkwright.solve(ring())
+    assert (result.status, result.cost) == ("optimal", 40)
+    assert {link.id: link.worst_load for link in result.links} == {"AB": 10, "BC": 10, "CD": 10, "DA": 5}
+    assert [(each.transport, each.links, str(each.failures[0])) for each in result.detours] == [
+        ("ab", ["DA", "CD", "BC"], "link AB"),
+        ("bc", ["AB", "DA", "CD"], "link BC"),
+        ("cd", ["BC", "AB", "DA"], "link CD"),
+    ]
+
+
+def test_a_failure_may_fill_links_further():
+    instance = ring()
+    instance.max_utilisation = 0.5
+    assert linkwright.solve(instance).cost > 40
+    instance.max_failure_utilisation = 1
+    assert linkwright.solve(instance).cost == 40
+
+
+def test_one_detour_serves_all_failures_where_there_is_room():
+    instance = Instance()
+    for ends in ("AB", "BC", "CD", "DE", "EF", "FA", "BE"):
+        instance.add_link(*ends, cost=0, delay=1, existing=True)
+    instance.add_transport("A", "C", size=1, restoration="node")
+    (detour,) = linkwright.solve(instance).detours
+    assert (detour.nodes, len(detour.failures)) == (list("AFEDC"), 3)
+
+
+@pytest.mark.parametrize("any_pair", [False, True])
+def test_restoration_is_cheaper_than_sending_everything_twice(any_pair):
+    instance = planner_job(any_pair=any_pair)
+    restored = linkwright.solve(instance, work_limit=1.5, threads=2)
+    assert restored.gap < 0.3
+    for transport in instance.transports:
+        transport.restoration, transport.protection = "none", "link"
+    assert restored.cost < linkwright.solve(instance, work_limit=1, threads=2).cost
+
+
+def test_a_work_limit_makes_the_run_repeatable():
+    first, second = (linkwright.solve(planner_job(), work_limit=0.6, threads=2) for _ in range(2))
+    assert (first.routes, first.detours, first.lower_bound) == (second.routes, second.detours, second.lower_bound)
+
+
+def test_a_start_keeps_its_detours_and_one_without_any_gets_them():
+    instance = planner_job()
+    start = linkwright.solve(instance, work_limit=0.5)
+    assert linkwright.solve(instance, start=start, work_limit=0).cost == start.cost
+    plain = linkwright.solve(linkwright.generate(kind="hub", nodes=14, seed=2), work_limit=0.1)
+    assert linkwright.solve(instance, start=plain, work_limit=0.3).detours
+
+
+@pytest.mark.parametrize("method", ["ld", "cg"])
+def test_the_papers_methods_refuse_it_by_name(method):
+    with pytest.raises(UnsupportedError, match=f"method {method} does not take restoration"):
+        linkwright.solve(ring(), method=method)
+
+
+def cause_of(instance):
+    result = linkwright.solve(instance)
+    assert result.status == "infeasible"
+    return result.diagnosis.causes[0]
+
+
+def test_a_bridge_a_site_or_a_duct_that_nothing_goes_round_is_named():
+    instance = ring("node")
+    instance.add_link("A", "E", cost=1, id="spur")
+    instance.add_transport("E", "C", size=1, restoration="node")
+    assert "failure of link spur, but every route" in cause_of(instance).message
+    instance.add_link("A", "E", cost=1, id="twin")
+    assert "failure of node A, but every route" in cause_of(instance).message
+    instance.transports[-1].restoration = "link"
+    instance.links[-1].risks = instance.links[-2].risks = ["duct"]
+    assert "failure of the risk duct, but every route" in cause_of(instance).message
+
+
+def test_a_cut_that_is_too_narrow_without_its_widest_link_is_named():
+    instance = Instance()
+    instance.add_link("A", "B", cost=1, capacity=10, upgrades=[Upgrade(100, 5)], id="wide")
+    instance.add_link("A", "B", cost=1, capacity=10, id="narrow")
+    for _ in range(3):
+        instance.add_transport("A", "B", size=6, restoration="link")
+    cause = cause_of(instance)
+    assert "Without its widest link, wide, the cut of wide and narrow has room for only 10." in cause.message
+    assert cause.cure.startswith("Add at least 8 of capacity")
+
+
+@pytest.mark.parametrize(
+    ("spoil", "fault"),
+    [
+        (lambda result: result.detours.pop(), "cd: has no detour for the failure of link CD"),
+        (lambda result: result.detours.append(result.detours[0]), "ab: has two detours"),
+        (lambda result: result.detours[0].failures.append(result.detours[1].failures[0]), "which calls for none"),
+        (lambda result: setattr(result.detours[0], "delay", 1), "its detour for link AB: states the delay 1"),
+        (lambda result: setattr(result.links[0], "worst_load", 5), "AB: states the worst load 5"),
+    ],
+)
+def test_the_check_replays_every_failure(spoil, fault):
+    result = linkwright.solve(ring())
+    spoil(result)
+    assert fault in linkwright.check(ring(), result)[0]
+
+
+def test_the_check_finds_an_overload_in_a_failure():
+    instance, result = ring(), linkwright.solve(ring())
+    instance.links[0].capacity = 9
+    assert "AB: its load 10 in the failure of link" in linkwright.check(instance, result)[0]
+
+
+@pytest.mark.parametrize("name", ["job.json", "job.xlsx", "job"])
+def test_files_keep_every_field(name, tmp_path):
+    instance = ring("node")
+    instance.max_utilisation, instance.max_failure_utilisation = 0.8, 1
+    instance.transports[0].max_detour_delay = 7
+    linkwright.write(instance, tmp_path / name)
+    assert linkwright.read(tmp_path / name) == instance
+    result = linkwright.solve(instance)
+    linkwright.write_solution(result, tmp_path / "design.json")
+    assert linkwright.read_solution(tmp_path / "design.json").detours == result.detours
