@@ -57,7 +57,8 @@ pub fn network(numbered: &Bound<PyAny>) -> PyResult<Network> {
         Ok(Link { source, target, delay, unit_cost, protocols, options, modules, duplex, risks })
     };
     let transport = |transport: Bound<PyAny>| {
-        let (source, target, size, secure, max_delay, protection, restoration, max_detour_delay) = transport.extract()?;
+        let (source, target, size, secure, max_delay, protection, restoration, max_detour_delay) =
+            transport.extract()?;
         let way = |code: usize| [Protection::None, Protection::Link, Protection::Node][code];
         let (protection, restoration) = (way(protection), way(restoration));
         Ok(Transport { source, target, size, secure, max_delay, protection, restoration, max_detour_delay })

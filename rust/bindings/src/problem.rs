@@ -154,7 +154,9 @@ impl Problem {
             price: prices[link],
             extras: bought[of_link(link)].iter().map(|entry| (entry.1, entry.2)).collect(),
         };
-        let found = py.detach(|| self.0.cut_sets(floors.into_iter().enumerate().map(supply).collect(), false, seed, rounds));
+        let found = py.detach(|| {
+            self.0.cut_sets(floors.into_iter().enumerate().map(supply).collect(), false, seed, rounds)
+        });
         let row = |cut_set: design::CutSet| {
             let columns: Vec<usize> = cut_set.links(&self.0).flat_map(|(link, _)| of_link(link)).collect();
             let coefficients = columns.iter().map(|&column| cut_set.coefficient(bought[column].1)).collect();
@@ -165,7 +167,13 @@ impl Problem {
 
     fn straighten(&self, py: Python, starts: Vec<i64>, hops: Vec<i64>, work: f64) -> PyResult<ListedRouting> {
         let mut design = convert::routing(&self.0, &starts, &hops)?;
-        py.detach(|| if self.0.has_restoration() { design = self.0.tidy(&design, work) } else { self.0.straighten(&mut design, work) });
+        py.detach(|| {
+            if self.0.has_restoration() {
+                design = self.0.tidy(&design, work)
+            } else {
+                self.0.straighten(&mut design, work)
+            }
+        });
         Ok(design.to_flat(&self.0))
     }
 
@@ -184,7 +192,10 @@ impl Problem {
 
     fn worst_loads(&self, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<Vec<(usize, f64, usize)>> {
         let charges = self.0.charges(&convert::routing(&self.0, &starts, &hops)?);
-        Ok(charges.iter().filter_map(|own| own.worst.map(|worst| (own.link, worst.load, worst.failure))).collect())
+        Ok(charges
+            .iter()
+            .filter_map(|own| own.worst.map(|worst| (own.link, worst.load, worst.failure)))
+            .collect())
     }
 
     fn evaluate(&self, py: Python, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<(f64, f64)> {

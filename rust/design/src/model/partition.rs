@@ -24,4 +24,3 @@ impl Partition {
         one != other
     }
 }
-

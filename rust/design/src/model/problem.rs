@@ -77,11 +77,16 @@ impl Problem {
         let sizes = || network.transports.iter().map(|transport| transport.size);
         let (size_grain, total_size) = (grain(sizes()), sizes().sum::<f64>());
         let (least_size, utilisation) = (sizes().reduce(f64::min).unwrap_or(0.0), network.max_utilisation);
-        let is_asked = |&way: &Protection| network.transports.iter().any(|transport| transport.restoration == way);
-        let restoration = [Protection::Node, Protection::Link].into_iter().find(is_asked).unwrap_or(Protection::None);
-        let failure_share = if restoration == Protection::None { 1.0 } else { utilisation / network.max_failure_utilisation };
-        let (least_size, load_grain) = (least_size * failure_share, if failure_share < 1.0 { 0.0 } else { size_grain });
-        let gauge = Gauge { utilisation, tolerance: TOLERANCE, size_grain: load_grain, least_size, total_size };
+        let is_asked =
+            |&way: &Protection| network.transports.iter().any(|transport| transport.restoration == way);
+        let restoration =
+            [Protection::Node, Protection::Link].into_iter().find(is_asked).unwrap_or(Protection::None);
+        let failure_share =
+            if restoration == Protection::None { 1.0 } else { utilisation / network.max_failure_utilisation };
+        let (least_size, load_grain) =
+            (least_size * failure_share, if failure_share < 1.0 { 0.0 } else { size_grain });
+        let gauge =
+            Gauge { utilisation, tolerance: TOLERANCE, size_grain: load_grain, least_size, total_size };
         let (mut options, mut channels, stop) = (Vec::new(), Vec::new(), Stop::after(seconds));
         let modular = network.links.iter().filter(|link| !link.modules.is_empty()).count();
         let ((least, most), mut is_late) = ((SETTINGS.least_allowance, SETTINGS.most_allowance), false);

@@ -33,7 +33,8 @@ impl Routing {
     pub fn to_flat(&self, problem: &Problem) -> (Vec<i64>, Vec<i64>) {
         let (mut starts, mut hops) = (vec![0], Vec::new());
         let transports = self.0.iter().zip(&problem.network.transports);
-        let routes = transports.flat_map(|(routes, transport)| routes.both().into_iter().take(transport.route_count()));
+        let routes = transports
+            .flat_map(|(routes, transport)| routes.both().into_iter().take(transport.route_count()));
         for route in routes.chain(self.1.iter().map(Vec::as_slice)) {
             hops.extend(route.iter().map(|&hop| i64::from(hop)));
             starts.push(hops.len() as i64);
@@ -96,7 +97,9 @@ impl Problem {
             (cost, delay) = (cost + own_cost, delay + own_delay);
         }
         let (failures, detours) = (self.detour_failures(routing), &routing.1);
-        let is_valid = |(&(transport, failure), hops): (&(usize, usize), &Vec<u32>)| self.is_detour(transport, failure, hops);
+        let is_valid = |(&(transport, failure), hops): (&(usize, usize), &Vec<u32>)| {
+            self.is_detour(transport, failure, hops)
+        };
         if failures.len() != detours.len() || !failures.iter().zip(detours).all(is_valid) {
             violation = f64::INFINITY;
         }
@@ -123,9 +126,17 @@ impl Problem {
         let loads = Loads::of(self, routing);
         let worst_loads = self.has_restoration().then(|| {
             let usual: Vec<f64> = loads.channels.iter().map(|channel| channel.0).collect();
-            let routes = routing.0.iter().enumerate().flat_map(|(transport, routes)| routes.both().map(|hops| (hops, self.size(transport))));
+            let routes = routing
+                .0
+                .iter()
+                .enumerate()
+                .flat_map(|(transport, routes)| routes.both().map(|hops| (hops, self.size(transport))));
             let detours = self.detour_failures(routing).into_iter().zip(&routing.1);
-            self.worst_loads(&usual, routes, detours.map(|((transport, failure), hops)| (&hops[..], self.size(transport), failure)))
+            self.worst_loads(
+                &usual,
+                routes,
+                detours.map(|((transport, failure), hops)| (&hops[..], self.size(transport), failure)),
+            )
         });
         let charge = |link: usize| {
             let worst = worst_loads.as_ref().and_then(|loads| loads[link]);

@@ -57,7 +57,13 @@ impl OpenGraph {
 
     /// The end of a random walk from one open link to the next, or `link` itself. It ends at each with a chance,
     /// and after so many steps.
-    pub fn link_near(&self, problem: &Problem, link: usize, (chance, steps): (f64, usize), rng: &mut Rng) -> usize {
+    pub fn link_near(
+        &self,
+        problem: &Problem,
+        link: usize,
+        (chance, steps): (f64, usize),
+        rng: &mut Rng,
+    ) -> usize {
         let mut reached = link;
         for _ in 0..steps {
             let node = problem.ends(reached)[rng.usize(..2)];

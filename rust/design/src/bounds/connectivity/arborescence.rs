@@ -10,7 +10,8 @@ use fastrand::Rng;
 use linkwright_paths::{Direction, Graph, NONE, Tree};
 
 use super::settings::SETTINGS;
-use super::spanning::{Partition, best_tree_near};
+use super::spanning::best_tree_near;
+use crate::model::partition::Partition;
 use crate::{Guide, Problem};
 
 pub struct Arborescence {

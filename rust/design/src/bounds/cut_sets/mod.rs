@@ -23,21 +23,29 @@ impl Problem {
     /// `exclusive` alternatives or add up.
     pub fn cut_sets(&self, supplies: Vec<Supply>, exclusive: bool, seed: u64, rounds: usize) -> Vec<CutSet> {
         let (mut rng, mut found) = (Rng::with_seed(seed), Vec::new());
-        let mut separate = |traffic: &Traffic, supplies: &mut dyn Iterator<Item = Supply>, survival, rng: &mut Rng| {
-            let mut separator = Separator::new(self, traffic, supplies, survival);
-            found.extend(separator.separate(rng, rounds));
-            self.count_work(separator.ticks);
-        };
+        let mut separate =
+            |traffic: &Traffic, supplies: &mut dyn Iterator<Item = Supply>, survival, rng: &mut Rng| {
+                let mut separator = Separator::new(self, traffic, supplies, survival);
+                found.extend(separator.separate(rng, rounds));
+                self.count_work(separator.ticks);
+            };
         // A transport that is larger than some capacity needs two routes of wider links.
-        let narrow = (exclusive && self.has_restoration()).then(|| self.too_narrow(&supplies, &mut rng)).flatten();
+        let narrow =
+            (exclusive && self.has_restoration()).then(|| self.too_narrow(&supplies, &mut rng)).flatten();
         for least in self.has_restoration().then_some(0.0).into_iter().chain(narrow) {
             let surviving = |own: &Transport| {
                 let survives = own.restoration != Protection::None || own.protection != Protection::None;
                 Some(own.size * self.failure_share).filter(|&size| survives && size > least)
             };
-            let constants = supplies.iter().map(|supply| if exclusive { 0.0 } else { supply.floor }).collect();
+            let constants =
+                supplies.iter().map(|supply| if exclusive { 0.0 } else { supply.floor }).collect();
             let mut wholes = supplies.iter().map(|supply| supply.without_floor(exclusive, least));
-            separate(&Traffic::with(&self.network, surviving), &mut wholes, Some(Survival { least, constants }), &mut rng);
+            separate(
+                &Traffic::with(&self.network, surviving),
+                &mut wholes,
+                Some(Survival { least, constants }),
+                &mut rng,
+            );
         }
         separate(self.traffic(), &mut supplies.into_iter(), None, &mut rng);
         found.sort_by(|one, other| other.0.total_cmp(&one.0));
@@ -46,8 +54,11 @@ impl Problem {
 
     /// One of the capacities that are bought, and that some transport does not fit.
     fn too_narrow(&self, supplies: &[Supply], rng: &mut Rng) -> Option<f64> {
-        let largest = self.network.transports.iter().map(|own| own.size * self.failure_share).fold(0.0, f64::max);
-        let bought = supplies.iter().flat_map(|own| own.extras.iter().filter(|extra| extra.1 > 0.0).map(|extra| own.floor + extra.0));
+        let largest =
+            self.network.transports.iter().map(|own| own.size * self.failure_share).fold(0.0, f64::max);
+        let bought = supplies
+            .iter()
+            .flat_map(|own| own.extras.iter().filter(|extra| extra.1 > 0.0).map(|extra| own.floor + extra.0));
         let mut narrow: Vec<f64> = bought.filter(|&capacity| 0.0 < capacity && capacity < largest).collect();
         narrow.sort_by(f64::total_cmp);
         narrow.dedup();

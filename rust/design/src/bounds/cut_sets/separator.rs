@@ -6,8 +6,8 @@ use super::lift::Lift;
 use super::row::{CutSet, Spared, crossing};
 use super::settings::SETTINGS;
 use crate::Problem;
-use crate::model::partition::Partition;
 use crate::model::index_set::IndexSet;
+use crate::model::partition::Partition;
 use crate::model::traffic::Traffic;
 
 /// The capacities that a row is rounded by.
@@ -26,8 +26,16 @@ pub struct Supply {
 impl Supply {
     /// The same as capacities in full, of which those up to `least` are left out.
     pub(super) fn without_floor(&self, exclusive: bool, least: f64) -> Self {
-        let (added, rest) = if exclusive { (self.floor, 1.0 - self.extras.iter().map(|extra| extra.1).sum::<f64>()) } else { (0.0, 1.0) };
-        let extras = self.extras.iter().map(|&(capacity, amount)| (added + capacity, amount)).chain([(self.floor, rest)]);
+        let (added, rest) = if exclusive {
+            (self.floor, 1.0 - self.extras.iter().map(|extra| extra.1).sum::<f64>())
+        } else {
+            (0.0, 1.0)
+        };
+        let extras = self
+            .extras
+            .iter()
+            .map(|&(capacity, amount)| (added + capacity, amount))
+            .chain([(self.floor, rest)]);
         Self { floor: 0.0, extras: extras.filter(|extra| extra.0 > least).collect(), price: self.price }
     }
 }
@@ -73,7 +81,12 @@ pub(super) struct Separator<'a> {
 }
 
 impl<'a> Separator<'a> {
-    pub fn new(problem: &'a Problem, network: &'a Traffic, supplies: impl Iterator<Item = Supply>, survival: Option<Survival>) -> Self {
+    pub fn new(
+        problem: &'a Problem,
+        network: &'a Traffic,
+        supplies: impl Iterator<Item = Supply>,
+        survival: Option<Survival>,
+    ) -> Self {
         let mut separator = Self {
             problem,
             network,
@@ -200,12 +213,8 @@ impl<'a> Separator<'a> {
                 }
             }
         }
-        if let Some(draft) =
-            self.best_row(true).filter(|row| row.filled < 1.0 - SETTINGS.least_violation)
-        {
-            let row = self
-                .row(draft)
-                .filter(|row| found.iter().all(|(_, known)| known.key != row.key));
+        if let Some(draft) = self.best_row(true).filter(|row| row.filled < 1.0 - SETTINGS.least_violation) {
+            let row = self.row(draft).filter(|row| found.iter().all(|(_, known)| known.key != row.key));
             found.extend(row.map(|row| (1.0 - draft.filled, row)));
         }
     }
@@ -287,9 +296,13 @@ impl<'a> Separator<'a> {
                     let (filled, spared) = match self.survival {
                         None => (filled, Spared::None),
                         Some(_) => {
-                            let widest = present().map(|(capacity, share)| share * Spared::Widest.of(lift.of(capacity))).sum();
-                            let fullest = self.fullest_link(direction, &lift).filter(|own| filled - own.0 < widest);
-                            fullest.map_or((widest, Spared::Widest), |own| (filled - own.0, Spared::Link(own.1)))
+                            let widest = present()
+                                .map(|(capacity, share)| share * Spared::Widest.of(lift.of(capacity)))
+                                .sum();
+                            let fullest =
+                                self.fullest_link(direction, &lift).filter(|own| filled - own.0 < widest);
+                            fullest
+                                .map_or((widest, Spared::Widest), |own| (filled - own.0, Spared::Link(own.1)))
                         }
                     };
                     if best.is_none_or(|best| filled < best.filled) {
@@ -303,7 +316,12 @@ impl<'a> Separator<'a> {
 
     /// The link that brings most to a row, after what it brings.
     fn fullest_link(&self, direction: usize, lift: &Lift) -> Option<(f64, usize)> {
-        let brought = |link: usize| self.extras[link].iter().map(|&(kind, amount)| amount * lift.of(self.capacities[kind])).sum::<f64>();
+        let brought = |link: usize| {
+            self.extras[link]
+                .iter()
+                .map(|&(kind, amount)| amount * lift.of(self.capacities[kind]))
+                .sum::<f64>()
+        };
         let links = self.crossing.members.iter().filter(|&&link| self.direction_of(link) == direction);
         links.map(|&link| (brought(link), link)).max_by(|one, other| one.0.total_cmp(&other.0))
     }
@@ -317,8 +335,12 @@ impl<'a> Separator<'a> {
                 *sum += outside.map(|partner| partner.1).sum::<f64>();
             }
         }
-        let sure =
-            self.crossing.members.iter().copied().filter(|&link| self.floors[link] > 0.0 && self.direction_of(link) == direction);
+        let sure = self
+            .crossing
+            .members
+            .iter()
+            .copied()
+            .filter(|&link| self.floors[link] > 0.0 && self.direction_of(link) == direction);
         let mut floors: Vec<_> = sure.map(|link| (link, self.floors[link])).collect();
         floors.sort_unstable_by_key(|own| own.0);
         let is_flipped = if self.problem.network.directed { direction == 1 } else { self.inside[0] };
@@ -332,8 +354,11 @@ impl<'a> Separator<'a> {
             return None;
         }
         let lift = Lift::new(need, divisors);
-        let (least, constants) = self.survival.as_ref().map_or((0.0, &[][..]), |own| (own.least, &own.constants));
-        let given = crossing(self.problem, &inside).filter(|&link| spared != Spared::Link(link)).take(constants.len());
+        let (least, constants) =
+            self.survival.as_ref().map_or((0.0, &[][..]), |own| (own.least, &own.constants));
+        let given = crossing(self.problem, &inside)
+            .filter(|&link| spared != Spared::Link(link))
+            .take(constants.len());
         let lacking = 1.0 - given.map(|link| spared.of(lift.of(constants[link]))).sum::<f64>();
         if lacking < SETTINGS.least_violation {
             return None;
@@ -350,7 +375,8 @@ impl<'a> Separator<'a> {
             .map(|own| own.0 + 1)
             .chain(figures.map(|figure| figure.to_bits() >> 24));
         let bought = self.capacities.iter().zip(&self.across[direction]);
-        let spread: f64 = bought.map(|(&capacity, amount)| amount * spared.of(lift.of(capacity)).powi(2)).sum();
+        let spread: f64 =
+            bought.map(|(&capacity, amount)| amount * spared.of(lift.of(capacity)).powi(2)).sum();
         Some(CutSet {
             key: words
                 .fold(0, |key: u64, word| (key.rotate_left(5) ^ word).wrapping_mul(0x517C_C1B7_2722_0A95)),

@@ -78,7 +78,7 @@ impl Pricer {
             Some((found.bound, (problem.measure(transport, &routes.arcs), routes)))
         })?;
         let (bounds, ((costs, delays), routes)) = answers.into_iter().collect();
-        let routing = Routing(routes);
+        let routing = Routing(routes, Vec::new());
         Some(Priced { bounds, costs, delays, pairs: self.number_pairs(&routing), routing })
     }
 

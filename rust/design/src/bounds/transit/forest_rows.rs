@@ -9,8 +9,8 @@ use super::layout::{Layout, ScaledOption};
 use super::link_core::LinkCore;
 use super::settings::SETTINGS;
 use super::step::{Multiplier, Step};
-use crate::model::partition::Partition;
 use crate::model::figures::typical;
+use crate::model::partition::Partition;
 
 const EDGE_BITS: u64 = (1 << 31) - 1;
 

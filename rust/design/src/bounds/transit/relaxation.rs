@@ -169,7 +169,8 @@ impl Relaxation {
                 .map(|option| (layout.options[option].capacity - floor, self.averages[option]));
             Supply { floor, extras: options.collect(), price: prices[link] }
         };
-        let found = layout.problem.cut_sets((0..self.domains.len()).map(supply).collect(), true, rng.u64(..), rounds);
+        let found =
+            layout.problem.cut_sets((0..self.domains.len()).map(supply).collect(), true, rng.u64(..), rounds);
         let known = &mut self.cut_sets;
         known.retain(|row| row.multiplier.value > 0.0 || row.multiplier.direction > -SETTINGS.idle_cut_slack);
         let is_new = |cut_set: &CutSet| known.iter().all(|row| row.cut_set.key != cut_set.key);

@@ -2,10 +2,10 @@
 
 use fastrand::Rng;
 
-use crate::search::exits::Exits;
 use super::settings::SETTINGS;
 use super::state::State;
 use crate::Problem;
+use crate::search::exits::Exits;
 
 pub(super) struct LinkCore {
     pub links: Vec<usize>,

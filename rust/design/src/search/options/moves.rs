@@ -41,7 +41,12 @@ impl Mover {
         let grown: Vec<usize> = self.state.touched.iter().filter(has_grown).map(|each| each.link).collect();
         for _ in 0..SETTINGS.follow_ups {
             let Some(&near) = self.rng.choice(&grown).filter(|_| self.state.rise() > cutoff) else { break };
-            let other = self.state.open.link_near(&self.state.problem, near, (SETTINGS.walk_end, SETTINGS.pick_tries), &mut self.rng);
+            let other = self.state.open.link_near(
+                &self.state.problem,
+                near,
+                (SETTINGS.walk_end, SETTINGS.pick_tries),
+                &mut self.rng,
+            );
             if !grown.contains(&other) {
                 self.try_narrowing(other);
             }

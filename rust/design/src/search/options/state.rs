@@ -1,11 +1,11 @@
 //! An option for each link and a route for each demand, with penalised overload and an undo journal.
 
 use super::channel::Channel;
-use crate::search::open_graph::OpenGraph;
 use super::settings::SETTINGS;
 use crate::model::network::link_of;
 use crate::model::routing::Loads;
 use crate::search::delay_penalty::DelayPenalty;
+use crate::search::open_graph::OpenGraph;
 use crate::{Problem, Routing, Shared};
 
 /// One route's worth of a transport. The two of a protected transport lie side by side.

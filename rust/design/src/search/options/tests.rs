@@ -5,9 +5,9 @@ use linkwright_paths::{NONE, Protection, Routes};
 
 use super::annealing::OptionSearch;
 use super::mover::{Mover, Reach};
-use crate::search::open_graph::OpenGraph;
 use super::state::State;
 use crate::model::network::{hop, link_of};
+use crate::search::open_graph::OpenGraph;
 use crate::{Link, LinkOption, Network, Problem, Routing, Shared, Transport};
 
 /// ```text
@@ -32,7 +32,16 @@ fn square(duplex: bool, protection: Protection, wanted: &[(u32, u32, f64)]) -> S
     };
     let transport = |(index, &(source, target, size))| {
         let protection = if index == 0 { protection } else { Protection::None };
-        Transport { source, target, size, secure: false, max_delay: f64::INFINITY, protection, restoration: Protection::None, max_detour_delay: f64::INFINITY }
+        Transport {
+            source,
+            target,
+            size,
+            secure: false,
+            max_delay: f64::INFINITY,
+            protection,
+            restoration: Protection::None,
+            max_detour_delay: f64::INFINITY,
+        }
     };
     let network = Network {
         node_count: 4,

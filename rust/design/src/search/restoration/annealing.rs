@@ -75,7 +75,8 @@ impl RestorationSearch {
     /// What the next narrower option saves on the mean link.
     pub fn saving_scale(&self) -> f64 {
         let sizing = &self.router.state.sizing;
-        let saving = |&link: &usize| sizing.cost_of(link) - self.problem().option(link, sizing.options[link] - 1).cost;
+        let saving =
+            |&link: &usize| sizing.cost_of(link) - self.problem().option(link, sizing.options[link] - 1).cost;
         typical(sizing.open.links.members.iter().map(saving)).unwrap_or(self.problem().typical_cost)
     }
 
@@ -138,8 +139,10 @@ impl RestorationSearch {
 
     fn begin_routing(&mut self) {
         let Router { state, rng, .. } = &mut self.router;
-        self.waiting = (0..state.carriages.len()).filter(|&transport| state.carriages[transport].is_none()).collect();
-        self.waiting.sort_by_cached_key(|&transport| (state.problem.size(transport) * (0.5 + rng.f64())).to_bits());
+        self.waiting =
+            (0..state.carriages.len()).filter(|&transport| state.carriages[transport].is_none()).collect();
+        self.waiting
+            .sort_by_cached_key(|&transport| (state.problem.size(transport) * (0.5 + rng.f64())).to_bits());
         self.stage = Stage::Routing;
     }
 
@@ -169,7 +172,8 @@ impl RestorationSearch {
 
     fn try_move(&mut self, kind: usize, temperature: f64) {
         let Router { state, rng, delay_price, .. } = &mut self.router;
-        let (pool, cutoff) = (&mut state.sizing.pool, state.hop_cost + state.sizing.cost + allowed_rise(temperature, rng));
+        let (pool, cutoff) =
+            (&mut state.sizing.pool, state.hop_cost + state.sizing.cost + allowed_rise(temperature, rng));
         pool.age();
         *delay_price *= SETTINGS.delay_fall;
         // Only rounding can make a design break a row.
@@ -193,13 +197,19 @@ impl RestorationSearch {
         }
         let changes = sizing.changes();
         let mix = |hash: u64, &(link, _): &(usize, usize)| {
-            (hash ^ ((link as u64) << 24) ^ sizing.options[link] as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29)
+            (hash ^ ((link as u64) << 24) ^ sizing.options[link] as u64)
+                .wrapping_mul(0x9E37_79B9_7F4A_7C15)
+                .rotate_left(29)
         };
         let refusals = &mut self.refusals[changes.iter().fold(1, mix) as usize % SETTINGS.remembered_moves];
-        if changes.is_empty() || rng.f64() * (1.0 + f64::from(*refusals)).powi(2) > 1.0 || sizing.learn_at_random(rng) {
+        if changes.is_empty()
+            || rng.f64() * (1.0 + f64::from(*refusals)).powi(2) > 1.0
+            || sizing.learn_at_random(rng)
+        {
             return false;
         }
-        let patience = SETTINGS.least_patience * (SETTINGS.most_patience / SETTINGS.least_patience).powf(rng.f64());
+        let patience =
+            SETTINGS.least_patience * (SETTINGS.most_patience / SETTINGS.least_patience).powf(rng.f64());
         let is_routed = self.router.adapt(&changes, patience as usize);
         *refusals = if is_routed { 0 } else { refusals.saturating_add(1) };
         is_routed
@@ -210,21 +220,32 @@ impl RestorationSearch {
         let Router { state, rng, .. } = &mut self.router;
         let (count, first) = (state.carriages.len(), rng.usize(..state.carriages.len()));
         let shared = rng.choice(&state.carriage(first).routes.arcs).map(|&hop| link_of(hop));
-        let shares = |&other: &usize| state.carriage(other).routes.arcs.iter().any(|&hop| Some(link_of(hop)) == shared);
-        let others = (first + 1..count).chain(0..first).filter(shares).take(rng.usize(..SETTINGS.max_reshuffled));
+        let shares = |&other: &usize| {
+            state.carriage(other).routes.arcs.iter().any(|&hop| Some(link_of(hop)) == shared)
+        };
+        let others =
+            (first + 1..count).chain(0..first).filter(shares).take(rng.usize(..SETTINGS.max_reshuffled));
         let mut moved: Vec<usize> = others.chain([first]).collect();
         rng.shuffle(&mut moved);
         let mut links = Vec::new();
         for &transport in &moved {
             let own = state.carriage(transport);
-            links.extend(own.routes.arcs.iter().chain(own.detours.iter().flat_map(|detour| &detour.1)).map(|&hop| link_of(hop)));
+            links.extend(
+                own.routes
+                    .arcs
+                    .iter()
+                    .chain(own.detours.iter().flat_map(|detour| &detour.1))
+                    .map(|&hop| link_of(hop)),
+            );
             state.set_carriage(transport, None);
         }
         links.sort_unstable();
         links.dedup();
         links.into_iter().for_each(|link| state.fit(link));
         let router = &mut self.router;
-        moved.into_iter().all(|transport| router.reroute(transport, Aim::Buy).is_ok() && router.state.cost() <= cutoff)
+        moved
+            .into_iter()
+            .all(|transport| router.reroute(transport, Aim::Buy).is_ok() && router.state.cost() <= cutoff)
             && router.settle(SETTINGS.reshuffle_patience)
     }
 

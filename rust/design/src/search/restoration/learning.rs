@@ -65,7 +65,9 @@ impl Problem {
         match case {
             Case::Usual => (wanted.size, wanted.route_count() as f64),
             Case::WithoutWidest => (wanted.size * self.failure_share, f64::from(way != Protection::None)),
-            Case::During(failure) => (wanted.size * self.failure_share, f64::from(self.survives(transport, way, failure))),
+            Case::During(failure) => {
+                (wanted.size * self.failure_share, f64::from(self.survives(transport, way, failure)))
+            }
         }
     }
 }
@@ -74,7 +76,8 @@ impl Sizing {
     /// Tests a few cuts and transports at random. Returns whether that found a row.
     pub fn learn_at_random(&mut self, rng: &mut Rng) -> bool {
         (0..SETTINGS.trees_per_move).any(|_| self.learn_from_tree(rng))
-            || (0..SETTINGS.transports_per_move).any(|_| self.learn_from_limits(rng.usize(..self.problem.transport_count())))
+            || (0..SETTINGS.transports_per_move)
+                .any(|_| self.learn_from_limits(rng.usize(..self.problem.transport_count())))
     }
 
     /// A cut that fails without its widest link mostly has just one edge of a tree of wide links.
@@ -90,12 +93,14 @@ impl Sizing {
             });
         }
         for (transport, wanted) in problem.network.transports.iter().enumerate() {
-            let [usual, surviving] = [Case::Usual, Case::WithoutWidest].map(|case| problem.carried(transport, case));
+            let [usual, surviving] =
+                [Case::Usual, Case::WithoutWidest].map(|case| problem.carried(transport, case));
             let [usual, surviving] = [usual, surviving].map(|(size, routes)| size * routes);
             tree.walk([wanted.source as usize, wanted.target as usize], |node, down| {
                 let own = &mut crossings[directions * node + (down & (directions - 1))];
                 (own.usual, own.surviving) = (own.usual + usual, own.surviving + surviving);
-                own.largest_surviving = if surviving > own.largest_surviving { surviving } else { own.largest_surviving };
+                own.largest_surviving =
+                    if surviving > own.largest_surviving { surviving } else { own.largest_surviving };
                 steps += 1;
             });
         }
@@ -106,8 +111,9 @@ impl Sizing {
                 || own.surviving > fill * (own.links.sum - own.links.widest)
                 || own.largest_surviving > own.links.second
         };
-        let mut tight: Vec<usize> =
-            (0..tree.order.len()).filter(|node| crossings[directions * node..][..directions].iter().any(is_tight)).collect();
+        let mut tight: Vec<usize> = (0..tree.order.len())
+            .filter(|node| crossings[directions * node..][..directions].iter().any(is_tight))
+            .collect();
         rng.shuffle(&mut tight);
         tight.into_iter().any(|node| self.learn_from_cut(&tree.below(node), None, rng))
     }
@@ -116,7 +122,8 @@ impl Sizing {
     fn draw_tree(&self, rng: &mut Rng) -> Tree {
         let (nodes, noise) = (self.problem.network.node_count, SETTINGS.tree_noise * rng.f64());
         let mut width = |link: usize| self.capacity(link) * (1.0 + noise * rng.f64()).powi(4);
-        let mut links: Vec<_> = self.open.links.members.iter().map(|&link| (!width(link).to_bits(), link)).collect();
+        let mut links: Vec<_> =
+            self.open.links.members.iter().map(|&link| (!width(link).to_bits(), link)).collect();
         links.sort_unstable();
         let (mut partition, mut is_edge) = (Partition::new(nodes), Vec::with_capacity(nodes));
         for (_, link) in links {
@@ -124,7 +131,11 @@ impl Sizing {
             is_edge.extend(partition.join(one as u32, other as u32).then_some(link as u32));
         }
         is_edge.sort_unstable();
-        let mut tree = Tree { order: Vec::with_capacity(nodes), parents: vec![usize::MAX; nodes], depths: vec![0; nodes] };
+        let mut tree = Tree {
+            order: Vec::with_capacity(nodes),
+            parents: vec![usize::MAX; nodes],
+            depths: vec![0; nodes],
+        };
         for root in 0..nodes {
             let mut next = tree.order.len();
             if tree.parents[root] == usize::MAX {
@@ -152,21 +163,28 @@ impl Sizing {
         self.pool.ticks += SETTINGS.row_ticks * (problem.transport_count() + open.len()) as u64;
         let during = failure.filter(|&failure| failure >= problem.link_count()).map(Case::During);
         for side in [true, false].into_iter().take(problem.directions()) {
-            let crosses = |ends: [usize; 2], one_way: bool| inside[ends[0]] != inside[ends[1]] && (!one_way || inside[ends[0]] == side);
+            let crosses = |ends: [usize; 2], one_way: bool| {
+                inside[ends[0]] != inside[ends[1]] && (!one_way || inside[ends[0]] == side)
+            };
             let ends = |own: usize| [transports[own].source as usize, transports[own].target as usize];
-            let crossing: Vec<usize> = (0..transports.len()).filter(|&own| crosses(ends(own), is_one_way)).collect();
+            let crossing: Vec<usize> =
+                (0..transports.len()).filter(|&own| crosses(ends(own), is_one_way)).collect();
             let is_across = |link: usize| crosses(problem.ends(link), problem.network.directed);
             let across: Vec<usize> = open.iter().copied().filter(|&link| is_across(link)).collect();
             let has_insecure_link = across.iter().any(|&link| !problem.network.links[link].protocols[1]);
             let cases = [Case::WithoutWidest, Case::Usual].into_iter().chain(during);
-            for (case, secure) in cases.flat_map(|case| [(case, false), (case, true)]).filter(|own| !own.1 || has_insecure_link) {
+            for (case, secure) in
+                cases.flat_map(|case| [(case, false), (case, true)]).filter(|own| !own.1 || has_insecure_link)
+            {
                 let is_up = |link: usize| {
                     (!secure || problem.network.links[link].protocols[1])
                         && !matches!(case, Case::During(failure) if problem.takes_down(failure, link))
                 };
                 let bound = crossing.iter().filter(|&&own| !secure || transports[own].secure);
-                let carried: Vec<_> = bound.map(|&own| problem.carried(own, case)).filter(|own| own.1 > 0.0).collect();
-                let capacities: Vec<f64> = across.iter().filter(|&&link| is_up(link)).map(|&link| self.capacity(link)).collect();
+                let carried: Vec<_> =
+                    bound.map(|&own| problem.carried(own, case)).filter(|own| own.1 > 0.0).collect();
+                let capacities: Vec<f64> =
+                    across.iter().filter(|&&link| is_up(link)).map(|&link| self.capacity(link)).collect();
                 self.pool.ticks += SETTINGS.row_ticks * (SETTINGS.tried_units * carried.len()) as u64;
                 if let Some(row) = broken_row(&carried, &capacities, case == Case::WithoutWidest, rng) {
                     let links = (0..problem.link_count()).filter(|&link| is_across(link) && is_up(link));
@@ -182,11 +200,17 @@ impl Sizing {
     pub fn learn_from_limits(&mut self, transport: usize) -> bool {
         let problem = self.problem.clone();
         let wanted = &problem.network.transports[transport];
-        if wanted.max_delay.min(wanted.max_detour_delay) == f64::INFINITY && problem.risks.is_empty() && wanted.restoration != Protection::Node {
+        if wanted.max_delay.min(wanted.max_detour_delay) == f64::INFINITY
+            && problem.risks.is_empty()
+            && wanted.restoration != Protection::Node
+        {
             return false;
         }
         match self.fastest_or_row(transport, None) {
-            Ok(route) => problem.exposures(transport, &route).into_iter().any(|failure| self.learn_from_route(transport, Some(failure))),
+            Ok(route) => problem
+                .exposures(transport, &route)
+                .into_iter()
+                .any(|failure| self.learn_from_route(transport, Some(failure))),
             Err(is_learnt) => is_learnt,
         }
     }
@@ -202,24 +226,44 @@ impl Sizing {
         let usual = problem.query(transport).max_delay;
         // A usual route that the failure leaves alone would do as well as a detour.
         let (size, limit) = match failure {
-            Some(_) => (wanted.size * problem.failure_share, problem.detour_query(transport).max_delay.max(usual)),
+            Some(_) => {
+                (wanted.size * problem.failure_share, problem.detour_query(transport).max_delay.max(usual))
+            }
             None => (wanted.size, usual),
         };
         let is_up = |link: u32| failure.is_none_or(|failure| !problem.takes_down(failure, link as usize));
         let onward = problem.least_delays(wanted.target, wanted.secure, Direction::To);
         let is_in_time = |delay: f64, node: u32| delay + f64::from(onward[node as usize]) <= limit;
-        let (mut reached, mut heap) = (vec![(f64::INFINITY, u32::MAX); problem.network.node_count], Heap::default());
+        let (mut reached, mut heap) =
+            (vec![(f64::INFINITY, u32::MAX); problem.network.node_count], Heap::default());
         reached[wanted.source as usize].0 = 0.0;
         heap.restart(0.0, wanted.source);
         while let Some((delay, node)) = heap.pop() {
             if node == wanted.target {
-                let before = |&hop: &u32| Some(reached[problem.network.ends(hop).0 as usize].1).filter(|&hop| hop != u32::MAX);
-                return Ok(std::iter::successors(Some(reached[node as usize].1).filter(|&hop| hop != u32::MAX), before).collect());
+                let before = |&hop: &u32| {
+                    Some(reached[problem.network.ends(hop).0 as usize].1).filter(|&hop| hop != u32::MAX)
+                };
+                return Ok(std::iter::successors(
+                    Some(reached[node as usize].1).filter(|&hop| hop != u32::MAX),
+                    before,
+                )
+                .collect());
             }
             self.pool.ticks += SETTINGS.search_ticks * 4;
-            for arc in self.open.exits.of(wanted.secure, node).iter().filter(|_| delay <= reached[node as usize].0).collect::<Vec<_>>() {
+            for arc in self
+                .open
+                .exits
+                .of(wanted.secure, node)
+                .iter()
+                .filter(|_| delay <= reached[node as usize].0)
+                .collect::<Vec<_>>()
+            {
                 let further = delay + arc.delay;
-                if further < reached[arc.head as usize].0 && is_in_time(further, arc.head) && is_up(arc.link) && size <= self.pool.capacities[arc.link as usize] {
+                if further < reached[arc.head as usize].0
+                    && is_in_time(further, arc.head)
+                    && is_up(arc.link)
+                    && size <= self.pool.capacities[arc.link as usize]
+                {
                     reached[arc.head as usize] = (further, arc.id);
                     heap.push(further, arc.head);
                 }
@@ -227,9 +271,15 @@ impl Sizing {
         }
         let first_narrow = problem.graph(wanted.secure).arcs().iter().filter(|arc| {
             let delay = reached[arc.tail as usize].0 + arc.delay;
-            delay < reached[arc.head as usize].0 && is_in_time(delay, arc.head) && is_up(arc.link) && size > self.capacity(arc.link as usize)
+            delay < reached[arc.head as usize].0
+                && is_in_time(delay, arc.head)
+                && is_up(arc.link)
+                && size > self.capacity(arc.link as usize)
         });
-        let mut links: Vec<u32> = first_narrow.map(|arc| arc.link).filter(|&link| size <= problem.capacity(link as usize)).collect();
+        let mut links: Vec<u32> = first_narrow
+            .map(|arc| arc.link)
+            .filter(|&link| size <= problem.capacity(link as usize))
+            .collect();
         links.sort_unstable();
         links.dedup();
         let is_row = size > 0.0 && !links.is_empty();
@@ -244,8 +294,10 @@ impl Sizing {
 fn broken_row(carried: &[(f64, f64)], capacities: &[f64], spares_widest: bool, rng: &mut Rng) -> Option<Row> {
     let largest = carried.iter().map(|own| own.0).reduce(f64::max)?;
     let drawn = (1..SETTINGS.tried_units.min(carried.len())).map(|_| carried[rng.usize(..carried.len())].0);
-    let row = |unit: f64| {
-        Row { need: carried.iter().map(|&(size, routes)| in_units(size, unit) * routes).sum(), unit, spares_widest }
+    let row = |unit: f64| Row {
+        need: carried.iter().map(|&(size, routes)| in_units(size, unit) * routes).sum(),
+        unit,
+        spares_widest,
     };
     let units = [0.0, largest].into_iter().chain(drawn.filter(|&unit| unit * 1e6 > largest));
     units.map(row).find(|row| row.lack(row.tally(capacities.iter().copied())) > 0.0)

@@ -25,7 +25,8 @@ impl Sizing {
                 return false;
             }
             let is_wider = |&&(link, before): &&(usize, usize)| self.options[link] > before;
-            let widened: Vec<usize> = self.journal[begun..].iter().filter(is_wider).map(|own| own.0).collect();
+            let widened: Vec<usize> =
+                self.journal[begun..].iter().filter(is_wider).map(|own| own.0).collect();
             self.prune(&widened, suspects, rng);
             match rng.choice(&widened) {
                 Some(&wide) if self.cost > cutoff && rng.f64() < SETTINGS.going_on => {
@@ -39,7 +40,8 @@ impl Sizing {
 
     /// Widens links until no row is broken. A row that no link can help is dropped.
     pub fn mend_all(&mut self, rng: &mut Rng) {
-        while !self.problem.stop.is_due() && !self.mend(&[], usize::MAX, f64::INFINITY, &mut Vec::new(), rng) {
+        while !self.problem.stop.is_due() && !self.mend(&[], usize::MAX, f64::INFINITY, &mut Vec::new(), rng)
+        {
             self.pool.remove(&Vec::from_iter(self.pool.broken.members.last().copied()));
         }
     }
@@ -51,7 +53,14 @@ impl Sizing {
     }
 
     /// Returns whether no row is broken any more. `suspects` gains the open links of the rows that were.
-    fn mend(&mut self, barred: &[usize], most: usize, ceiling: f64, suspects: &mut Vec<u32>, rng: &mut Rng) -> bool {
+    fn mend(
+        &mut self,
+        barred: &[usize],
+        most: usize,
+        ceiling: f64,
+        suspects: &mut Vec<u32>,
+        rng: &mut Rng,
+    ) -> bool {
         for _ in 0..most {
             let Some(&row) = rng.choice(&self.pool.broken.members) else { break };
             let [open, cheapest] = self.pool.links_of(row);
@@ -96,7 +105,9 @@ impl Sizing {
     /// A wider option of a link that helps a row, after what it costs for all that it helps.
     fn offer(&self, row: usize, link: usize, rng: &mut Rng) -> Option<(f64, usize, usize)> {
         let (options, pool, next) = (self.problem.options(link), &self.pool, self.options[link] + 1);
-        let helps = |&option: &usize| option <= options.top() && pool.gain(row, link, options.get(option).capacity) > 0.0;
+        let helps = |&option: &usize| {
+            option <= options.top() && pool.gain(row, link, options.get(option).capacity) > 0.0
+        };
         let enough = options.option_for(pool.wanted(row, link)).max(next);
         let small = (rng.f64() < SETTINGS.small_step).then_some(next);
         let option = small.filter(helps).or(Some(enough).filter(helps))?;
@@ -118,7 +129,9 @@ impl Sizing {
         for link in suspects.into_iter().map(|link| link as usize).chain(widened.iter().copied()) {
             let (mut option, narrowest) = (self.options[link], self.narrowest(link));
             let mut step = 1;
-            while option >= narrowest + step && self.pool.allows(link, self.problem.option(link, option - step).capacity) {
+            while option >= narrowest + step
+                && self.pool.allows(link, self.problem.option(link, option - step).capacity)
+            {
                 (option, step) = (option - step, if option > SETTINGS.pick_tries { 2 * step } else { 1 });
             }
             self.set(link, option);

@@ -21,7 +21,8 @@ impl Router {
     /// Moves the traffic off the links that have been narrowed or closed. Returns whether all of it has found room.
     pub fn adapt(&mut self, changes: &[(usize, usize)], patience: usize) -> bool {
         let narrowed = changes.iter().filter(|&&(link, before)| self.state.sizing.options[link] < before);
-        let (closed, narrowed): (Vec<usize>, Vec<usize>) = narrowed.map(|own| own.0).partition(|&link| self.state.sizing.options[link] == 0);
+        let (closed, narrowed): (Vec<usize>, Vec<usize>) =
+            narrowed.map(|own| own.0).partition(|&link| self.state.sizing.options[link] == 0);
         narrowed.into_iter().for_each(|link| self.state.suspect(link));
         if let Err(blocked) = self.vacate(&closed) {
             self.state.sizing.learn_from_route(blocked.transport, blocked.failure);
@@ -46,7 +47,11 @@ impl Router {
     pub fn negotiate(&mut self, may_buy: bool) -> Progress {
         let problem = self.state.problem.clone();
         let Some(spot) = self.state.find_overload(&mut self.rng) else {
-            return if self.state.delay > problem.max_total_delay { self.hasten(may_buy) } else { Progress::Done };
+            return if self.state.delay > problem.max_total_delay {
+                self.hasten(may_buy)
+            } else {
+                Progress::Done
+            };
         };
         let Some((transport, place)) = self.pick_user(spot) else { return Progress::Hopeless };
         let channel = problem.channel_of(spot.hop);
@@ -60,7 +65,8 @@ impl Router {
             }
             Ok(_) => {
                 let stalls = self.state.loads.stall(spot.failure, channel);
-                let is_cut = stalls.is_multiple_of(SETTINGS.stalls_between_cuts) && self.learn_from_stall(spot, transport);
+                let is_cut = stalls.is_multiple_of(SETTINGS.stalls_between_cuts)
+                    && self.learn_from_stall(spot, transport);
                 if is_cut { Progress::Hopeless } else { Progress::Stalled }
             }
         }
@@ -81,13 +87,19 @@ impl Router {
             if is_cut(&own.routes.arcs) {
                 users.push((transport, None));
             } else {
-                users.extend((0..own.detours.len()).filter(|&place| is_cut(&own.detours[place].1)).map(|place| (transport, Some(place))));
+                users.extend(
+                    (0..own.detours.len())
+                        .filter(|&place| is_cut(&own.detours[place].1))
+                        .map(|place| (transport, Some(place))),
+                );
             }
             self.state.ticks += SETTINGS.row_ticks * 2 * own.detours.len() as u64;
         }
         self.rng.shuffle(&mut users);
         // Usual routes have the least choice, and the largest the least room.
-        users.sort_by_key(|&(transport, place)| (place.is_some(), -i64::from(self.state.sizes[transport].max(1).ilog2())));
+        users.sort_by_key(|&(transport, place)| {
+            (place.is_some(), -i64::from(self.state.sizes[transport].max(1).ilog2()))
+        });
         users.into_iter().try_for_each(|user| self.shift(user, Aim::Fit).map(drop))
     }
 
@@ -97,19 +109,31 @@ impl Router {
         let is_usual = failure == state.loads.no_failure;
         let first = rng.usize(..state.carriages.len());
         let route = || {
-            let stays = |route: &[u32]| is_on(route) && (is_usual || !route.iter().any(|&own| problem.takes_down(failure, link_of(own))));
-            let is_user = |&transport: &usize| state.carriages[transport].as_ref().is_some_and(|own| own.routes.both().into_iter().any(stays));
+            let stays = |route: &[u32]| {
+                is_on(route)
+                    && (is_usual || !route.iter().any(|&own| problem.takes_down(failure, link_of(own))))
+            };
+            let is_user = |&transport: &usize| {
+                state.carriages[transport]
+                    .as_ref()
+                    .is_some_and(|own| own.routes.both().into_iter().any(stays))
+            };
             (first..state.carriages.len()).chain(0..first).find(is_user).map(|transport| (transport, None))
         };
         let detoured = state.loads.detoured.get(failure).map_or(&[][..], Vec::as_slice);
         let (before, after) = detoured.split_at(rng.usize(..=detoured.len()));
         let detour = || {
             after.iter().chain(before).map(|&transport| transport as usize).find_map(|transport| {
-                let place = state.carriage(transport).detours.iter().position(|own| own.0 == failure && is_on(&own.1))?;
+                let place = state
+                    .carriage(transport)
+                    .detours
+                    .iter()
+                    .position(|own| own.0 == failure && is_on(&own.1))?;
                 Some((transport, Some(place)))
             })
         };
-        let found = if rng.f64() < SETTINGS.detour_share { detour().or_else(route) } else { route().or_else(detour) };
+        let found =
+            if rng.f64() < SETTINGS.detour_share { detour().or_else(route) } else { route().or_else(detour) };
         self.state.ticks += SETTINGS.move_ticks;
         found
     }
@@ -118,7 +142,8 @@ impl Router {
     fn hasten(&mut self, may_buy: bool) -> Progress {
         let problem = &self.state.problem;
         let typical = problem.typical_cost / problem.typical_delay;
-        self.delay_price = (self.delay_price * SETTINGS.delay_rise).clamp(SETTINGS.hop_weight * typical, SETTINGS.last_resort * typical);
+        self.delay_price = (self.delay_price * SETTINGS.delay_rise)
+            .clamp(SETTINGS.hop_weight * typical, SETTINGS.last_resort * typical);
         let aim = if may_buy && self.delay_price > typical { Aim::Buy } else { Aim::Fit };
         let transport = self.rng.usize(..self.state.carriages.len());
         if self.reroute(transport, aim).is_ok() { Progress::Stalled } else { Progress::Hopeless }
@@ -129,16 +154,23 @@ impl Router {
         let problem = self.state.problem.clone();
         let (tail, head) = problem.network.ends(hop);
         let failed = Some(failure).filter(|&failure| failure != self.state.loads.no_failure);
-        let size = if self.rng.bool() { self.state.sizes[transport] } else { (problem.typical_size * self.state.loads.scale) as i64 };
+        let size = if self.rng.bool() {
+            self.state.sizes[transport]
+        } else {
+            (problem.typical_size * self.state.loads.scale) as i64
+        };
         [(tail, head, false), (head, tail, true)].into_iter().any(|(root, other, is_backward)| {
-            let (state, mut inside, mut pending) = (&self.state, vec![false; problem.network.node_count], vec![root as usize]);
+            let (state, mut inside, mut pending) =
+                (&self.state, vec![false; problem.network.node_count], vec![root as usize]);
             inside[root as usize] = true;
             while let Some(node) = pending.pop() {
                 for link in state.sizing.open.links_at[node].iter().map(|&link| link as usize) {
-                    let (next, reversed) = (problem.other_end(link, node), (problem.ends(link)[0] == node) == is_backward);
+                    let (next, reversed) =
+                        (problem.other_end(link, node), (problem.ends(link)[0] == node) == is_backward);
                     let hop = crate::model::network::hop(link, reversed, 0);
                     let is_down = failed.is_some_and(|failure| problem.takes_down(failure, link));
-                    let is_full = state.spare(Spot { failure, hop }) < size || state.loads.at(failure, problem.channel_of(hop)).1 > 0;
+                    let is_full = state.spare(Spot { failure, hop }) < size
+                        || state.loads.at(failure, problem.channel_of(hop)).1 > 0;
                     if !(inside[next] || is_down || is_full || (reversed && problem.network.directed)) {
                         inside[next] = true;
                         pending.push(next);

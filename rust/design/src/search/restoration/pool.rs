@@ -35,13 +35,21 @@ impl Tally {
     #[inline]
     pub fn with(self, worth: f64) -> Self {
         let (widest, lesser) = if worth > self.widest { (worth, self.widest) } else { (self.widest, worth) };
-        Self { sum: self.sum + worth, widest, second: if lesser > self.second { lesser } else { self.second } }
+        Self {
+            sum: self.sum + worth,
+            widest,
+            second: if lesser > self.second { lesser } else { self.second },
+        }
     }
 
     /// Without a link that it has counted. The second widest is then unknown.
     #[inline]
     fn without(self, worth: f64) -> Self {
-        Self { sum: self.sum - worth, widest: if worth >= self.widest { self.second } else { self.widest }, second: 0.0 }
+        Self {
+            sum: self.sum - worth,
+            widest: if worth >= self.widest { self.second } else { self.widest },
+            second: 0.0,
+        }
     }
 }
 
@@ -116,9 +124,12 @@ impl Pool {
             self.remove(&by_age[..by_age.len() / 4]);
         }
         let index = self.free.pop().unwrap_or(self.entries.len());
-        links.iter().for_each(|&link| self.bits[link as usize * self.words + index / 64] |= 1 << (index % 64));
+        links
+            .iter()
+            .for_each(|&link| self.bits[link as usize * self.words + index / 64] |= 1 << (index % 64));
         self.ticks += SETTINGS.row_ticks * (problem.link_count() + 4 * links.len()) as u64;
-        let open: Vec<u32> = links.iter().copied().filter(|&link| self.capacities[link as usize] >= 0.0).collect();
+        let open: Vec<u32> =
+            links.iter().copied().filter(|&link| self.capacities[link as usize] >= 0.0).collect();
         if links.len() > SETTINGS.remembered_links {
             let cost = |&link: &u32| (problem.opening_cost(link as usize).to_bits(), link);
             links.select_nth_unstable_by_key(SETTINGS.remembered_links, cost);
@@ -157,7 +168,8 @@ impl Pool {
     pub fn age(&mut self) {
         self.moves += 1;
         if self.moves.is_multiple_of(SETTINGS.row_life / 4) {
-            let is_old = |&index: &usize| self.entries[index].used < self.moves.saturating_sub(SETTINGS.row_life);
+            let is_old =
+                |&index: &usize| self.entries[index].used < self.moves.saturating_sub(SETTINGS.row_life);
             self.remove(&(0..self.entries.len()).filter(is_old).collect::<Vec<_>>());
         }
     }

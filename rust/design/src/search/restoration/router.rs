@@ -52,7 +52,8 @@ impl Scales<'_> {
         let (state, problem, link) = (self.state, &*self.state.problem, arc.link as usize);
         let (size, is_usual) = (problem.size(self.transport), self.served.is_empty());
         let filled = if is_usual { size } else { size * problem.failure_share };
-        let capacity = if self.aim == Aim::Buy { problem.capacity(link) } else { state.sizing.capacity(link) };
+        let capacity =
+            if self.aim == Aim::Buy { problem.capacity(link) } else { state.sizing.capacity(link) };
         if filled > capacity || self.avoided.iter().any(|&failure| problem.takes_down(failure, link)) {
             return f64::INFINITY;
         }
@@ -62,8 +63,10 @@ impl Scales<'_> {
             return if overload > 0.0 { f64::INFINITY } else { hop_cost + problem.tie_break(arc.delay) };
         }
         let noise = 1.0 + SETTINGS.route_noise * scatter(arc.link, self.salt);
-        let room = SETTINGS.room_weight * filled / state.sizing.capacity(link).max(filled).max(f64::MIN_POSITIVE);
-        let history = SETTINGS.history_weight * SETTINGS.history_step * f64::from(stalls) * size / problem.typical_size;
+        let room =
+            SETTINGS.room_weight * filled / state.sizing.capacity(link).max(filled).max(f64::MIN_POSITIVE);
+        let history =
+            SETTINGS.history_weight * SETTINGS.history_step * f64::from(stalls) * size / problem.typical_size;
         let plain = hop_cost
             + if is_usual { self.delay_price * arc.delay } else { 0.0 }
             + problem.typical_cost * noise * (SETTINGS.hop_weight + room + history);
@@ -87,8 +90,12 @@ impl Scales<'_> {
             if load + size <= room {
                 return (sum, all_stalls + stalls);
             }
-            let added = (load + size - room).min(size) as f64 / state.loads.scale / state.problem.typical_size;
-            (sum + (1.0 + SETTINGS.history_step * f64::from(stalls)) * (added + SETTINGS.base_overload), all_stalls + stalls)
+            let added =
+                (load + size - room).min(size) as f64 / state.loads.scale / state.problem.typical_size;
+            (
+                sum + (1.0 + SETTINGS.history_step * f64::from(stalls)) * (added + SETTINGS.base_overload),
+                all_stalls + stalls,
+            )
         };
         let room = state.room(link_of(hop), 0);
         if !self.served.is_empty() {
@@ -105,7 +112,10 @@ impl Scales<'_> {
     fn needed(&self, channel: usize) -> f64 {
         let (state, size) = (self.state, self.state.sizes[self.transport]);
         let worst = self.served.iter().map(|&failure| state.loads.at(failure, channel).0 + size).max();
-        worst.map_or_else(|| state.needed(channel, size), |load| load as f64 * state.problem.failure_share / state.loads.scale)
+        worst.map_or_else(
+            || state.needed(channel, size),
+            |load| load as f64 * state.problem.failure_share / state.loads.scale,
+        )
     }
 }
 
@@ -129,7 +139,9 @@ impl Router {
         let (problem, mut avoided) = (self.state.problem.clone(), Vec::new());
         let may_avoid = problem.detour_query(transport).max_delay < problem.query(transport).max_delay;
         let carriage = loop {
-            let routes = self.find_routes(transport, &avoided, aim).ok_or(Blocked { transport, failure: avoided.last().copied() })?;
+            let routes = self
+                .find_routes(transport, &avoided, aim)
+                .ok_or(Blocked { transport, failure: avoided.last().copied() })?;
             match self.find_detours(transport, &routes.arcs, aim) {
                 Ok(detours) => break Carriage { routes, detours },
                 Err(failure) if may_avoid && avoided.len() < SETTINGS.route_tries => avoided.push(failure),
@@ -159,12 +171,25 @@ impl Router {
     /// Seeks a detour for the `served` failures, or without any a usual route. It is left in `labeling`.
     pub fn search(&mut self, transport: usize, served: &[usize], avoided: &[usize], aim: Aim) -> bool {
         let (state, problem) = (&self.state, &*self.state.problem);
-        let scales = Scales { state, aim, transport, served, avoided, delay_price: self.delay_price, salt: self.rng.u32(..) };
-        let query = if served.is_empty() { problem.query(transport) } else { problem.detour_query(transport) };
+        let scales = Scales {
+            state,
+            aim,
+            transport,
+            served,
+            avoided,
+            delay_price: self.delay_price,
+            salt: self.rng.u32(..),
+        };
+        let query =
+            if served.is_empty() { problem.query(transport) } else { problem.detour_query(transport) };
         let secure = problem.network.transports[transport].secure;
-        let onward = (query.max_delay < f64::INFINITY).then(|| problem.least_delays(query.target, secure, Direction::To));
-        let task = Task { graph: problem.graph(secure), query, delay_to_target: onward.as_deref().unwrap_or(&[]) };
-        let exits = |node| if aim == Aim::Buy { task.graph.exits(node) } else { state.sizing.open.exits.of(secure, node) };
+        let onward = (query.max_delay < f64::INFINITY)
+            .then(|| problem.least_delays(query.target, secure, Direction::To));
+        let task =
+            Task { graph: problem.graph(secure), query, delay_to_target: onward.as_deref().unwrap_or(&[]) };
+        let exits = |node| {
+            if aim == Aim::Buy { task.graph.exits(node) } else { state.sizing.open.exits.of(secure, node) }
+        };
         self.labeling.search_lazily(task, f64::INFINITY, exits, |arc| scales.weigh(arc))
     }
 
@@ -175,7 +200,15 @@ impl Router {
             return Some(routes);
         }
         let (state, Workspace { router, weights, ticks, .. }) = (&self.state, &mut self.workspace);
-        let scales = Scales { state, aim, transport, served: &[], avoided, delay_price: self.delay_price, salt: self.rng.u32(..) };
+        let scales = Scales {
+            state,
+            aim,
+            transport,
+            served: &[],
+            avoided,
+            delay_price: self.delay_price,
+            salt: self.rng.u32(..),
+        };
         let whole = state.problem.weigh_whole_graph(transport, weights, |arc| scales.weigh(arc));
         *ticks += weights.len() as u64;
         let effort = if aim == Aim::Buy { Effort::ROUTINE } else { Effort::HASTY };
@@ -185,14 +218,25 @@ impl Router {
     }
 
     /// A detour that the transport has had, or has just got, spares a search if it fits. Fails with a failure that has none.
-    fn find_detours(&mut self, transport: usize, route: &[u32], aim: Aim) -> Result<Vec<(usize, Vec<u32>)>, usize> {
+    fn find_detours(
+        &mut self,
+        transport: usize,
+        route: &[u32],
+        aim: Aim,
+    ) -> Result<Vec<(usize, Vec<u32>)>, usize> {
         let mut detours: Vec<(usize, Vec<u32>)> = Vec::new();
         for failure in self.state.problem.exposures(transport, route) {
             let (state, size) = (&self.state, self.state.sizes[transport]);
-            let fits = |&hop: &u32| !state.problem.takes_down(failure, link_of(hop)) && state.spare(Spot { failure, hop }) >= size;
-            let former = state.last_lifted().into_iter().flat_map(|own| &own.detours).filter(|own| own.0 == failure);
-            let known = former.chain(detours.last()).map(|own| &own.1).find(|hops| hops.iter().all(fits)).cloned();
-            let hops = known.or_else(|| self.search(transport, &[failure], &[failure], aim).then(|| self.labeling.route.clone()));
+            let fits = |&hop: &u32| {
+                !state.problem.takes_down(failure, link_of(hop)) && state.spare(Spot { failure, hop }) >= size
+            };
+            let former =
+                state.last_lifted().into_iter().flat_map(|own| &own.detours).filter(|own| own.0 == failure);
+            let known =
+                former.chain(detours.last()).map(|own| &own.1).find(|hops| hops.iter().all(fits)).cloned();
+            let hops = known.or_else(|| {
+                self.search(transport, &[failure], &[failure], aim).then(|| self.labeling.route.clone())
+            });
             detours.push((failure, hops.ok_or(failure)?));
         }
         Ok(detours)

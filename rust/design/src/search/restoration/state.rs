@@ -50,7 +50,12 @@ impl State {
         Self {
             sizing: Sizing::new(problem.clone()),
             carriages: vec![None; problem.transport_count()],
-            sizes: problem.network.transports.iter().map(|own| (own.size * loads.scale).ceil() as i64).collect(),
+            sizes: problem
+                .network
+                .transports
+                .iter()
+                .map(|own| (own.size * loads.scale).ceil() as i64)
+                .collect(),
             hop_cost: 0.0,
             delay: 0.0,
             suspects: Vec::new(),
@@ -68,7 +73,8 @@ impl State {
         self.clear();
         for (transport, routes) in routing.0.iter().enumerate() {
             let failures = problem.exposures(transport, &routes.arcs);
-            let own: Vec<_> = failures.into_iter().map(|failure| (failure, detours.next().unwrap_or_default())).collect();
+            let own: Vec<_> =
+                failures.into_iter().map(|failure| (failure, detours.next().unwrap_or_default())).collect();
             if problem.are_valid(transport, routes) {
                 self.set_carriage(transport, Some(Carriage { routes: routes.clone(), detours: own }));
             }
@@ -92,7 +98,8 @@ impl State {
     }
 
     pub fn routing(&self) -> Routing {
-        let routes = self.carriages.iter().map(|own| own.as_ref().map(|own| own.routes.clone()).unwrap_or_default());
+        let routes =
+            self.carriages.iter().map(|own| own.as_ref().map(|own| own.routes.clone()).unwrap_or_default());
         let detours = self.carriages.iter().flatten().flat_map(|own| &own.detours);
         Routing(routes.collect(), detours.map(|detour| detour.1.clone()).collect())
     }
@@ -139,7 +146,8 @@ impl State {
         if !channels.clone().any(|channel| self.loads.is_used(channel)) {
             return self.sizing.narrowest(link);
         }
-        let option = options.option_for(channels.clone().map(|channel| self.needed(channel, 0)).fold(0.0, f64::max));
+        let option =
+            options.option_for(channels.clone().map(|channel| self.needed(channel, 0)).fold(0.0, f64::max));
         let holds = |channel: usize| {
             let (capacity, none) = (options.get(option).capacity, self.loads.no_failure);
             self.loads.at(none, channel).0 <= self.room_in(capacity, none)

@@ -12,7 +12,9 @@ impl Problem {
     pub fn tidy(self: &Shared<Self>, design: &Routing, work: f64) -> Routing {
         let mut router = Router::new(State::new(self.clone()), 0);
         router.state.load(design);
-        if router.state.carriages.iter().any(Option::is_none) || router.state.find_overload(&mut router.rng).is_some() {
+        if router.state.carriages.iter().any(Option::is_none)
+            || router.state.find_overload(&mut router.rng).is_some()
+        {
             return design.clone();
         }
         let (mut ticks, mut unchanged) = (0, 0);
@@ -45,7 +47,11 @@ impl Router {
             let ((new_cost, new_delay), new_length) = figures(self);
             !overloads && new_cost <= cost && new_delay <= delay && new_length < length * (1.0 - 1e-9)
         });
-        if is_better { self.state.commit() } else { self.state.roll_back() }
+        if is_better {
+            self.state.commit()
+        } else {
+            self.state.roll_back()
+        }
         is_better
     }
 
@@ -81,7 +87,10 @@ impl Router {
             (distinct.len(), distinct.into_iter().map(|hops| self.length(hops)).sum::<f64>())
         });
         let is_better = left.is_empty() && (count, length) < (old_count, old_length * (1.0 - 1e-9));
-        self.state.set_carriage(transport, Some(Carriage { detours: if is_better { detours } else { before.detours }, ..before }));
+        self.state.set_carriage(
+            transport,
+            Some(Carriage { detours: if is_better { detours } else { before.detours }, ..before }),
+        );
         self.state.suspects.clear();
         self.state.commit();
         is_better

@@ -4,10 +4,10 @@ use linkwright_paths::{Arc, Corridor, Effort, Graph, Routes};
 
 use super::marginal_cost::{Bias, MarginalCost, Usage};
 use super::settings::SETTINGS;
+use crate::model::index_set::IndexSet;
 use crate::model::network::link_of;
 use crate::model::workspace::Workspace;
 use crate::search::delay_penalty::DelayPenalty;
-use crate::model::index_set::IndexSet;
 use crate::{Problem, Routing, Shared};
 
 #[derive(Clone, Copy, Default)]

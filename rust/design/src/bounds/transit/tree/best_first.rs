@@ -137,7 +137,9 @@ impl TransitBound {
                     open.extend(children.map(|node| keyed(node, &mut self.rng)));
                 }
                 // The packing relaxation's tree knows nothing of detours.
-                Outcome::Settled(_) if layout.problem.has_restoration() => self.closed = self.closed.min(value.max(node.bound)),
+                Outcome::Settled(_) if layout.problem.has_restoration() => {
+                    self.closed = self.closed.min(value.max(node.bound))
+                }
                 Outcome::Settled(leaf) => self.leaves.push(leaf),
                 Outcome::Closed => self.closed = self.closed.min(value.max(node.bound)),
             }
