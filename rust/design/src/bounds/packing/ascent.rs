@@ -3,7 +3,7 @@
 
 use linkwright_paths::Corridor;
 
-use super::corridors::carve_around_cheapest;
+use super::corridors::{carve_around_cheapest, next_width};
 use super::rounding::likeliest_routes;
 use super::settings::SETTINGS;
 use super::{Domains, Multipliers, OptionRange, Relaxation, SubgradientMethod};
@@ -43,6 +43,9 @@ pub struct Ascent {
     /// How often each link has lately been open.
     pub(crate) openness: Vec<f64>,
     rounding: Routing,
+    /// Of the corridors, and the bound at the last pass.
+    width: f64,
+    last_bound: f64,
 }
 
 impl Ascent {
@@ -53,6 +56,8 @@ impl Ascent {
             workspaces: Vec::new(),
             openness: vec![0.0; problem.link_count()],
             rounding: Routing::empty(&problem),
+            width: SETTINGS.least_width,
+            last_bound: 0.0,
             problem,
         }
     }
@@ -106,9 +111,8 @@ impl Ascent {
             let whole = multipliers.weigh_whole_graph(problem, workspace, transport, &rates, |_| 0.0);
             let linking = multipliers.linking_of(transport);
             let shared = linking.iter().filter(|(_, multiplier)| multiplier.value > 0.0).count();
-            let width = |hops: usize| {
-                (SETTINGS.corridor_width * (shared + 2 * hops + SETTINGS.spare_arcs) as f64) as usize
-            };
+            let width =
+                |hops: usize| (self.width * (shared + 2 * hops + SETTINGS.spare_arcs) as f64) as usize;
             let mut in_use = Vec::new();
             if let Some(SubgradientMethod { relaxation, .. }) = &self.method {
                 let path = &relaxation.paths[transport];
@@ -124,11 +128,13 @@ impl Ascent {
         self.workspaces.resize_with(SETTINGS.pieces_per_thread * problem.pool.current_num_threads(), || {
             Workspace::new(problem)
         });
-        let seen = self.method.take().map_or(0.0, |old| old.seen);
+        let (seen, hoped) = self.method.take().map_or((0.0, None), |old| (old.seen, Some(old.value)));
         let method =
             problem.pool.install(|| SubgradientMethod::new(relaxation, &start, seen, &mut self.workspaces));
         let bound =
             method.relaxation.link_value + route_bounds.iter().sum::<f64>() * (1.0 - problem.rounding_error);
+        self.width = hoped.map_or(self.width, |hoped| next_width(self.width, self.last_bound, hoped, bound));
+        self.last_bound = bound;
         let capacity_prices = method.relaxation.capacity_prices(&method.best);
         self.method = (bound < f64::INFINITY).then_some(method);
         if self.best.as_ref().is_none_or(|best| bound > best.bound) {

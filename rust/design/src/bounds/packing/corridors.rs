@@ -6,6 +6,20 @@ use super::settings::SETTINGS;
 use crate::Shared;
 use crate::model::workspace::Workspace;
 
+/// The next width of the corridors, after a pass has `confirmed` only part of the rise that was `hoped` for within them.
+/// Long routes have so many near rivals that narrow corridors stall the bound.
+pub(super) fn next_width(width: f64, before: f64, hoped: f64, confirmed: f64) -> f64 {
+    let (lost, gained) = (hoped * (1.0 - SETTINGS.negligible_loss) - confirmed, hoped - before);
+    let factor = if lost > SETTINGS.widening_loss * gained {
+        SETTINGS.widening
+    } else if lost < SETTINGS.narrowing_loss * gained {
+        SETTINGS.narrowing
+    } else {
+        1.0
+    };
+    (width * factor).clamp(SETTINGS.least_width, SETTINGS.most_width)
+}
+
 /// Prices a transport at the workspace's weights, and cuts a corridor of about `width(hops)` arcs more than
 /// those already `chosen`.
 pub(super) fn carve_around_cheapest(
@@ -53,4 +67,16 @@ pub(super) fn carve(workspace: &mut Workspace, task: Task, mut chosen: Vec<u32>)
     chosen.sort_unstable();
     chosen.dedup();
     Shared::new(workspace.carver.carve(task, &workspace.weights, &chosen))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::next_width;
+
+    #[test]
+    fn corridors_widen_while_passes_take_back_their_gains() {
+        let lossy = (0..9).fold(2.0, |width, _| next_width(width, 100.0, 110.0, 102.0));
+        assert_eq!(lossy, 8.0);
+        assert!(next_width(lossy, 100.0, 110.0, 110.0) < lossy);
+    }
 }

@@ -2,6 +2,9 @@
 
 crate::settings::settings! { "packing";
     capacity_step: f64 = 0.2,
+    /// The most overload that counts in a subgradient, in the link's room. Multipliers fall slowly, and the first routes
+    /// of a large network overload links many times over.
+    max_overload: f64 = 2.0,
     delay_step: f64 = 1.0,
     /// Linking multipliers move as the fourth root of their link's cost, with this added.
     least_step_cost: f64 = 0.1,
@@ -25,9 +28,17 @@ crate::settings::settings! { "packing";
     parallel_arcs: usize = 4_000,
     pieces_per_thread: usize = 4,
 
-    /// A corridor has this width times: an arc for each linking multiplier above zero, two for each hop, and some spare.
+    /// A corridor has its width times: an arc for each linking multiplier above zero, two for each hop, and some spare.
     spare_arcs: usize = 8,
-    corridor_width: f64 = 2.0,
+    least_width: f64 = 2.0,
+    most_width: f64 = 8.0,
+    /// It widens if a pass takes back more than the first part of what was gained within corridors, and narrows below the second.
+    widening_loss: f64 = 0.5,
+    narrowing_loss: f64 = 0.2,
+    widening: f64 = 1.3,
+    narrowing: f64 = 0.85,
+    /// A loss of this part of the bound counts as none.
+    negligible_loss: f64 = 1e-5,
     /// Added to the arcs of one route of a pair, in their mean weight, to find arcs for the other.
     partner_weight: f64 = 2.0,
 

@@ -186,8 +186,11 @@ impl Relaxation {
         let slots = self.slot_start[first]..self.slot_start[first + N];
         let (place, term) = solver.choose(&subproblem, loads, &mut subgradient[slots]);
         for (side, terms) in subproblem.channels.iter().enumerate() {
-            let room = place.map_or(0.0, |place| terms.state.room(subproblem.listed[place].1));
-            subgradient[FIRST_CAPACITY_ROW + first + side] = loads[side] - room;
+            let offered = subproblem.listed.get(place.unwrap_or(0));
+            let room = offered.map_or(0.0, |&(_, option)| terms.state.room(option));
+            let overload = loads[side] - if place.is_some() { room } else { 0.0 };
+            let most = SETTINGS.max_overload * room.max(self.problem.typical_size);
+            subgradient[FIRST_CAPACITY_ROW + first + side] = overload.min(most);
         }
         self.chosen[link] = place.map(|place| self.listed_start[link] + place);
         term
