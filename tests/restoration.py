@@ -42,7 +42,9 @@ def paths(instance, transport, limit):
         links = [instance.links[position] for position in positions]
         ways = zip(positions, links, nodes, strict=False)
         channels = frozenset((position, link.duplex and tail != link.source) for position, link, tail in ways)
-        cut_by = {("link", link.id) for link in links} | {("risk", risk) for link in links for risk in link.risks}
+        cut_by = {("link", link.id) for link in links} | {
+            ("risk", risk) for link in links for risk in link.risks
+        }
         cut_by |= {("node", node) for node in nodes if links}
         for hops in product(*(hop_options(instance, transport, link) for link in links)):
             cost, delay = math.fsum(hop[0] for hop in hops), math.fsum(hop[1] for hop in hops)
@@ -57,7 +59,10 @@ def usual_routes(instance, transport):
         one
         for one in singles
         if not any(
-            other != one and other.channels == one.channels and other.cost <= one.cost and other.delay <= one.delay
+            other != one
+            and other.channels == one.channels
+            and other.cost <= one.cost
+            and other.delay <= one.delay
             for other in singles
         )
     ]
@@ -67,7 +72,10 @@ def usual_routes(instance, transport):
     return [
         (first, second)
         for first, second in combinations(singles, 2)
-        if all(kind == "node" and transport.protection == "link" for kind, _ in first.cut_by & second.cut_by - ends)
+        if all(
+            kind == "node" and transport.protection == "link"
+            for kind, _ in first.cut_by & second.cut_by - ends
+        )
     ]
 
 
@@ -82,7 +90,9 @@ def restored_optimum(instance):
     best, count = math.inf, len(instance.links)
     share = instance.max_failure_utilisation or instance.max_utilisation
     detours = {
-        each.id: set(paths(instance, each, each.max_delay if each.max_detour_delay is None else each.max_detour_delay))
+        each.id: set(
+            paths(instance, each, each.max_delay if each.max_detour_delay is None else each.max_detour_delay)
+        )
         for each in instance.transports
     }
 
@@ -106,7 +116,10 @@ def restored_optimum(instance):
             moved = [each for each, path in routes if failure in path.cut_by and survives(each, failure)]
             if states and moved:
                 staying = [(each.size, path.channels) for each, path in routes if failure not in path.cut_by]
-                ways = [{(each.size, path.channels) for path in detours[each.id] if failure not in path.cut_by} for each in moved]
+                ways = [
+                    {(each.size, path.channels) for path in detours[each.id] if failure not in path.cut_by}
+                    for each in moved
+                ]
                 needs = {costs([*staying, *taken], share) for taken in product(*ways)}
                 states = {tuple(map(max, state, need)) for state in states for need in needs}
         best = min([best, *(hop_cost + sum(state) for state in states)])

@@ -190,7 +190,9 @@ class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
     ) -> Transport:
         """Adds a transport. The default ids are T1, T2, ..."""
         id = f"T{len(self.transports) + 1}" if id is None else id
-        transport = Transport(id, source, target, size, secure, max_delay, protection, restoration, max_detour_delay)
+        transport = Transport(
+            id, source, target, size, secure, max_delay, protection, restoration, max_detour_delay
+        )
         self.transports.append(transport)
         return transport
 

@@ -26,7 +26,9 @@ class Failure(Struct, omit_defaults=True, repr_omit_defaults=True):
     node: str | None = None
 
     def __str__(self) -> str:
-        return ", ".join(f"{kind} {name}" for kind in self.__struct_fields__ if (name := getattr(self, kind)) is not None)
+        return ", ".join(
+            f"{kind} {name}" for kind in self.__struct_fields__ if (name := getattr(self, kind)) is not None
+        )
 
 
 class UsedLink(Struct, omit_defaults=True, repr_omit_defaults=True):

@@ -19,7 +19,10 @@ def test_loads_and_hop_costs_are_those_of_the_core(instance):
     if (result := solve(instance, threads=1, work_limit=0.02)).cost is None:
         return
     run = Run(Numbered.of(instance), Settings("mip", 60, None, 0, 1, 0), time.monotonic())
-    network, design = run.network, Routing.of(number_routes(instance, run.numbered, run.problem, result.routes, []))
+    network, design = (
+        run.network,
+        Routing.of(number_routes(instance, run.numbered, run.problem, result.routes, [])),
+    )
     loads, used = network.loads(design), run.problem.charges(*design.listed())
     for link, load, _, _ in used:
         assert loads[network.channel_link == link].max() == pytest.approx(load)

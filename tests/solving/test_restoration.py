@@ -108,7 +108,11 @@ def test_restoration_is_cheaper_than_sending_everything_twice(any_pair):
 
 def test_a_work_limit_makes_the_run_repeatable():
     first, second = (linkwright.solve(planner_job(), work_limit=0.6, threads=2) for _ in range(2))
-    assert (first.routes, first.detours, first.lower_bound) == (second.routes, second.detours, second.lower_bound)
+    assert (first.routes, first.detours, first.lower_bound) == (
+        second.routes,
+        second.detours,
+        second.lower_bound,
+    )
 
 
 def test_a_start_keeps_its_detours_and_one_without_any_gets_them():
@@ -159,7 +163,10 @@ def test_a_cut_that_is_too_narrow_without_its_widest_link_is_named():
     [
         (lambda result: result.detours.pop(), "cd: has no detour for the failure of link CD"),
         (lambda result: result.detours.append(result.detours[0]), "ab: has two detours"),
-        (lambda result: result.detours[0].failures.append(result.detours[1].failures[0]), "which calls for none"),
+        (
+            lambda result: result.detours[0].failures.append(result.detours[1].failures[0]),
+            "which calls for none",
+        ),
         (lambda result: setattr(result.detours[0], "delay", 1), "its detour for link AB: states the delay 1"),
         (lambda result: setattr(result.links[0], "worst_load", 5), "AB: states the worst load 5"),
     ],

@@ -24,7 +24,10 @@ def worst_exposure(instance: Instance, result: Result) -> Exposure | None:
     sizes: dict[Key, float] = defaultdict(float)
     for name, counts in lost.items():
         transport = transports[name]
-        ends, routes = (("node", transport.source), ("node", transport.target)), 1 + (transport.protection != "none")
+        ends, routes = (
+            (("node", transport.source), ("node", transport.target)),
+            1 + (transport.protection != "none"),
+        )
         for key, count in counts.items():
             if count == routes and key not in ends and not must_survive(transport, key):
                 sizes[key] += transport.size

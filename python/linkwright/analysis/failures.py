@@ -170,11 +170,18 @@ class Failures:
 
     def of_links(self, names: Collection[str] | None = None) -> list[LinkFailure]:
         lost = {name: [name] for name in self._routes_on}
-        return [LinkFailure(*effect, self._detours("link", effect.name)) for effect in self._effects("link", lost, names, {})]
+        return [
+            LinkFailure(*effect, self._detours("link", effect.name))
+            for effect in self._effects("link", lost, names, {})
+        ]
 
     def of_nodes(self, names: Collection[str] | None = None) -> list[NodeFailure]:
         return [
-            NodeFailure(*effect, list(self._routes_lost(self._ending.get(effect.name, []))), self._detours("node", effect.name))
+            NodeFailure(
+                *effect,
+                list(self._routes_lost(self._ending.get(effect.name, []))),
+                self._detours("node", effect.name),
+            )
             for effect in self._effects("node", self._at_node, names, self._ending)
         ]
 
@@ -200,7 +207,11 @@ class Failures:
         return math.fsum(self._transports[name].size for name in transports)
 
     def _effects(
-        self, kind: str, links_lost: dict[str, list[str]], names: Collection[str] | None, ending: dict[str, list[int]]
+        self,
+        kind: str,
+        links_lost: dict[str, list[str]],
+        names: Collection[str] | None,
+        ending: dict[str, list[int]],
     ) -> list[_Effect]:
         """The worst first, which is also the order in which the work is spent."""
         effects, broken = [], {}
@@ -223,7 +234,9 @@ class Failures:
             on_spurs = (self._routes_on[link] for link in failed if link in self._spurs)
             hopeless = self._routes_lost(chain(ending.get(effect.name, []), *on_spurs))
             hopeful = [self._transports[name] for name in effect.cut_off if name not in hopeless]
-            placed, untried = self._rerouter.reroute(failed, broken[effect.name], self._detours(kind, effect.name), hopeful, most_work)
+            placed, untried = self._rerouter.reroute(
+                failed, broken[effect.name], self._detours(kind, effect.name), hopeful, most_work
+            )
             effects[at] = effect._replace(
                 reroutable=placed, size_reroutable=self._size(placed), untried=untried
             )

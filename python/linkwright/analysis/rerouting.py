@@ -64,7 +64,12 @@ class Rerouter:
         self._spare_delay = limit * (1 + TOLERANCE) - math.fsum(route.delay for route in result.routes)
 
     def reroute(
-        self, failed: Iterable[str], broken: Iterable[int], detours: Iterable[Route], transports: list[Transport], most_work: float
+        self,
+        failed: Iterable[str],
+        broken: Iterable[int],
+        detours: Iterable[Route],
+        transports: list[Transport],
+        most_work: float,
     ) -> tuple[list[str], list[str]]:
         """The transports that find a new route, and those left untried when `work` reached `most_work`.
 

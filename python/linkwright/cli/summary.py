@@ -9,7 +9,13 @@ from linkwright.analysis.exposure import worst_exposure
 from linkwright.cli.terminal import say
 from linkwright.instance import Instance
 from linkwright.planning.options import NEAREST_ONLY
-from linkwright.planning.order_list import NodeNames, in_ordering_sequence, modules_of, tally, worst_failure_of
+from linkwright.planning.order_list import (
+    NodeNames,
+    in_ordering_sequence,
+    modules_of,
+    tally,
+    worst_failure_of,
+)
 from linkwright.result import Cause, Changes, Diagnosis, Result
 from linkwright.support.columns import Column, lay_out
 from linkwright.support.text import (
@@ -123,7 +129,11 @@ class Summary:
             Column("modules", [modules_of(link) for link in shown]),
             figures("price", units.cost, prices_in_a_column([link.cost for link in shown])),
             figures("load", units.capacity, [amount(link.load) for link in shown]),
-            figures("worst load", units.capacity, ["" if link.worst_load is None else amount(link.worst_load) for link in shown]),
+            figures(
+                "worst load",
+                units.capacity,
+                ["" if link.worst_load is None else amount(link.worst_load) for link in shown],
+            ),
             Column("in the\nfailure of", [worst_failure_of(link, names) for link in shown]),
         ]
         lines = lay_out(
@@ -169,9 +179,13 @@ class Summary:
             self._row("failures", "No one failure cuts off any traffic, except a failed site's own.")
             return
         total = with_unit(amount(math.fsum(each.size for each in instance.transports)), result.units.capacity)
-        name, way = (NodeNames(result.nodes)[worst.name], "node") if worst.kind == "node" else (worst.name, "link")
+        name, way = (
+            (NodeNames(result.nodes)[worst.name], "node") if worst.kind == "node" else (worst.name, "link")
+        )
         loss = f"The loss of {worst.kind} {name} cuts off {amount(worst.size)} of {total}"
-        self._row("failures", f"{loss}{' in transit' if way == 'node' else ''}. --survive {way} plans for that.")
+        self._row(
+            "failures", f"{loss}{' in transit' if way == 'node' else ''}. --survive {way} plans for that."
+        )
 
     def _changes(self, changes: Changes) -> None:
         rows = [

@@ -91,10 +91,15 @@ def read(
     ] = None,
     survive: Annotated[
         Literal["link", "node"] | None,
-        Option("setting", None, "Reroute all unprotected traffic around any one failed link or risk, or node too."),
+        Option(
+            "setting",
+            None,
+            "Reroute all unprotected traffic around any one failed link or risk, or node too.",
+        ),
     ] = None,
     max_detour_delay: Annotated[
-        Figure | None, Option("setting", "DELAY", "The delay limit in a failure, for each transport that has none.")
+        Figure | None,
+        Option("setting", "DELAY", "The delay limit in a failure, for each transport that has none."),
     ] = None,
     secure_cost: Annotated[Figure | None, Option("setting", "COST", "The cost of each secure hop.")] = None,
     secure_delay: Annotated[

@@ -61,7 +61,9 @@ def from_records(
         "units": {} if units is None else units,
     }
     with_units = {
-        key: base.pop(key) for key in ("max_total_delay", "max_utilisation", "max_failure_utilisation") if isinstance(base[key], str)
+        key: base.pop(key)
+        for key in ("max_total_delay", "max_utilisation", "max_failure_utilisation")
+        if isinstance(base[key], str)
     }
     instance = Assembly(tables, with_units, Context()).build(
         Base("from_records", plain_data(base, "from_records"), spell=str)

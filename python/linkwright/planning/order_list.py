@@ -46,8 +46,15 @@ def modules_of(link: UsedLink) -> str:
 
 def flat_record(link: UsedLink) -> dict[str, Any]:
     """Its fields as cells. Those of restoration are there only if it has any."""
-    record = asdict(link) | {"modules": modules_of(link) or None, "worst_failure": link.worst_failure and str(link.worst_failure)}
-    return {key: cell for key, cell in record.items() if link.worst_load is not None or not key.startswith("worst")}
+    record = asdict(link) | {
+        "modules": modules_of(link) or None,
+        "worst_failure": link.worst_failure and str(link.worst_failure),
+    }
+    return {
+        key: cell
+        for key, cell in record.items()
+        if link.worst_load is not None or not key.startswith("worst")
+    }
 
 
 def worst_failure_of(link: UsedLink, names: NodeNames) -> str:

@@ -129,7 +129,9 @@ class Facts:
         self.diagnosis = Diagnosis() if self.has_design else result.diagnosis or Diagnosis()
         self.nodes = {node.id: i for i, node in enumerate(instance.nodes)}
         self.links = {
-            link.id: LinkFacts(i, link, self._idle(link), instance.max_utilisation, failure_utilisation(instance))
+            link.id: LinkFacts(
+                i, link, self._idle(link), instance.max_utilisation, failure_utilisation(instance)
+            )
             for i, link in enumerate(instance.links)
         }
         risks = dict.fromkeys(risk for link in instance.links for risk in link.risks)
@@ -192,7 +194,9 @@ class Facts:
         found += [("risk", f.risk, self.risks[f.risk], f) for f in analysis.of_risks()]
         found += [("link", f.link, self.links[f.link].index, f) for f in analysis.of_links()]
         found += [("node", f.node, self.nodes[f.node], f) for f in analysis.of_nodes()]
-        rows = [FailureFacts(*each, *analysis.passing(each[3]), analysis.replay.loads(each[:2])) for each in found]
+        rows = [
+            FailureFacts(*each, *analysis.passing(each[3]), analysis.replay.loads(each[:2])) for each in found
+        ]
         return {(row.kind, row.name): row for row in sorted(rows, key=lambda row: -row.size_cut_off)}
 
     def _idle(self, link: Link) -> LinkKind:

@@ -56,7 +56,8 @@ def _failure_data(facts: Facts, kind: str, name: str) -> dict[str, object]:
         "sizeCutOff": row.size_cut_off,
         "sizeReroutable": failure.size_reroutable,
         "restored": [
-            [(own := facts.transports[detour.transport]).index, own.detours.index(detour)] for detour in failure.detours
+            [(own := facts.transports[detour.transport]).index, own.detours.index(detour)]
+            for detour in failure.detours
         ],
         "loads": [_load_data(facts, facts.links[link], load) for link, load in row.loads.items()],
         "untried": len(failure.untried),
@@ -144,11 +145,21 @@ def _transport_data(facts: Facts, row: TransportFacts) -> dict[str, object]:
             "Protection": transport.protection,
             **({} if transport.restoration == "none" else {"Restoration": transport.restoration}),
             "Delay limit": _figure(transport.max_delay, units.delay, "none"),
-            **({} if transport.max_detour_delay is None else {"On a detour": _figure(transport.max_detour_delay, units.delay)}),
+            **(
+                {}
+                if transport.max_detour_delay is None
+                else {"On a detour": _figure(transport.max_detour_delay, units.delay)}
+            ),
         },
         "routes": [_route_data(facts, route) for route in row.routes],
         "detours": [
-            _route_data(facts, detour) | {"failures": [(key[0], facts.failures[key].position) for key in filter(None, map(key_of, detour.failures))]}
+            _route_data(facts, detour)
+            | {
+                "failures": [
+                    (key[0], facts.failures[key].position)
+                    for key in filter(None, map(key_of, detour.failures))
+                ]
+            }
             for detour in row.detours
         ],
     }

@@ -163,7 +163,8 @@ def apply(what_ifs: WhatIfs, instance: Instance) -> Instance:
         instance,
         max_total_delay=delay_limit(instance.max_total_delay),
         max_utilisation=share,
-        max_failure_utilisation=instance.max_failure_utilisation and max(share, instance.max_failure_utilisation),
+        max_failure_utilisation=instance.max_failure_utilisation
+        and max(share, instance.max_failure_utilisation),
         links=[link for link in instance.links if link.id != values["without"]],
         transports=transports,
     )

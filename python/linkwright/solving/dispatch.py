@@ -14,7 +14,9 @@ _LAST_SEARCH_ROUNDS = 10
 def run_method(run: Run) -> None:
     """Runs the chosen method. It is imported only now, since numpy and HiGHS are slow to load."""
     if run.settings.method in ("ld", "cg") and run.problem.has_restoration:
-        raise UnsupportedError(f"method {run.settings.method} does not take restoration; use method auto or mip")
+        raise UnsupportedError(
+            f"method {run.settings.method} does not take restoration; use method auto or mip"
+        )
     if run.finished:
         return
     match run.settings.method:

@@ -127,7 +127,9 @@ class Network:
         self.has_restoration = bool(self._restoration.any())
         self.failure_share = numbered.max_utilisation / numbered.max_failure_utilisation
         """A load in a failure needs the capacity that this part of it would need as a usual load."""
-        self.route_max_detour_delay: Floats = np.array([each.max_detour_delay for each in transports], float)[self.route_transport]
+        self.route_max_detour_delay: Floats = np.array([each.max_detour_delay for each in transports], float)[
+            self.route_transport
+        ]
         self._at_risk: dict[int, list[int]] = {}
         for index, link in enumerate(links):
             for risk in link.risks:

@@ -108,14 +108,24 @@ class Numbered(NamedTuple):
                 _or_infinity(transport.max_delay),
                 _PROTECTION_CODES[transport.protection],
                 _PROTECTION_CODES[transport.restoration],
-                _or_infinity(transport.max_delay if transport.max_detour_delay is None else transport.max_detour_delay),
+                _or_infinity(
+                    transport.max_delay if transport.max_detour_delay is None else transport.max_detour_delay
+                ),
             )
             for transport in instance.transports
         ]
         total = _or_infinity(instance.max_total_delay)
         costs, delays = (insecure.cost, secure.cost), (insecure.delay, secure.delay)
         return cls(
-            len(number), instance.directed, total, instance.max_utilisation, failure_utilisation(instance), costs, delays, links, transports
+            len(number),
+            instance.directed,
+            total,
+            instance.max_utilisation,
+            failure_utilisation(instance),
+            costs,
+            delays,
+            links,
+            transports,
         )
 
     def hop_delay(self, hop: int) -> float:

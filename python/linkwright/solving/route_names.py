@@ -18,7 +18,10 @@ def _name_route(instance: Instance, numbered: Numbered, owner: int, hops: list[i
     transport, links = instance.transports[owner], [instance.links[hop >> 2] for hop in hops]
     return Route(
         transport.id,
-        [transport.source, *(link.source if hop & 2 else link.target for hop, link in zip(hops, links, strict=True))],
+        [
+            transport.source,
+            *(link.source if hop & 2 else link.target for hop, link in zip(hops, links, strict=True)),
+        ],
         [link.id for link in links],
         [_PROTOCOLS[hop & 1] for hop in hops],
         sum(map(numbered.hop_delay, hops), 0.0),
@@ -34,7 +37,9 @@ def _failure_names(instance: Instance) -> Callable[[int], Failure]:
         if failure < len(links):
             return Failure(link=links[failure].id)
         place = failure - len(links)
-        return Failure(node=nodes[place].id) if place < len(nodes) else Failure(risk=risks[place - len(nodes)])
+        return (
+            Failure(node=nodes[place].id) if place < len(nodes) else Failure(risk=risks[place - len(nodes)])
+        )
 
     return name
 
@@ -45,7 +50,9 @@ def name_routes(instance: Instance, numbered: Numbered, routing: ListedRouting) 
     return [_name_route(instance, numbered, owner, hops[first:end]) for owner, (first, end) in spans]
 
 
-def name_detours(instance: Instance, numbered: Numbered, problem: _core.Problem, routing: ListedRouting) -> list[Detour]:
+def name_detours(
+    instance: Instance, numbered: Numbered, problem: _core.Problem, routing: ListedRouting
+) -> list[Detour]:
     """Failures that have the same detour share an entry."""
     if not problem.has_restoration:
         return []
@@ -54,8 +61,14 @@ def name_detours(instance: Instance, numbered: Numbered, problem: _core.Problem,
     served = defaultdict(list)
     for (owner, failure), (first, end) in zip(problem.detour_failures(*routing), spans, strict=True):
         served[owner, tuple(hops[first:end])].append(name(failure))
-    routes = ((_name_route(instance, numbered, owner, list(own)), failures) for (owner, own), failures in served.items())
-    return [Detour(one.transport, one.nodes, one.links, one.protocols, one.delay, failures) for one, failures in routes]
+    routes = (
+        (_name_route(instance, numbered, owner, list(own)), failures)
+        for (owner, own), failures in served.items()
+    )
+    return [
+        Detour(one.transport, one.nodes, one.links, one.protocols, one.delay, failures)
+        for one, failures in routes
+    ]
 
 
 def name_links(instance: Instance, problem: _core.Problem, routing: ListedRouting) -> list[UsedLink]:
@@ -102,7 +115,9 @@ def number_routes(
             add(transport, own[copy] if copy < len(own) else None)
     if problem.has_restoration:
         name = _failure_names(instance)
-        known = {(detour.transport, str(failure)): detour for detour in detours for failure in detour.failures}
+        known = {
+            (detour.transport, str(failure)): detour for detour in detours for failure in detour.failures
+        }
         for owner, failure in problem.detour_failures(starts, hops):
             transport = instance.transports[owner]
             add(transport, known.get((transport.id, str(name(failure)))))

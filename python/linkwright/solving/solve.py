@@ -109,7 +109,9 @@ def solve(
 
 
 def _straightened(run: Run, design: ListedRouting) -> ListedRouting:
-    straight = run.problem.straighten(*design, _STRAIGHTENING_WORK[any(run.numbered.protocol_cost) and not run.problem.has_restoration])
+    straight = run.problem.straighten(
+        *design, _STRAIGHTENING_WORK[any(run.numbered.protocol_cost) and not run.problem.has_restoration]
+    )
     run.offer(straight)
     # Where the cost of modules is only estimated, a faster route may turn out dearer.
     cost, violation = run.problem.evaluate(*straight)

@@ -147,7 +147,9 @@ def _check_duplex(data: dict[str, Any], report: Report) -> None:
 def _check_restoration(data: dict[str, Any], report: Report) -> None:
     for i, transport in _records(data, "transports"):
         if {transport.get("restoration"), transport.get("protection")} <= {"link", "node"}:
-            report(("transports", i, "restoration"), "a transport has either protection or restoration, not both")
+            report(
+                ("transports", i, "restoration"), "a transport has either protection or restoration, not both"
+            )
     share, usual = data.get("max_failure_utilisation"), data.get("max_utilisation", 1)
     if share is not None and usual is not None and share < usual:
         report(("max_failure_utilisation",), f"must be at least max_utilisation, which is {usual:.10g}")

@@ -69,7 +69,9 @@ class _Audit:
             faults += [f"transport {transport.id}: {fault}" for fault in own]
         for name in routes | detours:
             self.totals_known = False
-            faults.append(f"transport {name}: has a {'route' if name in routes else 'detour'}, but is not in the instance")
+            faults.append(
+                f"transport {name}: has a {'route' if name in routes else 'detour'}, but is not in the instance"
+            )
         yield from faults
         if result.detours or any(transport.restoration != "none" for transport in self.instance.transports):
             if not faults:
@@ -140,7 +142,11 @@ class _Audit:
             delay += link.delay + protocol.delay
             self.cost += (protocol.cost + link.unit_cost * transport.size) * is_usual
         self.delay += delay * is_usual
-        limit = transport.max_delay if is_usual or transport.max_detour_delay is None else transport.max_detour_delay
+        limit = (
+            transport.max_delay
+            if is_usual or transport.max_detour_delay is None
+            else transport.max_detour_delay
+        )
 
         if here != transport.target:
             yield f"its route ends at {here}, not at {transport.target}"

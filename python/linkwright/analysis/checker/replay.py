@@ -15,7 +15,9 @@ Channel = tuple[str, str | None]
 
 def key_of(failure: Failure) -> Key | None:
     """`None` unless it names exactly one thing."""
-    named = [(kind, name) for kind in ("link", "node", "risk") if (name := getattr(failure, kind)) is not None]
+    named = [
+        (kind, name) for kind in ("link", "node", "risk") if (name := getattr(failure, kind)) is not None
+    ]
     return named[0] if len(named) == 1 else None
 
 
@@ -79,8 +81,13 @@ class Replay:
         loads = {}
         for name in dict.fromkeys(name for name, _ in added):
             link = self._links[name]
-            channels: list[Channel] = [(name, link.source), (name, link.target)] if link.duplex else [(name, None)]
-            sums = (math.fsum([self._usual.get(each, 0), *added.get(each, ()), *lost.get(each, ())]) for each in channels)
+            channels: list[Channel] = (
+                [(name, link.source), (name, link.target)] if link.duplex else [(name, None)]
+            )
+            sums = (
+                math.fsum([self._usual.get(each, 0), *added.get(each, ()), *lost.get(each, ())])
+                for each in channels
+            )
             loads[name] = max(0.0, *sums)
         return loads
 

@@ -15,7 +15,11 @@ from linkwright.support.text import listing
 def broken_limits(instance: Instance, routes: list[Route], detours: Sequence[Detour] = ()) -> list[Cause]:
     """The capacities, worst first, and the other limits that the routes pass. None of them is a proof."""
     transports = {transport.id: transport for transport in instance.transports}
-    broken = [*_overloads(instance, routes), *_overloads_in_failures(instance, routes, detours), *_shared_risks(instance, routes)]
+    broken = [
+        *_overloads(instance, routes),
+        *_overloads_in_failures(instance, routes, detours),
+        *_shared_risks(instance, routes),
+    ]
     for route in routes:
         limit = transports[route.transport].max_delay
         if limit is not None and _passes(route.delay, limit):
@@ -65,7 +69,9 @@ def _overloads(instance: Instance, routes: list[Route]) -> list[Cause]:
     return [cause for _, cause in sorted(overloads, key=lambda entry: -entry[0])]
 
 
-def _overloads_in_failures(instance: Instance, routes: list[Route], detours: Sequence[Detour]) -> Iterator[Cause]:
+def _overloads_in_failures(
+    instance: Instance, routes: list[Route], detours: Sequence[Detour]
+) -> Iterator[Cause]:
     links, share = {link.id: link for link in instance.links}, failure_utilisation(instance)
     for name, (load, failure) in Replay(instance, routes, detours).worst_loads().items() if detours else ():
         link = links[name]
@@ -74,7 +80,13 @@ def _overloads_in_failures(instance: Instance, routes: list[Route], detours: Seq
                 f"In the failure of {' '.join(failure)}, link {name} ({link.source} to {link.target}) would carry "
                 f"{as_size(instance, load)}, but holds at most {as_size(instance, room)}."
             )
-            yield Cause("capacity_in_failure", message, f"Raise the capacity of {name} to {as_size(instance, load / share)}.", [], [name])
+            yield Cause(
+                "capacity_in_failure",
+                message,
+                f"Raise the capacity of {name} to {as_size(instance, load / share)}.",
+                [],
+                [name],
+            )
 
 
 def _shared_risks(instance: Instance, routes: list[Route]) -> Iterator[Cause]:

@@ -42,7 +42,9 @@ def find_causes(
         if not tests.causes:
             tests.examine_risks()
         if has_restoration(instance) and not tests.causes and not cuts.found:
-            nodes = (cuts.around([node], secure) for secure in cuts.classes for node in range(cuts.node_count))
+            nodes = (
+                cuts.around([node], secure) for secure in cuts.classes for node in range(cuts.node_count)
+            )
             others = chain(quick_candidates(cuts, suspects), dear_candidates(cuts, suspects))
             in_failures.extend(narrow_cuts(cuts, chain(nodes, others)))
         for candidates in (front_candidates, dear_candidates):

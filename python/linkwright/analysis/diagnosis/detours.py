@@ -37,7 +37,9 @@ def why_no_detour(graph: Graph, transport: Transport, fastest: Path) -> Cause | 
 
         return graph.search(root, kept, goal).distance.get(goal, math.inf)
 
-    delay, (place, links, _) = max(((delay_without(*each[1:]), each) for each in obstacles), key=lambda pair: pair[0])
+    delay, (place, links, _) = max(
+        ((delay_without(*each[1:]), each) for each in obstacles), key=lambda pair: pair[0]
+    )
     need = f"{title(transport)} must survive the failure of {place}"
     route = "secure route" if transport.secure else "route"
     limit = transport.max_delay if transport.max_detour_delay is None else transport.max_detour_delay
@@ -59,7 +61,9 @@ def why_no_detour(graph: Graph, transport: Transport, fastest: Path) -> Cause | 
 def narrow_cuts(cuts: Cuts, candidates: Iterable[Cut]) -> Iterator[Cause]:
     """Those that cannot hold the traffic that must survive, without their widest link or without a risk."""
     transports = cuts.graph.instance.transports
-    survives = np.array([(each.restoration, each.protection) != ("none", "none") for each in transports], np.bool_)
+    survives = np.array(
+        [(each.restoration, each.protection) != ("none", "none") for each in transports], np.bool_
+    )
     known: set[tuple[str, ...]] = set()
     for candidate in candidates:
         for cut in cuts.views(candidate):
@@ -81,19 +85,27 @@ def _narrow(cuts: Cuts, cut: Cut, links: list[int], crossing: list[int]) -> Caus
     rooms = {link: graph.capacity[link] * _room_in_failure(instance) * ways[link] for link in links}
     widest = max(links, key=rooms.__getitem__)
     failures = {f"its widest link, {instance.links[widest].id},": [widest]}
-    failures |= {f"the links with the risk {risk}": graph.at_risk[risk] for link in links for risk in graph.risks[link]}
-    left = {place: math.fsum(rooms[link] for link in links if link not in down) for place, down in failures.items()}
+    failures |= {
+        f"the links with the risk {risk}": graph.at_risk[risk] for link in links for risk in graph.risks[link]
+    }
+    left = {
+        place: math.fsum(rooms[link] for link in links if link not in down)
+        for place, down in failures.items()
+    }
     place, demand = min(left, key=left.__getitem__), float(cuts.sizes[crossing].sum())
     if not exceeds(demand, left[place]):
         return None
     leaving = 2 * cut.side.sum() <= cut.side.size
     verb = "enter or leave" if not cut.one_way else "leave" if leaving else "enter"
     nodes = listing(graph.node_ids(np.flatnonzero(cut.side == leaving).tolist()))
-    names = [instance.transports[index].id for index in sorted(crossing, key=lambda index: -cuts.sizes[index])]
+    names = [
+        instance.transports[index].id for index in sorted(crossing, key=lambda index: -cuts.sizes[index])
+    ]
     share, secure = failure_utilisation(instance), "secure " * cut.secure
     return Cause(
         "cut_overloaded_in_failure",
-        f"{secure}traffic".capitalize() + f" of {as_size(instance, demand)} must {verb} {nodes} in any one failure "
+        f"{secure}traffic".capitalize()
+        + f" of {as_size(instance, demand)} must {verb} {nodes} in any one failure "
         f"({counted(len(names), 'transport')}: {listing(names, most=5)}). Without {place} the cut of "
         f"{listing(graph.link_ids(links), most=12)} has room for only {as_size(instance, left[place])}"
         f"{f' at a utilisation of {number(share)}' if share < 1 else ''}.",

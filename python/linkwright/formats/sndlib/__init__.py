@@ -51,7 +51,8 @@ def defaults_of(model: str | None) -> dict[str, dict[str, Any]]:
 def _defaults(model: Model) -> dict[str, dict[str, Any]]:
     return {
         "links": {"duplex": model.duplex} | ({"delay": 1} if model.hop_limits else {}),
-        "transports": {"protection": "link" if model.protected else "none"} | ({"restoration": "link"} if model.restored else {}),
+        "transports": {"protection": "link" if model.protected else "none"}
+        | ({"restoration": "link"} if model.restored else {}),
     }
 
 
@@ -96,7 +97,9 @@ def _description(content: Content, model: Model, empty_demands: int) -> str:
         what = "preinstalled capacity" + (" and its setup" if setups else "")
         sentences.append(f"Costs leave out {number(float(sunk))} for {what}, a constant.")
     if model.restored and any(link.routing_cost for link in content.links):
-        sentences.append("Routing costs are charged on the usual load; SNDlib charges them on the worst load.")
+        sentences.append(
+            "Routing costs are charged on the usual load; SNDlib charges them on the worst load."
+        )
     if empty_demands:
         sentences.append(f"Left out: {counted(empty_demands, 'demand')} of size 0.")
     return " ".join(sentences)

@@ -27,7 +27,11 @@ _TEXTS = {"id", "source", "target", "link", "label", "name", "description", "for
 _TEXTS |= {"cost_unit", "delay_unit", "capacity_unit"}
 _FLAGS = {"existing", "secure", "directed", "duplex", "repeatable"}
 _LIMITS = {"capacity", "max_delay", "max_total_delay", "max_detour_delay"}
-_NOT_NUMBERS = _TEXTS | _FLAGS | {"protocol", "protection", "protect_against", "restoration", "survive", "risks", *OFFERS}
+_NOT_NUMBERS = (
+    _TEXTS
+    | _FLAGS
+    | {"protocol", "protection", "protect_against", "restoration", "survive", "risks", *OFFERS}
+)
 
 _YES = "true yes y t x 1 ✓ ✔ ☑ wahr ja j vrai oui verdadero sí vero waar verdadeiro sim"
 _NO = "false no n f 0 - ☐ falsch nein faux non falso onwaar nee não"

@@ -24,11 +24,18 @@ _ONE_TABLE += " action source target length modules"
 def instance_tables(instance: Instance) -> dict[str, Rows]:
     """An instance gets nothing of a later version than it needs, so that older releases open it."""
     version = version_of(instance)
-    left_out = (*OFFERS, "risks", *(LATER_FIELDS if version == 1 else ()), *(RESTORATION_FIELDS if version < 3 else ()))
+    left_out = (
+        *OFFERS,
+        "risks",
+        *(LATER_FIELDS if version == 1 else ()),
+        *(RESTORATION_FIELDS if version < 3 else ()),
+    )
     links = _rows(instance.links, [name for name in Link.__struct_fields__ if name not in left_out])
     tables = {
         "links": links,
-        "transports": _rows(instance.transports, [name for name in Transport.__struct_fields__ if name not in left_out]),
+        "transports": _rows(
+            instance.transports, [name for name in Transport.__struct_fields__ if name not in left_out]
+        ),
         "nodes": _rows(instance.nodes, [name for name in Node.__struct_fields__ if name not in left_out]),
         "upgrades": offer_rows(instance, "upgrades"),
     }
@@ -81,7 +88,9 @@ def solution_tables(result: Result) -> dict[str, Rows]:
     }
     if result.detours:
         failures = ["failures", *map(_failures, result.detours)]
-        tables["detours"] = [[*row, cell] for row, cell in zip(_route_rows(result, result.detours), failures, strict=True)]
+        tables["detours"] = [
+            [*row, cell] for row, cell in zip(_route_rows(result, result.detours), failures, strict=True)
+        ]
     if diagnosis := result.diagnosis:
         if diagnosis.causes:
             tables["causes"] = _rows(diagnosis.causes, ("kind", "message", "cure"))
@@ -101,9 +110,7 @@ def solution_table(result: Result) -> Rows:
     """A solution as a single table, whose first column says what each row is."""
     figures = {name: getattr(result, name) for name in ("status", "cost", "lower_bound", "gap")}
     records: list[dict[str, Any]] = [{"kind": "summary", "id": result.instance, **figures}]
-    records += [
-        {"kind": "link", **flat_record(link)} for link in result.links
-    ]
+    records += [{"kind": "link", **flat_record(link)} for link in result.links]
     records += [{"kind": "route", "id": one.transport, **_route_cells(result, one)} for one in result.routes]
     records += [
         {"kind": "detour", "id": one.transport, "failures": _failures(one), **_route_cells(result, one)}

@@ -56,5 +56,7 @@ class FlowModelFallback:
     def _turn(self) -> tuple[bool, bool]:
         run = self._run
         is_tiny = self._pairs * len(run.numbered.links) <= RESTORATION.tiny_size
-        is_only_proof = run.problem.has_restoration and is_tiny and self._budget.spent > SCHEDULE.restoration_head_start
+        is_only_proof = (
+            run.problem.has_restoration and is_tiny and self._budget.spent > SCHEDULE.restoration_head_start
+        )
         return run.design is not None, self._branching.stuck or is_only_proof

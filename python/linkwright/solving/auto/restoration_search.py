@@ -58,11 +58,15 @@ class RestorationSearch:
             length = min(first * RESTORATION.cycle_growth ** min(cycle, 100), longest)
             is_last = self._left < RESTORATION.reserve * length and self._best_cost < math.inf
             if not is_last:
-                yield from self._cool(search.sketch, RESTORATION.sketch_temperature, RESTORATION.sketch_share * length)
+                yield from self._cool(
+                    search.sketch, RESTORATION.sketch_temperature, RESTORATION.sketch_share * length
+                )
                 if search.cost < RESTORATION.hopeless * self._best_cost:
                     yield from self._finish(RESTORATION.routed_temperature, RESTORATION.routed_share * length)
             if self._best_cost < math.inf:
-                yield from self._improve(max(self._left, first) if is_last else RESTORATION.nearby_share * length)
+                yield from self._improve(
+                    max(self._left, first) if is_last else RESTORATION.nearby_share * length
+                )
 
     @property
     def _best_cost(self) -> float:

@@ -59,7 +59,9 @@ class Shape:
         core = _core.TransitBound.of(run.problem, run.settings.seed)
         if core is not None:
             yield TransitBound(run, budget, core, ascent)
-        if (self._is_tiered or run.problem.has_restoration) and (split := SplitFlowBound.if_fit(run, budget, core is not None)):
+        if (self._is_tiered or run.problem.has_restoration) and (
+            split := SplitFlowBound.if_fit(run, budget, core is not None)
+        ):
             yield split
 
     def _links_decide(self, cost: float) -> bool:

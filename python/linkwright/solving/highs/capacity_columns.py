@@ -75,7 +75,10 @@ class CapacityColumns:
         rows, offers = self.of_links(self._network.channel_link[distinct])
         capacities = self.capacity
         if not self._exact:
-            sizes, capacities = grid_floor(sizes, self.widest[self._network.channel_link[channels]]), self.capacity_on_grid()
+            sizes, capacities = (
+                grid_floor(sizes, self.widest[self._network.channel_link[channels]]),
+                self.capacity_on_grid(),
+            )
         entries = Entries.join((row, columns, sizes), (rows, bought[offers], -capacities[offers]))
         return Rows(-math.inf, np.zeros(len(distinct)), entries)
 

@@ -42,14 +42,31 @@ class _Scenario(NamedTuple):
 
 class FailureFlows:
     def __init__(
-        self, network: Network, offers: CapacityColumns, flows: Flows, bought: Ints, first: int, *, exact: bool
+        self,
+        network: Network,
+        offers: CapacityColumns,
+        flows: Flows,
+        bought: Ints,
+        first: int,
+        *,
+        exact: bool,
     ) -> None:
         """Its columns begin at `first`."""
-        self._network, self._offers, self._flows, self._bought, self._exact = network, offers, flows, bought, exact
+        self._network, self._offers, self._flows, self._bought, self._exact = (
+            network,
+            offers,
+            flows,
+            bought,
+            exact,
+        )
         self._first = self._end = first
-        self._order = self._new(len(network.route_transport) * network.node_count).reshape(-1, network.node_count)
+        self._order = self._new(len(network.route_transport) * network.node_count).reshape(
+            -1, network.node_count
+        )
         self._is_limited = offers.narrowest < network.max_load
-        self._scenarios = {failure: self._scenario(down, survives) for failure, down, survives in network.failures()}
+        self._scenarios = {
+            failure: self._scenario(down, survives) for failure, down, survives in network.failures()
+        }
         upper = np.ones(self._end - first)
         upper[: self._order.size] = network.node_count - 1
         self.columns = Columns.integers(np.zeros(len(upper)), upper)
@@ -58,7 +75,9 @@ class FailureFlows:
         names = np.empty(self._end, object)
         names[self._first :] = [f"u_{place + 1}" for place in range(self._end - self._first)]
         for failure, own in self._scenarios.items():
-            for letter, columns in zip("zsd", (own.cut[own.cut >= 0], own.staying, own.detours.column), strict=True):
+            for letter, columns in zip(
+                "zsd", (own.cut[own.cut >= 0], own.staying, own.detours.column), strict=True
+            ):
                 names[columns] = [f"{letter}_{failure + 1}_{place + 1}" for place in range(len(columns))]
         return list(names[self._first :])
 
@@ -67,7 +86,10 @@ class FailureFlows:
         tails, heads = self._network.way_ends(flows.hop >> 1)
         row = np.arange(len(tails))
         order = (row, self._order[flows.route, tails], 1), (row, self._order[flows.route, heads], -1)
-        yield "order", Rows(-math.inf, np.full(len(row), count - 1.0), Entries.join(*order, (row, flows.column, count)))
+        yield (
+            "order",
+            Rows(-math.inf, np.full(len(row), count - 1.0), Entries.join(*order, (row, flows.column, count))),
+        )
         for failure, own in self._scenarios.items():
             for name, rows in self._rows_of(own):
                 yield f"{name}_{failure + 1}", rows
@@ -85,7 +107,9 @@ class FailureFlows:
         """Those of a design. Each detour comes after its route and its failure."""
         network, count = self._network, len(self._network.channel_link)
         owners = np.repeat(np.arange(len(network.route_transport)), np.diff(routes.starts))
-        values[self._order[owners, network.way_ends(routes.hops >> 1)[1]]] = np.arange(len(owners)) - routes.starts[owners] + 1
+        values[self._order[owners, network.way_ends(routes.hops >> 1)[1]]] = (
+            np.arange(len(owners)) - routes.starts[owners] + 1
+        )
         for own in self._scenarios.values():
             is_cut = np.isin(owners, owners[own.down[routes.hops >> 2]])
             values[own.cut[owners[is_cut]]] = 1
@@ -111,11 +135,15 @@ class FailureFlows:
         cut, exposed = np.full(len(network.route_transport), -1), np.unique(flows.route[is_down])
         cut[exposed] = self._new(len(exposed))
         may_stay = ~is_down & self._is_limited[flows.hop >> 2]
-        routes, channels = np.divmod(np.unique((flows.route * count + network.way_channel[flows.hop >> 1])[may_stay]), count)
+        routes, channels = np.divmod(
+            np.unique((flows.route * count + network.way_channel[flows.hop >> 1])[may_stay]), count
+        )
         staying = self._new(len(routes))
         restored = exposed[survives[network.route_transport[exposed]]]
         room = np.where(down, -1, with_tolerance(self._offers.widest) / network.failure_share)
-        detours = Flows.usable(network, restored, room, with_tolerance(network.route_max_detour_delay), self._end)
+        detours = Flows.usable(
+            network, restored, room, with_tolerance(network.route_max_detour_delay), self._end
+        )
         self._new(len(detours.column))
         return _Scenario(down, cut, restored, routes, channels, staying, detours)
 
@@ -123,28 +151,51 @@ class FailureFlows:
         network, flows, detours = self._network, self._flows, own.detours
         down = flows.where(own.down[flows.hop >> 2])
         routes, _, row = down.by_link(network)
-        yield "is_cut", _at_most_zero(len(routes), (row, down.column, 1), (np.arange(len(routes)), own.cut[routes], -1))
+        yield (
+            "is_cut",
+            _at_most_zero(len(routes), (row, down.column, 1), (np.arange(len(routes)), own.cut[routes], -1)),
+        )
         routes, row = np.unique(down.route, return_inverse=True)
-        yield "is_whole", _at_most_zero(len(routes), (row, down.column, -1), (np.arange(len(routes)), own.cut[routes], 1))
+        yield (
+            "is_whole",
+            _at_most_zero(len(routes), (row, down.column, -1), (np.arange(len(routes)), own.cut[routes], 1)),
+        )
 
         count = len(network.channel_link)
         up = flows.where(~own.down[flows.hop >> 2] & self._is_limited[flows.hop >> 2])
-        row = np.searchsorted(own.staying_route * count + own.staying_channel, up.route * count + network.way_channel[up.hop >> 1])
+        row = np.searchsorted(
+            own.staying_route * count + own.staying_channel,
+            up.route * count + network.way_channel[up.hop >> 1],
+        )
         may_be_cut = np.flatnonzero(own.cut[own.staying_route] >= 0)
-        excuses = (np.arange(len(own.staying)), own.staying, -1), (may_be_cut, own.cut[own.staying_route[may_be_cut]], -1)
+        excuses = (
+            (np.arange(len(own.staying)), own.staying, -1),
+            (may_be_cut, own.cut[own.staying_route[may_be_cut]], -1),
+        )
         yield "stays", _at_most_zero(len(own.staying), (row, up.column, 1), *excuses)
 
         yield "detour", detours.conservation(network, own.restored, own.cut[own.restored])
-        limits = network.route_max_detour_delay if self._exact else with_tolerance(network.route_max_detour_delay)
+        limits = (
+            network.route_max_detour_delay if self._exact else with_tolerance(network.route_max_detour_delay)
+        )
         yield "detour_delay", delay_rows(network, detours, detours.route, limits, exact=self._exact)
         _, links, row = detours.by_link(network)
         rows, bases = members(network.base_options.start, links)
-        yield "detour_link", _at_most_zero(len(links), (row, detours.column, 1), (rows, self._bought[bases], -1))
+        yield (
+            "detour_link",
+            _at_most_zero(len(links), (row, detours.column, 1), (rows, self._bought[bases], -1)),
+        )
 
         turning = detours.where(self._is_limited[detours.hop >> 2])
-        sizes = network.failure_share * network.size[network.route_transport[np.r_[own.staying_route, turning.route]]]
+        sizes = (
+            network.failure_share
+            * network.size[network.route_transport[np.r_[own.staying_route, turning.route]]]
+        )
         channels = np.r_[own.staying_channel, network.way_channel[turning.hop >> 1]]
-        yield "failure_load", self._offers.capacity_rows(self._bought, np.r_[own.staying, turning.column], channels, sizes)
+        yield (
+            "failure_load",
+            self._offers.capacity_rows(self._bought, np.r_[own.staying, turning.column], channels, sizes),
+        )
 
 
 def _at_most_zero(count: int, *parts: tuple[Ints, Ints, float]) -> Rows:

@@ -31,7 +31,11 @@ def model_size(network: Network) -> int:
 def solve_mip(run: Run, stop: Callable[[], bool] | None = None) -> None:
     """Solves the flow model. Beside another method, `stop` ends it early and the phase is left alone."""
     if (size := model_size(run.network)) > FLOW_MODEL.max_size:
-        others = "auto, ld or cg" if run.network.has_one_channel_a_link and not run.network.has_restoration else "auto"
+        others = (
+            "auto, ld or cg"
+            if run.network.has_one_channel_a_link and not run.network.has_restoration
+            else "auto"
+        )
         raise UnsupportedError(
             f"method mip would need about {size:,} variables, and takes at most {FLOW_MODEL.max_size:,}; "
             f"use method {others}"

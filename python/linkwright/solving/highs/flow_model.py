@@ -86,13 +86,22 @@ class FlowModel:
 
     def named_rows(self) -> Iterator[tuple[str, Rows]]:
         network = self._network
-        yield "flow", self._usable.conservation(network, np.arange(len(self._route_transport)))  # (3b) to (3d)
+        yield (
+            "flow",
+            self._usable.conservation(network, np.arange(len(self._route_transport))),
+        )  # (3b) to (3d)
         yield "capacity", self._capacity()  # (3e)
         limits = network.route_max_delay if self._exact else self.max_delay
         yield "delay", delay_rows(network, self._usable, self.route, limits, exact=self._exact)  # (3f)
         yield (
             "total_delay",
-            delay_rows(network, self._usable, np.zeros_like(self.route), np.array([self._total_limit]), exact=self._exact),
+            delay_rows(
+                network,
+                self._usable,
+                np.zeros_like(self.route),
+                np.array([self._total_limit]),
+                exact=self._exact,
+            ),
         )  # (3g)
         yield "linking", self._linking()  # (3h)
         yield "first_module", self._first_modules()
@@ -122,16 +131,23 @@ class FlowModel:
         """The routes and detours of a solution without their cycles, or `None` if some flows do not arrive."""
         taken = self._usable.where(values[self._flows] != 0)
         spans = pairwise(np.searchsorted(taken.route, np.arange(len(self._route_transport) + 1)))
-        paths = [trace(self._network, owner, taken.hop[first:end]) for owner, (first, end) in zip(self._route_transport, spans, strict=True)]
+        paths = [
+            trace(self._network, owner, taken.hop[first:end])
+            for owner, (first, end) in zip(self._route_transport, spans, strict=True)
+        ]
         if (routing := _joined(paths)) is None or self.failures is None:
             return routing
-        return _joined(paths + [self.failures.detour(*each, values) for each in self._detour_failures(routing)])
+        return _joined(
+            paths + [self.failures.detour(*each, values) for each in self._detour_failures(routing)]
+        )
 
     def values(self, design: Routing) -> Floats:
         """The columns of a design."""
         values = np.zeros(len(self.columns.costs))
         values[self.flows_of(design)] = 1
-        values[self.bought] = self.offers.values({link: load for link, (load, _) in self.needs(design).items()})
+        values[self.bought] = self.offers.values(
+            {link: load for link, (load, _) in self.needs(design).items()}
+        )
         values[self._claim[(values[self._exposed] > 0) & ~self._is_second[self._exposed]]] = 1
         if self.failures:
             self.failures.set_values(values, design.first(len(self._route_transport)), self.detours(design))
@@ -140,7 +156,9 @@ class FlowModel:
     def needs(self, routing: Routing) -> dict[int, tuple[float, int | None]]:
         """For each used link: the usual load that would take as much capacity as it needs, and any failure that decides."""
         listed = routing.listed()
-        needs: dict[int, tuple[float, int | None]] = {link: (load, None) for link, load, _, _ in self._problem.charges(*listed)}
+        needs: dict[int, tuple[float, int | None]] = {
+            link: (load, None) for link, load, _, _ in self._problem.charges(*listed)
+        }
         for link, load, failure in self._problem.worst_loads(*listed):
             if load * self._network.failure_share > needs[link][0]:
                 needs[link] = load * self._network.failure_share, failure

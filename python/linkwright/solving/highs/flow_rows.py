@@ -23,10 +23,15 @@ class Flows(NamedTuple):
         """The paper's A^k, with (4g). There is a `room` for each link, and a `max_delay` for every route."""
         keys, span = [], max(4 * network.link_count, 1)
         for secure in (False, True):
-            hops, own = network.arcs(secure), routes[network.secure[network.route_transport[routes]] == secure, None]
+            hops, own = (
+                network.arcs(secure),
+                routes[network.secure[network.route_transport[routes]] == secure, None],
+            )
             transports, (tails, heads) = network.route_transport[own], network.way_ends(hops >> 1)
             usable = (heads != network.source[transports]) & (tails != network.target[transports])
-            usable &= (network.size[transports] <= room[hops >> 2]) & (network.hop_delay[hops] <= max_delay[own])
+            usable &= (network.size[transports] <= room[hops >> 2]) & (
+                network.hop_delay[hops] <= max_delay[own]
+            )
             keys.append((own * span + hops)[usable])
         route, hop = np.divmod(np.sort(np.concatenate(keys)), span)
         return cls(route, hop, first + np.arange(len(hop)))
@@ -38,7 +43,9 @@ class Flows(NamedTuple):
         span = int(max(self.hop.max(initial=0), hops.max(initial=0))) + 2
         keys, wanted = self.route * span + self.hop, routes * span + hops
         # A hop whose protocol is dominated has no column; the other protocol stands in.
-        return self.column[np.searchsorted(keys, np.where(np.isin(wanted, keys), wanted, routes * span + (hops ^ 1)))]
+        return self.column[
+            np.searchsorted(keys, np.where(np.isin(wanted, keys), wanted, routes * span + (hops ^ 1)))
+        ]
 
     def by_link(self, network: Network) -> tuple[Ints, Ints, Ints]:
         """The routes and links of the distinct pairs, and each flow's pair."""
@@ -48,7 +55,12 @@ class Flows(NamedTuple):
     def conservation(self, network: Network, routes: Ints, amounts: Ints | None = None) -> Rows:
         """Each of these routes sends 1, or the value of its column among the `amounts`."""
         (tails, heads), transports = network.way_ends(self.hop >> 1), network.route_transport[routes]
-        ends = (self.route, tails), (self.route, heads), (routes, network.source[transports]), (routes, network.target[transports])
+        ends = (
+            (self.route, tails),
+            (self.route, heads),
+            (routes, network.source[transports]),
+            (routes, network.target[transports]),
+        )
         places = [route * network.node_count + node for route, node in ends]
         known = np.unique(np.concatenate(places))
         tails, heads, sources, targets = (np.searchsorted(known, place) for place in places)
@@ -77,7 +89,9 @@ def delay_rows(network: Network, flows: Flows, group: Ints, limits: Floats, *, e
 def trace(network: Network, transport: int, hops: Ints) -> list[int] | None:
     """A transport's path over some hops, without its cycles, or `None` if it does not arrive."""
     leaving: dict[int, list[tuple[int, int]]] = {}
-    for hop, tail, head in zip(hops.tolist(), *(end.tolist() for end in network.way_ends(hops >> 1)), strict=True):
+    for hop, tail, head in zip(
+        hops.tolist(), *(end.tolist() for end in network.way_ends(hops >> 1)), strict=True
+    ):
         leaving.setdefault(tail, []).append((hop, head))
     nodes, path = [int(network.source[transport])], list[int]()
     while nodes[-1] != network.target[transport]:
