@@ -47,25 +47,25 @@ crate::settings::settings! { "restoration";
 
     /// On each hop, on the share of a link's room that it takes, and on each typical size of overload.
     hop_weight: f64 = 0.002,
-    room_weight: f64 = 0.1,
+    room_weight: f64 = 1.0,
     overload_weight: f64 = 1.0,
     /// An overload counts as this many typical sizes more than it is.
     base_overload: f64 = 0.3,
     /// What a channel's history grows by when it stalls in a failure, and its weight on traffic that fits.
     history_step: f64 = 0.5,
-    history_weight: f64 = 0.05,
+    history_weight: f64 = 0.4,
     /// The noise on those weights.
     route_noise: f64 = 0.3,
     /// The factor on overload where buying cannot end it.
     last_resort: f64 = 1e3,
     /// How often an overload is put on a detour, where a usual route could move too.
-    detour_share: f64 = 0.7,
+    detour_share: f64 = 0.4,
     /// A cut is sought at every so many stalls of one channel in one failure, and capacity is bought after the second.
     stalls_between_cuts: u32 = 3,
-    stalls_before_buying: u32 = 8,
+    stalls_before_buying: u32 = 60,
     /// The stalls after which a move is given up: the fewest, and the most for one that has never failed.
-    least_patience: f64 = 30.0,
-    most_patience: f64 = 300.0,
+    least_patience: f64 = 100.0,
+    most_patience: f64 = 2_000.0,
     /// The factor on the price of delay while the total is over its limit, and after each move.
     delay_rise: f64 = 1.1,
     delay_fall: f64 = 0.99,
