@@ -6,13 +6,9 @@ from random import Random
 
 import linkwright
 import pytest
+from core_bounds import ascended, core_problem
 from enumeration import optimum
 from linkwright import Instance, Upgrade, _core
-from linkwright.solving.numbering import Numbered
-
-
-def core_problem(instance):
-    return _core.Problem(Numbered.of(instance), 1, math.inf)
 
 
 def many_offers(seed):
@@ -42,9 +38,7 @@ def test_bounds_and_designs_hold_for_links_outside_the_core(seed):
     instance = many_offers(seed)
     best, problem = optimum(instance), core_problem(instance)
     assert problem.is_dense
-    transit = _core.TransitBound.of(problem, 0)
-    for stint in range(12):
-        transit.iterate([0.15 * 0.7**stint] * 30, 0.1)
+    transit = ascended(problem)
     for _ in range(20):
         transit.branch(1.1 * best, 1)
     assert 0.8 * best <= transit.bound <= best

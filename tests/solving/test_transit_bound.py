@@ -1,27 +1,14 @@
 """The transit bound against enumeration and against `mip`, at the root and in branching."""
 
-import math
-
 import pytest
+from core_bounds import ascended, core_problem
 from enumeration import optimum
 from hypothesis import given, settings
 from linkwright import Instance, Protocol, Protocols, Transport, Upgrade, _core, solve
-from linkwright.solving.numbering import Numbered
 from strategies import instances
 from tiered import tiered_instance, tiered_instances
 
 more_examples = settings(max_examples=2 * settings().max_examples)
-
-
-def core_problem(instance):
-    return _core.Problem(Numbered.of(instance), 1, math.inf)
-
-
-def ascended(problem):
-    transit = _core.TransitBound.of(problem, 0)
-    for stint in range(12 if transit else 0):
-        transit.iterate([0.15 * 0.7**stint] * 30, 0.1)
-    return transit
 
 
 def branched(problem, transit, incumbent, rounds):
