@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 
 Record = dict[str, Any]
 Terms = list[tuple[int, float]]
+Failure = tuple[str, str]
+"""`link`, `node` or `risk`, and its name."""
 
 _TOLERANCE = 1e-9
 
@@ -55,10 +57,12 @@ class _Link:
             capacity = module["capacity"] * utilisation
             self.modules[model.add_column(module["cost"], math.ceil(traffic / capacity))] = capacity
         self.widest = math.inf if self.modules else max(self.options.values()) * (1 + _TOLERANCE)
-        self._loads: dict[str | None, Terms] = defaultdict(list)
+        self.failures = [("link", record["id"]), ("node", record["source"]), ("node", record["target"])]
+        self.failures += [("risk", risk) for risk in record.get("risks", [])]
+        self._loads: dict[tuple[str | None, Failure | None], Terms] = defaultdict(list)
 
-    def carry(self, column: int, size: float, tail: str) -> None:
-        self._loads[tail if self.record.get("duplex") else None].append((column, size))
+    def carry(self, column: int, size: float, tail: str, failure: Failure | None = None) -> None:
+        self._loads[tail if self.record.get("duplex") else None, failure].append((column, size))
 
     def rows(self) -> Iterator[Row]:
         if len(self.options) > 1:
@@ -76,10 +80,15 @@ def build(instance: Record) -> Model:
     utilisation = instance.get("max_utilisation", 1)
     traffic = sum(transport["size"] for transport in instance.get("transports", []))
     links = [_Link(model, record, utilisation, traffic) for record in instance.get("links", [])]
-    delays: Terms = []
-    for transport in instance.get("transports", []):
-        if transport["source"] != transport["target"]:
-            delays += _add_transport(model, instance, links, transport)
+    transports = [each for each in instance.get("transports", []) if each["source"] != each["target"]]
+    failures, delays = _failures(links, transports), Terms()
+    for transport in transports:
+        routes = _add_transport(model, instance, links, transport)
+        delays += [(column, hop.delay) for route in routes for column, hop in route]
+        for route in routes if failures else ():
+            _forbid_cycles(model, route)
+        for failure in failures:
+            _add_failure(model, instance, links, transport, routes, failure)
     for link in links:
         model.rows += link.rows()
     if instance.get("max_total_delay") is not None:
@@ -87,39 +96,112 @@ def build(instance: Record) -> Model:
     return model
 
 
-def _add_transport(model: Model, instance: Record, links: list[_Link], transport: Record) -> Terms:
-    """Adds a unit flow for each route of the transport, and returns their delay."""
-    source, target, size = transport["source"], transport["target"], transport["size"]
-    protection = transport.get("protection", "none")
-    crossing: dict[_Link, Terms] = defaultdict(list)
-    entering: dict[str, Terms] = defaultdict(list)
-    delays: Terms = []
-    taken: list[dict[_Link, Terms]] = [defaultdict(list) for _ in range(1 if protection == "none" else 2)]
-    for route in taken:
-        outflow: dict[str, Terms] = defaultdict(list, {source: [], target: []})
-        delay: Terms = []
-        for link, tail, head, hop_cost, hop_delay in _hops(instance, links, transport):
-            column = model.add_column(hop_cost)
-            outflow[tail].append((column, 1))
-            outflow[head].append((column, -1))
-            entering[head].append((column, 1))
-            crossing[link].append((column, 1))
-            route[link].append((column, 1))
-            link.carry(column, size, tail)
-            delay.append((column, hop_delay))
-        for node, terms in outflow.items():
-            model.rows.append(Row(terms, {source: 1, target: -1}.get(node, 0), is_equation=True))
-        if transport.get("max_delay") is not None:
-            model.rows.append(Row(delay, transport["max_delay"]))
-        delays += delay
+class _Hop(NamedTuple):
+    link: _Link
+    tail: str
+    head: str
+    cost: float
+    delay: float
+
+
+_Flow = list[tuple[int, _Hop]]
+"""A column for each hop."""
+
+
+def _add_transport(model: Model, instance: Record, links: list[_Link], transport: Record) -> list[_Flow]:
+    """Adds a unit flow for each route of the transport."""
+    size, protection = transport["size"], transport.get("protection", "none")
+    hops = list(_hops(instance, links, transport, size))
+    routes = [[(model.add_column(hop.cost), hop) for hop in hops] for _ in range(1 + (protection != "none"))]
+    for route in routes:
+        _conserve(model, transport, route, None, transport.get("max_delay"))
+        for column, hop in route:
+            hop.link.carry(column, size, hop.tail)
     # One linking row for both routes also keeps them link-disjoint.
-    for link, terms in crossing.items():
-        model.rows.append(Row(terms + [(column, -1) for column in link.options], 0))
+    _link(model, both := [entry for route in routes for entry in route])
     if protection == "node":
-        model.rows += [Row(terms, 1) for node, terms in entering.items() if node != target]
+        entering: dict[str, Terms] = defaultdict(list)
+        for column, hop in both:
+            entering[hop.head].append((column, 1))
+        model.rows += [Row(terms, 1) for node, terms in entering.items() if node != transport["target"]]
     if protection != "none":
-        _share_no_risk(model, *taken)
-    return delays
+        _share_no_risk(model, *map(_by_link, routes))
+    return routes
+
+
+def _conserve(model: Model, transport: Record, flow: _Flow, amount: int | None, limit: float | None) -> None:
+    """Makes it a path within a delay limit: always, or if the column `amount` is 1."""
+    outflow: dict[str, Terms] = defaultdict(list, {transport["source"]: [], transport["target"]: []})
+    for column, hop in flow:
+        outflow[hop.tail].append((column, 1))
+        outflow[hop.head].append((column, -1))
+    for node, terms in outflow.items():
+        supply = {transport["source"]: 1, transport["target"]: -1}.get(node, 0)
+        if amount is not None and supply:
+            terms, supply = [*terms, (amount, -supply)], 0
+        model.rows.append(Row(terms, supply, is_equation=True))
+    if limit is not None:
+        model.rows.append(Row([(column, hop.delay) for column, hop in flow], limit))
+
+
+def _by_link(flow: _Flow) -> dict[_Link, Terms]:
+    crossing: dict[_Link, Terms] = defaultdict(list)
+    for column, hop in flow:
+        crossing[hop.link].append((column, 1))
+    return crossing
+
+
+def _link(model: Model, flow: _Flow) -> None:
+    for link, terms in _by_link(flow).items():
+        model.rows.append(Row(terms + [(column, -1) for column in link.options], 0))
+
+
+def _forbid_cycles(model: Model, route: _Flow) -> None:
+    """With a cycle through a failed link, a route could pass for cut."""
+    nodes = dict.fromkeys(end for _, hop in route for end in (hop.tail, hop.head))
+    places = {node: model.add_column(0, len(nodes) - 1) for node in nodes}
+    for column, hop in route:
+        model.rows.append(Row([(places[hop.tail], 1), (places[hop.head], -1), (column, len(nodes))], len(nodes) - 1))
+
+
+def _failures(links: list[_Link], transports: list[Record]) -> list[Failure]:
+    """Those that some transport is restored around."""
+    ways = {transport.get("restoration", "none") for transport in transports} - {"none"}
+    failures = dict.fromkeys(failure for link in links for failure in link.failures)
+    return [failure for failure in failures if ways and (failure[0] != "node" or "node" in ways)]
+
+
+def _add_failure(
+    model: Model, instance: Record, links: list[_Link], transport: Record, routes: list[_Flow], failure: Failure
+) -> None:
+    """Loads the links with each route that the failure leaves alone, and with the detour of one that it cuts."""
+    kind, name = failure
+    if kind == "node" and name in (transport["source"], transport["target"]):
+        return
+    usual = instance.get("max_utilisation", 1)
+    size = transport["size"] * usual / (instance.get("max_failure_utilisation") or usual)
+    for route in routes:
+        is_cut = _add_cut(model, route, failure)
+        for column, hop in route:
+            if failure not in hop.link.failures:
+                stays = model.add_column(0)
+                model.rows.append(Row([(column, 1), (is_cut, -1), (stays, -1)], 0))
+                hop.link.carry(stays, size, hop.tail, failure)
+    if transport.get("restoration") in (("node",) if kind == "node" else ("link", "node")):
+        hops = (hop for hop in _hops(instance, links, transport, size) if failure not in hop.link.failures)
+        detour, limit = [(model.add_column(0), hop) for hop in hops], transport.get("max_detour_delay")
+        _conserve(model, transport, detour, is_cut, transport.get("max_delay") if limit is None else limit)
+        _link(model, detour)
+        for column, hop in detour:
+            hop.link.carry(column, size, hop.tail, failure)
+
+
+def _add_cut(model: Model, route: _Flow, failure: Failure) -> int:
+    """A column that is 1 exactly if the failure cuts the route."""
+    is_cut, down = model.add_column(0), [column for column, hop in route if failure in hop.link.failures]
+    model.rows += [Row([(column, 1), (is_cut, -1)], 0) for column in down]
+    model.rows.append(Row([(is_cut, 1), *((column, -1) for column in down)], 0))
+    return is_cut
 
 
 def _share_no_risk(model: Model, first: dict[_Link, Terms], second: dict[_Link, Terms]) -> None:
@@ -133,17 +215,15 @@ def _share_no_risk(model: Model, first: dict[_Link, Terms], second: dict[_Link, 
             model.rows.append(Row([*second[link], (claims[risk], 1)], 1))
 
 
-def _hops(
-    instance: Record, links: list[_Link], transport: Record
-) -> Iterator[tuple[_Link, str, str, float, float]]:
-    """Each (link, tail, head, cost, delay) that a route of the transport could use."""
+def _hops(instance: Record, links: list[_Link], transport: Record, size: float) -> Iterator[_Hop]:
+    """Those that a path of the transport could use, where it fills `size` of a link's usual room."""
     protocols = {
         offered: _useful_protocols(instance, offered, transport.get("secure", False))
         for offered in ("both", "secure", "insecure")
     }
     for link in links:
         record = link.record
-        if transport["size"] > link.widest:
+        if size > link.widest:
             continue
         forward = (record["source"], record["target"])
         for tail, head in [forward] if instance.get("directed") else [forward, forward[::-1]]:
@@ -151,7 +231,7 @@ def _hops(
                 continue
             for cost, delay in protocols[record.get("protocol", "both")]:
                 carriage = record.get("unit_cost", 0) * transport["size"]
-                yield link, tail, head, cost + carriage, delay + record.get("delay", 0)
+                yield _Hop(link, tail, head, cost + carriage, delay + record.get("delay", 0))
 
 
 def _useful_protocols(instance: Record, offered: str, must_be_secure: bool) -> list[tuple[float, float]]:

@@ -150,7 +150,9 @@ def _whole_numbers(values: list[float]) -> list[int]:
 def main(name: str, path: str, seconds: str, threads: str) -> None:
     log = Log(float(seconds))
     instance = json.loads(Path(path).read_bytes())
-    if len(instance.get("links", [])) * len(instance.get("transports", [])) > MAX_PAIRS:
+    links, transports = len(instance.get("links", [])), instance.get("transports", [])
+    is_restored = any(transport.get("restoration", "none") != "none" for transport in transports)
+    if links * len(transports) * (1 + links * is_restored) > MAX_PAIRS:
         log.print("too large")
         return
     proven = {"highs": highs, "scip": scip, "cpsat": cpsat}[name](build(instance), int(threads), log)

@@ -22,6 +22,8 @@ SHAPES: dict[str, dict[str, Any]] = {
     "hub": {"kind": "hub", "nodes": 150},
     "hub-any-pair": {"kind": "hub", "nodes": 150, "any_pair": True},
     "hub-strict-any-pair": {"kind": "hub", "nodes": 60, "strict": True, "any_pair": True},
+    "mesh-survive": {"kind": "mesh", "nodes": 25, "survive": "link"},
+    "hub-strict-survive": {"kind": "hub", "nodes": 60, "strict": True, "survive": "node"},
     "access": {"kind": "access", "nodes": 150},
     "corner": {"kind": "corner", "nodes": 80},
     "depots": {"kind": "depots", "nodes": 240},

@@ -10,7 +10,8 @@ import msgspec
 import numpy as np
 import pytest
 from enumeration import optimum
-from hypothesis import given
+from hypothesis import given, settings
+from restoration import restored_instances, restored_optimum
 from strategies import instances
 
 BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
@@ -37,6 +38,14 @@ def test_the_peers_model_has_the_enumerated_optimum(instance):
     log = peers.Log(math.inf)
     assert peers.highs(flow_model.build(msgspec.to_builtins(instance)), 0, log)
     assert log.cost == pytest.approx(optimum(instance))
+
+
+@settings(max_examples=settings().max_examples // 8)
+@given(restored_instances())
+def test_the_peers_model_knows_restoration(instance):
+    log = peers.Log(math.inf)
+    assert peers.highs(flow_model.build(msgspec.to_builtins(instance)), 0, log)
+    assert log.cost == pytest.approx(restored_optimum(instance))
 
 
 @pytest.mark.parametrize("peer", ["scip", "cpsat"])

@@ -2,6 +2,7 @@
 
 import math
 
+import highspy
 import linkwright
 import pytest
 from hypothesis import given, settings
@@ -25,10 +26,7 @@ def ring(restoration="link"):
 
 
 def planner_job(**more):
-    instance = linkwright.generate(kind="hub", nodes=14, seed=2, **more)
-    for transport in instance.transports:
-        transport.restoration = "link"
-    return instance
+    return linkwright.generate(kind="hub", nodes=14, seed=2, survive="link", **more)
 
 
 @pytest.mark.parametrize("method", ["auto", "mip"])
@@ -121,6 +119,32 @@ def test_a_start_keeps_its_detours_and_one_without_any_gets_them():
     assert linkwright.solve(instance, start=start, work_limit=0).cost == start.cost
     plain = linkwright.solve(linkwright.generate(kind="hub", nodes=14, seed=2), work_limit=0.1)
     assert linkwright.solve(instance, start=plain, work_limit=0.3).detours
+
+
+@pytest.mark.parametrize("kind", ["mesh", "hub"])
+def test_a_generated_job_with_every_limit_has_a_design(kind):
+    instance = linkwright.generate(kind=kind, nodes=12, strict=True, survive="node", seed=3)
+    assert {each.protection for each in instance.transports} == {"none", "link"}
+    assert any(failure.node for each in linkwright.solve(instance, work_limit=0.3).detours for failure in each.failures)
+
+
+@pytest.mark.parametrize("name", ["model.mps", "model.lp"])
+def test_the_model_file_has_the_same_optimum(name, tmp_path):
+    instance = ring()
+    instance.links[0].capacity = 9
+    linkwright.write(instance, tmp_path / name)
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(tmp_path / name))
+    highs.run()
+    assert highs.getInfo().objective_function_value == pytest.approx(restored_optimum(instance))
+
+
+def test_building_on_a_design_pays_only_for_what_survival_adds(tmp_path):
+    linkwright.write(ring("none"), tmp_path / "job.json")
+    linkwright.write_solution(linkwright.solve(ring("none")), tmp_path / "tree.json")
+    instance = linkwright.read(tmp_path / "job.json", survive="link", build_on=tmp_path / "tree.json")
+    assert linkwright.solve(instance).cost == 10
 
 
 @pytest.mark.parametrize("method", ["ld", "cg"])

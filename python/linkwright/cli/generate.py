@@ -38,6 +38,7 @@ def _option(name: str, kind: Any, metavar: str, help: str) -> Callable[[Any], An
     "--strict", is_flag=True, help="For mesh and hub: add delay limits, protection and existing links."
 )
 @click.option("--any-pair", is_flag=True, help="For mesh and hub: offer a link between any two sites.")
+@_option("survive", click.Choice(["link", "node"]), "link|node", "For mesh and hub: add restoration.")
 @_option("seed", int, "N", "Selects the instance.")
 @click.option(
     "--output",

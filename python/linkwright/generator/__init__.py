@@ -31,6 +31,7 @@ _ONLY_FOR: dict[str, list[str]] = {
     "protected": ["paper"],
     "strict": list(JOBS),
     "any_pair": list(JOBS),
+    "survive": list(JOBS),
     "density": [kind for kind in KINDS if kind not in CLASSICS or CLASSICS[kind].has_density],
 }
 
@@ -46,6 +47,7 @@ def generate(
     protected: float = 0,
     strict: bool = False,
     any_pair: bool = False,
+    survive: Literal["link", "node"] | None = None,
     seed: int = 0,
 ) -> Instance:
     """Makes a random instance that has a design. The same arguments give the same instance.
@@ -64,6 +66,7 @@ def generate(
             chance.
         strict: For `mesh` and `hub`: adds delay limits, protection and existing links.
         any_pair: For `mesh` and `hub`: offers a link between any two sites, in place of a `density`.
+        survive: For `mesh` and `hub`: the restoration of every transport that is not protected.
         seed: Selects the instance.
 
     Raises:
@@ -76,7 +79,7 @@ def generate(
         return paper_instance(nodes, int(transports), density, *shape, seed)[0]
     if kind in CLASSICS:
         return classic_instance(kind, nodes, density, seed)
-    return planner_job(kind, nodes, None if any_pair else density, bool(strict), seed)[0]
+    return planner_job(kind, nodes, None if any_pair else density, bool(strict), seed, survive or "none")[0]
 
 
 def check_they_apply(kind: Kind, given: Iterable[str]) -> None:
@@ -119,6 +122,8 @@ def _check_arguments(arguments: dict[str, Any]) -> None:
         for name in ("strict", "any_pair")
         if arguments[name] not in (False, True)
     ]
+    if arguments["survive"] not in (None, "link", "node"):
+        problems.append(f"survive must be link or node, not {arguments['survive']!r}")
     if not problems and min(arguments["density"], (nodes - 1) / 2) * nodes > MOST_LINKS:
         problems.append(f"nodes times density must be at most {MOST_LINKS:,} links")
     if problems:

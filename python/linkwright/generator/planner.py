@@ -1,6 +1,7 @@
 """Jobs shaped like a planner's: bandwidth tiers priced by distance, and no cost for a hop."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable
 from itertools import combinations
 from random import Random
@@ -16,10 +17,12 @@ from linkwright.generator.topology import (
     scatter,
 )
 from linkwright.generator.witness import Path, Router, link_loads
-from linkwright.instance import Instance, Upgrade
+from linkwright.instance import Instance, Protection, Upgrade
 
 Demand = tuple[int, int, int]
 """Source, target and size."""
+Failure = tuple[tuple[int, ...], tuple[int, ...]]
+"""The links and the nodes that are down."""
 
 MESH_TRAFFIC = 12_000
 """About the sum of all sizes in a mesh."""
@@ -78,16 +81,18 @@ JOBS = {
 
 
 def planner_job(
-    kind: str, nodes: int, density: float | None, strict: bool, seed: int
+    kind: str, nodes: int, density: float | None, strict: bool, seed: int, survive: Protection = "none"
 ) -> tuple[Instance, list[list[Path]]]:
     """The instance, and for each transport the routes that prove it feasible. No density is any pair."""
     job, random = JOBS[kind], Random(int(seed))
     points = scatter(random, nodes)
     pairs = ring_with_neighbours(points, density or nodes)
     instance = Instance(
-        name=f"{kind}{nodes}{'-strict' if strict else ''}{'' if density else '-all'}-s{seed}",
+        name=f"{kind}{nodes}{'-strict' if strict else ''}{'' if density else '-all'}"
+        f"{'' if survive == 'none' else '-survive'}-s{seed}",
         description=(
             f"Invented data from: linkwright generate --kind {kind}{' --strict' if strict else ''}"
+            f"{'' if survive == 'none' else f' --survive {survive}'}"
             f" --nodes {nodes} {f'--density {density:.15g}' if density else '--any-pair'} --seed {seed}"
         ),
         nodes=placed_nodes(points),
@@ -112,8 +117,36 @@ def planner_job(
             transport.max_delay = math.ceil(10 * limit) / 10
         for index in sample(random, range(len(pairs)), math.ceil(EXISTING_SHARE * len(pairs))):
             instance.links[index].existing = True
-    _offer_tiers(instance, job, max(link_loads(instance, witness)))
+    loads = link_loads(instance, witness)
+    if survive != "none":
+        loads = _restore(instance, router, witness, survive, loads)
+    _offer_tiers(instance, job, max(loads))
     return instance, witness
+
+
+def _restore(
+    instance: Instance, router: Router, witness: list[list[Path]], way: Protection, loads: list[float]
+) -> list[float]:
+    """Gives restoration to all that are not protected. Returns loads that no failure takes a link above."""
+    added: dict[tuple[Failure, int], float] = defaultdict(float)
+    for transport, (path, *second) in zip(instance.transports, witness, strict=True):
+        if second:
+            continue
+        transport.restoration, slowest = way, path.delay
+        failures: list[Failure] = [((link,), ()) for link in path.links]
+        failures += [((), (node,)) for node in path.nodes[1:-1] if way == "node"]
+        for failure in failures:
+            detour = router.route(path.nodes[0], path.nodes[-1], False, *failure)
+            assert detour is not None, "the ring leads round any one failure"
+            slowest = max(slowest, detour.delay)
+            for link in detour.links:
+                added[failure, link] += transport.size
+        if transport.max_delay is not None:
+            transport.max_detour_delay = math.ceil(10 * transport.max_delay * slowest / path.delay) / 10
+    worst = loads.copy()
+    for (_, link), load in added.items():
+        worst[link] = max(worst[link], loads[link] + load)
+    return worst
 
 
 def _protect_the_largest(instance: Instance, router: Router, witness: list[list[Path]], share: float) -> None:

@@ -11,11 +11,12 @@ use crate::Problem;
 use crate::model::index_set::IndexSet;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Entry {
+struct Entry {
     /// From the usual load.
     change: i64,
-    /// How often its overload could not be moved, in the current move.
-    pub stalls: u32,
+    /// How often its overload could not be moved, in the current move, and how much dearer that has made it.
+    stalls: u32,
+    history: f32,
 }
 
 #[derive(Default)]
@@ -65,12 +66,12 @@ impl Loads {
         self.column_of[channel] != NONE
     }
 
-    /// The load in a failure or in none, and its stalls.
+    /// The load in a failure or in none, and its history.
     #[inline]
-    pub fn at(&self, failure: usize, channel: usize) -> (i64, u32) {
+    pub fn at(&self, failure: usize, channel: usize) -> (i64, f32) {
         let place = self.column_of[channel] as usize;
         let entry = self.rows[failure].get(place).copied().unwrap_or_default();
-        (self.columns.get(place).map_or(0, |column| column.usual) + entry.change, entry.stalls)
+        (self.columns.get(place).map_or(0, |column| column.usual) + entry.change, entry.history)
     }
 
     /// The highest load in any failure, or any figure from there up to `enough`.
@@ -136,7 +137,7 @@ impl Loads {
     }
 
     /// Counts a stall, and returns how many there have been.
-    pub fn stall(&mut self, failure: usize, channel: usize) -> u32 {
+    pub fn stall(&mut self, failure: usize, channel: usize, rise: f32) -> u32 {
         let place = self.column_of[channel] as usize;
         if !self.is_used(channel) {
             return 0;
@@ -144,11 +145,15 @@ impl Loads {
         self.stalled.push((failure, place));
         let entry = self.entry(failure, place);
         entry.stalls += 1;
+        entry.history += rise;
         entry.stalls
     }
 
     pub fn forget_stalls(&mut self) {
-        self.stalled.drain(..).for_each(|(failure, place)| self.rows[failure][place].stalls = 0);
+        for (failure, place) in self.stalled.drain(..) {
+            let entry = &mut self.rows[failure][place];
+            (entry.stalls, entry.history) = (0, 0.0);
+        }
     }
 
     #[inline]

@@ -55,7 +55,7 @@ impl Router {
         };
         let Some((transport, place)) = self.pick_user(spot) else { return Progress::Hopeless };
         let channel = problem.channel_of(spot.hop);
-        let buys = may_buy && self.state.loads.at(spot.failure, channel).1 >= SETTINGS.stalls_before_buying;
+        let buys = may_buy && self.state.loads.at(spot.failure, channel).1 >= SETTINGS.buying_history;
         match self.shift((transport, place), if buys { Aim::Buy } else { Aim::Fit }) {
             Ok(overloads) if !overloads => Progress::Made,
             // Its size is more than the link holds now.
@@ -64,8 +64,10 @@ impl Router {
                 Progress::Hopeless
             }
             Ok(_) => {
-                let stalls = self.state.loads.stall(spot.failure, channel);
-                let is_cut = stalls.is_multiple_of(SETTINGS.stalls_between_cuts)
+                let share = problem.size(transport).max(problem.typical_size) / self.state.sizing.capacity(link_of(spot.hop));
+                let rise = SETTINGS.history_step * (SETTINGS.few_users * share).clamp(1e-3, 1.0).powf(SETTINGS.users_power);
+                let stalls = self.state.loads.stall(spot.failure, channel, rise as f32);
+                let is_cut = stalls > 1 && stalls.is_power_of_two()
                     && self.learn_from_stall(spot, transport);
                 if is_cut { Progress::Hopeless } else { Progress::Stalled }
             }
@@ -170,7 +172,7 @@ impl Router {
                     let hop = crate::model::network::hop(link, reversed, 0);
                     let is_down = failed.is_some_and(|failure| problem.takes_down(failure, link));
                     let is_full = state.spare(Spot { failure, hop }) < size
-                        || state.loads.at(failure, problem.channel_of(hop)).1 > 0;
+                        || state.loads.at(failure, problem.channel_of(hop)).1 > 0.0;
                     if !(inside[next] || is_down || is_full || (reversed && problem.network.directed)) {
                         inside[next] = true;
                         pending.push(next);

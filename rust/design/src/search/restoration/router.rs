@@ -1,5 +1,7 @@
 //! The routes and detours of one transport, at the loads that all others cause.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use fastrand::Rng;
 use linkwright_paths::{Arc, Direction, Effort, Labeling, Protection, Routes, Task};
 
@@ -32,9 +34,12 @@ pub(super) struct Router {
     pub delay_price: f64,
     pub labeling: Labeling,
     pub workspace: Workspace,
+    /// The failures that the next usual route is taken to be cut by.
+    cutting: Vec<usize>,
 }
 
 /// Weighs the arcs of one search.
+#[derive(Clone, Copy)]
 struct Scales<'a> {
     state: &'a State,
     aim: Aim,
@@ -42,6 +47,8 @@ struct Scales<'a> {
     /// Those that a detour serves. A usual route has none.
     served: &'a [usize],
     avoided: &'a [usize],
+    /// Those that are taken to cut a usual route, which then causes no load in them.
+    cutting: &'a [usize],
     delay_price: f64,
     salt: u32,
 }
@@ -57,7 +64,7 @@ impl Scales<'_> {
         if filled > capacity || self.avoided.iter().any(|&failure| problem.takes_down(failure, link)) {
             return f64::INFINITY;
         }
-        let (overload, stalls) = self.overload(arc.id);
+        let (overload, history) = self.overload(arc.id);
         let hop_cost = if is_usual { problem.hop_cost(arc.id, size) } else { 0.0 };
         if self.aim == Aim::Speed {
             return if overload > 0.0 { f64::INFINITY } else { hop_cost + problem.tie_break(arc.delay) };
@@ -65,8 +72,7 @@ impl Scales<'_> {
         let noise = 1.0 + SETTINGS.route_noise * scatter(arc.link, self.salt);
         let room =
             SETTINGS.room_weight * filled / state.sizing.capacity(link).max(filled).max(f64::MIN_POSITIVE);
-        let history =
-            SETTINGS.history_weight * SETTINGS.history_step * f64::from(stalls) * size / problem.typical_size;
+        let history = SETTINGS.history_weight * history * size / problem.typical_size;
         let plain = hop_cost
             + if is_usual { self.delay_price * arc.delay } else { 0.0 }
             + problem.typical_cost * noise * (SETTINGS.hop_weight + room + history);
@@ -80,32 +86,41 @@ impl Scales<'_> {
         plain + noise * (bought.cost - state.sizing.cost_of(link)).max(0.0) + excess
     }
 
-    /// The weighted overload that the transport would add to a hop, and the stalls there.
+    /// The weighted overload that the transport would add to a hop, and the history there.
     #[inline]
-    fn overload(&self, hop: u32) -> (f64, u32) {
+    fn overload(&self, hop: u32) -> (f64, f64) {
         let (state, size) = (self.state, self.state.sizes[self.transport]);
         let (channel, none) = (state.problem.channel_of(hop), state.loads.no_failure);
-        let add = |(sum, all_stalls): (f64, u32), failure: usize, room: i64| {
-            let (load, stalls) = state.loads.at(failure, channel);
-            if load + size <= room {
-                return (sum, all_stalls + stalls);
+        let add = |(sum, all_history): (f64, f64), failure: usize, room: i64| {
+            let (load, history) = state.loads.at(failure, channel);
+            let (excess, history) = (load + size - room, f64::from(history));
+            if (excess <= 0 && history == 0.0) || self.cutting.contains(&failure) {
+                return (sum, all_history);
             }
-            let added =
-                (load + size - room).min(size) as f64 / state.loads.scale / state.problem.typical_size;
-            (
-                sum + (1.0 + SETTINGS.history_step * f64::from(stalls)) * (added + SETTINGS.base_overload),
-                all_stalls + stalls,
-            )
+            let added = excess.min(size) as f64 / state.loads.scale / state.problem.typical_size;
+            let base = if load > room { SETTINGS.again } else { 1.0 } * SETTINGS.base_overload;
+            (sum + if excess > 0 { (1.0 + history) * (added + base) } else { 0.0 }, all_history + history)
         };
         let room = state.room(link_of(hop), 0);
         if !self.served.is_empty() {
-            return self.served.iter().fold((0.0, 0), |sum, &failure| add(sum, failure, room));
+            return self.served.iter().fold((0.0, 0.0), |sum, &failure| add(sum, failure, room));
         }
-        let usual = add((0.0, 0), none, state.room(link_of(hop), none));
-        if !state.loads.is_used(channel) || state.loads.worst(channel, room - size) <= room - size {
+        let usual = add((0.0, 0.0), none, state.room(link_of(hop), none));
+        if !state.loads.is_used(channel) {
             return usual;
         }
+        if state.loads.worst(channel, room - size) <= room - size {
+            return usual;
+        }
+        state.looked_at.store(state.looked_at.load(Relaxed) + 1, Relaxed);
         state.loads.active.members.iter().fold(usual, |sum, &failure| add(sum, failure, room))
+    }
+
+    /// What some hops weigh for their overload and history alone.
+    fn burden(&self, hops: &[u32]) -> f64 {
+        let size = self.state.problem.size(self.transport) / self.state.problem.typical_size;
+        let burden = |(overload, history)| SETTINGS.overload_weight * overload + SETTINGS.history_weight * history * size;
+        hops.iter().map(|&hop| burden(self.overload(hop))).sum()
     }
 
     /// The capacity that a channel would need with the transport on it.
@@ -122,7 +137,7 @@ impl Scales<'_> {
 impl Router {
     pub fn new(state: State, seed: u64) -> Self {
         let workspace = Workspace::new(&state.problem);
-        Self { state, rng: Rng::with_seed(seed), delay_price: 0.0, labeling: Labeling::default(), workspace }
+        Self { state, rng: Rng::with_seed(seed), delay_price: 0.0, labeling: Labeling::default(), workspace, cutting: Vec::new() }
     }
 
     pub fn take_ticks(&mut self) -> u64 {
@@ -130,6 +145,7 @@ impl Router {
             + std::mem::take(&mut self.state.sizing.pool.ticks)
             + SETTINGS.search_ticks * std::mem::take(&mut self.labeling.work)
             + self.workspace.take_ticks()
+            + std::mem::take(self.state.looked_at.get_mut()) * self.state.loads.active.members.len() as u64 / 2
     }
 
     /// Gives a transport new routes and detours, and returns whether they overload anything. One that is blocked
@@ -137,6 +153,9 @@ impl Router {
     pub fn reroute(&mut self, transport: usize, aim: Aim) -> Result<bool, Blocked> {
         self.state.set_carriage(transport, None);
         let (problem, mut avoided) = (self.state.problem.clone(), Vec::new());
+        let former = self.state.last_lifted().filter(|own| aim == Aim::Fit && !own.detours.is_empty());
+        let guessed = former.filter(|_| self.rng.f64() < SETTINGS.same_failures).map(|own| &own.routes.arcs[..]);
+        problem.list_cutting(guessed.unwrap_or_default(), &mut self.cutting);
         let may_avoid = problem.detour_query(transport).max_delay < problem.query(transport).max_delay;
         let carriage = loop {
             let routes = self
@@ -148,11 +167,31 @@ impl Router {
                 Err(failure) => return Err(Blocked { transport, failure: Some(failure) }),
             }
         };
+        let is_open = |hops: &[u32]| hops.iter().all(|&hop| self.state.sizing.capacity(link_of(hop)) >= problem.size(transport));
+        let is_better = |former: &&Carriage| {
+            aim == Aim::Fit
+                && is_open(&former.routes.arcs)
+                && former.detours.iter().all(|own| is_open(&own.1))
+                && self.burden(transport, former) * SETTINGS.uphill < self.burden(transport, &carriage)
+        };
+        let carriage = self.state.last_lifted().filter(is_better).cloned().unwrap_or(carriage);
         let hops = carriage.routes.arcs.iter().chain(carriage.detours.iter().flat_map(|detour| &detour.1));
         let bought: Vec<u32> = hops.filter(|_| aim == Aim::Buy).copied().collect();
         let overloads = self.state.set_carriage(transport, Some(carriage));
         self.widen(&bought);
         Ok(overloads)
+    }
+
+    /// What a carriage would weigh for its overload and history, while its transport is off the network.
+    fn burden(&self, transport: usize, carriage: &Carriage) -> f64 {
+        let (state, mut cutting) = (&self.state, Vec::new());
+        let scales = Scales { state, aim: Aim::Fit, transport, served: &[], avoided: &[], cutting: &[], delay_price: 0.0, salt: 0 };
+        let route = |route: &[u32]| {
+            state.problem.list_cutting(route, &mut cutting);
+            Scales { cutting: &cutting, ..scales }.burden(route)
+        };
+        let detour = |(failure, hops): &(usize, Vec<u32>)| Scales { served: &[*failure], ..scales }.burden(hops);
+        carriage.routes.both().into_iter().map(route).chain(carriage.detours.iter().map(detour)).sum()
     }
 
     /// The same for one detour.
@@ -177,6 +216,7 @@ impl Router {
             transport,
             served,
             avoided,
+            cutting: if served.is_empty() { &self.cutting } else { &[] },
             delay_price: self.delay_price,
             salt: self.rng.u32(..),
         };
@@ -206,6 +246,7 @@ impl Router {
             transport,
             served: &[],
             avoided,
+            cutting: &[],
             delay_price: self.delay_price,
             salt: self.rng.u32(..),
         };

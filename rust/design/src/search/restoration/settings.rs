@@ -61,8 +61,12 @@ crate::settings::settings! { "restoration";
     /// How often an overload is put on a detour, where a usual route could move too.
     detour_share: f64 = 0.4,
     /// A cut is sought at every so many stalls of one channel in one failure, and capacity is bought after the second.
-    stalls_between_cuts: u32 = 3,
-    stalls_before_buying: u32 = 60,
+    buying_history: f32 = 30.0,
+    again: f64 = 1.0,
+    same_failures: f64 = 0.7,
+    uphill: f64 = 1.0,
+    few_users: f64 = 5.0,
+    users_power: f64 = 1.0,
     /// The stalls after which a move is given up: the fewest, and the most for one that has never failed.
     least_patience: f64 = 100.0,
     most_patience: f64 = 2_000.0,

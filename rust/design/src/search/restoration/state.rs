@@ -1,5 +1,7 @@
 //! The routes and detours of each transport on a sizing, with their loads and an undo journal.
 
+use std::sync::atomic::AtomicU64;
+
 use fastrand::Rng;
 use linkwright_paths::Routes;
 
@@ -40,6 +42,8 @@ pub(super) struct State {
     /// Every overload is among them. One without a failure stands for its channel in all failures.
     pub suspects: Vec<Spot>,
     pub ticks: u64,
+    /// How often a search has gone through all failures of a channel.
+    pub looked_at: AtomicU64,
     journal: Vec<Change>,
     cutting: Vec<usize>,
 }
@@ -60,6 +64,7 @@ impl State {
             delay: 0.0,
             suspects: Vec::new(),
             ticks: 0,
+            looked_at: AtomicU64::new(0),
             journal: Vec::new(),
             cutting: Vec::new(),
             loads,
