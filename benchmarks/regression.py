@@ -30,6 +30,7 @@ SHAPES: dict[str, dict[str, Any]] = {
     "backbone": {"kind": "backbone", "nodes": 16, "density": 2},
     "duplex": {"kind": "duplex", "nodes": 16, "density": 2},
     "paper": {"nodes": 100, "transports": 200},
+    "paper-large": {"nodes": 1000, "transports": 4000},
     "paper-dear-links": {"nodes": 100, "transports": 200, "cost_ratio": 10},
     "paper-tight": {"nodes": 100, "transports": 200, "tightness": 0.8, "protected": 0.1},
 }

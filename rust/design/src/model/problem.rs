@@ -34,6 +34,7 @@ pub struct Problem {
     /// No sum over the nodes, links or transports errs by more than this part of its terms.
     pub rounding_error: f64,
     pub(crate) size_grain: f64,
+    pub(crate) total_size: f64,
     /// Typical values, all above zero, so that no setting depends on the user's units.
     pub typical_cost: f64,
     pub(crate) typical_size: f64,
@@ -110,6 +111,7 @@ impl Problem {
             max_total_delay: network.max_total_delay * TOLERANCE,
             rounding_error: 1e-12 + f64::EPSILON * terms as f64,
             size_grain,
+            total_size,
             typical_cost: typical(near_uses).or_else(|| typical(first_uses.iter().copied())).unwrap_or(1.0),
             typical_size,
             typical_delay: typical(network.links.iter().map(|link| link.delay + hop_delay)).unwrap_or(1.0),

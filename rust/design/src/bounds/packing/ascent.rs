@@ -92,7 +92,7 @@ impl Ascent {
                     method.try_mean(workspaces);
                 }
             });
-            self.rounding = likeliest_routes(problem, &method.relaxation, &mut workspaces[0]);
+            self.rounding = likeliest_routes(&method.relaxation, Routing::empty(problem), &mut workspaces[0]);
             let kept = (1.0 - blend).powi(lengths.len() as i32);
             for (link, openness) in self.openness.iter_mut().enumerate() {
                 *openness = kept * *openness + (1.0 - kept) * method.relaxation.openness(link);

@@ -2,7 +2,7 @@
 
 use linkwright_paths::{Corridor, Routes};
 
-use crate::{Problem, Shared};
+use crate::{Problem, Routing, Shared};
 
 #[derive(Clone)]
 pub(crate) enum RouteDomain {
@@ -44,5 +44,16 @@ impl Domains {
             options: (0..problem.link_count()).map(any).collect(),
             complete: false,
         }
+    }
+
+    /// The settled routes. The other transports have none.
+    pub fn settled_routing(&self, problem: &Problem) -> Routing {
+        let mut routing = Routing::empty(problem);
+        for (routes, domain) in routing.0.iter_mut().zip(&self.routes) {
+            if let RouteDomain::Settled(settled) = domain {
+                routes.copy_from(settled);
+            }
+        }
+        routing
     }
 }

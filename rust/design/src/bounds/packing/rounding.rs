@@ -4,16 +4,15 @@ use linkwright_paths::Effort;
 
 use super::Relaxation;
 use super::settings::SETTINGS;
+use crate::Routing;
 use crate::model::workspace::Workspace;
-use crate::{Problem, Routing};
 
-/// Each transport's likeliest routes, if the averaged flows were chances.
+/// Each transport's likeliest routes, if the averaged flows were chances. They are added to `routing`.
 pub(super) fn likeliest_routes(
-    problem: &Problem,
     relaxation: &Relaxation,
+    mut routing: Routing,
     workspace: &mut Workspace,
 ) -> Routing {
-    let mut routing = Routing::empty(problem);
     for path in &relaxation.paths {
         let surprise = |arc: usize| relaxation.flow(path, arc).clamp(SETTINGS.least_chance, 1.0).recip().ln();
         workspace.weights.clear();

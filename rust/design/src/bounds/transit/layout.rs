@@ -70,10 +70,9 @@ impl Layout {
     /// Returns `None` if the problem is too large, its figures too far apart, or it has nothing to route.
     pub fn new(problem: &Shared<Problem>) -> Option<Self> {
         let (network, links) = (&problem.network, problem.link_count());
-        let total_size: f64 = network.transports.iter().map(|transport| transport.size).sum();
         let total_delay: f64 = problem.graph(false).arcs().iter().map(|arc| arc.delay).sum();
         let is_moderate = problem.max_cost < MAX_FIGURE * problem.typical_cost
-            && total_size < MAX_FIGURE * problem.typical_size
+            && problem.total_size < MAX_FIGURE * problem.typical_size
             && total_delay < MAX_FIGURE * problem.typical_delay;
         let has_more_options = (0..links).any(|link| problem.options(link).top() > SETTINGS.max_options);
         let pairs = |count: usize| problem.transport_count() * count;
@@ -107,7 +106,8 @@ impl Layout {
         // Potentials spread by a hop an iteration, so long routes need a start. Those of dense networks are short.
         let best_rate = |link: usize| {
             let rate = |own: &ScaledOption| {
-                own.cost * problem.typical_cost / own.capacity.min(total_size).max(problem.typical_size)
+                own.cost * problem.typical_cost
+                    / own.capacity.min(problem.total_size).max(problem.typical_size)
             };
             options[option_start[link]..option_start[link + 1]].iter().map(rate).fold(f64::INFINITY, f64::min)
                 / problem.channels_of(link).len() as f64

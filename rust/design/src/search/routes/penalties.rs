@@ -22,8 +22,8 @@ fn cost_per_size(state: &State) -> f64 {
 
 impl Penalties {
     pub fn new(problem: &Problem) -> Self {
-        let total: f64 = problem.network.transports.iter().map(|transport| transport.size).sum();
-        let limited = (0..problem.link_count()).filter(|&link| problem.capacity(link) < total).collect();
+        let limited =
+            (0..problem.link_count()).filter(|&link| problem.capacity(link) < problem.total_size).collect();
         Self { overloaded: Vec::new(), limited }
     }
 

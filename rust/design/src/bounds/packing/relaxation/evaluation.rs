@@ -8,11 +8,11 @@ use std::ops::Range;
 use linkwright_paths::{Corridor, Effort, Routes};
 use rayon::prelude::*;
 
+use crate::bounds::packing::Domains;
 use crate::bounds::packing::link_choice::{
     ChannelState, ChannelTerms, LinkSolver, LinkState, LinkSubproblem,
 };
 use crate::bounds::packing::settings::SETTINGS;
-use crate::bounds::packing::{Domains, RouteDomain};
 use crate::model::workspace::Workspace;
 use crate::{LinkOption, Problem, Routing, Shared};
 
@@ -240,12 +240,7 @@ impl Relaxation {
 
     /// The routes at the last point.
     pub fn routing(&self, domains: &Domains) -> Routing {
-        let mut routing = Routing::empty(&self.problem);
-        for (routes, domain) in routing.0.iter_mut().zip(&domains.routes) {
-            if let RouteDomain::Settled(settled) = domain {
-                routes.copy_from(settled);
-            }
-        }
+        let mut routing = domains.settled_routing(&self.problem);
         for path in self.paths.iter().filter(|path| path.valid) {
             routing.0[path.transport].copy_from(&path.routes);
             routing.0[path.transport].rename(path.corridor.task().graph);

@@ -114,12 +114,8 @@ impl Dives {
             length *= SETTINGS.dive_step_decay;
         }
         method.try_mean(workspaces);
-        let mut rounding = likeliest_routes(problem, &method.relaxation, &mut self.workspace);
-        for (routes, domain) in rounding.0.iter_mut().zip(&domains.routes) {
-            if let RouteDomain::Settled(settled) = domain {
-                routes.copy_from(settled);
-            }
-        }
+        let rounding =
+            likeliest_routes(&method.relaxation, domains.settled_routing(problem), &mut self.workspace);
         let openness = self.dear.iter().map(|&link| method.relaxation.openness(link)).collect();
         Some(Side { bound: method.value, multipliers: method.export(), domains, openness, rounding })
     }
