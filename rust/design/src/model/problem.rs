@@ -38,6 +38,7 @@ pub struct Problem {
     pub(crate) restoration: Protection,
     /// A load in a failure needs the capacity that this part of it would need as a usual load.
     pub(crate) failure_share: f64,
+    pub(crate) total_size: f64,
     /// Typical values, all above zero, so that no setting depends on the user's units.
     pub typical_cost: f64,
     pub(crate) typical_size: f64,
@@ -125,6 +126,7 @@ impl Problem {
             size_grain,
             restoration,
             failure_share,
+            total_size,
             typical_cost: typical(near_uses).or_else(|| typical(first_uses.iter().copied())).unwrap_or(1.0),
             typical_size,
             typical_delay: typical(network.links.iter().map(|link| link.delay + hop_delay)).unwrap_or(1.0),
