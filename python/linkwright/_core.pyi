@@ -201,6 +201,8 @@ class RestorationSearch:
     def saving_scale(self) -> float:
         """What the next narrower option saves on the mean link."""
     def load(self, starts: list[int], hops: list[int]) -> None: ...
+    def set_margin(self, margin: float) -> None:
+        """The part of all but the two widest links of a cut that counts as lost."""
     def sketch(self, temperature: float, work: float, seconds: float) -> float:
         """Anneals the links' options against the cuts found so far, without any routes."""
     def anneal(self, temperature: float, work: float, seconds: float) -> float:

@@ -40,6 +40,10 @@ impl RestorationSearch {
         Ok(())
     }
 
+    fn set_margin(&mut self, margin: f64) {
+        self.0.set_margin(margin);
+    }
+
     fn sketch(&mut self, py: Python, temperature: f64, work: f64, seconds: f64) -> f64 {
         py.detach(|| self.0.sketch(temperature, work, seconds))
     }

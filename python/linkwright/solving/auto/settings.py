@@ -139,26 +139,33 @@ class SearchSettings(Struct, frozen=True):
 class RestorationSettings(Struct, frozen=True):
     """The cycles of the search for designs with restoration. Temperatures are in what a narrower option saves."""
 
-    cycle_work: tuple[float, float] = (1e-3, 4e-2)
+    cycle_work: tuple[float, float] = (2e-3, 6e-2)
     """For each node: the first cycle, and the longest."""
-    cycle_growth: float = 1.6
+    cycle_growth: float = 2
     """The factor on the length from one cycle to the next."""
-    sketch_share: float = 0.4
+    sketch_share: float = 0.3
     """Of a cycle, what goes into a new sketch."""
-    routed_share: float = 0.3
+    routed_share: float = 0.4
     """What goes into annealing that with routes."""
     nearby_share: float = 0.3
     """What goes into annealing the incumbent."""
-    sketch_temperature: Ends = (0.3, 0.02)
-    routed_temperature: Ends = (0.06, 0.01)
-    nearby_temperature: Ends = (0.1, 0.01)
-    hopeless: float = 1.02
+    sketch_temperatures: tuple[Ends, ...] = ((0.3, 0.02), (0.6, 0.03))
+    routed_temperature: Ends = (0.2, 0.02)
+    nearby_temperature: Ends = (0.2, 0.02)
+    first_margin: float = 0.25
+    """The part of a cut's lesser links that the first sketch counts as lost."""
+    margin_factors: tuple[float, float] = (0.9, 0.4)
+    """On that margin, after a sketch whose routing took more than `quick_routing` of its cycle, and after less."""
+    quick_routing: float = 0.2
+    margin_per_heat: float = 0.25
+    """The margin is at least this many times the temperature."""
+    hopeless: float = 1.005
     """A sketch that costs this many times the incumbent is not routed."""
-    routing_patience: float = 2.0
-    """Once there is a design, routing a sketch gets this many times what annealing it would, plus `least_routing`."""
+    routing_patience: float = 1.0
+    """Once there is a design, routing a sketch gets this many cycles, plus `least_routing`."""
     least_routing: float = 0.2
-    reserve: float = 1.3
-    """With less than this many cycles left, the rest goes to the incumbent."""
+    reserve: float = 0.15
+    """Of the budget, what is left for the incumbent alone."""
     tiny_size: int = 3_000
     """In transports times links squared. HiGHS proves so small a model."""
 

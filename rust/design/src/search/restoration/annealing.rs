@@ -30,8 +30,21 @@ pub struct RestorationSearch {
     refusals: Vec<u8>,
     /// The work that moves over options, and over routes, have had.
     spent: [u64; 2],
+    by: [f64; 5],
+    hopeless: bool,                //DBG
+    dbg: [(usize, f64, usize); 3], //DBG
 }
 
+impl Drop for RestorationSearch {
+    fn drop(&mut self) {
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "   ok/cut/patience {:.2?} stalls {} test/cut/guess/buy/fit {:.0?} margin {:.3}",
+                self.dbg, self.router.stalls, self.by, self.router.state.sizing.pool.margin
+            );
+        }
+    }
+} //DBG
 impl RestorationSearch {
     pub fn new(problem: Shared<Problem>, seed: u64) -> Self {
         problem.tighten_delay_limits();
@@ -42,6 +55,9 @@ impl RestorationSearch {
             incumbent: None,
             refusals: vec![0; SETTINGS.remembered_moves],
             spent: [0; 2],
+            by: [0.0; 5],
+            hopeless: false,         //DBG
+            dbg: Default::default(), //DBG
         }
     }
 
@@ -69,6 +85,21 @@ impl RestorationSearch {
     }
 
     pub fn cost(&self) -> f64 {
+        if SETTINGS.trace > 0 && self.stage == Stage::Routing {
+            let s = &self.router.state;
+            let mut o = 0.0;
+            for &l in &s.sizing.open.links.members {
+                for &f in s.loads.active.members.iter().chain([&s.loads.no_failure]) {
+                    o += (-s.spare(super::loads::Spot {
+                        failure: f,
+                        hop: crate::model::network::hop(l, false, 0),
+                    }))
+                    .max(0) as f64
+                        / s.loads.scale;
+                }
+            }
+            return -o - 1e6 * self.waiting.len() as f64;
+        } //DBG
         self.router.state.cost()
     }
 
@@ -80,11 +111,19 @@ impl RestorationSearch {
         typical(sizing.open.links.members.iter().map(saving)).unwrap_or(self.problem().typical_cost)
     }
 
+    /// Whole transports, and routes that stay in place, keep a cut of many links from being filled to the brim. From
+    /// now on this part of all but its two widest links counts as lost, unless the design shows otherwise.
+    pub fn set_margin(&mut self, margin: f64) {
+        self.router.state.sizing.pool.set_margin(margin);
+    }
+
     /// Anneals the options on the rows alone. Returns the work, which it has not counted.
     pub fn sketch(&mut self, temperature: f64, work: f64, seconds: f64) -> f64 {
         if std::mem::replace(&mut self.stage, Stage::Sketching) != Stage::Sketching {
             self.router.state.clear();
+            self.router.state.sizing.pool.forget_guesses();
         }
+        let tests = (SETTINGS.rigour * self.saving_scale() / temperature).clamp(1.0, 50.0) as usize;
         make_moves(&self.router.state.problem.clone(), u64::MAX, work, seconds, || {
             let Router { state: State { sizing, .. }, rng, .. } = &mut self.router;
             sizing.pool.age();
@@ -95,7 +134,7 @@ impl RestorationSearch {
             } else if sizing.open.links.members.is_empty() || rng.usize(..SETTINGS.clean_tests) == 0 {
                 sizing.learn_at_random(rng);
             } else if sizing.propose(sizing.cost + allowed_rise(temperature, rng), rng)
-                && (sizing.changes().is_empty() || !sizing.learn_at_random(rng))
+                && (sizing.changes().is_empty() || !(0..tests).any(|_| sizing.learn_at_random(rng)))
             {
                 sizing.commit();
             } else {
@@ -111,12 +150,28 @@ impl RestorationSearch {
             let hop_share = self.router.state.hop_cost / self.cost().max(f64::MIN_POSITIVE);
             let kind = most_owed(self.spent, [1.0, SETTINGS.reshuffle_share + 2.0 * hop_share.max(0.0)]);
             let stage = self.stage;
+            let (c0, g0) = (self.router.state.sizing.cost, self.router.state.sizing.pool.guesses);
+            self.hopeless = false; //DBG
             match stage {
                 Stage::Sketching => self.test(0),
                 Stage::Testing(clean) => self.test(clean),
                 Stage::Routing => self.route(),
                 Stage::Design => self.try_move(kind, temperature),
             }
+            if stage != Stage::Design {
+                let k = if stage != Stage::Routing {
+                    0
+                } else if self.stage == Stage::Design {
+                    4
+                } else if self.router.state.sizing.pool.guesses > g0 {
+                    2
+                } else if self.hopeless {
+                    1
+                } else {
+                    3
+                };
+                self.by[k] += self.router.state.sizing.cost - c0;
+            } //DBG
             let ticks = SETTINGS.move_ticks + self.router.take_ticks();
             self.spent[kind] += if stage == Stage::Design { ticks } else { 0 };
             ticks
@@ -133,6 +188,9 @@ impl RestorationSearch {
         sizing.commit();
         self.stage = Stage::Testing(clean);
         if clean >= SETTINGS.clean_tests {
+            if std::env::var("DUMP").is_ok() {
+                eprintln!("CAPS {:?}", self.router.state.sizing.pool.capacities);
+            } //DBG
             self.begin_routing();
         }
     }
@@ -154,14 +212,16 @@ impl RestorationSearch {
                 self.waiting.insert(0, transport);
             }
         } else {
-            match router.negotiate(true) {
+            match router.negotiate(Some(if self.incumbent.is_none() { SETTINGS.first_haste } else { 1.0 })) {
                 Progress::Done => {
                     self.stage = Stage::Design;
                     return self.keep();
                 }
                 Progress::Hopeless => {
+                    self.hopeless = true; //DBG
                     router.state.sizing.mend_all(&mut router.rng);
                     router.state.commit();
+                    router.state.loads.fade_stalls(SETTINGS.after_guess);
                     return self.begin_routing();
                 }
                 Progress::Made | Progress::Stalled => {}
@@ -176,16 +236,13 @@ impl RestorationSearch {
             (&mut state.sizing.pool, state.hop_cost + state.sizing.cost + allowed_rise(temperature, rng));
         pool.age();
         *delay_price *= SETTINGS.delay_fall;
-        // Only rounding can make a design break a row.
-        if !pool.broken.members.is_empty() {
-            pool.remove(&pool.broken.members.clone());
-        }
+        pool.yield_to_design();
         let is_design = if kind == 0 { self.resize(cutoff) } else { self.reshuffle(cutoff) };
         if is_design && self.cost() <= cutoff {
             self.keep();
         } else {
             self.router.state.roll_back();
-            self.router.state.loads.forget_stalls();
+            self.router.state.loads.fade_stalls(SETTINGS.kept_history);
         }
     }
 
@@ -204,13 +261,26 @@ impl RestorationSearch {
         let refusals = &mut self.refusals[changes.iter().fold(1, mix) as usize % SETTINGS.remembered_moves];
         if changes.is_empty()
             || rng.f64() * (1.0 + f64::from(*refusals)).powi(2) > 1.0
-            || sizing.learn_at_random(rng)
+            || (0..SETTINGS.tests_before_routing).any(|_| sizing.learn_at_random(rng))
         {
             return false;
         }
         let patience =
-            SETTINGS.least_patience * (SETTINGS.most_patience / SETTINGS.least_patience).powf(rng.f64());
+            (sizing.problem.transport_count() as f64 / 100.0).max(1.0).powf(SETTINGS.patience_power)
+                * SETTINGS.least_patience
+                * (SETTINGS.most_patience / SETTINGS.least_patience).powf(rng.f64());
+        let (t0, s0) = (std::time::Instant::now(), self.router.stalls); //DBG
         let is_routed = self.router.adapt(&changes, patience as usize);
+        let k = if is_routed {
+            0
+        } else if self.router.stalls - s0 >= patience as usize {
+            2
+        } else {
+            1
+        }; //DBG
+        self.dbg[k].0 += 1;
+        self.dbg[k].1 += t0.elapsed().as_secs_f64();
+        self.dbg[k].2 += self.router.stalls - s0; //DBG
         *refusals = if is_routed { 0 } else { refusals.saturating_add(1) };
         is_routed
     }
@@ -252,7 +322,7 @@ impl RestorationSearch {
     /// Commits a design, and records it if it is the best.
     fn keep(&mut self) {
         let state = &mut self.router.state;
-        state.loads.forget_stalls();
+        state.loads.fade_stalls(SETTINGS.kept_history);
         if !state.sizing.journal.is_empty() || self.incumbent.is_none() {
             state.fit_all();
         }

@@ -53,7 +53,7 @@ impl Tree {
 
 impl Problem {
     /// The directions in which a cut has a capacity of its own.
-    fn directions(&self) -> usize {
+    pub(super) fn directions(&self) -> usize {
         1 + usize::from(self.network.directed || self.has_paired_channels())
     }
 
@@ -75,7 +75,8 @@ impl Problem {
 impl Sizing {
     /// Tests a few cuts and transports at random. Returns whether that found a row.
     pub fn learn_at_random(&mut self, rng: &mut Rng) -> bool {
-        (0..SETTINGS.trees_per_move).any(|_| self.learn_from_tree(rng))
+        (0..SETTINGS.growths_per_move).any(|_| self.learn_by_growing(rng))
+            || (0..SETTINGS.trees_per_move).any(|_| self.learn_from_tree(rng))
             || (0..SETTINGS.transports_per_move)
                 .any(|_| self.learn_from_limits(rng.usize(..self.problem.transport_count())))
     }
@@ -107,11 +108,19 @@ impl Sizing {
         self.pool.ticks += SETTINGS.row_ticks * (steps / 2 + 10 * self.open.links.members.len() as u64);
         let fill = if rng.f64() < SETTINGS.close_look { SETTINGS.close_fill } else { 1.0 };
         let is_tight = |own: &Crossing| {
-            own.usual > fill * own.links.sum
-                || own.surviving > fill * (own.links.sum - own.links.widest)
+            let held =
+                own.links.sum - self.pool.margin * (own.links.sum - own.links.widest - own.links.second);
+            own.usual > fill * held
+                || own.surviving > fill * (held - own.links.widest)
                 || own.largest_surviving > own.links.second
         };
+        // Only a cut that a move has narrowed can speak against it.
+        let mut is_narrowed = vec![self.journal.is_empty(); tree.order.len()];
+        for &(link, _) in self.journal.iter().filter(|own| self.options[own.0] < own.1) {
+            tree.walk(problem.ends(link), |node, _| is_narrowed[node] = true);
+        }
         let mut tight: Vec<usize> = (0..tree.order.len())
+            .filter(|&node| is_narrowed[node])
             .filter(|node| crossings[directions * node..][..directions].iter().any(is_tight))
             .collect();
         rng.shuffle(&mut tight);
@@ -186,7 +195,9 @@ impl Sizing {
                 let capacities: Vec<f64> =
                     across.iter().filter(|&&link| is_up(link)).map(|&link| self.capacity(link)).collect();
                 self.pool.ticks += SETTINGS.row_ticks * (SETTINGS.tried_units * carried.len()) as u64;
-                if let Some(row) = broken_row(&carried, &capacities, case == Case::WithoutWidest, rng) {
+                if let Some(row) =
+                    broken_row(&carried, &capacities, case == Case::WithoutWidest, self.pool.margin, rng)
+                {
                     let links = (0..problem.link_count()).filter(|&link| is_across(link) && is_up(link));
                     self.pool.add(&problem, row, links.map(|link| link as u32).collect());
                     return true;
@@ -284,20 +295,27 @@ impl Sizing {
         links.dedup();
         let is_row = size > 0.0 && !links.is_empty();
         if is_row {
-            self.pool.add(problem, Row { need: 1.0, unit: size, spares_widest: false }, links);
+            self.pool.add(problem, Row { need: 1.0, unit: size, spares_widest: false, margin: 0.0 }, links);
         }
         Err(is_row)
     }
 }
 
 /// Counts the `carried` sizes and their routes as they are, and then in units of some of them, which knows that they are whole.
-fn broken_row(carried: &[(f64, f64)], capacities: &[f64], spares_widest: bool, rng: &mut Rng) -> Option<Row> {
+fn broken_row(
+    carried: &[(f64, f64)],
+    capacities: &[f64],
+    spares_widest: bool,
+    margin: f64,
+    rng: &mut Rng,
+) -> Option<Row> {
     let largest = carried.iter().map(|own| own.0).reduce(f64::max)?;
     let drawn = (1..SETTINGS.tried_units.min(carried.len())).map(|_| carried[rng.usize(..carried.len())].0);
     let row = |unit: f64| Row {
         need: carried.iter().map(|&(size, routes)| in_units(size, unit) * routes).sum(),
         unit,
         spares_widest,
+        margin: if unit == 0.0 { margin } else { 0.0 },
     };
     let units = [0.0, largest].into_iter().chain(drawn.filter(|&unit| unit * 1e6 > largest));
     units.map(row).find(|row| row.lack(row.tally(capacities.iter().copied())) > 0.0)

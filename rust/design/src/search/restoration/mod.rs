@@ -14,6 +14,8 @@
 //! | `tidying` | few and short detours for the final design |
 
 mod annealing;
+mod growing;
+mod guessing;
 mod learning;
 mod loads;
 mod moves;

@@ -1,8 +1,8 @@
 //! Reroutes until nothing is overloaded. A channel that *stalls*, since its user finds nothing better, grows dearer.
 
+use super::loads::Spot;
 use super::router::{Aim, Blocked, Router};
 use super::settings::SETTINGS;
-use super::state::Spot;
 use crate::model::network::link_of;
 
 #[derive(PartialEq)]
@@ -34,7 +34,7 @@ impl Router {
     /// Returns whether all overload has ended within so many stalls.
     pub fn settle(&mut self, mut patience: usize) -> bool {
         loop {
-            match self.negotiate(false) {
+            match self.negotiate(None) {
                 Progress::Done => return true,
                 Progress::Made => {}
                 Progress::Stalled if patience > 0 && !self.state.problem.stop.is_due() => patience -= 1,
@@ -44,8 +44,8 @@ impl Router {
     }
 
     /// Reroutes one user of an overloaded channel. If it `may_buy`, it does so where that keeps stalling.
-    pub fn negotiate(&mut self, may_buy: bool) -> Progress {
-        let problem = self.state.problem.clone();
+    pub fn negotiate(&mut self, haste: Option<f32>) -> Progress {
+        let (problem, may_buy, haste) = (self.state.problem.clone(), haste.is_some(), haste.unwrap_or(0.0));
         let Some(spot) = self.state.find_overload(&mut self.rng) else {
             return if self.state.delay > problem.max_total_delay {
                 self.hasten(may_buy)
@@ -55,7 +55,7 @@ impl Router {
         };
         let Some((transport, place)) = self.pick_user(spot) else { return Progress::Hopeless };
         let channel = problem.channel_of(spot.hop);
-        let buys = may_buy && self.state.loads.at(spot.failure, channel).1 >= SETTINGS.buying_history;
+        let buys = may_buy && self.state.loads.at(spot.failure, channel).1 * haste >= SETTINGS.buying_history;
         match self.shift((transport, place), if buys { Aim::Buy } else { Aim::Fit }) {
             Ok(overloads) if !overloads => Progress::Made,
             // Its size is more than the link holds now.
@@ -64,11 +64,15 @@ impl Router {
                 Progress::Hopeless
             }
             Ok(_) => {
-                let share = problem.size(transport).max(problem.typical_size) / self.state.sizing.capacity(link_of(spot.hop));
-                let rise = SETTINGS.history_step * (SETTINGS.few_users * share).clamp(1e-3, 1.0).powf(SETTINGS.users_power);
-                let stalls = self.state.loads.stall(spot.failure, channel, rise as f32);
-                let is_cut = stalls > 1 && stalls.is_power_of_two()
-                    && self.learn_from_stall(spot, transport);
+                self.stalls += 1; //DBG
+                let share = problem.size(transport).max(problem.typical_size)
+                    / self.state.sizing.capacity(link_of(spot.hop));
+                let rise = SETTINGS.history_step
+                    * (SETTINGS.few_users * share).clamp(1e-3, 1.0).powf(SETTINGS.users_power);
+                let [before, after] = self.state.loads.stall(spot.failure, channel, rise as f32);
+                let doublings = |history: f32| (history / SETTINGS.first_cut_history + 1.0).log2() as u32;
+                let is_cut = (doublings(after) > doublings(before) && self.learn_from_stall(spot, transport))
+                    || (may_buy && after * haste > SETTINGS.guessing_history && self.guess_row(spot));
                 if is_cut { Progress::Hopeless } else { Progress::Stalled }
             }
         }
@@ -77,6 +81,9 @@ impl Router {
     fn shift(&mut self, (transport, place): User, aim: Aim) -> Result<bool, Blocked> {
         match place {
             Some(place) => self.redirect(transport, place, aim),
+            None if aim == Aim::Fit && self.rng.f64() < SETTINGS.peek && self.would_stay(transport) => {
+                Ok(true)
+            }
             None => self.reroute(transport, aim),
         }
     }

@@ -12,6 +12,8 @@ pub(super) struct Row {
     pub unit: f64,
     /// Whether the need must be met without the widest link.
     pub spares_widest: bool,
+    /// The part of all but its two widest links that counts as lost.
+    pub margin: f64,
 }
 
 /// What the links of a row are worth.
@@ -20,6 +22,7 @@ pub(super) struct Tally {
     pub sum: f64,
     pub widest: f64,
     pub second: f64,
+    third: f64,
 }
 
 /// Sums in another order must not break a row.
@@ -34,21 +37,20 @@ pub(super) fn in_units(amount: f64, unit: f64) -> f64 {
 impl Tally {
     #[inline]
     pub fn with(self, worth: f64) -> Self {
-        let (widest, lesser) = if worth > self.widest { (worth, self.widest) } else { (self.widest, worth) };
-        Self {
-            sum: self.sum + worth,
-            widest,
-            second: if lesser > self.second { lesser } else { self.second },
-        }
+        let sorted = |one: f64, other: f64| if one > other { (one, other) } else { (other, one) };
+        let (widest, lesser) = sorted(worth, self.widest);
+        let (second, least) = sorted(lesser, self.second);
+        Self { sum: self.sum + worth, widest, second, third: sorted(least, self.third).0 }
     }
 
-    /// Without a link that it has counted. The second widest is then unknown.
+    /// Without a link that it has counted. The third widest is then unknown.
     #[inline]
     fn without(self, worth: f64) -> Self {
         Self {
             sum: self.sum - worth,
             widest: if worth >= self.widest { self.second } else { self.widest },
-            second: 0.0,
+            second: if worth >= self.second { self.third } else { self.second },
+            third: 0.0,
         }
     }
 }
@@ -66,7 +68,8 @@ impl Row {
     /// How much of the need is not met. It is below zero if there is room to spare.
     #[inline]
     pub fn lack(&self, tally: Tally) -> f64 {
-        self.need * SLACK - tally.sum + if self.spares_widest { tally.widest } else { 0.0 }
+        let lost = self.margin * (tally.sum - tally.widest - tally.second);
+        self.need * SLACK + lost - tally.sum + if self.spares_widest { tally.widest } else { 0.0 }
     }
 }
 
@@ -77,6 +80,7 @@ struct Entry {
     cheapest: Vec<u32>,
     /// When it last decided something.
     used: u64,
+    is_guess: bool,
 }
 
 pub(super) struct Pool {
@@ -84,12 +88,15 @@ pub(super) struct Pool {
     pub capacities: Vec<f64>,
     pub broken: IndexSet,
     pub ticks: u64,
+    /// That of new rows.
+    pub margin: f64,
     entries: Vec<Entry>,
     free: Vec<usize>,
     /// For each link, `words` words with a bit for each row.
     bits: Vec<u64>,
     words: usize,
     moves: u64,
+    pub guesses: u64, //DBG
 }
 
 /// The numbers of the bits that are set.
@@ -109,15 +116,29 @@ impl Pool {
             capacities: vec![-1.0; problem.link_count()],
             broken: IndexSet::new(64 * words),
             ticks: 0,
+            margin: 0.0,
             entries: Vec::new(),
             free: Vec::new(),
             bits: vec![0; words * problem.link_count()],
             words,
             moves: 0,
+            guesses: 0, //DBG
         }
     }
 
-    pub fn add(&mut self, problem: &Problem, row: Row, mut links: Vec<u32>) {
+    /// Adds a row that may be wrong.
+    pub fn guess(&mut self, problem: &Problem, row: Row, links: Vec<u32>) {
+        let index = self.add(problem, row, links);
+        self.entries[index].is_guess = true;
+        self.guesses += 1; //DBG
+    }
+
+    pub fn forget_guesses(&mut self) {
+        let is_guess = |&index: &usize| self.entries[index].is_guess && self.entries[index].used != u64::MAX;
+        self.remove(&(0..self.entries.len()).filter(is_guess).collect::<Vec<_>>());
+    }
+
+    pub fn add(&mut self, problem: &Problem, row: Row, mut links: Vec<u32>) -> usize {
         if self.free.is_empty() && self.entries.len() == 64 * self.words {
             let mut by_age: Vec<usize> = (0..self.entries.len()).collect();
             by_age.sort_by_key(|&index| self.entries[index].used);
@@ -136,13 +157,44 @@ impl Pool {
             links = links[..SETTINGS.remembered_links].to_vec();
         }
         let tally = row.tally(open.iter().map(|&link| self.capacities[link as usize]));
-        let entry = Entry { row, tally, open, cheapest: links, used: self.moves };
+        let entry = Entry { row, tally, open, cheapest: links, used: self.moves, is_guess: false };
         match self.entries.get_mut(index) {
             Some(old) => *old = entry,
             None => self.entries.push(entry),
         }
         if row.lack(tally) > 0.0 {
             self.broken.toggle(index, true);
+        }
+        index
+    }
+
+    pub fn set_margin(&mut self, margin: f64) {
+        self.margin = margin;
+        (0..self.entries.len()).for_each(|index| self.set_margin_of(index, margin));
+        self.ticks += SETTINGS.row_ticks * self.entries.len() as u64;
+    }
+
+    /// Makes the broken rows hold for the current capacities, which are known to do.
+    pub fn yield_to_design(&mut self) {
+        for index in self.broken.members.clone() {
+            let Entry { row, tally, .. } = self.entries[index];
+            let (spare, others) =
+                (-Row { margin: 0.0, ..row }.lack(tally), tally.sum - tally.widest - tally.second);
+            self.set_margin_of(index, (0.99 * spare / others).max(0.0).min(row.margin));
+        }
+        if !self.broken.members.is_empty() {
+            self.remove(&self.broken.members.clone());
+        }
+    }
+
+    fn set_margin_of(&mut self, index: usize, margin: f64) {
+        let Entry { row, tally, used, is_guess, .. } = &mut self.entries[index];
+        if *used != u64::MAX && !*is_guess && row.unit == 0.0 {
+            let was_broken = row.lack(*tally) > 0.0;
+            row.margin = margin;
+            if was_broken != (row.lack(*tally) > 0.0) {
+                self.broken.toggle(index, !was_broken);
+            }
         }
     }
 
@@ -229,7 +281,7 @@ impl Pool {
     /// The capacity beyond which a link is of no more use to a row.
     pub fn wanted(&self, index: usize, link: usize) -> f64 {
         let (row, others) = self.others(index, link);
-        row.lack(others).min(row.need) * if row.unit > 0.0 { row.unit } else { 1.0 }
+        (row.lack(others) / (1.0 - row.margin)).min(row.need) * if row.unit > 0.0 { row.unit } else { 1.0 }
     }
 
     /// The part of a row's need that a wider link would meet. The first of two wide links counts too.

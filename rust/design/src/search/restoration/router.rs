@@ -1,12 +1,11 @@
 //! The routes and detours of one transport, at the loads that all others cause.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use fastrand::Rng;
 use linkwright_paths::{Arc, Direction, Effort, Labeling, Protection, Routes, Task};
 
+use super::loads::Spot;
 use super::settings::SETTINGS;
-use super::state::{Carriage, Spot, State};
+use super::state::{Carriage, State};
 use crate::model::network::link_of;
 use crate::model::workspace::Workspace;
 use crate::search::annealing::scatter;
@@ -32,10 +31,12 @@ pub(super) struct Router {
     pub state: State,
     pub rng: Rng,
     pub delay_price: f64,
+    pub stalls: usize, //DBG
     pub labeling: Labeling,
     pub workspace: Workspace,
     /// The failures that the next usual route is taken to be cut by.
     cutting: Vec<usize>,
+    counted: Vec<f32>,
 }
 
 /// Weighs the arcs of one search.
@@ -47,8 +48,8 @@ struct Scales<'a> {
     /// Those that a detour serves. A usual route has none.
     served: &'a [usize],
     avoided: &'a [usize],
-    /// Those that are taken to cut a usual route, which then causes no load in them.
-    cutting: &'a [usize],
+    /// The failures in which a usual route is taken to stay, by their slots.
+    counted: &'a [f32],
     delay_price: f64,
     salt: u32,
 }
@@ -94,32 +95,31 @@ impl Scales<'_> {
         let add = |(sum, all_history): (f64, f64), failure: usize, room: i64| {
             let (load, history) = state.loads.at(failure, channel);
             let (excess, history) = (load + size - room, f64::from(history));
-            if (excess <= 0 && history == 0.0) || self.cutting.contains(&failure) {
-                return (sum, all_history);
+            if excess <= 0 {
+                return (sum, all_history + history);
             }
-            let added = excess.min(size) as f64 / state.loads.scale / state.problem.typical_size;
-            let base = if load > room { SETTINGS.again } else { 1.0 } * SETTINGS.base_overload;
-            (sum + if excess > 0 { (1.0 + history) * (added + base) } else { 0.0 }, all_history + history)
+            let added = excess.min(size) as f64 / (state.loads.scale * state.problem.typical_size);
+            (sum + (1.0 + history) * (added + SETTINGS.base_overload), all_history + history)
         };
         let room = state.room(link_of(hop), 0);
         if !self.served.is_empty() {
             return self.served.iter().fold((0.0, 0.0), |sum, &failure| add(sum, failure, room));
         }
         let usual = add((0.0, 0.0), none, state.room(link_of(hop), none));
-        if !state.loads.is_used(channel) {
-            return usual;
-        }
         if state.loads.worst(channel, room - size) <= room - size {
             return usual;
         }
-        state.looked_at.store(state.looked_at.load(Relaxed) + 1, Relaxed);
-        state.loads.active.members.iter().fold(usual, |sum, &failure| add(sum, failure, room))
+        let (overload, history) =
+            state.loads.strain(channel, [size, room], SETTINGS.base_overload as f32, self.counted);
+        (usual.0 + f64::from(overload), usual.1 + f64::from(history))
     }
 
     /// What some hops weigh for their overload and history alone.
     fn burden(&self, hops: &[u32]) -> f64 {
         let size = self.state.problem.size(self.transport) / self.state.problem.typical_size;
-        let burden = |(overload, history)| SETTINGS.overload_weight * overload + SETTINGS.history_weight * history * size;
+        let burden = |(overload, history)| {
+            SETTINGS.overload_weight * overload + SETTINGS.history_weight * history * size
+        };
         hops.iter().map(|&hop| burden(self.overload(hop))).sum()
     }
 
@@ -137,7 +137,16 @@ impl Scales<'_> {
 impl Router {
     pub fn new(state: State, seed: u64) -> Self {
         let workspace = Workspace::new(&state.problem);
-        Self { state, rng: Rng::with_seed(seed), delay_price: 0.0, labeling: Labeling::default(), workspace, cutting: Vec::new() }
+        Self {
+            state,
+            rng: Rng::with_seed(seed),
+            delay_price: 0.0,
+            stalls: 0, //DBG
+            labeling: Labeling::default(),
+            workspace,
+            cutting: Vec::new(),
+            counted: Vec::new(),
+        }
     }
 
     pub fn take_ticks(&mut self) -> u64 {
@@ -145,7 +154,6 @@ impl Router {
             + std::mem::take(&mut self.state.sizing.pool.ticks)
             + SETTINGS.search_ticks * std::mem::take(&mut self.labeling.work)
             + self.workspace.take_ticks()
-            + std::mem::take(self.state.looked_at.get_mut()) * self.state.loads.active.members.len() as u64 / 2
     }
 
     /// Gives a transport new routes and detours, and returns whether they overload anything. One that is blocked
@@ -154,8 +162,11 @@ impl Router {
         self.state.set_carriage(transport, None);
         let (problem, mut avoided) = (self.state.problem.clone(), Vec::new());
         let former = self.state.last_lifted().filter(|own| aim == Aim::Fit && !own.detours.is_empty());
-        let guessed = former.filter(|_| self.rng.f64() < SETTINGS.same_failures).map(|own| &own.routes.arcs[..]);
+        let guessed = former
+            .filter(|own| own.routes.both()[1].is_empty() && self.rng.f64() < SETTINGS.same_failures)
+            .map(|own| &own.routes.arcs[..]);
         problem.list_cutting(guessed.unwrap_or_default(), &mut self.cutting);
+        self.state.loads.count_all_but(&self.cutting, &mut self.counted);
         let may_avoid = problem.detour_query(transport).max_delay < problem.query(transport).max_delay;
         let carriage = loop {
             let routes = self
@@ -167,7 +178,9 @@ impl Router {
                 Err(failure) => return Err(Blocked { transport, failure: Some(failure) }),
             }
         };
-        let is_open = |hops: &[u32]| hops.iter().all(|&hop| self.state.sizing.capacity(link_of(hop)) >= problem.size(transport));
+        let is_open = |hops: &[u32]| {
+            hops.iter().all(|&hop| self.state.sizing.capacity(link_of(hop)) >= problem.size(transport))
+        };
         let is_better = |former: &&Carriage| {
             aim == Aim::Fit
                 && is_open(&former.routes.arcs)
@@ -182,15 +195,42 @@ impl Router {
         Ok(overloads)
     }
 
+    /// Whether a transport would take the same route again. That is known without lifting its detours.
+    pub fn would_stay(&mut self, transport: usize) -> bool {
+        let (problem, size) = (self.state.problem.clone(), self.state.sizes[transport]);
+        let routes = &self.state.carriage(transport).routes;
+        if !routes.both()[1].is_empty() {
+            return false;
+        }
+        let route = routes.arcs.clone();
+        problem.list_cutting(&route, &mut self.cutting);
+        self.state.loads.count_all_but(&self.cutting, &mut self.counted);
+        route.iter().for_each(|&hop| self.state.loads.shift_usual(problem.channel_of(hop), -size));
+        let stays = self.search(transport, &[], &[], Aim::Fit) && self.labeling.route == route;
+        route.iter().for_each(|&hop| self.state.loads.shift_usual(problem.channel_of(hop), size));
+        stays
+    }
+
     /// What a carriage would weigh for its overload and history, while its transport is off the network.
     fn burden(&self, transport: usize, carriage: &Carriage) -> f64 {
-        let (state, mut cutting) = (&self.state, Vec::new());
-        let scales = Scales { state, aim: Aim::Fit, transport, served: &[], avoided: &[], cutting: &[], delay_price: 0.0, salt: 0 };
+        let (state, mut cutting, mut counted) = (&self.state, Vec::new(), Vec::new());
+        let scales = Scales {
+            state,
+            aim: Aim::Fit,
+            transport,
+            served: &[],
+            avoided: &[],
+            counted: &[],
+            delay_price: 0.0,
+            salt: 0,
+        };
         let route = |route: &[u32]| {
             state.problem.list_cutting(route, &mut cutting);
-            Scales { cutting: &cutting, ..scales }.burden(route)
+            state.loads.count_all_but(&cutting, &mut counted);
+            Scales { counted: &counted, ..scales }.burden(route)
         };
-        let detour = |(failure, hops): &(usize, Vec<u32>)| Scales { served: &[*failure], ..scales }.burden(hops);
+        let detour =
+            |(failure, hops): &(usize, Vec<u32>)| Scales { served: &[*failure], ..scales }.burden(hops);
         carriage.routes.both().into_iter().map(route).chain(carriage.detours.iter().map(detour)).sum()
     }
 
@@ -216,7 +256,7 @@ impl Router {
             transport,
             served,
             avoided,
-            cutting: if served.is_empty() { &self.cutting } else { &[] },
+            counted: &self.counted,
             delay_price: self.delay_price,
             salt: self.rng.u32(..),
         };
@@ -246,7 +286,7 @@ impl Router {
             transport,
             served: &[],
             avoided,
-            cutting: &[],
+            counted: &self.counted,
             delay_price: self.delay_price,
             salt: self.rng.u32(..),
         };
@@ -275,6 +315,20 @@ impl Router {
                 state.last_lifted().into_iter().flat_map(|own| &own.detours).filter(|own| own.0 == failure);
             let known =
                 former.chain(detours.last()).map(|own| &own.1).find(|hops| hops.iter().all(fits)).cloned();
+            let is_up = |&hop: &u32| {
+                !state.problem.takes_down(failure, link_of(hop)) && state.room(link_of(hop), failure) >= size
+            };
+            let known = known.or_else(|| {
+                let former = state
+                    .last_lifted()
+                    .into_iter()
+                    .flat_map(|own| &own.detours)
+                    .filter(|own| own.0 == failure);
+                former
+                    .map(|own| &own.1)
+                    .find(|hops| SETTINGS.keep_detours > 0 && aim == Aim::Fit && hops.iter().all(is_up))
+                    .cloned()
+            });
             let hops = known.or_else(|| {
                 self.search(transport, &[failure], &[failure], aim).then(|| self.labeling.route.clone())
             });

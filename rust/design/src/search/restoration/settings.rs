@@ -16,7 +16,7 @@ crate::settings::settings! { "restoration";
     close_look: f64 = 0.15,
     close_fill: f64 = 0.6,
     /// The trees, and the transports whose delay limits are tested, after a move that the pool has let pass.
-    trees_per_move: usize = 2,
+    trees_per_move: usize = 1,
     transports_per_move: usize = 2,
     /// A sketch is routed once so many such tests in a row have found no row.
     clean_tests: usize = 150,
@@ -52,7 +52,7 @@ crate::settings::settings! { "restoration";
     /// An overload counts as this many typical sizes more than it is.
     base_overload: f64 = 0.3,
     /// What a channel's history grows by when it stalls in a failure, and its weight on traffic that fits.
-    history_step: f64 = 0.5,
+    history_step: f64 = 1.0,
     history_weight: f64 = 0.4,
     /// The noise on those weights.
     route_noise: f64 = 0.3,
@@ -62,14 +62,30 @@ crate::settings::settings! { "restoration";
     detour_share: f64 = 0.4,
     /// A cut is sought at every so many stalls of one channel in one failure, and capacity is bought after the second.
     buying_history: f32 = 30.0,
-    again: f64 = 1.0,
+    trace: usize = 0, //DBG
+    growths_per_move: usize = 4,
+ grown_fill: f64 = 0.8,
+ least_growth: f64 = 0.4,
+ growing_noise: f64 = 1.5,
+ failing: f64 = 0.3,
+    rigour: f64 = 0.3,
+ tests_before_routing: usize = 5,
+ peek: f64 = 0.9,
+ keep_detours: usize = 1,
+ first_haste: f32 = 6.0,
+    patience_power: f64 = 1.0,
+    kept_history: f32 = 0.8,
+    first_cut_history: f32 = 1.0,
+    guessing_history: f32 = 8.0,
+    guess_fill: f64 = 0.75,
+    after_guess: f32 = 0.3,
     same_failures: f64 = 0.7,
     uphill: f64 = 1.0,
     few_users: f64 = 5.0,
     users_power: f64 = 1.0,
     /// The stalls after which a move is given up: the fewest, and the most for one that has never failed.
-    least_patience: f64 = 100.0,
-    most_patience: f64 = 2_000.0,
+    least_patience: f64 = 30.0,
+    most_patience: f64 = 300.0,
     /// The factor on the price of delay while the total is over its limit, and after each move.
     delay_rise: f64 = 1.1,
     delay_fall: f64 = 0.99,

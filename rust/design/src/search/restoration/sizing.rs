@@ -10,6 +10,8 @@ pub(super) struct Sizing {
     pub cost: f64,
     pub open: OpenGraph,
     pub pool: Pool,
+    /// The size of all routes that end at each node.
+    pub traffic_at: Vec<f64>,
     /// Each change since the last commit: the link, and the option that it had.
     pub journal: Vec<(usize, usize)>,
 }
@@ -21,6 +23,7 @@ impl Sizing {
             cost: 0.0,
             open: OpenGraph::new(&problem),
             pool: Pool::new(&problem),
+            traffic_at: (0..problem.network.node_count).map(|node| problem.traffic().at(node)).collect(),
             journal: Vec::new(),
             problem,
         };

@@ -1,11 +1,9 @@
 //! The routes and detours of each transport on a sizing, with their loads and an undo journal.
 
-use std::sync::atomic::AtomicU64;
-
 use fastrand::Rng;
 use linkwright_paths::Routes;
 
-use super::loads::Loads;
+use super::loads::{Loads, Spot};
 use super::settings::SETTINGS;
 use super::sizing::Sizing;
 use crate::model::network::{hop, link_of};
@@ -23,13 +21,6 @@ enum Change {
     Detour(usize, usize, Vec<u32>),
 }
 
-/// A hop's channel in a failure, or in none.
-#[derive(Clone, Copy)]
-pub(super) struct Spot {
-    pub failure: usize,
-    pub hop: u32,
-}
-
 pub(super) struct State {
     pub problem: Shared<Problem>,
     pub sizing: Sizing,
@@ -42,8 +33,6 @@ pub(super) struct State {
     /// Every overload is among them. One without a failure stands for its channel in all failures.
     pub suspects: Vec<Spot>,
     pub ticks: u64,
-    /// How often a search has gone through all failures of a channel.
-    pub looked_at: AtomicU64,
     journal: Vec<Change>,
     cutting: Vec<usize>,
 }
@@ -64,7 +53,6 @@ impl State {
             delay: 0.0,
             suspects: Vec::new(),
             ticks: 0,
-            looked_at: AtomicU64::new(0),
             journal: Vec::new(),
             cutting: Vec::new(),
             loads,
