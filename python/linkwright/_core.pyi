@@ -201,12 +201,12 @@ class RestorationSearch:
     def saving_scale(self) -> float:
         """What the next narrower option saves on the mean link."""
     def load(self, starts: list[int], hops: list[int]) -> None: ...
-    def set_margin(self, margin: float) -> None:
-        """The part of all but the two widest links of a cut that counts as lost."""
-    def sketch(self, temperature: float, work: float, seconds: float) -> float:
-        """Anneals the links' options against the cuts found so far, without any routes."""
+    def sketch(self, temperature: float, margin: float, work: float, seconds: float) -> float:
+        """Anneals the links' options against the cuts found so far, less a part of their lesser links."""
+    def route(self, haste: float, work: float, seconds: float) -> float:
+        """Works towards a design from the sketch or routing. The more haste, the sooner it buys capacity."""
     def anneal(self, temperature: float, work: float, seconds: float) -> float:
-        """Makes a design of the sketch or routing, and then anneals that."""
+        """Anneals the design, if there is one."""
     def best(self) -> ListedRouting:
         """The best design, or without one the current routing."""
 

@@ -59,8 +59,9 @@ def test_the_transit_bound_holds_with_the_cut_sets_of_failures(instance):
 def test_the_search_alone_returns_only_designs_at_their_true_cost(instance):
     problem = _core.Problem(Numbered.of(instance), 1, math.inf)
     search = _core.RestorationSearch(problem, 0)
-    search.sketch(0.0, 0.001, math.inf)
-    search.anneal(1.0, 0.01, math.inf)
+    search.sketch(0.0, 0.1, 0.001, math.inf)
+    search.route(1.0, 0.003, math.inf)
+    search.anneal(1.0, 0.005, math.inf)
     if search.best_cost < math.inf:
         assert problem.evaluate(*search.best()) == (pytest.approx(search.best_cost), 0)
         assert search.best_cost >= restored_optimum(instance) * (1 - 1e-9)

@@ -40,12 +40,12 @@ impl RestorationSearch {
         Ok(())
     }
 
-    fn set_margin(&mut self, margin: f64) {
-        self.0.set_margin(margin);
+    fn sketch(&mut self, py: Python, temperature: f64, margin: f64, work: f64, seconds: f64) -> f64 {
+        py.detach(|| self.0.sketch(temperature, margin, work, seconds))
     }
 
-    fn sketch(&mut self, py: Python, temperature: f64, work: f64, seconds: f64) -> f64 {
-        py.detach(|| self.0.sketch(temperature, work, seconds))
+    fn route(&mut self, py: Python, haste: f64, work: f64, seconds: f64) -> f64 {
+        py.detach(|| self.0.route(haste, work, seconds))
     }
 
     fn anneal(&mut self, py: Python, temperature: f64, work: f64, seconds: f64) -> f64 {

@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import count
 
 from linkwright import _core
 from linkwright.solving.auto.budget import Budget, between
-from linkwright.solving.auto.settings import RESTORATION, Ends
+from linkwright.solving.auto.settings import RESTORATION, SCHEDULE, Ends
 from linkwright.solving.run import Run
 
-_Annealer = Callable[[float, float, float], float]
-_Steps = Iterator[tuple[_Annealer, float]]
-"""What to do next, and at which temperature."""
+_Steps = Iterator[Callable[[float, float], float]]
+"""Each takes its work and seconds, and returns the work done."""
 
 
 class RestorationSearch:
@@ -41,8 +41,8 @@ class RestorationSearch:
         # One move may take many slices, which the next ones make up for.
         self._owed += amount
         if self._owed > 0:
-            (annealer, temperature), begun = next(self._steps), self._run.seconds
-            work = annealer(temperature, *self._budget.as_limits(self._owed))
+            step, begun = next(self._steps), self._run.seconds
+            work = step(*self._budget.as_limits(self._owed))
             took = max(self._owed, work if self._budget.repeatable else self._run.seconds - begun)
             self._uncounted += work
             self._owed, self._searched, self._left = self._owed - took, self._searched + took, self._left - took
@@ -55,32 +55,33 @@ class RestorationSearch:
             self._run.offer(self._search.best())
 
     def _cycles(self) -> _Steps:
-        search, nodes = self._search, self._run.numbered.node_count
-        first, longest = (work * nodes for work in RESTORATION.cycle_work)
+        first, longest = (work * self._run.numbered.node_count for work in RESTORATION.cycle_work)
         if self._incumbent is not None:
             yield from self._improve(first)
         for cycle in count():
             length = min(first * RESTORATION.cycle_growth ** min(cycle, 100), longest)
-            if self._best_cost < math.inf:
-                if self._left < RESTORATION.reserve * self._budget.whole + first:
-                    yield from self._improve(max(self._left, first))
-                    continue
-                # The last one takes up what the next could not use.
-                if (left := self._left - RESTORATION.reserve * self._budget.whole) < 2 * length:
-                    length = max(left, first)
-            heats = RESTORATION.sketch_temperatures
-            yield from self._cool(search.sketch, heats[cycle % len(heats)], RESTORATION.sketch_share * length)
-            if search.cost < RESTORATION.hopeless * self._best_cost:
-                begun = self._searched
-                yield from self._route(length)
-                is_quick = cycle == 0 or self._searched - begun < RESTORATION.quick_routing * length
-                self._margin = min(self._margin * RESTORATION.margin_factors[is_quick], RESTORATION.first_margin)
-                if search.is_design:
-                    yield from self._cool(search.anneal, RESTORATION.routed_temperature, RESTORATION.routed_share * length)
-                if cycle and self._best_cost < math.inf:
-                    yield from self._improve(RESTORATION.nearby_share * length)
+            left = self._left - RESTORATION.reserve * min(self._budget.whole, SCHEDULE.longest_run)
+            if left < length / 2 and self._best_cost < math.inf:
+                yield from self._improve(max(self._left, first))
             else:
-                self._margin *= RESTORATION.margin_factors[True]
+                # The last one takes up what the next could not use.
+                yield from self._start_anew(cycle, max(left, first) if left < 2 * length else length)
+
+    def _start_anew(self, cycle: int, length: float) -> _Steps:
+        search, temperatures = self._search, RESTORATION.sketch_temperatures
+        for temperature in self._cooling(temperatures[cycle % len(temperatures)], RESTORATION.sketch_share * length):
+            yield partial(search.sketch, temperature, self._margin)
+        sketched = search.cost
+        if __import__("os").environ.get("DBG"): print("\n%5.1f %.0f (%.3f)" % (self._searched, sketched, self._margin), end=" ")  #DBG
+        if sketched > RESTORATION.hopeless * self._best_cost:
+            self._margin *= RESTORATION.kept_margin
+            return
+        yield from self._route(RESTORATION.routing_share * length)
+        excess = min(max(search.cost / sketched - 1, 0), RESTORATION.first_margin) if sketched else 0
+        self._margin = RESTORATION.kept_margin * self._margin + RESTORATION.margin_per_excess * excess
+        yield from self._anneal(RESTORATION.routed_share * length)
+        if cycle and self._best_cost < math.inf:
+            yield from self._improve(RESTORATION.nearby_share * length)
 
     @property
     def _best_cost(self) -> float:
@@ -89,22 +90,26 @@ class RestorationSearch:
     def _improve(self, length: float) -> _Steps:
         is_own = self._search.best_cost < self._incumbent_cost
         self._search.load(*(self._search.best() if is_own or self._incumbent is None else self._incumbent))
-        yield from self._route(length)
-        if self._search.is_design:
-            yield from self._cool(self._search.anneal, RESTORATION.nearby_temperature, length)
+        yield from self._route(RESTORATION.routing_share * length)
+        yield from self._anneal(length)
 
     def _route(self, length: float) -> _Steps:
-        """Makes a design of what is there. It gives up only where there is another."""
-        end = self._searched + RESTORATION.routing_patience * length + RESTORATION.least_routing
-        yield self._search.anneal, 0.0
-        while not self._search.is_design and (self._searched < end or self._best_cost == math.inf):
-            yield self._search.anneal, 0.0
-
-    def _cool(self, annealer: _Annealer, temperature: Ends, length: float) -> _Steps:
+        """Makes a design of what is there, with ever more haste. It gives up only where there is another."""
         begun = self._searched
-        c0 = self._search.cost  #DBG
+        while not self._search.is_design:
+            progress = (self._searched - begun) / length
+            if progress > RESTORATION.routing_patience and self._best_cost < math.inf:
+                return
+            yield partial(self._search.route, between(RESTORATION.haste, min(progress, 1)))
+
+    def _anneal(self, length: float) -> _Steps:
+        if self._search.is_design:
+            if __import__("os").environ.get("DBG"): print("| %.1f %.0f>" % (self._searched, self._search.cost), end="")  #DBG
+            for temperature in self._cooling(RESTORATION.temperature, length):
+                yield partial(self._search.anneal, temperature)
+            if __import__("os").environ.get("DBG"): print("%.0f" % self._search.cost, end=" ")  #DBG
+
+    def _cooling(self, ends: Ends, length: float) -> Iterator[float]:
+        begun = self._searched
         while (progress := (self._searched - begun) / length) < 1:
-            heat = between(temperature, progress)
-            self._search.set_margin(max(self._margin, RESTORATION.margin_per_heat * heat))
-            yield annealer, self._search.saving_scale * heat
-        if __import__("os").environ.get("DBG"): print(("\n%5.1f " % begun if annealer.__name__ == "sketch" else "| %.1f %.0f>" % (begun, c0)) + "%.0f (%.2f)" % (self._search.cost, self._margin), end=" ")  #DBG
+            yield self._search.saving_scale * between(ends, progress)

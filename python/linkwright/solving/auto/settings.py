@@ -145,25 +145,28 @@ class RestorationSettings(Struct, frozen=True):
     """The factor on the length from one cycle to the next."""
     sketch_share: float = 0.3
     """Of a cycle, what goes into a new sketch."""
-    routed_share: float = 0.4
+    routing_share: float = 0.2
+    """What routing it may take before it has its full haste."""
+    routed_share: float = 0.3
     """What goes into annealing that with routes."""
-    nearby_share: float = 0.3
+    nearby_share: float = 0.25
     """What goes into annealing the incumbent."""
-    sketch_temperatures: tuple[Ends, ...] = ((0.3, 0.02), (0.6, 0.03))
-    routed_temperature: Ends = (0.2, 0.02)
-    nearby_temperature: Ends = (0.2, 0.02)
+    sketch_temperatures: tuple[Ends, ...] = ((0.3, 0.02), (0.7, 0.03))
+    """Of one sketch after the other. The hotter ones leave the backbone of the last design."""
+    temperature: Ends = (0.2, 0.02)
+    """Of annealing with routes."""
+    haste: Ends = (0.1, 8.0)
+    """At the start of routing, and after `routing_share`."""
+    routing_patience: float = 5.0
+    """Once there is a design, routing is given up after this many times its share."""
     first_margin: float = 0.25
     """The part of a cut's lesser links that the first sketch counts as lost."""
-    margin_factors: tuple[float, float] = (0.9, 0.4)
-    """On that margin, after a sketch whose routing took more than `quick_routing` of its cycle, and after less."""
-    quick_routing: float = 0.2
-    margin_per_heat: float = 0.25
-    """The margin is at least this many times the temperature."""
+    kept_margin: float = 0.4
+    """The part of that margin that the next sketch keeps."""
+    margin_per_excess: float = 0.4
+    """What it adds for each part that routing has added to the cost of the last."""
     hopeless: float = 1.005
     """A sketch that costs this many times the incumbent is not routed."""
-    routing_patience: float = 1.0
-    """Once there is a design, routing a sketch gets this many cycles, plus `least_routing`."""
-    least_routing: float = 0.2
     reserve: float = 0.15
     """Of the budget, what is left for the incumbent alone."""
     tiny_size: int = 3_000

@@ -60,7 +60,7 @@ class Shape:
         if core is not None:
             yield TransitBound(run, budget, core, ascent)
         if (self._is_tiered or run.problem.has_restoration) and (
-            split := SplitFlowBound.if_fit(run, budget, core is not None)
+            split := SplitFlowBound.if_fit(run, budget, core is not None, self.has_free_hops)
         ):
             yield split
 

@@ -38,6 +38,8 @@ class SplitFlowSettings(Struct, frozen=True):
 
     separation_rounds: int = 30
     """Of the core's search for cut-sets, after each linear program."""
+    rounds_without_flows: int = 4
+    """The same for a model of cut-sets alone, whose linear programs take far less time."""
     cut_sets_per_round: int = 150
     """The most rows added at once."""
     stall_rounds: int = 3

@@ -299,8 +299,10 @@ impl<'a> Separator<'a> {
                             let widest = present()
                                 .map(|(capacity, share)| share * Spared::Widest.of(lift.of(capacity)))
                                 .sum();
-                            let fullest =
-                                self.fullest_link(direction, &lift).filter(|own| filled - own.0 < widest);
+                            let fullest = thorough
+                                .then(|| self.fullest_link(direction, &lift))
+                                .flatten()
+                                .filter(|own| filled - own.0 < widest);
                             fullest
                                 .map_or((widest, Spared::Widest), |own| (filled - own.0, Spared::Link(own.1)))
                         }

@@ -1,12 +1,13 @@
 //! The annealing loops: on the rows alone, and with routes.
 
+use super::ledger::{Kind, Ledger};
 use super::negotiation::Progress;
 use super::router::{Aim, Router};
 use super::settings::SETTINGS;
 use super::state::State;
 use crate::model::figures::typical;
 use crate::model::network::link_of;
-use crate::search::annealing::{allowed_rise, make_moves, most_owed};
+use crate::search::annealing::{allowed_rise, make_moves};
 use crate::{Problem, Routing, Shared};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,23 +29,9 @@ pub struct RestorationSearch {
     incumbent: Option<(f64, Routing)>,
     /// By the hash of a move, how often it could not be routed.
     refusals: Vec<u8>,
-    /// The work that moves over options, and over routes, have had.
-    spent: [u64; 2],
-    by: [f64; 5],
-    hopeless: bool,                //DBG
-    dbg: [(usize, f64, usize); 3], //DBG
+    ledger: Ledger,
 }
 
-impl Drop for RestorationSearch {
-    fn drop(&mut self) {
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "   ok/cut/patience {:.2?} stalls {} test/cut/guess/buy/fit {:.0?} margin {:.3}",
-                self.dbg, self.router.stalls, self.by, self.router.state.sizing.pool.margin
-            );
-        }
-    }
-} //DBG
 impl RestorationSearch {
     pub fn new(problem: Shared<Problem>, seed: u64) -> Self {
         problem.tighten_delay_limits();
@@ -54,10 +41,7 @@ impl RestorationSearch {
             waiting: Vec::new(),
             incumbent: None,
             refusals: vec![0; SETTINGS.remembered_moves],
-            spent: [0; 2],
-            by: [0.0; 5],
-            hopeless: false,         //DBG
-            dbg: Default::default(), //DBG
+            ledger: Ledger::default(),
         }
     }
 
@@ -85,21 +69,6 @@ impl RestorationSearch {
     }
 
     pub fn cost(&self) -> f64 {
-        if SETTINGS.trace > 0 && self.stage == Stage::Routing {
-            let s = &self.router.state;
-            let mut o = 0.0;
-            for &l in &s.sizing.open.links.members {
-                for &f in s.loads.active.members.iter().chain([&s.loads.no_failure]) {
-                    o += (-s.spare(super::loads::Spot {
-                        failure: f,
-                        hop: crate::model::network::hop(l, false, 0),
-                    }))
-                    .max(0) as f64
-                        / s.loads.scale;
-                }
-            }
-            return -o - 1e6 * self.waiting.len() as f64;
-        } //DBG
         self.router.state.cost()
     }
 
@@ -111,18 +80,13 @@ impl RestorationSearch {
         typical(sizing.open.links.members.iter().map(saving)).unwrap_or(self.problem().typical_cost)
     }
 
-    /// Whole transports, and routes that stay in place, keep a cut of many links from being filled to the brim. From
-    /// now on this part of all but its two widest links counts as lost, unless the design shows otherwise.
-    pub fn set_margin(&mut self, margin: f64) {
-        self.router.state.sizing.pool.set_margin(margin);
-    }
-
-    /// Anneals the options on the rows alone. Returns the work, which it has not counted.
-    pub fn sketch(&mut self, temperature: f64, work: f64, seconds: f64) -> f64 {
+    /// Anneals the options on the rows alone, with a [`margin`](super::pool::Row::margin). Returns the work, which it has not counted.
+    pub fn sketch(&mut self, temperature: f64, margin: f64, work: f64, seconds: f64) -> f64 {
         if std::mem::replace(&mut self.stage, Stage::Sketching) != Stage::Sketching {
             self.router.state.clear();
             self.router.state.sizing.pool.forget_guesses();
         }
+        self.router.state.sizing.pool.set_margin(margin);
         let tests = (SETTINGS.rigour * self.saving_scale() / temperature).clamp(1.0, 50.0) as usize;
         make_moves(&self.router.state.problem.clone(), u64::MAX, work, seconds, || {
             let Router { state: State { sizing, .. }, rng, .. } = &mut self.router;
@@ -144,38 +108,30 @@ impl RestorationSearch {
         })
     }
 
-    /// Makes a design of the sketch or routing, and anneals that. Returns the work, which it has not counted.
-    pub fn anneal(&mut self, temperature: f64, work: f64, seconds: f64) -> f64 {
-        make_moves(&self.router.state.problem.clone(), u64::MAX, work, seconds, || {
-            let hop_share = self.router.state.hop_cost / self.cost().max(f64::MIN_POSITIVE);
-            let kind = most_owed(self.spent, [1.0, SETTINGS.reshuffle_share + 2.0 * hop_share.max(0.0)]);
-            let stage = self.stage;
-            let (c0, g0) = (self.router.state.sizing.cost, self.router.state.sizing.pool.guesses);
-            self.hopeless = false; //DBG
-            match stage {
+    /// Works towards a design from the sketch or routing. The more `haste`, the sooner it buys capacity where
+    /// routing stalls. Returns the work, which it has not counted.
+    pub fn route(&mut self, haste: f64, work: f64, seconds: f64) -> f64 {
+        let problem = self.router.state.problem.clone();
+        make_moves(&problem, u64::MAX, work, seconds, || {
+            match self.stage {
                 Stage::Sketching => self.test(0),
                 Stage::Testing(clean) => self.test(clean),
-                Stage::Routing => self.route(),
-                Stage::Design => self.try_move(kind, temperature),
+                Stage::Routing => self.route_one(haste as f32),
+                Stage::Design => return self.try_move(0.0),
             }
-            if stage != Stage::Design {
-                let k = if stage != Stage::Routing {
-                    0
-                } else if self.stage == Stage::Design {
-                    4
-                } else if self.router.state.sizing.pool.guesses > g0 {
-                    2
-                } else if self.hopeless {
-                    1
-                } else {
-                    3
-                };
-                self.by[k] += self.router.state.sizing.cost - c0;
-            } //DBG
-            let ticks = SETTINGS.move_ticks + self.router.take_ticks();
-            self.spent[kind] += if stage == Stage::Design { ticks } else { 0 };
-            ticks
+            SETTINGS.move_ticks + self.router.take_ticks()
         })
+    }
+
+    /// Anneals the design, if there is one. Returns the work, which it has not counted.
+    pub fn anneal(&mut self, temperature: f64, work: f64, seconds: f64) -> f64 {
+        make_moves(
+            &self.router.state.problem.clone(),
+            if self.is_design() { u64::MAX } else { 0 },
+            work,
+            seconds,
+            || self.try_move(temperature),
+        )
     }
 
     fn test(&mut self, clean: usize) {
@@ -188,9 +144,6 @@ impl RestorationSearch {
         sizing.commit();
         self.stage = Stage::Testing(clean);
         if clean >= SETTINGS.clean_tests {
-            if std::env::var("DUMP").is_ok() {
-                eprintln!("CAPS {:?}", self.router.state.sizing.pool.capacities);
-            } //DBG
             self.begin_routing();
         }
     }
@@ -205,20 +158,19 @@ impl RestorationSearch {
     }
 
     /// Routes one waiting transport, or relieves one overload.
-    fn route(&mut self) {
+    fn route_one(&mut self, haste: f32) {
         let router = &mut self.router;
         if let Some(transport) = self.waiting.pop() {
             if router.reroute(transport, Aim::Fit).or_else(|_| router.reroute(transport, Aim::Buy)).is_err() {
                 self.waiting.insert(0, transport);
             }
         } else {
-            match router.negotiate(Some(if self.incumbent.is_none() { SETTINGS.first_haste } else { 1.0 })) {
+            match router.negotiate(Some(haste)) {
                 Progress::Done => {
                     self.stage = Stage::Design;
                     return self.keep();
                 }
                 Progress::Hopeless => {
-                    self.hopeless = true; //DBG
                     router.state.sizing.mend_all(&mut router.rng);
                     router.state.commit();
                     router.state.loads.fade_stalls(SETTINGS.after_guess);
@@ -230,28 +182,34 @@ impl RestorationSearch {
         router.state.commit();
     }
 
-    fn try_move(&mut self, kind: usize, temperature: f64) {
+    /// Returns its ticks.
+    fn try_move(&mut self, temperature: f64) -> u64 {
         let Router { state, rng, delay_price, .. } = &mut self.router;
-        let (pool, cutoff) =
-            (&mut state.sizing.pool, state.hop_cost + state.sizing.cost + allowed_rise(temperature, rng));
+        let (before, kind) = (state.cost(), self.ledger.next_kind());
+        let (pool, cutoff) = (&mut state.sizing.pool, before + allowed_rise(temperature, rng));
         pool.age();
         *delay_price *= SETTINGS.delay_fall;
+        if self.ledger.is_due() {
+            pool.set_margin(self.ledger.settle());
+        }
         pool.yield_to_design();
-        let is_design = if kind == 0 { self.resize(cutoff) } else { self.reshuffle(cutoff) };
-        if is_design && self.cost() <= cutoff {
+        let outcome =
+            if kind == Kind::Resize { self.resize(cutoff) } else { self.reshuffle(cutoff).then_some(true) };
+        if outcome == Some(true) && self.cost() <= cutoff {
             self.keep();
         } else {
             self.router.state.roll_back();
             self.router.state.loads.fade_stalls(SETTINGS.kept_history);
         }
+        let ticks = SETTINGS.move_ticks + self.router.take_ticks();
+        self.ledger.book(kind, ticks, before - self.cost(), outcome == Some(false));
+        ticks
     }
 
-    /// A move over options, which is routed if it breaks no row.
-    fn resize(&mut self, cutoff: f64) -> bool {
+    /// A move over options. If it breaks no row, returns whether it could be routed.
+    fn resize(&mut self, cutoff: f64) -> Option<bool> {
         let Router { state: State { sizing, hop_cost, .. }, rng, .. } = &mut self.router;
-        if !sizing.propose(cutoff - *hop_cost, rng) {
-            return false;
-        }
+        sizing.propose(cutoff - *hop_cost, rng).then_some(())?;
         let changes = sizing.changes();
         let mix = |hash: u64, &(link, _): &(usize, usize)| {
             (hash ^ ((link as u64) << 24) ^ sizing.options[link] as u64)
@@ -259,30 +217,22 @@ impl RestorationSearch {
                 .rotate_left(29)
         };
         let refusals = &mut self.refusals[changes.iter().fold(1, mix) as usize % SETTINGS.remembered_moves];
+        let attempt = 1.0 + f64::from(*refusals);
         if changes.is_empty()
-            || rng.f64() * (1.0 + f64::from(*refusals)).powi(2) > 1.0
+            || rng.f64() * attempt.powi(2) > 1.0
             || (0..SETTINGS.tests_before_routing).any(|_| sizing.learn_at_random(rng))
         {
-            return false;
+            return None;
         }
-        let patience =
-            (sizing.problem.transport_count() as f64 / 100.0).max(1.0).powf(SETTINGS.patience_power)
-                * SETTINGS.least_patience
-                * (SETTINGS.most_patience / SETTINGS.least_patience).powf(rng.f64());
-        let (t0, s0) = (std::time::Instant::now(), self.router.stalls); //DBG
+        // A move that would beat the incumbent is tried harder each time.
+        let is_record = self.incumbent.as_ref().is_some_and(|best| sizing.cost + *hop_cost < best.0);
+        let patience = SETTINGS.least_patience
+            * (SETTINGS.most_patience / SETTINGS.least_patience).powf(rng.f64())
+            * (sizing.problem.transport_count() as f64 / 100.0).max(1.0).powf(SETTINGS.patience_power)
+            * if is_record { attempt.powf(SETTINGS.insistence) } else { 1.0 };
         let is_routed = self.router.adapt(&changes, patience as usize);
-        let k = if is_routed {
-            0
-        } else if self.router.stalls - s0 >= patience as usize {
-            2
-        } else {
-            1
-        }; //DBG
-        self.dbg[k].0 += 1;
-        self.dbg[k].1 += t0.elapsed().as_secs_f64();
-        self.dbg[k].2 += self.router.stalls - s0; //DBG
         *refusals = if is_routed { 0 } else { refusals.saturating_add(1) };
-        is_routed
+        Some(is_routed)
     }
 
     /// Takes a few transports that share a link off the network, and routes them again at marginal cost.

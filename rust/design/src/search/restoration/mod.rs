@@ -17,6 +17,7 @@ mod annealing;
 mod growing;
 mod guessing;
 mod learning;
+mod ledger;
 mod loads;
 mod moves;
 mod negotiation;

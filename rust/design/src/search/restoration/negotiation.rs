@@ -64,7 +64,6 @@ impl Router {
                 Progress::Hopeless
             }
             Ok(_) => {
-                self.stalls += 1; //DBG
                 let share = problem.size(transport).max(problem.typical_size)
                     / self.state.sizing.capacity(link_of(spot.hop));
                 let rise = SETTINGS.history_step

@@ -96,7 +96,6 @@ pub(super) struct Pool {
     bits: Vec<u64>,
     words: usize,
     moves: u64,
-    pub guesses: u64, //DBG
 }
 
 /// The numbers of the bits that are set.
@@ -122,7 +121,6 @@ impl Pool {
             bits: vec![0; words * problem.link_count()],
             words,
             moves: 0,
-            guesses: 0, //DBG
         }
     }
 
@@ -130,7 +128,6 @@ impl Pool {
     pub fn guess(&mut self, problem: &Problem, row: Row, links: Vec<u32>) {
         let index = self.add(problem, row, links);
         self.entries[index].is_guess = true;
-        self.guesses += 1; //DBG
     }
 
     pub fn forget_guesses(&mut self) {

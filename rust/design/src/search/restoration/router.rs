@@ -31,7 +31,6 @@ pub(super) struct Router {
     pub state: State,
     pub rng: Rng,
     pub delay_price: f64,
-    pub stalls: usize, //DBG
     pub labeling: Labeling,
     pub workspace: Workspace,
     /// The failures that the next usual route is taken to be cut by.
@@ -141,7 +140,6 @@ impl Router {
             state,
             rng: Rng::with_seed(seed),
             delay_price: 0.0,
-            stalls: 0, //DBG
             labeling: Labeling::default(),
             workspace,
             cutting: Vec::new(),
