@@ -161,7 +161,9 @@ def _forbid_cycles(model: Model, route: _Flow) -> None:
     nodes = dict.fromkeys(end for _, hop in route for end in (hop.tail, hop.head))
     places = {node: model.add_column(0, len(nodes) - 1) for node in nodes}
     for column, hop in route:
-        model.rows.append(Row([(places[hop.tail], 1), (places[hop.head], -1), (column, len(nodes))], len(nodes) - 1))
+        model.rows.append(
+            Row([(places[hop.tail], 1), (places[hop.head], -1), (column, len(nodes))], len(nodes) - 1)
+        )
 
 
 def _failures(links: list[_Link], transports: list[Record]) -> list[Failure]:
@@ -172,9 +174,14 @@ def _failures(links: list[_Link], transports: list[Record]) -> list[Failure]:
 
 
 def _add_failure(
-    model: Model, instance: Record, links: list[_Link], transport: Record, routes: list[_Flow], failure: Failure
+    model: Model,
+    instance: Record,
+    links: list[_Link],
+    transport: Record,
+    routes: list[_Flow],
+    failure: Failure,
 ) -> None:
-    """Loads the links with each route that the failure leaves alone, and with the detour of one that it cuts."""
+    """Loads the links with each route that the failure leaves alone, and the detour of one that it cuts."""
     kind, name = failure
     if kind == "node" and name in (transport["source"], transport["target"]):
         return

@@ -70,7 +70,7 @@ class Problem:
         beyond that, amount), in order of links. In every design a row's coefficients add up to 1 or more.
         """
     def straighten(self, starts: list[int], hops: list[int], work: float) -> ListedRouting:
-        """A design with faster routes and fewer detours wherever those cost no more, as far as `work` goes."""
+        """A design with faster routes and fewer detours where those cost no more, as far as `work` goes."""
     def detour_failures(self, starts: list[int], hops: list[int]) -> list[tuple[int, int]]:
         """The transport and failure of each detour that the routes call for.
 
@@ -186,7 +186,7 @@ class Dives:
 
 @final
 class RestorationSearch:
-    """One thread's search for a design with restoration. Annealing returns the work, which it has not counted."""
+    """One thread's search with restoration. Each step returns the work, which it has not counted."""
 
     def __new__(cls, problem: Problem, seed: int) -> RestorationSearch: ...
     @property

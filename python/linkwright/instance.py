@@ -85,8 +85,8 @@ class Link(_Record):
 class Transport(_Record):
     """Traffic that needs one route, or two disjoint ones when it is protected.
 
-    With `restoration` it has a detour for the failure of any one link or risk on its route, and for `node` also of any
-    one inner node. Their delay limit is `max_detour_delay`, or else `max_delay`.
+    With `restoration` it has a detour for the failure of any one link or risk on its route, and for
+    `node` also of any one inner node. Their delay limit is `max_detour_delay`, or else `max_delay`.
     """
 
     id: Id

@@ -37,7 +37,7 @@ class UsedLink(Struct, omit_defaults=True, repr_omit_defaults=True):
     Both include any modules. The load of a duplex link is that of its busier direction. `length` is in
     km. A solution from elsewhere may state no more than the first four fields.
 
-    With restoration, `worst_load` is the most that it ever carries, and `worst_failure` is when, if not as usual.
+    With restoration, `worst_load` is the most that it ever carries, and `worst_failure` what causes that.
     """
 
     id: str

@@ -126,7 +126,11 @@ def test_a_start_keeps_its_detours_and_one_without_any_gets_them():
 def test_a_generated_job_with_every_limit_has_a_design(kind):
     instance = linkwright.generate(kind=kind, nodes=12, strict=True, survive="node", seed=3)
     assert {each.protection for each in instance.transports} == {"none", "link"}
-    assert any(failure.node for each in linkwright.solve(instance, work_limit=0.3).detours for failure in each.failures)
+    assert any(
+        failure.node
+        for each in linkwright.solve(instance, work_limit=0.3).detours
+        for failure in each.failures
+    )
 
 
 @pytest.mark.parametrize("name", ["model.mps", "model.lp"])

@@ -15,7 +15,7 @@ class Exposure(NamedTuple):
 
 
 def worst_exposure(instance: Instance, result: Result) -> Exposure | None:
-    """Of a valid design. A node counts only if no link or risk cuts anything off, and not for its own traffic."""
+    """A node counts only if no link or risk cuts anything off, and not for its own traffic."""
     links = {link.id: link for link in instance.links}
     transports = {transport.id: transport for transport in instance.transports}
     lost: dict[str, Counter[Key]] = defaultdict(Counter)

@@ -47,8 +47,9 @@ def command(
 ) -> None:
     """For each link, node and risk of a design, show which transports its loss cuts off and which stay up.
 
-    A transport stays up if it has a second route, and is restored if it has a detour. Of those cut off, at least the reroutable ones fit on new
-    routes in the design's spare capacity, within all limits. The worst failure comes first.
+    A transport stays up if it has a second route, and is restored if it has a detour. Of those cut off, at
+    least the reroutable ones fit on new routes in the design's spare capacity, within all limits. The
+    worst failure comes first.
     """
     instance, result = read_instance(instance_path), read_solution(solution_path)
     chosen = {"link": links, "node": sites, "risk": risks}

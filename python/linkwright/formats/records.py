@@ -73,7 +73,7 @@ def from_records(
 
 
 def to_records(instance: Instance | Result) -> dict[str, Any]:
-    """An instance as the arguments of `from_records`, or a result's `links`, `routes` and any `detours`, in plain data.
+    """An instance as the arguments of `from_records`, or a result's `links`, `routes` and any `detours`.
 
     Every record has every field, as a data frame needs.
     """

@@ -171,7 +171,7 @@ class Network:
         return self.has_restoration * (self.link_count + nodes + len(self._at_risk))
 
     def failures(self) -> Iterator[tuple[int, Flags, Flags]]:
-        """Each by the core's number, with the links that it takes down and the transports that must survive it."""
+        """By the core's number: the links that each takes down, and the transports that must survive it."""
         links, restored = np.arange(self.link_count), self._restoration != UNPROTECTED
         yield from ((link, links == link, restored) for link in range(self.link_count))
         around_nodes = self._restoration == NODE_PROTECTED

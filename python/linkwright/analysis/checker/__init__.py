@@ -69,9 +69,8 @@ class _Audit:
             faults += [f"transport {transport.id}: {fault}" for fault in own]
         for name in routes | detours:
             self.totals_known = False
-            faults.append(
-                f"transport {name}: has a {'route' if name in routes else 'detour'}, but is not in the instance"
-            )
+            kind = "route" if name in routes else "detour"
+            faults.append(f"transport {name}: has a {kind}, but is not in the instance")
         yield from faults
         if result.detours or any(transport.restoration != "none" for transport in self.instance.transports):
             if not faults:
@@ -197,12 +196,13 @@ class _Audit:
         self.totals_known &= priced
 
     def _stated_worst(self, used: UsedLink, worst: float) -> Iterator[str]:
+        states = f"link {used.id}: states"
         if used.worst_load is not None and not _same(used.worst_load, worst):
-            yield f"link {used.id}: states the worst load {_figure(used.worst_load)}, but that is {_figure(worst)}"
+            yield f"{states} the worst load {_figure(used.worst_load)}, but that is {_figure(worst)}"
         elif used.worst_failure is not None:
             key = key_of(used.worst_failure)
             if not (self.replay and key and _same(self.replay.loads(key).get(used.id), worst)):
-                yield f"link {used.id}: states that the failure of {used.worst_failure} causes its worst load, but it does not"
+                yield f"{states} that its worst load is in the failure of {used.worst_failure}, but it is not"
 
     def _claims(self, result: Result) -> Iterator[str]:
         cost, bound = result.cost, result.lower_bound

@@ -59,12 +59,13 @@ class Replay:
             owners = (route.transport for route in self._cut.get(key, ()))
             needed = dict.fromkeys(name for name in owners if must_survive(self._transports[name], key))
             for detour in self.detours.get(key, ()):
+                owner = f"transport {detour.transport}"
                 if detour.transport in served:
-                    yield f"transport {detour.transport}: has two detours for the failure of {what}"
+                    yield f"{owner}: has two detours for the failure of {what}"
                 elif detour.transport not in needed:
-                    yield f"transport {detour.transport}: has a detour for the failure of {what}, which calls for none"
+                    yield f"{owner}: has a detour for the failure of {what}, which calls for none"
                 elif key in cutting(detour, self._links):
-                    yield f"transport {detour.transport}: its detour for the failure of {what} is cut by that too"
+                    yield f"{owner}: its detour for the failure of {what} is cut by that too"
                 served.add(detour.transport)
             for name in needed:
                 if name not in served:

@@ -77,8 +77,8 @@ def _overloads_in_failures(
         link = links[name]
         if _passes(load, room := most_load(instance, link) * share / instance.max_utilisation):
             message = (
-                f"In the failure of {' '.join(failure)}, link {name} ({link.source} to {link.target}) would carry "
-                f"{as_size(instance, load)}, but holds at most {as_size(instance, room)}."
+                f"In the failure of {' '.join(failure)}, link {name} ({link.source} to {link.target}) "
+                f"would carry {as_size(instance, load)}, but holds at most {as_size(instance, room)}."
             )
             yield Cause(
                 "capacity_in_failure",

@@ -52,7 +52,10 @@ def why_no_detour(graph: Graph, transport: Transport, fastest: Path) -> Cause | 
             f"{need} within a delay of {as_delay(instance, limit)}, "
             f"but the fastest {route} around it takes {as_delay(instance, delay)}."
         )
-        cure = f"Raise the max_detour_delay of {transport.id} to at least {as_delay(instance, delay)}, or bypass {place}."
+        cure = (
+            f"Raise the max_detour_delay of {transport.id} to at least {as_delay(instance, delay)}, "
+            f"or bypass {place}."
+        )
     else:
         return None
     return Cause("no_detour", message, cure, [transport.id], graph.link_ids(links))
@@ -109,8 +112,8 @@ def _narrow(cuts: Cuts, cut: Cut, links: list[int], crossing: list[int]) -> Caus
         f"({counted(len(names), 'transport')}: {listing(names, most=5)}). Without {place} the cut of "
         f"{listing(graph.link_ids(links), most=12)} has room for only {as_size(instance, left[place])}"
         f"{f' at a utilisation of {number(share)}' if share < 1 else ''}.",
-        f"Add at least {as_size(instance, (demand - left[place]) / share)} of {secure}capacity on other links there, "
-        "or restore less traffic.",
+        f"Add at least {as_size(instance, (demand - left[place]) / share)} of {secure}capacity "
+        "on other links there, or restore less traffic.",
         names,
         graph.link_ids(links),
     )

@@ -16,7 +16,8 @@ _QUANTITIES: dict[str, tuple[Kind, str, str]] = {
     "delay": (
         "time",
         "delays",
-        "delay max_delay max_detour_delay max_total_delay secure_delay insecure_delay default_delay delay_per_km",
+        "delay max_delay max_detour_delay max_total_delay secure_delay insecure_delay "
+        "default_delay delay_per_km",
     ),
     "cost": ("money", "costs", "cost secure_cost insecure_cost default_cost cost_per_km unit_cost"),
     "length": ("length", "lengths", "length"),

@@ -45,7 +45,11 @@ class RestorationSearch:
             work = step(*self._budget.as_limits(self._owed))
             took = max(self._owed, work if self._budget.repeatable else self._run.seconds - begun)
             self._uncounted += work
-            self._owed, self._searched, self._left = self._owed - took, self._searched + took, self._left - took
+            self._owed, self._searched, self._left = (
+                self._owed - took,
+                self._searched + took,
+                self._left - took,
+            )
 
     def report(self) -> None:
         self._run.count_work(self._uncounted)
@@ -69,10 +73,11 @@ class RestorationSearch:
 
     def _start_anew(self, cycle: int, length: float) -> _Steps:
         search, temperatures = self._search, RESTORATION.sketch_temperatures
-        for temperature in self._cooling(temperatures[cycle % len(temperatures)], RESTORATION.sketch_share * length):
+        for temperature in self._cooling(
+            temperatures[cycle % len(temperatures)], RESTORATION.sketch_share * length
+        ):
             yield partial(search.sketch, temperature, self._margin)
         sketched = search.cost
-        if __import__("os").environ.get("DBG"): print("\n%5.1f %.0f (%.3f)" % (self._searched, sketched, self._margin), end=" ")  #DBG
         if sketched > RESTORATION.hopeless * self._best_cost:
             self._margin *= RESTORATION.kept_margin
             return
@@ -104,10 +109,8 @@ class RestorationSearch:
 
     def _anneal(self, length: float) -> _Steps:
         if self._search.is_design:
-            if __import__("os").environ.get("DBG"): print("| %.1f %.0f>" % (self._searched, self._search.cost), end="")  #DBG
             for temperature in self._cooling(RESTORATION.temperature, length):
                 yield partial(self._search.anneal, temperature)
-            if __import__("os").environ.get("DBG"): print("%.0f" % self._search.cost, end=" ")  #DBG
 
     def _cooling(self, ends: Ends, length: float) -> Iterator[float]:
         begun = self._searched

@@ -137,27 +137,27 @@ class SearchSettings(Struct, frozen=True):
 
 
 class RestorationSettings(Struct, frozen=True):
-    """The cycles of the search for designs with restoration. Temperatures are in what a narrower option saves."""
+    """The cycles of the search with restoration. Temperatures are in what a narrower option saves."""
 
-    cycle_work: tuple[float, float] = (2e-3, 6e-2)
+    cycle_work: tuple[float, float] = (2e-3, 0.1)
     """For each node: the first cycle, and the longest."""
-    cycle_growth: float = 2
+    cycle_growth: float = 2.5
     """The factor on the length from one cycle to the next."""
-    sketch_share: float = 0.3
+    sketch_share: float = 0.2
     """Of a cycle, what goes into a new sketch."""
-    routing_share: float = 0.2
+    routing_share: float = 0.4
     """What routing it may take before it has its full haste."""
     routed_share: float = 0.3
     """What goes into annealing that with routes."""
-    nearby_share: float = 0.25
+    nearby_share: float = 0.4
     """What goes into annealing the incumbent."""
     sketch_temperatures: tuple[Ends, ...] = ((0.3, 0.02), (0.7, 0.03))
     """Of one sketch after the other. The hotter ones leave the backbone of the last design."""
-    temperature: Ends = (0.2, 0.02)
+    temperature: Ends = (0.28, 0.02)
     """Of annealing with routes."""
-    haste: Ends = (0.1, 8.0)
+    haste: Ends = (0.01, 8.0)
     """At the start of routing, and after `routing_share`."""
-    routing_patience: float = 5.0
+    routing_patience: float = 3.0
     """Once there is a design, routing is given up after this many times its share."""
     first_margin: float = 0.25
     """The part of a cut's lesser links that the first sketch counts as lost."""

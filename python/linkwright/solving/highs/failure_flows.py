@@ -1,8 +1,8 @@
 """What restoration adds to the flow model.
 
-For each failure there is a 0-1 column z for each route that it may cut, s for each route and channel that stays
-loaded, and d for each arc of a detour. A whole number u for each route and node keeps the route free of cycles, with
-which it could pass for cut.
+For each failure there is a 0-1 column z for each route that it may cut, s for each route and channel that
+stays loaded, and d for each arc of a detour. A whole number u for each route and node keeps the route free of
+cycles, with which it could pass for cut.
 
     order          u of an arc's head > u of its tail, if the route takes it
     is_cut         the route's f on each link that is down <= z
@@ -11,7 +11,7 @@ which it could pass for cut.
     detour         d out of a node - d into it = z at the source, -z at the target, else 0
     detour_delay   sum of delay * d <= the limit
     detour_link    sum of a route's d on a link <= sum of the link's x
-    failure_load   sum of size * (s + d) on a channel, times the failure's share <= capacity of its link's x and m
+    failure_load   sum of size * (s + d) on a channel, times the failure's share <= its link's capacity
 """
 
 import math

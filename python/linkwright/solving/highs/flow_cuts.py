@@ -66,7 +66,7 @@ class Cuts:
             yield _not_all(len(slow), slow)
 
     def _cost_row(self, count: int, crossing: Ints, columns: Ints, cost: float) -> Rows:
-        """If `count` transports take the `crossing` columns of a channel, its link costs at least their true cost.
+        """If `count` transports take a channel's `crossing` columns, its link costs their true cost.
 
         The row is off the grid. The newest of `columns` can make up any shortfall in it, at that cost, so
         that no point is feasible only within HiGHS's tolerance.
@@ -84,7 +84,7 @@ class Cuts:
         return Rows(-math.inf, np.array([count - 1 + granted]), entries)
 
     def _crossing(self, link: int, failure: int | None, taken: Flags) -> tuple[int, Ints]:
-        """How many transports load a link's fullest channel, and all their columns there. Each takes at most one."""
+        """How many transports load a link's fullest channel, and their columns there. Each takes one."""
         model, network, found = self._model, self._run.network, []
         for channel in range(*network.channel_start[link : link + 2]):
             columns = np.flatnonzero(model.channel == channel)

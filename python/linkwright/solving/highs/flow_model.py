@@ -128,7 +128,7 @@ class FlowModel:
         return names + (self.failures.column_names() if self.failures else [])
 
     def routing(self, values: Floats) -> Routing | None:
-        """The routes and detours of a solution without their cycles, or `None` if some flows do not arrive."""
+        """The routes and detours of a solution without their cycles, or `None` if a flow does not arrive."""
         taken = self._usable.where(values[self._flows] != 0)
         spans = pairwise(np.searchsorted(taken.route, np.arange(len(self._route_transport) + 1)))
         paths = [
@@ -154,7 +154,7 @@ class FlowModel:
         return values
 
     def needs(self, routing: Routing) -> dict[int, tuple[float, int | None]]:
-        """For each used link: the usual load that would take as much capacity as it needs, and any failure that decides."""
+        """For each used link: the capacity that it needs, as a usual load, and any failure that decides."""
         listed = routing.listed()
         needs: dict[int, tuple[float, int | None]] = {
             link: (load, None) for link, load, _, _ in self._problem.charges(*listed)

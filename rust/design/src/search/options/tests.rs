@@ -86,8 +86,9 @@ fn choices(problem: &Problem, transport: usize) -> Vec<Routes> {
 fn routings(problem: &Problem) -> Vec<Routing> {
     (0..problem.transport_count()).fold(vec![Routing::default()], |partial, transport| {
         let choices = choices(problem, transport);
-        let extend =
-            |routing: &Routing, routes: &Routes| Routing([routing.0.clone(), vec![routes.clone()]].concat());
+        let extend = |routing: &Routing, routes: &Routes| {
+            Routing([routing.0.clone(), vec![routes.clone()]].concat(), Vec::new())
+        };
         partial.iter().flat_map(|routing| choices.iter().map(|routes| extend(routing, routes))).collect()
     })
 }
@@ -245,8 +246,10 @@ fn a_detour_is_bought_for_all_of_a_closed_link_at_once() {
     // The diagonal carries 3 each way. Round by node 1 costs 10 + 11 for 4, and twice that for 6.
     for (duplex, option, cost) in [(false, 2, 42.0), (true, 1, 21.0)] {
         let problem = square(duplex, Protection::None, &[(0, 2, 3.0), (2, 0, 3.0)]);
-        let routing =
-            Routing([false, true].map(|back| Routes { arcs: vec![hop(4, back, 0)], second: 1 }).into());
+        let routing = Routing(
+            [false, true].map(|back| Routes { arcs: vec![hop(4, back, 0)], second: 1 }).into(),
+            Vec::new(),
+        );
         let mut cheapest = 0;
         for seed in 0..20 {
             let mut mover = Mover::new(loaded(&problem, &routing), seed);

@@ -87,7 +87,8 @@ impl RestorationSearch {
             self.router.state.sizing.pool.forget_guesses();
         }
         self.router.state.sizing.pool.set_margin(margin);
-        let tests = (SETTINGS.rigour * self.saving_scale() / temperature).clamp(1.0, 50.0) as usize;
+        let tests =
+            (SETTINGS.rigour * self.saving_scale() / temperature).clamp(1.0, SETTINGS.max_tests) as usize;
         make_moves(&self.router.state.problem.clone(), u64::MAX, work, seconds, || {
             let Router { state: State { sizing, .. }, rng, .. } = &mut self.router;
             sizing.pool.age();
@@ -165,7 +166,7 @@ impl RestorationSearch {
                 self.waiting.insert(0, transport);
             }
         } else {
-            match router.negotiate(Some(haste)) {
+            match router.negotiate(haste) {
                 Progress::Done => {
                     self.stage = Stage::Design;
                     return self.keep();
@@ -173,7 +174,7 @@ impl RestorationSearch {
                 Progress::Hopeless => {
                     router.state.sizing.mend_all(&mut router.rng);
                     router.state.commit();
-                    router.state.loads.fade_stalls(SETTINGS.after_guess);
+                    router.state.loads.fade_stalls(SETTINGS.kept_after_row);
                     return self.begin_routing();
                 }
                 Progress::Made | Progress::Stalled => {}
@@ -228,7 +229,7 @@ impl RestorationSearch {
         let is_record = self.incumbent.as_ref().is_some_and(|best| sizing.cost + *hop_cost < best.0);
         let patience = SETTINGS.least_patience
             * (SETTINGS.most_patience / SETTINGS.least_patience).powf(rng.f64())
-            * (sizing.problem.transport_count() as f64 / 100.0).max(1.0).powf(SETTINGS.patience_power)
+            * (sizing.problem.transport_count() as f64 / SETTINGS.usual_transports).max(1.0)
             * if is_record { attempt.powf(SETTINGS.insistence) } else { 1.0 };
         let is_routed = self.router.adapt(&changes, patience as usize);
         *refusals = if is_routed { 0 } else { refusals.saturating_add(1) };

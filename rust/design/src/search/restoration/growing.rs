@@ -57,12 +57,12 @@ impl Sizing {
                 best = (traffic * share / held.max(1e-300), order.len());
             }
             // At times a wide link is taken to be the one that fails, so that the set does not grow along it.
-            if !has_failed && rng.f64() < SETTINGS.failing {
-                if let Some(&(other, _, width)) =
+            if !has_failed
+                && rng.f64() < SETTINGS.failing
+                && let Some(&(other, _, width)) =
                     edge.iter().find(|own| own.2 == tally.widest && own.0 != barred)
-                {
-                    (changes[other], has_failed) = (changes[other] + 2.0 * width, true);
-                }
+            {
+                (changes[other], has_failed) = (changes[other] + 2.0 * width, true);
             }
             let rise = |&(other, _, width): &(usize, usize, f64)| {
                 let rise = changes[other] - share * (self.traffic_at[other] - 2.0 * exchanged[other]);

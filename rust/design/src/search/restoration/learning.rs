@@ -75,9 +75,9 @@ impl Problem {
 impl Sizing {
     /// Tests a few cuts and transports at random. Returns whether that found a row.
     pub fn learn_at_random(&mut self, rng: &mut Rng) -> bool {
-        (0..SETTINGS.growths_per_move).any(|_| self.learn_by_growing(rng))
-            || (0..SETTINGS.trees_per_move).any(|_| self.learn_from_tree(rng))
-            || (0..SETTINGS.transports_per_move)
+        (0..SETTINGS.growths_per_test).any(|_| self.learn_by_growing(rng))
+            || (0..SETTINGS.trees_per_test).any(|_| self.learn_from_tree(rng))
+            || (0..SETTINGS.transports_per_test)
                 .any(|_| self.learn_from_limits(rng.usize(..self.problem.transport_count())))
     }
 

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicI64};
 
 use linkwright_paths::NONE;
 
+use super::settings::SETTINGS;
 use crate::Problem;
 use crate::model::index_set::IndexSet;
 
@@ -222,7 +223,7 @@ impl Loads {
         let Self { stalled, histories, slot_of, is_active, .. } = self;
         stalled.retain(|&(failure, place)| {
             let history = &mut histories[place * is_active.len() + slot_of[failure] as usize];
-            *history = if *history * kept > 0.02 { *history * kept } else { 0.0 };
+            *history = if *history * kept > SETTINGS.least_history { *history * kept } else { 0.0 };
             *history > 0.0
         });
     }

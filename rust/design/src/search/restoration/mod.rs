@@ -6,11 +6,13 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `pool`, `learning` | the rows, and how they are found |
+//! | `pool` | the rows |
+//! | `learning`, `growing`, `guessing` | how they are found: in trees and limits, by growing a set, and from stalls |
 //! | `sizing`, `moves` | an option for each link, and the moves over options |
 //! | `loads`, `state` | the load of each channel in each failure; the routes and detours that cause them |
 //! | `router`, `negotiation` | the routes of one transport; rerouting until nothing is overloaded |
 //! | `annealing` | a *sketch* anneals on the rows alone; then it is routed, and annealed further with routes |
+//! | `ledger` | which moves get the work, and the margin that the rows leave |
 //! | `tidying` | few and short detours for the final design |
 
 mod annealing;

@@ -3,7 +3,7 @@
 use super::loads::Spot;
 use super::router::{Aim, Blocked, Router};
 use super::settings::SETTINGS;
-use crate::model::network::link_of;
+use crate::model::network::{self, link_of};
 
 #[derive(PartialEq)]
 pub(super) enum Progress {
@@ -34,7 +34,7 @@ impl Router {
     /// Returns whether all overload has ended within so many stalls.
     pub fn settle(&mut self, mut patience: usize) -> bool {
         loop {
-            match self.negotiate(None) {
+            match self.negotiate(0.0) {
                 Progress::Done => return true,
                 Progress::Made => {}
                 Progress::Stalled if patience > 0 && !self.state.problem.stop.is_due() => patience -= 1,
@@ -43,19 +43,19 @@ impl Router {
         }
     }
 
-    /// Reroutes one user of an overloaded channel. If it `may_buy`, it does so where that keeps stalling.
-    pub fn negotiate(&mut self, haste: Option<f32>) -> Progress {
-        let (problem, may_buy, haste) = (self.state.problem.clone(), haste.is_some(), haste.unwrap_or(0.0));
+    /// Reroutes one user of an overloaded channel. With any `haste`, it guesses a row or buys where that keeps stalling.
+    pub fn negotiate(&mut self, haste: f32) -> Progress {
+        let problem = self.state.problem.clone();
         let Some(spot) = self.state.find_overload(&mut self.rng) else {
             return if self.state.delay > problem.max_total_delay {
-                self.hasten(may_buy)
+                self.hasten(haste > 0.0)
             } else {
                 Progress::Done
             };
         };
         let Some((transport, place)) = self.pick_user(spot) else { return Progress::Hopeless };
         let channel = problem.channel_of(spot.hop);
-        let buys = may_buy && self.state.loads.at(spot.failure, channel).1 * haste >= SETTINGS.buying_history;
+        let buys = self.state.loads.at(spot.failure, channel).1 * haste >= SETTINGS.buying_history;
         match self.shift((transport, place), if buys { Aim::Buy } else { Aim::Fit }) {
             Ok(overloads) if !overloads => Progress::Made,
             // Its size is more than the link holds now.
@@ -66,12 +66,11 @@ impl Router {
             Ok(_) => {
                 let share = problem.size(transport).max(problem.typical_size)
                     / self.state.sizing.capacity(link_of(spot.hop));
-                let rise = SETTINGS.history_step
-                    * (SETTINGS.few_users * share).clamp(1e-3, 1.0).powf(SETTINGS.users_power);
+                let rise = SETTINGS.history_step * (SETTINGS.few_users * share).clamp(1e-3, 1.0);
                 let [before, after] = self.state.loads.stall(spot.failure, channel, rise as f32);
                 let doublings = |history: f32| (history / SETTINGS.first_cut_history + 1.0).log2() as u32;
                 let is_cut = (doublings(after) > doublings(before) && self.learn_from_stall(spot, transport))
-                    || (may_buy && after * haste > SETTINGS.guessing_history && self.guess_row(spot));
+                    || (after * haste > SETTINGS.guessing_history && self.guess_row(spot));
                 if is_cut { Progress::Hopeless } else { Progress::Stalled }
             }
         }
@@ -80,7 +79,10 @@ impl Router {
     fn shift(&mut self, (transport, place): User, aim: Aim) -> Result<bool, Blocked> {
         match place {
             Some(place) => self.redirect(transport, place, aim),
-            None if aim == Aim::Fit && self.rng.f64() < SETTINGS.peek && self.would_stay(transport) => {
+            None if aim == Aim::Fit
+                && self.rng.f64() < SETTINGS.same_failures
+                && self.would_stay(transport) =>
+            {
                 Ok(true)
             }
             None => self.reroute(transport, aim),
@@ -175,7 +177,7 @@ impl Router {
                 for link in state.sizing.open.links_at[node].iter().map(|&link| link as usize) {
                     let (next, reversed) =
                         (problem.other_end(link, node), (problem.ends(link)[0] == node) == is_backward);
-                    let hop = crate::model::network::hop(link, reversed, 0);
+                    let hop = network::hop(link, reversed, 0);
                     let is_down = failed.is_some_and(|failure| problem.takes_down(failure, link));
                     let is_full = state.spare(Spot { failure, hop }) < size
                         || state.loads.at(failure, problem.channel_of(hop)).1 > 0.0;

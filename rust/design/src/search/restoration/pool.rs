@@ -1,4 +1,4 @@
-//! Rows that the capacities of every design meet, kept up to date as capacities change.
+//! Rows that the capacities of a design must meet, kept up to date as capacities change.
 
 use super::settings::SETTINGS;
 use crate::Problem;
@@ -12,7 +12,8 @@ pub(super) struct Row {
     pub unit: f64,
     /// Whether the need must be met without the widest link.
     pub spares_widest: bool,
-    /// The part of all but its two widest links that counts as lost.
+    /// The part of all but its two widest links that counts as lost. Whole transports, and routes that stay in
+    /// place, keep a cut of many links from being filled to the brim.
     pub margin: f64,
 }
 

@@ -33,13 +33,12 @@ pub(super) struct Router {
     pub delay_price: f64,
     pub labeling: Labeling,
     pub workspace: Workspace,
-    /// The failures that the next usual route is taken to be cut by.
+    /// The failures that the next usual route is taken to be cut by, and the slots of the others.
     cutting: Vec<usize>,
     counted: Vec<f32>,
 }
 
 /// Weighs the arcs of one search.
-#[derive(Clone, Copy)]
 struct Scales<'a> {
     state: &'a State,
     aim: Aim,
@@ -113,15 +112,6 @@ impl Scales<'_> {
         (usual.0 + f64::from(overload), usual.1 + f64::from(history))
     }
 
-    /// What some hops weigh for their overload and history alone.
-    fn burden(&self, hops: &[u32]) -> f64 {
-        let size = self.state.problem.size(self.transport) / self.state.problem.typical_size;
-        let burden = |(overload, history)| {
-            SETTINGS.overload_weight * overload + SETTINGS.history_weight * history * size
-        };
-        hops.iter().map(|&hop| burden(self.overload(hop))).sum()
-    }
-
     /// The capacity that a channel would need with the transport on it.
     fn needed(&self, channel: usize) -> f64 {
         let (state, size) = (self.state, self.state.sizes[self.transport]);
@@ -176,16 +166,6 @@ impl Router {
                 Err(failure) => return Err(Blocked { transport, failure: Some(failure) }),
             }
         };
-        let is_open = |hops: &[u32]| {
-            hops.iter().all(|&hop| self.state.sizing.capacity(link_of(hop)) >= problem.size(transport))
-        };
-        let is_better = |former: &&Carriage| {
-            aim == Aim::Fit
-                && is_open(&former.routes.arcs)
-                && former.detours.iter().all(|own| is_open(&own.1))
-                && self.burden(transport, former) * SETTINGS.uphill < self.burden(transport, &carriage)
-        };
-        let carriage = self.state.last_lifted().filter(is_better).cloned().unwrap_or(carriage);
         let hops = carriage.routes.arcs.iter().chain(carriage.detours.iter().flat_map(|detour| &detour.1));
         let bought: Vec<u32> = hops.filter(|_| aim == Aim::Buy).copied().collect();
         let overloads = self.state.set_carriage(transport, Some(carriage));
@@ -209,30 +189,7 @@ impl Router {
         stays
     }
 
-    /// What a carriage would weigh for its overload and history, while its transport is off the network.
-    fn burden(&self, transport: usize, carriage: &Carriage) -> f64 {
-        let (state, mut cutting, mut counted) = (&self.state, Vec::new(), Vec::new());
-        let scales = Scales {
-            state,
-            aim: Aim::Fit,
-            transport,
-            served: &[],
-            avoided: &[],
-            counted: &[],
-            delay_price: 0.0,
-            salt: 0,
-        };
-        let route = |route: &[u32]| {
-            state.problem.list_cutting(route, &mut cutting);
-            state.loads.count_all_but(&cutting, &mut counted);
-            Scales { counted: &counted, ..scales }.burden(route)
-        };
-        let detour =
-            |(failure, hops): &(usize, Vec<u32>)| Scales { served: &[*failure], ..scales }.burden(hops);
-        carriage.routes.both().into_iter().map(route).chain(carriage.detours.iter().map(detour)).sum()
-    }
-
-    /// The same for one detour.
+    /// Gives a transport a new detour in place of one, and returns whether that overloads anything.
     pub fn redirect(&mut self, transport: usize, place: usize, aim: Aim) -> Result<bool, Blocked> {
         let failure = self.state.carriage(transport).detours[place].0;
         let before = self.state.carriage(transport).detours[place].1.clone();
@@ -313,20 +270,6 @@ impl Router {
                 state.last_lifted().into_iter().flat_map(|own| &own.detours).filter(|own| own.0 == failure);
             let known =
                 former.chain(detours.last()).map(|own| &own.1).find(|hops| hops.iter().all(fits)).cloned();
-            let is_up = |&hop: &u32| {
-                !state.problem.takes_down(failure, link_of(hop)) && state.room(link_of(hop), failure) >= size
-            };
-            let known = known.or_else(|| {
-                let former = state
-                    .last_lifted()
-                    .into_iter()
-                    .flat_map(|own| &own.detours)
-                    .filter(|own| own.0 == failure);
-                former
-                    .map(|own| &own.1)
-                    .find(|hops| SETTINGS.keep_detours > 0 && aim == Aim::Fit && hops.iter().all(is_up))
-                    .cloned()
-            });
             let hops = known.or_else(|| {
                 self.search(transport, &[failure], &[failure], aim).then(|| self.labeling.route.clone())
             });

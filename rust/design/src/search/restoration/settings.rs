@@ -15,9 +15,22 @@ crate::settings::settings! { "restoration";
     /// How often a tree's cuts are looked into although they hold, and how full they must be then.
     close_look: f64 = 0.15,
     close_fill: f64 = 0.6,
-    /// The trees, and the transports whose delay limits are tested, after a move that the pool has let pass.
-    trees_per_move: usize = 1,
-    transports_per_move: usize = 2,
+    /// A set grows to at least this power of the number of nodes, with this noise in the width of a link, and
+    /// with this chance at each step that its widest link is taken to fail.
+    least_growth: f64 = 0.4,
+    growing_noise: f64 = 1.5,
+    failing: f64 = 0.3,
+    /// How full a grown cut must be to be looked into, and one through a stall to give a guess.
+    grown_fill: f64 = 0.8,
+    guess_fill: f64 = 0.75,
+    /// One test of a move that the pool has let pass: grown sets, trees, and transports for their delay limits.
+    growths_per_test: usize = 4,
+    trees_per_test: usize = 1,
+    transports_per_test: usize = 2,
+    /// The tests of a move in a sketch are this over the temperature, up to the second. A late mend is dear.
+    rigour: f64 = 0.3,
+    max_tests: f64 = 50.0,
+    tests_before_routing: usize = 5,
     /// A sketch is routed once so many such tests in a row have found no row.
     clean_tests: usize = 150,
 
@@ -54,54 +67,50 @@ crate::settings::settings! { "restoration";
     /// What a channel's history grows by when it stalls in a failure, and its weight on traffic that fits.
     history_step: f64 = 1.0,
     history_weight: f64 = 0.4,
+    /// On a channel that holds more users than this, it grows by as much less, so that each gets its turn.
+    few_users: f64 = 5.0,
     /// The noise on those weights.
     route_noise: f64 = 0.3,
     /// The factor on overload where buying cannot end it.
     last_resort: f64 = 1e3,
     /// How often an overload is put on a detour, where a usual route could move too.
     detour_share: f64 = 0.4,
-    /// A cut is sought at every so many stalls of one channel in one failure, and capacity is bought after the second.
-    buying_history: f32 = 30.0,
-    growths_per_move: usize = 4,
- grown_fill: f64 = 0.8,
- least_growth: f64 = 0.4,
- growing_noise: f64 = 1.5,
- failing: f64 = 0.3,
-    rigour: f64 = 0.3,
- tests_before_routing: usize = 5,
- peek: f64 = 0.9,
- keep_detours: usize = 1,
-    patience_power: f64 = 1.0,
-    first_margin: f64 = 0.05,
- period_ticks: u64 = 5_000_000,
- most_waste: f64 = 0.5,
- margin_factor: f64 = 1.3,
- least_margin: f64 = 0.001,
- most_margin: f64 = 0.25,
- resize_share: f64 = 0.3,
- remembered_part: f64 = 0.95,
- insistence: f64 = 1.5,
-    kept_history: f32 = 0.8,
+    /// How often a usual route is sought as if the same failures would cut it as its last.
+    same_failures: f64 = 0.4,
+    /// A cut is sought each time that a history doubles from the first. At a haste of 1, a row is guessed beyond
+    /// the second and capacity is bought beyond the third.
     first_cut_history: f32 = 1.0,
     guessing_history: f32 = 8.0,
-    guess_fill: f64 = 0.75,
-    after_guess: f32 = 0.3,
-    same_failures: f64 = 0.7,
-    uphill: f64 = 1.0,
-    few_users: f64 = 5.0,
-    users_power: f64 = 1.0,
-    /// The stalls after which a move is given up: the fewest, and the most for one that has never failed.
+    buying_history: f32 = 30.0,
+    /// The part of each history that is kept after a move and after a new row, and the least that is kept at all.
+    kept_history: f32 = 0.8,
+    kept_after_row: f32 = 0.3,
+    least_history: f32 = 0.02,
+    /// The stalls after which a move is given up: the fewest and the most, for up to so many transports.
     least_patience: f64 = 30.0,
     most_patience: f64 = 300.0,
+    usual_transports: f64 = 100.0,
+    /// For a move that would beat the incumbent, they grow with this power of its attempts.
+    insistence: f64 = 1.5,
     /// The factor on the price of delay while the total is over its limit, and after each move.
     delay_rise: f64 = 1.1,
     delay_fall: f64 = 0.99,
     /// The routes that a transport tries, if a failure leaves the first without a detour.
     route_tries: usize = 3,
 
-    /// The share of the work for moves over routes, which the hops' share of the cost is added to.
+    /// A period of the ledger, and the part of its books that it keeps from one to the next.
+    period_ticks: u64 = 5_000_000,
+    remembered_part: f64 = 0.95,
+    /// The margin rises by the factor in a period whose moves over options waste more than this part, and else falls.
+    most_waste: f64 = 0.5,
+    margin_factor: f64 = 1.3,
+    first_margin: f64 = 0.05,
+    least_margin: f64 = 0.001,
+    most_margin: f64 = 0.25,
+    /// The shares of the work for moves over options and over routes, beside the 1 that they share by their savings.
+    resize_share: f64 = 0.3,
     reshuffle_share: f64 = 0.05,
-    /// The most transports in such a move, and the stalls that it is allowed.
+    /// The most transports in a move over routes, and the stalls that it is allowed.
     max_reshuffled: usize = 4,
     reshuffle_patience: usize = 4,
     /// The moves whose failures are counted, so that they are tried less often.
