@@ -74,10 +74,10 @@ def test_harmless_variants(tmp_path, old, new):
     [
         (
             '"version": 1',
-            '"version": 3, "novelty": 1',
-            "version: format version 3 is newer than this Linkwright",
+            '"version": 4, "novelty": 1',
+            "version: format version 4 is newer than this Linkwright",
         ),
-        ('"version": 1', '"version": true', "expected a format version from 1 to 2"),
+        ('"version": 1', '"version": true', "expected a format version from 1 to 3"),
         ("-instance", "-solution", "this is a solution, but an instance is needed"),
         (
             '"cost": 45',

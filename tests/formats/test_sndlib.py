@@ -112,7 +112,6 @@ def test_coordinates_beyond_the_globe_are_plain():
         ("D-B-L-N-S-A-N-N", UnsupportedError, "line 15: linear capacity .* 'south'.* busier direction"),
         ("U-U-M-N-C-A-N-N", UnsupportedError, "continuous split routing"),
         ("U-U-M-N-I-E-N-N", UnsupportedError, "integer split routing .* listed paths"),
-        ("U-U-M-N-S-A-N-S", UnsupportedError, "shared protection"),
         ("U-U-M-N-S-A-N-U", UnsupportedError, "rerouting"),
         ("U-U-X-N-S-A-N-N", InputError, "place 3, capacity"),
         ("U-U-M", InputError, "eight letters"),
@@ -171,6 +170,12 @@ def test_more_traffic_than_the_file_has_buys_more_modules(tmp_path):
     matrix = saved(tmp_path / "matrix.txt", MATRICES["bare"].replace("1000", "40"))
     result = linkwright.solve(linkwright.read(SAMPLES / "ring.txt", transports=matrix), time_limit=10)
     assert (result.status, result.cost) == ("optimal", 16)  # Four modules of 10 on `south`, then `west`.
+
+
+def test_shared_protection_is_restoration():
+    instance = ring("U-U-M-N-S-A-N-S")
+    assert {(each.restoration, each.protection) for each in instance.transports} == {("link", "none")}
+    assert "SNDlib charges them on the worst load" in instance.description
 
 
 def test_a_table_with_a_title_is_no_demand_matrix(tmp_path):

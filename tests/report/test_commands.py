@@ -82,10 +82,10 @@ def test_the_failure_tables():
         "Safe from any one link failure: 1 of 3 transports.",
         "",
         "Node  End here  Cut off  Their size  Reroutable  Stay up  Transports cut off",
-        "A            3        3          19           0        0  radar, voice and mail",
-        "D            1        1           9           0        1  mail",
-        "B            1        1           6           0        1  voice",
-        "C            1        1           4           0        0  radar",
+        "A            3        0           0           0        0  none",
+        "D            1        0           0           0        1  none",
+        "B            1        0           0           0        1  none",
+        "C            1        0           0           0        0  none",
         "",
         "Nodes whose loss cuts off a transport that passes through: 0 of 4.",
         "Safe from any one node failure but their ends': 3 of 3 transports.",
@@ -103,12 +103,12 @@ def test_a_link_a_node_and_a_risk_in_full():
         "  Stay up on their other route: 1",
         "    radar",
     ]
-    assert "Node B\n  Cut off: 1, of size 6 in all\n    voice\n  Of those, end here: 1\n" in text
+    assert "Node B\n  End here: 1\n    voice\n  Cut off: 0," in text
     assert "Risk duct\n  Links lost: 2\n    south\n    east\n" in text
 
 
 def test_failures_as_json():
-    nothing = {"reroutable": [], "size_reroutable": 0, "untried": []}
+    nothing = {"reroutable": [], "size_reroutable": 0, "untried": [], "detours": []}
     assert json.loads(run("failures square.json design.json --json --link west --link diagonal").stdout) == {
         "format": "linkwright-failures",
         "version": 1,

@@ -77,7 +77,7 @@ def test_the_address_holds_the_choice(show, square, square_design):
     page = show(square, square_design, "#link-4")
     assert "No route uses this link." in page.texts("#inspector p")
     page.click("[data-node='3']")
-    assert page.texts("#inspector li a") == ["mail", "radar", "north", "west", "mail"]
+    assert page.texts("#inspector li a") == ["radar", "north", "west", "mail"]
     page.evaluate("new Promise(done => { addEventListener('popstate', () => done()); history.back(); })")
     assert page.texts("#inspector h2") == ["link diagonal"]
 
@@ -155,12 +155,24 @@ def test_failures_of_risks_and_nodes_and_what_could_be_rerouted(show, square, sq
     square.links[0].risks = square.links[4].risks = ["duct"]
     square.transports[1].max_delay = None
     page = show(square, square_design)
-    assert page.texts("#failures tbody th") == ["A", "west", "D", "duct", "south", "B", "C"]
-    assert page.texts("#failures tbody td:nth-child(6)") == ["0", "0", "0", "6", "6", "0", "0"]
+    assert page.texts("#failures tbody th") == ["west", "duct", "south"]
+    assert page.texts("#failures tbody td:nth-child(6)") == ["0", "6", "6"]
     page.click("#failures [href='#risk-0']")
     assert (lit(page, "failed"), lit(page, "second")) == (["south"], ["north", "west"])
     assert "at least 6 could be rerouted" in page.texts("#inspector p.note")[0]
     assert page.texts("#inspector li a") == ["voice", "radar", "south", "diagonal"]
+
+
+def test_a_failure_shows_its_detours_and_their_loads(show):
+    instance = Instance()
+    for ends in ("AB", "BC", "CA"):
+        instance.add_link(*ends, cost=1, capacity=10, id=ends)
+    instance.add_transport("A", "B", size=4, restoration="node", max_delay=0, id="voice")
+    page = show(instance, solve(instance), "#link-0")
+    assert lit(page, "second") == ["BC", "CA"]
+    assert "Its failure cuts off no transport." in page.texts("#inspector p.note")
+    assert any("A → C → B" in text for text in page.texts("#inspector li"))
+    assert sum("4 of 10" in text for text in page.texts("#inspector li")) == 2
 
 
 def test_duplex_loads_modules_and_the_utilisation_limit(show):
@@ -202,7 +214,7 @@ def test_users_text_stays_text(show):
     extras = {"method": text, "changes": Changes([text], [], [], [], [], [])}
     page = show(instance, design(instance, [(text, [text])], **extras), "#link-0")
     names = page.texts("h1, .description, #changes a, tbody a, #inspector li a")
-    assert sorted(names) == [*11 * [text], "B"]
+    assert sorted(names) == 10 * [text]
     assert page.evaluate("document.images.length") == 0
 
 

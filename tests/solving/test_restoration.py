@@ -7,6 +7,7 @@ import linkwright
 import pytest
 from hypothesis import given, settings
 from linkwright import Instance, UnsupportedError, Upgrade, _core
+from linkwright.solving.highs.model_files import write_model
 from linkwright.solving.numbering import Numbered
 from restoration import restored_instances, restored_optimum
 
@@ -98,11 +99,11 @@ def test_one_detour_serves_all_failures_where_there_is_room():
 @pytest.mark.parametrize("any_pair", [False, True])
 def test_restoration_is_cheaper_than_sending_everything_twice(any_pair):
     instance = planner_job(any_pair=any_pair)
-    restored = linkwright.solve(instance, work_limit=1.5, threads=2)
+    restored = linkwright.solve(instance, work_limit=0.8, threads=2)
     assert restored.gap < 0.3
     for transport in instance.transports:
         transport.restoration, transport.protection = "none", "link"
-    assert restored.cost < linkwright.solve(instance, work_limit=1, threads=2).cost
+    assert restored.cost < linkwright.solve(instance, work_limit=0.4, threads=2).cost
 
 
 def test_a_work_limit_makes_the_run_repeatable():
@@ -137,7 +138,7 @@ def test_a_generated_job_with_every_limit_has_a_design(kind):
 def test_the_model_file_has_the_same_optimum(name, tmp_path):
     instance = ring()
     instance.links[0].capacity = 9
-    linkwright.write(instance, tmp_path / name)
+    write_model(instance, str(tmp_path / name))
     highs = highspy.Highs()
     highs.silent()
     highs.readModel(str(tmp_path / name))
