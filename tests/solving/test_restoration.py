@@ -1,14 +1,18 @@
 """Designs that survive any one failure by rerouting."""
 
 import math
+import time
 
 import highspy
 import linkwright
 import pytest
 from hypothesis import given, settings
 from linkwright import Instance, UnsupportedError, Upgrade, _core
+from linkwright.solving.highs.cut_tree import CutTree
 from linkwright.solving.highs.model_files import write_model
 from linkwright.solving.numbering import Numbered
+from linkwright.solving.run import Run
+from linkwright.solving.settings import Settings
 from restoration import restored_instances, restored_optimum
 
 fewer_examples = settings(max_examples=settings().max_examples // 4)
@@ -24,6 +28,16 @@ def ring(restoration="link"):
     for ends in ("AB", "BC", "CD"):
         instance.add_transport(*ends, size=5, restoration=restoration, id=ends.lower())
     return instance
+
+
+def bound_by_cut_sets(instance, design_cost):
+    run = Run(Numbered.of(instance), Settings("auto", 60, None, 0, 1, 0), time.monotonic())
+    run.cost = design_cost
+    tree = CutTree(run)
+    for _ in range(40):
+        if not tree.done:
+            tree.advance()
+    return tree.bound
 
 
 def planner_job(**more):
@@ -53,6 +67,19 @@ def test_the_transit_bound_holds_with_the_cut_sets_of_failures(instance):
         for _ in range(20):
             transit.branch(math.inf, 1)
         assert transit.bound <= best * (1 + 1e-9)
+
+
+@fewer_examples
+@given(restored_instances())
+def test_the_tree_over_cut_sets_stays_below_the_optimum(instance):
+    if (best := restored_optimum(instance)) is not None:
+        assert bound_by_cut_sets(instance, best) <= best * (1 + 1e-9)
+
+
+def test_the_tree_over_cut_sets_proves_what_cuts_decide():
+    instance = ring()
+    instance.links[0].capacity = 9
+    assert bound_by_cut_sets(instance, 500) == pytest.approx(restored_optimum(instance))
 
 
 @fewer_examples

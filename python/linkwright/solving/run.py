@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 OPTIMALITY_GAP = 1e-6
 """A design this close to the bound is reported as optimal."""
 
-RelaxationName = Literal["hop", "connectivity", "packing", "transit", "split-flow", "flow", "Lagrangean"]
+RelaxationName = Literal[
+    "cut-set", "hop", "connectivity", "packing", "transit", "split-flow", "flow", "Lagrangean"
+]
 
 _ROUNDING_NOISE = 1e-10
 _FINISHING_SECONDS = 7e-5

@@ -1,7 +1,8 @@
-"""The default method: a first design, then local search beside three relaxations that take turns.
+"""The default method: a first design, then local search beside relaxations that take turns.
 
 `schedule`, `workers`, `shape` and `budget` decide what runs when. `*search*` drive the core's searches,
-`packing*`, `transit`, `split_flow` and `connectivity` one bound each. All tuning is in `settings`.
+`packing*`, `transit`, `split_flow`, `cut_sets` and `connectivity` one bound each.
+All tuning is in `settings`.
 """
 
 from linkwright.solving.auto.budget import Budget

@@ -8,6 +8,7 @@ from linkwright.solving.auto.budget import Budget
 from linkwright.solving.auto.packing_ascent import PackingAscent
 from linkwright.solving.auto.schedule import Relaxation
 from linkwright.solving.auto.settings import SCHEDULE, SEARCH
+from linkwright.solving.highs.settings import CUT_TREE
 from linkwright.solving.numbering import ListedRouting
 from linkwright.solving.run import Run
 
@@ -56,11 +57,22 @@ class Shape:
         from linkwright.solving.auto.split_flow import SplitFlowBound
         from linkwright.solving.auto.transit import TransitBound
 
+        is_cut = (
+            run.problem.has_restoration
+            and self.has_free_hops
+            and len(run.numbered.links) <= CUT_TREE.max_links
+        )
+        if is_cut:
+            from linkwright.solving.auto.cut_sets import CutSetBound
+
+            yield CutSetBound(run, budget)
         core = _core.TransitBound.of(run.problem, run.settings.seed)
         if core is not None:
             yield TransitBound(run, budget, core, ascent)
-        if (self._is_tiered or run.problem.has_restoration) and (
-            split := SplitFlowBound.if_fit(run, budget, core is not None, self.has_free_hops)
+        if (
+            not is_cut
+            and (self._is_tiered or run.problem.has_restoration)
+            and (split := SplitFlowBound.if_fit(run, budget, core is not None))
         ):
             yield split
 

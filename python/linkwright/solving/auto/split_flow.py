@@ -26,19 +26,17 @@ class SplitFlowBound:
         self._can_branch = split.can_branch and not budget.repeatable
 
     @classmethod
-    def if_fit(cls, run: Run, budget: Budget, has_rival: bool, has_free_hops: bool) -> Self | None:
+    def if_fit(cls, run: Run, budget: Budget, has_rival: bool) -> Self | None:
         """`None` if the model would be too large or, beside the transit bound, too weak."""
         ways = max(2 * len(run.numbered.links), run.numbered.node_count)
-        is_weak = has_rival and run.problem.bulk_cost() <= SCHEDULE.least_split_share * run.bound
-        if ways > SPLIT_FLOW.max_flows or (is_weak and not run.problem.has_restoration):
+        if ways > SPLIT_FLOW.max_flows or (
+            has_rival and run.problem.bulk_cost() <= SCHEDULE.least_split_share * run.bound
+        ):
             return None
         # Only now, since numpy and HiGHS are slow to load.
         from linkwright.solving.highs.split_bound import SplitBound
         from linkwright.solving.highs.split_flow import merged_demands
 
-        # The flows know nothing of failures, and would only slow down the cut-sets that do.
-        if run.problem.has_restoration and has_free_hops:
-            return cls(run, budget, SplitBound(run, {}))
         demands = merged_demands(run.network)
         fits = 0 < len(demands) * ways <= SPLIT_FLOW.max_flows
         return cls(run, budget, SplitBound(run, demands)) if fits else None

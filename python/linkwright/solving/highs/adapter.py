@@ -136,6 +136,15 @@ class Model:
         _require(len(columns) == len(costs), "one cost for each column")
         self._call("changeColsCost", len(columns), columns.astype(np.int32), costs)
 
+    def set_limits(self, lower: Floats, upper: Floats) -> None:
+        count = self.column_count
+        _require(len(lower) == len(upper) == count, "two limits for each column")
+        self._call("changeColsBounds", count, np.arange(count, dtype=np.int32), lower, upper)
+
+    def delete_rows(self, rows: Ints) -> None:
+        """They are given in order, and the later ones move up."""
+        self._call("deleteRows", len(rows), rows.astype(np.int32))
+
     def solve_lp(self, run: "Run", work: float = math.inf) -> LpSolution | None:
         """The optimum, or `None` if the run or `work` ends first; another call then carries on.
 

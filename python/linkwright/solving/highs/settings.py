@@ -38,8 +38,6 @@ class SplitFlowSettings(Struct, frozen=True):
 
     separation_rounds: int = 30
     """Of the core's search for cut-sets, after each linear program."""
-    rounds_without_flows: int = 4
-    """The same for a model of cut-sets alone, whose linear programs take far less time."""
     cut_sets_per_round: int = 150
     """The most rows added at once."""
     stall_rounds: int = 3
@@ -65,5 +63,34 @@ class SplitFlowSettings(Struct, frozen=True):
     """HiGHS cannot be paused, so it is ended once it has had no turn for this long."""
 
 
+class CutTreeSettings(Struct, frozen=True):
+    """Branch and cut on cut-sets alone, and its turns in `auto`."""
+
+    max_links: int = 20_000
+    """A larger model is not built."""
+    root_separation: tuple[int, int] = (3, 300)
+    """The core's rounds in a search for cut-sets at the root, and the most rows added."""
+    separation: tuple[int, int] = (2, 40)
+    """The same at any other node."""
+    stall_rounds: int = 6
+    """The root ends when so many rounds together gain next to nothing."""
+    root_life: int = 5
+    """A cut-set is dropped once so many linear programs in a row have given it no dual."""
+    life: int = 50
+    """The same after the root."""
+    first_rise: float = 0.2
+    """The first pseudo-costs, in the cost at stake."""
+    least_rise: float = 1e-3
+    memory: int = 6
+    """The branchings that a pseudo-cost is the mean of."""
+    max_open: int = 200_000
+    node_work: float = 1e-3
+    """Beside that of HiGHS and the core."""
+    turn: float = 0.05
+    trial_share: float = 0.25
+    """Of the budget, the most that the root gets before it is compared with the other relaxations."""
+
+
+CUT_TREE = CutTreeSettings()
 FLOW_MODEL = FlowModelSettings()
 SPLIT_FLOW = SplitFlowSettings()

@@ -28,7 +28,6 @@ class SplitBound:
         self._known: set[int] = set()
         self._bounds: list[float] = []
         self._last: LpSolution | None = None
-        self._rounds = SPLIT_FLOW.separation_rounds if demands else SPLIT_FLOW.rounds_without_flows
         self.bound = 0.0
         self.cutting = True
         self.can_branch = self._flows.suits_branching
@@ -46,7 +45,9 @@ class SplitBound:
         )
         seed = (run.settings.seed + len(self._bounds)) % 2**63
         prices = flows.capacity_prices(solution.duals).tolist()
-        found = run.problem.cut_sets(flows.floors.tolist(), prices, offers, seed, self._rounds)
+        found = run.problem.cut_sets(
+            flows.floors.tolist(), prices, offers, seed, SPLIT_FLOW.separation_rounds
+        )
         found = [cut_set for cut_set in found if cut_set[0] not in self._known][
             : SPLIT_FLOW.cut_sets_per_round
         ]

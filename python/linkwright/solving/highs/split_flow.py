@@ -71,7 +71,7 @@ class SplitFlowModel:
         self._widest = float(self.capacity.max(initial=self.floors.max()))
         least_unit = self._widest / SPLIT_FLOW.max_capacity
         self._size_unit = power_of_two(float(np.median(np.maximum([*self.capacity, 0], least_unit))))
-        self._most = np.where(self._is_module, np.ceil(network.max_load / self.capacity), 1)
+        self._most = np.where(self.is_module, np.ceil(network.max_load / self.capacity), 1)
         self.suits_branching = bool(np.all(self._most <= SPLIT_FLOW.max_module_count))
         self._design_cost = design_cost
         self.cost_unit = power_of_two(design_cost) / SPLIT_FLOW.design_cost
@@ -88,7 +88,7 @@ class SplitFlowModel:
         )
 
     def rows(self) -> list[Rows]:
-        bases = np.flatnonzero(~self._is_module)
+        bases = np.flatnonzero(~self.is_module)
         one_option = Rows(-math.inf, np.ones(len(self.floors)), Entries.join((self.link[bases], bases, 1)))
         return [self._conservation(), self._capacities(), one_option]
 
@@ -116,7 +116,7 @@ class SplitFlowModel:
         self.link: Ints = link[order]
         self.capacity: Floats = added[order]
         """What each offer adds to its link's floor."""
-        self._cost, self._is_module = np.concatenate([bases.cost, costs])[order], order >= len(held)
+        self._cost, self.is_module = np.concatenate([bases.cost, costs])[order], order >= len(held)
 
     def _list_flows(self) -> None:
         network = self._network
