@@ -16,6 +16,8 @@ class ScheduleSettings(Struct, frozen=True):
 
     head_start: float = 0.25
     """Small networks are proven within this budget, before any other relaxation is set up."""
+    restoration_head_start: float = 0.05
+    """What the search has to itself before a tiny network with restoration goes to HiGHS."""
     packing_delay: float = 1e-5
     """For each pair of a transport and a link in a dense network: what some 200 passes over them take."""
     first_ascent_share: float = 0.5
@@ -132,6 +134,43 @@ class SearchSettings(Struct, frozen=True):
     """A fresh start that is too short finds nothing."""
     max_credit: float = 2.0
     """Of any kind."""
+
+
+class RestorationSettings(Struct, frozen=True):
+    """The cycles of the search with restoration. Temperatures are in what a narrower option saves."""
+
+    cycle_work: tuple[float, float] = (2e-3, 0.1)
+    """For each node: the first cycle, and the longest."""
+    cycle_growth: float = 2.5
+    """The factor on the length from one cycle to the next."""
+    sketch_share: float = 0.2
+    """Of a cycle, what goes into a new sketch."""
+    routing_share: float = 0.4
+    """What routing it may take before it has its full haste."""
+    routed_share: float = 0.3
+    """What goes into annealing that with routes."""
+    nearby_share: float = 0.4
+    """What goes into annealing the incumbent."""
+    sketch_temperatures: tuple[Ends, ...] = ((0.3, 0.02), (0.7, 0.03))
+    """Of one sketch after the other. The hotter ones leave the backbone of the last design."""
+    temperature: Ends = (0.28, 0.02)
+    """Of annealing with routes."""
+    haste: Ends = (0.01, 8.0)
+    """At the start of routing, and after `routing_share`."""
+    routing_patience: float = 3.0
+    """Once there is a design, routing is given up after this many times its share."""
+    first_margin: float = 0.25
+    """The part of a cut's lesser links that the first sketch counts as lost."""
+    kept_margin: float = 0.4
+    """The part of that margin that the next sketch keeps."""
+    margin_per_excess: float = 0.4
+    """What it adds for each part that routing has added to the cost of the last."""
+    hopeless: float = 1.005
+    """A sketch that costs this many times the incumbent is not routed."""
+    reserve: float = 0.15
+    """Of the budget, what is left for the incumbent alone."""
+    tiny_size: int = 3_000
+    """In transports times links squared. HiGHS proves so small a model."""
 
 
 class ConnectivitySettings(Struct, frozen=True):
@@ -268,6 +307,7 @@ class TransitSettings(Struct, frozen=True):
 
 SCHEDULE = ScheduleSettings()
 SEARCH = SearchSettings()
+RESTORATION = RestorationSettings()
 CONNECTIVITY = ConnectivitySettings()
 PACKING = PackingSettings()
 TRANSIT = TransitSettings()

@@ -5,9 +5,9 @@ use linkwright_paths::{NONE, Protection, Routes};
 
 use super::annealing::OptionSearch;
 use super::mover::{Mover, Reach};
-use super::open_graph::OpenGraph;
 use super::state::State;
 use crate::model::network::{hop, link_of};
+use crate::search::open_graph::OpenGraph;
 use crate::{Link, LinkOption, Network, Problem, Routing, Shared, Transport};
 
 /// ```text
@@ -32,13 +32,23 @@ fn square(duplex: bool, protection: Protection, wanted: &[(u32, u32, f64)]) -> S
     };
     let transport = |(index, &(source, target, size))| {
         let protection = if index == 0 { protection } else { Protection::None };
-        Transport { source, target, size, secure: false, max_delay: f64::INFINITY, protection }
+        Transport {
+            source,
+            target,
+            size,
+            secure: false,
+            max_delay: f64::INFINITY,
+            protection,
+            restoration: Protection::None,
+            max_detour_delay: f64::INFINITY,
+        }
     };
     let network = Network {
         node_count: 4,
         directed: false,
         max_total_delay: f64::INFINITY,
         max_utilisation: 1.0,
+        max_failure_utilisation: 1.0,
         protocol_cost: [0.25; 2],
         protocol_delay: [0.0; 2],
         links: LINKS.into_iter().enumerate().map(link).collect(),
@@ -76,8 +86,9 @@ fn choices(problem: &Problem, transport: usize) -> Vec<Routes> {
 fn routings(problem: &Problem) -> Vec<Routing> {
     (0..problem.transport_count()).fold(vec![Routing::default()], |partial, transport| {
         let choices = choices(problem, transport);
-        let extend =
-            |routing: &Routing, routes: &Routes| Routing([routing.0.clone(), vec![routes.clone()]].concat());
+        let extend = |routing: &Routing, routes: &Routes| {
+            Routing([routing.0.clone(), vec![routes.clone()]].concat(), Vec::new())
+        };
         partial.iter().flat_map(|routing| choices.iter().map(|routes| extend(routing, routes))).collect()
     })
 }
@@ -235,8 +246,10 @@ fn a_detour_is_bought_for_all_of_a_closed_link_at_once() {
     // The diagonal carries 3 each way. Round by node 1 costs 10 + 11 for 4, and twice that for 6.
     for (duplex, option, cost) in [(false, 2, 42.0), (true, 1, 21.0)] {
         let problem = square(duplex, Protection::None, &[(0, 2, 3.0), (2, 0, 3.0)]);
-        let routing =
-            Routing([false, true].map(|back| Routes { arcs: vec![hop(4, back, 0)], second: 1 }).into());
+        let routing = Routing(
+            [false, true].map(|back| Routes { arcs: vec![hop(4, back, 0)], second: 1 }).into(),
+            Vec::new(),
+        );
         let mut cheapest = 0;
         for seed in 0..20 {
             let mut mover = Mover::new(loaded(&problem, &routing), seed);

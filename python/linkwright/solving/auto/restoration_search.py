@@ -1,0 +1,118 @@
+"""One thread's search for a design that survives failures, in cycles that get longer."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import count
+
+from linkwright import _core
+from linkwright.solving.auto.budget import Budget, between
+from linkwright.solving.auto.settings import RESTORATION, SCHEDULE, Ends
+from linkwright.solving.run import Run
+
+_Steps = Iterator[Callable[[float, float], float]]
+"""Each takes its work and seconds, and returns the work done."""
+
+
+class RestorationSearch:
+    stale = exhausted = False
+    """No branching could use its thread for a proof."""
+
+    def __init__(self, run: Run, budget: Budget, seed: int) -> None:
+        self._run, self._budget = run, budget
+        self._search = _core.RestorationSearch(run.problem, seed)
+        self._searched = self._owed = self._uncounted = 0.0
+        self._reported = math.inf
+        self._margin = RESTORATION.first_margin
+        # What the other threads change is read only between rounds.
+        self._incumbent, self._incumbent_cost, self._left = run.start, math.inf, budget.left
+        self._steps = self._cycles()
+
+    @property
+    def has_design(self) -> bool:
+        return self._search.best_cost < math.inf
+
+    def prepare(self) -> None:
+        if self._run.design is not None:
+            self._incumbent, self._incumbent_cost = self._run.design, self._run.cost
+        self._left = self._budget.left
+
+    def advance(self, amount: float) -> None:
+        # One move may take many slices, which the next ones make up for.
+        self._owed += amount
+        if self._owed > 0:
+            step, begun = next(self._steps), self._run.seconds
+            work = step(*self._budget.as_limits(self._owed))
+            took = max(self._owed, work if self._budget.repeatable else self._run.seconds - begun)
+            self._uncounted += work
+            self._owed, self._searched, self._left = (
+                self._owed - took,
+                self._searched + took,
+                self._left - took,
+            )
+
+    def report(self) -> None:
+        self._run.count_work(self._uncounted)
+        self._uncounted = 0.0
+        if self._search.best_cost < min(self._reported, self._run.cost) or self._run.design is None:
+            self._reported = self._search.best_cost
+            self._run.offer(self._search.best())
+
+    def _cycles(self) -> _Steps:
+        first, longest = (work * self._run.numbered.node_count for work in RESTORATION.cycle_work)
+        if self._incumbent is not None:
+            yield from self._improve(first)
+        for cycle in count():
+            length = min(first * RESTORATION.cycle_growth ** min(cycle, 100), longest)
+            left = self._left - RESTORATION.reserve * min(self._budget.whole, SCHEDULE.longest_run)
+            if left < length / 2 and self._best_cost < math.inf:
+                yield from self._improve(max(self._left, first))
+            else:
+                # The last one takes up what the next could not use.
+                yield from self._start_anew(cycle, max(left, first) if left < 2 * length else length)
+
+    def _start_anew(self, cycle: int, length: float) -> _Steps:
+        search, temperatures = self._search, RESTORATION.sketch_temperatures
+        for temperature in self._cooling(
+            temperatures[cycle % len(temperatures)], RESTORATION.sketch_share * length
+        ):
+            yield partial(search.sketch, temperature, self._margin)
+        sketched = search.cost
+        if sketched > RESTORATION.hopeless * self._best_cost:
+            self._margin *= RESTORATION.kept_margin
+            return
+        yield from self._route(RESTORATION.routing_share * length)
+        excess = min(max(search.cost / sketched - 1, 0), RESTORATION.first_margin) if sketched else 0
+        self._margin = RESTORATION.kept_margin * self._margin + RESTORATION.margin_per_excess * excess
+        yield from self._anneal(RESTORATION.routed_share * length)
+        if cycle and self._best_cost < math.inf:
+            yield from self._improve(RESTORATION.nearby_share * length)
+
+    @property
+    def _best_cost(self) -> float:
+        return min(self._incumbent_cost, self._search.best_cost)
+
+    def _improve(self, length: float) -> _Steps:
+        is_own = self._search.best_cost < self._incumbent_cost
+        self._search.load(*(self._search.best() if is_own or self._incumbent is None else self._incumbent))
+        yield from self._route(RESTORATION.routing_share * length)
+        yield from self._anneal(length)
+
+    def _route(self, length: float) -> _Steps:
+        """Makes a design of what is there, with ever more haste. It gives up only where there is another."""
+        begun = self._searched
+        while not self._search.is_design:
+            progress = (self._searched - begun) / length
+            if progress > RESTORATION.routing_patience and self._best_cost < math.inf:
+                return
+            yield partial(self._search.route, between(RESTORATION.haste, min(progress, 1)))
+
+    def _anneal(self, length: float) -> _Steps:
+        if self._search.is_design:
+            for temperature in self._cooling(RESTORATION.temperature, length):
+                yield partial(self._search.anneal, temperature)
+
+    def _cooling(self, ends: Ends, length: float) -> Iterator[float]:
+        begun = self._searched
+        while (progress := (self._searched - begun) / length) < 1:
+            yield self._search.saving_scale * between(ends, progress)
