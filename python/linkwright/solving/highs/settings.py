@@ -84,7 +84,7 @@ class CutTreeSettings(Struct, frozen=True):
     memory: int = 6
     """The branchings that a pseudo-cost is the mean of."""
     max_open: int = 200_000
-    node_work: float = 1e-3
+    node_work: float = 6e-3
     """Beside that of HiGHS and the core."""
     turn: float = 0.05
     trial_share: float = 0.25

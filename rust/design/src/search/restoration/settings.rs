@@ -99,7 +99,7 @@ crate::settings::settings! { "restoration";
     route_tries: usize = 3,
 
     /// A period of the ledger, and the part of its books that it keeps from one to the next.
-    period_ticks: u64 = 5_000_000,
+    period_ticks: u64 = 20_000_000,
     remembered_part: f64 = 0.95,
     /// The margin rises by the factor in a period whose moves over options waste more than this part, and else falls.
     most_waste: f64 = 0.5,
@@ -117,7 +117,7 @@ crate::settings::settings! { "restoration";
     remembered_moves: usize = 1 << 16,
 
     /// The work for a move, for a row or a load that is looked at, and the factor on that of a search.
-    move_ticks: u64 = 100,
-    row_ticks: u64 = 1,
-    search_ticks: u64 = 3,
+    move_ticks: u64 = 400,
+    row_ticks: u64 = 4,
+    search_ticks: u64 = 12,
 }
