@@ -45,11 +45,9 @@ class RestorationSearch:
             work = step(*self._budget.as_limits(self._owed))
             took = max(self._owed, work if self._budget.repeatable else self._run.seconds - begun)
             self._uncounted += work
-            self._owed, self._searched, self._left = (
-                self._owed - took,
-                self._searched + took,
-                self._left - took,
-            )
+            self._owed -= took
+            self._searched += took
+            self._left -= took
 
     def report(self) -> None:
         self._run.count_work(self._uncounted)

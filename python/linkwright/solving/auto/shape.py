@@ -8,7 +8,6 @@ from linkwright.solving.auto.budget import Budget
 from linkwright.solving.auto.packing_ascent import PackingAscent
 from linkwright.solving.auto.schedule import Relaxation
 from linkwright.solving.auto.settings import SCHEDULE, SEARCH
-from linkwright.solving.highs.settings import CUT_TREE
 from linkwright.solving.numbering import ListedRouting
 from linkwright.solving.run import Run
 
@@ -56,6 +55,7 @@ class Shape:
         # Most runs never get here, and are spared loading these.
         from linkwright.solving.auto.split_flow import SplitFlowBound
         from linkwright.solving.auto.transit import TransitBound
+        from linkwright.solving.highs.settings import CUT_TREE
 
         is_cut = (
             run.problem.has_restoration

@@ -7,7 +7,7 @@ so that every linear program has a solution.
 
 import heapq
 import math
-from itertools import count
+from itertools import compress, count
 from typing import NamedTuple
 
 import numpy as np
@@ -33,8 +33,8 @@ class _Node(NamedTuple):
     bound: float
     number: int
     branches: tuple[_Branch, ...]
-    parent_bound: float | None
-    """`None` once it has been solved."""
+    is_new: bool
+    """Whether its bound is still its parent's."""
 
 
 class CutTree:
@@ -64,7 +64,7 @@ class CutTree:
         """Down and up: what a branch on each column adds for a distance of 1."""
         self._trials = np.ones((2, self._count))
         self._numbers, self._solves = count(1), 0
-        self._open = [_Node(0.0, 0, (), None)]
+        self._open = [_Node(0.0, 0, (), False)]
         self._closed = math.inf
         self._bounds: list[float] = []
         self.cutting = True
@@ -91,24 +91,22 @@ class CutTree:
             if (solution := self._model.solve_lp(self._run)) is None:
                 return
             bound = max(bound, self._proven(solution, lower, upper))
-        if node.parent_bound is not None:
+        if node.is_new:
             column, _, is_up, distance = node.branches[-1]
             self._trials[int(is_up), column] += 1
-            error = (bound - node.parent_bound) / distance - self._rises[int(is_up), column]
+            error = (bound - node.bound) / distance - self._rises[int(is_up), column]
             self._rises[int(is_up), column] += error / min(self._trials[int(is_up), column], CUT_TREE.memory)
         if self.cutting:
             self._bounds.append(bound)
-            earlier, gap = (
-                self._bounds[: -CUT_TREE.stall_rounds],
-                self._run.cost / self._offers.cost_unit - bound,
-            )
+            earlier = self._bounds[: -CUT_TREE.stall_rounds]
+            gap = self._run.cost / self._offers.cost_unit - bound
             self.cutting = not earlier or bound - earlier[-1] > SPLIT_FLOW.least_gain * gap
         heapq.heappop(self._open)
         branches = () if self.cutting else self._choose(solution.values)
         for branch in branches:
-            heapq.heappush(self._open, _Node(bound, -next(self._numbers), (*node.branches, branch), bound))
+            heapq.heappush(self._open, _Node(bound, -next(self._numbers), (*node.branches, branch), True))
         if not branches and (is_cut or self.cutting):
-            heapq.heappush(self._open, node._replace(bound=bound, parent_bound=None))
+            heapq.heappush(self._open, node._replace(bound=bound, is_new=False))
         elif not branches:
             self._closed = min(self._closed, bound)
 
@@ -176,10 +174,7 @@ class CutTree:
         kept, (row, column, value) = ~rows, self._entries
         stays, cuts = kept[row], kept[len(self._offers.floors) :]
         self._entries = Entries((np.cumsum(kept) - 1)[row[stays]], column[stays], value[stays])
-        self._keys, self._idle = (
-            [key for key, own in zip(self._keys, cuts, strict=True) if own],
-            self._idle[cuts],
-        )
+        self._keys, self._idle = list(compress(self._keys, cuts)), self._idle[cuts]
 
     def _proven(self, solution: LpSolution, lower: Floats, upper: Floats) -> float:
         """The Lagrangean value of the duals, which is a bound whatever HiGHS's tolerances let through."""

@@ -10,8 +10,7 @@ impl Sizing {
     /// Starts at one end of a link that the move has narrowed, or else of any open link, and keeps the other end out.
     pub fn learn_by_growing(&mut self, rng: &mut Rng) -> bool {
         let problem = self.problem.clone();
-        let narrowed: Vec<usize> =
-            self.journal.iter().filter(|own| self.options[own.0] < own.1).map(|own| own.0).collect();
+        let narrowed: Vec<usize> = self.narrowed().collect();
         let Some(&first) =
             rng.choice(if self.journal.is_empty() { &self.open.links.members } else { &narrowed })
         else {
@@ -51,8 +50,7 @@ impl Sizing {
                 }
             }
             let tally = edge.iter().fold(Tally::default(), |tally, own| tally.with(own.2));
-            let held =
-                tally.sum - tally.widest - self.pool.margin * (tally.sum - tally.widest - tally.second);
+            let held = tally.sum - tally.widest - self.pool.margin * tally.lesser();
             if traffic * share > best.0 * held {
                 best = (traffic * share / held.max(1e-300), order.len());
             }

@@ -108,15 +108,14 @@ impl Sizing {
         self.pool.ticks += SETTINGS.row_ticks * (steps / 2 + 10 * self.open.links.members.len() as u64);
         let fill = if rng.f64() < SETTINGS.close_look { SETTINGS.close_fill } else { 1.0 };
         let is_tight = |own: &Crossing| {
-            let held =
-                own.links.sum - self.pool.margin * (own.links.sum - own.links.widest - own.links.second);
+            let held = own.links.sum - self.pool.margin * own.links.lesser();
             own.usual > fill * held
                 || own.surviving > fill * (held - own.links.widest)
                 || own.largest_surviving > own.links.second
         };
         // Only a cut that a move has narrowed can speak against it.
         let mut is_narrowed = vec![self.journal.is_empty(); tree.order.len()];
-        for &(link, _) in self.journal.iter().filter(|own| self.options[own.0] < own.1) {
+        for link in self.narrowed() {
             tree.walk(problem.ends(link), |node, _| is_narrowed[node] = true);
         }
         let mut tight: Vec<usize> = (0..tree.order.len())

@@ -44,6 +44,12 @@ impl Tally {
         Self { sum: self.sum + worth, widest, second, third: sorted(least, self.third).0 }
     }
 
+    /// All but the two widest links, which is what a margin is taken from.
+    #[inline]
+    pub fn lesser(self) -> f64 {
+        self.sum - self.widest - self.second
+    }
+
     /// Without a link that it has counted. The third widest is then unknown.
     #[inline]
     fn without(self, worth: f64) -> Self {
@@ -69,7 +75,7 @@ impl Row {
     /// How much of the need is not met. It is below zero if there is room to spare.
     #[inline]
     pub fn lack(&self, tally: Tally) -> f64 {
-        let lost = self.margin * (tally.sum - tally.widest - tally.second);
+        let lost = self.margin * tally.lesser();
         self.need * SLACK + lost - tally.sum + if self.spares_widest { tally.widest } else { 0.0 }
     }
 }
@@ -176,8 +182,7 @@ impl Pool {
     pub fn yield_to_design(&mut self) {
         for index in self.broken.members.clone() {
             let Entry { row, tally, .. } = self.entries[index];
-            let (spare, others) =
-                (-Row { margin: 0.0, ..row }.lack(tally), tally.sum - tally.widest - tally.second);
+            let (spare, others) = (-Row { margin: 0.0, ..row }.lack(tally), tally.lesser());
             self.set_margin_of(index, (0.99 * spare / others).max(0.0).min(row.margin));
         }
         if !self.broken.members.is_empty() {

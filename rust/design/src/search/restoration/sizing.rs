@@ -74,6 +74,11 @@ impl Sizing {
         changes
     }
 
+    /// The link of each change since the last commit that is now narrower than before that change.
+    pub fn narrowed(&self) -> impl Iterator<Item = usize> {
+        self.journal.iter().filter(|own| self.options[own.0] < own.1).map(|own| own.0)
+    }
+
     fn switch(&mut self, link: usize, option: usize) {
         if option == self.options[link] {
             return;
