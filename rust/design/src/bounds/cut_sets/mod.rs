@@ -1,8 +1,8 @@
 //! The capacity across a cut must hold its traffic. Rounding that row by a capacity makes it bite.
 //!
-//! Traffic that survives failures must also fit without any one link. If the links' rounded coefficients are a, that
-//! gives a row without one given link, and the row "the a / (1 + a) add up to 1" for all links at once: beside a widest
-//! link of a, the others add up to 1 or more, and each of them gives at least 1 / (1 + a) for its part.
+//! Traffic that survives failures must also fit without any one link. If the links' rounded coefficients are a, the
+//! a / (1 + a) add up to 1: beside a widest link of a, the others add up to 1 or more, and each of them gives at least
+//! 1 / (1 + a) for its part. For any t, that also holds for a / (1 + min(a, t)), with one link's a cut down to t.
 
 mod lift;
 mod row;

@@ -23,15 +23,21 @@ pub struct CutSet {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Spared {
     None,
-    Link(usize),
     Widest,
+    /// The widest, where this link counts for no more than the figure.
+    Link(usize, f64),
 }
 
 impl Spared {
-    /// The coefficient for a rounded capacity.
+    /// The coefficient for a link's rounded capacity.
     #[inline]
-    pub fn of(self, rounded: f64) -> f64 {
-        if self == Self::Widest { rounded / (1.0 + rounded) } else { rounded }
+    pub fn of(self, link: usize, rounded: f64) -> f64 {
+        match self {
+            Self::None => rounded,
+            Self::Widest => rounded / (1.0 + rounded),
+            Self::Link(own, most) if own == link => rounded.min(most) / (1.0 + rounded.min(most)),
+            Self::Link(_, most) => rounded / (1.0 + rounded.min(most)),
+        }
     }
 }
 
@@ -48,13 +54,17 @@ impl CutSet {
     pub fn links<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = (usize, f64)> + 'a {
         let mut floors = self.floors.iter().copied().peekable();
         crossing(problem, &self.inside)
-            .filter(|&link| self.spared != Spared::Link(link))
             .map(move |link| floors.next_if(|own| own.0 == link).unwrap_or((link, 0.0)))
+    }
+
+    /// Whether a link's coefficients differ from those of the others.
+    pub fn singles_out(&self, link: usize) -> bool {
+        matches!(self.spared, Spared::Link(own, _) if own == link)
     }
 
     /// The coefficient of a capacity beyond what a link is sure to have.
     #[inline]
-    pub fn coefficient(&self, extra: f64) -> f64 {
-        if extra > self.least { self.spared.of(self.lift.of(extra)) * self.scale } else { 0.0 }
+    pub fn coefficient(&self, link: usize, extra: f64) -> f64 {
+        if extra > self.least { self.spared.of(link, self.lift.of(extra)) * self.scale } else { 0.0 }
     }
 }

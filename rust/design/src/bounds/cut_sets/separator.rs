@@ -12,6 +12,8 @@ use crate::model::traffic::Traffic;
 
 /// The capacities that a row is rounded by.
 const MAX_DIVISORS: usize = 5;
+/// Stands for the links that a row does not single out.
+const ANY_LINK: usize = usize::MAX;
 
 /// What a relaxation buys on one link.
 pub struct Supply {
@@ -292,21 +294,20 @@ impl<'a> Separator<'a> {
             for (place, &first) in divisors.iter().enumerate() {
                 for &second in &divisors[place..if thorough { divisors.len() } else { place + 1 }] {
                     let lift = Lift::new(need, [first, second]);
-                    let filled: f64 = present().map(|(capacity, share)| share * lift.of(capacity)).sum();
-                    let (filled, spared) = match self.survival {
-                        None => (filled, Spared::None),
-                        Some(_) => {
-                            let widest = present()
-                                .map(|(capacity, share)| share * Spared::Widest.of(lift.of(capacity)))
-                                .sum();
-                            let fullest = thorough
-                                .then(|| self.fullest_link(direction, &lift))
-                                .flatten()
-                                .filter(|own| filled - own.0 < widest);
-                            fullest
-                                .map_or((widest, Spared::Widest), |own| (filled - own.0, Spared::Link(own.1)))
-                        }
+                    let filled_by = |spared: Spared| -> f64 {
+                        present().map(|(capacity, share)| share * spared.of(ANY_LINK, lift.of(capacity))).sum()
                     };
+                    let mut spared = if self.survival.is_some() { Spared::Widest } else { Spared::None };
+                    let mut filled = filled_by(spared);
+                    let mosts = present().map(|own| lift.of(own.0)).filter(|&most| most < 1.0);
+                    for most in mosts.chain([0.0]).filter(|_| thorough && self.survival.is_some()) {
+                        if let Some((loss, link)) = self.fullest_link(direction, &lift, most) {
+                            let rest = filled_by(Spared::Link(link, most)) - loss;
+                            if rest < filled - 1e-9 {
+                                (filled, spared) = (rest, Spared::Link(link, most));
+                            }
+                        }
+                    }
                     if best.is_none_or(|best| filled < best.filled) {
                         best = Some(Draft { filled, direction, divisors: [first, second], spared });
                     }
@@ -316,16 +317,14 @@ impl<'a> Separator<'a> {
         best
     }
 
-    /// The link that brings most to a row, after what it brings.
-    fn fullest_link(&self, direction: usize, lift: &Lift) -> Option<(f64, usize)> {
-        let brought = |link: usize| {
-            self.extras[link]
-                .iter()
-                .map(|&(kind, amount)| amount * lift.of(self.capacities[kind]))
-                .sum::<f64>()
+    /// The link that loses most if it counts for no more than `most`, after what it loses.
+    fn fullest_link(&self, direction: usize, lift: &Lift, most: f64) -> Option<(f64, usize)> {
+        let lost = |link: usize| {
+            let excess = |&(kind, amount): &(usize, f64)| amount * (lift.of(self.capacities[kind]) - most).max(0.0);
+            self.extras[link].iter().map(excess).sum::<f64>() / (1.0 + most)
         };
         let links = self.crossing.members.iter().filter(|&&link| self.direction_of(link) == direction);
-        links.map(|&link| (brought(link), link)).max_by(|one, other| one.0.total_cmp(&other.0))
+        links.map(|&link| (lost(link), link)).max_by(|one, other| one.0.total_cmp(&other.0))
     }
 
     /// Sums the cut anew, so that no error of the running sums gets into a row.
@@ -359,16 +358,15 @@ impl<'a> Separator<'a> {
         let (least, constants) =
             self.survival.as_ref().map_or((0.0, &[][..]), |own| (own.least, &own.constants));
         let given = crossing(self.problem, &inside)
-            .filter(|&link| spared != Spared::Link(link))
             .take(constants.len());
-        let lacking = 1.0 - given.map(|link| spared.of(lift.of(constants[link]))).sum::<f64>();
+        let lacking = 1.0 - given.map(|link| spared.of(link, lift.of(constants[link]))).sum::<f64>();
         if lacking < SETTINGS.least_violation {
             return None;
         }
         let kind = match spared {
             Spared::None => 0.0,
             Spared::Widest => 1.0,
-            Spared::Link(link) => 2.0 + link as f64,
+            Spared::Link(link, most) => 2.0 + link as f64 + most,
         };
         let figures = [need, divisors[0].min(need), divisors[1].min(need), least, kind];
         let words = (0..)
@@ -378,7 +376,7 @@ impl<'a> Separator<'a> {
             .chain(figures.map(|figure| figure.to_bits() >> 24));
         let bought = self.capacities.iter().zip(&self.across[direction]);
         let spread: f64 =
-            bought.map(|(&capacity, amount)| amount * spared.of(lift.of(capacity)).powi(2)).sum();
+            bought.map(|(&capacity, amount)| amount * spared.of(ANY_LINK, lift.of(capacity)).powi(2)).sum();
         Some(CutSet {
             key: words
                 .fold(0, |key: u64, word| (key.rotate_left(5) ^ word).wrapping_mul(0x517C_C1B7_2722_0A95)),

@@ -23,12 +23,13 @@ impl CutRow {
         let (mut entries, mut coefficients, mut last) = (Vec::<Entry>::new(), Vec::new(), None);
         for (link, floor) in cut_set.links(&layout.problem).filter(|&(link, _)| domains[link].options != 0) {
             // Links from one price list mostly share their coefficients.
-            let is_alike = last.replace((layout.menus[link], floor)) == Some((layout.menus[link], floor));
+            let kind = (layout.menus[link], floor, cut_set.singles_out(link));
+            let is_alike = last.replace(kind) == Some(kind);
             let first =
                 entries.last().filter(|_| is_alike).map_or(coefficients.len() as u32, |entry| entry.1);
             if !is_alike {
                 let options = layout.options[layout.options_of(link)].iter();
-                coefficients.extend(options.map(|option| cut_set.coefficient(option.capacity - floor)));
+                coefficients.extend(options.map(|option| cut_set.coefficient(link, option.capacity - floor)));
             }
             entries.push((link as u32, first));
         }

@@ -169,6 +169,8 @@ impl RestorationSearch {
             match router.negotiate(haste) {
                 Progress::Done => {
                     self.stage = Stage::Design;
+                    // They were made in haste, and would keep the moves from undoing what they have bought.
+                    router.state.sizing.pool.forget_guesses();
                     return self.keep();
                 }
                 Progress::Hopeless => {
