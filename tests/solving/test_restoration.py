@@ -180,6 +180,14 @@ def test_building_on_a_design_pays_only_for_what_survival_adds(tmp_path):
     assert linkwright.solve(instance).cost == 10
 
 
+@pytest.mark.parametrize("staged", [False, True])
+def test_each_scenario_of_a_sweep_survives_too(staged):
+    outcomes = linkwright.sweep(ring(), traffic=[1, 1.5], staged=staged).outcomes
+    assert all(outcome.result.detours for outcome in outcomes[:1])
+    assert [outcome.status for outcome in outcomes] == ["optimal", "infeasible"]
+    assert outcomes[0].cost == restored_optimum(ring())
+
+
 @pytest.mark.parametrize("method", ["ld", "cg"])
 def test_the_papers_methods_refuse_it_by_name(method):
     with pytest.raises(UnsupportedError, match=f"method {method} does not take restoration"):

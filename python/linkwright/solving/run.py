@@ -22,8 +22,8 @@ RelaxationName = Literal[
 ]
 
 _ROUNDING_NOISE = 1e-10
-_FINISHING_SECONDS = 7e-5
-"""For each transport, kept back from the time limit to check the design and write it."""
+_FINISHING_SECONDS = (7e-5, 1.5e-3)
+"""Kept back from the time limit to check the design and write it: for a transport, and for one with detours."""
 _MAX_FINISHING_SHARE = 0.25
 
 
@@ -36,9 +36,8 @@ class Run:
         self.numbered = numbered
         self.settings = settings
         self._started = started
-        reserve = min(
-            _MAX_FINISHING_SHARE * settings.time_limit, _FINISHING_SECONDS * len(numbered.transports)
-        )
+        finishing = sum(_FINISHING_SECONDS[bool(transport.restoration)] for transport in numbered.transports)
+        reserve = min(_MAX_FINISHING_SHARE * settings.time_limit, finishing)
         self._time_limit = settings.time_limit - reserve
         self.problem = _core.Problem(
             numbered, settings.threads, self.seconds_left, stop.is_set if stop else None

@@ -159,7 +159,10 @@ impl Problem {
         });
         let row = |cut_set: design::CutSet| {
             let columns: Vec<usize> = cut_set.links(&self.0).flat_map(|(link, _)| of_link(link)).collect();
-            let coefficients = columns.iter().map(|&column| cut_set.coefficient(bought[column].0, bought[column].1)).collect();
+            let coefficients = columns
+                .iter()
+                .map(|&column| cut_set.coefficient(bought[column].0, bought[column].1))
+                .collect();
             (cut_set.key, columns, coefficients)
         };
         Ok(found.into_iter().map(row).collect())

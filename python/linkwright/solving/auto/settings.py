@@ -145,17 +145,17 @@ class RestorationSettings(Struct, frozen=True):
     """The factor on the length from one cycle to the next."""
     sketch_share: float = 0.2
     """Of a cycle, what goes into a new sketch."""
-    routing_share: float = 0.4
+    routing_share: float = 0.2
     """What routing it may take before it has its full haste."""
-    routed_share: float = 0.3
+    routed_share: float = 0.5
     """What goes into annealing that with routes."""
-    nearby_share: float = 0.4
+    nearby_share: float = 0.3
     """What goes into annealing the incumbent."""
     sketch_temperatures: tuple[Ends, ...] = ((0.3, 0.02), (0.7, 0.03))
     """Of one sketch after the other. The hotter ones leave the backbone of the last design."""
     temperature: Ends = (0.28, 0.02)
     """Of annealing with routes."""
-    haste: Ends = (0.01, 8.0)
+    haste: Ends = (0.1, 4.0)
     """At the start of routing, and after `routing_share`."""
     routing_patience: float = 3.0
     """Once there is a design, routing is given up after this many times its share."""
@@ -167,7 +167,7 @@ class RestorationSettings(Struct, frozen=True):
     """What it adds for each part that routing has added to the cost of the last."""
     hopeless: float = 1.005
     """A sketch that costs this many times the incumbent is not routed."""
-    reserve: float = 0.15
+    reserve: float = 0.2
     """Of the budget, what is left for the incumbent alone."""
     tiny_size: int = 3_000
     """In transports times links squared. HiGHS proves so small a model."""

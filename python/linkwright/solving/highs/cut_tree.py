@@ -182,8 +182,8 @@ class CutTree:
         duals = np.r_[solution.duals[:links], np.maximum(solution.duals[links:], 0)]
         terms = duals[row] * value
         reduced = self._costs - np.bincount(column, terms, len(self._costs))
-        magnitude = (
-            np.abs(duals).sum() + (self._costs + np.bincount(column, np.abs(terms), len(upper))) @ upper
-        )
-        value = duals.sum() + reduced @ np.where(reduced > 0, lower, upper)
+        # Not `@`, which would wake the threads of BLAS.
+        sizes = self._costs + np.bincount(column, np.abs(terms), len(upper))
+        magnitude = np.abs(duals).sum() + (sizes * upper).sum()
+        value = duals.sum() + (reduced * np.where(reduced > 0, lower, upper)).sum()
         return float(value - np.finfo(float).eps * (len(duals) + len(upper)) * magnitude)

@@ -68,3 +68,23 @@ impl CutSet {
         if extra > self.least { self.spared.of(link, self.lift.of(extra)) * self.scale } else { 0.0 }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Spared;
+
+    #[test]
+    fn links_that_hold_a_need_without_their_widest_meet_every_row() {
+        let worths = [0.0, 0.2, 0.4, 0.5, 0.6, 1.0];
+        let singled = [0.0, 0.3, 0.5, 1.0].map(|most| Spared::Link(0, most));
+        for code in 0..worths.len().pow(4) {
+            let links = [0, 1, 2, 3].map(|place| worths[code / worths.len().pow(place) % worths.len()]);
+            if links.iter().sum::<f64>() - links.into_iter().fold(0.0, f64::max) >= 1.0 {
+                for spared in singled.into_iter().chain([Spared::Widest]) {
+                    let sum: f64 = links.iter().enumerate().map(|(link, &own)| spared.of(link, own)).sum();
+                    assert!(sum >= 1.0 - 1e-12, "{links:?}");
+                }
+            }
+        }
+    }
+}

@@ -295,7 +295,9 @@ impl<'a> Separator<'a> {
                 for &second in &divisors[place..if thorough { divisors.len() } else { place + 1 }] {
                     let lift = Lift::new(need, [first, second]);
                     let filled_by = |spared: Spared| -> f64 {
-                        present().map(|(capacity, share)| share * spared.of(ANY_LINK, lift.of(capacity))).sum()
+                        present()
+                            .map(|(capacity, share)| share * spared.of(ANY_LINK, lift.of(capacity)))
+                            .sum()
                     };
                     let mut spared = if self.survival.is_some() { Spared::Widest } else { Spared::None };
                     let mut filled = filled_by(spared);
@@ -320,7 +322,8 @@ impl<'a> Separator<'a> {
     /// The link that loses most if it counts for no more than `most`, after what it loses.
     fn fullest_link(&self, direction: usize, lift: &Lift, most: f64) -> Option<(f64, usize)> {
         let lost = |link: usize| {
-            let excess = |&(kind, amount): &(usize, f64)| amount * (lift.of(self.capacities[kind]) - most).max(0.0);
+            let excess =
+                |&(kind, amount): &(usize, f64)| amount * (lift.of(self.capacities[kind]) - most).max(0.0);
             self.extras[link].iter().map(excess).sum::<f64>() / (1.0 + most)
         };
         let links = self.crossing.members.iter().filter(|&&link| self.direction_of(link) == direction);
@@ -357,8 +360,7 @@ impl<'a> Separator<'a> {
         let lift = Lift::new(need, divisors);
         let (least, constants) =
             self.survival.as_ref().map_or((0.0, &[][..]), |own| (own.least, &own.constants));
-        let given = crossing(self.problem, &inside)
-            .take(constants.len());
+        let given = crossing(self.problem, &inside).take(constants.len());
         let lacking = 1.0 - given.map(|link| spared.of(link, lift.of(constants[link]))).sum::<f64>();
         if lacking < SETTINGS.least_violation {
             return None;

@@ -2,14 +2,14 @@
 //! the brim. So where routing keeps stalling, the fullest cut through that spot is taken to need more than it has.
 
 use super::loads::Spot;
-use super::pool::Row;
+use super::pool::{Row, in_units};
 use super::router::Router;
 use super::settings::SETTINGS;
 use crate::model::network::{hop, link_of};
 
 impl Router {
-    /// Returns whether it has added a row.
-    pub fn guess_row(&mut self, spot: Spot) -> bool {
+    /// Returns whether it has added a row. That counts in whole transports of the stalled `size`, if it is a large one.
+    pub fn guess_row(&mut self, spot: Spot, size: f64) -> bool {
         let problem = self.state.problem.clone();
         let cuts = [false, true].map(|is_backward| self.fullest_cut(spot, is_backward));
         let fullest = cuts.into_iter().flatten().max_by(|one, other| one.0.total_cmp(&other.0));
@@ -20,11 +20,12 @@ impl Router {
         };
         let links: Vec<u32> = (0..problem.link_count()).filter(is_across).map(|link| link as u32).collect();
         let sizing = &mut self.state.sizing;
-        let held: f64 = links.iter().map(|&link| sizing.capacity(link as usize).max(0.0)).sum();
-        let most: f64 = links.iter().map(|&link| problem.capacity(link as usize)).sum();
-        let need = held * (1.0 + 1e-6);
+        let unit = if size > problem.typical_size { size } else { 0.0 };
+        let held: f64 = links.iter().map(|&link| in_units(sizing.capacity(link as usize), unit)).sum();
+        let most: f64 = links.iter().map(|&link| in_units(problem.capacity(link as usize), unit)).sum();
+        let need = if unit > 0.0 { held + 1.0 } else { held * (1.0 + 1e-6) };
         if need < most {
-            sizing.pool.guess(&problem, Row { need, unit: 0.0, spares_widest: false, margin: 0.0 }, links);
+            sizing.pool.guess(&problem, Row { need, unit, spares_widest: false, margin: 0.0 }, links);
         }
         need < most
     }

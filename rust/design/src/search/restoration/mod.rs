@@ -11,7 +11,8 @@
 //! | `sizing`, `moves` | an option for each link, and the moves over options |
 //! | `loads`, `state` | the load of each channel in each failure; the routes and detours that cause them |
 //! | `router`, `negotiation` | the routes of one transport; rerouting until nothing is overloaded |
-//! | `annealing` | a *sketch* anneals on the rows alone; then it is routed, and annealed further with routes |
+//! | `stages` | a *sketch* anneals on the rows alone, and is then routed |
+//! | `annealing` | the moves of the design that this gives |
 //! | `ledger` | which moves get the work, and the margin that the rows leave |
 //! | `tidying` | few and short detours for the final design |
 
@@ -27,7 +28,10 @@ mod pool;
 mod router;
 mod settings;
 mod sizing;
+mod stages;
 mod state;
+#[cfg(test)]
+mod tests;
 mod tidying;
 
-pub use annealing::RestorationSearch;
+pub use stages::RestorationSearch;

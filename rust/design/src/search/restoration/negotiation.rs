@@ -70,7 +70,8 @@ impl Router {
                 let [before, after] = self.state.loads.stall(spot.failure, channel, rise as f32);
                 let doublings = |history: f32| (history / SETTINGS.first_cut_history + 1.0).log2() as u32;
                 let is_cut = (doublings(after) > doublings(before) && self.learn_from_stall(spot, transport))
-                    || (after * haste > SETTINGS.guessing_history && self.guess_row(spot));
+                    || (after * haste > SETTINGS.guessing_history
+                        && self.guess_row(spot, problem.size(transport)));
                 if is_cut { Progress::Hopeless } else { Progress::Stalled }
             }
         }
@@ -80,7 +81,7 @@ impl Router {
         match place {
             Some(place) => self.redirect(transport, place, aim),
             None if aim == Aim::Fit
-                && self.rng.f64() < SETTINGS.same_failures
+                && self.rng.f64() < SETTINGS.asking_to_stay
                 && self.would_stay(transport) =>
             {
                 Ok(true)

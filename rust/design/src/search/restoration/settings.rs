@@ -77,6 +77,8 @@ crate::settings::settings! { "restoration";
     detour_share: f64 = 0.4,
     /// How often a usual route is sought as if the same failures would cut it as its last.
     same_failures: f64 = 0.4,
+    /// How often it is first asked whether a route would stay, which spares lifting its detours.
+    asking_to_stay: f64 = 0.4,
     /// A cut is sought each time that a history doubles from the first. At a haste of 1, a row is guessed beyond
     /// the second and capacity is bought beyond the third.
     first_cut_history: f32 = 1.0,
