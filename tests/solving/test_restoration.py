@@ -183,8 +183,8 @@ def test_building_on_a_design_pays_only_for_what_survival_adds(tmp_path):
 @pytest.mark.parametrize("staged", [False, True])
 def test_each_scenario_of_a_sweep_survives_too(staged):
     outcomes = linkwright.sweep(ring(), traffic=[1, 1.5], staged=staged).outcomes
-    assert all(outcome.result.detours for outcome in outcomes[:1])
-    assert [outcome.status for outcome in outcomes] == ["optimal", "infeasible"]
+    assert all(outcome.result.detours for outcome in outcomes)
+    assert [outcome.status for outcome in outcomes] == ["optimal", "optimal"]
     assert outcomes[0].cost == restored_optimum(ring())
 
 
