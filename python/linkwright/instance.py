@@ -50,6 +50,7 @@ class Upgrade(_Record):
 
     capacity: Amount | None
     cost: Amount
+    one_off_included: Amount = 0
 
 
 class Module(_Record):
@@ -57,13 +58,18 @@ class Module(_Record):
 
     capacity: PositiveAmount
     cost: Amount
+    one_off_included: Amount = 0
 
 
 class Link(_Record):
     """A link that can be built, or that exists already.
 
     Each direction of a `duplex` link has the whole capacity. `modules` add to its own capacity or to an
-    upgrade. `risks` name things that fail together, such as a duct. `length` is in km, and only shown.
+    upgrade. `risks` name things that fail together, such as a duct. `length` is in km.
+
+    An `existing` link costs its `keep_cost` in place of `cost`. Unused, it costs the lower of its
+    `cancel_cost` and its cheapest option. A `required` link pays for that option even if unused, and nothing
+    may use a `forbidden` one. `length`, `carrier` and the `one_off_included` in a cost are only shown.
     """
 
     id: Id
@@ -80,6 +86,12 @@ class Link(_Record):
     modules: list[Module] = []
     risks: list[Id] = []
     length: Amount | None = None
+    keep_cost: Amount = 0
+    cancel_cost: Amount = 0
+    required: bool = False
+    forbidden: bool = False
+    carrier: Id | None = None
+    one_off_included: Amount = 0
 
 
 class Transport(_Record):
@@ -128,6 +140,8 @@ class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
     max_failure_utilisation: Share | None = None
     """The same during a failure. It is no less than `max_utilisation`, which is its default."""
     units: Units = field(default_factory=Units)
+    months_included: PositiveAmount | None = None
+    """The term that costs are totals over. All of a cost but its `one_off_included` is paid monthly."""
     nodes: list[Node] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
     transports: list[Transport] = field(default_factory=list)
@@ -163,6 +177,12 @@ class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
         modules: Iterable[Module] = (),
         risks: Iterable[str] = (),
         length: float | None = None,
+        keep_cost: float = 0,
+        cancel_cost: float = 0,
+        required: bool = False,
+        forbidden: bool = False,
+        carrier: str | None = None,
+        one_off_included: float = 0,
         id: str | None = None,
     ) -> Link:
         """Adds a link, and its ends if they are new. The default ids are L1, L2, ..."""
@@ -172,6 +192,8 @@ class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
         link = Link(id, source, target, cost, delay, unit_cost, capacity, protocol, existing, list(upgrades))
         link.duplex, link.modules, link.length = duplex, list(modules), length
         link.risks = [risks] if isinstance(risks, str) else list(risks)
+        link.keep_cost, link.cancel_cost, link.one_off_included = keep_cost, cancel_cost, one_off_included
+        link.required, link.forbidden, link.carrier = required, forbidden, carrier
         self.links.append(link)
         return link
 
@@ -219,3 +241,8 @@ def has_restoration(instance: Instance) -> bool:
 
 def failure_utilisation(instance: Instance) -> float:
     return instance.max_failure_utilisation or instance.max_utilisation
+
+
+def priced_parts(link: Link) -> list[Link | Upgrade | Module]:
+    """All of a link that has a `cost` and a `one_off_included`."""
+    return [link, *link.upgrades, *link.modules]

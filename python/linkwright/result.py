@@ -1,5 +1,6 @@
 """What a solve returns, and what it reports on the way."""
 
+import math
 from collections.abc import Callable
 from typing import Literal
 
@@ -8,7 +9,7 @@ from msgspec import Struct, field
 from linkwright.instance import Node, Units
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-Action = Literal["build", "upgrade", "keep"]
+Action = Literal["build", "upgrade", "replace", "keep", "cancel"]
 
 
 class ModuleCount(Struct):
@@ -38,6 +39,7 @@ class UsedLink(Struct, omit_defaults=True, repr_omit_defaults=True):
     km. A solution from elsewhere may state no more than the first four fields.
 
     With restoration, `worst_load` is the most that it ever carries, and `worst_failure` what causes that.
+    `one_off` is the part of `cost` that is paid once. A link that exists has `old_capacity` and `old_cost`.
     """
 
     id: str
@@ -51,6 +53,28 @@ class UsedLink(Struct, omit_defaults=True, repr_omit_defaults=True):
     modules: list[ModuleCount] = []
     worst_load: float | None = None
     worst_failure: Failure | None = None
+    carrier: str | None = None
+    one_off: float | None = None
+    old_capacity: float | None = None
+    old_cost: float | None = None
+
+
+class Bill(Struct):
+    """What the links cost today and with a design: a month if there is a term, or else in the cost unit."""
+
+    today: float
+    new: float
+    one_off: float
+    months: float | None
+
+    @property
+    def saving(self) -> float:
+        """Over the whole term, after what is paid once."""
+        return (self.today - self.new) * (self.months or 1) - self.one_off
+
+    @property
+    def months_to_pay_back(self) -> float | None:
+        return self.one_off / (self.today - self.new) if self.months and self.new < self.today else None
 
 
 class Route(Struct):
@@ -91,8 +115,18 @@ class Diagnosis(Struct):
     broken_limits: list[Cause] = field(default_factory=list)
 
 
+class LinkChange(Struct):
+    """A link that two designs pay for differently. It is `None` in one that neither uses nor lists it."""
+
+    before: UsedLink | None
+    after: UsedLink | None
+
+
 class Changes(Struct):
-    """How a design differs from the one that the run started from."""
+    """How a design differs from the one that the run started from.
+
+    `cost_before` is `None` if that had no cost, or one in another unit or over another term.
+    """
 
     links_added: list[str]
     links_removed: list[str]
@@ -100,6 +134,8 @@ class Changes(Struct):
     transports_added: list[str]
     transports_removed: list[str]
     transports_rerouted: list[str]
+    cost_before: float | None = None
+    links: list[LinkChange] = []
 
 
 class LimitPrice(Struct):
@@ -155,12 +191,28 @@ class Result(Struct, kw_only=True, dict=True):
     changes: Changes | None = None
     limit_prices: list[LimitPrice] = field(default_factory=list)
     idle_links: list[UsedLink] = field(default_factory=list)
-    """Links that exist, but that no route uses."""
+    """Links that nothing uses, but that exist or are required."""
     nodes: list[Node] = field(default_factory=list)
     """Those of the instance that have a label or a place on the globe."""
     units: Units = field(default_factory=Units)
     mentions_security: bool = True
     """If the instance does not, the protocols of the routes mean nothing."""
+    months_included: float | None = None
+    caveats: list[str] = field(default_factory=list)
+    """What the instance's files say that the design does not keep, or keeps in a way of its own."""
+    options: dict[str, bool | float | str | list[str]] = field(default_factory=dict)
+    """The keywords that `read` was given for the instance, without those that name other files."""
+
+    @property
+    def bill(self) -> Bill | None:
+        """`None` without a design, or if there is neither a term nor a fee for an existing link."""
+        links, months = self.links + self.idle_links, self.months_included
+        today = math.fsum(link.old_cost or 0 for link in links)
+        if self.cost is None or not (today or months):
+            return None
+        one_off = math.fsum(link.one_off or 0 for link in links)
+        recurring = math.fsum(link.cost - (link.one_off or 0) for link in links)
+        return Bill(today / (months or 1), recurring / (months or 1), one_off, months)
 
     def _draw_with(self, draw: Callable[["Result"], str]) -> None:
         """Says how to draw the map, which needs the instance. It is no part of the solution file."""

@@ -1,8 +1,9 @@
 """How a design differs from an earlier one."""
 
+import math
 from collections import defaultdict
 
-from linkwright.result import Changes, Result
+from linkwright.result import Changes, LinkChange, Result, UsedLink
 
 
 def _routes_by_transport(result: Result) -> dict[str, list[tuple[tuple[str, ...], tuple[str, ...]]]]:
@@ -13,10 +14,34 @@ def _routes_by_transport(result: Result) -> dict[str, list[tuple[tuple[str, ...]
     return {transport: sorted(own) for transport, own in routes.items()}
 
 
+def _paid_for(result: Result) -> dict[str, UsedLink]:
+    """A link that exists, costs nothing and is not used is as good as absent."""
+    idle = (link for link in result.idle_links if link.cost or link.action != "keep")
+    return {link.id: link for link in (*result.links, *idle)}
+
+
+def _link_changes(before: Result, after: Result) -> list[LinkChange]:
+    old, new = _paid_for(before), _paid_for(after)
+
+    def rise(change: LinkChange) -> float:
+        return (change.after.cost if change.after else 0) - (change.before.cost if change.before else 0)
+
+    def is_same(one: UsedLink | None, other: UsedLink | None) -> bool:
+        return bool(one and other and one.capacity == other.capacity and math.isclose(one.cost, other.cost))
+
+    changed = (
+        LinkChange(old.get(id), new.get(id)) for id in new | old if not is_same(old.get(id), new.get(id))
+    )
+    return sorted(changed, key=lambda change: -abs(rise(change)))
+
+
 def compare(before: Result, after: Result) -> Changes:
     old_links, new_links = ({link.id: link.capacity for link in result.links} for result in (before, after))
     old_routes, new_routes = _routes_by_transport(before), _routes_by_transport(after)
+    is_alike = (before.units.cost, before.months_included) == (after.units.cost, after.months_included)
     return Changes(
+        cost_before=before.cost if is_alike else None,
+        links=_link_changes(before, after) if is_alike and before.cost is not None else [],
         links_added=[link for link in new_links if link not in old_links],
         links_removed=[link for link in old_links if link not in new_links],
         links_resized=[

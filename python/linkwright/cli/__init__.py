@@ -24,7 +24,7 @@ from linkwright.errors import (
     is_lack_of_memory,
 )
 
-_COMMANDS = ("solve", "check", "report", "failures", "sweep", "convert", "generate", "example")
+_COMMANDS = ("solve", "check", "compare", "report", "failures", "sweep", "convert", "generate", "example")
 
 
 class _Commands(click.Group):

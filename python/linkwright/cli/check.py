@@ -5,8 +5,8 @@ import click
 from linkwright.analysis.checker import check
 from linkwright.cli import exit_codes
 from linkwright.cli.reading import ReadInstance, reading_options
+from linkwright.cli.solutions import read_solved
 from linkwright.cli.terminal import say
-from linkwright.formats import read_solution
 from linkwright.support.text import counted, money, with_unit
 
 
@@ -20,7 +20,7 @@ def command(instance_path: str, solution_path: str, read_instance: ReadInstance)
     The check shares no logic with the solvers. It does not repeat the proof of the lower bound.
     The exit code is 0 for a valid design and 1 otherwise.
     """
-    instance, result = read_instance(instance_path), read_solution(solution_path)
+    instance, result = read_solved(read_instance, instance_path, solution_path)
     violations = check(instance, result)
     if not violations:
         parts = f"{counted(len(result.links), 'link')}, {counted(len(result.routes), 'route')}"

@@ -109,7 +109,7 @@ def _widest_version(link: Link) -> tuple[object, ...]:
         link.id,
         link.source,
         link.target,
-        widest.cost,
+        0 if link.existing else widest.cost,
         link.delay,
         widest.capacity,
         link.protocol,

@@ -10,9 +10,9 @@ import msgspec
 
 from linkwright.analysis.failures import AnyFailure, Failures, LinkFailure, NodeFailure, RiskFailure, name_of
 from linkwright.cli.reading import ReadInstance, reading_options
+from linkwright.cli.solutions import read_solved
 from linkwright.cli.terminal import say, write_out
 from linkwright.errors import InputError
-from linkwright.formats import read_solution
 from linkwright.instance import Instance
 from linkwright.planning.order_list import NodeNames
 from linkwright.support.columns import Column, lay_out, width_of
@@ -51,7 +51,7 @@ def command(
     least the reroutable ones fit on new routes in the design's spare capacity, within all limits. The
     worst failure comes first.
     """
-    instance, result = read_instance(instance_path), read_solution(solution_path)
+    instance, result = read_solved(read_instance, instance_path, solution_path)
     chosen = {"link": links, "node": sites, "risk": risks}
     in_full = any(chosen.values())
     try:

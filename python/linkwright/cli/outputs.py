@@ -12,6 +12,7 @@ from linkwright.errors import OutputError
 from linkwright.formats import json_files
 from linkwright.formats.writing import warn_of_misleading_name, write_result
 from linkwright.instance import Instance
+from linkwright.planning.provenance import provenance_of, remember
 from linkwright.result import Result
 from linkwright.support.atomic_files import check_writable, is_stream, save_each
 
@@ -29,12 +30,12 @@ class Outputs:
         for one, other in combinations(self._drafted, 2):
             if _same_file(one, other):
                 raise OutputError(f"--output names one file twice, as {one} and as {other}")
-        sources = [file for path in inputs for file in _files_read_from(path)]
+        sources = [file for path in inputs for file in files_read_from(path)]
         refusals = []
         for path in (*self.solutions, report):
             try:
                 if path is not None and path != "-":
-                    _check_output(path, sources)
+                    check_output(path, sources)
             except OutputError as error:
                 refusals.append(str(error))
         if refusals:
@@ -91,11 +92,13 @@ class Outputs:
     def _save_report(self, instance: Instance, result: Result, path: str) -> None:
         from linkwright.report import write_report
 
+        saved = next((each for each in self.written if each.lower().endswith(".json")), None)
+        remember(instance, provenance_of(instance)._replace(solution=saved))
         write_report(instance, result, path)
         self.written.append(path)
 
 
-def _check_output(path: str, sources: list[str]) -> None:
+def check_output(path: str, sources: list[str]) -> None:
     check_writable(path)
     if not is_stream(path) and any(_same_file(path, source) for source in sources):
         raise OutputError(f"cannot write {path}: it is an input of this run; choose another name")
@@ -107,7 +110,7 @@ def _is_stdout(path: str) -> bool:
     return False
 
 
-def _files_read_from(path: str) -> list[str]:
+def files_read_from(path: str) -> list[str]:
     if os.path.isdir(path):
         from linkwright.formats.tables.vocabulary import TABLES, fold
 

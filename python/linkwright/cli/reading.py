@@ -1,8 +1,8 @@
 """The options that say how to read INSTANCE, shared by every command that takes one."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from functools import wraps
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal, Protocol, get_args, get_origin
 
 import click
 
@@ -11,9 +11,13 @@ from linkwright.formats import READING_OPTIONS
 from linkwright.formats.options import Figure
 from linkwright.instance import Instance
 from linkwright.planning.options import as_flag
+from linkwright.planning.provenance import OPPOSITES
 from linkwright.validation.messages import warn
 
-ReadInstance = Callable[[str], Instance]
+
+class ReadInstance(Protocol):
+    def __call__(self, path: str, defaults: Mapping[str, Any] = ..., /) -> Instance:
+        """The options that were given go before the `defaults`."""
 
 
 def reading_options(command: Callable[..., Any], leave_out: Collection[str] = ()) -> Callable[..., Any]:
@@ -29,16 +33,16 @@ def reading_options(command: Callable[..., Any], leave_out: Collection[str] = ()
         given = {name: value for name, _, _ in offered if (value := options.pop(name)) not in (None, ())}
         unused = dict(given)
 
-        def read_instance(path: str) -> Instance:
+        def read_instance(path: str, defaults: Mapping[str, Any] = {}) -> Instance:
             unused.clear()
-            return formats.read(path, **given)
+            return formats.read(path, **{**defaults, **given})
 
         command(*arguments, read_instance=read_instance, **options)
         for name in unused:
             warn(f"{as_flag(name)} changes nothing, since no instance is read")
 
     for name, kind, option in reversed(offered):
-        flag = as_flag(name) + (f"/--{option.opposite}" if option.opposite else "")
+        flag = as_flag(name) + (f"/--{OPPOSITES[name]}" if name in OPPOSITES else "")
         settings: dict[str, Any] = {"is_flag": True} if kind is bool else {"type": _value_type(kind)}
         if option.repeatable:
             settings = {"multiple": True}

@@ -6,9 +6,9 @@ from pathlib import Path
 import click
 
 from linkwright.cli.reading import ReadInstance, reading_options
+from linkwright.cli.solutions import read_solved
 from linkwright.cli.terminal import say
 from linkwright.errors import InputError
-from linkwright.formats import read_solution
 from linkwright.support.atomic_files import check_writable
 
 
@@ -36,7 +36,7 @@ def command(instance_path: str, solution_path: str, output: str | None, read_ins
     check_writable(path)
     if os.path.realpath(path) in map(os.path.realpath, (instance_path, solution_path)):
         raise InputError(f"{path} is an input of this command; choose another --output")
-    instance, result = read_instance(instance_path), read_solution(solution_path)
+    instance, result = read_solved(read_instance, instance_path, solution_path)
     try:
         write_report(instance, result, path)
     except InputError as error:

@@ -6,29 +6,25 @@ import sys
 import textwrap
 
 from linkwright.analysis.exposure import worst_exposure
+from linkwright.cli.money_tables import Table, difference_table, order_table
 from linkwright.cli.terminal import say
 from linkwright.instance import Instance
-from linkwright.planning.options import NEAREST_ONLY
-from linkwright.planning.order_list import (
-    NodeNames,
-    in_ordering_sequence,
-    modules_of,
-    tally,
-    worst_failure_of,
-)
+from linkwright.planning.bill_words import bill_lines, routes_cost
+from linkwright.planning.differences import difference_lines
+from linkwright.planning.order_list import NodeNames, is_free_spare, orders_of, tally
 from linkwright.result import Cause, Changes, Diagnosis, Result
-from linkwright.support.columns import Column, lay_out
+from linkwright.support.columns import lay_out
+from linkwright.support.remarks import NEAREST_ONLY, caveats_in
 from linkwright.support.text import (
     amount,
     counted,
-    kilometres,
     listing,
     money,
     number,
     percent,
-    prices_in_a_column,
     printable,
     rounded_down,
+    rounded_room,
     with_unit,
 )
 
@@ -66,7 +62,8 @@ class Summary:
         sizes = ", ".join(counted(count, noun) for noun, count in counts.items())
         self._line(f"{instance.name}: {sizes}", bold=True)
         for line in instance.description.splitlines():
-            self._line(line)
+            if not caveats_in(line):  # Those come beside the result.
+                self._line(line)
 
     def outcome(self, instance: Instance, result: Result, seconds: float) -> None:
         headline, colour = _HEADLINES[result.status]
@@ -74,12 +71,14 @@ class Summary:
         self._line()
         self._line(f"{headline} in {seconds:.2f} s{ending}", colour=colour, bold=True)
         if result.cost is not None:
-            self._orders(result)
             self._design(instance, result, result.cost)
         elif result.lower_bound:
             self._row("lower bound", with_unit(rounded_down(result.lower_bound), result.units.cost))
+        for caveat in result.caveats:
+            self._row("note", caveat)
         if result.changes is not None:
-            self._changes(result.changes)
+            self._line()
+            self.changes(result, result.changes, "the start")
         if result.diagnosis is not None:
             self._diagnosis(result.diagnosis)
         if result.status == "unknown" and not result.interrupted:
@@ -108,52 +107,28 @@ class Summary:
         self._line()
         self._line("To keep it, add --output orders.xlsx, --output design.json or --report plan.html.")
 
-    def _orders(self, result: Result) -> None:
-        if not result.links:
-            return
-        links = in_ordering_sequence(result.links)
-        shown, names, units = links[:_MOST_ORDERS], NodeNames(result.nodes), result.units
-
-        def figures(name: str, unit: str | None, cells: list[str]) -> Column:
-            return Column(f"{name}\n{unit}" if unit else name, cells, right=True)
-
-        columns = [
-            Column("action", [link.action or "" for link in shown]),
-            Column("link", [link.id for link in shown]),
-            Column("from", [names[link.source] for link in shown]),
-            Column("to", [names[link.target] for link in shown]),
-            figures(
-                "length", "km", ["" if link.length is None else kilometres(link.length) for link in shown]
-            ),
-            figures("capacity", units.capacity, [amount(link.capacity) for link in shown]),
-            Column("modules", [modules_of(link) for link in shown]),
-            figures("price", units.cost, prices_in_a_column([link.cost for link in shown])),
-            figures("load", units.capacity, [amount(link.load) for link in shown]),
-            figures(
-                "worst load",
-                units.capacity,
-                ["" if link.worst_load is None else amount(link.worst_load) for link in shown],
-            ),
-            Column("in the\nfailure of", [worst_failure_of(link, names) for link in shown]),
-        ]
-        lines = lay_out(
-            [column for column in columns if any(column.cells)], self._width and self._width - 2, [1]
-        )
+    def _table(self, table: Table, count: int) -> None:
+        """The table holds the first rows of `count`."""
+        (columns, spare), shown = table, min(count, _MOST_ORDERS)
+        lines = lay_out(columns, self._width and self._width - 2, spare)
         for position, line in enumerate(["", *lines]):
-            say(line and f"  {line}", err=self._err, bold=0 < position <= len(lines) - len(shown))
-        if len(links) > len(shown):
-            self._line(f"... and {len(links) - len(shown):,} more, which --output and --report list.", "  ")
-        self._line()
+            say(line and f"  {line}", err=self._err, bold=0 < position <= len(lines) - shown)
+        if count > shown:
+            self._line(f"... and {count - shown:,} more, which --output and --report list.", "  ")
 
     def _design(self, instance: Instance, result: Result, cost: float) -> None:
-        units, link_cost = result.units, sum(link.cost for link in result.links)
-        self._row("orders", tally(result.links))
-        if idle := [link.id for link in result.idle_links]:
+        units, orders, routes = result.units, orders_of(result), routes_cost(result)
+        for line in bill_lines(result):
+            self._row(line.label, line.text)
+        if orders:
+            self._table(order_table(result, orders[:_MOST_ORDERS]), len(orders))
+            self._line()
+        self._row("orders", tally(orders))
+        if idle := [link.id for link in result.idle_links if is_free_spare(link)]:
             self._row("not needed", f"{counted(len(idle), 'existing link')}: {listing(idle, _MOST_LINKS)}")
-        split = f" (links {money(link_cost)}, routes {money(cost - link_cost)})"
-        self._row(
-            "cost", with_unit(money(cost), units.cost) + ("" if math.isclose(cost, link_cost) else split)
-        )
+        term = f" over {number(result.months_included)} months" if result.months_included else ""
+        split = f" (links {money(cost - routes)}, routes {money(routes)})" if routes else ""
+        self._row("cost", with_unit(money(cost), units.cost) + term + split)
         if result.lower_bound is not None and result.gap is not None:
             bound = with_unit(rounded_down(result.lower_bound) if result.gap else money(cost), units.cost)
             self._row("lower bound", f"{bound} (gap {percent(result.gap)})")
@@ -171,7 +146,7 @@ class Summary:
             delay = sum(route.delay for route in result.routes)
             self._row(
                 "total delay",
-                with_unit(f"{number(delay)} of {number(instance.max_total_delay)}", units.delay),
+                with_unit(f"{rounded_room(delay)} of {number(instance.max_total_delay)}", units.delay),
             )
 
     def _exposure(self, instance: Instance, result: Result) -> None:
@@ -187,7 +162,7 @@ class Summary:
             "failures", f"{loss}{' in transit' if way == 'node' else ''}. --survive {way} plans for that."
         )
 
-    def _changes(self, changes: Changes) -> None:
+    def changes(self, result: Result, changes: Changes, earlier: str) -> None:
         rows = [
             ("added", "link", changes.links_added),
             ("removed", "link", changes.links_removed),
@@ -197,8 +172,12 @@ class Summary:
             ("rerouted", "transport", changes.transports_rerouted),
         ]
         changed = [row for row in rows if row[2]]
-        self._line()
-        self._line("Changes from the start" if changed else "No changes from the start", bold=True)
+        self._line(f"{'Changes' if changed or changes.links else 'No changes'} from {earlier}", bold=True)
+        for line in difference_lines(result):
+            self._row(line.label, line.text)
+        if changes.links:
+            self._table(difference_table(result, changes.links[:_MOST_ORDERS]), len(changes.links))
+            self._line()
         for label, noun, names in changed:
             self._row(label, f"{counted(len(names), noun)}: {listing(names, _MOST_LINKS)}")
 

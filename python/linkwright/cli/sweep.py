@@ -137,8 +137,8 @@ def command(
 
 def _answer(outcome: "Outcome") -> str:
     parts: list[str] = [outcome.status]
-    if outcome.result is not None and outcome.result.cost is not None:
-        cost = with_unit(money(outcome.result.cost), outcome.result.units.cost)
+    if outcome.result is not None and outcome.cost is not None:
+        cost = with_unit(money(outcome.cost), outcome.result.units.cost)
         parts += [f"cost {cost}", f"gap {percent(outcome.result.gap or 0)}"]
     remark = "saved earlier" if outcome.reused else outcome.error
     return ", ".join(parts) + (f" ({remark})" if remark else "")

@@ -1,18 +1,34 @@
-"""A planner's workbook to fill in. The places are real; traffic, prices and ducts are invented."""
+"""A planner's workbook to fill in. The places are real; traffic, carriers, prices and ducts are invented."""
 
 from linkwright.formats.tables.workbooks.writing import Rows, workbook_bytes
 
 _SITES = [
-    ("STO", "Stockholm", 59.33, 18.07),
-    ("OSL", "Oslo", 59.91, 10.75),
-    ("CPH", "Copenhagen", 55.68, 12.57),
-    ("HEL", "Helsinki", 60.17, 24.94),
-    ("GOT", "Gothenburg", 57.71, 11.97),
-    ("AAR", "Aarhus", 56.16, 10.2),
-    ("BGO", "Bergen", 60.39, 5.32),
-    ("TRD", "Trondheim", 63.43, 10.4),
-    ("SDL", "Sundsvall", 62.39, 17.31),
-    ("TMP", "Tampere", 61.5, 23.76),
+    ("STO", "Stockholm", 59.33, 18.07, None),
+    ("OSL", "Oslo", 59.91, 10.75, None),
+    ("CPH", "Copenhagen", 55.68, 12.57, None),
+    ("HEL", "Helsinki", 60.17, 24.94, None),
+    ("GOT", "Gothenburg", 57.71, 11.97, None),
+    ("AAR", "Aarhus", 56.16, 10.2, None),
+    ("BGO", "Bergen", 60.39, 5.32, "Fjord"),
+    ("TRD", "Trondheim", 63.43, 10.4, "Fjord"),
+    ("SDL", "Sundsvall", 62.39, 17.31, None),
+    ("TMP", "Tampere", 61.5, 23.76, "Polar"),
+]
+_PRICES = [
+    ("Fjord", 100, 1000, 250, 0.5),
+    ("Fjord", 1000, 2500, 600, 1.25),
+    ("Fjord", 10000, 6000, 1500, 3),
+    ("Polar", 500, 1500, 400, 0.7),
+    ("Polar", 2500, 4000, 900, 1.6),
+]
+_LINKS = [
+    ("C-101", "STO", "OSL", "Fjord", "yes", 2500, 6400, 12000, "Lake road"),
+    ("C-102", "STO", "CPH", "Fjord", "yes", 2500, 7100, 12000, None),
+    ("C-103", "STO", "HEL", "Polar", "yes", 1000, 4200, 8000, "Sea cable"),
+    ("C-104", "OSL", "BGO", "Fjord", "yes", 622, 2300, 4000, None),
+    ("C-105", "STO", "GOT", "Polar", "yes", 622, 2900, 4000, "Lake road"),
+    ("C-106", "CPH", "AAR", "Polar", "yes", 500, 450, 2000, None),
+    ("C-107", "HEL", "TMP", "Polar", "yes", 500, 400, 2000, None),
 ]
 _TRIANGLE = [
     [420, 380, 310, 160, 40, 35, 30, 60, 25],
@@ -28,14 +44,17 @@ _TRIANGLE = [
 ]
 _NOTES = {
     "Sites": "One row for each site. The other sheets use its code, and results show its name. Latitude and "
-    "longitude are in degrees. The places in this example are real; all other figures are invented.",
+    "longitude are in degrees. Carriers lists those that serve a site, as in Fjord; Polar. Blank is all. "
+    "The places in this example are real; the carriers and all figures are invented.",
     "Traffic": "The traffic from the site of a row to the site of a column. Both directions share a link's "
     "capacity, so one triangle is enough. With duplex set to yes, fill in both. "
     "A blank, 0 or - is no traffic.",
-    "Price list": "One row for each bandwidth on offer. A link gets one of them, and any number of those "
-    "that are repeatable. Its price is the one-off part plus the monthly parts over the months in Settings.",
-    "Links": "Optional: links that you have, and others that you know more about. The rest are proposed. "
-    "A blank length is worked out from the sites. The two routes of protected traffic never share a duct.",
+    "Price list": "One row for each bandwidth that a carrier offers. A link gets one of them. Its price is "
+    "the one-off part plus the monthly parts over the months in Settings. For distance bands, add a column "
+    "Up to km.",
+    "Links": "Optional: the circuits that you pay for today, and other links that you know more about. The "
+    "rest are proposed. Links in one duct fail together. Write yes under Required or Forbidden to insist on "
+    "a link or rule it out.",
     "Settings": "Optional: each row can also be given on the command line, which then goes first. "
     "Notes that begin with #, like this one, are not read.",
 }
@@ -47,22 +66,16 @@ def example_workbook() -> bytes:
         [code, *[None] * row, "-", *sizes]
         for row, (code, sizes) in enumerate(zip(codes, _TRIANGLE, strict=True))
     ]
+    contract = ["Circuit", "From", "To", "Carrier", "Existing", "Capacity (Mbit/s)", "Monthly (EUR)"]
+    contract.append("Cancellation fee (EUR)")
     sheets: dict[str, Rows] = {
-        "Sites": [["Code", "Name", "Latitude", "Longitude"], *_SITES],
+        "Sites": [["Code", "Name", "Latitude", "Longitude", "Carriers"], *_SITES],
         "Traffic": [["Traffic (Mbit/s)", *codes], *matrix],
         "Price list": [
-            ["Bandwidth (Mbit/s)", "One-off (EUR)", "Monthly (EUR)", "Monthly per km (EUR)", "Repeatable"],
-            [100, 1000, 250, 0.5, "no"],
-            [1000, 2500, 600, 1.25, "no"],
-            [10000, 6000, 1500, 3, "no"],
+            ["Carrier", "Bandwidth (Mbit/s)", "One-off (EUR)", "Monthly (EUR)", "Monthly per km (EUR)"],
+            *_PRICES,
         ],
-        "Links": [
-            ["Circuit", "From", "To", "Length (km)", "Existing", "Capacity (Mbit/s)", "Duct"],
-            ["STO-OSL", "STO", "OSL", 530, "yes", 1000, "Lake road"],
-            ["STO-GOT", "STO", "GOT", 470, "no", None, "Lake road"],
-            ["CPH-AAR", "CPH", "AAR", 300, "yes", 100, None],
-            ["STO-HEL", "STO", "HEL", 440, "no", None, "Sea cable 1"],
-        ],
+        "Links": [[*contract, "Duct", "Required", "Forbidden"], *([*link, None, None] for link in _LINKS)],
         "Settings": [
             ["Setting", "Value", "Meaning"],
             [
@@ -72,9 +85,12 @@ def example_workbook() -> bytes:
             ],
             ["detour", 1.3, "Cables are so many times as long as the straight line"],
             ["months", 36, "The term over which monthly prices are added up"],
+            ["port cost (EUR)", 800, "Paid once at each end of a new link"],
+            ["survive", "link", "Reroute all traffic around any one failed link or duct. Or node, or blank"],
             ["delay per km (ms)", 0.005, "The delay of fibre"],
             ["max delay (ms)", 15, "The limit for all traffic, one way"],
             ["max utilisation", 0.8, "The share of a link's bandwidth that may be filled"],
+            ["max failure utilisation", 1, "The same during a failure"],
             ["duplex", "no", "Whether each direction has the whole bandwidth"],
         ],
     }

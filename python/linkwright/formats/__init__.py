@@ -1,5 +1,6 @@
 """Reads and writes instances and solutions. A format's module is loaded when a file needs it."""
 
+import math
 import os
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal, get_args
@@ -7,15 +8,17 @@ from typing import Annotated, Any, Literal, get_args
 from linkwright.errors import InputError
 from linkwright.formats import json_files, writing
 from linkwright.formats.decoding import decode, read_bytes
-from linkwright.formats.options import Figure, Option, Role, declared_by
+from linkwright.formats.options import Figure, Option, Role, declared_by, listed
 from linkwright.formats.reading import Request, read_instance
 from linkwright.formats.recognition import kind_of
 from linkwright.instance import Instance
-from linkwright.planning.options import warn_of_idle
+from linkwright.planning.options import as_flag, warn_of_idle
+from linkwright.planning.provenance import Provenance, remember
 from linkwright.result import Result
 from linkwright.support.atomic_files import FilePath
 from linkwright.validation import validate
 from linkwright.validation.doubts import warn_of_doubts
+from linkwright.validation.field_types import plain
 from linkwright.validation.messages import quote
 
 
@@ -64,6 +67,19 @@ def read(
     ] = None,
     months: Annotated[
         Figure | None, Option("setting", "N", "Add up one-off prices and so many monthly ones.")
+    ] = None,
+    port_cost: Annotated[
+        Figure | None, Option("setting", "COST", "Paid once for each end of a link that is built.")
+    ] = None,
+    require: Annotated[
+        Iterable[str] | None,
+        Option(
+            "rule", "LINK", "Pay for this link even if it is not needed. May be repeated.", repeatable=True
+        ),
+    ] = None,
+    forbid: Annotated[
+        Iterable[str] | None,
+        Option("rule", "LINK", "Do without this link, or all of a pair. May be repeated.", repeatable=True),
     ] = None,
     cost_per_km: Annotated[
         Figure | None, Option("setting", "COST", "Missing costs from the links' lengths.")
@@ -122,7 +138,7 @@ def read(
     ] = None,
     duplex: Annotated[
         bool | None,
-        Option("setting", None, "Whether each direction of every link has the whole capacity.", "no-duplex"),
+        Option("setting", None, "Whether each direction of every link has the whole capacity."),
     ] = None,
     directed: Annotated[
         bool | None,
@@ -130,7 +146,6 @@ def read(
             "setting",
             None,
             "Whether a link carries traffic only from its source to its target.",
-            "undirected",
         ),
     ] = None,
     column: Annotated[
@@ -166,6 +181,7 @@ def read(
     given: dict[Role, dict[str, Any]] = {role: {} for role in get_args(Role)}
     for name, _, option in READING_OPTIONS:
         if (value := arguments[name]) is not None:
+            value = listed(name, value) if option.repeatable else value
             given[option.role][name] = _name(value) if option.role == "table" else value
     request = Request(_name(path), given["table"], given["setting"], **given["syntax"])
     instance = read_instance(request)
@@ -178,7 +194,20 @@ def read(
             changed = take_over(instance, read_solution(build_on), _name(build_on))
         if not changed:
             warn_of_idle("build_on", request.origin)
+    if rules := given["rule"]:
+        from linkwright.planning.contracts import impose
+
+        impose(instance, rules.get("require", ()), rules.get("forbid", ()), request.origin, as_flag)
     warn_of_doubts(instance, request.origin)
+    files = given["table"] | {
+        name: _name(own) for name, own in given["design"].items() if not isinstance(own, Result)
+    }
+    options = plain(given["setting"] | given["rule"] | given["syntax"])
+    # JSON has no infinity.
+    endless = {
+        name: "all" if name == "candidates" else "unlimited" for name in options if options[name] == math.inf
+    }
+    remember(instance, Provenance(request.origin, files, options | endless))
     return instance
 
 

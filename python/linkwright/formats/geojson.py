@@ -1,4 +1,4 @@
-"""A design as GeoJSON (RFC 7946): a line for each link that it uses, and a point for each node."""
+"""A design as GeoJSON (RFC 7946): a line for each of its orders, and a point for each node."""
 
 import math
 from collections.abc import Iterable
@@ -8,7 +8,7 @@ from linkwright.errors import OutputError
 from linkwright.formats.json_syntax import dump
 from linkwright.instance import Node
 from linkwright.planning.lengths import Point, Ruler
-from linkwright.planning.order_list import NodeNames, flat_record, in_ordering_sequence
+from linkwright.planning.order_list import NodeNames, flat_record, orders_of
 from linkwright.result import Result
 from linkwright.validation.messages import quote, some, warn
 
@@ -25,9 +25,9 @@ def places_for(path: str, nodes: Iterable[Node]) -> dict[str, Point]:
 
 
 def design_geojson(result: Result, path: str) -> bytes:
-    places = places_for(path, result.nodes) if result.links else {}
+    places = places_for(path, result.nodes) if orders_of(result) else {}
     names, features, unplaced = NodeNames(result.nodes), [], []
-    for link in in_ordering_sequence(result.links):
+    for link in orders_of(result):
         start, end = places.get(link.source or ""), places.get(link.target or "")
         properties = flat_record(link) | {
             "source_name": names[link.source],

@@ -8,7 +8,7 @@ import msgspec
 
 from linkwright.errors import InputError
 from linkwright.formats.json_syntax import dump, parse, whole
-from linkwright.instance import Instance, Units
+from linkwright.instance import Instance, Link, Units, priced_parts
 from linkwright.result import Result, relative_gap
 from linkwright.validation import build_instance, describe
 from linkwright.validation.field_types import Fault, conform, plain
@@ -19,6 +19,7 @@ VERSION = 3
 INSTANCE_FORMAT = "linkwright-instance"
 SOLUTION_FORMAT = "linkwright-solution"
 _KINDS = {INSTANCE_FORMAT: "an instance", SOLUTION_FORMAT: "a solution"}
+_ZERO_BY_DEFAULT = {"delay", "unit_cost", "keep_cost", "cancel_cost", "one_off_included"}
 
 
 def parse_instance(text: str, origin: str) -> Instance:
@@ -70,8 +71,16 @@ def solution_json(result: Result) -> bytes:
     data = plain(result)
     # JSON has no infinity, which is the bound once infeasibility is proven.
     data["history"] = [point for point in data["history"] if math.isfinite(point["lower_bound"])]
-    has_detours = data["detours"] or data.pop("detours")
-    return dump({"format": SOLUTION_FORMAT, "version": 3 if has_detours else 1, **data})
+    # Older releases pass over fields that they lack, but would misjudge these.
+    is_new = (
+        result.detours
+        or any(link.action == "replace" or link.old_cost for link in result.links)
+        or any(link.cost or link.action != "keep" for link in result.idle_links)
+    )
+    for name in ("detours", "months_included", "caveats", "options"):
+        if not data[name]:
+            del data[name]
+    return dump({"format": SOLUTION_FORMAT, "version": 3 if is_new else 1, **data})
 
 
 def instance_data(instance: Instance) -> dict[str, Any]:
@@ -79,9 +88,10 @@ def instance_data(instance: Instance) -> dict[str, Any]:
     data: dict[str, Any] = msgspec.to_builtins(instance)
     # msgspec tells defaults by identity, so it keeps 0.0.
     for link in data["links"]:
-        for name in ("delay", "unit_cost"):
-            if link.get(name) == 0:
-                del link[name]
+        for record in (link, *link.get("upgrades", ()), *link.get("modules", ())):
+            for name in record.keys() & _ZERO_BY_DEFAULT:
+                if record[name] == 0:
+                    del record[name]
     data["protocols"] = {
         name: msgspec.structs.asdict(getattr(instance.protocols, name)) for name in ("secure", "insecure")
     }
@@ -92,13 +102,18 @@ def instance_data(instance: Instance) -> dict[str, Any]:
         "max_utilisation": 1,
         "max_failure_utilisation": None,
         "units": {},
+        "months_included": None,
     }
     return {key: value for key, value in data.items() if key not in defaults or value != defaults[key]}
 
 
 def version_of(instance: Instance) -> int:
-    if instance.max_failure_utilisation is not None or any(
-        each.restoration != "none" or each.max_detour_delay is not None for each in instance.transports
+    if (
+        (instance.max_failure_utilisation, instance.months_included) != (None, None)
+        or any(
+            each.restoration != "none" or each.max_detour_delay is not None for each in instance.transports
+        )
+        or any(map(_has_contract_fields, instance.links))
     ):
         return 3
     uses_version_2 = (
@@ -110,6 +125,11 @@ def version_of(instance: Instance) -> int:
         )
     )
     return 2 if uses_version_2 else 1
+
+
+def _has_contract_fields(link: Link) -> bool:
+    own = (link.keep_cost, link.cancel_cost, link.required, link.forbidden, link.carrier)
+    return any(own) or any(part.one_off_included for part in priced_parts(link))
 
 
 def name_after(origin: str) -> str:

@@ -84,6 +84,7 @@ class Measure(NamedTuple):
 
 
 BARE = Measure()
+ONE_OFF = Measure(period="once")
 
 _LONGEST = 200
 _SHORTEST_SURE_UNIT = 3

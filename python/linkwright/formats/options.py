@@ -1,9 +1,9 @@
 """What is said of each reading option. The signature of `read` declares them, for the command line too."""
 
-from collections.abc import Callable
-from typing import Literal, NamedTuple, get_args
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Literal, NamedTuple, get_args
 
-Role = Literal["table", "setting", "syntax", "design"]
+Role = Literal["table", "setting", "syntax", "design", "rule"]
 Figure = float | str
 """A number, or a text that is read as a cell is."""
 
@@ -11,11 +11,9 @@ Figure = float | str
 class Option(NamedTuple):
     role: Role
     """A `table` takes the place of a section, and a `setting` that of one in the settings. A `syntax` option
-    says how to understand a file, and a `design` is a solution to build on."""
+    says how to understand a file, a `design` is a solution to build on, and a `rule` names links."""
     metavar: str | None
     help: str
-    opposite: str | None = None
-    """The flag that turns a switch off."""
     repeatable: bool = False
 
 
@@ -33,3 +31,11 @@ def declared_by(function: Callable[..., object]) -> list[Declared]:
         for name, annotation in function.__annotations__.items()
         if hasattr(annotation, "__metadata__")
     ]
+
+
+def listed(option: str, given: object) -> list[Any]:
+    """The values of a repeatable option."""
+    if isinstance(given, Mapping):
+        return [f"{field}={heading}" for field, heading in given.items()]
+    values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return values if option == "column" else [str(value) for value in values]

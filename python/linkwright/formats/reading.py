@@ -140,7 +140,7 @@ def _lay_over(
 
     own = data | {"transports": []} if assembly.has("transports") else data
     cost_unit = assembly.setting("cost_unit") or data.get("units", {}).get("cost")
-    enter_own_numbers(own, origin, cost_unit, assembly.context.ledger)
+    enter_own_numbers(own, origin, cost_unit, assembly.context.ledger, has_term=assembly.has("months"))
     return assembly.build(Base(origin, data, defaults=defaults))
 
 

@@ -7,28 +7,37 @@ from typing import Any
 import msgspec
 
 from linkwright.errors import InputError
-from linkwright.formats.options import Figure
+from linkwright.formats import READING_OPTIONS
+from linkwright.formats.options import Figure, listed
 from linkwright.formats.tables.assembly import Assembly, Base
+from linkwright.formats.tables.headings import meaning_of
 from linkwright.formats.tables.sections import Context
 from linkwright.formats.tables.table import Table
 from linkwright.instance import Instance, Protocols, Units
-from linkwright.result import Result
+from linkwright.planning.contracts import impose
+from linkwright.planning.differences import change_records
+from linkwright.planning.order_list import order_records
+from linkwright.result import Diagnosis, Result
 from linkwright.validation import validate
 from linkwright.validation.doubts import warn_of_doubts
 from linkwright.validation.field_types import plain
-from linkwright.validation.messages import quote
+from linkwright.validation.messages import quote, suggestion
 
 Records = Iterable[Any]
 """Dicts, named tuples, dataclasses or our own records; or a pandas, Polars or Arrow table."""
 
+_INDEXED = {"nodes": "id", "transports": "source"}
+"""What the index of a data frame holds if no column does."""
+
 
 def from_records(
-    links: Records,
-    transports: Records,
+    links: Records | None = None,
+    transports: Records | None = None,
     *,
     nodes: Records | None = None,
     upgrades: Records | None = None,
     modules: Records | None = None,
+    prices: Records | None = None,
     name: str = "instance",
     description: str = "",
     directed: bool = False,
@@ -37,19 +46,32 @@ def from_records(
     max_utilisation: Figure = 1,
     max_failure_utilisation: Figure | None = None,
     units: Units | Mapping[str, str | None] | None = None,
+    months_included: float | None = None,
+    **options: Any,
 ) -> Instance:
     """Builds an instance from records, whose fields are read as the columns of a table are.
 
     `None`, NaN and pandas' NA are blanks. A link's `upgrades` and `modules` are lists of records, and its
     `risks` a list of names or the text of a cell. The arguments `upgrades` and `modules` give more of them
-    as flat tables, with the columns `link`, `capacity` and `cost`.
+    as flat tables, with the columns `link`, `capacity` and `cost`. `transports` may be a matrix, with the
+    sources in its index or first column. `options` are those of `read` that name no file, such as `months`.
 
     >>> from_records([{"from": "VIE", "to": "MUC", "cost": 30}], [{"from": "MUC", "to": "VIE", "size": 6}])
     <Instance 'instance': 2 nodes, 1 links, 1 transports>
     """
-    more = {"nodes": nodes, "upgrades": upgrades, "modules": modules}
-    given = {"links": links, "transports": transports} | {k: v for k, v in more.items() if v is not None}
-    tables = {section: table_of(records, section) for section, records in given.items()}
+    given = {"links": links, "nodes": nodes, "upgrades": upgrades, "modules": modules, "prices": prices}
+    tables = {
+        section: table_of(records, section) for section, records in given.items() if records is not None
+    }
+    tables["transports"] = table_of(transports, "transports")
+    roles = {option.name: option.option.role for option in READING_OPTIONS}
+    known = [name for name, role in roles.items() if role in ("setting", "rule")]
+    if unknown := [name for name in options if name not in known]:
+        raise TypeError(f"from_records takes no argument {unknown[0]!r}{suggestion(unknown[0], known)}")
+    rules = [listed(name, options.pop(name, None) or ()) for name in ("require", "forbid")]
+    options = plain_data(
+        {name: value for name, value in options.items() if value is not None}, "from_records"
+    )
     base = {
         "name": name,
         "description": description,
@@ -59,27 +81,33 @@ def from_records(
         "max_utilisation": max_utilisation,
         "max_failure_utilisation": max_failure_utilisation,
         "units": {} if units is None else units,
+        "months_included": months_included,
     }
     with_units = {
         key: base.pop(key)
         for key in ("max_total_delay", "max_utilisation", "max_failure_utilisation")
         if isinstance(base[key], str)
     }
-    instance = Assembly(tables, with_units, Context()).build(
-        Base("from_records", plain_data(base, "from_records"), spell=str)
-    )
+    assembly = Assembly(tables, with_units | options, Context())
+    if links is None and "candidates" not in options:
+        if nodes is None or prices is None:
+            raise InputError("from_records: there are no links; give them, or nodes and prices")
+        assembly.offer_any_pair()
+    instance = assembly.build(Base("from_records", plain_data(base, "from_records"), spell=str))
+    impose(instance, rules[0], rules[1], "from_records", str)
     warn_of_doubts(instance, "from_records")
     return instance
 
 
 def to_records(instance: Instance | Result) -> dict[str, Any]:
-    """An instance as the arguments of `from_records`, or a result's `links`, `routes` and any `detours`.
+    """An instance as the arguments of `from_records`, or each list of a result by its name.
 
     Every record has every field, as a data frame needs.
     """
     if isinstance(instance, Result):
-        lists = ("links", "routes", "detours") if instance.detours else ("links", "routes")
-        return {name: _with_defaults(getattr(instance, name)) for name in lists}
+        lists = _with_defaults(instance) | _with_defaults(instance.diagnosis or Diagnosis())
+        lists |= {"orders": order_records(instance), "changes": change_records(instance)}
+        return {name: own for name, own in lists.items() if isinstance(own, list)}
     data: dict[str, Any] = _with_defaults(validate(instance))
     return data
 
@@ -104,6 +132,8 @@ def _each(records: Any, section: str) -> Records:
     if hasattr(records, "itertuples"):
         if any(name is not None and name not in records.columns for name in records.index.names):
             records = records.reset_index()
+        elif (key := _INDEXED.get(section)) and not _has_column(records, section, key):
+            records = records.reset_index(names=key)
         if not records.columns.is_unique:
             repeated = records.columns[records.columns.duplicated()][0]
             raise InputError(f"{section}: the column {quote(repeated)} is there more than once")
@@ -114,6 +144,14 @@ def _each(records: Any, section: str) -> Records:
     if isinstance(records, str | bytes | Mapping) or not isinstance(records, Iterable):
         raise InputError(f"{section}: expected a list of records or a data frame, found {quote(records)}")
     return records
+
+
+def _has_column(frame: Any, section: str, field: str) -> bool:
+    """Or needs none from its index, which only numbers the rows."""
+    if type(frame.index).__name__ == "RangeIndex" and not set(frame.columns) <= set(frame.index):
+        return True
+    is_name = section == "transports" and set(frame.columns) & set(frame.index)
+    return not is_name and any(meaning_of(name, section).field == field for name in frame.columns)
 
 
 def _fields(record: Any, place: str) -> Mapping[Any, Any]:

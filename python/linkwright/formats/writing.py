@@ -60,7 +60,7 @@ def write_result(result: Result, path: str) -> None:
         replace_atomically(path, design_geojson(result, path))
         return
 
-    from linkwright.formats.tables.layout import solution_table, solution_tables
+    from linkwright.formats.tables.solution_layout import solution_table, solution_tables
 
     if suffix == ".xlsx":
         from linkwright.formats.tables.workbooks.writing import workbook_bytes

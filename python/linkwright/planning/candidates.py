@@ -9,7 +9,7 @@ import numpy as np
 from linkwright.errors import InputError
 from linkwright.instance import Instance, Link
 from linkwright.planning.lengths import Ruler
-from linkwright.planning.prices import PriceList, check_offers
+from linkwright.planning.prices import check_offers
 from linkwright.support.arrays import Floats
 from linkwright.support.text import distinct_name, listing
 from linkwright.validation import check_count
@@ -22,14 +22,12 @@ _DISTANCES_AT_ONCE = 500_000
 Pair = tuple[int, int]
 
 
-def propose_links(
-    instance: Instance, nearest: float, origin: str, prices: PriceList | None = None
-) -> list[Link]:
+def propose_links(instance: Instance, nearest: float, origin: str, offers: Pair = (0, 0)) -> list[Link]:
     """Links without a cost, between nodes that the instance's own links do not join already.
 
-    With infinitely many `nearest`, that is any pair.
+    With infinitely many `nearest`, that is any pair. `offers` counts the upgrades and modules of each.
     """
-    upgrades, modules = prices.counts() if prices else (0, 0)
+    upgrades, modules = offers
 
     def check(new: int) -> None:
         try:

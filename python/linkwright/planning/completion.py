@@ -1,13 +1,14 @@
 """Gives an instance the costs, delays and limits that it lacks, as far as the user has said how."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from linkwright.errors import InputError
 from linkwright.instance import Instance, Link
+from linkwright.planning.contracts import add_ports, take_fees
 from linkwright.planning.lengths import Ruler
 from linkwright.planning.options import Planning, Spell
-from linkwright.planning.prices import PriceList, check_offers, tidy
+from linkwright.planning.prices import PriceLists, check_offers, tidy
 from linkwright.support.text import listing
 from linkwright.validation.messages import quote, some, warn
 
@@ -17,15 +18,27 @@ class Gaps(NamedTuple):
 
     cost: bool = False
     delay: bool = False
+    one_off_per_km: float = 0
     cost_per_km: tuple[float, str] | None = None
     delay_per_km: tuple[float, str] | None = None
+
+
+class Terms(NamedTuple):
+    """How the prices that were read are paid."""
+
+    recurs: bool = False
+    one_off_settings: Collection[str] = ()
+    """The settings that are paid once, beside prices that recur."""
+    contracts: Collection[int] = ()
+    """The existing links whose prices are as a planner states them, and not as an instance holds them."""
 
 
 def complete(
     instance: Instance,
     gaps: list[Gaps],
     planning: Planning,
-    prices: PriceList | None,
+    prices: PriceLists | None,
+    terms: Terms,
     plane_km: float | None,
     place_of: Callable[[int], str],
     spell: Spell,
@@ -40,14 +53,21 @@ def complete(
         place_of: Names the place of a link in its file, and for any other number the file.
     """
     ruler = Ruler(instance.nodes, planning.detour or 1, plane_km)
-    completion = _Completion(instance, ruler, place_of, spell)
-    for field, price_list, rate, default in (
-        ("cost", prices, planning.cost_per_km, planning.default_cost),
-        ("delay", None, planning.delay_per_km, planning.default_delay),
-    ):
-        completion.fill(field, completion.add_own_rates(field, gaps), price_list, rate, default)
+    completion = _Completion(instance, ruler, terms, place_of, spell)
+    lacking = completion.add_own_rates("cost", gaps)
+    contracts = [instance.links[i] for i in terms.contracts]
+    take_fees(contracts, place_of(-1), recurs=terms.recurs, is_apart=completion.is_apart)
+    # A fee is no price of a bandwidth, so the price list has alternatives to such a link too.
+    with_fees = set(terms.contracts if terms.recurs else ()).difference(lacking)
+    completion.fill("cost", lacking, prices, planning.cost_per_km, planning.default_cost, with_fees)
+    lacking = completion.add_own_rates("delay", gaps)
+    completion.fill("delay", lacking, None, planning.delay_per_km, planning.default_delay)
     if completion.problems:
         raise InputError(completion.problems)
+    completion.drop_unsold()
+    is_apart = "port_cost" in terms.one_off_settings
+    if planning.port_cost and add_ports(instance, planning.port_cost, is_apart=is_apart):
+        completion.effective.add("port_cost")
     for link in () if ruler.is_plain else instance.links:
         if link.length is None and (length := ruler.length(link)) is not None:
             link.length = length
@@ -83,9 +103,11 @@ def _limit_transports(instance: Instance, planning: Planning) -> set[str]:
 
 class _Completion:
     def __init__(
-        self, instance: Instance, ruler: Ruler, place_of: Callable[[int], str], spell: Spell
+        self, instance: Instance, ruler: Ruler, terms: Terms, place_of: Callable[[int], str], spell: Spell
     ) -> None:
         self._instance, self._ruler, self._place_of, self._spell = instance, ruler, place_of, spell
+        self._one_off_settings, self._unsold = terms.one_off_settings, list[int]()
+        self.is_apart = instance.months_included is not None
         self.problems: list[str] = []
         self.effective: set[str] = set()
 
@@ -97,6 +119,8 @@ class _Completion:
                 lacking += [i] * getattr(gap, field)
             elif own[0] and (length := self._ruler.length(link)) is not None:
                 setattr(link, field, tidy(getattr(link, field) + own[0] * length))
+                if field == "cost" and gap.one_off_per_km:
+                    link.one_off_included = tidy(link.one_off_included + gap.one_off_per_km * length)
             elif own[0]:
                 unmeasured[i] = own[1]
         if unmeasured:
@@ -110,26 +134,31 @@ class _Completion:
         self,
         field: str,
         lacking: list[int],
-        prices: PriceList | None,
+        prices: PriceLists | None,
         rate: float | None,
         default: float | None,
+        with_fees: Collection[int] = (),
     ) -> None:
+        """Links `with_fees` lack nothing, but get what the price list has."""
         links, left = self._instance.links, []
         if prices:
+            lacking = sorted([*lacking, *with_fees])
             self._check_pricing(prices, lacking)
         for i in lacking:
             link = links[i]
             length = self._ruler.length(link) if prices or rate is not None else None
-            if prices and (length is not None or not prices.needs_length):
-                prices.apply(link, length or 0)
+            own = prices and prices.of(link.carrier)
+            if own and (length is not None or not own.needs_length):
+                if not own.apply(link, length or 0, is_apart=self.is_apart) and not link.existing:
+                    self._unsold.append(i)
                 self.effective.add("prices")
+            elif field == "cost" and link.existing and (i in with_fees or not own):
+                continue
             elif rate is not None and length is not None:
-                setattr(link, field, tidy(rate * length))
-                self.effective.add(f"{field}_per_km")
+                self._set(link, field, tidy(rate * length), f"{field}_per_km")
             elif default is not None:
-                setattr(link, field, float(default))
-                self.effective.add(f"default_{field}")
-            elif not (field == "cost" and link.existing and not prices):
+                self._set(link, field, float(default), f"default_{field}")
+            elif not link.forbidden:
                 left.append(i)
         if not left:
             return
@@ -144,7 +173,23 @@ class _Completion:
             ways = [by_length, by_default] + ["--prices"] * by_length.startswith("--")
             self.problems.append(f"{place}: {complaint}. Give each a 'cost', or use {' or '.join(ways)}")
 
-    def _check_pricing(self, prices: PriceList, lacking: list[int]) -> None:
+    def _set(self, link: Link, field: str, figure: float, setting: str) -> None:
+        setattr(link, field, figure)
+        if setting in self._one_off_settings:
+            link.one_off_included = figure
+        self.effective.add(setting)
+
+    def drop_unsold(self) -> None:
+        """Takes out the new links that are longer than every distance band."""
+        links, unsold = self._instance.links, set(self._unsold)
+        cause = "longer than any distance band of the price list"
+        if required := [i for i in self._unsold if links[i].required]:
+            raise InputError(f"{self._place_of(required[0])}: {self._named(required)}: required, but {cause}")
+        if listed := [i for i in self._unsold if self._place_of(i) != self._place_of(-1)]:
+            warn(f"{self._place_of(listed[0])}: left out {self._named(listed)}, {cause}")
+        self._instance.links = [link for i, link in enumerate(links) if i not in unsold]
+
+    def _check_pricing(self, price_lists: PriceLists, lacking: list[int]) -> None:
         """Before any upgrade or module is made, since there may be too many to fit in memory."""
         links, origin = self._instance.links, self._place_of(-1)
         upgrades, modules = (
@@ -153,14 +198,16 @@ class _Completion:
         )
         closed, unsized = [], []
         for i in lacking:
-            if not prices.can_price(link := links[i]):
+            if (prices := price_lists.of((link := links[i]).carrier)) is None:
+                continue
+            if not prices.can_price(link):
                 cure = "leave its capacity blank, or give it a cost"
                 raise InputError(
                     f"{self._place_of(i)}: modules have no upper end, "
                     f"so they cannot price {quote(link.id)}; {cure}"
                 )
             if not prices.needs_length or self._ruler.length(link) is not None:
-                more = prices.counts(link.capacity, link.existing)
+                more = prices.counts(link)
                 upgrades, modules = upgrades + more[0], modules + more[1]
                 closed += [i] * (link.capacity == 0 and not (link.existing or link.upgrades or link.modules))
                 unsized += [i] * (link.capacity is None and link.existing)

@@ -14,14 +14,21 @@ from linkwright.validation.size_limits import MAX_NUMBER
 Spell = Callable[[str], str]
 """Gives an option's name as the user would write it."""
 
-NEAREST_ONLY = "Links were proposed between near sites only."
-"""Stands in the description of such an instance, so that it is saved with it."""
-
 _LEAST = {"detour": 1, "candidates": 1, "months": 1}
 _MOST_MONTHS = 1200
 
 _DEFAULTS = {"detour": 1, "max_utilisation": 1} | dict.fromkeys(
-    ["duplex", "directed", "secure", "secure_cost", "secure_delay", "insecure_cost", "insecure_delay"], 0
+    [
+        "duplex",
+        "directed",
+        "secure",
+        "secure_cost",
+        "secure_delay",
+        "insecure_cost",
+        "insecure_delay",
+        "port_cost",
+    ],
+    0,
 )
 _NO_CAPACITY = "no link has a capacity"
 _NO_DELAY = "no link has a delay"
@@ -33,6 +40,7 @@ _WHY_IDLE = {
     "default_delay": "no link still lacks a delay",
     "detour": "no link's length comes from coordinates",
     "candidates": "every link that it would propose is listed already",
+    "port_cost": "every link exists already",
     "months": "no price is monthly or yearly",
     "max_delay": f"every transport has a limit of its own, or {_NO_DELAY}",
     "max_total_delay": f"that is the limit already, or {_NO_DELAY}",
@@ -94,6 +102,7 @@ class Planning(Struct, frozen=True):
     detour: float | None = None
     candidates: float | None = None
     months: float | None = None
+    port_cost: float | None = None
     max_delay: float | None = None
     secure: bool | None = None
     protect_from: float | None = None

@@ -8,16 +8,24 @@ from typing import Any
 from msgspec.structs import asdict
 
 from linkwright.instance import Node
+from linkwright.planning.prices import tidy
 from linkwright.result import Action, Result, UsedLink
 from linkwright.support.text import counted, headed, number
 
 IN_TURN = (
     "Each period is optimised in turn, not all together, so a plan that looks ahead may cost less. "
-    "A cost, bound and gap are those of one period, given what the earlier ones have bought."
+    "A cost and gap are those of one period, given what the earlier ones have bought."
 )
 """What is said of a plan over several periods."""
+SHARED_TERM = (
+    "The periods share the term equally, and each one's cost is what is paid in its months. "
+    "Its orders, their prices and its gap look to the end of the term."
+)
+"""And of one with a term."""
 
-_RANKS: dict[Action | None, int] = {"build": 0, "upgrade": 1, "keep": 2, None: 3}
+LATER_CELLS = ("worst_load", "worst_failure", "carrier", "one_off", "old_capacity", "old_cost")
+
+_RANKS: dict[Action | None, int] = {"build": 0, "upgrade": 1, "replace": 2, "cancel": 3, "keep": 4, None: 5}
 
 
 class NodeNames(dict[str | None, str]):
@@ -34,9 +42,23 @@ class NodeNames(dict[str | None, str]):
         return id or ""
 
 
-def in_ordering_sequence(links: Iterable[UsedLink]) -> list[UsedLink]:
-    """What to build, then what to upgrade, then what to keep; the widest first, then the dearest."""
+def is_free_spare(idle: UsedLink) -> bool:
+    """Whether a link that nothing uses is no order, since it stays as it is at no cost."""
+    return idle.action == "keep" and not idle.cost
+
+
+def orders_of(result: Result) -> list[UsedLink]:
+    """By their action; then the widest first, then the dearest."""
+    links = result.links + [link for link in result.idle_links if not is_free_spare(link)]
     return sorted(links, key=lambda link: (_RANKS[link.action], -(link.capacity or math.inf), -link.cost))
+
+
+def monthly(link: UsedLink, months: float) -> float:
+    return tidy((link.cost - (link.one_off or 0)) / months)
+
+
+def exists_today(link: UsedLink) -> bool:
+    return link.action not in ("build", None)
 
 
 def modules_of(link: UsedLink) -> str:
@@ -45,7 +67,7 @@ def modules_of(link: UsedLink) -> str:
 
 
 def flat_record(link: UsedLink) -> dict[str, Any]:
-    """Its fields as cells. Those of restoration are there only if it has any."""
+    """Its fields as cells. Those of restoration and of contracts are there only if it has any."""
     record = asdict(link) | {
         "modules": modules_of(link) or None,
         "worst_failure": link.worst_failure and str(link.worst_failure),
@@ -53,7 +75,9 @@ def flat_record(link: UsedLink) -> dict[str, Any]:
     return {
         key: cell
         for key, cell in record.items()
-        if link.worst_load is not None or not key.startswith("worst")
+        if cell is not None
+        or key not in LATER_CELLS
+        or (key == "worst_failure" and link.worst_load is not None)
     }
 
 
@@ -71,26 +95,51 @@ def tally(links: Iterable[UsedLink]) -> str:
     return ", ".join([f"{counted(counts['build'], 'link')} to build", *others])
 
 
+def capacity_cell(capacity: float | None) -> float | str:
+    return "no limit" if capacity is None else capacity
+
+
+def price_heading(result: Result, name: str = "price") -> str:
+    months = result.months_included
+    return headed(f"{name} over {number(months)} months" if months else name, result.units.cost)
+
+
 def order_records(result: Result) -> list[dict[str, Any]]:
-    """A row of a spreadsheet for each link. Columns that no link has a value for are left out."""
-    names, units = NodeNames(result.nodes), result.units
-    records: list[dict[str, Any]] = [
-        {
-            "action": link.action,
-            "link": link.id,
-            "from": names[link.source] or None,
-            "to": names[link.target] or None,
-            "length (km)": None if link.length is None else float(f"{link.length:.5g}"),
-            headed("capacity", units.capacity): "no limit" if link.capacity is None else link.capacity,
-            "modules": modules_of(link) or None,
-            headed("price", units.cost): link.cost,
-            headed("load", units.capacity): link.load,
-            headed("worst load", units.capacity): link.worst_load,
-            "in the failure of": worst_failure_of(link, names) or None,
-            "from id": link.source if names else None,
-            "to id": link.target if names else None,
-        }
-        for link in in_ordering_sequence(result.links)
-    ]
+    """A row of a spreadsheet for each order. Columns that none has a value for are left out."""
+    names, units, months = NodeNames(result.nodes), result.units, result.months_included
+    orders = orders_of(result)
+    has_changes = any(link.action in ("upgrade", "replace", "cancel") for link in orders)
+    return without_blank_columns(
+        [
+            {
+                "action": link.action,
+                "link": link.id,
+                "from": names[link.source] or None,
+                "to": names[link.target] or None,
+                "carrier": link.carrier,
+                "length (km)": None if link.length is None else float(f"{link.length:.4g}"),
+                headed("old capacity", units.capacity): (
+                    capacity_cell(link.old_capacity) if has_changes and exists_today(link) else None
+                ),
+                headed("capacity", units.capacity): capacity_cell(link.capacity),
+                "modules": modules_of(link) or None,
+                headed("monthly today" if months else "price today", units.cost): (
+                    link.old_cost and tidy(link.old_cost / (months or 1))
+                ),
+                headed("monthly", units.cost): months and monthly(link, months),
+                headed("one-off", units.cost): months and (link.one_off or 0),
+                price_heading(result): link.cost,
+                headed("load", units.capacity): tidy(link.load),
+                headed("worst load", units.capacity): link.worst_load and tidy(link.worst_load),
+                "in the failure of": worst_failure_of(link, names) or None,
+                "from id": link.source if names else None,
+                "to id": link.target if names else None,
+            }
+            for link in orders
+        ]
+    )
+
+
+def without_blank_columns(records: list[dict[str, Any]]) -> list[dict[str, Any]]:
     filled = {key for record in records for key, value in record.items() if value is not None}
     return [{key: value for key, value in record.items() if key in filled} for record in records]

@@ -1,24 +1,29 @@
 """What a design asks its owner to do with each link."""
 
 import math
-from collections.abc import Iterable
 
 from msgspec.structs import replace
 
 from linkwright.analysis.checker.purchases import Purchase, cheapest, options
-from linkwright.instance import TOLERANCE, Instance, Link, Module
+from linkwright.instance import TOLERANCE, Instance, Link, Module, Upgrade
 from linkwright.planning.lengths import Ruler
 from linkwright.result import Action, ModuleCount, Result, UsedLink
+from linkwright.support.remarks import caveats_in
 
 
 def add_orders(instance: Instance, result: Result) -> None:
-    """Adds to a result all that it takes to read its orders without the instance."""
-    result.links = orders_for(instance, result.links)
-    used = {link.id for link in result.links}
-    idle = [link for link in instance.links if link.existing and link.id not in used]
-    result.idle_links = orders_for(instance, [UsedLink(link.id, 0.0, link.capacity, 0.0) for link in idle])
+    """Adds to a valid design all that it takes to read its orders without the instance."""
+    links, ruler = {link.id: link for link in instance.links}, Ruler(instance.nodes)
+    result.links = [_order(links.pop(used.id), used, ruler) for used in result.links]
+    idle = (link for link in links.values() if link.existing or link.required)
+    result.idle_links = [_order(link, _unused(link), ruler) for link in idle]
     result.nodes = [node for node in instance.nodes if (node.label, node.lon, node.lat) != (None, None, None)]
-    result.units, result.mentions_security = instance.units, mentions_security(instance)
+    add_context(instance, result)
+
+
+def add_context(instance: Instance, result: Result) -> None:
+    result.units, result.months_included = instance.units, instance.months_included
+    result.mentions_security, result.caveats = mentions_security(instance), caveats_in(instance.description)
 
 
 def mentions_security(instance: Instance) -> bool:
@@ -29,45 +34,68 @@ def mentions_security(instance: Instance) -> bool:
     )
 
 
-def orders_for(instance: Instance, used_links: Iterable[UsedLink]) -> list[UsedLink]:
-    """The links of a valid design, with their ends, length, action and modules."""
-    links, ruler = {link.id: link for link in instance.links}, Ruler(instance.nodes)
-
-    def order(link: Link, used: UsedLink) -> UsedLink:
-        unchanged = not used.cost and math.isclose(
-            math.inf if used.capacity is None else used.capacity,
-            math.inf if link.capacity is None else link.capacity,
-            rel_tol=TOLERANCE,
-        )
-        action: Action = "build" if not link.existing else "keep" if unchanged else "upgrade"
-        bought = used.capacity if link.modules and action != "keep" else None
-        modules = _modules(link, bought, used.cost) if bought else []
-        return replace(
-            used,
-            source=link.source,
-            target=link.target,
-            action=action,
-            length=ruler.length(link),
-            modules=modules,
-        )
-
-    return [order(links[used.id], used) for used in used_links]
+def offers_of(link: Link) -> list[Upgrade]:
+    """The link's own option, and then its upgrades."""
+    own = (link.keep_cost, 0) if link.existing else (link.cost, link.one_off_included)
+    return [Upgrade(link.capacity, *own), *link.upgrades]
 
 
-def _modules(link: Link, capacity: float, cost: float) -> list[ModuleCount]:
-    """The modules in a cheapest purchase, with as many of the widest kind as it can have."""
+def width(capacity: float | None) -> float:
+    return math.inf if capacity is None else capacity
+
+
+def _unused(link: Link) -> UsedLink:
+    """Where it makes no difference, a link that costs something is cancelled, and a free one is kept."""
+    offer = min(offers_of(link), key=lambda offer: offer.cost)
+    if link.forbidden or (not link.required and link.keep_cost and link.cancel_cost <= offer.cost):
+        return UsedLink(link.id, 0.0, 0.0, link.cancel_cost, action="cancel")
+    return UsedLink(link.id, 0.0, offer.capacity, offer.cost)
+
+
+def _order(link: Link, used: UsedLink, ruler: Ruler) -> UsedLink:
+    offers, capacity = offers_of(link), width(used.capacity)
+
+    def is_bought(offer: Upgrade) -> bool:
+        pairs = ((width(offer.capacity), capacity), (offer.cost, used.cost))
+        return all(math.isclose(*pair, rel_tol=TOLERANCE) for pair in pairs)
+
+    action: Action = "upgrade" if capacity > width(link.capacity) * (1 + TOLERANCE) else "replace"
+    action = "build" if not link.existing else "keep" if is_bought(offers[0]) else action
+    one_off = next((offer.one_off_included for offer in offers if is_bought(offer)), 0)
+    modules: list[ModuleCount] = []
+    if used.action == "cancel":
+        action, one_off = "cancel", used.cost
+    elif link.modules and used.capacity and action != "keep":
+        one_off, modules = _with_modules(link, used.capacity, used.cost)
+    return replace(
+        used,
+        source=link.source,
+        target=link.target,
+        action=action,
+        length=ruler.length(link),
+        modules=modules,
+        carrier=link.carrier,
+        one_off=one_off or None,
+        old_capacity=link.capacity if link.existing else None,
+        old_cost=link.keep_cost or None if link.existing else None,
+    )
+
+
+def _with_modules(link: Link, capacity: float, cost: float) -> tuple[float, list[ModuleCount]]:
+    """The one-off part and the modules of a cheapest purchase, with as many of the widest kind as can be."""
     needed, budget = capacity * (1 - TOLERANCE), math.nextafter(cost * (1 + TOLERANCE), math.inf)
 
     def can_complete(start: Purchase, kinds: list[Module]) -> bool:
         rest = Link(link.id, link.source, link.target, start.cost, capacity=start.capacity, modules=kinds)
         return cheapest(rest, needed, below=budget) is not None
 
-    kinds = sorted(link.modules, key=lambda module: -module.capacity)
+    kinds = sorted(link.modules, key=lambda module: (-module.capacity, module.cost))
     within = (option for option in options(link) if option.capacity <= capacity * (1 + TOLERANCE))
     widest_first = sorted(within, key=lambda option: -option.capacity)
     bought, counts = next((option for option in widest_first if can_complete(option, kinds)), None), []
     if bought is None:
-        return []  # The figures are those of no purchase, which is for the checker to say.
+        return 0, []  # The figures are those of no purchase, which is for the checker to say.
+    one_off = offers_of(link)[options(link).index(bought)].one_off_included
     for at, kind in enumerate(kinds):
         # If some count can be completed, so can every lower one.
         least, most = 0, max(0, math.ceil((needed - bought.capacity) / kind.capacity))
@@ -76,6 +104,7 @@ def _modules(link: Link, capacity: float, cost: float) -> list[ModuleCount]:
             start = Purchase(bought.capacity + count * kind.capacity, bought.cost + count * kind.cost)
             least, most = (count, most) if can_complete(start, kinds[at:]) else (least, count - 1)
         if most:
+            one_off += most * kind.one_off_included
             counts.append(ModuleCount(kind.capacity, most))
             bought = Purchase(bought.capacity + most * kind.capacity, bought.cost + most * kind.cost)
-    return counts
+    return one_off, counts

@@ -1,24 +1,43 @@
-"""A carrier's price list, and what it makes of a link."""
+"""The carriers' price lists, and what they make of a link."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 
 from msgspec import Struct
 
-from linkwright.instance import Amount, Link, Module, PositiveAmount, Upgrade
+from linkwright.instance import Amount, Id, Link, Module, PositiveAmount, Upgrade
 from linkwright.validation import check_count
+from linkwright.validation.doubts import plain_spelling
 
 
-class Price(Struct, frozen=True, order=True):
+class Price(Struct, frozen=True):
     capacity: PositiveAmount
     cost: Amount = 0
     cost_per_km: Amount = 0
     repeatable: bool = False
+    carrier: Id | None = None
+    up_to_km: PositiveAmount | None = None
+    one_off_included: Amount = 0
+    one_off_per_km: Amount = 0
+
+    def at(self, length: float) -> tuple[float, float, float]:
+        """The fields of an upgrade or module."""
+        has_one_off = self.one_off_included or self.one_off_per_km
+        one_off = has_one_off and tidy(self.one_off_included + self.one_off_per_km * length)
+        return self.capacity, tidy(self.cost + self.cost_per_km * length), one_off
 
 
 def tidy(figure: float) -> float:
     """A product or sum of prices, without its rounding noise."""
     return float(f"{figure:.12g}")
+
+
+def add_one_off(offer: Link | Upgrade, price: float, *, is_apart: bool) -> None:
+    """`is_apart` if the instance tells one-off prices from those that recur."""
+    offer.cost = tidy(offer.cost + price)
+    if is_apart:
+        offer.one_off_included = tidy(offer.one_off_included + price)
 
 
 def check_offers(upgrades: int, modules: int, origin: str) -> None:
@@ -28,41 +47,81 @@ def check_offers(upgrades: int, modules: int, origin: str) -> None:
 
 
 class PriceList:
-    """A stated capacity is what a link has if it exists, and otherwise the most that it can get."""
+    """One carrier's. A stated capacity is what a link has if it exists, and otherwise the most it can get."""
 
     def __init__(self, prices: Iterable[Price]) -> None:
-        rows = sorted(prices)
-        self._tiers = [price for price in rows if not price.repeatable]
-        self._modules = [price for price in rows if price.repeatable]
-        self._bandwidths = [price.capacity for price in self._tiers]
-        self.needs_length = any(price.cost_per_km for price in rows)
+        self._bands: dict[tuple[float, bool], list[Price]] = {}
+        for price in sorted(prices, key=lambda price: (price.capacity, price.up_to_km or math.inf)):
+            self._bands.setdefault((price.capacity, price.repeatable), []).append(price)
+        self._bandwidths = [capacity for capacity, repeatable in self._bands if not repeatable]
+        rows = (price for bands in self._bands.values() for price in bands)
+        self.needs_length = any(price.cost_per_km or price.up_to_km for price in rows)
 
     def can_price(self, link: Link) -> bool:
         """Modules have no upper end, so alone they cannot keep to the capacity of a new link."""
-        return bool(self._tiers) or link.existing or not link.capacity
+        return bool(self._bandwidths) or link.existing or not link.capacity
 
-    def counts(self, capacity: float | None = None, existing: bool = False) -> tuple[int, int]:
-        """How many upgrades and modules `apply` gives such a link."""
-        but_one = max(0, len(self._tiers) - 1)
-        if capacity is None:
-            return but_one, len(self._modules)
-        if existing:
-            return len(self._tiers) - bisect_right(self._bandwidths, capacity), len(self._modules)
-        return min(but_one, bisect_left(self._bandwidths, capacity)), 0
+    def counts(self, link: Link | None = None) -> tuple[int, int]:
+        """The most upgrades and modules that `apply` gives a link, by default a proposed one."""
+        tiers = len(self._bandwidths)
+        but_one, modules = max(0, tiers - 1), len(self._bands) - tiers
+        if link is None or link.capacity is None:
+            return tiers if link and link.keep_cost else but_one, modules
+        if link.existing:
+            return tiers - (0 if link.keep_cost else bisect_right(self._bandwidths, link.capacity)), modules
+        return min(but_one, bisect_left(self._bandwidths, link.capacity)), 0
 
-    def apply(self, link: Link, length: float) -> None:
-        def cost(price: Price) -> float:
-            return tidy(price.cost + price.cost_per_km * length)
-
-        tiers = [(price.capacity, cost(price)) for price in self._tiers]
-        modules = [Module(price.capacity, cost(price)) for price in self._modules]
+    def apply(self, link: Link, length: float, *, is_apart: bool) -> bool:
+        """Returns whether anything is sold at that length. `is_apart` is as for `add_one_off`."""
+        covering = (
+            next((price for price in bands if length <= (price.up_to_km or math.inf)), None)
+            for bands in self._bands.values()
+        )
+        sold = list(filter(None, covering))
+        tiers = [Upgrade(*price.at(length)) for price in sold if not price.repeatable]
+        modules = [Module(*price.at(length)) for price in sold if price.repeatable]
         stated = link.capacity
-        if stated is not None and link.existing:
-            tiers = [tier for tier in tiers if tier[0] > stated]
+        if link.existing:
+            own = link.capacity = stated if stated is not None else tiers[0].capacity or 0 if tiers else 0.0
+            wider = [tier for tier in tiers if (tier.capacity or 0) > own]
+            others = tiers[: len(tiers) - len(wider)] if link.keep_cost else []
+            for tier in others:
+                add_one_off(tier, link.cancel_cost, is_apart=is_apart)
+            tiers = others + wider
         else:
             if stated is not None:
-                wide_enough = [(stated, price) for capacity, price in tiers if capacity >= stated > 0]
-                tiers, modules = [tier for tier in tiers if tier[0] < stated] + sorted(wide_enough)[:1], []
-            link.capacity, link.cost = tiers.pop(0) if tiers else (0.0, 0.0)
-        link.upgrades = [Upgrade(*tier) for tier in tiers] + link.upgrades
-        link.modules = modules + link.modules
+                narrower = [tier for tier in tiers if (tier.capacity or 0) < stated]
+                enough = tiers[len(narrower) :][: int(stated > 0)]
+                tiers = narrower + [Upgrade(stated, tier.cost, tier.one_off_included) for tier in enough]
+                modules = []
+            first = tiers.pop(0) if tiers else Upgrade(0.0, 0.0)
+            link.capacity, link.cost, link.one_off_included = (
+                first.capacity,
+                first.cost,
+                first.one_off_included,
+            )
+        link.upgrades, link.modules = tiers + link.upgrades, modules + link.modules
+        return bool(sold)
+
+
+class PriceLists:
+    """By carrier. One that names no carrier is for every link."""
+
+    def __init__(self, prices: Iterable[Price]) -> None:
+        rows: dict[str, list[Price]] = {}
+        for price in prices:
+            rows.setdefault(plain_spelling(price.carrier or ""), []).append(price)
+        self._names = {key: own[0].carrier for key, own in rows.items()}
+        self._lists = {own[0].carrier: PriceList(own) for own in rows.values()}
+        self.carriers = [name for name in self._lists if name is not None]
+
+    def spelt(self, carrier: object) -> str | None:
+        """A carrier's name as the lists have it, if it is one of theirs but for case and spacing."""
+        return self._names.get(plain_spelling(str(carrier)))
+
+    def of(self, carrier: str | None) -> PriceList | None:
+        return self._lists.get(carrier) or self._lists.get(None)
+
+    def fewest_offers(self) -> tuple[int, int]:
+        """The upgrades and modules of a proposed link, with the shortest of the lists."""
+        return min(own.counts() for own in self._lists.values())

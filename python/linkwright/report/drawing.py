@@ -17,14 +17,29 @@ from linkwright.support.text import amount, with_unit
 _COLOURS = {
     "unused": "#cdd4dc",
     "unused existing": "#7b8794",
+    "forbidden": "#f0c4c0",
     "candidate": "#a9b4c0",
+    "unchanged": "#b4bec9",
     "existing": "#1f2933",
     "keep": "#1f2933",
     "upgrade": "#1f2933",
+    "replace": "#1f2933",
+    "changed": "#1f2933",
     "build": "#2f8be6",
+    "added": "#2f8be6",
+    "cancel": "#c62f27",
+    "removed": "#c62f27",
     "at fault": "#e8730c",
 }
 _LAYERS = {kind: layer for layer, kind in enumerate(_COLOURS)}
+_BADGES = {
+    "upgrade": "upgrade",
+    "replace": "replace",
+    "changed": "replace",
+    "cancel": "cancel",
+    "removed": "cancel",
+}
+_DIFFERENCES = ("added", "removed", "changed")
 _LEGEND_FONT = 13
 # On a fuller map, a label covers some line wherever it goes.
 _MOST_LINKS_DODGED = 300
@@ -36,6 +51,7 @@ class Stroke(NamedTuple):
     colour: str
     width: float
     dashed: bool
+    badge: str | None
 
 
 class Dot(NamedTuple):
@@ -67,7 +83,7 @@ class Drawing:
         links = list(facts.links.values())
         pairs = [(facts.nodes[link.link.source], facts.nodes[link.link.target]) for link in links]
         ends = np.array(pairs, np.int64).reshape(-1, 2)
-        used = np.array([link.used is not None for link in links], np.bool_)
+        used = np.array([bool(link.order) or link.kind in _DIFFERENCES for link in links], np.bool_)
         self._facts = facts
         self._layout = layout = lay_out(facts.instance, ends, used)
         self.height = layout.height
@@ -77,11 +93,11 @@ class Drawing:
         )
 
         # Marks shrink as the network grows, to keep the same share of the page clear.
-        shown = [link for link in links if link.used or not facts.has_design]
+        shown = [link for link in links if used[link.index] or not facts.has_design]
         self.size = round(min(1.0, max(0.36, (90 / max(len(shown), len(facts.nodes), 1)) ** 0.35)), 2)
         self.radius = round(5.5 * self.size, 1)
         self.font_size = 16 if len(facts.nodes) <= 45 else 13 if len(facts.nodes) <= 100 else 11
-        self._heaviest = max((used.load for used in facts.result.links), default=0)
+        self._heaviest = max((link.used.load for link in links if link.used), default=0)
         # A thicket of unused links must not drown the design.
         thicket = len(links) - len(shown) > 2 * len(shown) or (layout.schematic and len(links) > 200)
         self._colours = _COLOURS | ({"unused": "#e1e6ec"} if thicket else {})
@@ -97,10 +113,12 @@ class Drawing:
         if link.used:
             weight = link.used.load / self._heaviest if self._heaviest else 0
             width = (1.8 + 5.7 * weight) * math.sqrt(self.size) * (0.6 + 0.4 * self.size)
+        elif link.order or link.kind in _DIFFERENCES:
+            width = (4 if link.kind in _DIFFERENCES else 2) * math.sqrt(self.size)
         else:
             width = 4 if link.kind == "at fault" else 1.2 * math.sqrt(self.size)
         dashed = bool(link.used and self._any_secure and not link.secure_hops)
-        return Stroke(link, curve, self._colours[link.kind], round(width, 1), dashed)
+        return Stroke(link, curve, self._colours[link.kind], round(width, 1), dashed, _BADGES.get(link.kind))
 
     def _dots(self, pairs: list[tuple[int, int]], ink: Floats) -> list[Dot]:
         nodes = self._facts.nodes
@@ -128,7 +146,12 @@ class Drawing:
         entries = [
             ("build" in kinds, "line", "To build", "build"),
             ("upgrade" in kinds, "upgrade", "To upgrade", "upgrade"),
+            ("replace" in kinds, "replace", "To replace", "replace"),
             ("keep" in kinds, "line", "To keep", "keep"),
+            ("cancel" in kinds, "cancel", "To cancel", "cancel"),
+            *((kind in kinds, _BADGES.get(kind, "line"), kind.capitalize(), kind) for kind in _DIFFERENCES),
+            ("unchanged" in kinds, "line", "In both designs", "unchanged"),
+            ("forbidden" in kinds, "hairline", "Forbidden", "forbidden"),
             ("at fault" in kinds, "line", "Named in the diagnosis", "at fault"),
             ("existing" in kinds, "hairline", "Existing", "existing"),
             ("unused existing" in kinds, "hairline", "Existing, unused", "unused existing"),
@@ -138,7 +161,7 @@ class Drawing:
             (self._any_secure, "line", "Carries secure hops", ""),
             (dashes, "dashes", "Insecure hops only", ""),
             (
-                any(link.nearly_full for link in self._facts.used),
+                any(link.nearly_full for link in self._facts.links.values()),
                 "full",
                 f"{NEARLY_FULL:.0%} {full} or more",
                 "",
@@ -146,6 +169,7 @@ class Drawing:
             (passing, "terminal", "End of a transport", ""),
             (passing, "node", "Other node", ""),
             (self._layout.guessed.any(), "guessed", "No coordinates", ""),
+            (self._layout.is_spread, "", "Close sites are drawn apart", ""),
             (self._layout.schematic, "", "Schematic, not to scale", ""),
         ]
         keys, x, row = [], 0, 0
@@ -166,6 +190,6 @@ def _ink(links: list[LinkFacts], curves: list[Curve]) -> Floats:
         curve = curves[link.index]
         steps = 2 + int(abs(curve.end - curve.start) / 6)
         points += [curve.at(step / steps) for step in range(1, steps)]
-        if link.nearly_full or link.kind == "upgrade":
+        if link.nearly_full or link.kind in _BADGES:
             points += 12 * [curve.at(0.5) + 5 * corner for corner in (1, 1j, -1, -1j)]
     return np.array([(point.real, point.imag) for point in points]).reshape(-1, 2)

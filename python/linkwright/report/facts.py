@@ -1,35 +1,51 @@
 """A result joined to its instance: every figure that the map and the page show."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from msgspec.structs import replace
+
 from linkwright.analysis.failures import AnyFailure, Failures, require_design_of
 from linkwright.errors import InputError
 from linkwright.instance import Instance, Link, Transport, failure_utilisation
-from linkwright.planning.order_list import NodeNames, in_ordering_sequence, tally
-from linkwright.planning.orders import mentions_security, orders_for
-from linkwright.result import Detour, Diagnosis, Result, Route, UsedLink
-from linkwright.support.text import counted, listing, money, percent, with_unit
+from linkwright.planning.differences import Kind
+from linkwright.planning.order_list import NodeNames, orders_of, tally
+from linkwright.planning.orders import add_orders, mentions_security
+from linkwright.planning.provenance import provenance_of
+from linkwright.result import Action, Detour, Diagnosis, Result, Route, UsedLink
+from linkwright.support.text import counted, listing, money, number, percent, with_unit
 from linkwright.validation import validate
 
 NEARLY_FULL = 0.9
+_COST_KINDS = {
+    "build": "New links",
+    "upgrade": "Upgrades of existing links",
+    "replace": "Replacements of existing links",
+    "keep": "Existing links that are kept",
+    "cancel": "Cancellation fees",
+}
 
 LinkKind = Literal[
-    "build", "upgrade", "keep", "existing", "unused", "unused existing", "candidate", "at fault"
+    Action, "existing", "unused", "unused existing", "candidate", "forbidden", "at fault", Kind, "unchanged"
 ]
 
 
 @dataclass
 class LinkFacts:
-    """`used` is set for the links of a design. `loads` are from its source, and back."""
+    """`order` is set for the links of the order list, and `used` too if they carry routes or detours.
+
+    `loads` are from its source, and back.
+    """
 
     index: int
     link: Link
     kind: LinkKind
     max_utilisation: float
     failure_utilisation: float
+    order: UsedLink | None = None
     used: UsedLink | None = None
     loads: list[float] = field(default_factory=lambda: [0.0, 0.0])
     secure_hops: int = 0
@@ -55,7 +71,9 @@ class LinkFacts:
 
     @property
     def state(self) -> str:
-        return f"to {self.kind}" if self.used else self.kind
+        if self.order is None or self.kind != self.order.action:
+            return self.kind
+        return f"to {self.kind}" + ("" if self.used or self.kind == "cancel" else ", though unused")
 
     @property
     def protocol(self) -> str:
@@ -121,8 +139,9 @@ class Facts:
     """Raises `InputError` for a result that does not belong to the instance."""
 
     def __init__(self, instance: Instance, result: Result) -> None:
+        self.provenance = provenance_of(instance)
         self.instance = instance = validate(instance)
-        self.result = result
+        self.result = result = replace(result)
         self.units, self.names = instance.units, NodeNames(instance.nodes)
         self.mentions_security = mentions_security(instance)
         self.has_design = result.status in ("optimal", "feasible")
@@ -150,7 +169,9 @@ class Facts:
         for detour in result.detours:
             self.transports[detour.transport].detours.append(detour)
         self.used = [link for link in self.links.values() if link.used]
-        ordered = in_ordering_sequence(link.used for link in self.used if link.used)
+        ordered = orders_of(result) if self.has_design else []
+        pairs = Counter(frozenset((order.source, order.target)) for order in ordered)
+        self.parallel = {order.id for order in ordered if pairs[frozenset((order.source, order.target))] > 1}
         self.orders, self.tally = [self.links[used.id] for used in ordered], tally(ordered)
         self.arrow = "→" if instance.directed else "\N{EN DASH}"
 
@@ -162,20 +183,23 @@ class Facts:
         proof = "proven optimal" if result.status == "optimal" else f"gap {percent(result.gap or 0)}"
         if result.gap is None:
             proof = "no lower bound"
-        links = counted(len(self.links), "link")
+        links, months = counted(len(self.links), "link"), self.instance.months_included
+        term = f" over {number(months)} months" if months else ""
         return (
-            f"Cost {with_unit(money(result.cost), self.units.cost)}, {proof}, "
+            f"Cost {with_unit(money(result.cost), self.units.cost)}{term}, {proof}, "
             f"{len(self.used):,} of {links} used"
         )
 
     @property
     def costs(self) -> dict[str, float]:
         """The cost by kind. Kinds that cost nothing are left out."""
-        used = [(link, link.used) for link in self.used if link.used]
+        orders = [link.order for link in self.orders if link.order]
         protocols = self.instance.protocols
         costs = {
-            "New links": math.fsum(use.cost for link, use in used if link.kind == "build"),
-            "Upgrades of existing links": math.fsum(use.cost for link, use in used if link.kind != "build"),
+            **{
+                name: math.fsum(order.cost for order in orders if order.action == action)
+                for action, name in _COST_KINDS.items()
+            },
             "Secure hops": protocols.secure.cost * sum(link.secure_hops for link in self.used),
             "Insecure hops": protocols.insecure.cost * sum(link.insecure_hops for link in self.used),
         }
@@ -200,15 +224,18 @@ class Facts:
         return {(row.kind, row.name): row for row in sorted(rows, key=lambda row: -row.size_cut_off)}
 
     def _idle(self, link: Link) -> LinkKind:
+        if link.forbidden:
+            return "forbidden"
         if not self.has_design:
             return "existing" if link.existing else "candidate"
         return "unused existing" if link.existing else "unused"
 
     def _add_design(self) -> None:
-        for used in orders_for(self.instance, self.result.links):
-            link = self.links[used.id]
-            link.used = used
-            link.kind = used.action or "build"
+        add_orders(self.instance, self.result)
+        for order in orders_of(self.result):
+            self.links[order.id].order, self.links[order.id].kind = order, order.action or "build"
+        for used in self.result.links:
+            self.links[used.id].used = used
         for route in self.result.routes:
             size = self.transports[route.transport].transport.size
             for name, protocol, tail in zip(route.links, route.protocols, route.nodes, strict=False):

@@ -27,6 +27,8 @@ class Layout:
     guessed: Flags
     schematic: bool
     graticule: list[Floats]
+    is_spread: bool = False
+    """Whether sites have visibly moved from their places, so as not to hide each other."""
 
 
 def lay_out(instance: Instance, ends: Ints, used: Flags) -> Layout:
@@ -55,12 +57,20 @@ def lay_out(instance: Instance, ends: Ints, used: Flags) -> Layout:
         shifted: Floats = (rows - (low + high) / 2) * scale * (1, -1) + inner / 2
         return shifted
 
-    # Sites with coordinates move only when they would hide each other even under zoom.
+    # Sites with coordinates move only when they would hide each other. A crowded map leaves that to the zoom.
     spacing = min(60.0, 0.5 * math.sqrt(inner.prod() / count))
-    rooms = np.where(placed, 0.7 * spacing if schematic else min(spacing, 2.5), spacing)
-    points = separate(on_page(points), rooms, np.argsort(~placed, kind="stable"), (inner[0], inner[1]))
+    rooms = np.where(
+        placed,
+        0.7 * spacing if schematic else min(spacing, max(2.5, min(26, 150 / math.sqrt(count)))),
+        spacing,
+    )
+    true = on_page(points)
+    points = separate(true, rooms, np.argsort(~placed, kind="stable"), (inner[0], inner[1]))
+    is_spread = not schematic and bool((np.abs(points - true)[placed] > 5).any())
     guessed = np.zeros(count, np.bool_) if schematic else ~placed
-    return Layout(points + _MARGIN, height, guessed, schematic, [on_page(g) + _MARGIN for g in graticule])
+    return Layout(
+        points + _MARGIN, height, guessed, schematic, [on_page(g) + _MARGIN for g in graticule], is_spread
+    )
 
 
 def _coordinates(instance: Instance) -> tuple[Floats, Flags, list[Floats]]:

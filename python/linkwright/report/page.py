@@ -3,18 +3,22 @@
 import base64
 import hashlib
 import math
+import shlex
 
 from markupsafe import Markup
 
 from linkwright.analysis.checker.replay import key_of
 from linkwright.instance import Link, Units
 from linkwright.planning.order_list import modules_of, worst_failure_of
+from linkwright.planning.orders import offers_of
+from linkwright.planning.provenance import as_flags
+from linkwright.report.difference import picture_of
 from linkwright.report.drawing import Drawing
 from linkwright.report.facts import Facts, LinkFacts, TransportFacts
 from linkwright.report.history import history_chart
 from linkwright.report.rendering import asset, render, share
 from linkwright.result import Route, UsedLink
-from linkwright.support.text import amount, kilometres, money, printable, with_unit
+from linkwright.support.text import amount, kilometres, money, printable, rounded_up, with_unit
 
 _SCRIPTS = ("zoom.js", "tables.js", "highlight.js", "inspector.js")
 
@@ -28,6 +32,7 @@ def render_page(facts: Facts) -> str:
         result=facts.result,
         total_delay=math.fsum(route.delay for route in facts.result.routes),
         drawing=Drawing(facts),
+        picture=picture_of(facts) if facts.result.changes and facts.result.changes.links else None,
         chart=history_chart(facts.result),
         style=Markup(asset("report.css")),
         script=Markup(script),
@@ -37,12 +42,24 @@ def render_page(facts: Facts) -> str:
             "hasDesign": facts.has_design,
             "arrow": facts.arrow,
             "sizeUnit": printable(with_unit("", facts.units.capacity)),
+            "costUnit": printable(with_unit("", facts.units.cost)),
+            "months": facts.instance.months_included,
+            "command": printable(_command(facts)),
+            "isSaved": facts.provenance.solution is not None,
             "mentionsSecurity": facts.mentions_security,
             "node": [_node_data(facts, id) for id in facts.nodes],
             "risk": [{"id": printable(id), **_failure_data(facts, "risk", id)} for id in facts.risks],
             "link": [_link_data(facts, link) for link in facts.links.values()],
             "transport": [_transport_data(facts, transport) for transport in facts.transports.values()],
         },
+    )
+
+
+def _command(facts: Facts) -> str:
+    """It solves the same job again, from this design."""
+    path, files, options, solution = facts.provenance
+    return f"linkwright solve {shlex.quote(path)} " + as_flags(
+        {**files, **options, "start": solution or "design.json"}
     )
 
 
@@ -88,8 +105,11 @@ def _price(value: float, units: Units) -> str:
 
 def _link_data(facts: Facts, row: LinkFacts) -> dict[str, object]:
     link, units = row.link, facts.units
-    details = {"State": row.state, **(_use(facts, row, row.used) if row.used else _offer(link, units))}
-    details["Delay"] = _figure(link.delay, units.delay)
+    details = {"State": row.state, **({"Carrier": printable(link.carrier)} if link.carrier else {})}
+    details |= _use(facts, row, row.used) if row.used else {"Duplex": "yes"} if link.duplex else {}
+    if link.cancel_cost and link.existing:
+        details["Cancellation fee"] = _price(link.cancel_cost, units)
+    details["Delay"] = printable(with_unit(rounded_up(link.delay), units.delay))
     if facts.mentions_security and row.used:
         details["Hops"] = f"{row.secure_hops:,} secure, {row.insecure_hops:,} insecure"
     elif facts.mentions_security:
@@ -101,6 +121,7 @@ def _link_data(facts: Facts, row: LinkFacts) -> dict[str, object]:
         "id": printable(link.id),
         "ends": [facts.nodes[link.source], facts.nodes[link.target]],
         "details": details,
+        **({} if row.used else _offers(link)),
         **({"risks": [facts.risks[risk] for risk in dict.fromkeys(link.risks)]} if link.risks else {}),
         **_failure_data(facts, "link", link.id),
     }
@@ -126,12 +147,11 @@ def _use(facts: Facts, row: LinkFacts, used: UsedLink) -> dict[str, str]:
     return details | ({} if used.length is None else {"Length": f"{kilometres(used.length)} km"})
 
 
-def _offer(link: Link, units: Units) -> dict[str, str]:
-    return {
-        "Capacity": _figure(link.capacity, units.capacity)
-        + " each way" * bool(link.duplex and link.capacity),
-        "Cost to build": "none" if link.existing else _price(link.cost, units),
-    }
+def _offers(link: Link) -> dict[str, object]:
+    """As numbers, which the script words: there may be very many."""
+    offers = [(offer.capacity, offer.cost, offer.one_off_included) for offer in offers_of(link)]
+    rule = "forbidden" if link.forbidden else "required" if link.required else None
+    return {"offers": offers} | ({"exists": True} if link.existing else {}) | ({"rule": rule} if rule else {})
 
 
 def _transport_data(facts: Facts, row: TransportFacts) -> dict[str, object]:
@@ -167,7 +187,7 @@ def _transport_data(facts: Facts, row: TransportFacts) -> dict[str, object]:
 
 def _route_data(facts: Facts, route: Route) -> dict[str, object]:
     return {
-        "delay": _figure(route.delay, facts.units.delay),
+        "delay": printable(with_unit(rounded_up(route.delay), facts.units.delay)),
         "nodes": [facts.nodes[node] for node in route.nodes],
         "links": [facts.links[link].index for link in route.links],
         "secure": [int(protocol == "secure") for protocol in route.protocols],

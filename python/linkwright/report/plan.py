@@ -6,14 +6,15 @@ from typing import Any
 from markupsafe import Markup
 
 from linkwright.instance import Instance
-from linkwright.planning.order_list import IN_TURN
 from linkwright.report.drawing import Drawing
 from linkwright.report.facts import Facts
 from linkwright.report.rendering import asset, render
 from linkwright.result import Result
 
 
-def render_plan(records: Sequence[Mapping[str, Any]], solved: Sequence[tuple[Instance, Result]]) -> str:
+def render_plan(
+    records: Sequence[Mapping[str, Any]], solved: Sequence[tuple[Instance, Result]], method: str
+) -> str:
     """`records` are a sweep's, one for every period. `solved` are the first ones, which have a result."""
     periods = [Facts(instance, result) for instance, result in solved]
     maps = [Markup(render("map.svg", facts=facts, drawing=Drawing(facts))) for facts in periods]
@@ -23,6 +24,6 @@ def render_plan(records: Sequence[Mapping[str, Any]], solved: Sequence[tuple[Ins
         periods=periods,
         maps=maps,
         unit=periods[0].units.cost if periods else None,
-        in_turn=IN_TURN,
+        in_turn=method,
         style=Markup(asset("report.css")),
     )

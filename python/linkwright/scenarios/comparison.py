@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from linkwright.formats.tables.text_cells import write_text_cell
-from linkwright.planning.order_list import IN_TURN
+from linkwright.planning.order_list import IN_TURN, SHARED_TERM, orders_of
 from linkwright.scenarios.outcome import Outcome, cost_unit
 from linkwright.support.columns import Column, lay_out
 from linkwright.support.text import counted, headed, listing, money, number, percent, printable
@@ -42,12 +42,14 @@ class Comparison:
             comparison = {"change": (cost - first) / first if first and cost is not None else None}
             if "period" in outcome.what_ifs:
                 total += cost or 0
-                actions = [link.action for link in result.links] if result else []
+                actions = [link.action for link in orders_of(result)] if result else []
                 figures = {
                     "total": total,
                     "build": actions.count("build"),
                     "upgrade": actions.count("upgrade"),
                 }
+                if self._has_contracts:
+                    figures |= {action: actions.count(action) for action in ("replace", "cancel")}
                 comparison = {name: None if cost is None else figure for name, figure in figures.items()}
             rows.append(
                 {
@@ -56,7 +58,7 @@ class Comparison:
                     "status": outcome.status,
                     "cost": cost,
                     **comparison,
-                    "lower_bound": result and result.lower_bound,
+                    "lower_bound": outcome.lower_bound,
                     "gap": result and result.gap,
                     "links": len(result.links) if result and cost is not None else None,
                     "seconds": result and round(result.seconds, 3),
@@ -65,6 +67,16 @@ class Comparison:
                 }
             )
         return rows
+
+    @property
+    def method(self) -> str:
+        """How the periods of a staged sweep are planned and charged."""
+        return f"{IN_TURN} {SHARED_TERM}" if self.outcomes[0].months else IN_TURN
+
+    @property
+    def _has_contracts(self) -> bool:
+        first = self.outcomes[0].result
+        return bool(first and first.bill and first.bill.today)
 
     def csv(self) -> str:
         """The records as CSV. Text that a spreadsheet would take for a formula is put in single quotes."""
@@ -84,6 +96,8 @@ class Comparison:
     def __str__(self) -> str:
         rows = self.records()
         hidden = {"note", "solution"}
+        if self.outcomes[0].months:
+            hidden.add("lower_bound")
         if not self.outcomes[0].what_ifs:
             hidden.add("change")
         elif len({outcome.instance for outcome in self.outcomes}) == 1:
@@ -114,7 +128,7 @@ class Comparison:
             if note := _note(outcome):
                 labels.setdefault(note, []).append(outcome.label)
         notes = [f"{listing(names, 1)}: {note}" for note, names in labels.items()]
-        return notes + [IN_TURN] * ("period" in self.outcomes[0].what_ifs)
+        return notes + [self.method] * ("period" in self.outcomes[0].what_ifs)
 
     def __repr__(self) -> str:
         designs = sum(outcome.cost is not None for outcome in self.outcomes)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from linkwright.planning.prices import tidy
 from linkwright.result import Result, Status
 from linkwright.scenarios.what_ifs import WhatIfs, describe
 
@@ -21,6 +22,8 @@ class Outcome:
     """Whether an earlier sweep had saved the result."""
     path: Path | None = None
     """The solution file."""
+    months: float | None = None
+    """How long it lasts, if it is a period of a plan with a term."""
 
     @property
     def status(self) -> Status | Literal["failed", "interrupted", "not run"]:
@@ -30,7 +33,17 @@ class Outcome:
 
     @property
     def cost(self) -> float | None:
-        return None if self.result is None else self.result.cost
+        """For a period with `months`, what is paid in those."""
+        result = self.result
+        if result is None or result.cost is None or not (self.months and result.months_included):
+            return None if result is None else result.cost
+        one_off = sum(link.one_off or 0 for link in result.links + result.idle_links)
+        return tidy(one_off + (result.cost - one_off) * self.months / result.months_included)
+
+    @property
+    def lower_bound(self) -> float | None:
+        """The bound of a period with `months` is on the rest of the term, and so none on its cost."""
+        return None if self.result is None or self.months else self.result.lower_bound
 
     @property
     def label(self) -> str:

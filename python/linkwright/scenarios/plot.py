@@ -73,9 +73,12 @@ def _lines(series: dict[str, list[Outcome]], factor: str, title: str) -> str:
     legend_top = bottom + 66
     canvas = Canvas(legend_top + (_ROW * len(series) if len(series) > 1 else 0), title)
     seeds = " The line follows the best seed." if len(outcomes) > len(series) * len(values) else ""
-    canvas.text(
-        16, 45, f"Each dot is a design, and its stem reaches down to the lower bound.{seeds}", fill=FAINT
+    stem = (
+        "what its period pays"
+        if outcomes[0].months
+        else "a design, and its stem reaches down to the lower bound"
     )
+    canvas.text(16, 45, f"Each dot is {stem}.{seeds}", fill=FAINT)
     for tick in ticks:
         canvas.line(left, y(tick), right, y(tick), GRID)
         canvas.text(left - 8, y(tick), _tick(tick), "end", fill=FAINT)
@@ -116,7 +119,10 @@ def _bars(rows: list[tuple[str, Outcome]], title: str) -> str:
     x = _scale(ticks, left, WIDTH - 100)
     bottom = _TOP + _ROW * len(rows)
     canvas = Canvas(bottom + 34, title)
-    canvas.text(16, 45, "The pale end of a bar is the gap between the lower bound and the cost.", fill=FAINT)
+    if not rows[0][1].months:
+        canvas.text(
+            16, 45, "The pale end of a bar is the gap between the lower bound and the cost.", fill=FAINT
+        )
     for tick in ticks:
         canvas.line(x(tick), _TOP, x(tick), bottom, GRID)
         canvas.text(x(tick), bottom + 14, _tick(tick), "middle", fill=FAINT)
@@ -144,8 +150,9 @@ def _cheapest(outcomes: list[Outcome], factor: str) -> dict[float, float | None]
 
 def _span(outcome: Outcome) -> list[float]:
     """The bound and the cost of a design, or nothing."""
-    result = outcome.result
-    return [] if result is None or result.cost is None else [result.lower_bound or 0, result.cost]
+    if (cost := outcome.cost) is None:
+        return []
+    return [cost if outcome.months else outcome.lower_bound or 0, cost]
 
 
 def _scale(values: list[float], start: float, end: float) -> Scale:

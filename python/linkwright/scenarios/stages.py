@@ -1,15 +1,17 @@
 """A staged sweep: each period builds on the design of the one before."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 
 from linkwright.instance import Instance
-from linkwright.planning.building_on import take_over
-from linkwright.planning.order_list import IN_TURN, order_records
+from linkwright.planning.building_on import shorten_term, take_over
+from linkwright.planning.order_list import order_records
 from linkwright.scenarios.comparison import Comparison, heading
 from linkwright.scenarios.dispatch import Dispatcher
 from linkwright.scenarios.job import Job
 from linkwright.scenarios.outcome import Outcome
+from linkwright.support.remarks import term_in
 from linkwright.validation import validate
+from linkwright.validation.messages import warn
 
 Period = tuple[Outcome, Instance]
 
@@ -17,12 +19,21 @@ Period = tuple[Outcome, Instance]
 def run_stages(
     dispatcher: Dispatcher,
     network: Instance,
-    outcomes: Iterable[Outcome],
+    outcomes: Sequence[Outcome],
     job_for: Callable[[Outcome, Instance], Job],
 ) -> list[Period]:
     """Solves the periods in turn, up to the first without a design. Returns those that have a result."""
     network, periods, start = validate(network), [], None
-    for outcome in outcomes:
+    term = network.months_included
+    if term is None and term_in(network.description):
+        warn(
+            f"{network.name} holds totals without their one-off parts, so each period's orders are charged "
+            "the whole term; sweep the tables that it was made from"
+        )
+    for done, outcome in enumerate(outcomes):
+        if term is not None:
+            outcome.months = term / len(outcomes)
+            shorten_term(network, term - done * outcome.months)
         job = job_for(outcome, validate(network))
         job.start = start
         dispatcher.run([(outcome, job)])
@@ -31,7 +42,7 @@ def run_stages(
         if outcome.result is None or outcome.status not in ("optimal", "feasible"):
             break
         start = outcome.result
-        take_over(network, start, outcome.label)
+        take_over(network, start, outcome.label, fees_go_on=term is not None)
     return periods
 
 
@@ -39,7 +50,7 @@ def plan_page(comparison: Comparison, periods: list[Period]) -> bytes:
     from linkwright.report.plan import render_plan
 
     solved = [(instance, outcome.result) for outcome, instance in periods if outcome.result]
-    return render_plan(comparison.records(), solved).encode()
+    return render_plan(comparison.records(), solved, comparison.method).encode()
 
 
 def orders_workbook(comparison: Comparison) -> bytes:
@@ -47,7 +58,9 @@ def orders_workbook(comparison: Comparison) -> bytes:
     from linkwright.formats.tables.workbooks.writing import workbook_bytes
 
     orders = [
-        {"period": outcome.what_ifs["period"], **record}
+        # Each period has its own rest of the term, so no price over that could stand in one column.
+        {"period": outcome.what_ifs["period"]}
+        | {name: cell for name, cell in record.items() if not name.startswith("price over")}
         for outcome in comparison.outcomes
         if outcome.result
         for record in order_records(outcome.result)
@@ -56,4 +69,4 @@ def orders_workbook(comparison: Comparison) -> bytes:
     periods = rows_of(comparison.records())
     periods[0] = [heading(name, comparison.outcomes) for name in periods[0]]
     sheets = {"orders": rows_of(orders) if orders else [["nothing to order"]], "periods": periods}
-    return workbook_bytes(sheets, {"periods": IN_TURN})
+    return workbook_bytes(sheets, {"periods": comparison.method})

@@ -6,6 +6,8 @@ Everything here is plain Python, because loading numpy takes longer than `auto` 
 import math
 from typing import NamedTuple, Self
 
+from msgspec.structs import replace
+
 from linkwright.instance import Instance, Link, failure_utilisation
 
 ListedRouting = tuple[list[int], list[int]]
@@ -26,7 +28,7 @@ def _or_infinity(limit: float | None) -> float:
 
 def base_options(link: Link) -> list[tuple[float, float]]:
     """The (capacity, cost) options worth buying, without modules, both strictly rising."""
-    own = (_or_infinity(link.capacity), 0 if link.existing else link.cost)
+    own = (_or_infinity(link.capacity), link.keep_cost if link.existing else link.cost)
     if not link.upgrades:
         return [own]
     options = [own, *((_or_infinity(upgrade.capacity), upgrade.cost) for upgrade in link.upgrades)]
@@ -35,6 +37,30 @@ def base_options(link: Link) -> list[tuple[float, float]]:
         if not kept or capacity > kept[-1][0]:
             kept.append((capacity, cost))
     return kept
+
+
+def idle_cost(link: Link) -> float:
+    """What a link costs if nothing uses it. No option costs less, unless it is forbidden."""
+    fee = link.cancel_cost if link.existing else 0
+    if link.forbidden or not (fee or link.required):
+        return fee
+    cheapest = base_options(link)[0][1]
+    return cheapest if link.required else min(fee, cheapest)
+
+
+def _added_costs(link: Link) -> list[tuple[float, float]]:
+    """The options at what they add to the idle cost, so that the core need not know of contracts."""
+    options, idle = base_options(link), idle_cost(link)
+    if not idle:
+        return options
+    # Two costs may differ by less than the rounding of this difference.
+    widest = {cost - idle: capacity for capacity, cost in options}
+    return [(capacity, cost) for cost, capacity in widest.items()]
+
+
+def on_offer(instance: Instance) -> Instance:
+    """The instance without its forbidden links. Numbers count the links of this one."""
+    return replace(instance, links=[link for link in instance.links if not link.forbidden])
 
 
 class NumberedLink(NamedTuple):
@@ -78,6 +104,8 @@ class Numbered(NamedTuple):
     protocol_delay: tuple[float, float]
     links: list[NumberedLink]
     transports: list[NumberedTransport]
+    fixed_cost: float
+    """What all links cost unused. It is in no option, and in no cost or bound that a method sees."""
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
@@ -92,12 +120,12 @@ class Numbered(NamedTuple):
                 link.unit_cost,
                 link.protocol != "secure",
                 link.protocol != "insecure",
-                base_options(link),
+                _added_costs(link),
                 [(module.capacity, module.cost) for module in link.modules],
                 link.duplex,
                 [risks.setdefault(risk, len(risks)) for risk in link.risks],
             )
-            for link in instance.links
+            for link in on_offer(instance).links
         ]
         transports = [
             NumberedTransport(
@@ -126,6 +154,7 @@ class Numbered(NamedTuple):
             delays,
             links,
             transports,
+            math.fsum(map(idle_cost, instance.links)),
         )
 
     def hop_delay(self, hop: int) -> float:

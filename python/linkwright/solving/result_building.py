@@ -6,11 +6,12 @@ from collections.abc import Callable
 from linkwright.analysis.changes import compare
 from linkwright.analysis.checker import check
 from linkwright.instance import Instance
-from linkwright.planning.orders import add_orders, mentions_security
+from linkwright.planning.orders import add_context, add_orders
 from linkwright.result import Cause, Diagnosis, LimitPrice, Progress, Result, UsedLink, relative_gap
-from linkwright.solving.numbering import ListedRouting
+from linkwright.solving.numbering import ListedRouting, on_offer
 from linkwright.solving.route_names import name_detours, name_links, name_routes
 from linkwright.solving.run import OPTIMALITY_GAP, Run
+from linkwright.validation.messages import some
 
 _MAX_HISTORY = 200
 _MAX_LIMIT_PRICES = 20
@@ -21,7 +22,8 @@ _MAX_UNEXPLAINED = 20
 
 def design_result(instance: Instance, run: Run, design: ListedRouting, start: Result | None) -> Result:
     """The result for a design. It has passed the independent check."""
-    cost, bound = run.problem.evaluate(*design)[0], run.bound
+    fixed, offered = run.numbered.fixed_cost, on_offer(instance)
+    cost, bound = run.problem.evaluate(*design)[0] + fixed, run.bound + fixed
     result = Result(
         instance=instance.name,
         status="optimal" if bound >= cost * (1 - OPTIMALITY_GAP) else "feasible",
@@ -29,9 +31,9 @@ def design_result(instance: Instance, run: Run, design: ListedRouting, start: Re
         lower_bound=bound,
         gap=relative_gap(cost, bound),
         seconds=run.seconds,
-        links=name_links(instance, run.problem, design),
-        routes=name_routes(instance, run.numbered, design),
-        detours=name_detours(instance, run.numbered, run.problem, design),
+        links=name_links(offered, run.problem, design),
+        routes=name_routes(offered, run.numbered, design),
+        detours=name_detours(offered, run.numbered, run.problem, design),
         method=run.settings.method,
         history=_history(run, Progress(run.seconds, run.phase, cost, bound)),
     )
@@ -51,7 +53,7 @@ def limit_prices(
         return []
     prices = [LimitPrice("max_total_delay", None, run.numbered.max_total_delay, run.delay_price)]
     capacity_prices = {
-        link.id: price for link, price in zip(instance.links, run.capacity_prices, strict=True)
+        link.id: price for link, price in zip(on_offer(instance).links, run.capacity_prices, strict=True)
     }
     prices += [
         LimitPrice("capacity", link.id, link.capacity, capacity_prices[link.id])
@@ -70,12 +72,15 @@ def diagnose(instance: Instance, run: Run, out_of_time: Callable[[], bool]) -> D
     """Says why there is no design. A cause that is found proves that there can be none."""
     from linkwright.analysis.diagnosis import broken_limits, find_causes
 
+    forbidden, instance = [link.id for link in instance.links if link.forbidden], on_offer(instance)
     routes = [] if run.closest is None else name_routes(instance, run.numbered, run.closest)
     detours = [] if run.closest is None else name_detours(instance, run.numbered, run.problem, run.closest)
     broken = broken_limits(instance, routes, detours) if routes else []
     links = [link for limit in broken for link in limit.links]
     transports = [instance.transports[index].id for index in run.unroutable]
     causes = find_causes(instance, out_of_time, suspect_links=links, suspect_transports=transports)
+    if causes and forbidden:
+        causes[0].cure += f" It may also help to allow what is forbidden: {some('link', forbidden)}."
     if causes:
         return Diagnosis(causes)
     return Diagnosis([_unroutable(transport) for transport in transports[:_MAX_UNEXPLAINED]], routes, broken)
@@ -91,11 +96,11 @@ def _unroutable(transport: str) -> Cause:
 
 def result_without_design(instance: Instance, run: Run, diagnosis: Diagnosis) -> Result:
     infeasible = bool(diagnosis.causes) or run.proven_infeasible
-    return Result(
+    result = Result(
         instance=instance.name,
         status="infeasible" if infeasible else "unknown",
         cost=None,
-        lower_bound=None if infeasible else run.bound,
+        lower_bound=None if infeasible else run.progress().lower_bound,
         gap=None,
         seconds=run.seconds,
         links=[],
@@ -103,9 +108,9 @@ def result_without_design(instance: Instance, run: Run, diagnosis: Diagnosis) ->
         method=run.settings.method,
         history=[] if infeasible else _history(run, run.progress()),
         diagnosis=diagnosis,
-        units=instance.units,
-        mentions_security=mentions_security(instance),
     )
+    add_context(instance, result)
+    return result
 
 
 def _history(run: Run, last: Progress) -> list[Progress]:

@@ -1,4 +1,7 @@
-"""Between the solvers' flat routings and the named routes, detours and links of a result."""
+"""Between the solvers' flat routings and the named routes, detours and links of a result.
+
+Each `instance` here is the one `on_offer`.
+"""
 
 import math
 from collections import defaultdict
@@ -7,9 +10,9 @@ from itertools import pairwise
 from typing import Literal
 
 from linkwright import _core
-from linkwright.instance import Instance, Transport
+from linkwright.instance import Instance, Link, Transport
 from linkwright.result import Detour, Failure, Route, UsedLink
-from linkwright.solving.numbering import ListedRouting, Numbered
+from linkwright.solving.numbering import ListedRouting, Numbered, base_options, idle_cost
 
 _PROTOCOLS: tuple[Literal["insecure"], Literal["secure"]] = ("insecure", "secure")
 
@@ -71,9 +74,16 @@ def name_detours(
     ]
 
 
+def _used(link: Link, load: float, capacity: float, added: float) -> UsedLink:
+    idle = idle_cost(link)
+    # An option's own figure has no rounding noise.
+    cost = next((cost for _, cost in base_options(link) if cost - idle == added), added + idle)
+    return UsedLink(link.id, load, None if capacity == math.inf else capacity, cost if idle else added)
+
+
 def name_links(instance: Instance, problem: _core.Problem, routing: ListedRouting) -> list[UsedLink]:
     links = {
-        index: UsedLink(instance.links[index].id, load, None if capacity == math.inf else capacity, cost)
+        index: _used(instance.links[index], load, capacity, cost)
         for index, load, capacity, cost in problem.charges(*routing)
     }
     if problem.has_restoration:

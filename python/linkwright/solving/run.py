@@ -23,7 +23,7 @@ RelaxationName = Literal[
 
 _ROUNDING_NOISE = 1e-10
 _FINISHING_SECONDS = (7e-5, 1.5e-3)
-"""Kept back from the time limit to check the design and write it: for a transport, and for one with detours."""
+"""Kept back from the time limit to check and write the design: for a transport, and for one with detours."""
 _MAX_FINISHING_SHARE = 0.25
 
 
@@ -105,12 +105,15 @@ class Run:
         """Whether the method should return now."""
         if self.stopped or self.proven_infeasible or self.work_left == 0:
             return True
-        gap = max(self.settings.gap, OPTIMALITY_GAP)
-        return self.design is not None and self.bound >= self.cost * (1 - gap)
+        gap, fixed = max(self.settings.gap, OPTIMALITY_GAP), self.numbered.fixed_cost
+        return self.design is not None and self.bound + fixed >= (self.cost + fixed) * (1 - gap)
 
     def progress(self) -> Progress:
+        """Unlike `cost` and `bound`, its figures include the fixed cost."""
         with self._lock:
-            return Progress(self.seconds, self.phase, None if self.design is None else self.cost, self.bound)
+            fixed = self.numbered.fixed_cost
+            cost = None if self.design is None else self.cost + fixed
+            return Progress(self.seconds, self.phase, cost, self.bound + fixed)
 
     def stop(self) -> None:
         self._stopped = True
@@ -161,4 +164,5 @@ class Run:
             self.refuted |= false
             self._bounds = {name: bound for name, bound in self._bounds.items() if name not in false}
             self.bound = max(self._bounds.values(), default=0.0)
-            self.history = [event for event in self.history if event.lower_bound <= self.bound]
+            highest = self.progress().lower_bound
+            self.history = [event for event in self.history if event.lower_bound <= highest]

@@ -6,12 +6,15 @@ import time
 import warnings
 from collections.abc import Callable
 
+from msgspec.structs import replace
+
 from linkwright.errors import InputError, UnsupportedError, is_lack_of_memory
 from linkwright.instance import Instance
+from linkwright.planning.provenance import provenance_of
 from linkwright.result import Diagnosis, Progress, Result
 from linkwright.solving.dispatch import run_method
 from linkwright.solving.notebooks import attach_map
-from linkwright.solving.numbering import ListedRouting, Numbered
+from linkwright.solving.numbering import ListedRouting, Numbered, on_offer
 from linkwright.solving.result_building import design_result, diagnose, limit_prices, result_without_design
 from linkwright.solving.route_names import number_routes
 from linkwright.solving.run import Run
@@ -69,13 +72,18 @@ def solve(
     settings = Settings(
         method, time_limit, work_limit, gap, available_cores() if threads is None else threads, seed
     )
+    options = provenance_of(instance).options
     instance, start = validate(instance), _read_start(start)
     stop = stop or threading.Event()
     run = Run(Numbered.of(instance), settings, started, stop)
     if start is not None:
-        run.start = number_routes(instance, run.numbered, run.problem, start.routes, start.detours)
+        run.start = number_routes(on_offer(instance), run.numbered, run.problem, start.routes, start.detours)
         run.offer(run.start)
-    listeners = _Listeners(instance, run, start, on_progress, on_design)
+
+    def result_for(design: ListedRouting) -> Result:
+        return replace(design_result(instance, run, design, start), options=dict(options))
+
+    listeners = _Listeners(run, result_for, on_progress, on_design)
     diagnoser = _Diagnoser(instance, run, stop)
 
     def attend() -> None:
@@ -85,15 +93,16 @@ def solve(
     interrupted = _supervise(run, stop, attend)
     if run.design is not None:
         design = _straightened(run, run.design)
-        result = design_result(instance, run, design, start)
+        result = result_for(design)
         result.limit_prices = limit_prices(instance, run, design, result.links)
     elif run.unpriced_link is not None:
         raise UnsupportedError(
-            f"link {instance.links[run.unpriced_link].id!r}: its modules can be combined in too many ways to "
-            "tell the cheapest; leave some kinds out, or round their capacities"
+            f"link {on_offer(instance).links[run.unpriced_link].id!r}: its modules can be combined in too "
+            "many ways to tell the cheapest; leave some kinds out, or round their capacities"
         )
     else:
         result = result_without_design(instance, run, diagnoser.conclude(interrupted))
+        result.options = dict(options)
     result.interrupted = interrupted or stop.is_set()
     attach_map(instance, result)
     for relaxation, (bound, cost) in run.refuted.items():
@@ -197,13 +206,12 @@ class _Listeners:
 
     def __init__(
         self,
-        instance: Instance,
         run: Run,
-        start: Result | None,
+        result_for: Callable[[ListedRouting], Result],
         on_progress: Callable[[Progress], None] | None,
         on_design: Callable[[Result], None] | None,
     ) -> None:
-        self._instance, self._run, self._start = instance, run, start
+        self._run, self._result_for = run, result_for
         self._on_progress, self._on_design = on_progress, on_design
         self._reported: object = None
         self._next_report = 0.0
@@ -214,7 +222,7 @@ class _Listeners:
             self._on_progress(run.progress())
         now = run.seconds
         if self._on_design and design and design is not self._reported and now >= self._next_report:
-            self._on_design(design_result(self._instance, run, design, self._start))
+            self._on_design(self._result_for(design))
             least, most = _SECONDS_BETWEEN_DESIGNS
             pause = min(max(least, (run.seconds - now) / _SHARE_FOR_DESIGNS), most)
             self._reported, self._next_report = design, now + pause

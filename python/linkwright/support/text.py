@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from decimal import ROUND_FLOOR, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 # Control codes, line separators, the marks that reorder text, and what XML forbids besides.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -22,8 +22,27 @@ def number(value: float, digits: int = 10) -> str:
 
 def rounded_down(bound: float) -> str:
     """A short figure that is still a lower bound."""
-    digits = 7 if bound < 1e7 else 10
+    digits = 6 if bound < 1e6 else len(f"{min(bound, 1e15):.0f}")
     return number(float(Context(prec=digits, rounding=ROUND_FLOOR).create_decimal(repr(float(bound)))))
+
+
+def rounded_up(need: float) -> str:
+    """A short figure that is enough."""
+    return _rounded(need, ROUND_CEILING)
+
+
+def rounded_room(room: float) -> str:
+    """A short figure that still fits."""
+    return _rounded(room, ROUND_FLOOR)
+
+
+def _rounded(value: float, rounding: str) -> str:
+    """Three digits and all whole ones. A figure that is short as it is, such as 155.52, stays."""
+    clean = f"{value:.12g}"
+    if not 0 < value < 1e15 or float(clean) == float(f"{value:.5g}"):
+        return number(value)
+    digits = max(3, len(f"{value:.0f}"))
+    return number(float(Context(prec=digits, rounding=rounding).create_decimal(clean)))
 
 
 def percent(fraction: float) -> str:

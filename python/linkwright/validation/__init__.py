@@ -59,6 +59,7 @@ def build_instance(
     _check_ends(tidy, report)
     _check_duplex(tidy, report)
     _check_restoration(tidy, report)
+    _check_contracts(tidy, report)
     problems.raise_if_any()
 
     if instance is None:
@@ -99,17 +100,17 @@ def _convert_if_sound(data: dict[str, Any]) -> Instance | None:
         instance = msgspec.convert(data, Instance)
         records: list[Any] = [*instance.nodes, *instance.links, *instance.transports]
         "".join([instance.name, instance.description, *map(attrgetter("id"), records)]).encode()
-        "".join([link.source + link.target for link in instance.links]).encode()
+        "".join([link.source + link.target + (link.carrier or "") for link in instance.links]).encode()
         "".join([risk for link in instance.links for risk in link.risks]).encode()
         "".join(filter(None, [*map(attrgetter("label"), instance.nodes), *astuple(instance.units)])).encode()
     # Older versions of msgspec meet a huge integer with a SystemError.
     except (msgspec.ValidationError, UnicodeError, OverflowError, SystemError):
         return None
     columns: list[tuple[Sequence[object], str]] = [
-        ([instance], "max_total_delay"),
+        ([instance], "max_total_delay months_included"),
         ([instance.protocols.secure, instance.protocols.insecure], "cost delay"),
         (instance.nodes, "x y lon lat"),
-        (instance.links, "cost delay unit_cost capacity length"),
+        (instance.links, "cost delay unit_cost capacity length keep_cost cancel_cost"),
         ([upgrade for link in instance.links for upgrade in link.upgrades], "capacity cost"),
         ([module for link in instance.links for module in link.modules], "capacity cost"),
         (instance.transports, "size max_delay max_detour_delay"),
@@ -153,6 +154,16 @@ def _check_restoration(data: dict[str, Any], report: Report) -> None:
     share, usual = data.get("max_failure_utilisation"), data.get("max_utilisation", 1)
     if share is not None and usual is not None and share < usual:
         report(("max_failure_utilisation",), f"must be at least max_utilisation, which is {usual:.10g}")
+
+
+def _check_contracts(data: dict[str, Any], report: Report) -> None:
+    for i, link in _records(data, "links"):
+        if link.get("required") and link.get("forbidden"):
+            report(("links", i, "forbidden"), "a link cannot be both required and forbidden")
+        for offer in (link, *(link.get("upgrades") or ()), *(link.get("modules") or ())):
+            part = offer and offer.get("one_off_included")
+            if part and (cost := offer.get("cost")) is not None and part > cost:
+                report(("links", i), f"a cost of {cost:.15g} cannot include a one-off price of {part:.15g}")
 
 
 def _check_ends(data: dict[str, Any], report: Report) -> None:

@@ -5,13 +5,14 @@ import unicodedata
 from collections import defaultdict
 
 from linkwright.instance import Instance, Link
+from linkwright.support.remarks import term_in
 from linkwright.support.text import counted
 from linkwright.validation.messages import quote, some, warn
 
 
 def warn_of_doubts(instance: Instance, origin: str) -> None:
     """For the end of reading, when all tables are in."""
-    for find in (_idle_modules, _names_alike, _mirrored_links, _empty_transports):
+    for find in (_idle_modules, _waived_fees, _idle_fees, _names_alike, _mirrored_links, _empty_transports):
         if doubt := find(instance):
             warn(f"{origin}: {doubt}")
 
@@ -52,6 +53,22 @@ def _idle_modules(instance: Instance) -> str | None:
         f"the modules of {some('link', idle)} will never be bought, since a link without a capacity "
         "has no limit; for modules alone, give it the capacity 0"
     )
+
+
+def _waived_fees(instance: Instance) -> str | None:
+    """Where costs recur, that of an existing link is hardly spent already."""
+    recurs = re.search(r"/|\bper ", instance.units.cost or "") or term_in(instance.description)
+    waived = [link.id for link in instance.links if link.existing and link.cost and not link.keep_cost]
+    if not (waived and (recurs or instance.months_included)):
+        return None
+    return f"{some('link', waived)}: an existing link's cost is not charged; a fee that goes on is keep_cost"
+
+
+def _idle_fees(instance: Instance) -> str | None:
+    idle = [link.id for link in instance.links if (link.keep_cost or link.cancel_cost) and not link.existing]
+    if not idle:
+        return None
+    return f"the fee to keep or cancel {some('link', idle)} is not charged, as only an existing link has one"
 
 
 def _names_alike(instance: Instance) -> str | None:

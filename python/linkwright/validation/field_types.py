@@ -68,6 +68,8 @@ class _Walk:
     largest: float
 
     def value(self, value: Any, kind: inspect.Type, place: Place) -> Any:
+        if isinstance(kind, inspect.DictType):
+            return self._options(value, place)
         optional = isinstance(kind, inspect.UnionType)
         if isinstance(kind, inspect.UnionType):
             if value is None:
@@ -96,6 +98,14 @@ class _Walk:
             self.report(place, tidy.cause)
             return None
         return tidy
+
+    def _options(self, value: Any, place: Place) -> dict[str, Any] | None:
+        """The only dict that a record has. What each value may be is for `read` to say."""
+        try:
+            return msgspec.convert(value, dict[str, bool | float | str | list[str]])
+        except (msgspec.ValidationError, OverflowError, SystemError):
+            self.report(place, "expected an object of numbers, texts, lists of texts, and true or false")
+            return None
 
     def _list(self, value: Any, kind: inspect.ListType, place: Place) -> list[Any] | Fault:
         if not isinstance(value, list | tuple):

@@ -4,17 +4,17 @@ This package is the second opinion on the solvers, so it shares no logic with th
 records, and has its own copy of each tolerance.
 """
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from linkwright.analysis.checker.purchases import Purchase, cheapest, options
+from linkwright.analysis.checker.figures import TOLERANCE, figure, same, within
+from linkwright.analysis.checker.orders import stated_idle_link, stated_link
+from linkwright.analysis.checker.purchases import cheapest, idle_price, options
 from linkwright.analysis.checker.replay import Replay, key_of
-from linkwright.instance import Instance, Link, Transport
+from linkwright.instance import Instance, Transport
 from linkwright.result import Detour, Result, Route, UsedLink
-from linkwright.support.text import counted, listing, number
+from linkwright.support.text import counted, listing, rounded_up
 
-_TOLERANCE = 1e-9
 _OPTIMALITY_GAP = 1e-6
 
 
@@ -25,20 +25,6 @@ def check(instance: Instance, result: Result) -> list[str]:
             return [f"the status is {result.status}, yet the solution states a design or a cost"]
         return [f"the solution holds no design: its status is {result.status}"]
     return list(_Audit(instance).violations(result))
-
-
-def _within(value: float, limit: float | None) -> bool:
-    return limit is None or value <= limit * (1 + _TOLERANCE)
-
-
-def _same(stated: float | None, true: float | None) -> bool:
-    if stated is None or true is None:
-        return stated is true
-    return math.isclose(stated, true, rel_tol=_TOLERANCE)
-
-
-def _figure(value: float | None) -> str:
-    return "none" if value is None else number(value, digits=12)
 
 
 class _Audit:
@@ -78,9 +64,10 @@ class _Audit:
                 yield from (faults := list(self.replay.faults()))
             self.totals_known &= not faults
         limit = self.instance.max_total_delay
-        if not _within(self.delay, limit):
-            yield f"the total delay {_figure(self.delay)} is over its limit of {_figure(limit)}"
+        if not within(self.delay, limit):
+            yield f"the total delay {rounded_up(self.delay)} is over its limit of {figure(limit)}"
         yield from self._links(result.links)
+        yield from self._idle_links(result.idle_links)
         yield from self._claims(result)
 
     def _transport(self, transport: Transport, routes: list[Route], detours: list[Detour]) -> Iterator[str]:
@@ -132,6 +119,8 @@ class _Audit:
                 self.totals_known = False
                 yield f"its route breaks at {here}: link {name} joins {link.source} and {link.target}"
                 return
+            if link.forbidden:
+                yield f"uses link {name}, which is forbidden"
             if link.protocol not in ("both", protocol_name):
                 yield f"uses the {protocol_name} protocol on link {name}, which does not offer it"
             if transport.secure and protocol_name != "secure":
@@ -151,12 +140,12 @@ class _Audit:
             yield f"its route ends at {here}, not at {transport.target}"
         if len(set(nodes)) < len(nodes):
             yield f"visits {listing([node for node, n in Counter(nodes).items() if n > 1])} more than once"
-        if not _within(delay, limit):
-            yield f"its delay {_figure(delay)} is over its limit of {_figure(limit)}"
+        if not within(delay, limit):
+            yield f"its delay {rounded_up(delay)} is over its limit of {figure(limit)}"
         if route.nodes != nodes and (route.nodes or route.links):
             yield f"states the nodes {listing(route.nodes)}, but its links pass {listing(nodes)}"
-        if not _same(route.delay, delay):
-            yield f"states the delay {_figure(route.delay)}, but its route takes {_figure(delay)}"
+        if not same(route.delay, delay):
+            yield f"states the delay {figure(route.delay)}, but its route takes {figure(delay)}"
 
     def _links(self, stated: list[UsedLink]) -> Iterator[str]:
         for name, times in Counter(used.id for used in stated).items():
@@ -177,102 +166,67 @@ class _Audit:
             if worst / failure_share > load / share:
                 peak, share, setting = worst, failure_share, "max_failure_utilisation"
                 when = f" in the failure of {' '.join(failure)}"
-            needed = peak / share / (1 + _TOLERANCE)
+            needed = peak / share / (1 + TOLERANCE)
             charged = cheapest(link, needed)
             if charged is None:
                 priced = False
-                room = f"its capacity of {_figure(max(option.capacity for option in options(link)))}"
+                room = f"its capacity of {figure(max(option.capacity for option in options(link)))}"
                 if share < 1:
-                    room = f"{_figure(100 * share)}% ({setting}) of {room}"
+                    room = f"{figure(100 * share)}% ({setting}) of {room}"
                 way = " in one direction" if link.duplex else ""
-                yield f"link {name}: its load {_figure(peak)}{way}{when} is over {room}"
+                yield f"link {name}: its load {rounded_up(peak)}{way}{when} is over {room}"
                 continue
             self.cost += charged.cost
             if name not in by_name:
                 yield f"link {name}: is used by a route, but is not listed"
             elif self.totals_known:
-                yield from _stated_link(by_name[name], link, load, needed, charged)
+                yield from stated_link(by_name[name], link, load, needed, charged)
                 yield from self._stated_worst(by_name[name], max(load, worst))
         self.totals_known &= priced
 
+    def _idle_links(self, stated: list[UsedLink]) -> Iterator[str]:
+        """They are charged whether or not they are listed."""
+        self.cost += sum(idle_price(link) for name, link in self.links.items() if name not in self.loads)
+        for idle in stated if self.totals_known else ():
+            if idle.id in self.loads:
+                yield f"link {idle.id}: is listed as idle, but a route uses it"
+            elif idle.id not in self.links:
+                if idle.cost:
+                    yield f"link {idle.id}: is paid for, but is not in the instance"
+            # A free link that is only kept orders nothing.
+            elif idle.cost or idle.action != "keep" or self.links[idle.id].keep_cost:
+                yield from stated_idle_link(idle, self.links[idle.id])
+        for name, times in Counter(idle.id for idle in stated).items():
+            if times > 1:
+                yield f"link {name}: is listed {times} times as idle"
+
     def _stated_worst(self, used: UsedLink, worst: float) -> Iterator[str]:
         states = f"link {used.id}: states"
-        if used.worst_load is not None and not _same(used.worst_load, worst):
-            yield f"{states} the worst load {_figure(used.worst_load)}, but that is {_figure(worst)}"
+        if used.worst_load is not None and not same(used.worst_load, worst):
+            yield f"{states} the worst load {figure(used.worst_load)}, but that is {figure(worst)}"
         elif used.worst_failure is not None:
             key = key_of(used.worst_failure)
-            if not (self.replay and key and _same(self.replay.loads(key).get(used.id), worst)):
+            if not (self.replay and key and same(self.replay.loads(key).get(used.id), worst)):
                 yield f"{states} that its worst load is in the failure of {used.worst_failure}, but it is not"
 
     def _claims(self, result: Result) -> Iterator[str]:
         cost, bound = result.cost, result.lower_bound
-        if self.totals_known and not _same(cost, self.cost):
-            yield f"the solution states the cost {_figure(cost)}, but the design costs {_figure(self.cost)}"
+        if self.totals_known and not same(cost, self.cost):
+            yield f"the solution states the cost {figure(cost)}, but the design costs {figure(self.cost)}"
+        if result.months_included not in (None, term := self.instance.months_included):
+            yield f"the solution states a term of {figure(result.months_included)} months, not {figure(term)}"
         if result.status not in ("optimal", "feasible"):
             yield f"the status {result.status} is not known"
         if cost is None:
             return
-        if bound is not None and not _within(bound, cost):
-            yield f"the lower bound {_figure(bound)} is above the cost {_figure(cost)}"
+        if bound is not None and not within(bound, cost):
+            yield f"the lower bound {figure(bound)} is above the cost {figure(cost)}"
         if result.status == "optimal" and (bound is None or bound < cost * (1 - _OPTIMALITY_GAP)):
-            yield f"the status is optimal, but the lower bound ({_figure(bound)}) does not prove it"
+            yield f"the status is optimal, but the lower bound ({figure(bound)}) does not prove it"
         gap = None if bound is None else (cost - bound) / cost if cost else 0.0
         if gap is None or result.gap is None:
             agrees = gap is result.gap
         else:
             agrees = abs(result.gap - gap) <= _OPTIMALITY_GAP
         if not agrees:
-            yield f"the solution states the gap {_figure(result.gap)}, but cost and bound give {_figure(gap)}"
-
-
-def _stated_link(used: UsedLink, link: Link, load: float, needed: float, charged: Purchase) -> Iterator[str]:
-    capacity, price = charged
-    if not _same(used.load, load):
-        yield f"link {used.id}: states the load {_figure(used.load)}, but carries {_figure(load)}"
-    if not _same(used.cost, price):
-        yield f"link {used.id}: states the cost {_figure(used.cost)}, but costs {_figure(price)} at its load"
-    stated = math.inf if used.capacity is None else used.capacity
-    if not _same(stated, capacity) and not _is_sold(link, stated, needed, price):
-        yield (
-            f"link {used.id}: states the capacity {_figure(used.capacity)}, "
-            f"but the option that is charged has {_figure(None if capacity == math.inf else capacity)}"
-        )
-    else:
-        yield from _stated_order(used, link, Purchase(stated, price))
-
-
-def _stated_order(used: UsedLink, link: Link, bought: Purchase) -> Iterator[str]:
-    """A solution need not say what to order, but what it says must be so."""
-    ends = {link.source, link.target}
-    if (used.source, used.target) != (None, None) and {used.source, used.target} != ends:
-        yield (
-            f"link {used.id}: states the ends {used.source} and {used.target}, "
-            f"but joins {link.source} and {link.target}"
-        )
-    unchanged = _same(used.capacity, link.capacity) and not bought.cost
-    action = "build" if not link.existing else "keep" if unchanged else "upgrade"
-    if used.action not in (None, action):
-        yield f"link {used.id}: states the action {used.action}, but the design has to {action} it"
-    if used.modules and not _adds_up(used, link, bought):
-        yield f"link {used.id}: the modules that it states do not make up its capacity and cost"
-
-
-def _adds_up(used: UsedLink, link: Link, bought: Purchase) -> bool:
-    capacity = cost = 0.0
-    for each in used.modules:
-        prices = [module.cost for module in link.modules if module.capacity == each.capacity]
-        if not prices or not 0 <= each.count < 2**64:
-            return False
-        capacity, cost = capacity + each.count * each.capacity, cost + each.count * min(prices)
-    return any(
-        _within(bought.capacity, (option.capacity + capacity) * (1 + _TOLERANCE))
-        and _within(option.cost + cost, bought.cost * (1 + _TOLERANCE))
-        for option in options(link)
-    )
-
-
-def _is_sold(link: Link, capacity: float, needed: float, price: float) -> bool:
-    """Whether another purchase at the same price has this capacity, and holds the load too."""
-    least, most = max(needed, capacity * (1 - _TOLERANCE)), capacity * (1 + _TOLERANCE)
-    too_dear = math.nextafter(price * (1 + _TOLERANCE), math.inf)
-    return least <= most and cheapest(link, least, most, too_dear) is not None
+            yield f"the solution states the gap {figure(result.gap)}, but cost and bound give {figure(gap)}"

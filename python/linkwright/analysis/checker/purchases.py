@@ -15,9 +15,18 @@ class Purchase(NamedTuple):
 
 def options(link: Link) -> list[Purchase]:
     """What the link can have before any module is added."""
-    offers = [(link.capacity, 0 if link.existing else link.cost)]
+    offers = [(link.capacity, link.keep_cost if link.existing else link.cost)]
     offers += [(upgrade.capacity, upgrade.cost) for upgrade in link.upgrades]
     return [Purchase(math.inf if capacity is None else capacity, cost) for capacity, cost in offers]
+
+
+def idle_price(link: Link) -> float:
+    """What the link costs if nothing uses it."""
+    cancelling = link.cancel_cost if link.existing else 0
+    if link.forbidden or not (cancelling or link.required):
+        return cancelling
+    least = min(option.cost for option in options(link))
+    return least if link.required else min(least, cancelling)
 
 
 def cheapest(link: Link, least: float, most: float = math.inf, below: float = math.inf) -> Purchase | None:

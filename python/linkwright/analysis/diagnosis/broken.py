@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from linkwright.analysis.checker.replay import Replay
-from linkwright.analysis.diagnosis.figures import as_delay, as_size
+from linkwright.analysis.diagnosis.figures import as_delay, as_limit, as_room, as_size
 from linkwright.analysis.diagnosis.graph import most_load
 from linkwright.analysis.diagnosis.headroom import at_utilisation, or_utilisation
 from linkwright.instance import TOLERANCE, Instance, failure_utilisation
@@ -25,7 +25,7 @@ def broken_limits(instance: Instance, routes: list[Route], detours: Sequence[Det
         if limit is not None and _passes(route.delay, limit):
             name, delay = route.transport, as_delay(instance, route.delay)
             message = (
-                f"Transport {name} would take {delay}, but its delay limit is {as_delay(instance, limit)}."
+                f"Transport {name} would take {delay}, but its delay limit is {as_limit(instance, limit)}."
             )
             cure = f"Raise the max_delay of {name} to {delay}."
             broken.append(Cause("max_delay", message, cure, [name], list(route.links)))
@@ -34,7 +34,7 @@ def broken_limits(instance: Instance, routes: list[Route], detours: Sequence[Det
     if limit is not None and _passes(total, limit):
         message = (
             f"The delays would add up to {as_delay(instance, total)}, "
-            f"but the total limit is {as_delay(instance, limit)}."
+            f"but the total limit is {as_limit(instance, limit)}."
         )
         broken.append(
             Cause("max_total_delay", message, f"Raise max_total_delay to {as_delay(instance, total)}.")
@@ -59,7 +59,7 @@ def _overloads(instance: Instance, routes: list[Route]) -> list[Cause]:
             message = (
                 f"Link {link.id} ({link.source} to {link.target}) would carry {as_size(instance, load)}"
                 f"{f' from {tail}' if link.duplex else ''} ({listing(names, most=5)}), "
-                f"but holds at most {as_size(instance, room)}{at_utilisation(instance)}."
+                f"but holds at most {as_room(instance, room)}{at_utilisation(instance)}."
             )
             cure = (
                 f"Raise the capacity of {link.id} to {as_size(instance, load / instance.max_utilisation)}"
@@ -78,7 +78,7 @@ def _overloads_in_failures(
         if _passes(load, room := most_load(instance, link) * share / instance.max_utilisation):
             message = (
                 f"In the failure of {' '.join(failure)}, link {name} ({link.source} to {link.target}) "
-                f"would carry {as_size(instance, load)}, but holds at most {as_size(instance, room)}."
+                f"would carry {as_size(instance, load)}, but holds at most {as_room(instance, room)}."
             )
             yield Cause(
                 "capacity_in_failure",

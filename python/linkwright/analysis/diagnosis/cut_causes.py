@@ -3,7 +3,7 @@
 import numpy as np
 
 from linkwright.analysis.diagnosis.cuts import Crossing, Cuts
-from linkwright.analysis.diagnosis.figures import as_size
+from linkwright.analysis.diagnosis.figures import as_room, as_size
 from linkwright.analysis.diagnosis.graph import Graph
 from linkwright.analysis.diagnosis.headroom import at_utilisation, or_utilisation
 from linkwright.analysis.diagnosis.packing import Shortage
@@ -62,7 +62,7 @@ def _overloaded(graph: Graph, crossing: Crossing) -> Cause:
     return Cause(
         "cut_overloaded",
         f"{words.kind}traffic".capitalize() + f" of {as_size(instance, demand)} {words.must_cross}, "
-        f"but there is room for only {as_size(instance, room)}{words.on_links}.",
+        f"but there is room for only {as_room(instance, room)}{words.on_links}.",
         f"Add at least {as_size(instance, missing / share)} of {words.secure}capacity {words.there}, "
         f"or send {less} less{or_utilisation(instance, demand, room)}.",
         words.transports,
@@ -80,7 +80,7 @@ def _does_not_pack(graph: Graph, crossing: Crossing, shortage: Shortage) -> Caus
         ),
     )
     if places.max() == 1:
-        size = as_size(graph.instance, sizes.min()) + (" or more" if sizes.max() > sizes.min() else "")
+        size = as_room(graph.instance, sizes.min()) + (" or more" if sizes.max() > sizes.min() else "")
         claim = f"{counted(shortage.needed, words.kind + 'route')} of size {size} {words.must_cross}"
         proof = f"Transports cannot be split, so there is room for only {shortage.available:,} of them"
     else:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from linkwright.analysis.diagnosis.cuts import Cut, Cuts
-from linkwright.analysis.diagnosis.figures import as_delay, as_size
+from linkwright.analysis.diagnosis.figures import as_delay, as_limit, as_room, as_size
 from linkwright.analysis.diagnosis.graph import Graph, Path, exceeds
 from linkwright.analysis.diagnosis.paths import title
 from linkwright.instance import Instance, Transport, failure_utilisation
@@ -49,7 +49,7 @@ def why_no_detour(graph: Graph, transport: Transport, fastest: Path) -> Cause | 
     # Its usual route might avoid the failure, and need no detour.
     elif limit is not None and exceeds(delay, limit) and exceeds(delay, transport.max_delay):
         message = (
-            f"{need} within a delay of {as_delay(instance, limit)}, "
+            f"{need} within a delay of {as_limit(instance, limit)}, "
             f"but the fastest {route} around it takes {as_delay(instance, delay)}."
         )
         cure = (
@@ -110,7 +110,7 @@ def _narrow(cuts: Cuts, cut: Cut, links: list[int], crossing: list[int]) -> Caus
         f"{secure}traffic".capitalize()
         + f" of {as_size(instance, demand)} must {verb} {nodes} in any one failure "
         f"({counted(len(names), 'transport')}: {listing(names, most=5)}). Without {place} the cut of "
-        f"{listing(graph.link_ids(links), most=12)} has room for only {as_size(instance, left[place])}"
+        f"{listing(graph.link_ids(links), most=12)} has room for only {as_room(instance, left[place])}"
         f"{f' at a utilisation of {number(share)}' if share < 1 else ''}.",
         f"Add at least {as_size(instance, (demand - left[place]) / share)} of {secure}capacity "
         "on other links there, or restore less traffic.",

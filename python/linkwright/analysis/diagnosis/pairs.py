@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from linkwright.analysis.diagnosis.figures import as_delay
+from linkwright.analysis.diagnosis.figures import as_delay, as_limit
 from linkwright.analysis.diagnosis.graph import Arcs, Graph, Path, Tree, exceeds
 from linkwright.analysis.diagnosis.paths import title
 from linkwright.instance import Transport
@@ -64,7 +64,7 @@ def why_no_pair(
         cure = f"Add a {route} around {place}, or drop the protection."
     elif limit is not None and exceeds(detour, limit) and 2 * detour >= pair_delay:
         message = (
-            f"{need} within a delay of {as_delay(graph.instance, limit)}, "
+            f"{need} within a delay of {as_limit(graph.instance, limit)}, "
             f"but the fastest {route} that avoids {place} takes {as_delay(graph.instance, detour)}."
         )
         cure = (
@@ -74,7 +74,7 @@ def why_no_pair(
     elif limit is not None and exceeds(pair_delay / 2, limit):
         links = []
         message = (
-            f"{need} within a delay of {as_delay(graph.instance, limit)} each, "
+            f"{need} within a delay of {as_limit(graph.instance, limit)} each, "
             f"but the fastest pair takes {as_delay(graph.instance, pair_delay)} together."
         )
         cure = (

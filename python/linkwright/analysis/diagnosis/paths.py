@@ -1,6 +1,6 @@
 """Why a transport has no route at all: no path, no secure path, or no link wide enough."""
 
-from linkwright.analysis.diagnosis.figures import as_size
+from linkwright.analysis.diagnosis.figures import as_room, as_size
 from linkwright.analysis.diagnosis.graph import Graph, Tree
 from linkwright.analysis.diagnosis.headroom import at_utilisation, or_utilisation
 from linkwright.instance import Transport
@@ -73,10 +73,10 @@ def _too_large(graph: Graph, transport: Transport) -> Cause:
     return Cause(
         "no_link_wide_enough",
         f"{title(transport)} has size {as_size(instance, size)}, "
-        f"but its widest {'secure ' if transport.secure else ''}path holds only {as_size(instance, widest)}"
+        f"but its widest {'secure ' if transport.secure else ''}path holds only {as_room(instance, widest)}"
         f"{at_utilisation(instance)}.",
         f"Raise the capacity of {listing(links)} to {as_size(instance, size / instance.max_utilisation)}, "
-        f"or lower the size to {as_size(instance, widest)}{or_utilisation(instance, size, widest)}.",
+        f"or lower the size to {as_room(instance, widest)}{or_utilisation(instance, size, widest)}.",
         [transport.id],
         links,
     )

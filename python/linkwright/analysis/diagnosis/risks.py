@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from linkwright.analysis.diagnosis.figures import as_delay
+from linkwright.analysis.diagnosis.figures import as_delay, as_limit
 from linkwright.analysis.diagnosis.graph import Graph, Path, Tree, exceeds
 from linkwright.analysis.diagnosis.paths import title
 from linkwright.instance import Transport
 from linkwright.result import Cause
-from linkwright.support.text import listing
+from linkwright.support.text import listing, rounded_room
 
 _MOST_BRANCHES = 400
 """Whether there is a pair is NP-hard. A search that needs more branches proves nothing."""
@@ -53,12 +53,12 @@ def _cause(graph: Graph, transport: Transport, risks: list[str], limits: _Limits
     names, route = listing(risks), "secure route" if transport.secure else "route"
     need, looser = f"{title(transport)} needs two routes that share no risk", "drop the protection"
     if limits.each is not None:
-        need += f", each within a delay of {as_delay(graph.instance, limits.each)}"
+        need += f", each within a delay of {as_limit(graph.instance, limits.each)}"
         looser = f"raise the max_delay of {transport.id}"
     if limits.together is not None:
         need += (
             ", and the total delay limit leaves them "
-            f"{as_delay(graph.instance, limits.together, digits=6)} together"
+            f"{as_delay(graph.instance, limits.together, rounded_room)} together"
         )
         looser = "raise max_total_delay"
     detour = _PairSearch(graph, transport, limits, frozenset(risks)).fastest((risks[0],))[0]

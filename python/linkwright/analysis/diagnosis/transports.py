@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from linkwright.analysis.diagnosis.detours import why_no_detour
-from linkwright.analysis.diagnosis.figures import as_delay
+from linkwright.analysis.diagnosis.figures import as_delay, as_limit
 from linkwright.analysis.diagnosis.graph import Graph, Tree, exceeds, widened
 from linkwright.analysis.diagnosis.pairs import least_pair_delay, why_no_pair
 from linkwright.analysis.diagnosis.paths import title, why_unreachable
@@ -59,8 +59,8 @@ class TransportTests:
         slowest = sorted(delays, key=lambda name: -delays[name])[:_SLOWEST_NAMED]
         figures = listing([f"{name} ({as_delay(instance, delays[name])})" for name in slowest])
         message = (
-            f"The total delay limit is {as_delay(instance, limit)}, "
-            f"but even the fastest routes add up to at least {as_delay(instance, total)}. Slowest: {figures}."
+            f"The total delay limit is {as_limit(instance, limit)}, "
+            f"but even the fastest routes need {as_delay(instance, total)} in all. Slowest: {figures}."
         )
         cure = f"Raise max_total_delay to at least {as_delay(instance, total)}, or add faster links."
         return [Cause("total_delay_limit", message, cure, slowest)]
@@ -102,7 +102,7 @@ class TransportTests:
         route = f"{'secure ' if transport.secure else ''}route{' that is wide enough' if narrow else ''}"
         return Cause(
             "delay_limit",
-            f"{title(transport)} has a delay limit of {as_delay(instance, transport.max_delay)}, "
+            f"{title(transport)} has a delay limit of {as_limit(instance, transport.max_delay)}, "
             f"but its fastest {route}, over {listing(links)}, takes {as_delay(instance, delay)}.",
             f"Raise the max_delay of {transport.id} to at least {as_delay(instance, delay)}, "
             "or add a faster link.",

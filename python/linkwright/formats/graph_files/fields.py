@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from linkwright.formats.graph_files.raw import Attributes, Edge
@@ -16,7 +17,7 @@ from linkwright.formats.tables.namesakes import is_figure, why_not
 from linkwright.formats.tables.risk_cells import merge_risks, read_risks
 from linkwright.formats.tables.sections import Context
 from linkwright.formats.tables.text_cells import read_name
-from linkwright.formats.tables.vocabulary import LATER_FIELDS, OFFERS, PRICE_FIELDS, TELLTALES, fold
+from linkwright.formats.tables.vocabulary import NAMESAKE_FIELDS, OFFERS, PRICE_FIELDS, TELLTALES, fold
 from linkwright.support.text import listing
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import closest, quote, warn
@@ -49,7 +50,7 @@ class FieldFinder:
                 if (
                     field
                     and rank != Rank.CHOSEN
-                    and (field in LATER_FIELDS or rank == Rank.LOOSE)
+                    and (field in NAMESAKE_FIELDS or rank == Rank.LOOSE)
                     and not _is_blank(value, field)
                 ):
                     found.setdefault(name, (edge.place, []))[1].append(
@@ -140,12 +141,15 @@ class FieldFinder:
     def _adapted(self, name: str, meaning: Meaning) -> Meaning:
         """A graph states ends and ids by its structure, and its own attributes are of every kind."""
         field, word = meaning.field or "", fold(name)
+        if self._section == "nodes" and field == "carriers":
+            return Meaning()
         if self._section == "nodes":
             return meaning._replace(field="name" if word != "id" else None) if field == "id" else meaning
         if self._section == "settings":
             # Not a bare `utilisation`, which on a graph is more likely a measurement.
-            is_limit = field in ("max_utilisation", "max_total_delay") and word.startswith("max")
-            return meaning if is_limit or field.endswith("_unit") else Meaning()
+            limits = ("max_utilisation", "max_failure_utilisation", "max_total_delay")
+            is_limit = field in limits and word.startswith("max")
+            return meaning if is_limit or field.endswith(("_unit", "_included")) else Meaning()
         if word == "linkspeedraw" and meaning.rank != Rank.CHOSEN:
             return Meaning("speed", BARE, Rank.SYNONYM)
         is_structure = field in ("source", "target") or (field == "id" and meaning.rank > Rank.OWN_NAME)
@@ -186,7 +190,7 @@ def unpacked(value: object) -> object:
 
 def _is_blank(value: object, field: str | None) -> bool:
     if isinstance(value, float):
-        return field in (*LATER_FIELDS, "name", None) and math.isnan(value)  # A blank of a data frame.
+        return field in (*NAMESAKE_FIELDS, "name", None) and math.isnan(value)  # A blank of a data frame.
     return value is None or (isinstance(value, str) and value.strip() in ("", _NETWORKX_LIST_MARK))
 
 
@@ -221,10 +225,10 @@ def _text(value: object) -> str:
 
 
 _CONVERTERS: dict[str, Callable[[object], object]] = {
-    **dict.fromkeys(("id", "label", "name", "cost_unit", "delay_unit", "capacity_unit"), _text),
+    **dict.fromkeys(("id", "label", "name", "carrier", "cost_unit", "delay_unit", "capacity_unit"), _text),
     "protocol": lambda value: value.lower() if isinstance(value, str) else value,
     "existing": lambda value: _TRUTH.get(str(value).lower(), value),
-    "duplex": lambda value: read_flag("duplex", value),
+    **{flag: partial(read_flag, flag) for flag in ("duplex", "required", "forbidden")},
     "upgrades": lambda value: _offers(value, capacity=None),
     "modules": _offers,
     "risks": lambda value: read_risks(listed if isinstance(listed := unpacked(value), list) else value),

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Mapping
 
+from linkwright.formats.ledger.entries import SETTING_RANK, Refusals, field_in
 from linkwright.formats.ledger.entries import Entry as Entry
-from linkwright.formats.ledger.entries import Refusals, field_in
 from linkwright.formats.ledger.money import add_up, check_taxes, multiply, settle_periods
 from linkwright.formats.measures import BARE, Measure, stated_measure
 from linkwright.support.text import listing, number
@@ -19,8 +19,13 @@ _QUANTITIES: dict[str, tuple[Kind, str, str]] = {
         "delay max_delay max_detour_delay max_total_delay secure_delay insecure_delay "
         "default_delay delay_per_km",
     ),
-    "cost": ("money", "costs", "cost secure_cost insecure_cost default_cost cost_per_km unit_cost"),
-    "length": ("length", "lengths", "length"),
+    "cost": (
+        "money",
+        "costs",
+        "cost secure_cost insecure_cost default_cost cost_per_km unit_cost "
+        "keep_cost cancel_cost port_cost one_off_included",
+    ),
+    "length": ("length", "lengths", "length up_to_km"),
     "plane": ("length", "coordinates", "x y"),
     "globe": ("angle", "coordinates", "lon lat"),
 }
@@ -73,6 +78,12 @@ class Ledger:
         """After `settle`: what a step of 1 in `x` or `y` is, if that was stated."""
         unit = self._targets["plane"]
         return unit.size if unit and unit.kind == "length" else None
+
+    @property
+    def one_off_settings(self) -> set[str]:
+        """After `settle`: the settings and options that are paid once, beside prices that recur."""
+        last = {entry.key: entry for entry in self._entries["cost"] if entry.rank >= SETTING_RANK}
+        return {name for name, entry in last.items() if entry.is_one_off}
 
     def settle(self, declared: Mapping[str, object], months: float | None) -> dict[str, str]:
         """Converts all numbers in place. Returns the names of the units that are not as `declared`."""

@@ -8,6 +8,9 @@ from linkwright.formats.measures import Measure
 from linkwright.support.units import Unit, scaled
 from linkwright.validation.messages import Problems
 
+SETTING_RANK = 2
+_ONE_OFF_PARTS = {"cost": "one_off_included", "cost_per_km": "one_off_per_km"}
+
 
 def field_in(key: str) -> str:
     """The `cost` of `cost+once`."""
@@ -27,6 +30,8 @@ class Entry:
     """The unit of the entry of lowest rank is the one that all are converted to."""
     unit: Unit | None = None
     factor: float = 1
+    is_one_off: bool = False
+    """Whether it is paid once, beside prices that recur. A record then keeps it apart too."""
 
     @property
     def field(self) -> str:
@@ -42,12 +47,15 @@ class Entry:
 
     def convert(self) -> None:
         key, field, factor = self.key, self.field, self.factor
-        if factor == 1 and key == field:
+        part = _ONE_OFF_PARTS.get(field) if self.is_one_off and self.rank < SETTING_RANK else None
+        if factor == 1 and key == field and not part:
             return
         for record in self.records:
             if (value := record.pop(key, None)) is None:
                 continue
             value = scaled(value, factor) if _is_number(value) else value
+            if part and _is_number(value) and value > 0:
+                record[part] = record.get(part, 0) + value
             if key == field:
                 record[key] = value
             elif not _is_number(value) or value < 0:

@@ -1,7 +1,7 @@
 """What only prices have: multipliers, tax and periods. The entries given here all have numbers."""
 
-from linkwright.formats.ledger.entries import Entry, Refusals
-from linkwright.formats.measures import Measure, months_in
+from linkwright.formats.ledger.entries import SETTING_RANK, Entry, Refusals
+from linkwright.formats.measures import ONE_OFF, Measure, months_in
 from linkwright.support.text import listing, number
 from linkwright.validation.messages import quote, warn
 
@@ -42,7 +42,8 @@ def settle_periods(entries: list[Entry], declared: Measure, problems: Refusals) 
             if e.measure.period != "once" and (e.measure.period or e.field == first["once"].field)
         )
         other = next((entry.place for entry in others), "the instance's cost unit")
-        cure = "say over how many months to add them up with --months, or put # before the name of one"
+        cure = "say over how many months to add them up with --months"
+        cure += ", or put # before the name of one" * (first["once"].rank < SETTING_RANK)
         problems.add(first["once"].place, f"is a one-off price, and {other} is not; {cure}")
     elif recurring is not None and recurring != "once":
         for entry in entries:
@@ -58,6 +59,8 @@ def settle_periods(entries: list[Entry], declared: Measure, problems: Refusals) 
 def add_up(entries: list[Entry], declared: Measure, months: float, problems: Refusals) -> bool:
     """Makes all prices totals over so many months. Returns whether any of them recurs."""
     for entry in entries:
+        if entry.field in ("cancel_cost", "one_off_included"):
+            entry.measure = entry.measure.within(ONE_OFF)
         period = entry.measure.period or declared.period
         if period is None and entry.unit and entry.unit.kind == "unknown" and not declared.unit:
             cure = "if it is a currency, add 'monthly', 'yearly' or 'one-off' to the header"
@@ -68,4 +71,7 @@ def add_up(entries: list[Entry], declared: Measure, months: float, problems: Ref
     if None in first and declared.period is None and first.keys() - {None, "month"}:
         cure = "if that is wrong, put 'one-off' or 'yearly' in its header"
         warn(f"{first[None].place}: counts as monthly, {number(months)} times; {cure}")
-    return any((period or declared.period) != "once" for period in first)
+    recurs = any((period or declared.period) != "once" for period in first)
+    for entry in entries:
+        entry.is_one_off = recurs and (entry.measure.period or declared.period) == "once"
+    return recurs

@@ -5,7 +5,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from linkwright.errors import InputError
-from linkwright.formats.saved_units import check_term, check_units, with_remark, with_term
+from linkwright.formats.measures import stated_measure
+from linkwright.formats.saved_units import check_term, check_units, term_of
+from linkwright.formats.tables.carriers import Carriers, Listed, take_carriers
 from linkwright.formats.tables.header import has_columns_of
 from linkwright.formats.tables.header_rows import with_one_header
 from linkwright.formats.tables.link_records import (
@@ -20,15 +22,15 @@ from linkwright.formats.tables.link_records import (
 from linkwright.formats.tables.matrix import Matrix, read_matrix, warn_of_directions
 from linkwright.formats.tables.matrix_frame import find_frame
 from linkwright.formats.tables.price_table import price_list
+from linkwright.formats.tables.receivers import split_receivers
 from linkwright.formats.tables.sections import Context, Section, read_section
 from linkwright.formats.tables.settings import Settings, read_options, read_settings
 from linkwright.formats.tables.sites import Sites, aliases_in, name_ends_by_id
 from linkwright.formats.tables.table import Table
 from linkwright.formats.tables.vocabulary import OFFERS
 from linkwright.instance import Instance
-from linkwright.planning.completion import complete
+from linkwright.planning.completion import Terms, complete
 from linkwright.planning.options import (
-    NEAREST_ONLY,
     PLANNING_OPTIONS,
     Planning,
     Spell,
@@ -37,6 +39,9 @@ from linkwright.planning.options import (
     is_default,
     warn_of_idle,
 )
+from linkwright.planning.prices import PriceLists
+from linkwright.support.remarks import NEAREST_ONLY, OWN_COPIES, UNKEPT, with_remark, with_term
+from linkwright.support.text import listing
 from linkwright.validation import Locate, build_instance, validate
 from linkwright.validation.doubts import warn_of_missing_limits
 from linkwright.validation.field_types import Place, records_in
@@ -73,6 +78,7 @@ class Assembly:
         """The options and settings that have changed something so far."""
         self._given = {*tables, *options}
         self._traffic: Table | None = None
+        self._carriers: Listed = {}
         failures: list[str] = []
         for name in sorted(tables, key=lambda name: name != "settings"):
             try:
@@ -99,6 +105,8 @@ class Assembly:
             self._traffic = table
         else:
             self._sections[name] = self._read_list(name, table)
+            if name == "nodes":
+                self._carriers = take_carriers(self._sections[name])
 
     def _read_list(self, name: str, table: Table) -> Section:
         optional = ["cost"] if name == "links" and self.supplies("cost") else []
@@ -167,13 +175,13 @@ class Assembly:
         for name, value in values.items():
             if name != "duplex":
                 places[self._apply(data, name, value)] = where[name]
+        traffic = self._sections.get("transports")
+        is_list = traffic is not None and not isinstance(traffic, Matrix) and bool(traffic.columns)
+        has_copies = bool(traffic and is_list and split_receivers(traffic, Sites(data, self._aliases)))
         name_ends_by_id(data, self._aliases)
+        terms = self._terms(data, planning)
         prices = price_list(self._sections["prices"]) if "prices" in self._sections else None
-        listed = len(data["links"])
-        if planning.candidates is not None:
-            proposed = proposed_records(data, planning.candidates, prices, base.origin, locate)
-            data["links"] = data["links"] + proposed
-            self._note("candidates", bool(proposed))
+        listed = self._offer_links(data, planning, prices, terms, base.origin, locate)
         for name, defaults in base.defaults.items():
             data[name] = [{**defaults, **each} if isinstance(each, dict) else each for each in data[name]]
         if "duplex" in values:
@@ -184,6 +192,7 @@ class Assembly:
             if data.pop(name, None):
                 attach_offers(name, self._sections[name], data["links"], places, problems)
         links = self._sections.get("links")
+        terms = terms._replace(contracts=self._contracts(data["links"], base, terms))
         gaps = take_gaps(data["links"], links, locate, problems)
         has_own_rates = any(gap.cost_per_km or gap.delay_per_km for gap in gaps)
         if not (self._given & _BY_LENGTH or has_own_rates):
@@ -194,13 +203,64 @@ class Assembly:
             return links.place(link, "length") if links and 0 <= link < len(links.records) else base.origin
 
         plane_km = self.context.ledger.plane_km
-        self.effective |= complete(instance, gaps, planning, prices, plane_km, place_of, base.spell)
-        if self.supplies("cost") or self.supplies("delay") or has_own_rates:
+        listed_ids = {link.id for link in instance.links[:listed]}
+        self.effective |= complete(instance, gaps, planning, prices, terms, plane_km, place_of, base.spell)
+        if self.supplies("cost") or self.supplies("delay") or has_own_rates or self.has("port_cost"):
             instance = validate(instance, base.origin)  # A product may be out of range.
+        listed = sum(link.id in listed_ids for link in instance.links)
         warn_of_unlike_links(instance.links[:listed], instance.links[listed:], base.origin)
         self._warn_of_idle_options(instance, base)
-        self._remark_on(instance, base, planning)
+        self._remark_on(instance, base, planning, has_copies=has_copies)
         return instance
+
+    def _terms(self, data: dict[str, Any], planning: Planning) -> Terms:
+        """Also gives the data its term."""
+        ledger, units = self.context.ledger, data.get("units")
+        for protocol in data["protocols"].values() if isinstance(data.get("protocols"), dict) else ():
+            if isinstance(protocol, dict):
+                protocol.pop("one_off_included", None)
+        if ledger.recurs and not term_of(data):
+            data["months_included"] = planning.months
+        unit = units.get("cost") if isinstance(units, dict) else None
+        recurs = ledger.recurs or stated_measure(str(unit or "")).period not in (None, "once")
+        return Terms(recurs, ledger.one_off_settings)
+
+    def _contracts(self, links: list[Any], base: Base, terms: Terms) -> list[int]:
+        """What Linkwright has written says so in its settings, or has a `keep_cost`. A graph has no fees."""
+        table = self._sections.get("links")
+        if self.has("format") or (table is None and (base.states_limits or terms.recurs)):
+            return []
+        existing = (i for i, link in enumerate(links) if isinstance(link, dict) and link.get("existing"))
+        return [i for i in existing if "keep_cost" not in links[i]]
+
+    def _offer_links(
+        self,
+        data: dict[str, Any],
+        planning: Planning,
+        prices: PriceLists | None,
+        terms: Terms,
+        origin: str,
+        locate: Locate,
+    ) -> int:
+        """Adds the links that carriers offer and those that are proposed. Returns how many are listed."""
+        carriers, table = None, self._sections.get("links")
+        if prices and prices.carriers:
+            links = data["links"]
+            carriers = Carriers(prices, self._carriers, links, directed=data.get("directed") is True)
+            places = [locate(("links", i)) or origin for i in range(len(links))]
+            spread = carriers.of_listed(links, places, has_fees=terms.recurs and table is not None)
+            data["links"] = [link for own in spread for link in own]
+            if table:
+                table.spread(spread)
+        elif self._carriers:
+            warn(f"{next(iter(self._carriers.values()))[0]}: ignored, since no price list names carriers")
+        listed = len(data["links"])
+        if planning.candidates is not None:
+            proposed = proposed_records(data, planning.candidates, prices, origin, locate)
+            proposed = carriers.of_proposed(proposed) if carriers else proposed
+            data["links"] = data["links"] + proposed
+            self._note("candidates", bool(proposed))
+        return listed
 
     def _note(self, option: str, has_effect: bool) -> None:
         if has_effect:
@@ -246,8 +306,8 @@ class Assembly:
             return Planning.checked(planning, where), values
 
         planning, values = merged()
-        check_term(data.get("description"), planning.months, origin, may_repeat=True)
-        check_term(values.get("description"), planning.months, origin, may_repeat=False)
+        check_term(data, planning.months, origin, may_repeat=True)
+        check_term(values, planning.months, origin, may_repeat=False)
         own, units = data.get("units", {}), {}
         declared = {
             name.removesuffix("_unit"): text for name, text in values.items() if name.endswith("_unit")
@@ -266,12 +326,16 @@ class Assembly:
             where,
         )
 
-    def _remark_on(self, instance: Instance, base: Base, planning: Planning) -> None:
+    def _remark_on(self, instance: Instance, base: Base, planning: Planning, *, has_copies: bool) -> None:
         if planning.months is not None and "months" in self.effective:
             instance.description = with_term(instance.description, planning.months)
         is_some = planning.candidates is not None and planning.candidates < len(instance.nodes) - 1
         if is_some and "candidates" in self.effective:
             instance.description = with_remark(instance.description, NEAREST_ONLY)
+        if has_copies:
+            instance.description = with_remark(instance.description, OWN_COPIES)
+        if unkept := self.context.choices.unkept:
+            instance.description = with_remark(instance.description, f"{UNKEPT}{listing(unkept, 10)}.")
         if isinstance(matrix := self._sections.get("transports"), Matrix):
             warn_of_directions(instance, matrix.table.origin)
         # Tables that Linkwright wrote say so in their settings.

@@ -23,14 +23,15 @@ from linkwright.validation.messages import quote, warn
 
 TABLE_OF_THEIR_OWN = "give {} in a table of their own, with the columns link, capacity and cost"
 
-_TEXTS = {"id", "source", "target", "link", "label", "name", "description", "format"}
+_TEXTS = {"id", "source", "target", "link", "label", "name", "description", "format", "carrier"}
 _TEXTS |= {"cost_unit", "delay_unit", "capacity_unit"}
-_FLAGS = {"existing", "secure", "directed", "duplex", "repeatable"}
+_FLAGS = {"existing", "secure", "directed", "duplex", "repeatable", "required", "forbidden"}
 _LIMITS = {"capacity", "max_delay", "max_total_delay", "max_detour_delay"}
+_LISTS = {"risks", "carriers"}
 _NOT_NUMBERS = (
     _TEXTS
     | _FLAGS
-    | {"protocol", "protection", "protect_against", "restoration", "survive", "risks", *OFFERS}
+    | {"protocol", "protection", "protect_against", "restoration", "survive", *_LISTS, *OFFERS}
 )
 
 _YES = "true yes y t x 1 ✓ ✔ ☑ wahr ja j vrai oui verdadero sí vero waar verdadeiro sim"
@@ -64,7 +65,7 @@ class CellReader:
         has_limits: bool = True,
     ) -> None:
         self._table = table
-        self._limits = _LIMITS if has_limits else set()
+        self._limits = _LIMITS if has_limits else {"up_to_km"}
         texts: dict[bool, set[str]] = {False: set(), True: set()}
         for field, column in cells:
             if is_number(field):
@@ -95,8 +96,8 @@ class CellReader:
             return _choice(field, cell)
         if field in OFFERS:
             return cell if isinstance(cell, list | tuple) else Fault(TABLE_OF_THEIR_OWN.format(field))
-        if field == "risks":
-            return read_risks(cell)
+        if field in _LISTS:
+            return read_risks(cell) if field == "risks" else _carriers(cell)
         if isinstance(cell, str | Shown):
             return self._figure(field, cell)[0]
         return None if field in self._limits and cell == math.inf else cell
@@ -187,6 +188,15 @@ def _measure_for(field: str, measure: Measure) -> Measure | None:
         measure.period or measure.scale or measure.tax or (measure.per and not field.endswith("_per_km"))
     )
     return None if is_of_money and kind != "money" else BARE if kind == "angle" else measure
+
+
+def _carriers(cell: Any) -> list[str] | Fault:
+    """Commas are left for later, since a carrier's name may have one."""
+    if isinstance(cell, list | tuple):
+        return [str(name) for name in cell]
+    if isinstance(cell, bool) or not isinstance(cell, str | int | float):
+        return Fault(f"expected the names of carriers, found {quote(cell)}")
+    return [name for part in re.split(r"[;|\r\n]", read_name(cell)) if (name := part.strip())]
 
 
 def _truth(cell: Any) -> bool | None:

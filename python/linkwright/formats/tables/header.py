@@ -1,5 +1,6 @@
 """Finds a table's header and tells which field each column holds."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from itertools import islice, takewhile
@@ -14,10 +15,11 @@ from linkwright.formats.tables.namesakes import why_not
 from linkwright.formats.tables.table import Table
 from linkwright.formats.tables.titles import title_measure
 from linkwright.formats.tables.vocabulary import (
-    LATER_FIELDS,
+    NAMESAKE_FIELDS,
     PRICE_FIELDS,
     REMARKS,
     REQUIRED,
+    RULE_WORDS,
     TELLTALES,
     TOWNS,
     fold,
@@ -91,6 +93,7 @@ def match_columns(
         if index not in taken:
             matcher.take(index, meanings[index])
     columns = matcher.conclude(optional)
+    choices.unkept += matcher.unkept
     table.refuse_merged_across(header)
     return {key: _with_stated_unit(table, header, key, column) for key, column in columns.items()}
 
@@ -122,6 +125,8 @@ class _Matcher:
         self._others: list[int] = []
         self._names: list[Column] = []
         self._problems = Problems()
+        self.unkept: list[str] = []
+        """The ignored columns that seem to state a rule."""
 
     def take(self, index: int, meaning: Meaning) -> None:
         field, columns = meaning.field, self._columns
@@ -134,6 +139,7 @@ class _Matcher:
             self._others.append(index)
         elif reason := self._why_not(index, meaning):
             warn(f"{self._table.origin}: ignored {column.label}: {reason}")
+            self._note_rule(index)
         elif (first := columns.get(field)) is None:
             columns[field] = column
         elif field == "risks":
@@ -142,7 +148,7 @@ class _Matcher:
             )
         elif field in PRICE_FIELDS and (first.rank != Rank.CHOSEN or column.rank == Rank.CHOSEN):
             self._take_price(field, first, column)
-        elif field == "id" or first.rank < column.rank or field in LATER_FIELDS:
+        elif field == "id" or first.rank < column.rank or field in NAMESAKE_FIELDS:
             self._others.append(index)
         else:
             self._refuse_both(field, first, column)
@@ -196,8 +202,8 @@ class _Matcher:
             if is_hidden(heading) or fold(heading) in REMARKS:
                 continue
             field = self._suspected_field(heading)
-            # What only resembles a field of version 2 is no error, since version 1 read such tables.
-            if field is not None and field not in LATER_FIELDS:
+            # What only resembles a later field is no error, since earlier releases read such tables.
+            if field is not None and field not in NAMESAKE_FIELDS:
                 suspected.add(field)
                 cure = f"If so, rename it or use --column {field}=HEADER; "
                 cure += "to have it ignored, put # before its name"
@@ -206,6 +212,7 @@ class _Matcher:
                 )
             elif self._filled(i):
                 ignored.append(self._label(i) + (f" (did you mean {field!r}?)" if field else ""))
+                self._note_rule(i)
         has_rate = {"cost"} if columns.keys() & PRICE_FIELDS else set()
         for field in REQUIRED[self._section]:
             if field not in {*columns, *suspected, *optional, *has_rate}:
@@ -216,6 +223,12 @@ class _Matcher:
             warn(f"{self._table.origin}: ignored {', '.join(ignored[:10])}{more}")
         return columns
 
+    def _note_rule(self, index: int) -> None:
+        heading = str(self._headings[index] or "").strip()
+        words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", heading[:200]).casefold()
+        if RULE_WORDS.search(words):
+            self.unkept.append(f"column {quote(heading)} of the {self._section}")
+
     def _missing(self, field: str) -> str:
         found = ", ".join(quote(heading) for heading in self._headings[:20] if heading is not None)
         cure = "" if self._table.from_code else f". Name it with --column {field}=HEADER"
@@ -225,7 +238,7 @@ class _Matcher:
 
     def _why_not(self, index: int, meaning: Meaning) -> str | None:
         is_doubtful = meaning.rank == Rank.LOOSE or (
-            meaning.field in LATER_FIELDS and meaning.rank != Rank.CHOSEN
+            meaning.field in NAMESAKE_FIELDS and meaning.rank != Rank.CHOSEN
         )
         return why_not(str(meaning.field), self._filled(index), meaning.measure) if is_doubtful else None
 
@@ -247,6 +260,6 @@ class _Matcher:
         telltales = TELLTALES.get(self._section, {})
         told = [field for field, words in telltales.items() if any(word in fold(heading) for word in words)]
         candidates = sorted(
-            [misspelt_field(heading, self._section), *told], key=lambda field: field in LATER_FIELDS
+            [misspelt_field(heading, self._section), *told], key=lambda field: field in NAMESAKE_FIELDS
         )
         return next((field for field in candidates if field is not None and field not in self._columns), None)

@@ -59,6 +59,8 @@ def meaning_of(heading: Any, section: str) -> Meaning:
 @lru_cache(4096)
 def _meaning(heading: str, section: str) -> Meaning:
     name, measure = split_heading(heading)
+    if fold(heading) in ("oneoffincluded", "costperport", "priceperport"):
+        measure = BARE  # Those words are the name.
     fields = set(COLUMNS[section].values())
     # The settings have a cost per km, but no cost.
     is_rate = section == "settings" and divisor_kind(measure.per) == "length"
@@ -122,6 +124,8 @@ class Choices:
         self._choices = [_choice(text) for text in texts]
         self._used: set[_Choice] = set()
         self._seen: dict[str, None] = {}
+        self.unkept: list[str] = []
+        """The columns so far that have no meaning, but seem to state a rule."""
 
     def meaning(self, heading: Any, section: str) -> Meaning:
         """`meaning_of`, unless the user has chosen another."""

@@ -6,10 +6,10 @@ from linkwright.formats.tables.sections import Section
 from linkwright.formats.tables.vocabulary import fold
 from linkwright.instance import Amount, Link
 from linkwright.planning.completion import Gaps
-from linkwright.planning.prices import PriceList
+from linkwright.planning.prices import PriceLists
 from linkwright.support.text import counted
 from linkwright.validation import Locate, build_instance
-from linkwright.validation.field_types import Fault, Place, conform
+from linkwright.validation.field_types import Fault, Place, conform, records_in
 from linkwright.validation.messages import Problems, quote, some, suggestion, warn
 from linkwright.validation.size_limits import MAX_NUMBER
 
@@ -17,7 +17,7 @@ _FIXED_PART_WORDS = ("fixed", "base", "setup")
 
 
 def proposed_records(
-    data: dict[str, Any], nearest: float, prices: PriceList | None, origin: str, locate: Locate
+    data: dict[str, Any], nearest: float, prices: PriceLists | None, origin: str, locate: Locate
 ) -> list[dict[str, Any]]:
     """Records like those of listed links, so that every option and table reaches both alike."""
     # Only now, since numpy is slow to load.
@@ -25,11 +25,13 @@ def proposed_records(
 
     network = build_instance({"nodes": data.get("nodes", [])}, origin, locate)
     network.directed = data.get("directed") is True
-    listed = (link for link in data["links"] if isinstance(link, dict))
+    listed = records_in(data["links"])
+    if prices and prices.carriers:  # Other carriers may offer a link beside one that is listed.
+        listed = [link for link in listed if "carrier" not in link and link.get("existing") is not True]
     network.links = [
         Link(str(link.get("id")), str(link.get("source")), str(link.get("target")), 0) for link in listed
     ]
-    proposed = propose_links(network, nearest, origin, prices)
+    proposed = propose_links(network, nearest, origin, prices.fewest_offers() if prices else (0, 0))
     return [{"id": link.id, "source": link.source, "target": link.target} for link in proposed]
 
 
@@ -101,7 +103,7 @@ def take_gaps(links: list[Any], table: Section | None, locate: Locate, problems:
         if not isinstance(link, dict):
             gaps.append(Gaps())
             continue
-        rates = {}
+        rates, one_off_per_km = {}, link.pop("one_off_per_km", 0)
         for field in ("cost", "delay"):
             if (rate := link.pop(name := f"{field}_per_km", None)) is None:
                 continue
@@ -110,7 +112,7 @@ def take_gaps(links: list[Any], table: Section | None, locate: Locate, problems:
                 unused.setdefault(field, place)
             else:
                 rates[name] = _amount(rate, place, problems), place
-        gaps.append(Gaps("cost" not in link, "delay" not in link, **rates))
+        gaps.append(Gaps("cost" not in link, "delay" not in link, one_off_per_km, **rates))
         link.setdefault("cost", 0)
     for field, place in unused.items():
         cure = "; to add the two up, call the other column 'fixed cost'" if field == "cost" and table else ""

@@ -28,13 +28,17 @@ class Frame(NamedTuple):
 def find_frame(table: Table, sites: Sites, choices: Choices) -> Frame | None:
     """Where a matrix has its names, or `None` if the table is none."""
     top = [cells for _, cells in table.rows[:_MOST_TITLE_ROWS]]
-    if table.from_code or any(_heads_a_list(cells, sites, choices) for cells in top):
+    if table.from_code:
+        top = top[:1]
+    if any(_heads_a_list(cells, sites, choices) for cells in top):
         return None
     best, best_fit = None, (0, 0)
     for header, cells in enumerate(top):
         is_short = table.separator and all(len(row) == len(cells) + 1 for _, row in table.rows[header + 1 :])
         headings = [None, *cells] if is_short and sites.find(cells[0]) else cells
-        for labels in range(_MOST_LABEL_COLUMNS):
+        for labels in range(
+            min(_MOST_LABEL_COLUMNS, len(headings)) if table.from_code else _MOST_LABEL_COLUMNS
+        ):
             frame = Frame(header, labels, headings)
             # Of two rows or columns that name the same sites, the inner one is next to the figures.
             if all(fit := _fit(table, frame, sites)) and fit >= best_fit:

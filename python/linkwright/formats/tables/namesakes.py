@@ -1,6 +1,6 @@
-"""Columns and attributes that bear the name of a field of version 2, but hold something else.
+"""Columns and attributes that bear the name of a later field, but hold something else.
 
-Version 1 passed over these names, so files that use them in another sense must still open.
+Earlier releases passed over these names, so files that use them in another sense must still open.
 """
 
 import datetime
@@ -27,9 +27,14 @@ def why_not(field: str, cells: Sequence[Any], measure: Measure = BARE) -> str | 
         return "it holds dates"
     if field == "modules" and all(isinstance(cell, str | int | float) for cell in cells):
         return TABLE_OF_THEIR_OWN.format(field)
-    if field == "duplex" and len(cells) > 1 and all(isinstance(read_flag(field, c), Fault) for c in cells):
+    is_flag = field in ("duplex", "required", "forbidden")
+    if is_flag and len(cells) > 1 and all(isinstance(read_flag(field, cell), Fault) for cell in cells):
         return "it holds no yes or no"
-    if (kind := kind_of_field(field)) and not any(map(is_rate if kind == "rate" else is_figure, cells)):
+    if (
+        field != "up_to_km"
+        and (kind := kind_of_field(field))
+        and not any(map(is_rate if kind == "rate" else is_figure, cells))
+    ):
         return "it holds no numbers"
     unit = known_unit(measure.unit)
     if field == "length" and measure.unit is not None and (unit is None or unit.kind != "length"):

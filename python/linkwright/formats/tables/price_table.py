@@ -1,19 +1,26 @@
 """Turns the records of a price list into its prices."""
 
+from collections import Counter
+
 from linkwright.errors import InputError
 from linkwright.formats.tables.sections import Section
 from linkwright.formats.tables.table import cell_at
-from linkwright.planning.prices import Price, PriceList
+from linkwright.planning.prices import Price, PriceLists
 from linkwright.support.text import number
-from linkwright.validation.field_types import Place, conform
+from linkwright.validation.doubts import plain_spelling
+from linkwright.validation.field_types import Place, conform, records_in
 from linkwright.validation.messages import Problems, warn
 from linkwright.validation.size_limits import MAX_NUMBER
 
 MOST_PRICES = 100
 
 
-def price_list(section: Section) -> PriceList:
-    origin, count = section.table.origin, len(section.records)
+def price_list(section: Section) -> PriceLists:
+    origin = section.table.origin
+    bands = Counter(
+        (str(row.get("carrier")), str(row.get("up_to_km"))) for row in records_in(section.records)
+    )
+    count = max(bands.values(), default=len(section.records))
     if not 0 < count <= MOST_PRICES:
         raise InputError(
             f"{origin}: a price list has a row for each bandwidth, from 1 to {MOST_PRICES}; found {count:,}"
@@ -26,9 +33,13 @@ def price_list(section: Section) -> PriceList:
     rows = conform(section.records, list[Price], report, MAX_NUMBER)
     problems.raise_if_any()
     prices = [Price(**row) for row in rows]
-    first: dict[tuple[float, bool], int] = {}
+    first: dict[object, int] = {}
+    has_carriers = any(price.carrier for price in prices)
     for i, price in enumerate(prices):
-        if (earlier := first.setdefault((price.capacity, price.repeatable), i)) != i:
+        offer = (price.capacity, price.repeatable, plain_spelling(price.carrier or ""), price.up_to_km)
+        if has_carriers and price.carrier is None:
+            report((i, "carrier"), "other rows name their carrier, so this one needs one too")
+        elif (earlier := first.setdefault(offer, i)) != i:
             cause = (
                 f"the bandwidth {number(price.capacity)} has a price already, "
                 f"in row {section.row_numbers[earlier]}"
@@ -36,7 +47,7 @@ def price_list(section: Section) -> PriceList:
             report((i, "capacity"), f"{cause}; keep the one that applies")
     problems.raise_if_any()
     _warn_of_blanks(section)
-    return PriceList(prices)
+    return PriceLists(prices)
 
 
 def _warn_of_blanks(section: Section) -> None:

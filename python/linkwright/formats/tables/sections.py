@@ -7,7 +7,7 @@ from typing import Any
 from linkwright.errors import InputError
 from linkwright.formats.ledger import Entry, Ledger, kind_of_field
 from linkwright.formats.ledger.entries import field_in
-from linkwright.formats.measures import BARE, Measure, measure_of, stated_measure
+from linkwright.formats.measures import BARE, ONE_OFF, Measure, measure_of, stated_measure
 from linkwright.formats.tables.asides import without_asides
 from linkwright.formats.tables.cells import CellReader, is_number
 from linkwright.formats.tables.header import Column, find_header, match_columns
@@ -49,6 +49,11 @@ class Section:
         row = self.table.place(self.row_numbers[record])
         column = self.columns.get(str(field))
         return row if column is None else f"{row}, {column.label}"
+
+    def spread(self, records: list[list[Any]]) -> None:
+        """Puts any number of records in the place of each."""
+        self.row_numbers = [row for row, own in zip(self.row_numbers, records, strict=True) for _ in own]
+        self.records[:] = [record for own in records for record in own]
 
     def has_cells(self, field: str) -> bool:
         """Whether any record's cell for the field is filled."""
@@ -111,6 +116,7 @@ def read_section(table: Table, name: str, context: Context, optional: Collection
     row_units = RowUnits(table, units, columns).measures(rows)
     if name == "links":
         _take_duplex(section)
+        _take_cancellation_as_one_off(columns)
     for key in columns:
         entries = _read_column(section, key, rows, reader, row_units.get(key), _RANKS.get(name, 1))
         entries.enter_into(context.ledger)
@@ -142,6 +148,12 @@ def _take_duplex(links: Section) -> None:
         links.columns["capacity"] = replace(column, measure=column.measure._replace(way=None))
         for record in links.records:
             record["duplex"] = True
+
+
+def _take_cancellation_as_one_off(columns: dict[str, Column]) -> None:
+    """A table with a `keep_cost` is as Linkwright writes it: all its figures are in the cost unit."""
+    if (fee := columns.get("cancel_cost")) and "keep_cost" not in columns:
+        columns["cancel_cost"] = replace(fee, measure=fee.measure.within(ONE_OFF))
 
 
 def _read_column(
@@ -177,9 +189,8 @@ def _fill_blanks(record: dict[str, Any], name: str, optional: Collection[str]) -
     for required in REQUIRED[name] if name in (*OFFERS, "prices") else ("id", *REQUIRED[name]):
         if required in record or required in optional:
             continue
-        if required != "cost" or not (
-            record.get("existing") is True or any(k.startswith("cost") for k in record)
-        ):
+        needs_no_cost = record.get("existing") is True or record.get("forbidden") is True
+        if required != "cost" or not (needs_no_cost or any(key.startswith("cost") for key in record)):
             record[required] = Fault("a value is needed, but the cell is blank")
 
 
@@ -198,7 +209,7 @@ def _take_units(row: Row, columns: dict[str, Column]) -> bool:
     cells = {
         key: cell_at(row[1], each.index)
         for key, each in columns.items()
-        if key not in ("risks", "duplex", "label")
+        if key not in ("risks", "duplex", "label", "carrier", "carriers", "required", "forbidden")
     }
     filled = {key: cell for key, cell in cells.items() if cell is not None and str(cell).strip() != "-"}
     texts = {key: cell for key, cell in filled.items() if isinstance(cell, str) and not is_figure(cell)}

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 from linkwright.errors import InputError
 from linkwright.formats.json_files import INSTANCE_FORMAT, check_version
 from linkwright.formats.ledger import OPTION_RANK, Entry, Ledger, kind_of_field
+from linkwright.formats.ledger.entries import SETTING_RANK
 from linkwright.formats.measure_words import PERIOD_NOUNS
-from linkwright.formats.measures import BARE, Measure, measure_of, stated_measure
+from linkwright.formats.measures import BARE, ONE_OFF, Measure, measure_of, stated_measure
 from linkwright.formats.tables.cells import CellReader, is_number, read_figure
 from linkwright.formats.tables.headings import likeness_to_header, meaning_of, misspelt_field
 from linkwright.formats.tables.numerals import parse_numeral, percentage
@@ -65,7 +66,7 @@ def read_settings(table: Table, decimal: str | None, ledger: Ledger) -> Settings
                 .within(_measure_beside(field, entry))
                 .within(meaning_of(entry.name, "settings").measure)
             )
-            ledger.enter(Entry(field, measure, entry.place, [values], rank=2))
+            ledger.enter(Entry(field, _as_paid(field, measure), entry.place, [values], SETTING_RANK))
     # First, since a newer version may well have settings that this one lacks.
     if "version" in values:
         check_version(values["version"], places["version"])
@@ -97,8 +98,12 @@ def read_options(options: Mapping[str, Any], decimal: str | None, ledger: Ledger
         if kind_of_field(name) in ("money", *with_units):
             # The tables' units lead, and that of a rate per km comes last: 5 us/km add up to milliseconds.
             rank = OPTION_RANK + name.endswith("_per_km")
-            ledger.enter(Entry(name, measure, places[name], [values], rank))
+            ledger.enter(Entry(name, _as_paid(name, measure), places[name], [values], rank))
     return settings
+
+
+def _as_paid(field: str, measure: Measure) -> Measure:
+    return measure.within(ONE_OFF) if field == "port_cost" else measure
 
 
 def _as_number(field: str, cell: Any) -> Any:

@@ -101,7 +101,7 @@ class Table:
     def column(self, index: int, *heading: Any) -> str:
         """How messages name a column, with its heading if one is given."""
         if self.from_code:
-            return f"column {quote(heading[0])}"
+            return f"column {quote(heading[0] if heading else cell_at(self.rows[0][1], index))}"
         names = ["no name" if each is None else quote(str(each).strip()) for each in heading]
         return f"column {column_letters(index)}" + "".join(f" ({name})" for name in names)
 

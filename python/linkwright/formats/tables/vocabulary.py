@@ -59,7 +59,8 @@ _RISKS = " ".join(
     )
     for ending in ("", "s", "_id", "_ids", "_name", "_names")
 )
-_OFFER = _spellings({"link": "id link_id name", "capacity": _CAPACITY, "cost": _COST})
+_CARRIER = "provider supplier vendor operator anbieter opérateur"
+_OFFER = _spellings({"link": "id link_id name", "capacity": _CAPACITY, "cost": _COST, "one_off_included": ""})
 
 COLUMNS = {
     "nodes": _spellings(
@@ -70,6 +71,7 @@ COLUMNS = {
             "y": "",
             "lon": "longitude long lng",
             "lat": "latitude",
+            "carriers": f"carrier providers suppliers operators served_by {_CARRIER}",
         }
     ),
     "links": _spellings(
@@ -90,13 +92,20 @@ COLUMNS = {
             "length": "distance dist route_length link_length fibre_length fiber_length länge longueur",
             "cost_per_km": "",
             "delay_per_km": "",
+            "keep_cost": "",
+            "cancel_cost": "cancellation cancellation_fee cancellation_cost cancellation_charge cancel_fee "
+            "termination_fee termination_charge early_termination_fee exit_fee kündigungsgebühr",
+            "required": "mandatory must_build must_keep",
+            "forbidden": "excluded prohibited banned not_allowed verboten interdit",
+            "carrier": _CARRIER,
+            "one_off_included": "",
         }
     ),
     "transports": _spellings(
         {
             "id": "name transport transport_id transport_name demand_id flow_id",
             "source": _SOURCE,
-            "target": _TARGET,
+            "target": f"{_TARGET} targets destinations receivers",
             "size": "demand bandwidth bw volume traffic amount rate bedarf bandbreite größe taille débit",
             "secure": "security secured encrypted is_secure sicher sécurisé",
             "max_delay": "delay latency max_latency maximum_delay maximum_latency delay_limit latency_limit "
@@ -115,6 +124,8 @@ COLUMNS = {
             "cost": _COST,
             "cost_per_km": "",
             "repeatable": "module modular is_module repeat stackable",
+            "carrier": _CARRIER,
+            "up_to_km": "up_to max_km to_km max_length max_distance distance_up_to length_up_to bis_km",
         }
     ),
     "settings": _spellings(
@@ -143,6 +154,8 @@ COLUMNS = {
             "detour": "detour_factor",
             "candidates": "",
             "months": "contract_months term_months",
+            "months_included": "",
+            "port_cost": "port_price cost_per_port price_per_port",
             "max_delay": "max_latency delay_limit",
             "secure": "",
             "protect_from": "",
@@ -207,6 +220,12 @@ LATER_FIELDS = ("duplex", "modules", "risks", "label", "length", "cost_per_km", 
 RESTORATION_FIELDS = ("restoration", "max_detour_delay")
 """The columns of transports that version 3 added."""
 
+CONTRACT_FIELDS = ("keep_cost", "cancel_cost", "required", "forbidden", "carrier", "one_off_included")
+"""Those of links."""
+
+NAMESAKE_FIELDS = (*LATER_FIELDS, *CONTRACT_FIELDS, "carriers", "up_to_km")
+"""Some release passed over these names, so a file may use them in another sense."""
+
 PRICE_FIELDS = ("cost", "cost_per_km", "unit_cost")
 """Those that may have a one-off and a recurring column."""
 
@@ -235,6 +254,13 @@ TELLTALES = {
         "restoration": ("restor", "surviv", "rerout"),
     },
 }
+
+RULE_WORDS = re.compile(
+    r"\b(max|min|limit|must|only|never|not?\b|avoid|allow|ban|forb|prohib|exclu|requir|mandat|prefer|via\b|"
+    r"rule|constrain|polic|port(s|\b)|interface|slot|degree|hops?\b|divers|disjoint|availab|sla\b|jitter|loss|"
+    r"priorit|multicast|transit|budget|cost|price|fee|rent|discount|penalt|notice|expir|höchst|mindest)"
+)
+"""A column that is not read and has such a word states a rule, which the design may well break."""
 
 REMARKS = frozenset({"comment", "comments", "note", "notes", "remark", "remarks", "description"})
 

@@ -86,6 +86,22 @@ function failure({ cutOff = [], stayUp = [], reroutable = [], restored = [], loa
   };
 }
 
+/** What an unused link could be had for, and how to learn what it would change. */
+function offers({ id, offers, exists, rule }) {
+  const price = (figure) => figure.toLocaleString("en", figure < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 }) + data.costUnit;
+  const items = offers.map(([capacity, cost, once], i) => make("li", {},
+    (capacity === null ? "No limit" : size(capacity)) + (exists && !i ? ", as it is" : ""),
+    make("span", {}, data.months ? `${price((cost - once) / data.months)} a month, ${price(once)} once: ${price(cost)}` : price(cost))));
+  const word = /^[\w@%+=:,./][\w@%+=:,./-]*$/.test(id) ? ` ${id}` : `='${id.replaceAll("'", "'\"'\"'")}'`;
+  const saving = data.isSaved ? "" : " First save this design, with --output design.json.";
+  const whyNot = [
+    heading("Why not this link?"),
+    note(`This plans with it, and shows what that changes and costs.${saving}`),
+    make("code", {}, `${data.command} --require${word}`),
+  ];
+  return [heading("On offer"), make("ul", { className: "choices" }, ...items), ...(data.hasDesign && !rule ? whyNot : [])];
+}
+
 function matches(query) {
   const test = matcher(query);
   const exact = (kind, index) => data[kind][index].id.toLowerCase() === query.toLowerCase();
@@ -133,6 +149,7 @@ const views = {
   link(link, index) {
     const view = failure(link, [index], link.ends);
     if (data.hasDesign && !link.cutOff) view.content.push(note("No route uses this link."));
+    if (link.offers) view.content.push(...offers(link));
     view.content.push(...list("Risks (#)", "risk", link.risks ?? []));
     return view;
   },

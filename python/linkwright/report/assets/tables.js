@@ -19,6 +19,9 @@ for (const section of document.querySelectorAll(".listing")) {
   const rows = [...body.rows];
   const words = new Map(rows.map((row) => [row, [...row.cells].map((cell) => cell.textContent).join(" ")]));
   let room = FIRST_PAGE;
+  // On a phone, each row is a card whose cells name their columns.
+  const labels = headers.map((header) => header.textContent);
+  for (const row of rows) labels.forEach((label, column) => row.cells[column].setAttribute("data-label", label));
 
   function show() {
     const matches = matcher(search.value);

@@ -7,7 +7,7 @@ import numpy as np
 
 from linkwright.errors import OutputError
 from linkwright.instance import Instance
-from linkwright.solving.highs.adapter import NO_ENTRIES, Columns, Rows
+from linkwright.solving.highs.adapter import NO_ENTRIES, Columns, Entries, Rows
 from linkwright.solving.highs.capacity_columns import CapacityColumns
 from linkwright.solving.highs.flow_model import FlowModel, flow_count
 from linkwright.solving.highs.model_text import Blocks, lp_text, mps_text
@@ -37,11 +37,15 @@ def write_model(instance: Instance, path: str) -> None:
             raise OutputError(f"cannot write {path}: {cause}")
     model = FlowModel(run, exact=True)
     names, columns = np.array(model.column_names(), np.bytes_), model.columns
+    constant = len(names) if run.numbered.fixed_cost else None
+    if constant is not None:  # Readers differ on a constant in the objective.
+        fixed = Columns.reals(np.array([run.numbered.fixed_cost]), 1)
+        names, columns = np.append(names, b"idle"), Columns.join(columns, fixed)
     _refuse_any(path, columns.costs[columns.costs >= _INFINITE_COST])
     if not len(names):  # No format has a model without variables.
         names, columns = np.array([b"nothing"]), Columns.integers(np.zeros(1), 0)
     text = lp_text if path.lower().endswith(".lp") else mps_text
-    replace_atomically(path, text(names, columns, _blocks(model, path)))
+    replace_atomically(path, text(names, columns, _blocks(model, constant, path)))
 
 
 def _size(network: Network, *, has_total_delay: bool) -> tuple[int, int]:
@@ -66,8 +70,10 @@ def _size(network: Network, *, has_total_delay: bool) -> tuple[int, int]:
     return flows + bought + protected * len(np.unique(network.risks)), coefficients
 
 
-def _blocks(model: FlowModel, path: str) -> Blocks:
-    is_empty = True
+def _blocks(model: FlowModel, constant: int | None, path: str) -> Blocks:
+    is_empty = constant is None
+    if constant is not None:
+        yield "idle", Rows(1, np.ones(1), Entries.join((np.zeros(1, np.int64), constant, 1)))
     for name, rows in model.named_rows():
         values = np.abs(rows.entries.values)
         _refuse_any(

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -16,8 +17,21 @@ _MEASURED_ROWS = 200
 _WIDEST_COLUMN = 60
 _NOTE_WIDTH = 100
 _LINE_HEIGHT = 15
+_NARROWEST_HEADING = 8
+_A4 = 9
+
+MONEY_COLUMNS = ("price", "monthly", "one-off", "difference")
+"""How their headings begin."""
 
 Rows = Sequence[Sequence[object]]
+
+
+class Total(list[Any]):
+    """A row that sums up others."""
+
+
+class Remark(list[Any]):
+    """A row of one text, which runs across all columns."""
 
 
 class _Exact(float):
@@ -43,30 +57,86 @@ def workbook_bytes(sheets: Mapping[str, Rows], notes: Mapping[str, str] | None =
 
 def _add_sheet(book: Any, title: str, rows: Rows, note: str | None) -> None:
     sheet, top = book.add_worksheet(title), int(note is not None)
-    bold, guarded = book.add_format({"bold": True}), book.add_format({"quote_prefix": True})
-    sheet.freeze_panes(top + 1, 0)
-    widths = [
-        min(max(len(str(cell)) for cell in column) + 3, _WIDEST_COLUMN)
-        for column in zip(*rows[:_MEASURED_ROWS], strict=True)
-    ]
+    styles: dict[tuple[tuple[str, object], ...], Any] = {}
+
+    def style(**properties: object) -> Any:
+        key = tuple(item for item in properties.items() if item[1])
+        if key and key not in styles:
+            styles[key] = book.add_format(dict(key))
+        return styles.get(key)
+
+    def across(number: int, text: str, last: int, width: int) -> None:
+        look = style(text_wrap=True, valign="top", italic=True, font_color="#52606d")
+        if last:
+            sheet.merge_range(number, 0, number, last, "", look)
+        sheet.write_string(number, 0, write_text_cell(text, guard_formulas=False), look)
+        sheet.set_row(number, _LINE_HEIGHT * (len(text) // width + 1 + (number < top)))
+
+    table = [row for row in rows if not isinstance(row, Remark)]
+    widths = [_width(*column) for column in zip(*table[:_MEASURED_ROWS], strict=True)]
     for column, width in enumerate(widths):
         sheet.set_column(column, column, width)
     if note is not None:
-        last = len(widths) - 1 + max(0, _NOTE_WIDTH - sum(widths)) // 9
-        style = book.add_format({"text_wrap": True, "valign": "top", "italic": True, "font_color": "#52606d"})
-        sheet.merge_range(0, 0, 0, last, note, style)
-        sheet.set_row(0, _LINE_HEIGHT * (len(note) // _NOTE_WIDTH + 2))
-    cents = book.add_format({"num_format": "#,##0.00"})
-    prices = {column for column, name in enumerate(rows[0]) if str(name).startswith("price")}
+        across(0, note, len(widths) - 1 + max(0, _NOTE_WIDTH - sum(widths)) // 9, _NOTE_WIDTH)
+    printed = sum(name not in ("from id", "to id") for name in rows[0])
+    _set_up_pages(sheet, top, len(rows), printed if printed < len(widths) else None)
+    is_money = [str(name).startswith(MONEY_COLUMNS) for name in rows[0]]
+    has_figures = [
+        any(type(cell) in (int, float) for cell in column)
+        for column in zip(*table[:_MEASURED_ROWS], strict=True)
+    ]
+    sheet.set_row(top, _LINE_HEIGHT * max(map(_lines, rows[0], widths), default=1))
     for number, row in enumerate(rows, top):
+        if isinstance(row, Remark):
+            across(number, row[0], printed - 1, sum(widths[:printed]))
+            continue
+        is_head, is_total = number == top, isinstance(row, Total)
+        look = {"bold": is_head or is_total, "top": is_total, "bottom": is_head}
+        plain = style(**look)
         for column, value in enumerate(row):
             if isinstance(value, str):
                 # With the prefix, it stays text when the cell is edited, too.
-                style = guarded if value.startswith(("=", "+", "-", "@")) else bold if number == top else None
-                sheet.write_string(number, column, write_text_cell(value, guard_formulas=False), style)
+                own = style(
+                    **look,
+                    quote_prefix=value.startswith(("=", "+", "-", "@")),
+                    text_wrap=is_head or (title == "summary" and len(value) > _WIDEST_COLUMN),
+                    align=is_head and has_figures[column] and "right",
+                )
+                sheet.write_string(number, column, write_text_cell(value, guard_formulas=False), own)
             elif isinstance(value, bool):
                 sheet.write_boolean(number, column, value)
             elif isinstance(value, int | float):
-                sheet.write_number(
-                    number, column, _Exact(value), cents if column in prices and value >= 1 else None
-                )
+                has_cents = is_money[column] and not 0 < abs(value) < 1
+                own = style(**look, num_format="#,##0.00") if has_cents else plain
+                sheet.write_number(number, column, _Exact(value), own)
+            elif plain:
+                sheet.write_blank(number, column, None, plain)
+
+
+def _width(heading: object, *cells: object) -> int:
+    """A long heading takes several lines."""
+    words, is_money = str(heading).split(), str(heading).startswith(MONEY_COLUMNS)
+    texts = [
+        f"{cell:,.2f}" if is_money and isinstance(cell, float) else str(cell)
+        for cell in cells
+        if cell is not None
+    ]
+    least = min(len(str(heading)), max([_NARROWEST_HEADING, *map(len, words)]))
+    return min(max([least, *map(len, texts)]) + 3, _WIDEST_COLUMN)
+
+
+def _lines(heading: object, width: int) -> int:
+    return len(textwrap.wrap(str(heading), max(1, width - 2))) or 1
+
+
+def _set_up_pages(sheet: Any, header: int, rows: int, columns: int | None) -> None:
+    """One page wide, with the header on every page. `columns` are printed, or else all."""
+    sheet.freeze_panes(header + 1, 0)
+    sheet.set_landscape()
+    sheet.set_paper(_A4)
+    sheet.set_margins(0.5, 0.5)
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(header)
+    sheet.set_footer("&L&A&RPage &P of &N")
+    if columns is not None:
+        sheet.print_area(0, 0, header + rows - 1, columns - 1)

@@ -1,0 +1,76 @@
+"""What a table's prices mean on a link that exists, and the rules that a user puts on links."""
+
+from collections.abc import Iterable, Sequence
+
+from linkwright.instance import Instance, Link, Upgrade
+from linkwright.planning.options import Spell, warn_of_idle
+from linkwright.planning.orders import width
+from linkwright.planning.prices import add_one_off, tidy
+from linkwright.support.text import listing
+from linkwright.validation.messages import Problems, quote, some, suggestion, warn
+
+
+def take_fees(links: Sequence[Link], origin: str, *, recurs: bool, is_apart: bool) -> None:
+    """Of existing links: a price that recurs is the fee to keep one, and any other is spent already."""
+    if spent := [link.id for link in links if (link.one_off_included if recurs else link.cost)]:
+        cure = (
+            ""
+            if recurs
+            else ". If it is a fee that goes on, put 'monthly' in its header, or call it keep_cost"
+        )
+        kind = "one-off price" if recurs else "price"
+        warn(
+            f"{origin}: the {kind} of {some('existing link', spent)} counts as spent: it is not charged{cure}"
+        )
+    for link in links:
+        if recurs:
+            link.keep_cost, link.cost, link.one_off_included = tidy(link.cost - link.one_off_included), 0, 0
+        for upgrade in link.upgrades if link.cancel_cost else ():
+            if width(upgrade.capacity) <= width(link.capacity):
+                add_one_off(upgrade, link.cancel_cost, is_apart=is_apart)
+
+
+def add_ports(instance: Instance, price: float, *, is_apart: bool) -> bool:
+    """Returns whether any link is new, and so needs a port at each end."""
+    new = [link for link in instance.links if not link.existing]
+    for link in new:
+        offers: list[Link | Upgrade] = [link, *link.upgrades]
+        for offer in offers:
+            add_one_off(offer, 2 * price, is_apart=is_apart)
+    return bool(new)
+
+
+def impose(
+    instance: Instance, require: Iterable[str], forbid: Iterable[str], origin: str, spell: Spell
+) -> None:
+    """A name is a link's id, or stands for all offers of a row, as `L7` does for `L7@North`, or of a pair."""
+    problems = Problems()
+    for option, rule, other, names in (
+        ("require", "required", "forbidden", require),
+        ("forbid", "forbidden", "required", forbid),
+    ):
+        changed = False
+        for name in names:
+            place, links = f"{origin}: {spell(option)} {quote(name)}", _named(instance, name)
+            ids = [link.id for link in links]
+            if not links:
+                hint = suggestion(name, (link.id for link in instance.links))
+                problems.add(place, f"there is no such link{hint}")
+            elif option == "require" and len(links) > 1:
+                problems.add(place, f"several links are on offer there; name one of {listing(ids)}")
+            elif clashing := [link.id for link in links if getattr(link, other)]:
+                problems.add(place, f"{listing(clashing)} is {other}, and a link cannot be both")
+            for link in links:
+                changed |= not getattr(link, rule)
+                setattr(link, rule, True)
+        problems.raise_if_any()
+        if names and not changed:
+            warn_of_idle(option, origin, spell)
+
+
+def _named(instance: Instance, name: str) -> list[Link]:
+    def is_meant(link: Link) -> bool:
+        back = () if instance.directed else (f"{link.target}-{link.source}",)
+        return name in (link.id.removesuffix(f"@{link.carrier}"), f"{link.source}-{link.target}", *back)
+
+    return [link for link in instance.links if link.id == name] or list(filter(is_meant, instance.links))
