@@ -45,7 +45,7 @@ class _Link:
     def __init__(self, model: Model, record: Record, utilisation: float, traffic: float) -> None:
         own: Record = {
             "capacity": record.get("capacity"),
-            "cost": 0 if record.get("existing") else record["cost"],
+            "cost": record.get("keep_cost", 0) if record.get("existing") else record["cost"],
         }
         self.record = record
         self.options: dict[int, float] = {}
@@ -57,6 +57,8 @@ class _Link:
             capacity = module["capacity"] * utilisation
             self.modules[model.add_column(module["cost"], math.ceil(traffic / capacity))] = capacity
         self.widest = math.inf if self.modules else max(self.options.values()) * (1 + _TOLERANCE)
+        fee = record.get("cancel_cost", 0) if record.get("existing") else 0
+        self._cancelled = [model.add_column(fee)] if fee and not record.get("required") else []
         self.failures = [("link", record["id"]), ("node", record["source"]), ("node", record["target"])]
         self.failures += [("risk", risk) for risk in record.get("risks", [])]
         self._loads: dict[tuple[str | None, Failure | None], Terms] = defaultdict(list)
@@ -65,8 +67,13 @@ class _Link:
         self._loads[tail if self.record.get("duplex") else None, failure].append((column, size))
 
     def rows(self) -> Iterator[Row]:
-        if len(self.options) > 1:
-            yield Row([(column, 1) for column in self.options], 1)
+        chosen: Terms = [(column, 1) for column in (*self.options, *self._cancelled)]
+        if self.record.get("forbidden"):
+            yield Row([(column, 1) for column in self.options], 0)
+        if self._cancelled or self.record.get("required"):
+            yield Row(chosen, 1, is_equation=True)
+        elif len(chosen) > 1:
+            yield Row(chosen, 1)
         if min(self.options.values()) == math.inf:
             return
         for load in self._loads.values():

@@ -25,11 +25,18 @@ def fits(value, limit):
 
 def link_cost(link, load, utilisation=1):
     """What a used link is charged for a load; infinite if nothing holds it."""
-    options = [(link.capacity, 0 if link.existing else link.cost)]
+    if link.forbidden:
+        return math.inf
+    options = [(link.capacity, link.keep_cost if link.existing else link.cost)]
     options += [(upgrade.capacity, upgrade.cost) for upgrade in link.upgrades]
     modules = tuple(sorted((module.capacity, module.cost) for module in link.modules))
     needed = load / utilisation / (1 + 1e-9)
     return min(cost + (0 if own is None else top_up(modules, needed - own)) for own, cost in options)
+
+
+def unused_cost(link):
+    given_up = math.inf if link.required else link.cancel_cost if link.existing else 0
+    return min(given_up, link_cost(link, 0))
 
 
 def top_up(modules, shortfall):
@@ -117,6 +124,7 @@ def optimum(instance):
     if not all(options):
         return None
     best = math.inf
+    unused = {at: price for at, link in enumerate(instance.links) if (price := unused_cost(link))}
 
     @cache
     def charge(position, load):
@@ -128,6 +136,7 @@ def optimum(instance):
         for (position, _), load in loads.items():
             peaks[position] = max(load, peaks.get(position, 0))
         cost = hop_cost + sum(charge(position, load) for position, load in peaks.items())
+        cost += sum(price for position, price in unused.items() if position not in peaks)
         if cost >= best or not fits(delay, instance.max_total_delay):
             return
         if done == len(options):

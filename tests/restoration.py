@@ -5,7 +5,7 @@ from itertools import combinations, product
 from random import Random
 from typing import NamedTuple
 
-from enumeration import fits, hop_options, link_cost, simple_paths
+from enumeration import fits, hop_options, link_cost, simple_paths, unused_cost
 from hypothesis import strategies as st
 from strategies import instance_from
 
@@ -87,7 +87,7 @@ def survives(transport, failure):
 
 def restored_optimum(instance):
     """The cost of the cheapest design, or `None` if there is no design."""
-    best, count = math.inf, len(instance.links)
+    best = math.inf
     share = instance.max_failure_utilisation or instance.max_utilisation
     detours = {
         each.id: set(
@@ -98,7 +98,7 @@ def restored_optimum(instance):
 
     def costs(carried, utilisation):
         """What each link would cost for these sizes on their channels."""
-        loads, prices = {}, [0] * count
+        loads, prices = {}, list(map(unused_cost, instance.links))
         for size, channels in carried:
             loads |= {channel: loads.get(channel, 0) + size for channel in channels}
         for (position, _), load in loads.items():

@@ -44,6 +44,26 @@ def instances(*, without=(), always=(), max_nodes=5, max_links=9, max_transports
     return st.builds(instance_from, st.integers(0, 2**32), *map(st.just, (without, always, sizes)))
 
 
+def with_contracts(strategy):
+    """Its instances, with fees, carriers, one-off parts, and required and forbidden links."""
+    return st.builds(_add_contracts, strategy, st.integers(0, 2**32).map(Random))
+
+
+def _add_contracts(instance, random):
+    instance.months_included = random.choice([None, 12])
+    for link in instance.links:
+        link.carrier = random.choice([None, "North", "South"])
+        if random.random() < 0.4:
+            link.existing, link.keep_cost, link.cost = True, link.cost * random.choice([0, 0.7, 1, 3]), 0
+            link.cancel_cost = random.choice([0, 1.1, 5, 30])
+            link.upgrades += [Upgrade(random.randint(1, 5), random.randint(1, 12))] * random.randint(0, 1)
+        rule = random.random()
+        link.required, link.forbidden = rule < 0.15, rule > 0.9
+        for offer in (link, *link.upgrades, *link.modules):
+            offer.one_off_included = offer.cost * random.choice([0, 0.25, 1])
+    return instance
+
+
 def instance_from(seed, without=(), always=(), sizes=()):
     random = Random(seed)
     features = {name for name in sorted(FEATURES) if random.random() < 0.5} - set(without) | set(always)

@@ -12,7 +12,7 @@ import pytest
 from enumeration import optimum
 from hypothesis import given, settings
 from restoration import restored_instances, restored_optimum
-from strategies import instances
+from strategies import instances, with_contracts
 
 BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
 sys.path.append(str(BENCHMARKS))
@@ -32,7 +32,7 @@ def path(triangle, tmp_path):
     return tmp_path / "triangle.json"
 
 
-@given(instances(without={"far_apart"}))
+@given(instances(without={"far_apart"}) | with_contracts(instances(without={"far_apart"})))
 def test_the_peers_model_has_the_enumerated_optimum(instance):
     """A peer lets a load pass a capacity by its tolerance, which a tiny transport fits into."""
     log = peers.Log(math.inf)

@@ -39,7 +39,8 @@ GROUPS = {
         ("secure_delay", "500 us", "instance.protocols.secure.delay", 0.5),
     ],
     "flat": [
-        ("default_cost", 70, "link.cost", 70),
+        ("default_cost", 70, "link.cost", 70 + 2 * 4),
+        ("port_cost", 4, "link.cost", 70 + 2 * 4),
         ("default_delay", 4, "link.delay", 4),
         ("directed", True, "instance.directed", True),
         ("max_total_delay", "1 s", "instance.max_total_delay", 1000),

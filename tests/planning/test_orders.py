@@ -22,12 +22,20 @@ def chain():
 def test_the_workbook_leads_with_the_orders(chain, tmp_path):
     linkwright.write_solution(solve(chain), tmp_path / "a.xlsx")
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
-    figures = ("length (km)", "capacity (Mbit/s)", "modules", "price (EUR)", "load (Mbit/s)")
-    assert [row[:9] for row in book.worksheets[0].values] == [
+    figures = (
+        "length (km)",
+        "old capacity (Mbit/s)",
+        "capacity (Mbit/s)",
+        "modules",
+        "price (EUR)",
+        "load (Mbit/s)",
+    )
+    assert [row[:10] for row in book.worksheets[0].values] == [
         ("action", "link", "from", "to", *figures),
-        ("build", "L3", "C", "D", None, 21, "2 x 10 + 1 x 1", 15, 21),
-        ("upgrade", "L2", "B", "C", None, 40, None, 7, 21),
-        ("keep", "L1", "Ashford", "B", 12.5, 50, None, 0, 21),
+        ("build", "L3", "C", "D", None, None, 21, "2 x 10 + 1 x 1", 15, 21),
+        ("upgrade", "L2", "B", "C", None, 5, 40, None, 7, 21),
+        ("keep", "L1", "Ashford", "B", 12.5, 50, 50, None, 0, 21),
+        ("total", *[None] * 7, 22, None),
     ]
     assert "secure" not in str([list(sheet.values) for sheet in book])
 

@@ -82,13 +82,15 @@ def test_an_existing_link_of_capacity_0_gets_nothing_for_free(tmp_path):
     assert "no capacity for 1 link ('L2')" in said
 
 
-@pytest.mark.parametrize("existing", [False, True])
+@pytest.mark.parametrize(("existing", "fee"), [(False, 0), (True, 0), (True, 3)])
 @pytest.mark.parametrize("capacity", [None, 0, 5, 10, 50, 100, 500])
-def test_a_price_list_foretells_how_many_offers_it_makes(capacity, existing):
+def test_a_price_list_foretells_how_many_offers_it_makes(capacity, existing, fee):
     prices = PriceList([Price(10, 1), Price(100, 2), Price(5, 1, repeatable=True)])
     link = Link("L1", "A", "B", 0, capacity=capacity, existing=existing)
-    prices.apply(link, 0)
-    assert prices.counts(capacity, existing) == (len(link.upgrades), len(link.modules))
+    link.keep_cost = fee
+    foretold = prices.counts(link)
+    prices.apply(link, 0, is_apart=False)
+    assert foretold == (len(link.upgrades), len(link.modules))
 
 
 @pytest.mark.parametrize(("repeatable", "what"), [("no", "upgrades"), ("yes", "modules")])

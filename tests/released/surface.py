@@ -59,6 +59,8 @@ def _arguments(function):
     def spelt(parameter):
         keyword = "*" if parameter.kind is parameter.KEYWORD_ONLY else ""
         default = "" if parameter.default is parameter.empty else f"={parameter.default!r}"
+        if parameter.kind is parameter.VAR_KEYWORD:
+            return f"{parameter.name}*={{}}"
         return parameter.name + keyword + default
 
     return [spelt(parameter) for parameter in inspect.signature(function).parameters.values()]

@@ -15,6 +15,12 @@ RELEASED = [
 
 def breaks(released, current):
     """What a program may have relied on, and no longer can."""
+    if "arguments" in released:  # One that was needed may have got a default.
+        names = [now.partition("=")[0] for now in current["arguments"]]
+        pairs = zip(names, current["arguments"], strict=True)
+        current = current | {
+            "arguments": [name if name in released["arguments"] else now for name, now in pairs]
+        }
     found = [item for key in released for item in released[key] if item not in current.get(key, [])]
     before, after = (entry.get("arguments", []) for entry in (released, current))
     by_position = [argument for argument in before if "*" not in argument.partition("=")[0]]
@@ -36,6 +42,7 @@ def test_what_was_released_is_still_there(current, name, released):
     ("arguments", "broken"),
     [
         (["a", "b=1", "new=0", "other*=0", "c*=2"], []),
+        (["a=0", "b=1", "c*=2"], []),
         (["a", "new=0", "b=1", "c*=2"], ["b=1"]),
         (["a", "b=5", "c*=2"], ["b=1"]),
         (["a", "b=1"], ["c*=2"]),

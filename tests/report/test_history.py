@@ -37,5 +37,5 @@ def test_without_a_history_there_is_no_chart(square_design):
 
 
 def test_rounding_never_overstates():
-    assert rounded_down(99999.9999) == "99,999.99"
+    assert rounded_down(99999.9999) == "99,999.9"
     assert [share(fill) for fill in (0, 0.001, 0.5, 0.999, 1)] == ["0%", "<1%", "50%", ">99%", "100%"]

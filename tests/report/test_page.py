@@ -1,11 +1,13 @@
 """The report as a reader meets it: in Chromium, with a real pointer and real keys."""
 
 import itertools
+import math
+import shlex
 
 import pytest
 from browser import CHROMIUM, Browser
 from designs import design, no_design
-from linkwright import Instance, Module, Progress, Protocols, Units, solve, write_report
+from linkwright import Instance, Module, Progress, Protocols, Units, Upgrade, solve, write_report
 from linkwright.result import Cause, Changes, Diagnosis, LimitPrice
 
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not installed (Debian: `chromium`)")
@@ -271,3 +273,42 @@ def test_security_is_not_spoken_of_where_the_instance_does_not(show, square):
         assert (
             "secure" not in show(square, solve(square), fragment).evaluate("document.body.innerText").lower()
         )
+
+
+@pytest.fixture
+def contracts():
+    """Two sites in one town, and two links between the same pair."""
+    instance = Instance(name="contracts", months_included=12, units=Units("EUR", "ms", "Mbit/s"))
+    for name, lon, lat in [("Ashford tower", 0, 50), ("Ashford radar", 0.001, 50), ("Elmsworth", 5, 52)]:
+        instance.add_node(name, lon=lon, lat=lat)
+    far, near = ("Ashford tower", "Elmsworth"), ("Ashford tower", "Ashford radar")
+    instance.add_link(*far, id="contract-of-2019", cost=0, existing=True, keep_cost=120_000, cancel_cost=900)
+    instance.add_link(*far, id="offer-of-the-north", cost=14_400, one_off_included=2400, carrier="North")
+    instance.add_link(*near, id="it's spare", cost=24, capacity=10, upgrades=[Upgrade(100, 150, 30)])
+    instance.add_transport(*far, size=5, max_delay=9)
+    return instance
+
+
+def test_the_first_screen_has_the_saving_and_tells_links_and_sites_apart(show, contracts):
+    page = show(contracts, solve(contracts))
+    assert "Saving104,700 EURover 12 months" in page.texts(".tiles .card")
+    assert page.texts(".orders tbody .note:not(.figure *)") == ["offer-of-the-north", "contract-of-2019"]
+    assert math.dist(page.centre("[data-node='0']"), page.centre("[data-node='1']")) > 15
+
+
+def test_an_unused_link_shows_its_offers_and_how_to_ask_why_not(show, contracts):
+    page = show(contracts, solve(contracts), "#link-2")
+    assert page.texts("#inspector li")[1] == "100 Mbit/s10 EUR a month, 30 EUR once: 150 EUR"
+    command = shlex.split(page.texts("#inspector code")[0])
+    assert command[-3:] == ["--start", "design.json", "--require=it's spare"]
+
+
+def test_tables_are_whole_on_a_phone(show, contracts):
+    first = solve(contracts)
+    contracts.links[2].required = True
+    page = show(contracts, solve(contracts, start=first))
+    page.resize(360, 740)
+    parts = "[...document.querySelectorAll('html, .scroll, .panel')]"
+    cut_off = page.evaluate(f"{parts}.filter(e => e.scrollWidth > e.clientWidth).map(e => e.className)")
+    page.resize(1400, 1000)
+    assert cut_off == []

@@ -36,7 +36,7 @@ def test_a_thousand_kinds_are_refused_by_name():
 
 def test_listing_asks_whether_to_stop():
     asked = threading.Event()
-    _core.Problem(Numbered.of(chain(FLAT, 400, 65_000)), 1, math.inf, lambda: asked.set() or True)
+    _core.Problem(Numbered.of(chain(FLAT, 20_000, 65_000)), 1, math.inf, lambda: asked.set() or True)
     assert asked.is_set()
 
 

@@ -94,5 +94,5 @@ def _write(instance: Instance, result: Result, path: str) -> None:
     elif suffix == ".csv":
         data = delimited_bytes([row for row in rows if not isinstance(row, Remark)], ",")
     else:
-        data = workbook_bytes({"difference": rows})
+        data = workbook_bytes({"difference": rows}, name=result.instance)
     replace_atomically(path, data)

@@ -185,6 +185,7 @@ def read(
             given[option.role][name] = _name(value) if option.role == "table" else value
     request = Request(_name(path), given["table"], given["setting"], **given["syntax"])
     instance = read_instance(request)
+    warn_of_doubts(instance, request.origin)
     if build_on is not None:
         from linkwright.planning.building_on import take_over
 
@@ -198,7 +199,6 @@ def read(
         from linkwright.planning.contracts import impose
 
         impose(instance, rules.get("require", ()), rules.get("forbid", ()), request.origin, as_flag)
-    warn_of_doubts(instance, request.origin)
     files = given["table"] | {
         name: _name(own) for name, own in given["design"].items() if not isinstance(own, Result)
     }

@@ -65,7 +65,7 @@ def write_result(result: Result, path: str) -> None:
     if suffix == ".xlsx":
         from linkwright.formats.tables.workbooks.writing import workbook_bytes
 
-        replace_atomically(path, workbook_bytes(solution_tables(result)))
+        replace_atomically(path, workbook_bytes(solution_tables(result), name=result.instance))
     else:
         from linkwright.formats.tables.delimited import delimited_bytes
 

@@ -109,7 +109,7 @@ def _make_existing(link: Link, used: UsedLink, factor: float, fee: float) -> boo
         step(offer) for offer in offers if width(offer.capacity) + in_modules > capacity * (1 + TOLERANCE)
     ]
     link.existing, link.capacity = True, None if capacity == math.inf else capacity
-    link.cost, link.one_off_included, link.keep_cost, link.cancel_cost = 0, 0, fee, 0
+    link.keep_cost, link.cancel_cost = fee, 0
     link.required |= bool(fee)
     return True
 

@@ -117,7 +117,9 @@ def order_records(result: Result) -> list[dict[str, Any]]:
                 "from": names[link.source] or None,
                 "to": names[link.target] or None,
                 "carrier": link.carrier,
-                "length (km)": None if link.length is None else float(f"{link.length:.4g}"),
+                "length (km)": None
+                if link.length is None
+                else round(link.length, 1 if link.length >= 1 else 3),
                 headed("old capacity", units.capacity): (
                     capacity_cell(link.old_capacity) if has_changes and exists_today(link) else None
                 ),

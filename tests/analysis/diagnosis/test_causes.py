@@ -102,7 +102,7 @@ def test_delay_limit_gives_both_figures(triangle):
 
 def test_total_delay_limit_gives_both_figures(triangle):
     triangle.max_total_delay = 17
-    assert "is 17, but even the fastest routes add up to at least 18" in causes_of(triangle)[0].message
+    assert "is 17, but even the fastest routes need 18 in all" in causes_of(triangle)[0].message
 
 
 @pytest.mark.parametrize(("excess", "count"), [(5e-10, 0), (2e-9, 1)])

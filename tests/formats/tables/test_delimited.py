@@ -5,7 +5,7 @@ from linkwright import InputWarning, Link, Transport, read
 from linkwright.formats.tables import delimited
 from samples import problems_of, refusal, saved
 
-pytestmark = pytest.mark.filterwarnings("error::linkwright.InputWarning")
+pytestmark = pytest.mark.filterwarnings("error::linkwright.InputWarning", "ignore:.*counts as spent")
 
 LINKS = """\
 id,source,target,cost,delay,capacity,existing

@@ -52,10 +52,10 @@ def test_every_table_may_have_one(job):
 
 
 def test_a_group_gives_its_unit_to_the_columns_that_it_fits(job):
-    links = "||Offer (kEUR)|<|<\nFrom|To|Price|Capacity|Vendor\nAsh|Elm|2|50|Acme"
+    links = "||Offer (kEUR)|<|<\nFrom|To|Price|Capacity|Manager\nAsh|Elm|2|50|Acme"
     instance, notes = read_noting(job(links=links, upgrades="link|capacity|cost (EUR)\nL1|90|3000"))
     assert instance.links[0].upgrades[0].cost / instance.links[0].cost == 1.5
-    assert "column E ('Vendor')" in notes
+    assert "column E ('Manager')" in notes
 
 
 @pytest.mark.parametrize(

@@ -79,9 +79,12 @@ def _stated_order(
 def _is_paid_once(used: UsedLink, link: Link, is_cancelled: bool) -> bool:
     if is_cancelled:
         return same(used.one_off, used.cost)
-    cheapest_last = sorted(link.modules, key=lambda module: -module.cost)
-    parts = {module.capacity: module.one_off_included for module in cheapest_last}
-    in_modules = sum(parts.get(each.capacity, 0) * min(each.count, 2**64) for each in used.modules)
+    # Modules of one capacity may differ in their one-off parts.
+    least = most = 0.0
+    for each in used.modules:
+        parts = [module.one_off_included for module in link.modules if module.capacity == each.capacity]
+        count = min(each.count, 2**64)
+        least, most = least + count * min(parts, default=0), most + count * max(parts, default=0)
     own = 0 if link.existing else link.one_off_included
     bases = [own, *(upgrade.one_off_included for upgrade in link.upgrades)]
     fitting = (
@@ -89,7 +92,9 @@ def _is_paid_once(used: UsedLink, link: Link, is_cancelled: bool) -> bool:
         for base, option in zip(bases, options(link), strict=True)
         if used.modules or same(option.cost, used.cost)
     )
-    return any(same(used.one_off, base + in_modules) for base in fitting)
+    return any(
+        within(base + least, used.one_off) and within(used.one_off or 0, base + most) for base in fitting
+    )
 
 
 def _adds_up(used: UsedLink, link: Link, bought: Purchase) -> bool:

@@ -59,7 +59,7 @@ def meaning_of(heading: Any, section: str) -> Meaning:
 @lru_cache(4096)
 def _meaning(heading: str, section: str) -> Meaning:
     name, measure = split_heading(heading)
-    if fold(heading) in ("oneoffincluded", "costperport", "priceperport"):
+    if fold(heading) == "oneoffincluded":
         measure = BARE  # Those words are the name.
     fields = set(COLUMNS[section].values())
     # The settings have a cost per km, but no cost.

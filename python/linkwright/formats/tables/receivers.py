@@ -32,13 +32,13 @@ def split_receivers(transports: Section, sites: Sites) -> bool:
 
 
 def _targets(cell: object, sites: Sites) -> list[str]:
-    """None for a cell that is one name. A comma may be part of one, so it parts only those of sites."""
+    """Empty for a cell that is one name. A comma may be part of one, so it parts only those of sites."""
     if isinstance(cell, list | tuple):
         return list(dict.fromkeys(map(str, cell)))
-    if not isinstance(cell, str) or not re.search(r"[;,|\n]", cell) or sites.find(cell):
+    if not isinstance(cell, str) or not re.search(r"[;,|\n]", cell) or cell in sites or sites.find(cell):
         return []
     names = []
     for part in filter(None, map(str.strip, re.split(r"[;|\n]", cell))):
         finer = [name.strip() for name in part.split(",")]
         names += finer if not sites.find(part) and all(map(sites.find, finer)) else [part]
-    return list(dict.fromkeys(names))
+    return list(dict.fromkeys(names)) if any(map(sites.find, names)) else []

@@ -24,6 +24,9 @@ class Sites:
         self._ids = {name: name for name in (*ends, *more)} | _ids_by_name(_namings(data, aliases))
         self._spellings: dict[str, list[str]] | None = None
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._ids
+
     def find(self, cell: Any) -> str | None:
         """The name in a cell as the other tables spell it, if it is a site's but for case and spacing."""
         if cell is None:

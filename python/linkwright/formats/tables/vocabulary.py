@@ -155,7 +155,7 @@ COLUMNS = {
             "candidates": "",
             "months": "contract_months term_months",
             "months_included": "",
-            "port_cost": "port_price cost_per_port price_per_port",
+            "port_cost": "port_price",
             "max_delay": "max_latency delay_limit",
             "secure": "",
             "protect_from": "",

@@ -11,6 +11,7 @@ import xlsxwriter
 from linkwright.errors import OutputError
 from linkwright.formats.json_syntax import whole
 from linkwright.formats.tables.text_cells import write_text_cell
+from linkwright.support.text import printable
 
 _MOST_ROWS = 2**20
 _MEASURED_ROWS = 200
@@ -41,8 +42,13 @@ class _Exact(float):
         return repr(whole(float(self)))
 
 
-def workbook_bytes(sheets: Mapping[str, Rows], notes: Mapping[str, str] | None = None) -> bytes:
-    """A workbook with a sheet for each table, whose first row is its header. A note goes above that."""
+def workbook_bytes(
+    sheets: Mapping[str, Rows], notes: Mapping[str, str] | None = None, *, name: str = ""
+) -> bytes:
+    """A workbook with a sheet for each table, whose first row is its header. A note goes above that.
+
+    The `name` heads each printed page.
+    """
     output = io.BytesIO()
     book = xlsxwriter.Workbook(output, {"in_memory": True, "nan_inf_to_errors": True})
     # The same tables then give the same bytes.
@@ -50,12 +56,13 @@ def workbook_bytes(sheets: Mapping[str, Rows], notes: Mapping[str, str] | None =
     for title, rows in sheets.items():
         if len(rows) >= _MOST_ROWS:
             raise OutputError(f"{len(rows):,} {title} are more than a sheet holds; write CSV or JSON instead")
-        _add_sheet(book, title, rows, (notes or {}).get(title))
+        sheet = _add_sheet(book, title, rows, (notes or {}).get(title))
+        sheet.set_header("&L&B&A" + f" for {printable(name)[:80].replace('&', '&&')}" * bool(name))
     book.close()
     return output.getvalue()
 
 
-def _add_sheet(book: Any, title: str, rows: Rows, note: str | None) -> None:
+def _add_sheet(book: Any, title: str, rows: Rows, note: str | None) -> Any:
     sheet, top = book.add_worksheet(title), int(note is not None)
     styles: dict[tuple[tuple[str, object], ...], Any] = {}
 
@@ -101,6 +108,7 @@ def _add_sheet(book: Any, title: str, rows: Rows, note: str | None) -> None:
                     quote_prefix=value.startswith(("=", "+", "-", "@")),
                     text_wrap=is_head or (title == "summary" and len(value) > _WIDEST_COLUMN),
                     align=is_head and has_figures[column] and "right",
+                    indent=int(column > 0 and has_figures[column - 1] and not has_figures[column]),
                 )
                 sheet.write_string(number, column, write_text_cell(value, guard_formulas=False), own)
             elif isinstance(value, bool):
@@ -111,6 +119,7 @@ def _add_sheet(book: Any, title: str, rows: Rows, note: str | None) -> None:
                 sheet.write_number(number, column, _Exact(value), own)
             elif plain:
                 sheet.write_blank(number, column, None, plain)
+    return sheet
 
 
 def _width(heading: object, *cells: object) -> int:
@@ -137,6 +146,6 @@ def _set_up_pages(sheet: Any, header: int, rows: int, columns: int | None) -> No
     sheet.set_margins(0.5, 0.5)
     sheet.fit_to_pages(1, 0)
     sheet.repeat_rows(header)
-    sheet.set_footer("&L&A&RPage &P of &N")
+    sheet.set_footer("&RPage &P of &N")
     if columns is not None:
         sheet.print_area(0, 0, header + rows - 1, columns - 1)
