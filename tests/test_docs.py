@@ -87,6 +87,18 @@ def test_a_page_links_to_files_that_exist(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+@pytest.mark.parametrize("page", [ROOT / "README.md", *PAGES], ids=lambda page: page.name)
+def test_a_page_links_to_headings_that_exist(page):
+    def anchors(name):
+        headings = re.findall(
+            r"^#+ (.*)", (page.parent / (name or page.name)).read_text("utf-8"), re.MULTILINE
+        )
+        return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+    targets = re.findall(r"\]\(([\w./-]*)#([^)]+)\)", page.read_text("utf-8"))
+    assert [target for target in targets if target[1] not in anchors(target[0])] == []
+
+
 def test_the_examples_in_docstrings_hold(workplace):
     results = [doctest.testmod(import_module(name), optionflags=doctest.ELLIPSIS) for name in MODULES]
     assert sum(result.attempted for result in results) > 0

@@ -6,22 +6,9 @@ from typing import Any
 from linkwright.errors import InputError
 from linkwright.formats.ledger import Entry, Ledger
 from linkwright.formats.measures import BARE, ONE_OFF, stated_measure
-from linkwright.support.remarks import term_in
-from linkwright.support.text import number
+from linkwright.formats.terms import term_of
 from linkwright.support.units import known_unit
 from linkwright.validation.messages import quote
-
-
-def check_term(data: Mapping[str, Any], months: float | None, origin: str, *, may_repeat: bool) -> None:
-    """Refuses to add up again what was saved as totals. `may_repeat` if the file's own costs would stay."""
-    term = term_of(data)
-    if term and months is not None and not (may_repeat and term == number(months)):
-        raise InputError(f"{origin}: its costs are totals over {term} months already; leave out --months")
-
-
-def term_of(data: Mapping[str, Any]) -> str | None:
-    included = data.get("months_included")
-    return number(included) if isinstance(included, int | float) else term_in(data.get("description"))
 
 
 def check_units(own: Mapping[str, object], declared: Mapping[str, object], places: Mapping[str, str]) -> None:

@@ -18,7 +18,7 @@ class Line(NamedTuple):
 
 
 def round_sum(value: float, result: Result, *, signed: bool = False) -> str:
-    figure = money(round(value) if abs(value) >= 100 else round(value, 9) + 0.0)
+    figure = money(round(value, 0 if abs(value) >= 100 else 2 if abs(value) >= 1 else 9) + 0.0)
     return with_unit("+" * (signed and value > 0) + figure, result.units.cost)
 
 

@@ -46,6 +46,11 @@ def check_offers(upgrades: int, modules: int, origin: str) -> None:
     check_count(modules, "modules", place)
 
 
+def carrier_key(name: str | None) -> str:
+    """The same for `North`, `north` and `North.`."""
+    return plain_spelling(name or "").rstrip(".,;") or name or ""
+
+
 class PriceList:
     """One carrier's. A stated capacity is what a link has if it exists, and otherwise the most it can get."""
 
@@ -110,14 +115,14 @@ class PriceLists:
     def __init__(self, prices: Iterable[Price]) -> None:
         rows: dict[str, list[Price]] = {}
         for price in prices:
-            rows.setdefault(plain_spelling(price.carrier or ""), []).append(price)
+            rows.setdefault(carrier_key(price.carrier), []).append(price)
         self._names = {key: own[0].carrier for key, own in rows.items()}
         self._lists = {own[0].carrier: PriceList(own) for own in rows.values()}
         self.carriers = [name for name in self._lists if name is not None]
 
     def spelt(self, carrier: object) -> str | None:
-        """A carrier's name as the lists have it, if it is one of theirs but for case and spacing."""
-        return self._names.get(plain_spelling(str(carrier)))
+        """A carrier's name as the lists have it, if it is one of theirs but for how it is typed."""
+        return self._names.get(carrier_key(str(carrier)))
 
     def of(self, carrier: str | None) -> PriceList | None:
         return self._lists.get(carrier) or self._lists.get(None)

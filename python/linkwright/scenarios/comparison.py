@@ -16,7 +16,7 @@ _LONGEST_CELL = 2000
 _TEXT_COLUMNS = ("instance", "protection", "without", "status")
 _COSTS = ("cost", "total", "lower_bound")
 _WIDTH = 80
-_SPARE_COLUMNS = ("seconds", "links", "lower_bound", "change")
+_SPARE_COLUMNS = ("seconds", "links", "lower_bound", "change", "replace", "cancel")
 """What a table that is too wide gives up, in this order."""
 
 

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from linkwright.errors import InputError
-from linkwright.formats.measures import stated_measure
-from linkwright.formats.saved_units import check_term, check_units, term_of
-from linkwright.formats.tables.carriers import Carriers, Listed, take_carriers
+from linkwright.formats.saved_units import check_units
+from linkwright.formats.tables.carriers import Listed, spread_over_carriers, take_carriers
 from linkwright.formats.tables.header import has_columns_of
 from linkwright.formats.tables.header_rows import with_one_header
 from linkwright.formats.tables.link_records import (
     attach_offers,
     drop_odd_lengths,
+    find_contracts,
     proposed_records,
     set_duplex,
     take_gaps,
@@ -28,6 +28,7 @@ from linkwright.formats.tables.settings import Settings, read_options, read_sett
 from linkwright.formats.tables.sites import Sites, aliases_in, name_ends_by_id
 from linkwright.formats.tables.table import Table
 from linkwright.formats.tables.vocabulary import OFFERS
+from linkwright.formats.terms import check_term, settle_terms
 from linkwright.instance import Instance
 from linkwright.planning.completion import Terms, complete
 from linkwright.planning.options import (
@@ -179,7 +180,7 @@ class Assembly:
         is_list = traffic is not None and not isinstance(traffic, Matrix) and bool(traffic.columns)
         has_copies = bool(traffic and is_list and split_receivers(traffic, Sites(data, self._aliases)))
         name_ends_by_id(data, self._aliases)
-        terms = self._terms(data, planning)
+        terms = settle_terms(data, self.context.ledger, planning.months)
         prices = price_list(self._sections["prices"]) if "prices" in self._sections else None
         listed = self._offer_links(data, planning, prices, terms, base.origin, locate)
         for name, defaults in base.defaults.items():
@@ -192,7 +193,11 @@ class Assembly:
             if data.pop(name, None):
                 attach_offers(name, self._sections[name], data["links"], places, problems)
         links = self._sections.get("links")
-        terms = terms._replace(contracts=self._contracts(data["links"], base, terms))
+        # What Linkwright has written says so in its settings. A graph has no fees, but may have spent prices.
+        is_typed = not self.has("format") and (links is not None or not (base.states_limits or terms.recurs))
+        terms = terms._replace(
+            contracts=find_contracts(data["links"], links, recurs=terms.recurs) if is_typed else []
+        )
         gaps = take_gaps(data["links"], links, locate, problems)
         has_own_rates = any(gap.cost_per_km or gap.delay_per_km for gap in gaps)
         if not (self._given & _BY_LENGTH or has_own_rates):
@@ -213,26 +218,6 @@ class Assembly:
         self._remark_on(instance, base, planning, has_copies=has_copies)
         return instance
 
-    def _terms(self, data: dict[str, Any], planning: Planning) -> Terms:
-        """Also gives the data its term."""
-        ledger, units = self.context.ledger, data.get("units")
-        for protocol in data["protocols"].values() if isinstance(data.get("protocols"), dict) else ():
-            if isinstance(protocol, dict):
-                protocol.pop("one_off_included", None)
-        if ledger.recurs and not term_of(data):
-            data["months_included"] = planning.months
-        unit = units.get("cost") if isinstance(units, dict) else None
-        recurs = ledger.recurs or stated_measure(str(unit or "")).period not in (None, "once")
-        return Terms(recurs, ledger.one_off_settings)
-
-    def _contracts(self, links: list[Any], base: Base, terms: Terms) -> list[int]:
-        """What Linkwright has written says so in its settings, or has a `keep_cost`. A graph has no fees."""
-        table = self._sections.get("links")
-        if self.has("format") or (table is None and (base.states_limits or terms.recurs)):
-            return []
-        existing = (i for i, link in enumerate(links) if isinstance(link, dict) and link.get("existing"))
-        return [i for i in existing if "keep_cost" not in links[i]]
-
     def _offer_links(
         self,
         data: dict[str, Any],
@@ -243,17 +228,9 @@ class Assembly:
         locate: Locate,
     ) -> int:
         """Adds the links that carriers offer and those that are proposed. Returns how many are listed."""
-        carriers, table = None, self._sections.get("links")
-        if prices and prices.carriers:
-            links = data["links"]
-            carriers = Carriers(prices, self._carriers, links, directed=data.get("directed") is True)
-            places = [locate(("links", i)) or origin for i in range(len(links))]
-            spread = carriers.of_listed(links, places, has_fees=terms.recurs and table is not None)
-            data["links"] = [link for own in spread for link in own]
-            if table:
-                table.spread(spread)
-        elif self._carriers:
-            warn(f"{next(iter(self._carriers.values()))[0]}: ignored, since no price list names carriers")
+        carriers = spread_over_carriers(
+            data, prices, self._carriers, self._sections.get("links"), origin, recurs=terms.recurs
+        )
         listed = len(data["links"])
         if planning.candidates is not None:
             proposed = proposed_records(data, planning.candidates, prices, origin, locate)

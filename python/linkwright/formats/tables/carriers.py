@@ -88,6 +88,8 @@ class Carriers:
             link["carrier"] = self._prices.spelt(named) or named
             if not self._prices.spelt(named) and needs_price and not exists:
                 self._problems.add(place, self._unknown(named))
+            elif not self._prices.spelt(named) and needs_price:
+                warn(f"{place}: this link can only be kept or cancelled, since {self._unknown(named)}")
             elif needs_price and not exists and link["carrier"] not in self._serving(link):
                 warn(f"{place}: priced as it is listed, though {quote(named)} does not serve both ends")
         if named is not None or not needs_price:
@@ -113,3 +115,27 @@ class Carriers:
             for carrier in self._serving(link)
             if (self._ends(link), carrier) not in self._offered
         ]
+
+
+def spread_over_carriers(
+    data: dict[str, Any],
+    prices: PriceLists | None,
+    listed: Listed,
+    table: Section | None,
+    origin: str,
+    *,
+    recurs: bool,
+) -> Carriers | None:
+    """Puts each carrier's offer in the place of a listed link, if the price list names carriers."""
+    if not (prices and prices.carriers):
+        for place, _ in list(listed.values())[:1]:
+            warn(f"{place}: ignored, since no price list names carriers")
+        return None
+    links = data["links"]
+    carriers = Carriers(prices, listed, links, directed=data.get("directed") is True)
+    places = [table.place(i) if table else f"{origin}, links[{i}]" for i in range(len(links))]
+    spread = carriers.of_listed(links, places, has_fees=recurs and table is not None)
+    data["links"] = [link for own in spread for link in own]
+    if table:
+        table.spread(spread)
+    return carriers

@@ -139,7 +139,7 @@ class _Matcher:
             self._others.append(index)
         elif reason := self._why_not(index, meaning):
             warn(f"{self._table.origin}: ignored {column.label}: {reason}")
-            self._note_rule(index)
+            self._note_rule(index, is_price=kind_of_field(field) == "money")
         elif (first := columns.get(field)) is None:
             columns[field] = column
         elif field == "risks":
@@ -223,10 +223,10 @@ class _Matcher:
             warn(f"{self._table.origin}: ignored {', '.join(ignored[:10])}{more}")
         return columns
 
-    def _note_rule(self, index: int) -> None:
+    def _note_rule(self, index: int, *, is_price: bool = False) -> None:
         heading = str(self._headings[index] or "").strip()
         words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", heading[:200]).casefold()
-        if RULE_WORDS.search(words):
+        if is_price or RULE_WORDS.search(words):
             self.unkept.append(f"column {quote(heading)} of the {self._section}")
 
     def _missing(self, field: str) -> str:

@@ -90,6 +90,20 @@ def attach_offers(
             own.append(offer)
 
 
+def find_contracts(links: list[Any], table: Section | None, *, recurs: bool) -> list[int]:
+    """The existing links without a `keep_cost`. Among fees, a blank may mean "unknown" as well as "free"."""
+    found = [
+        i
+        for i, link in enumerate(links)
+        if isinstance(link, dict) and link.get("existing") and "keep_cost" not in link
+    ]
+    blank = [i for i in found if not links[i].keys() & {"cost", "cost_per_km"}]
+    if recurs and table and "cost" in table.columns and blank:
+        named = some("existing link", [str(links[i].get("id")) for i in blank])
+        warn(f"{table.place(blank[0], 'cost')}: without a fee, {named} can be kept for free; write 0 if so")
+    return found
+
+
 def take_gaps(links: list[Any], table: Section | None, locate: Locate, problems: Problems) -> list[Gaps]:
     """Notes what each link lacks, takes its rates per km out, and gives it a cost of 0 for the time being."""
     cost = table.columns.get("cost") if table else None

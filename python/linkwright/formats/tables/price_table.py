@@ -5,9 +5,8 @@ from collections import Counter
 from linkwright.errors import InputError
 from linkwright.formats.tables.sections import Section
 from linkwright.formats.tables.table import cell_at
-from linkwright.planning.prices import Price, PriceLists
+from linkwright.planning.prices import Price, PriceLists, carrier_key
 from linkwright.support.text import number
-from linkwright.validation.doubts import plain_spelling
 from linkwright.validation.field_types import Place, conform, records_in
 from linkwright.validation.messages import Problems, warn
 from linkwright.validation.size_limits import MAX_NUMBER
@@ -36,7 +35,7 @@ def price_list(section: Section) -> PriceLists:
     first: dict[object, int] = {}
     has_carriers = any(price.carrier for price in prices)
     for i, price in enumerate(prices):
-        offer = (price.capacity, price.repeatable, plain_spelling(price.carrier or ""), price.up_to_km)
+        offer = (price.capacity, price.repeatable, carrier_key(price.carrier), price.up_to_km)
         if has_carriers and price.carrier is None:
             report((i, "carrier"), "other rows name their carrier, so this one needs one too")
         elif (earlier := first.setdefault(offer, i)) != i:

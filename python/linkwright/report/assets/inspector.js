@@ -88,7 +88,8 @@ function failure({ cutOff = [], stayUp = [], reroutable = [], restored = [], loa
 
 /** What an unused link could be had for, and how to learn what it would change. */
 function offers({ id, offers, exists, rule }) {
-  const price = (figure) => figure.toLocaleString("en", figure < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 }) + data.costUnit;
+  const cents = { minimumFractionDigits: 2, maximumFractionDigits: 2, trailingZeroDisplay: "stripIfInteger" };
+  const price = (figure) => figure.toLocaleString("en", figure < 1 ? { maximumSignificantDigits: 3 } : cents) + data.costUnit;
   const items = offers.map(([capacity, cost, once], i) => make("li", {},
     (capacity === null ? "No limit" : size(capacity)) + (exists && !i ? ", as it is" : ""),
     make("span", {}, data.months ? `${price((cost - once) / data.months)} a month, ${price(once)} once: ${price(cost)}` : price(cost))));

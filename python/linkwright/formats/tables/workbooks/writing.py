@@ -100,13 +100,16 @@ def _add_sheet(book: Any, title: str, rows: Rows, note: str | None) -> Any:
         is_head, is_total = number == top, isinstance(row, Total)
         look = {"bold": is_head or is_total, "top": is_total, "bottom": is_head}
         plain = style(**look)
+        if is_long := title == "summary" and len(str(row[1])) > _WIDEST_COLUMN - 3:
+            sheet.set_row(number, _LINE_HEIGHT * _lines(row[1], _WIDEST_COLUMN))
         for column, value in enumerate(row):
             if isinstance(value, str):
                 # With the prefix, it stays text when the cell is edited, too.
                 own = style(
                     **look,
                     quote_prefix=value.startswith(("=", "+", "-", "@")),
-                    text_wrap=is_head or (title == "summary" and len(value) > _WIDEST_COLUMN),
+                    text_wrap=is_head or is_long,
+                    valign=is_long and "top",
                     align=is_head and has_figures[column] and "right",
                     indent=int(column > 0 and has_figures[column - 1] and not has_figures[column]),
                 )
