@@ -201,8 +201,11 @@ class RestorationSearch:
     def saving_scale(self) -> float:
         """What the next narrower option saves on the mean link."""
     def load(self, starts: list[int], hops: list[int]) -> None: ...
-    def sketch(self, temperature: float, margin: float, work: float, seconds: float) -> float:
-        """Anneals the links' options against the cuts found so far, less a part of their lesser links."""
+    def sketch(self, temperature: float, margin: float, tilt: float, work: float, seconds: float) -> float:
+        """Anneals the links' options against the cuts found so far, less a part of their lesser links.
+
+        A tilt above zero makes wide options look dearer, and one below zero narrow ones.
+        """
     def route(self, haste: float, work: float, seconds: float) -> float:
         """Works towards a design from the sketch or routing. The more haste, the sooner it buys capacity."""
     def anneal(self, temperature: float, work: float, seconds: float) -> float:

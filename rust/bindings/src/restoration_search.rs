@@ -40,8 +40,16 @@ impl RestorationSearch {
         Ok(())
     }
 
-    fn sketch(&mut self, py: Python, temperature: f64, margin: f64, work: f64, seconds: f64) -> f64 {
-        py.detach(|| self.0.sketch(temperature, margin, work, seconds))
+    fn sketch(
+        &mut self,
+        py: Python,
+        temperature: f64,
+        margin: f64,
+        tilt: f64,
+        work: f64,
+        seconds: f64,
+    ) -> f64 {
+        py.detach(|| self.0.sketch(temperature, margin, tilt, work, seconds))
     }
 
     fn route(&mut self, py: Python, haste: f64, work: f64, seconds: f64) -> f64 {

@@ -7,7 +7,7 @@ from itertools import count
 
 from linkwright import _core
 from linkwright.solving.auto.budget import Budget, between
-from linkwright.solving.auto.settings import RESTORATION, SCHEDULE, Ends
+from linkwright.solving.auto.settings import RESTORATION, SCHEDULE
 from linkwright.solving.run import Run
 
 _Steps = Iterator[Callable[[float, float], float]]
@@ -71,10 +71,13 @@ class RestorationSearch:
 
     def _start_anew(self, cycle: int, length: float) -> _Steps:
         search, temperatures = self._search, RESTORATION.sketch_temperatures
-        for temperature in self._cooling(
-            temperatures[cycle % len(temperatures)], RESTORATION.sketch_share * length
-        ):
-            yield partial(search.sketch, temperature, self._margin)
+        ends, tilt = (
+            temperatures[cycle % len(temperatures)],
+            RESTORATION.tilts[cycle % len(RESTORATION.tilts)],
+        )
+        for progress in self._progress(RESTORATION.sketch_share * length):
+            tilted = tilt * max(0, 1 - progress / RESTORATION.tilted_share)
+            yield partial(search.sketch, search.saving_scale * between(ends, progress), self._margin, tilted)
         sketched = search.cost
         if sketched > RESTORATION.hopeless * self._best_cost:
             self._margin *= RESTORATION.kept_margin
@@ -107,10 +110,11 @@ class RestorationSearch:
 
     def _anneal(self, length: float) -> _Steps:
         if self._search.is_design:
-            for temperature in self._cooling(RESTORATION.temperature, length):
+            for progress in self._progress(length):
+                temperature = self._search.saving_scale * between(RESTORATION.temperature, progress)
                 yield partial(self._search.anneal, temperature)
 
-    def _cooling(self, ends: Ends, length: float) -> Iterator[float]:
+    def _progress(self, length: float) -> Iterator[float]:
         begun = self._searched
         while (progress := (self._searched - begun) / length) < 1:
-            yield self._search.saving_scale * between(ends, progress)
+            yield progress

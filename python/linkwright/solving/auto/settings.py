@@ -143,16 +143,20 @@ class RestorationSettings(Struct, frozen=True):
     """For each node: the first cycle, and the longest."""
     cycle_growth: float = 2.5
     """The factor on the length from one cycle to the next."""
-    sketch_share: float = 0.2
+    sketch_share: float = 0.3
     """Of a cycle, what goes into a new sketch."""
     routing_share: float = 0.2
     """What routing it may take before it has its full haste."""
-    routed_share: float = 0.5
+    routed_share: float = 0.45
     """What goes into annealing that with routes."""
-    nearby_share: float = 0.3
+    nearby_share: float = 0.25
     """What goes into annealing the incumbent."""
     sketch_temperatures: tuple[Ends, ...] = ((0.3, 0.02), (0.7, 0.03))
     """Of one sketch after the other. The hotter ones leave the backbone of the last design."""
+    tilts: tuple[float, ...] = (0, 0.3, -0.25)
+    """Of one sketch after the other. Above zero they favour narrow links, and below zero wide ones."""
+    tilted_share: float = 0.6
+    """The part of a sketch in which its tilt fades."""
     temperature: Ends = (0.28, 0.02)
     """Of annealing with routes."""
     haste: Ends = (0.1, 4.0)

@@ -75,7 +75,7 @@ impl Sizing {
                 return false;
             };
             self.pool.ticks += SETTINGS.move_ticks;
-            if self.cost + self.problem.option(link, option).cost - self.cost_of(link) > ceiling {
+            if self.cost + self.weigh(self.problem.option(link, option)) - self.cost_of(link) > ceiling {
                 return false;
             }
             self.set(link, option);
@@ -115,7 +115,11 @@ impl Sizing {
         let others = pool.broken.members.iter().take(SETTINGS.weighed_rows).filter(|&&other| other != row);
         let helped = others.chain([&row]).filter(|&&index| pool.has(index, link));
         let gain: f64 = helped.map(|&index| pool.gain(index, link, bought.capacity)).sum();
-        Some(((bought.cost - self.cost_of(link)) * noise(SETTINGS.choosing_noise, rng) / gain, link, option))
+        Some((
+            (self.weigh(bought) - self.cost_of(link)) * noise(SETTINGS.choosing_noise, rng) / gain,
+            link,
+            option,
+        ))
     }
 
     /// Narrows the suspects, the links that meet the widened ones, and then these, as far as the rows allow.

@@ -2,7 +2,7 @@
 
 use super::pool::Pool;
 use crate::search::open_graph::OpenGraph;
-use crate::{Problem, Shared};
+use crate::{LinkOption, Problem, Shared};
 
 pub(super) struct Sizing {
     pub problem: Shared<Problem>,
@@ -14,6 +14,9 @@ pub(super) struct Sizing {
     pub traffic_at: Vec<f64>,
     /// Each change since the last commit: the link, and the option that it had.
     pub journal: Vec<(usize, usize)>,
+    /// While a sketch is tilted, a cost counts times its capacity over the pivot, to the power of the tilt.
+    tilt: f64,
+    pivot: f64,
 }
 
 impl Sizing {
@@ -25,6 +28,8 @@ impl Sizing {
             pool: Pool::new(&problem),
             traffic_at: (0..problem.network.node_count).map(|node| problem.traffic().at(node)).collect(),
             journal: Vec::new(),
+            tilt: 0.0,
+            pivot: 1.0,
             problem,
         };
         (0..sizing.options.len()).for_each(|link| sizing.switch(link, sizing.narrowest(link)));
@@ -42,7 +47,30 @@ impl Sizing {
     }
 
     pub fn cost_of(&self, link: usize) -> f64 {
-        self.problem.option(link, self.options[link]).cost
+        self.weigh(self.problem.option(link, self.options[link]))
+    }
+
+    #[inline]
+    pub fn weigh(&self, bought: LinkOption) -> f64 {
+        if self.tilt == 0.0 {
+            bought.cost
+        } else {
+            bought.cost * (self.useful(bought.capacity) / self.pivot).powf(self.tilt)
+        }
+    }
+
+    fn useful(&self, capacity: f64) -> f64 {
+        capacity.min(self.problem.total_size).max(self.problem.typical_size)
+    }
+
+    /// Above zero, it makes wide options look dearer and narrow ones cheaper, and below zero the reverse. Moves are
+    /// too small to trade a backbone of wide links for a mesh of narrow ones, but this leads them there.
+    pub fn set_tilt(&mut self, tilt: f64) {
+        let logarithm = |&link: &usize| self.cost_of(link) * self.useful(self.capacity(link)).ln();
+        // About the mean capacity, the whole cost stays much the same beside the temperature.
+        self.pivot = (self.open.links.members.iter().map(logarithm).sum::<f64>() / self.cost).exp();
+        self.tilt = if self.pivot.is_normal() { tilt } else { 0.0 };
+        self.commit();
     }
 
     pub fn set(&mut self, link: usize, option: usize) {
@@ -87,7 +115,7 @@ impl Sizing {
             self.open.toggle(&self.problem, link, option > 0);
         }
         let bought = self.problem.option(link, option);
-        self.cost += bought.cost - self.cost_of(link);
+        self.cost += self.weigh(bought) - self.cost_of(link);
         self.options[link] = option;
         self.pool.set(link, bought.capacity);
     }

@@ -79,8 +79,9 @@ impl RestorationSearch {
         typical(sizing.open.links.members.iter().map(saving)).unwrap_or(self.problem().typical_cost)
     }
 
-    /// Anneals the options on the rows alone, with a [`margin`](super::pool::Row::margin). Returns the work, which it has not counted.
-    pub fn sketch(&mut self, temperature: f64, margin: f64, work: f64, seconds: f64) -> f64 {
+    /// Anneals the options on the rows alone, with a [`margin`](super::pool::Row::margin) and a
+    /// [`tilt`](super::sizing::Sizing::set_tilt). Returns the work, which it has not counted.
+    pub fn sketch(&mut self, temperature: f64, margin: f64, tilt: f64, work: f64, seconds: f64) -> f64 {
         if std::mem::replace(&mut self.stage, Stage::Sketching) != Stage::Sketching {
             self.router.state.clear();
             self.router.state.sizing.pool.forget_guesses();
@@ -88,7 +89,8 @@ impl RestorationSearch {
         self.router.state.sizing.pool.set_margin(margin);
         let tests =
             (SETTINGS.rigour * self.saving_scale() / temperature).clamp(1.0, SETTINGS.max_tests) as usize;
-        make_moves(&self.router.state.problem.clone(), u64::MAX, work, seconds, || {
+        self.router.state.sizing.set_tilt(tilt);
+        let work = make_moves(&self.router.state.problem.clone(), u64::MAX, work, seconds, || {
             let Router { state: State { sizing, .. }, rng, .. } = &mut self.router;
             sizing.pool.age();
             if !sizing.pool.broken.members.is_empty() {
@@ -105,7 +107,9 @@ impl RestorationSearch {
                 sizing.roll_back();
             }
             SETTINGS.move_ticks + self.router.take_ticks()
-        })
+        });
+        self.router.state.sizing.set_tilt(0.0);
+        work
     }
 
     /// Works towards a design from the sketch or routing. The more `haste`, the sooner it buys capacity where

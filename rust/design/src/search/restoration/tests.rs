@@ -58,7 +58,7 @@ fn cases() -> impl Iterator<Item = Shared<Problem>> {
 
 fn searched(problem: &Shared<Problem>) -> RestorationSearch {
     let mut search = RestorationSearch::new(problem.clone(), 1);
-    search.sketch(3.0, 0.0, 0.002, f64::INFINITY);
+    search.sketch(3.0, 0.0, 0.0, 0.002, f64::INFINITY);
     while !search.is_design() {
         search.route(4.0, 0.001, f64::INFINITY);
     }
@@ -130,4 +130,22 @@ fn the_pool_knows_which_rows_are_broken_as_capacities_change() {
             held[..3].iter().fold((0.0, 0.0), |sum, own| (sum.0 + own, sum.1 + (own / 7.0).floor()));
         assert_eq!(rows.map(|row| pool.broken.members.contains(&row)), [amount < 24.0, whole < 3.0]);
     }
+}
+
+#[test]
+fn a_tilt_leads_a_sketch_to_narrow_or_to_wide_links_and_leaves_its_true_cost() {
+    let problem = wheel(false, Protection::Link);
+    let [flat, steep] = [4.0, -1.5].map(|tilt| {
+        let mut search = RestorationSearch::new(problem.clone(), 1);
+        [5.0, 1.0, 0.1]
+            .into_iter()
+            .for_each(|temperature| _ = search.sketch(temperature, 0.0, tilt, 0.003, f64::INFINITY));
+        let options = &search.router.state.sizing.options;
+        assert_eq!(
+            search.cost(),
+            (0..LINKS.len()).map(|link| problem.option(link, options[link]).cost).sum()
+        );
+        options.iter().filter(|&&option| option == 2).count()
+    });
+    assert!(flat < steep);
 }
