@@ -89,7 +89,7 @@ def test_a_given_option_goes_first_and_a_saved_instance_needs_none():
     run(f"solve job {OPTIONS} --survive link -o b.json")
     for name in ("saved.json", "saved.xlsx"):
         run(f"convert job {name} {OPTIONS} --survive link")
-        assert run(f"check {name} b.json").startswith("Valid")
+        assert run(f"check {name} b.json").count("Valid: cost") == 1
 
 
 @pytest.mark.parametrize(

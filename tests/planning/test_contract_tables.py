@@ -1,5 +1,8 @@
 """Contracts, carriers, bands, ports, rules and receivers, as a planner states them."""
 
+import math
+from decimal import Decimal
+
 import linkwright
 import pandas as pd
 import pytest
@@ -155,6 +158,26 @@ def test_sites_a_matrix_and_prices_may_be_data_frames(job, index_name):
     frames = {name: pd.DataFrame(own) for name, own in linkwright.to_records(solve(instance)).items()}
     assert {"links", "idle_links", "routes", "detours", "history", "causes", "changes"} < frames.keys()
     assert frames["orders"]["monthly"].sum() == 60 + 60 + 20
+
+
+def test_decimals_from_a_database_are_added_up_as_any_number():
+    links = [{"from": "A", "to": "B", "monthly": Decimal("2.5"), "one-off": Decimal(7)}]
+    instance = linkwright.from_records(links, [], months=10, secure_cost=Decimal(3))
+    assert (instance.links[0].cost, instance.protocols.secure.cost) == (32, 30)
+
+
+def test_the_index_of_a_filtered_frame_names_no_site():
+    nodes = pd.DataFrame({"label": ["gone", "A", "B"]}).iloc[[1, 2]]
+    transports = pd.DataFrame({"from": ["A", "B"], "to": ["B", "A"], "size": [1, 2]}).iloc[[1]]
+    instance = linkwright.from_records([{"from": "A", "to": "B", "cost": 1}], transports, nodes=nodes)
+    assert ([node.id for node in instance.nodes], instance.transports[0].size) == (["A", "B"], 2)
+
+
+def test_a_result_gives_back_the_options_of_its_instance(job, tmp_path_factory):
+    options = {"months": 10, "candidates": math.inf, "secure_cost": Decimal(2), "forbid": iter(["ASH-OAK"])}
+    instance, path = read_noting(job(), **options)[0], tmp_path_factory.mktemp("saved") / "design.json"
+    linkwright.write_solution(solve(instance), path)
+    assert read_noting(job(), **linkwright.read_solution(path).options)[0] == instance
 
 
 def test_a_staged_plan_adds_up_to_what_is_spent(job):

@@ -1,6 +1,7 @@
 """Files that a release wrote open whole. Never renew them.
 
-Those in `version_1` came from commit cd27f30, and those in `version_2` from 3bf9edb.
+Those in `version_1` came from commit cd27f30, those in `version_2` from 3bf9edb, and those in `version_3`
+from the commit that added them.
 """
 
 import json
@@ -31,18 +32,33 @@ def contents(path):
 def every_field(version):
     instance = islands() if version == 1 else leased_islands()
     instance.description = f"Invented, with every field of version {version}."
-    if version == 2:
+    if version >= 2:
         instance.links[0].length = 12.5
+    if version == 3:
+        instance.months_included, instance.max_failure_utilisation = 12, 0.9
+        instance.add_link(
+            "Quay", "Mole", id="old", cost=0, capacity=9, existing=True, keep_cost=50, cancel_cost=4
+        )
+        instance.add_link(
+            "Quay", "Mole", id="new", cost=20, one_off_included=8, carrier="North", required=True
+        )
+        instance.add_link(
+            "Quay", "Mole", id="spare", cost=1, capacity=0, modules=[linkwright.Module(1, 3, 1)]
+        )
+        instance.add_link("Quay", "Mole", id="barred", cost=1, forbidden=True)
+        instance.add_transport("Quay", "Mole", size=2, restoration="link", max_detour_delay=30)
     return instance
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 @pytest.mark.parametrize("name", ["instance.json", "instance.xlsx", "tables"])
 def test_instances_open_whole(version, name):
     assert linkwright.read(RELEASED / f"version_{version}" / name) == every_field(version)
 
 
-@pytest.mark.parametrize("name", ["version_1/instance", "version_1/directed", "version_2/instance"])
+@pytest.mark.parametrize(
+    "name", ["version_1/instance", "version_1/directed", "version_2/instance", "version_3/instance"]
+)
 def test_an_instance_without_later_fields_is_written_as_it_was(name, tmp_path):
     saved = RELEASED / f"{name}.json"
     linkwright.write(linkwright.read(saved), tmp_path / saved.name)
@@ -61,6 +77,7 @@ def test_solutions_open_whole(path):
         (1, "directed", "directed", 20),
         (2, "instance", "instance", 80),
         (2, "grown", "grown", 92),
+        (3, "instance", "instance", 115),
     ],
 )
 def test_designs_still_pass_the_check_and_serve_as_a_start(version, instance, name, cost):

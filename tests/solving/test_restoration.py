@@ -87,7 +87,7 @@ def test_the_tree_over_cut_sets_proves_what_cuts_decide():
 def test_the_search_alone_returns_only_designs_at_their_true_cost(instance):
     problem = _core.Problem(Numbered.of(instance), 1, math.inf)
     search = _core.RestorationSearch(problem, 0)
-    search.sketch(0.0, 0.1, 0.001, math.inf)
+    search.sketch(0.0, 0.1, 0.3, 0.001, math.inf)
     search.route(1.0, 0.003, math.inf)
     search.anneal(1.0, 0.005, math.inf)
     if search.best_cost < math.inf:

@@ -29,19 +29,24 @@ def read_solved(read_instance: ReadInstance, instance_path: str, path: str) -> t
     def fits(instance: Instance) -> bool:
         return result.cost is None or not check(instance, result)
 
+    def without_them() -> Instance | None:
+        with suppress(InputError):
+            if fits((plain := attempt({}))[0]):
+                say(f"Read without the options that {path} records, which do not fit.", err=True)
+                return _solved(*plain, path)
+        return None
+
     if not recorded:
         return _solved(read_instance(instance_path), [], path), result
     try:
         instance, said = attempt(recorded)
     except InputError as error:
-        with suppress(InputError):
-            if fits((plain := attempt({}))[0]):
-                return _solved(*plain, path), result
+        if (other := without_them()) is not None:
+            return other, result
         hint = f"{path} records the options {as_flags(recorded)}, which were used too"
         raise InputError([*error.problems, hint]) from None
-    with suppress(InputError):
-        if not fits(instance) and fits((plain := attempt({}))[0]):
-            return _solved(*plain, path), result
+    if not fits(instance) and (other := without_them()) is not None:
+        return other, result
     say(f"Read with the options that {path} records: {as_flags(recorded)}", err=True)
     return _solved(instance, said, path), result
 

@@ -203,11 +203,10 @@ def read(
         name: _name(own) for name, own in given["design"].items() if not isinstance(own, Result)
     }
     options = plain(given["setting"] | given["rule"] | given["syntax"])
-    # JSON has no infinity.
-    endless = {
-        name: "all" if name == "candidates" else "unlimited" for name in options if options[name] == math.inf
-    }
-    remember(instance, Provenance(request.origin, files, options | endless))
+    remember(
+        instance,
+        Provenance(request.origin, files, {name: _as_saved(name, options[name]) for name in options}),
+    )
     return instance
 
 
@@ -238,6 +237,13 @@ def write_solution(result: Result, path: FilePath) -> None:
         raise InputError(f"expected a Result, found {quote(result)}; linkwright.write writes an instance")
     writing.warn_of_misleading_name(_name(path))
     writing.write_result(result, _name(path))
+
+
+def _as_saved(option: str, value: object) -> object:
+    """JSON has no infinity, and one kind of number."""
+    if value == math.inf:
+        return "all" if option == "candidates" else "unlimited"
+    return value if isinstance(value, str | int | list) else float(str(value))
 
 
 def _name(path: object) -> str:

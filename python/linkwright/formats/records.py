@@ -26,9 +26,6 @@ from linkwright.validation.messages import quote, suggestion
 Records = Iterable[Any]
 """Dicts, named tuples, dataclasses or our own records; or a pandas, Polars or Arrow table."""
 
-_INDEXED = {"nodes": "id", "transports": "source"}
-"""What the index of a data frame holds if no column does."""
-
 
 def from_records(
     links: Records | None = None,
@@ -132,8 +129,8 @@ def _each(records: Any, section: str) -> Records:
     if hasattr(records, "itertuples"):
         if any(name is not None and name not in records.columns for name in records.index.names):
             records = records.reset_index()
-        elif (key := _INDEXED.get(section)) and not _has_column(records, section, key):
-            records = records.reset_index(names=key)
+        elif _index_names_sites(records, section):
+            records = records.reset_index(names="id" if section == "nodes" else "source")
         if not records.columns.is_unique:
             repeated = records.columns[records.columns.duplicated()][0]
             raise InputError(f"{section}: the column {quote(repeated)} is there more than once")
@@ -146,12 +143,15 @@ def _each(records: Any, section: str) -> Records:
     return records
 
 
-def _has_column(frame: Any, section: str, field: str) -> bool:
-    """Or needs none from its index, which only numbers the rows."""
-    if type(frame.index).__name__ == "RangeIndex" and not set(frame.columns) <= set(frame.index):
-        return True
-    is_name = section == "transports" and set(frame.columns) & set(frame.index)
-    return not is_name and any(meaning_of(name, section).field == field for name in frame.columns)
+def _index_names_sites(frame: Any, section: str) -> bool:
+    """An index without a name does so in a matrix, and for nodes that have no names of their own."""
+    labels, columns = set(frame.index), set(frame.columns)
+    if frame.index.nlevels > 1 or (type(frame.index).__name__ == "RangeIndex" and not columns <= labels):
+        return False
+    fields = {meaning_of(name, section).field for name in columns}
+    if section == "nodes":
+        return not fields & {"id", "label"}
+    return section == "transports" and bool(columns & labels or "source" not in fields)
 
 
 def _fields(record: Any, place: str) -> Mapping[Any, Any]:

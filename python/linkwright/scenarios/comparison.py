@@ -69,11 +69,6 @@ class Comparison:
         return rows
 
     @property
-    def method(self) -> str:
-        """How the periods of a staged sweep are planned and charged."""
-        return f"{IN_TURN} {SHARED_TERM}" if self.outcomes[0].months else IN_TURN
-
-    @property
     def _has_contracts(self) -> bool:
         first = self.outcomes[0].result
         return bool(first and first.bill and first.bill.today)
@@ -128,7 +123,7 @@ class Comparison:
             if note := _note(outcome):
                 labels.setdefault(note, []).append(outcome.label)
         notes = [f"{listing(names, 1)}: {note}" for note, names in labels.items()]
-        return notes + [self.method] * ("period" in self.outcomes[0].what_ifs)
+        return notes + [staging_note(self.outcomes)] * ("period" in self.outcomes[0].what_ifs)
 
     def __repr__(self) -> str:
         designs = sum(outcome.cost is not None for outcome in self.outcomes)
@@ -136,6 +131,11 @@ class Comparison:
 
     def _repr_svg_(self) -> str:
         return self.plot()
+
+
+def staging_note(outcomes: list[Outcome]) -> str:
+    """How the periods of a staged sweep are planned and charged."""
+    return f"{IN_TURN} {SHARED_TERM}" if outcomes[0].months else IN_TURN
 
 
 def heading(column: str, outcomes: list[Outcome]) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from linkwright.instance import Instance
 from linkwright.planning.building_on import shorten_term, take_over
 from linkwright.planning.order_list import order_records
-from linkwright.scenarios.comparison import Comparison, heading
+from linkwright.scenarios.comparison import Comparison, heading, staging_note
 from linkwright.scenarios.dispatch import Dispatcher
 from linkwright.scenarios.job import Job
 from linkwright.scenarios.outcome import Outcome
@@ -50,7 +50,7 @@ def plan_page(comparison: Comparison, periods: list[Period]) -> bytes:
     from linkwright.report.plan import render_plan
 
     solved = [(instance, outcome.result) for outcome, instance in periods if outcome.result]
-    return render_plan(comparison.records(), solved, comparison.method).encode()
+    return render_plan(comparison.records(), solved, staging_note(comparison.outcomes)).encode()
 
 
 def orders_workbook(comparison: Comparison) -> bytes:
@@ -69,4 +69,4 @@ def orders_workbook(comparison: Comparison) -> bytes:
     periods = rows_of(comparison.records())
     periods[0] = [heading(name, comparison.outcomes) for name in periods[0]]
     sheets = {"orders": rows_of(orders) if orders else [["nothing to order"]], "periods": periods}
-    return workbook_bytes(sheets, {"periods": comparison.method})
+    return workbook_bytes(sheets, {"periods": staging_note(comparison.outcomes)})

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 from linkwright.formats.measures import Measure
@@ -53,6 +54,7 @@ class Entry:
         for record in self.records:
             if (value := record.pop(key, None)) is None:
                 continue
+            value = float(value) if isinstance(value, Decimal) and value.is_finite() else value
             value = scaled(value, factor) if _is_number(value) else value
             if part and _is_number(value) and value > 0:
                 record[part] = record.get(part, 0) + value

@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 from itertools import chain
 from typing import Any
 
@@ -100,6 +101,7 @@ class CellReader:
             return read_risks(cell) if field == "risks" else _carriers(cell)
         if isinstance(cell, str | Shown):
             return self._figure(field, cell)[0]
+        cell = float(cell) if isinstance(cell, Decimal) and cell.is_finite() else cell
         return None if field in self._limits and cell == math.inf else cell
 
     def measure(self, cell: Any, field: str = "size") -> Measure:
