@@ -70,11 +70,9 @@ class RestorationSearch:
                 yield from self._start_anew(cycle, max(left, first) if left < 2 * length else length)
 
     def _start_anew(self, cycle: int, length: float) -> _Steps:
-        search, temperatures = self._search, RESTORATION.sketch_temperatures
-        ends, tilt = (
-            temperatures[cycle % len(temperatures)],
-            RESTORATION.tilts[cycle % len(RESTORATION.tilts)],
-        )
+        search, temperatures, tilts = self._search, RESTORATION.sketch_temperatures, RESTORATION.tilts
+        ends = temperatures[cycle % len(temperatures)]
+        tilt = tilts[max(0, cycle - RESTORATION.plain_cycles) % len(tilts)]
         for progress in self._progress(RESTORATION.sketch_share * length):
             tilted = tilt * max(0, 1 - progress / RESTORATION.tilted_share)
             yield partial(search.sketch, search.saving_scale * between(ends, progress), self._margin, tilted)

@@ -155,6 +155,8 @@ class RestorationSettings(Struct, frozen=True):
     """Of one sketch after the other. The hotter ones leave the backbone of the last design."""
     tilts: tuple[float, ...] = (0, 0.3, -0.25)
     """Of one sketch after the other. Above zero they favour narrow links, and below zero wide ones."""
+    plain_cycles: int = 3
+    """The first sketches are too short to recover from a tilt, and have none."""
     tilted_share: float = 0.6
     """The part of a sketch in which its tilt fades."""
     temperature: Ends = (0.28, 0.02)
