@@ -64,7 +64,7 @@ def test_start_and_compare_show_the_same_difference(tmp_path):
     money = "difference +3,000 EUR (+76.92%) in the bill +200 EUR a month paid once +600 EUR"
     for said in (started, compared):
         assert money in said
-        assert "added ELM-OAK@=North ELM OAK =North - 10 +3,000" in said
+        assert "added ELM-OAK ELM OAK =North - 10 +3,000" in said
     assert list(openpyxl.load_workbook("d.xlsx")["difference"].values)[1][-1] == 3000
     assert all("Added" in (tmp_path / name).read_text("utf-8") for name in ("d.svg", "d.html"))
 

@@ -38,6 +38,12 @@ def test_each_carrier_offers_the_pairs_that_it_serves(job):
     assert north.upgrades == [Upgrade(100, 694, 94)]
 
 
+def test_naming_the_only_carrier_changes_no_id(job):
+    sites = "Code,x (km),y (km)\nASH,0,0\nELM,100,0\nOAK,100,75"
+    links = links_of(job(sites=sites, prices="Provider,Bandwidth,Monthly\nNorth,10,20"))
+    assert (list(links), links["ASH-ELM"].carrier) == (["ASH-ELM", "ASH-OAK", "ELM-OAK"], "North")
+
+
 def test_a_contract_has_its_carriers_bandwidths_as_alternatives_and_other_carriers_beside_it(job):
     links = links_of(job(links=CONTRACT), candidates="all", port_cost=7)
     contract = links["L1"]

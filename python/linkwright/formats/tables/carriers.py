@@ -65,7 +65,9 @@ class Carriers:
 
     def _copy(self, link: Record, carrier: str) -> Record:
         own = {key: list(value) if isinstance(value, list) else value for key, value in link.items()}
-        return own | {"id": distinct_name(f"{link.get('id')}@{carrier}", self._taken), "carrier": carrier}
+        # With one carrier, ids stay as they are without its name, so that saved designs still fit.
+        suffix = f"@{carrier}" * (len(self._prices.carriers) > 1)
+        return own | {"id": distinct_name(f"{link.get('id')}{suffix}", self._taken), "carrier": carrier}
 
     def of_listed(self, links: list[Any], places: list[str], *, has_fees: bool) -> list[list[Any]]:
         """The links that take the place of each. `has_fees` if a price on an existing link is its fee."""
