@@ -1,7 +1,7 @@
 """Files that a release wrote open whole. Never renew them.
 
 Those in `version_1` came from commit cd27f30, those in `version_2` from 3bf9edb, and those in `version_3`
-from the commit that added them.
+from 0d61fa6.
 """
 
 import json
@@ -78,6 +78,7 @@ def test_solutions_open_whole(path):
         (2, "instance", "instance", 80),
         (2, "grown", "grown", 92),
         (3, "instance", "instance", 115),
+        (3, "grown", "grown", 121),
     ],
 )
 def test_designs_still_pass_the_check_and_serve_as_a_start(version, instance, name, cost):
