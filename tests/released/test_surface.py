@@ -3,9 +3,12 @@
 import json
 from pathlib import Path
 
+import linkwright
 import pytest
+from packaging.version import Version
 from released.surface import surface
 
+LAST_RELEASE = "0.2.0"
 RELEASED = [
     pytest.param(name, entry, id=f"{path.parent.name}: {name}")
     for path in sorted(Path(__file__).parent.glob("version_*/surface.json"))
@@ -31,6 +34,11 @@ def breaks(released, current):
 @pytest.fixture(scope="module")
 def current():
     return surface()
+
+
+def test_the_version_is_higher_than_that_of_the_last_release():
+    """Or else a sweep would reuse that release's results, and accept its Dask workers."""
+    assert Version(linkwright.__version__) > Version(LAST_RELEASE)
 
 
 @pytest.mark.parametrize(("name", "released"), RELEASED)
