@@ -5,6 +5,7 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+from importlib.metadata import files
 from pathlib import Path
 
 PROGRAM = shutil.which("linkwright", path=sysconfig.get_path("scripts")) or sys.exit("not installed")
@@ -33,6 +34,9 @@ FILES = {
     "legacy.gml": 'graph [ node [ id "Köln" ] node [ id "Düsseldorf" ] ]'.encode(),
     "legacy.xml": '<graphml><graph><node id="Köln"/><node id="Düsseldorf"/></graph></graphml>'.encode(),
 }
+
+if not {"LICENSE", "THIRD-PARTY-NOTICES"} <= {file.name for file in files("linkwright") or ()}:
+    sys.exit("the package lacks a licence file")
 
 with tempfile.TemporaryDirectory() as folder:
     for name, data in FILES.items():
