@@ -13,6 +13,7 @@ import shutil
 import subprocess
 import sys
 import textwrap
+import tomllib
 from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
@@ -97,6 +98,21 @@ def test_a_page_links_to_headings_that_exist(page):
 
     targets = re.findall(r"\]\(([\w./-]*)#([^)]+)\)", page.read_text("utf-8"))
     assert [target for target in targets if target[1] not in anchors(target[0])] == []
+
+
+def test_a_release_has_a_readme_and_urls_that_work_on_pypi(workplace):
+    added = b"\n![map](docs/a.svg) [part](docs/a.md#part) [top](#top) [away](https://example.org)"
+    Path("README.md").write_bytes((ROOT / "README.md").read_bytes() + added)
+    Path("pyproject.toml").write_text("[project]\n[tool.maturin]\n")
+    build = {"GITHUB_SERVER_URL": "https://example.org", "GITHUB_REPOSITORY": "a/b", "GITHUB_SHA": "c"}
+    subprocess.run([sys.executable, ROOT / ".ci/link_to_repository.py"], env=os.environ | build, check=True)
+    *targets, picture, part, top, away = re.findall(r"\]\(([^)]+)\)", Path("README.md").read_text("utf-8"))
+    assert {target.partition(":")[0] for target in targets} == {"https"}
+    assert picture == "https://example.org/a/b/raw/c/docs/a.svg"
+    assert part == "https://example.org/a/b/blob/c/docs/a.md#part"
+    assert (top, away) == ("#top", "https://example.org")
+    urls = tomllib.loads(Path("pyproject.toml").read_text())["project"]["urls"]
+    assert urls["Source"] == "https://example.org/a/b"
 
 
 def test_the_examples_in_docstrings_hold(workplace):

@@ -33,6 +33,7 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
+      - run: python .ci/link_to_repository.py
       - uses: PyO3/maturin-action@v1
         with:
           target: ${{ matrix.target }}
@@ -66,6 +67,7 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
+      - run: python .ci/link_to_repository.py
       - uses: PyO3/maturin-action@v1
         with:
           command: sdist
