@@ -1,5 +1,6 @@
 import json
 import os
+import sys
 import time
 import warnings
 from pathlib import Path
@@ -10,6 +11,7 @@ from click.testing import CliRunner
 from linkwright import InputWarning, OutputError, Progress, formats
 from linkwright.cli import main, outputs
 from linkwright.cli.progress import PlainLines
+from linkwright.cli.summary import Summary
 from linkwright.formats import READING_OPTIONS
 
 
@@ -238,3 +240,11 @@ def test_the_example_workbook_gives_orders_without_a_warning(cli):
     assert (done.exit_code, "Warning" in done.stderr) == (0, False)
     assert stated()["units"] == {"cost": "EUR", "delay": "ms", "capacity": "Mbit/s"}
     assert cli("check network.xlsx out.json").exit_code == 0
+
+
+def test_a_terminal_without_a_size_gets_whole_lines(triangle, capfd, monkeypatch):
+    """NUL is such a terminal on Windows."""
+    triangle.description = "word " * 40
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    Summary(err=False).describe(triangle)
+    assert triangle.description in capfd.readouterr().out

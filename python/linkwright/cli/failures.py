@@ -11,7 +11,7 @@ import msgspec
 from linkwright.analysis.failures import AnyFailure, Failures, LinkFailure, NodeFailure, RiskFailure, name_of
 from linkwright.cli.reading import ReadInstance, reading_options
 from linkwright.cli.solutions import read_solved
-from linkwright.cli.terminal import say, write_out
+from linkwright.cli.terminal import say, terminal_width, write_out
 from linkwright.errors import InputError
 from linkwright.instance import Instance
 from linkwright.planning.order_list import NodeNames
@@ -162,7 +162,7 @@ def _show_table(instance: Instance, analysis: Failures, kind: str, failures: lis
     ]
     if analysis.replay.detours:
         columns.append(Column("Restored", [number(len(failure.detours)) for failure in failures], right=True))
-    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH_OF_A_FILE
+    width = shutil.get_terminal_size().columns if terminal_width(sys.stdout) else _WIDTH_OF_A_FILE
     if width_of(lay_out(columns)[0]) + 2 + len(_NAMES_HEADING) > width:
         del columns[1]
     heading, *rows = (line + "  " for line in lay_out(columns))

@@ -1,13 +1,12 @@
 """What `solve` says when it is done."""
 
 import math
-import os
 import sys
 import textwrap
 
 from linkwright.analysis.exposure import worst_exposure
 from linkwright.cli.money_tables import Table, difference_table, order_table
-from linkwright.cli.terminal import say
+from linkwright.cli.terminal import say, terminal_width
 from linkwright.instance import Instance
 from linkwright.planning.bill_words import bill_lines, routes_cost
 from linkwright.planning.differences import difference_lines
@@ -45,13 +44,9 @@ _HEADLINES = {
 class Summary:
     def __init__(self, *, err: bool) -> None:
         self._err = err
-        stream = sys.stderr if err else sys.stdout
+        width = terminal_width(sys.stderr if err else sys.stdout)
         # Off a terminal, lines stay whole, for grep.
-        self._width = (
-            max(40, os.get_terminal_size(stream.fileno()).columns or 80)
-            if stream and stream.isatty()
-            else None
-        )
+        self._width = width and max(40, width)
 
     def describe(self, instance: Instance) -> None:
         counts = {

@@ -11,6 +11,7 @@ from linkwright.errors import OutputError
 from linkwright.support.atomic_files import reason
 from linkwright.support.text import printable
 
+_USUAL_WIDTH = 80
 _failures: list[OutputError] = []
 
 
@@ -28,6 +29,14 @@ def say(line: str = "", *, err: bool = False, colour: str | None = None, bold: b
         discard(stream)
         if not err and not isinstance(error, BrokenPipeError):
             _failures.append(output_failure(error))
+
+
+def terminal_width(stream: TextIO | None) -> int | None:
+    """`None` off a terminal. On Windows, NUL claims to be one, but has no size."""
+    if stream is not None and stream.isatty():
+        with suppress(OSError, ValueError):
+            return os.get_terminal_size(stream.fileno()).columns or _USUAL_WIDTH
+    return None
 
 
 def raise_if_output_failed() -> None:
