@@ -59,6 +59,27 @@ def test_impossible_paths(tmp_path, attempt, name, cause):
         attempt(tmp_path / name)
 
 
+def test_a_name_that_is_too_long_is_refused_even_where_it_seems_only_missing(tmp_path, monkeypatch):
+    name, stat = "a" * 300, os.stat
+
+    def stat_as_on_windows(path, **options):
+        if name in str(path):
+            raise FileNotFoundError(errno.ENOENT, "No such file or directory")
+        return stat(path, **options)
+
+    monkeypatch.setattr(os, "stat", stat_as_on_windows)
+    monkeypatch.setattr(os, "lstat", stat_as_on_windows)
+    with pytest.raises(OutputError, match="cannot write"):
+        check_writable(tmp_path / name)
+
+
+@posix_only
+@pytest.mark.parametrize("name", ["a" * 255, "\u00e4" * 127], ids=["ASCII", "two bytes each"])
+def test_the_longest_name_is_written(tmp_path, name):
+    replace_atomically(tmp_path / name, b"whole")
+    assert (tmp_path / name).read_bytes() == b"whole"
+
+
 @posix_only
 def test_a_symbolic_link_and_the_mode_stay(tmp_path):
     target = saved(tmp_path / "target", "old")

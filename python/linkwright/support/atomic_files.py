@@ -143,6 +143,9 @@ def _pieces(data: Contents) -> Iterable[bytes]:
 
 def _open_draft(path: FilePath) -> tuple[int, Path]:
     target = Path(os.path.realpath(path))
+    # This raises for an impossible name, which `is_dir` hides on Windows and in newer Pythons.
+    with suppress(FileNotFoundError, NotADirectoryError):
+        os.lstat(target)
     if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
         raise _refusal(path, "it is a folder")
     if not target.parent.is_dir():
@@ -152,6 +155,8 @@ def _open_draft(path: FilePath) -> tuple[int, Path]:
     if target.exists() and not os.access(target, os.W_OK):
         raise _refusal(path, "the file is read-only")
     # Beside the target, since a rename is atomic only within one file system.
-    draft = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
+    # Its name is no shorter than the target's, which Windows may only report as missing if it is too long.
+    stem = f".{target.name[:40]}.{os.urandom(6).hex()}"
+    draft = target.with_name(stem.ljust(len(target.name) - len(".tmp"), "_") + ".tmp")
     flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
     return os.open(draft, flags, 0o666), draft
