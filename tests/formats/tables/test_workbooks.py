@@ -1,4 +1,6 @@
 import datetime
+import io
+import re
 import zipfile
 
 import openpyxl
@@ -6,6 +8,7 @@ import pytest
 import xlsxwriter
 import xlwt
 from linkwright import InputWarning, Link, read, write
+from linkwright.formats.tables.workbooks.writing import workbook_bytes
 from samples import refusal, repacked, saved
 
 
@@ -191,3 +194,11 @@ def test_text_that_a_library_could_take_for_markup_stays_text(triangle, tmp_path
     triangle.links[0].id = text
     write(triangle, tmp_path / "a.xlsx")
     assert read(tmp_path / "a.xlsx").links[0].id == text
+
+
+@pytest.mark.parametrize("name", ["Oil&Gas", "R&D &&G &[Picture] &[Page] &", "&G" * 32, "\U0001f30d" * 64])
+def test_any_name_heads_the_printed_pages(name):
+    with zipfile.ZipFile(io.BytesIO(workbook_bytes({"orders": [["link"]]}, name=name))) as book:
+        sheet = book.read("xl/worksheets/sheet1.xml").decode().replace("&amp;", "&")
+    header = re.search("<oddHeader>&L&B&A for (.*)</oddHeader>", sheet)[1]
+    assert re.sub("&(&)|&B&B", r"\1", header) == name

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -20,6 +21,7 @@ _NOTE_WIDTH = 100
 _LINE_HEIGHT = 15
 _NARROWEST_HEADING = 8
 _A4 = 9
+_LONGEST_PAGE_NAME = 64  # Once escaped, it must fit the 255 characters of a header.
 
 MONEY_COLUMNS = ("price", "monthly", "one-off", "difference")
 """How their headings begin."""
@@ -53,11 +55,13 @@ def workbook_bytes(
     book = xlsxwriter.Workbook(output, {"in_memory": True, "nan_inf_to_errors": True})
     # The same tables then give the same bytes.
     book.set_properties({"created": datetime.datetime(2000, 1, 1)})
+    # XlsxWriter sees a picture even in `&&G`, so bold goes off and on before the G.
+    page_name = re.sub(r"&(?=[G\[])", "&&B&B", printable(name)[:_LONGEST_PAGE_NAME].replace("&", "&&"))
     for title, rows in sheets.items():
         if len(rows) >= _MOST_ROWS:
             raise OutputError(f"{len(rows):,} {title} are more than a sheet holds; write CSV or JSON instead")
         sheet = _add_sheet(book, title, rows, (notes or {}).get(title))
-        sheet.set_header("&L&B&A" + f" for {printable(name)[:80].replace('&', '&&')}" * bool(name))
+        sheet.set_header(f"&L&B&A for {page_name}" if name else "&L&B&A")
     book.close()
     return output.getvalue()
 
