@@ -11,12 +11,13 @@ if TYPE_CHECKING:
     from linkwright._core import __version__
     from linkwright.analysis.checking import check
     from linkwright.failures import LinkFailure, analyse_failures
-    from linkwright.formats import read, read_solution, write, write_solution
+    from linkwright.formats import read, read_solution, write_solution
     from linkwright.formats.networkx_graphs import from_networkx, to_networkx
     from linkwright.formats.records import from_records, to_records
     from linkwright.generator import generate
     from linkwright.planning.building_on import build_on
     from linkwright.report import draw_map, write_report
+    from linkwright.saving import write
     from linkwright.scenarios import sweep
     from linkwright.solving.solve import solve
 
@@ -37,7 +38,7 @@ _HOMES = {
     "solve": "solving.solve",
     "sweep": "scenarios",
     "to_networkx": "formats.networkx_graphs",
-    "write": "formats",
+    "write": "saving",
     "write_report": "report",
     "write_solution": "formats",
 }

@@ -41,7 +41,7 @@ def test_a_lack_of_memory_is_told_from_other_errors(error, is_memory):
         ("solving.solve.run_method", ["solve", "net.json"]),
         ("cli.outputs.write_result", ["solve", "net.json", "-o", "design.json"]),
         ("formats.read_instance", ["sweep", "net.json"]),
-        ("formats.writing.write_instance", ["convert", "net.json", "net.xlsx"]),
+        ("formats.tables.layout.instance_tables", ["convert", "net.json", "net.xlsx"]),
     ],
 )
 def test_each_step_ends_in_one_line(tmp_path, monkeypatch, triangle, step, arguments):

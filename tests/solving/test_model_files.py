@@ -5,7 +5,7 @@ import highspy
 import pytest
 from enumeration import optimum
 from hypothesis import given
-from linkwright import Instance, Module, OutputError, Upgrade
+from linkwright import Instance, Module, OutputError, Upgrade, write
 from linkwright.solving.highs import model_files
 from linkwright.solving.highs.model_files import write_model
 from linkwright.validation import validate
@@ -33,6 +33,12 @@ def test_the_file_has_the_optimum_of_the_instance(tmp_path_factory, suffix, inst
     write_model(validate(instance), str(path))
     best = optimum(instance)
     assert optimum_of_file(path) == pytest.approx(math.inf if best is None else best)
+
+
+@pytest.mark.parametrize("name", ["model.lp", "model.mps"])
+def test_write_takes_a_model_by_its_name(triangle, tmp_path, name):
+    write(triangle, tmp_path / name)
+    assert optimum_of_file(tmp_path / name) == pytest.approx(94)
 
 
 def test_it_holds_the_figures_as_they_are(triangle, tmp_path):

@@ -12,6 +12,7 @@ from linkwright.cli.reading import ReadInstance, reading_options, tables_given
 from linkwright.cli.terminal import say, write_out
 from linkwright.errors import OutputError
 from linkwright.formats import json_files
+from linkwright.saving import write
 from linkwright.support.atomic_files import is_stream
 from linkwright.support.text import counted
 
@@ -44,12 +45,8 @@ def command(source: str, target: str, read_instance: ReadInstance) -> None:
         instance = read_instance(source)
         if target == "-":
             write_out(json_files.instance_json(instance))
-        elif target.lower().endswith((".mps", ".lp")):
-            from linkwright.solving.highs.model_files import write_model
-
-            write_model(instance, target)
         else:
-            formats.write(instance, target)
+            write(instance, target)
         contents = {"node": instance.nodes, "link": instance.links, "transport": instance.transports}
     if target != "-" and not is_stream(target):
         counts = ", ".join(counted(len(records), noun) for noun, records in contents.items())

@@ -1,8 +1,9 @@
 """Hands over an instance that a command has made: as a file, or as JSON on standard output."""
 
 from linkwright.cli.terminal import say, write_out
-from linkwright.formats import json_files, write
+from linkwright.formats import json_files
 from linkwright.instance import Instance
+from linkwright.saving import write
 from linkwright.support.text import counted
 
 

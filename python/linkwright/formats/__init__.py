@@ -16,7 +16,6 @@ from linkwright.planning.options import as_flag, warn_of_idle
 from linkwright.planning.provenance import Provenance, remember
 from linkwright.result import Result
 from linkwright.support.atomic_files import FilePath
-from linkwright.validation import validate
 from linkwright.validation.doubts import warn_of_doubts
 from linkwright.validation.field_types import plain
 from linkwright.validation.messages import quote
@@ -211,11 +210,6 @@ def read(
 
 
 READING_OPTIONS = declared_by(read)
-
-
-def write(instance: Instance, path: FilePath) -> None:
-    """Writes an instance without loss: as `.json`, as `.xlsx`, or as a folder of CSV tables."""
-    writing.write_instance(validate(instance), _name(path))
 
 
 def read_solution(path: FilePath) -> Result:

@@ -1,6 +1,5 @@
-"""Chooses the format of an output by its name."""
+"""Writes a solution in the format that its name asks for, and an instance as a folder of tables."""
 
-import os
 from pathlib import Path
 
 import msgspec
@@ -9,7 +8,7 @@ from linkwright.errors import OutputError
 from linkwright.formats import json_files
 from linkwright.instance import Instance
 from linkwright.result import Result
-from linkwright.support.atomic_files import is_stream, reason, replace_atomically, replace_together
+from linkwright.support.atomic_files import reason, replace_atomically, replace_together
 from linkwright.validation.field_types import plain
 from linkwright.validation.messages import warn
 
@@ -21,22 +20,6 @@ _MISLEADING = {
     ".mps .lp": "`linkwright convert` writes the model of an instance",
     ".graphml .gml .xml .yaml .yml .dot .zip .gz": "the formats are .json, .xlsx, .csv, .tsv and .geojson",
 }
-
-
-def write_instance(instance: Instance, path: str) -> None:
-    suffix = Path(path).suffix.lower()
-    if suffix == ".xlsx":
-        from linkwright.formats.tables.layout import instance_tables
-        from linkwright.formats.tables.workbooks.writing import workbook_bytes
-
-        replace_atomically(path, workbook_bytes(instance_tables(instance)))
-    elif suffix == ".json" or is_stream(path):
-        replace_atomically(path, json_files.instance_json(instance))
-    elif path and (not suffix or path.endswith(("/", os.sep)) or os.path.isdir(path)):
-        _write_folder(instance, Path(path))
-    else:
-        choices = "a name that ends in .json or .xlsx, or a folder for its several CSV tables"
-        raise OutputError(f"cannot write {path}: an instance needs {choices}")
 
 
 def warn_of_misleading_name(path: str) -> None:
@@ -72,7 +55,7 @@ def write_result(result: Result, path: str) -> None:
         replace_atomically(path, delimited_bytes(solution_table(result), _SEPARATORS[suffix]))
 
 
-def _write_folder(instance: Instance, folder: Path) -> None:
+def write_folder(instance: Instance, folder: Path) -> None:
     from linkwright.formats.tables.delimited import delimited_bytes
     from linkwright.formats.tables.finding import folder_has
     from linkwright.formats.tables.layout import instance_tables, offer_rows

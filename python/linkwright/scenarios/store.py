@@ -6,9 +6,10 @@ from pathlib import Path
 
 from linkwright.analysis.checker import check
 from linkwright.errors import LinkwrightError, OutputError
-from linkwright.formats import read_solution, write, write_solution
+from linkwright.formats import read_solution, write_solution
 from linkwright.instance import Instance
 from linkwright.result import Result
+from linkwright.saving import write
 from linkwright.scenarios.job import Job
 from linkwright.scenarios.what_ifs import WhatIfs, changes, describe
 from linkwright.support.atomic_files import FilePath, check_writable, reason, replace_atomically, save_each
