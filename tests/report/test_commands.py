@@ -1,10 +1,11 @@
 import json
+import re
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 from designs import design
-from linkwright import write, write_solution
+from linkwright import Instance, Units, write, write_solution
 from linkwright.cli import main
 
 
@@ -140,3 +141,28 @@ def test_names_cannot_steer_the_terminal(triangle):
     text = run("failures triangle.json design.json --json").stdout
     assert text.isascii()
     assert json.loads(text)["links"][-1]["cut_off"] == [name]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "solve ring.json",
+        "failures ring.json ring.solution.json",
+        "sweep ring.json --traffic 1,1.1 --workers 1",
+        "report ring.json ring.solution.json -o ring.html",
+    ],
+)
+def test_control_codes_in_units_and_in_the_worst_failure_are_spelt_out(line):
+    ring = Instance(units=Units(cost="x\ny\x1b", capacity="x\ny\x1b"))
+    for ends in ("AB", "BC", "CA"):
+        ring.add_link(*ends, id=f"{ends}\x1b", cost=1, capacity=9)
+    ring.add_transport("A", "B", size=1, restoration="link")
+    write(ring, "ring.json")
+    run("solve ring.json -o ring.solution.json")
+    shown = run(line).stdout
+    if line.startswith("report"):
+        shown = Path("ring.html").read_text(encoding="utf-8")
+        assert r"<td>link AB\x1b</td>" in shown
+    assert r"x\ny\x1b" in shown
+    assert "\x1b" not in shown
+    assert not re.search(r"^ *y\\x1b|  y\\x1b", shown, re.MULTILINE)

@@ -150,13 +150,14 @@ def _show_table(instance: Instance, analysis: Failures, kind: str, failures: lis
         else number(len(failure.links if isinstance(failure, RiskFailure) else failure.ending_here))
         for failure in failures
     ]
-    names, unit = NodeNames(instance.nodes if kind == "node" else ()), instance.units.capacity
+    names = NodeNames(instance.nodes if kind == "node" else ())
+    size_heading = printable(headed("Their size", instance.units.capacity))
     ids = [name_of(failure) for failure in failures]
     columns = [
         Column(kind.capitalize(), [id if names[id] == id else f"{id} {names[id]}" for id in ids]),
         Column(_ASIDES[kind], asides, right=kind != "link"),
         Column("Cut off", [number(len(cut_off)) for cut_off, _ in losses], right=True),
-        Column(headed("Their size", unit), [number(size) for _, size in losses], right=True),
+        Column(size_heading, [number(size) for _, size in losses], right=True),
         Column("Reroutable", [_reroutable(failure) for failure in failures], right=True),
         Column("Stay up", [number(len(failure.stay_up)) for failure in failures], right=True),
     ]

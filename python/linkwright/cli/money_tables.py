@@ -6,7 +6,7 @@ from linkwright.planning.differences import difference, is_there, kind_of, link_
 from linkwright.planning.order_list import NodeNames, exists_today, modules_of, monthly, worst_failure_of
 from linkwright.result import LinkChange, Result, UsedLink
 from linkwright.support.columns import Column
-from linkwright.support.text import amount, kilometres, prices_in_a_column
+from linkwright.support.text import amount, kilometres, prices_in_a_column, printable
 
 Table = tuple[list[Column], list[int]]
 """The columns that have cells, and the positions of those that a narrow terminal does without, in turn."""
@@ -68,7 +68,7 @@ def _capacity(link: UsedLink) -> str:
 
 
 def _figures(name: str, unit: str | None, cells: list[str]) -> Column:
-    return Column(f"{name}\n{unit}" if unit else name, cells, right=True)
+    return Column(f"{name}\n{printable(unit)}" if unit else name, cells, right=True)
 
 
 def _table(*columns: Column) -> Table:

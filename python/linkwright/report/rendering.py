@@ -36,9 +36,7 @@ def fullest_first(rows: Iterable[LinkFacts | TransportFacts]) -> list[LinkFacts 
 
 def _legible(value: object) -> object:
     """Spells out control characters, which escaping leaves alone and XML forbids."""
-    if isinstance(value, str) and not isinstance(value, Markup):
-        return printable(value)
-    return value
+    return value if isinstance(value, Markup | int | float) else printable(str(value))
 
 
 @cache

@@ -100,7 +100,7 @@ class Comparison:
         names = [name for name in rows[0] if name not in hidden]
         columns = [
             Column(
-                heading(name, self.outcomes),
+                printable(heading(name, self.outcomes)),
                 [_shown(name, row[name]) for row in rows],
                 name not in _TEXT_COLUMNS,
             )

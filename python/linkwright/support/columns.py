@@ -10,7 +10,7 @@ _SHORTEST = 5
 
 class Column(NamedTuple):
     heading: str
-    """It may have several lines."""
+    """It may have several lines, so users' text in it must be `printable` already."""
     cells: Sequence[str]
     right: bool = False
     """For figures, which are never shortened."""
