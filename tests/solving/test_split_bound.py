@@ -8,7 +8,7 @@ from enumeration import optimum
 from hypothesis import given
 from linkwright import Instance, Module, Upgrade, solve
 from linkwright.solving.highs.split_bound import SplitBound
-from linkwright.solving.highs.split_flow import merged_demands
+from linkwright.solving.highs.split_flow import SplitFlowModel, merged_demands
 from linkwright.solving.network_arrays import Network
 from linkwright.solving.numbering import Numbered
 from linkwright.solving.run import Run
@@ -84,3 +84,12 @@ def test_a_cut_set_rounds_the_traffic_up_to_whole_modules(duplex, cost):
     instance.add_transport("A", "B", size=110)
     instance.add_transport("B", "A", size=100)
     assert bounds(instance, cost) == pytest.approx((11 if duplex else 21, cost, cost), rel=1e-5)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_sizes_that_are_all_zero_need_no_flows(triangle):
+    for transport in triangle.transports:
+        transport.size = 0
+    network = Network(Numbered.of(triangle))
+    model = SplitFlowModel(network, merged_demands(network), design_cost=94)
+    assert model.columns().whole.all()

@@ -124,7 +124,8 @@ class SplitFlowModel:
         ways, first_arcs = np.unique(arcs >> 1, return_index=True)
         tails, heads = network.way_ends(ways)
         # No unit of flow costs less than one of the largest transport, by the cheaper protocol.
-        largest = float(network.size.max())
+        # If all sizes are 0 there are no flows, and any divisor will do.
+        largest = float(network.size.max()) or 1.0
         unit_costs = np.minimum.reduceat(network.hop_costs(arcs, largest), first_arcs) / largest
         self._wanted = np.zeros((len(self._demands), network.node_count))
         for row, targets in enumerate(self._demands.values()):
