@@ -1,5 +1,8 @@
 """What could be another problem than the one that was meant draws a word, with the cure."""
 
+import json
+from itertools import permutations
+
 import pytest
 from linkwright import read
 from samples import folder_of, read_noting, refusal, saved
@@ -73,6 +76,20 @@ def test_a_code_is_the_id_and_a_name_its_label(tmp_path):
 )
 def test_a_format_that_we_do_not_read_is_called_by_its_name(tmp_path, text, name):
     assert f"this is {name}, which Linkwright does not read" in refusal(read, saved(tmp_path / "net", text))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("keys", list(permutations(["type", "bbox", "features"])), ids=" ".join)
+def test_geojson_is_called_by_its_name_wherever_its_type_stands(tmp_path, keys, encoding):
+    line = {"geometry": {"coordinates": [[1, 2]] * 5000, "type": "LineString"}, "type": "Feature"}
+    members = {"type": "FeatureCollection", "bbox": [0, 0, 1, 2], "features": [line]}
+    path = saved(tmp_path / "net.geojson", json.dumps({key: members[key] for key in keys}).encode(encoding))
+    assert "this is GeoJSON" in refusal(read, path)
+
+
+def test_a_feature_within_other_json_does_not_make_it_geojson(tmp_path):
+    path = saved(tmp_path / "net.json", json.dumps({"links": [{"shape": {"type": "Feature"}}]}))
+    assert "GeoJSON" not in refusal(read, path)
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,11 @@
 """Tells what kind of file some bytes are, and calls a format that we do not read by its name."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypedDict
+
+import msgspec
 
 from linkwright.errors import InputError
 from linkwright.formats.decoding import is_workbook
@@ -32,6 +35,8 @@ _AS_TABLES = "put its links and its traffic into two tables"
 _AS_GRAPH = "save it as GraphML"
 _AS_JSON = "give it as JSON, or as tables of links and traffic"
 _AS_WORKBOOK = "open it in a spreadsheet and save it as .xlsx"
+_GEOJSON = ("GeoJSON", "export its attribute table as CSV")
+_GEOJSON_TYPES = "Feature|(Feature|Geometry)Collection|(Multi)?(Point|LineString|Polygon)"
 _BINARY_FORMATS = {
     b"%PDF": ("a PDF document", _AS_TABLES),
     b"\x1f\x8b": ("a gzip archive", "unpack it"),
@@ -53,7 +58,7 @@ _TEXT_FORMATS = {
     rb"(?im)^(min|minimi[sz]e)\s*\n\s*\w+:": ("an LP model", "give the network that it was made from"),
     rb"(?m)\A%YAML|^[\w-]+: *\r?\n(?: *#.*\n)*+( *- | +[\w-]+:)|^- [\w-]+: .*\n  [\w-]+:": ("YAML", _AS_JSON),
     rb"(?m)^\[\[?[\w.-]+\]\]?\r?\n[\w-]+ *= *\S": ("a TOML or INI file", _AS_JSON),
-    rb'\A\s*\{[^\[]*"type"\s*:\s*"Feature(Collection)?"': ("GeoJSON", "export its attribute table as CSV"),
+    rb'\A\s*\{[^\[]*"type"\s*:\s*"Feature(Collection)?"': _GEOJSON,
 }
 _XML_FORMATS = {
     b"gexf": ("a GEXF graph", _AS_GRAPH),
@@ -66,6 +71,10 @@ _XML_FORMATS = {
     b"mxfile": ("a draw.io diagram", _AS_TABLES),
 }
 _XML_ROOT = rb"(?s)\A\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*|<![^\[>]*>\s*)*+<(?:[\w.-]+:)?([\w.-]+)[\s>][^,;\t]"
+
+
+class _Typed(TypedDict):
+    type: str
 
 
 def kind_of(origin: str, data: bytes) -> Kind:
@@ -87,6 +96,9 @@ def refuse_foreign(data: bytes, origin: str) -> None:
     start = _start(data)
     found = [about for mark, about in _BINARY_FORMATS.items() if data.startswith(mark)]
     found += [about for pattern, about in _TEXT_FORMATS.items() if re.search(pattern, start)]
+    with suppress(msgspec.DecodeError, UnicodeError, RecursionError):  # `type` may follow all the features.
+        if re.fullmatch(_GEOJSON_TYPES, msgspec.json.decode(_start(data, len(data)), type=_Typed)["type"]):
+            found.append(_GEOJSON)
     if (root := re.match(_XML_ROOT, start)) and root[1] not in (b"graphml", b"network"):
         other = f"XML with the root <{root[1].decode()}>, neither GraphML nor SNDlib", _AS_TABLES
         found.append(_XML_FORMATS.get(root[1].lower(), other))
@@ -96,6 +108,6 @@ def refuse_foreign(data: bytes, origin: str) -> None:
         ) from None
 
 
-def _start(data: bytes) -> bytes:
+def _start(data: bytes, size: int = _SAMPLE_BYTES) -> bytes:
     # This much is ASCII in every format, whatever the byte-order mark and the width of a character.
-    return data[:_SAMPLE_BYTES].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff")
+    return data[:size].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff")
