@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from linkwright import Link, Protocol, Protocols, Transport, from_records
+from linkwright import Link, Protocol, Protocols, Transport, from_records, solve
 from linkwright.formats.records import to_records
 from samples import leased_islands, problems_of, refusal
 
@@ -63,3 +63,26 @@ def test_faults_name_the_record():
     assert "did you mean 'capacity'" in refusal(from_records, [links[0] | {"capacty": 1}], [])
     assert "links[0]: expected a record" in refusal(from_records, [("a", "b", 1)], [])
     assert "expected a list of records" in refusal(from_records, "links.csv", [])
+
+
+@pytest.fixture
+def replanned(triangle):
+    """Its orders and its changes have links with a limit and without."""
+    before = solve(triangle)
+    triangle.transports[0].size = 9
+    triangle.links[0].id = "no limit"
+    return to_records(solve(triangle, start=before))
+
+
+def test_arrow_takes_every_list_of_a_result(replanned):
+    arrow = pytest.importorskip("pyarrow")
+    tables = {name: arrow.Table.from_pylist(records) for name, records in replanned.items()}
+    assert set(tables["orders"]["capacity"].to_pylist()) == {10, math.inf}
+    assert math.inf in tables["changes"]["capacity after"].to_pylist()
+    assert "no limit" in tables["orders"]["link"].to_pylist()
+
+
+def test_a_program_may_still_look_for_the_words_no_limit(replanned):
+    capacities = [order["capacity"] for order in replanned["orders"]]
+    assert [f"{capacity}" for capacity in capacities if capacity == "no limit"] == ["no limit"]
+    assert [capacity for capacity in capacities if capacity != "no limit"] == [10, 10]

@@ -15,9 +15,8 @@ from linkwright.formats.tables.sections import Context
 from linkwright.formats.tables.table import Table
 from linkwright.instance import Instance, Protocols, Units
 from linkwright.planning.contracts import impose
-from linkwright.planning.differences import change_records
-from linkwright.planning.order_list import order_records
-from linkwright.result import Diagnosis, Result
+from linkwright.planning.result_records import result_records, with_defaults
+from linkwright.result import Result
 from linkwright.validation import validate
 from linkwright.validation.doubts import warn_of_doubts
 from linkwright.validation.field_types import plain
@@ -102,17 +101,8 @@ def to_records(instance: Instance | Result) -> dict[str, Any]:
     Every record has every field, as a data frame needs.
     """
     if isinstance(instance, Result):
-        lists = _with_defaults(instance) | _with_defaults(instance.diagnosis or Diagnosis())
-        lists |= {"orders": order_records(instance), "changes": change_records(instance)}
-        return {name: own for name, own in lists.items() if isinstance(own, list)}
-    data: dict[str, Any] = _with_defaults(validate(instance))
-    return data
-
-
-def _with_defaults(value: Any) -> Any:
-    if isinstance(value, msgspec.Struct):
-        return {name: _with_defaults(getattr(value, name)) for name in value.__struct_fields__}
-    return [_with_defaults(item) for item in value] if isinstance(value, list) else value
+        return result_records(instance)
+    return dict(with_defaults(validate(instance)))
 
 
 def table_of(records: Any, section: str) -> Table:
