@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from linkwright import Link, Protocol, Protocols, Transport, from_records, solve
+from linkwright import InputWarning, Link, Protocol, Protocols, Transport, from_records, solve
 from linkwright.formats.records import to_records
 from samples import leased_islands, problems_of, refusal
 
@@ -86,3 +86,36 @@ def test_a_program_may_still_look_for_the_words_no_limit(replanned):
     capacities = [order["capacity"] for order in replanned["orders"]]
     assert [f"{capacity}" for capacity in capacities if capacity == "no limit"] == ["no limit"]
     assert [capacity for capacity in capacities if capacity != "no limit"] == [10, 10]
+
+
+LINKS = [{"from": "A", "to": "B", "cost": 1}, {"from": "B", "to": "Z", "cost": 1}]
+TRAFFIC = [("A", "B", 1), ("A", "Z", 2), ("Z", "B", 3)]
+
+
+def traffic_of(matrix):
+    return sorted((each.source, each.target, each.size) for each in from_records(LINKS, matrix).transports)
+
+
+@pytest.mark.filterwarnings("error::linkwright.InputWarning")
+@pytest.mark.parametrize("ends", [("source", "target"), ("From", "To"), ("origin", "destination")])
+@pytest.mark.parametrize("rows", [0, 1])
+@pytest.mark.parametrize("is_reset", [False, True])
+def test_the_axes_of_a_pivot_say_which_way_traffic_flows(ends, rows, is_reset):
+    listed = pytest.importorskip("pandas").DataFrame(TRAFFIC, columns=[*ends, "size"])
+    matrix = listed.pivot(index=ends[rows], columns=ends[1 - rows], values="size")
+    assert traffic_of(matrix.reset_index() if is_reset else matrix) == TRAFFIC
+
+
+def test_naming_the_columns_is_enough_even_if_the_first_site_sounds_like_a_target():
+    matrix = pytest.importorskip("pandas").DataFrame({"Z": [3]}, index=["B"])
+    assert traffic_of(matrix.rename_axis(columns="source")) == [("Z", "B", 3)]
+
+
+def test_a_list_may_have_its_targets_as_the_index():
+    listed = pytest.importorskip("pandas").DataFrame(TRAFFIC, columns=["source", "target", "size"])
+    assert traffic_of(listed.set_index("target")) == TRAFFIC
+
+
+def test_a_matrix_whose_rows_alone_are_called_targets_draws_a_warning():
+    with pytest.warns(InputWarning, match="rows are headed 'target'; if it flows the other way"):
+        assert traffic_of([{"target": "B", "A": 1, "Z": 3}]) == [("B", "A", 1), ("B", "Z", 3)]

@@ -117,6 +117,8 @@ def table_of(records: Any, section: str) -> Table:
 
 def _each(records: Any, section: str) -> Records:
     if hasattr(records, "itertuples"):
+        if section == "transports" and meaning_of(records.columns.name, section).field == "source":
+            records = _with_sources_as_rows(records)
         if any(name is not None and name not in records.columns for name in records.index.names):
             records = records.reset_index()
         elif _index_names_sites(records, section):
@@ -131,6 +133,13 @@ def _each(records: Any, section: str) -> Records:
     if isinstance(records, str | bytes | Mapping) or not isinstance(records, Iterable):
         raise InputError(f"{section}: expected a list of records or a data frame, found {quote(records)}")
     return records
+
+
+def _with_sources_as_rows(matrix: Any) -> Any:
+    """Transposes what `pivot` made with a column for each source. `reset_index` may have followed it."""
+    targets = [name for name in matrix.columns[:1] if meaning_of(name, "transports").field == "target"]
+    is_numbered = matrix.index.name is None and type(matrix.index).__name__ == "RangeIndex"
+    return (matrix.set_index(targets) if targets and is_numbered else matrix).T
 
 
 def _index_names_sites(frame: Any, section: str) -> bool:
