@@ -4,12 +4,13 @@ import re
 import highspy
 import pytest
 from enumeration import optimum
-from hypothesis import given
+from hypothesis import example, given
 from linkwright import Instance, Module, OutputError, Upgrade, write
 from linkwright.solving.highs import model_files
 from linkwright.solving.highs.model_files import write_model
 from linkwright.validation import validate
-from strategies import instances
+from restoration import restored_instances
+from strategies import instances, with_contracts
 
 
 def optimum_of_file(path):
@@ -79,7 +80,33 @@ def test_even_a_model_without_variables_has_terms_in_each_row(tmp_path, transpor
     assert optimum_of_file(tmp_path / "a.lp") == cost
 
 
-@given(instance=instances())
+def restored_ring(tiers=0):
+    """A to C, by way of B or D. Both links of B lie in one duct."""
+    instance = Instance()
+    for ends in ("AB", "BC", "CD", "DA"):
+        upgrades = [Upgrade(capacity, 10 + capacity) for capacity in range(2, 2 + tiers)]
+        instance.add_link(*ends, cost=1, capacity=1, upgrades=upgrades, risks=["duct"] * ("B" in ends))
+    instance.links[2].unit_cost = 1
+    instance.add_transport("A", "C", size=1 + tiers, restoration="node")
+    return instance
+
+
+def test_detours_can_be_read_from_the_names(tmp_path):
+    write(restored_ring(), tmp_path / "a.lp")
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(tmp_path / "a.lp"))
+    highs.run()
+    values = zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True)
+    chosen = {name for name, value in values if value > 0.5 and name[0] in "fzd"}
+    cutting = ("link1", "link2", "node2", "risk1")
+    detours = {f"d_t1_{hop}_in_{failure}" for hop in ("l4_r", "l3_r") for failure in cutting}
+    cut = {f"z_t1_in_{failure}" for failure in (*cutting, "node1", "node3")}
+    assert chosen == {"f_t1_l1_f", "f_t1_l2_f", *cut, *detours}
+
+
+@given(instance=instances() | restored_instances() | with_contracts(instances()))
+@example(instance=restored_ring(tiers=30))
 def test_no_model_is_larger_than_it_was_counted(tmp_path_factory, instance):
     instance, path = validate(instance), str(tmp_path_factory.getbasetemp() / "counted.mps")
     write_model(instance, path)

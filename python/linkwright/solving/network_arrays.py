@@ -170,6 +170,12 @@ class Network:
         nodes = self.node_count if (self._restoration == NODE_PROTECTED).any() else 0
         return self.has_restoration * (self.link_count + nodes + len(self._at_risk))
 
+    @property
+    def most_failures_of_a_link(self) -> int:
+        """Its own, those of its two ends, and those of its risks."""
+        risks = Counter(link for links in self._at_risk.values() for link in links)
+        return 3 + max(risks.values(), default=0)
+
     def failures(self) -> Iterator[tuple[int, Flags, Flags]]:
         """By the core's number: the links that each takes down, and the transports that must survive it."""
         links, restored = np.arange(self.link_count), self._restoration != UNPROTECTED
@@ -180,6 +186,13 @@ class Network:
             yield self.link_count + node, (self.link_ends == node).any(axis=1), passing
         for risk, down in self._at_risk.items():
             yield self.link_count + self.node_count + risk, np.isin(links, down), restored
+
+    def failure_name(self, failure: int) -> str:
+        """As in `link7`, `node4` or `risk1`, each counted from 1."""
+        if failure < self.link_count:
+            return f"link{failure + 1}"
+        node = failure - self.link_count
+        return f"node{node + 1}" if node < self.node_count else f"risk{node - self.node_count + 1}"
 
     def way_ends(self, ways: Ints) -> tuple[Ints, Ints]:
         """The tails and the heads."""

@@ -22,7 +22,7 @@ import numpy as np
 
 from linkwright.solving.highs.adapter import Columns, Entries, Rows
 from linkwright.solving.highs.capacity_columns import CapacityColumns
-from linkwright.solving.highs.flow_rows import Flows, delay_rows, trace
+from linkwright.solving.highs.flow_rows import Flows, delay_rows, route_names, trace
 from linkwright.solving.network_arrays import Network, Routing, members, with_tolerance
 from linkwright.support.arrays import Flags, Floats, Ints
 
@@ -59,7 +59,7 @@ class FailureFlows:
             bought,
             exact,
         )
-        self._first = self._end = first
+        self._end = first
         self._order = self._new(len(network.route_transport) * network.node_count).reshape(
             -1, network.node_count
         )
@@ -72,14 +72,21 @@ class FailureFlows:
         self.columns = Columns.integers(np.zeros(len(upper)), upper)
 
     def column_names(self) -> list[str]:
-        names = np.empty(self._end, object)
-        names[self._first :] = [f"u_{place + 1}" for place in range(self._end - self._first)]
-        for failure, own in self._scenarios.items():
-            for letter, columns in zip(
-                "zsd", (own.cut[own.cut >= 0], own.staying, own.detours.column), strict=True
-            ):
-                names[columns] = [f"{letter}_{failure + 1}_{place + 1}" for place in range(len(columns))]
-        return list(names[self._first :])
+        """In the order in which the columns were made."""
+        network, routes = self._network, route_names(self._network)
+        channels = [
+            f"l{link + 1}{way}"
+            for link, count in enumerate(np.diff(network.channel_start).tolist())
+            for way in (("_f", "_r") if count == 2 else ("",))
+        ]
+        names = [f"u_{route}_n{node + 1}" for route in routes for node in range(network.node_count)]
+        for failure, scenario in self._scenarios.items():
+            during = f"in_{network.failure_name(failure)}"
+            staying = zip(scenario.staying_route.tolist(), scenario.staying_channel.tolist(), strict=True)
+            names += [f"z_{routes[route]}_{during}" for route in np.flatnonzero(scenario.cut >= 0)]
+            names += [f"s_{routes[route]}_{channels[channel]}_{during}" for route, channel in staying]
+            names += [f"d_{name}_{during}" for name in scenario.detours.names(network)]
+        return names
 
     def named_rows(self) -> Iterator[tuple[str, Rows]]:
         flows, count = self._flows, self._network.node_count

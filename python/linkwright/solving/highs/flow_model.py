@@ -35,10 +35,14 @@ from linkwright.support.arrays import Floats, Ints
 
 def flow_count(network: Network) -> int:
     """The most flow columns that the model can have. Nothing large is built to count them."""
+    return usual_flow_count(network) * (1 + 2 * network.failure_count)
+
+
+def usual_flow_count(network: Network) -> int:
+    """Those of them that are there without any failure."""
     transports = network.route_transport
     secure = network.secure[transports[(network.source != network.target)[transports]]]
-    usual = sum(int(np.sum(secure == each)) * len(network.arcs(each)) for each in (False, True))
-    return usual * (1 + 2 * network.failure_count)
+    return sum(int(np.sum(secure == each)) * len(network.arcs(each)) for each in (False, True))
 
 
 class FlowModel:
@@ -114,12 +118,7 @@ class FlowModel:
         yield from self.failures.named_rows() if self.failures else ()
 
     def column_names(self) -> list[str]:
-        """Links and transports go by their positions, from 1, since ids may hold what no format allows."""
-        flows = zip(self.transport.tolist(), self._is_second.tolist(), self._hop.tolist(), strict=True)
-        names = [
-            f"f_t{transport + 1}{'b' * second}_l{(hop >> 2) + 1}_{'fr'[hop >> 1 & 1]}{'s' * (hop & 1)}"
-            for transport, second, hop in flows
-        ]
+        names = [f"f_{name}" for name in self._usable.names(self._network)]
         counts: Counter[str] = Counter()
         for link, is_base in zip(self.offers.link.tolist(), self.offers.is_base.tolist(), strict=True):
             counts[stem := f"{'x' if is_base else 'm'}_l{link + 1}"] += 1

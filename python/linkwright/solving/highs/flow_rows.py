@@ -36,6 +36,14 @@ class Flows(NamedTuple):
         route, hop = np.divmod(np.sort(np.concatenate(keys)), span)
         return cls(route, hop, first + np.arange(len(hop)))
 
+    def names(self, network: Network) -> list[str]:
+        """As in `t3_l7_f`. Positions from 1 stand for ids, which may hold what no format allows."""
+        routes = route_names(network)
+        return [
+            f"{routes[route]}_l{(hop >> 2) + 1}_{'fr'[hop >> 1 & 1]}{'s' * (hop & 1)}"
+            for route, hop in zip(self.route.tolist(), self.hop.tolist(), strict=True)
+        ]
+
     def where(self, chosen: Flags) -> "Flows":
         return Flows(self.route[chosen], self.hop[chosen], self.column[chosen])
 
@@ -71,6 +79,12 @@ class Flows(NamedTuple):
         else:
             parts += [(sources, amounts, -1), (targets, amounts, 1)]
         return Rows(supply, supply, Entries.join(*parts))
+
+
+def route_names(network: Network) -> list[str]:
+    """As in `t3`, and `t3b` for the second route of that transport."""
+    routes = zip(network.route_transport.tolist(), network.route_is_second.tolist(), strict=True)
+    return [f"t{transport + 1}{'b' * is_second}" for transport, is_second in routes]
 
 
 def delay_rows(network: Network, flows: Flows, group: Ints, limits: Floats, *, exact: bool) -> Rows:

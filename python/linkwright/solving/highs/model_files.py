@@ -9,7 +9,7 @@ from linkwright.errors import OutputError
 from linkwright.instance import Instance
 from linkwright.solving.highs.adapter import NO_ENTRIES, Columns, Entries, Rows
 from linkwright.solving.highs.capacity_columns import CapacityColumns
-from linkwright.solving.highs.flow_model import FlowModel, flow_count
+from linkwright.solving.highs.flow_model import FlowModel, usual_flow_count
 from linkwright.solving.highs.model_text import Blocks, lp_text, mps_text
 from linkwright.solving.network_arrays import Network
 from linkwright.solving.numbering import Numbered
@@ -50,14 +50,15 @@ def write_model(instance: Instance, path: str) -> None:
 
 def _size(network: Network, *, has_total_delay: bool) -> tuple[int, int]:
     """The most variables and coefficients that the model can have. Nothing large is built to count them."""
-    flows, offers = flow_count(network), CapacityColumns(network, exact=True)
+    flows, offers = usual_flow_count(network), CapacityColumns(network, exact=True)
     bought, modular = len(offers.link), int(offers.modular[offers.link].sum())
     protected = int(network.protected.sum())
     exposures = protected * len(network.risks)
+    is_limited = bool(np.any(offers.narrowest < network.max_load))
     # Conservation takes two, and linking one. The other rows exist only with their limits.
     per_flow = 3 + sum(
         (
-            bool(np.any(offers.narrowest < network.max_load)),
+            is_limited,
             bool(np.isfinite(network.route_max_delay).any()),
             has_total_delay,
             modular > 0,
@@ -67,7 +68,29 @@ def _size(network: Network, *, has_total_delay: bool) -> tuple[int, int]:
     per_transport = len(network.base_options.link) + modular
     # Each of two routes meets a link's risk on up to four arcs, in a row that also holds its claim.
     coefficients = flows * per_flow + network.transport_count * per_transport + 3 * bought + 10 * exposures
-    return flows + bought + protected * len(np.unique(network.risks)), coefficients
+    variables = flows + bought + protected * len(np.unique(network.risks))
+    if network.has_restoration:
+        more_variables, more_coefficients = _restoration_size(network, flows, bought, is_limited=is_limited)
+        variables, coefficients = variables + more_variables, coefficients + more_coefficients
+    # `idle` has a column and a row of its own.
+    return variables + 1, coefficients + 1
+
+
+def _restoration_size(network: Network, flows: int, bought: int, *, is_limited: bool) -> tuple[int, int]:
+    """The same for what `failure_flows` adds to so many columns for usual flows and for capacity."""
+    routes, failures = len(network.route_transport), network.failure_count
+    staying = min(flows, routes * len(network.channel_link)) * is_limited
+    outages = network.most_failures_of_a_link
+    in_each_failure = {
+        "stays": flows * is_limited + 2 * staying,
+        "detour": 2 * flows + 2 * routes,
+        "detour_delay": flows * bool(np.isfinite(network.route_max_detour_delay).any()),
+        "detour_link": flows + routes * len(network.base_options.link),
+        "failure_load": staying + (flows + 2 * bought) * is_limited,
+    }
+    in_all = {"order": 3 * flows, "is_cut": 2 * flows * outages, "is_whole": 2 * flows * outages}
+    variables = routes * network.node_count + failures * (routes + staying + flows)
+    return variables, failures * sum(in_each_failure.values()) + sum(in_all.values())
 
 
 def _blocks(model: FlowModel, constant: int | None, path: str) -> Blocks:
