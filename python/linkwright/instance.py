@@ -70,6 +70,11 @@ class Link(_Record):
     An `existing` link costs its `keep_cost` in place of `cost`. Unused, it costs the lower of its
     `cancel_cost` and its cheapest option. A `required` link pays for that option even if unused, and nothing
     may use a `forbidden` one. `length`, `carrier` and the `one_off_included` in a cost are only shown.
+
+    Two fields say what costs include already. `port_cost_included` is the one-off price of our own ports in
+    each option of a new link, which an existing one pays only if it is cancelled and built again.
+    `owed_months` are the months of its fee that an existing link is bound for. Each of its upgrades then
+    includes the `cancel_cost`, which a plan over several periods lowers as those months pass.
     """
 
     id: Id
@@ -92,6 +97,8 @@ class Link(_Record):
     forbidden: bool = False
     carrier: Id | None = None
     one_off_included: Amount = 0
+    port_cost_included: Amount = 0
+    owed_months: Amount = 0
 
 
 class Transport(_Record):
@@ -183,6 +190,8 @@ class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
         forbidden: bool = False,
         carrier: str | None = None,
         one_off_included: float = 0,
+        port_cost_included: float = 0,
+        owed_months: float = 0,
         id: str | None = None,
     ) -> Link:
         """Adds a link, and its ends if they are new. The default ids are L1, L2, ..."""
@@ -194,6 +203,7 @@ class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
         link.risks = [risks] if isinstance(risks, str) else list(risks)
         link.keep_cost, link.cancel_cost, link.one_off_included = keep_cost, cancel_cost, one_off_included
         link.required, link.forbidden, link.carrier = required, forbidden, carrier
+        link.port_cost_included, link.owed_months = port_cost_included, owed_months
         self.links.append(link)
         return link
 

@@ -39,7 +39,8 @@ class UsedLink(Struct, omit_defaults=True, repr_omit_defaults=True):
     km. A solution from elsewhere may state no more than the first four fields.
 
     With restoration, `worst_load` is the most that it ever carries, and `worst_failure` what causes that.
-    `one_off` is the part of `cost` that is paid once. A link that exists has `old_capacity` and `old_cost`.
+    `one_off` is the part of `cost` that is paid once, and `port_cost` the part for our own ports. A link that
+    exists has `old_capacity` and `old_cost`.
     """
 
     id: str
@@ -57,6 +58,7 @@ class UsedLink(Struct, omit_defaults=True, repr_omit_defaults=True):
     one_off: float | None = None
     old_capacity: float | None = None
     old_cost: float | None = None
+    port_cost: float | None = None
 
 
 class Bill(Struct):

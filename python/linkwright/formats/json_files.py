@@ -14,12 +14,13 @@ from linkwright.validation import build_instance, describe
 from linkwright.validation.field_types import Fault, conform, plain
 from linkwright.validation.messages import Problems, quote
 
-VERSION = 3
+VERSION = 4
 """The newest version. A file states the oldest that has all its fields, so that older releases open it."""
 INSTANCE_FORMAT = "linkwright-instance"
 SOLUTION_FORMAT = "linkwright-solution"
 _KINDS = {INSTANCE_FORMAT: "an instance", SOLUTION_FORMAT: "a solution"}
 _ZERO_BY_DEFAULT = {"delay", "unit_cost", "keep_cost", "cancel_cost", "one_off_included"}
+_ZERO_BY_DEFAULT |= {"port_cost_included", "owed_months"}
 
 
 def parse_instance(text: str, origin: str) -> Instance:
@@ -80,7 +81,9 @@ def solution_json(result: Result) -> bytes:
     for name in ("detours", "months_included", "caveats", "options"):
         if not data[name]:
             del data[name]
-    return dump({"format": SOLUTION_FORMAT, "version": 3 if is_new else 1, **data})
+    before = [change.before for change in result.changes.links] if result.changes else []
+    has_ports = any(link and link.port_cost for link in (*result.links, *result.idle_links, *before))
+    return dump({"format": SOLUTION_FORMAT, "version": 4 if has_ports else 3 if is_new else 1, **data})
 
 
 def instance_data(instance: Instance) -> dict[str, Any]:
@@ -108,6 +111,8 @@ def instance_data(instance: Instance) -> dict[str, Any]:
 
 
 def version_of(instance: Instance) -> int:
+    if any(link.port_cost_included or link.owed_months for link in instance.links):
+        return 4
     if (
         (instance.max_failure_utilisation, instance.months_included) != (None, None)
         or any(

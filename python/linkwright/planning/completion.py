@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from linkwright.errors import InputError
 from linkwright.instance import Instance, Link
-from linkwright.planning.contracts import add_ports, take_fees
+from linkwright.planning.contracts import take_fees
 from linkwright.planning.lengths import Ruler
 from linkwright.planning.options import Planning, Spell
+from linkwright.planning.ports import add_ports
 from linkwright.planning.prices import PriceLists, check_offers, tidy
 from linkwright.support.text import listing
 from linkwright.validation.messages import quote, some, warn
@@ -65,8 +66,8 @@ def complete(
     if completion.problems:
         raise InputError(completion.problems)
     completion.drop_unsold()
-    is_apart = "port_cost" in terms.one_off_settings
-    if planning.port_cost and add_ports(instance, planning.port_cost, is_apart=is_apart):
+    ports_recur = terms.recurs and "port_cost" not in terms.one_off_settings
+    if planning.port_cost and add_ports(instance, planning.port_cost, recurs=ports_recur):
         completion.effective.add("port_cost")
     for link in () if ruler.is_plain else instance.links:
         if link.length is None and (length := ruler.length(link)) is not None:

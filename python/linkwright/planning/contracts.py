@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from linkwright.instance import Instance, Link, Upgrade
+from linkwright.instance import Instance, Link
 from linkwright.planning.options import Spell, warn_of_idle
 from linkwright.planning.orders import width
 from linkwright.planning.prices import add_one_off, tidy
@@ -28,16 +28,6 @@ def take_fees(links: Sequence[Link], origin: str, *, recurs: bool, is_apart: boo
         for upgrade in link.upgrades if link.cancel_cost else ():
             if width(upgrade.capacity) <= width(link.capacity):
                 add_one_off(upgrade, link.cancel_cost, is_apart=is_apart)
-
-
-def add_ports(instance: Instance, price: float, *, is_apart: bool) -> bool:
-    """Returns whether any link is new, and so needs a port at each end."""
-    new = [link for link in instance.links if not link.existing]
-    for link in new:
-        offers: list[Link | Upgrade] = [link, *link.upgrades]
-        for offer in offers:
-            add_one_off(offer, 2 * price, is_apart=is_apart)
-    return bool(new)
 
 
 def impose(

@@ -22,8 +22,10 @@ SHARED_TERM = (
     "Its orders, their prices and its gap look to the end of the term."
 )
 """And of one with a term."""
+RUNNING_BILL = "Fees go on, so a period's cost is what it adds to the bill, and the total is that bill."
+"""And of one with fees but no term."""
 
-LATER_CELLS = ("worst_load", "worst_failure", "carrier", "one_off", "old_capacity", "old_cost")
+LATER_CELLS = ("worst_load", "worst_failure", "carrier", "one_off", "old_capacity", "old_cost", "port_cost")
 
 _RANKS: dict[Action | None, int] = {"build": 0, "upgrade": 1, "replace": 2, "cancel": 3, "keep": 4, None: 5}
 

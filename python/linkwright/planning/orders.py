@@ -1,6 +1,7 @@
 """What a design asks its owner to do with each link."""
 
 import math
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -9,6 +10,14 @@ from linkwright.instance import TOLERANCE, Instance, Link, Module, Upgrade
 from linkwright.planning.lengths import Ruler
 from linkwright.result import Action, ModuleCount, Result, UsedLink
 from linkwright.support.remarks import caveats_in
+
+
+class Bought(NamedTuple):
+    """The position of a link's option in `offers_of`, the modules beside it, and what all that costs once."""
+
+    position: int
+    modules: list[ModuleCount]
+    one_off: float
 
 
 def add_orders(instance: Instance, result: Result) -> None:
@@ -52,37 +61,48 @@ def _unused(link: Link) -> UsedLink:
     return UsedLink(link.id, 0.0, offer.capacity, offer.cost)
 
 
+def _is_bought(offer: Upgrade, used: UsedLink) -> bool:
+    pairs = ((width(offer.capacity), width(used.capacity)), (offer.cost, used.cost))
+    return all(math.isclose(*pair, rel_tol=TOLERANCE) for pair in pairs)
+
+
+def purchase_of(link: Link, used: UsedLink) -> Bought:
+    """What makes up the capacity and the cost that a design states."""
+    offers = offers_of(link)
+    if link.modules and used.capacity and not (link.existing and _is_bought(offers[0], used)):
+        return _with_modules(link, used.capacity, used.cost)
+    exact = [at for at, offer in enumerate(offers) if _is_bought(offer, used)]
+    # Free modules lift the limit on the capacity, so that only the cost tells the option.
+    by_cost = [at for at, offer in enumerate(offers) if math.isclose(offer.cost, used.cost)]
+    position = next(iter(exact or by_cost), 0)
+    return Bought(position, [], offers[position].one_off_included)
+
+
 def _order(link: Link, used: UsedLink, ruler: Ruler) -> UsedLink:
-    offers, capacity = offers_of(link), width(used.capacity)
-
-    def is_bought(offer: Upgrade) -> bool:
-        pairs = ((width(offer.capacity), capacity), (offer.cost, used.cost))
-        return all(math.isclose(*pair, rel_tol=TOLERANCE) for pair in pairs)
-
-    action: Action = "upgrade" if capacity > width(link.capacity) * (1 + TOLERANCE) else "replace"
-    action = "build" if not link.existing else "keep" if is_bought(offers[0]) else action
-    one_off = next((offer.one_off_included for offer in offers if is_bought(offer)), 0)
-    modules: list[ModuleCount] = []
+    is_wider = width(used.capacity) > width(link.capacity) * (1 + TOLERANCE)
+    action: Action = "upgrade" if is_wider else "replace"
+    action = "build" if not link.existing else "keep" if _is_bought(offers_of(link)[0], used) else action
     if used.action == "cancel":
-        action, one_off = "cancel", used.cost
-    elif link.modules and used.capacity and action != "keep":
-        one_off, modules = _with_modules(link, used.capacity, used.cost)
+        action, bought = "cancel", Bought(0, [], used.cost)
+    else:
+        bought = purchase_of(link, used)
     return replace(
         used,
         source=link.source,
         target=link.target,
         action=action,
         length=ruler.length(link),
-        modules=modules,
+        modules=bought.modules,
         carrier=link.carrier,
-        one_off=one_off or None,
+        one_off=bought.one_off or None,
         old_capacity=link.capacity if link.existing else None,
         old_cost=link.keep_cost or None if link.existing else None,
+        port_cost=None if link.existing else link.port_cost_included or None,
     )
 
 
-def _with_modules(link: Link, capacity: float, cost: float) -> tuple[float, list[ModuleCount]]:
-    """The one-off part and the modules of a cheapest purchase, with as many of the widest kind as can be."""
+def _with_modules(link: Link, capacity: float, cost: float) -> Bought:
+    """A cheapest purchase, with as many modules of the widest kind as can be."""
     needed, budget = capacity * (1 - TOLERANCE), math.nextafter(cost * (1 + TOLERANCE), math.inf)
 
     def can_complete(start: Purchase, kinds: list[Module]) -> bool:
@@ -94,8 +114,9 @@ def _with_modules(link: Link, capacity: float, cost: float) -> tuple[float, list
     widest_first = sorted(within, key=lambda option: -option.capacity)
     bought, counts = next((option for option in widest_first if can_complete(option, kinds)), None), []
     if bought is None:
-        return 0, []  # The figures are those of no purchase, which is for the checker to say.
-    one_off = offers_of(link)[options(link).index(bought)].one_off_included
+        return Bought(0, [], 0)  # The figures are those of no purchase, which is for the checker to say.
+    position = options(link).index(bought)
+    one_off = offers_of(link)[position].one_off_included
     for at, kind in enumerate(kinds):
         # If some count can be completed, so can every lower one.
         least, most = 0, max(0, math.ceil((needed - bought.capacity) / kind.capacity))
@@ -107,4 +128,4 @@ def _with_modules(link: Link, capacity: float, cost: float) -> tuple[float, list
             one_off += most * kind.one_off_included
             counts.append(ModuleCount(kind.capacity, most))
             bought = Purchase(bought.capacity + most * kind.capacity, bought.cost + most * kind.cost)
-    return one_off, counts
+    return Bought(position, counts, one_off)

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from linkwright.formats.tables.text_cells import write_text_cell
-from linkwright.planning.order_list import IN_TURN, SHARED_TERM, orders_of
+from linkwright.planning.order_list import IN_TURN, RUNNING_BILL, SHARED_TERM, orders_of
+from linkwright.planning.prices import tidy
 from linkwright.scenarios.outcome import Outcome, cost_unit
 from linkwright.support.columns import Column, lay_out
 from linkwright.support.text import counted, headed, listing, money, number, percent, printable
@@ -16,8 +17,9 @@ _LONGEST_CELL = 2000
 _TEXT_COLUMNS = ("instance", "protection", "without", "status")
 _COSTS = ("cost", "total", "lower_bound")
 _WIDTH = 80
-_SPARE_COLUMNS = ("seconds", "links", "lower_bound", "change", "replace", "cancel")
+_SPARE_COLUMNS = ("seconds", "links", "lower_bound", "change")
 """What a table that is too wide gives up, in this order."""
+_ORDERS = ("replace", "cancel", "upgrade", "build")
 
 
 @dataclass
@@ -41,7 +43,7 @@ class Comparison:
             first = first_costs.setdefault(outcome.instance, cost)
             comparison = {"change": (cost - first) / first if first and cost is not None else None}
             if "period" in outcome.what_ifs:
-                total += cost or 0
+                total = tidy(total + (cost or 0))
                 actions = [link.action for link in orders_of(result)] if result else []
                 figures = {
                     "total": total,
@@ -71,7 +73,8 @@ class Comparison:
     @property
     def _has_contracts(self) -> bool:
         first = self.outcomes[0].result
-        return bool(first and first.bill and first.bill.today)
+        links = first.links + first.idle_links if first else []
+        return any(link.old_cost or link.action == "cancel" for link in links)
 
     def csv(self) -> str:
         """The records as CSV. Text that a spreadsheet would take for a formula is put in single quotes."""
@@ -111,7 +114,10 @@ class Comparison:
                 column._replace(heading="\n".join(column.heading.rsplit(" ", 1))) for column in columns
             ]
         fixed = [name for name in self.outcomes[0].what_ifs if len({row[name] for row in rows}) == 1]
-        spare = [names.index(name) for name in (*_SPARE_COLUMNS, *fixed) if name in names]
+        # A plan never hides an order. Where each period has a design, its gap tells its status.
+        idle = [name for name in _ORDERS if not any(row.get(name) for row in rows)]
+        idle += ["status"] * all(row.get("total") is not None for row in rows)
+        spare = [names.index(name) for name in (*_SPARE_COLUMNS, *idle, *fixed) if name in names]
         lines = lay_out(columns, _WIDTH, spare)
         notes = [line for note in self._notes() for line in textwrap.wrap(printable(note), _WIDTH)]
         return "\n".join([*lines, "", *notes] if notes else lines)
@@ -135,7 +141,9 @@ class Comparison:
 
 def staging_note(outcomes: list[Outcome]) -> str:
     """How the periods of a staged sweep are planned and charged."""
-    return f"{IN_TURN} {SHARED_TERM}" if outcomes[0].months else IN_TURN
+    if outcomes[0].months:
+        return f"{IN_TURN} {SHARED_TERM}"
+    return f"{IN_TURN} {RUNNING_BILL}" if any(outcome.bill_before for outcome in outcomes) else IN_TURN
 
 
 def heading(column: str, outcomes: list[Outcome]) -> str:

@@ -1,5 +1,6 @@
 """What became of one scenario."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -24,6 +25,8 @@ class Outcome:
     """The solution file."""
     months: float | None = None
     """How long it lasts, if it is a period of a plan with a term."""
+    bill_before: float = 0
+    """What recurred in the period before, if it is a period of a plan with fees but no term."""
 
     @property
     def status(self) -> Status | Literal["failed", "interrupted", "not run"]:
@@ -33,21 +36,34 @@ class Outcome:
 
     @property
     def cost(self) -> float | None:
-        """For a period with `months`, what is paid in those."""
+        """For a period with `months`, what is paid in those. For any other, what it adds to `bill_before`."""
         result = self.result
-        if result is None or result.cost is None or not (self.months and result.months_included):
-            return None if result is None else result.cost
-        one_off = sum(link.one_off or 0 for link in result.links + result.idle_links)
+        if result is None or result.cost is None:
+            return None
+        if not (self.months and result.months_included):
+            return self._added(result.cost)
+        one_off = paid_once(result)
         return tidy(one_off + (result.cost - one_off) * self.months / result.months_included)
 
     @property
     def lower_bound(self) -> float | None:
         """The bound of a period with `months` is on the rest of the term, and so none on its cost."""
-        return None if self.result is None or self.months else self.result.lower_bound
+        if self.result is None or self.result.lower_bound is None or self.months:
+            return None
+        return self._added(self.result.lower_bound)
+
+    def _added(self, figure: float) -> float:
+        if not self.bill_before:
+            return figure
+        return 0.0 if math.isclose(figure, self.bill_before) else tidy(figure - self.bill_before)
 
     @property
     def label(self) -> str:
         return ", ".join([self.instance, *describe(self.what_ifs)])
+
+
+def paid_once(result: Result) -> float:
+    return math.fsum(link.one_off or 0 for link in result.links + result.idle_links)
 
 
 def cost_unit(outcomes: list[Outcome]) -> str | None:

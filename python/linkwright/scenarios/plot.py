@@ -114,7 +114,9 @@ def _lines(series: dict[str, list[Outcome]], factor: str, title: str) -> str:
 
 def _bars(rows: list[tuple[str, Outcome]], title: str) -> str:
     labels = [shorten(label, _LONGEST_LABEL) for label, _ in rows]
-    ticks = round_steps(0, max(outcome.cost or 0 for _, outcome in rows) or 1)
+    # A period that lowers the bill has a negative cost.
+    figures = [0, *(figure for _, outcome in rows for figure in _span(outcome))]
+    ticks = round_steps(min(figures), max(figures) if any(figures) else 1)
     left = 24 + min(max(text_width(label, FONT_SIZE) for label in labels), WIDTH / 2)
     x = _scale(ticks, left, WIDTH - 100)
     bottom = _TOP + _ROW * len(rows)
@@ -130,11 +132,12 @@ def _bars(rows: list[tuple[str, Outcome]], title: str) -> str:
         level = _TOP + _ROW * (row + 0.5)
         canvas.text(left - 8, level, label, "end")
         if span := _span(outcome):
-            for end, colour in ((span[1], _PALE), (span[0], _STYLES[0][0])):
+            for ends, colour in (([0, span[0]], _STYLES[0][0]), (span, _PALE)):
+                start, end = x(min(ends)), x(max(ends))
                 canvas.add(
-                    "rect", _tip(outcome), x=left, y=level - 7, width=x(end) - left, height=14, fill=colour
+                    "rect", _tip(outcome), x=start, y=level - 7, width=end - start, height=14, fill=colour
                 )
-            canvas.text(x(span[1]) + 6, level, _tick(span[1]))
+            canvas.text(x(max(0, span[1])) + 6, level, _tick(span[1]))
         else:
             canvas.text(left + 6, level, outcome.status, fill=FAINT, font_style="italic")
     return canvas.svg()

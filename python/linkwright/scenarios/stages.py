@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Sequence
 
+from linkwright.formats.measures import stated_measure
 from linkwright.instance import Instance
-from linkwright.planning.building_on import shorten_term, take_over
+from linkwright.planning.building_on import take_over
 from linkwright.planning.order_list import order_records
+from linkwright.planning.periods import RunningPlan
 from linkwright.scenarios.comparison import Comparison, heading, staging_note
 from linkwright.scenarios.dispatch import Dispatcher
 from linkwright.scenarios.job import Job
-from linkwright.scenarios.outcome import Outcome
+from linkwright.scenarios.outcome import Outcome, paid_once
 from linkwright.support.remarks import term_in
 from linkwright.validation import validate
 from linkwright.validation.messages import warn
@@ -30,11 +32,15 @@ def run_stages(
             f"{network.name} holds totals without their one-off parts, so each period's orders are charged "
             "the whole term; sweep the tables that it was made from"
         )
-    for done, outcome in enumerate(outcomes):
-        if term is not None:
-            outcome.months = term / len(outcomes)
-            shorten_term(network, term - done * outcome.months)
-        job = job_for(outcome, validate(network))
+    plan = RunningPlan(network) if _fees_go_on(network) else None
+    for outcome in outcomes:
+        outcome.months = term and term / len(outcomes)
+        if start and plan:
+            plan.carry_out(start, outcome.months)
+            outcome.bill_before = 0 if term else (start.cost or 0) - paid_once(start)
+        elif start:
+            take_over(network, start, outcome.label)
+        job = job_for(outcome, plan.instance() if plan else validate(network))
         job.start = start
         dispatcher.run([(outcome, job)])
         if outcome.result is not None:
@@ -42,8 +48,16 @@ def run_stages(
         if outcome.result is None or outcome.status not in ("optimal", "feasible"):
             break
         start = outcome.result
-        take_over(network, start, outcome.label, fees_go_on=term is not None)
     return periods
+
+
+def _fees_go_on(network: Instance) -> bool:
+    """Otherwise all prices are paid once, and a link costs nothing more when it is there."""
+    return (
+        network.months_included is not None
+        or stated_measure(network.units.cost or "").period not in (None, "once")
+        or any(link.existing and link.keep_cost for link in network.links)
+    )
 
 
 def plan_page(comparison: Comparison, periods: list[Period]) -> bytes:

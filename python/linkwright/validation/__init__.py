@@ -9,7 +9,7 @@ import msgspec
 from msgspec.structs import astuple
 
 from linkwright.errors import InputError
-from linkwright.instance import Instance, Node
+from linkwright.instance import TOLERANCE, Instance, Node
 from linkwright.validation.field_types import Place, Report, conform, plain
 from linkwright.validation.messages import Problems, quote, suggestion
 from linkwright.validation.size_limits import MAX_NUMBER, MAX_RECORDS
@@ -111,6 +111,7 @@ def _convert_if_sound(data: dict[str, Any]) -> Instance | None:
         ([instance.protocols.secure, instance.protocols.insecure], "cost delay"),
         (instance.nodes, "x y lon lat"),
         (instance.links, "cost delay unit_cost capacity length keep_cost cancel_cost"),
+        (instance.links, "port_cost_included owed_months"),
         ([upgrade for link in instance.links for upgrade in link.upgrades], "capacity cost"),
         ([module for link in instance.links for module in link.modules], "capacity cost"),
         (instance.transports, "size max_delay max_detour_delay"),
@@ -164,6 +165,11 @@ def _check_contracts(data: dict[str, Any], report: Report) -> None:
             part = offer and offer.get("one_off_included")
             if part and (cost := offer.get("cost")) is not None and part > cost:
                 report(("links", i), f"a cost of {cost:.15g} cannot include a one-off price of {part:.15g}")
+        if (ports := link.get("port_cost_included")) and not link.get("existing"):
+            part = "cost" if data.get("months_included") is None else "one_off_included"
+            offers = filter(None, (link, *(link.get("upgrades") or ())))
+            if any(ports * (1 - TOLERANCE) > (offer.get(part) or 0) for offer in offers):
+                report(("links", i, "port_cost_included"), f"is more than the {part} of one of its options")
 
 
 def _check_ends(data: dict[str, Any], report: Report) -> None:

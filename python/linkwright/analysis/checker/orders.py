@@ -64,6 +64,7 @@ def _stated_order(
         "carrier": link.carrier,
         "old_capacity": link.capacity if link.existing else None,
         "old_cost": link.keep_cost if link.existing else None,
+        "port_cost": None if link.existing else link.port_cost_included,
     }
     for name, value in true.items():
         if (said := getattr(used, name)) not in (None, value):

@@ -23,7 +23,7 @@ _QUANTITIES: dict[str, tuple[Kind, str, str]] = {
         "money",
         "costs",
         "cost secure_cost insecure_cost default_cost cost_per_km unit_cost "
-        "keep_cost cancel_cost port_cost one_off_included",
+        "keep_cost cancel_cost port_cost one_off_included port_cost_included",
     ),
     "length": ("length", "lengths", "length up_to_km"),
     "plane": ("length", "coordinates", "x y"),

@@ -59,7 +59,7 @@ def settle_periods(entries: list[Entry], declared: Measure, problems: Refusals) 
 def add_up(entries: list[Entry], declared: Measure, months: float, problems: Refusals) -> bool:
     """Makes all prices totals over so many months. Returns whether any of them recurs."""
     for entry in entries:
-        if entry.field in ("cancel_cost", "one_off_included"):
+        if entry.field in ("cancel_cost", "one_off_included", "port_cost_included"):
             entry.measure = entry.measure.within(ONE_OFF)
         period = entry.measure.period or declared.period
         if period is None and entry.unit and entry.unit.kind == "unknown" and not declared.unit:

@@ -27,6 +27,7 @@ def instance_tables(instance: Instance) -> dict[str, Rows]:
         "risks",
         *(LATER_FIELDS if version == 1 else ()),
         *((*RESTORATION_FIELDS, *CONTRACT_FIELDS) if version < 3 else ()),
+        *(("port_cost_included", "owed_months") if version < 4 else ()),
     )
     links = field_rows(instance.links, [name for name in Link.__struct_fields__ if name not in left_out])
     tables = {

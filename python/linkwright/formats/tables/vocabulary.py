@@ -99,6 +99,8 @@ COLUMNS = {
             "forbidden": "excluded prohibited banned not_allowed verboten interdit",
             "carrier": _CARRIER,
             "one_off_included": "",
+            "port_cost_included": "",
+            "owed_months": "",
         }
     ),
     "transports": _spellings(
