@@ -2,8 +2,15 @@
 
 from collections.abc import Sequence
 
-from linkwright.planning.differences import difference, is_there, kind_of, link_of
-from linkwright.planning.order_list import NodeNames, exists_today, modules_of, monthly, worst_failure_of
+from linkwright.planning.differences import at_the_carrier, difference, is_there, kind_of, link_of
+from linkwright.planning.order_list import (
+    NodeNames,
+    exists_today,
+    modules_of,
+    monthly,
+    without_ports,
+    worst_failure_of,
+)
 from linkwright.result import LinkChange, Result, UsedLink
 from linkwright.support.columns import Column
 from linkwright.support.text import amount, kilometres, prices_in_a_column, printable
@@ -16,6 +23,7 @@ _SPARE = ("link", "in the", "length", "one-off", "monthly", "worst load")
 
 def order_table(result: Result, links: Sequence[UsedLink]) -> Table:
     names, units, months = NodeNames(result.nodes), result.units, result.months_included
+    links = [without_ports(link) for link in links]
     parts = {
         "monthly": [round(monthly(link, months), 2) for link in links] if months else [],
         "one-off": [link.one_off or 0 for link in links] if months else [],
@@ -38,7 +46,7 @@ def difference_table(result: Result, changes: Sequence[LinkChange]) -> Table:
     def capacity(link: UsedLink | None) -> str:
         return amount(link.capacity) if link and is_there(link) else "-"
 
-    rises = [difference(change) for change in changes]
+    rises = [difference(at_the_carrier(change)) for change in changes]
     figures = prices_in_a_column([abs(rise) for rise in rises])
     signed = [
         "+" * (rise > 0) + "-" * (rise < 0) + figure for rise, figure in zip(rises, figures, strict=True)

@@ -10,7 +10,7 @@ from linkwright.cli.terminal import say, terminal_width
 from linkwright.instance import Instance
 from linkwright.planning.bill_words import bill_lines, routes_cost
 from linkwright.planning.differences import difference_lines
-from linkwright.planning.order_list import NodeNames, is_free_spare, orders_of, tally
+from linkwright.planning.order_list import NodeNames, is_free_spare, orders_of, ports_cost, tally
 from linkwright.result import Cause, Changes, Diagnosis, Result
 from linkwright.support.columns import lay_out
 from linkwright.support.remarks import NEAREST_ONLY, caveats_in
@@ -119,6 +119,8 @@ class Summary:
             self._table(order_table(result, orders[:_MOST_ORDERS]), len(orders))
             self._line()
         self._row("orders", tally(orders))
+        if ports := ports_cost(orders):
+            self._row("own ports", f"{with_unit(money(ports), units.cost)}, besides the prices above")
         if idle := [link.id for link in result.idle_links if is_free_spare(link)]:
             self._row("not needed", f"{counted(len(idle), 'existing link')}: {listing(idle, _MOST_LINKS)}")
         term = f" over {number(result.months_included)} months" if result.months_included else ""

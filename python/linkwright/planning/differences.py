@@ -5,10 +5,13 @@ from typing import Any, Literal
 
 from linkwright.planning.bill_words import Line, round_sum
 from linkwright.planning.order_list import (
+    OWN,
     NodeNames,
     capacity_cell,
+    ports_cost,
     price_heading,
     without_blank_columns,
+    without_ports,
 )
 from linkwright.planning.prices import tidy
 from linkwright.result import LinkChange, Result, UsedLink
@@ -35,6 +38,10 @@ def difference(change: LinkChange, part: str = "cost") -> float:
     return tidy(after - before)
 
 
+def at_the_carrier(change: LinkChange) -> LinkChange:
+    return LinkChange(*(link and without_ports(link) for link in (change.before, change.after)))
+
+
 def difference_lines(result: Result) -> list[Line]:
     """Empty unless the result has changes whose costs compare."""
     changes, months = result.changes, result.months_included
@@ -57,14 +64,17 @@ def difference_lines(result: Result) -> list[Line]:
     if months and changes.links:
         lines.append(Line("in the bill", round_sum((links - once) / months, result, signed=True), "a month"))
         lines.append(Line("paid once", round_sum(once, result, signed=True)))
+    if ports := math.fsum(difference(each, "port_cost") for each in changes.links):
+        lines.append(Line("own ports", round_sum(ports, result, signed=True), "of that"))
     if abs(rise - links) > 1e-9 * max(before, result.cost):
         lines.append(Line("in routes", round_sum(rise - links, result, signed=True)))
     return lines
 
 
 def change_records(result: Result) -> list[dict[str, Any]]:
-    """A row of a spreadsheet for each link that differs, the greatest difference first."""
+    """A row of a spreadsheet for each link that differs, the greatest difference first, and one for ports."""
     names, units = NodeNames(result.nodes), result.units
+    changes = result.changes.links if result.changes else []
 
     def record(change: LinkChange) -> dict[str, Any]:
         link, sides = link_of(change), {"before": change.before, "after": change.after}
@@ -82,6 +92,15 @@ def change_records(result: Result) -> list[dict[str, Any]]:
             price_heading(result, "difference"): difference(change),
         }
 
-    return without_blank_columns(
-        [record(change) for change in (result.changes.links if result.changes else ())]
-    )
+    records = [record(at_the_carrier(change)) for change in changes]
+    before, after = ports_cost(each.before for each in changes), ports_cost(each.after for each in changes)
+    if before or after:
+        cells = {
+            "change": "ports",
+            "carrier": OWN,
+            headed("price before", units.cost): before,
+            headed("price after", units.cost): after,
+            price_heading(result, "difference"): tidy(after - before),
+        }
+        records.append(dict.fromkeys(records[0]) | cells)
+    return without_blank_columns(records)

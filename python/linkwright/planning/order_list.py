@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
-from msgspec.structs import asdict
+from msgspec.structs import asdict, replace
 
 from linkwright.instance import Node
 from linkwright.planning.prices import tidy
@@ -24,6 +24,9 @@ SHARED_TERM = (
 """And of one with a term."""
 RUNNING_BILL = "Fees go on, so a period's cost is what it adds to the bill, and the total is that bill."
 """And of one with fees but no term."""
+
+OWN = "(our own)"
+"""Stands for the carrier on the line of ports."""
 
 LATER_CELLS = ("worst_load", "worst_failure", "carrier", "one_off", "old_capacity", "old_cost", "port_cost")
 
@@ -53,6 +56,18 @@ def orders_of(result: Result) -> list[UsedLink]:
     """By their action; then the widest first, then the dearest."""
     links = result.links + [link for link in result.idle_links if not is_free_spare(link)]
     return sorted(links, key=lambda link: (_RANKS[link.action], -(link.capacity or math.inf), -link.cost))
+
+
+def without_ports(link: UsedLink) -> UsedLink:
+    """With the prices that its carrier charges."""
+    if not (ports := link.port_cost):
+        return link
+    cost, one_off = (max(0, tidy(figure - ports)) for figure in (link.cost, link.one_off or 0))
+    return replace(link, cost=cost, one_off=one_off or None, port_cost=None)
+
+
+def ports_cost(links: Iterable[UsedLink | None]) -> float:
+    return tidy(math.fsum(link.port_cost or 0 for link in links if link))
 
 
 def monthly(link: UsedLink, months: float) -> float:
@@ -107,41 +122,45 @@ def price_heading(result: Result, name: str = "price") -> str:
 
 
 def order_records(result: Result) -> list[dict[str, Any]]:
-    """A row of a spreadsheet for each order. Columns that none has a value for are left out."""
+    """A row of a spreadsheet for each order, and one for all ports. Columns without a value are left out."""
+    return without_blank_columns(full_order_records(result))
+
+
+def full_order_records(result: Result) -> list[dict[str, Any]]:
     names, units, months = NodeNames(result.nodes), result.units, result.months_included
-    orders = orders_of(result)
+    orders, one_off = orders_of(result), headed("one-off", units.cost)
     has_changes = any(link.action in ("upgrade", "replace", "cancel") for link in orders)
-    return without_blank_columns(
-        [
-            {
-                "action": link.action,
-                "link": link.id,
-                "from": names[link.source] or None,
-                "to": names[link.target] or None,
-                "carrier": link.carrier,
-                "length (km)": None
-                if link.length is None
-                else round(link.length, 1 if link.length >= 1 else 3),
-                headed("old capacity", units.capacity): (
-                    capacity_cell(link.old_capacity) if has_changes and exists_today(link) else None
-                ),
-                headed("capacity", units.capacity): capacity_cell(link.capacity),
-                "modules": modules_of(link) or None,
-                headed("monthly today" if months else "price today", units.cost): (
-                    link.old_cost and tidy(link.old_cost / (months or 1))
-                ),
-                headed("monthly", units.cost): months and monthly(link, months),
-                headed("one-off", units.cost): months and (link.one_off or 0),
-                price_heading(result): link.cost,
-                headed("load", units.capacity): tidy(link.load),
-                headed("worst load", units.capacity): link.worst_load and tidy(link.worst_load),
-                "in the failure of": worst_failure_of(link, names) or None,
-                "from id": link.source if names else None,
-                "to id": link.target if names else None,
-            }
-            for link in orders
-        ]
-    )
+    records = [
+        {
+            "action": link.action,
+            "link": link.id,
+            "from": names[link.source] or None,
+            "to": names[link.target] or None,
+            "carrier": link.carrier,
+            "length (km)": None if link.length is None else round(link.length, 1 if link.length >= 1 else 3),
+            headed("old capacity", units.capacity): (
+                capacity_cell(link.old_capacity) if has_changes and exists_today(link) else None
+            ),
+            headed("capacity", units.capacity): capacity_cell(link.capacity),
+            "modules": modules_of(link) or None,
+            headed("monthly today" if months else "price today", units.cost): (
+                link.old_cost and tidy(link.old_cost / (months or 1))
+            ),
+            headed("monthly", units.cost): months and monthly(link, months),
+            one_off: months and (link.one_off or 0),
+            price_heading(result): link.cost,
+            headed("load", units.capacity): tidy(link.load),
+            headed("worst load", units.capacity): link.worst_load and tidy(link.worst_load),
+            "in the failure of": worst_failure_of(link, names) or None,
+            "from id": link.source if names else None,
+            "to id": link.target if names else None,
+        }
+        for link in map(without_ports, orders)
+    ]
+    if ports := ports_cost(orders):
+        cells = {"action": "ports", "carrier": OWN, one_off: months and ports, price_heading(result): ports}
+        records.append(dict.fromkeys(records[0]) | cells)
+    return records
 
 
 def without_blank_columns(records: list[dict[str, Any]]) -> list[dict[str, Any]]:

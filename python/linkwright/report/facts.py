@@ -12,7 +12,7 @@ from linkwright.analysis.failures import AnyFailure, Failures, require_design_of
 from linkwright.errors import InputError
 from linkwright.instance import Instance, Link, Transport, failure_utilisation
 from linkwright.planning.differences import Kind
-from linkwright.planning.order_list import NodeNames, orders_of, tally
+from linkwright.planning.order_list import NodeNames, orders_of, ports_cost, tally, without_ports
 from linkwright.planning.orders import add_orders, mentions_security
 from linkwright.planning.provenance import provenance_of
 from linkwright.result import Action, Detour, Diagnosis, Result, Route, UsedLink
@@ -197,9 +197,10 @@ class Facts:
         protocols = self.instance.protocols
         costs = {
             **{
-                name: math.fsum(order.cost for order in orders if order.action == action)
+                name: math.fsum(without_ports(order).cost for order in orders if order.action == action)
                 for action, name in _COST_KINDS.items()
             },
+            "Our own ports": ports_cost(orders),
             "Secure hops": protocols.secure.cost * sum(link.secure_hops for link in self.used),
             "Insecure hops": protocols.insecure.cost * sum(link.insecure_hops for link in self.used),
         }

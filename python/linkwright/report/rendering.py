@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from linkwright.planning.bill_words import bill_lines, round_sum
 from linkwright.planning.differences import change_records, difference_lines
-from linkwright.planning.order_list import modules_of, monthly
+from linkwright.planning.order_list import modules_of, monthly, ports_cost, without_ports
 from linkwright.report.facts import LinkFacts, TransportFacts
 from linkwright.support import text
 from linkwright.support.text import number, printable
@@ -53,7 +53,7 @@ def _environment() -> jinja2.Environment:
     figures = (text.amount, text.kilometres, text.money, number, text.percent, text.prices_in_a_column)
     words = (text.counted, text.headed, text.with_unit, modules_of)
     rounded = (text.rounded_down, text.rounded_room, text.rounded_up, round_sum, share)
-    money = (bill_lines, change_records, difference_lines, monthly)
+    money = (bill_lines, change_records, difference_lines, monthly, ports_cost, without_ports)
     for function in (*figures, *words, *rounded, *money, fullest_first):
         environment.filters[function.__name__] = function
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from linkwright.formats.measures import stated_measure
 from linkwright.instance import Instance
 from linkwright.planning.building_on import take_over
-from linkwright.planning.order_list import order_records
+from linkwright.planning.order_list import full_order_records, without_blank_columns
 from linkwright.planning.periods import RunningPlan
 from linkwright.scenarios.comparison import Comparison, heading, staging_note
 from linkwright.scenarios.dispatch import Dispatcher
@@ -77,10 +77,11 @@ def orders_workbook(comparison: Comparison) -> bytes:
         | {name: cell for name, cell in record.items() if not name.startswith("price over")}
         for outcome in comparison.outcomes
         if outcome.result
-        for record in order_records(outcome.result)
+        for record in full_order_records(outcome.result)
         if record["action"] != "keep"
     ]
     periods = rows_of(comparison.records())
     periods[0] = [heading(name, comparison.outcomes) for name in periods[0]]
-    sheets = {"orders": rows_of(orders) if orders else [["nothing to order"]], "periods": periods}
+    rows = rows_of(without_blank_columns(orders)) if orders else [["nothing to order"]]
+    sheets = {"orders": rows, "periods": periods}
     return workbook_bytes(sheets, {"periods": staging_note(comparison.outcomes)})
