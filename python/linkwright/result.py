@@ -201,7 +201,10 @@ class Result(Struct, kw_only=True, dict=True):
     """If the instance does not, the protocols of the routes mean nothing."""
     months_included: float | None = None
     caveats: list[str] = field(default_factory=list)
-    """What the instance's files say that the design does not keep, or keeps in a way of its own."""
+    """What the instance's files say that the design does not keep, or keeps in a way of its own.
+
+    For a design that must survive a failure, the first says how many of its links have no known duct.
+    """
     options: dict[str, bool | float | str | list[str]] = field(default_factory=dict)
     """The keywords that `read` was given for the instance, without those that name other files."""
 

@@ -1,4 +1,4 @@
-"""The most traffic that one failure cuts off."""
+"""The most traffic that one failure cuts off, and how much is not known of what fails together."""
 
 from collections import Counter, defaultdict
 from typing import NamedTuple
@@ -6,6 +6,8 @@ from typing import NamedTuple
 from linkwright.analysis.checker.replay import Key, cutting, must_survive
 from linkwright.instance import Instance
 from linkwright.result import Result
+from linkwright.support.remarks import TWIN_RISK
+from linkwright.support.text import counted
 
 
 class Exposure(NamedTuple):
@@ -33,3 +35,27 @@ def worst_exposure(instance: Instance, result: Result) -> Exposure | None:
                 sizes[key] += transport.size
     worst = max(sizes, key=lambda key: (key[0] != "node", sizes[key]), default=None)
     return None if worst is None else Exposure(sizes[worst], *worst)
+
+
+def without_known_duct(instance: Instance, result: Result) -> list[str]:
+    """The links of the design that have no risk, other than one that Linkwright has made up."""
+    used = {link.id for link in result.links}
+    return [
+        link.id
+        for link in instance.links
+        if link.id in used and all(risk.startswith(TWIN_RISK) for risk in link.risks)
+    ]
+
+
+def duct_note(instance: Instance, result: Result) -> str:
+    """What belongs beside every statement that a design survives a failure."""
+    count = len(without_known_duct(instance, result))
+    verb = "has" if count == 1 else "have"
+    note = f"{count:,} of {counted(len(result.links), 'link')} {verb} no known duct"
+    return f"{note}, so one cut may take down more links than is planned for." if count else f"{note}."
+
+
+def survival_caveats(instance: Instance, result: Result) -> list[str]:
+    """The `duct_note`, if any transport of the design is meant to survive a failure."""
+    survives = any((each.protection, each.restoration) != ("none", "none") for each in instance.transports)
+    return [duct_note(instance, result)] if survives and result.links else []

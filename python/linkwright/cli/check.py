@@ -3,6 +3,7 @@
 import click
 
 from linkwright.analysis.checker import check
+from linkwright.analysis.exposure import survival_caveats
 from linkwright.cli import exit_codes
 from linkwright.cli.reading import ReadInstance, reading_options
 from linkwright.cli.solutions import read_solved
@@ -26,6 +27,8 @@ def command(instance_path: str, solution_path: str, read_instance: ReadInstance)
         parts = f"{counted(len(result.links), 'link')}, {counted(len(result.routes), 'route')}"
         cost = with_unit(money(result.cost or 0), instance.units.cost)
         say(f"Valid: cost {cost}, {parts}.", colour="green")
+        for caveat in survival_caveats(instance, result):
+            say(caveat)
         return
     say(f"Not valid: {counted(len(violations), 'violation')}.", colour="red", bold=True)
     for violation in violations:

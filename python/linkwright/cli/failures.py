@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import click
 import msgspec
 
+from linkwright.analysis.exposure import duct_note, without_known_duct
 from linkwright.analysis.failures import AnyFailure, Failures, LinkFailure, NodeFailure, RiskFailure, name_of
 from linkwright.cli.reading import ReadInstance, reading_options
 from linkwright.cli.solutions import read_solved
@@ -67,12 +68,13 @@ def command(
     if as_json:
         document = {"format": "linkwright-failures", "version": 1, "instance": instance.name}
         lists = {f"{kind}s": list(each.values()) for kind, each in failures.items()}
+        ducts = {"no_known_duct": without_known_duct(instance, result)}
         # In ASCII, which is safe on any terminal and in any code page.
-        write_out(json.dumps(msgspec.to_builtins(document | lists), indent=1).encode() + b"\n")
-    elif in_full:
-        _show_in_full(instance, analysis, failures)
-    else:
-        _show_tables(instance, analysis, failures)
+        write_out(json.dumps(msgspec.to_builtins(document | lists | ducts), indent=1).encode() + b"\n")
+        return
+    (_show_in_full if in_full else _show_tables)(instance, analysis, failures)
+    if result.links:
+        say(duct_note(instance, result))
 
 
 def _require_known(instance: Instance, chosen: dict[str, tuple[str, ...]]) -> None:

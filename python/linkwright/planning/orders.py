@@ -6,6 +6,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from linkwright.analysis.checker.purchases import Purchase, cheapest, options
+from linkwright.analysis.exposure import survival_caveats
 from linkwright.instance import TOLERANCE, Instance, Link, Module, Upgrade
 from linkwright.planning.lengths import Ruler
 from linkwright.result import Action, ModuleCount, Result, UsedLink
@@ -32,7 +33,8 @@ def add_orders(instance: Instance, result: Result) -> None:
 
 def add_context(instance: Instance, result: Result) -> None:
     result.units, result.months_included = instance.units, instance.months_included
-    result.mentions_security, result.caveats = mentions_security(instance), caveats_in(instance.description)
+    result.mentions_security = mentions_security(instance)
+    result.caveats = survival_caveats(instance, result) + caveats_in(instance.description)
 
 
 def mentions_security(instance: Instance) -> bool:

@@ -116,7 +116,7 @@ class Comparison:
         fixed = [name for name in self.outcomes[0].what_ifs if len({row[name] for row in rows}) == 1]
         # A plan never hides an order. Where each period has a design, its gap tells its status.
         idle = [name for name in _ORDERS if not any(row.get(name) for row in rows)]
-        idle += ["status"] * all(row.get("total") is not None for row in rows)
+        idle += ["status"] * all("period" in row and row["status"] in ("optimal", "feasible") for row in rows)
         spare = [names.index(name) for name in (*_SPARE_COLUMNS, *idle, *fixed) if name in names]
         lines = lay_out(columns, _WIDTH, spare)
         notes = [line for note in self._notes() for line in textwrap.wrap(printable(note), _WIDTH)]

@@ -69,7 +69,7 @@ def plan_page(comparison: Comparison, periods: list[Period]) -> bytes:
 
 def orders_workbook(comparison: Comparison) -> bytes:
     from linkwright.formats.tables.layout import rows_of
-    from linkwright.formats.tables.workbooks.writing import workbook_bytes
+    from linkwright.formats.tables.workbooks.writing import Remark, workbook_bytes
 
     orders = [
         # Each period has its own rest of the term, so no price over that could stand in one column.
@@ -83,5 +83,10 @@ def orders_workbook(comparison: Comparison) -> bytes:
     periods = rows_of(comparison.records())
     periods[0] = [heading(name, comparison.outcomes) for name in periods[0]]
     rows = rows_of(without_blank_columns(orders)) if orders else [["nothing to order"]]
-    sheets = {"orders": rows, "periods": periods}
+    remarks = [
+        Remark([f"Period {outcome.what_ifs['period']}: {' '.join(outcome.result.caveats)}"])
+        for outcome in comparison.outcomes
+        if outcome.result and outcome.result.caveats
+    ]
+    sheets = {"orders": [*rows, *remarks], "periods": periods}
     return workbook_bytes(sheets, {"periods": staging_note(comparison.outcomes)})

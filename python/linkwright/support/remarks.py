@@ -7,6 +7,8 @@ from linkwright.support.text import number
 NEAREST_ONLY = "Links were proposed between near sites only."
 OWN_COPIES = "Each of several receivers gets its own copy of the traffic: there is no multicast."
 UNKEPT = "Not read, so the design keeps no such rule: "
+TWIN_RISK = "same carrier and sites: "
+"""Begins the name of the risk that proposed links of one carrier between the same sites share."""
 _TOTALS = "Costs are totals over {} months."
 _TERM = re.compile(_TOTALS.format("([0-9.,]+)"))
 
