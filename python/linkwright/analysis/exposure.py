@@ -50,7 +50,7 @@ def without_known_duct(instance: Instance, result: Result) -> list[str]:
 def duct_note(instance: Instance, result: Result) -> str:
     """What belongs beside every statement that a design survives a failure."""
     count = len(without_known_duct(instance, result))
-    verb = "has" if count == 1 else "have"
+    verb = "has" if 1 in (count, len(result.links)) else "have"
     note = f"{count:,} of {counted(len(result.links), 'link')} {verb} no known duct"
     return f"{note}, so one cut may take down more links than is planned for." if count else f"{note}."
 

@@ -115,8 +115,9 @@ def _make_existing(link: Link, used: UsedLink, factor: float) -> bool:
             wider.capacity and tidy(wider.capacity + in_modules), tidy(extra), one_off and tidy(one_off)
         )
 
+    on_sale = others if link.existing else offers
     link.upgrades = [
-        step(offer) for offer in offers if width(offer.capacity) + in_modules > capacity * (1 + TOLERANCE)
+        step(offer) for offer in on_sale if width(offer.capacity) + in_modules > capacity * (1 + TOLERANCE)
     ]
     link.existing, link.capacity = True, None if capacity == math.inf else capacity
     link.keep_cost = link.cancel_cost = link.owed_months = 0

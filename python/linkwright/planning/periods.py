@@ -56,7 +56,8 @@ class RunningPlan:
             end_contract(link)
             self._set_ups[link.id] = offers_of(link)[position].one_off_included
         base, fee = offers_of(link)[position], tidy(order.cost - (order.one_off or 0))
-        wider = [offer for offer in offers_of(link) if width(offer.capacity) > width(base.capacity)]
+        on_sale = link.upgrades if link.existing else offers_of(link)
+        wider = [offer for offer in on_sale if width(offer.capacity) > width(base.capacity)]
         if order.capacity is None:
             wider = []
         elif order.modules:  # They stay when the option is changed for a wider one.
