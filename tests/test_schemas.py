@@ -53,7 +53,7 @@ def test_schema_and_reader_refuse_alike(tmp_path, change):
 
 
 @pytest.mark.parametrize(
-    "change", [{"max_utilisation": 0}, {"max_utilisation": 80}, {"units": {"size": "t"}}, {"version": 4}]
+    "change", [{"max_utilisation": 0}, {"max_utilisation": 80}, {"units": {"size": "t"}}, {"version": 5}]
 )
 def test_schema_and_reader_refuse_the_same_settings(tmp_path, change):
     data = json.loads(instance_json(islands())) | change

@@ -61,11 +61,13 @@ def test_the_workbook_is_fit_for_purchasing():
 def test_start_and_compare_show_the_same_difference(tmp_path):
     started = run(f"solve job {OPTIONS} --start a.json --require ELM-OAK -o b.json")
     compared = run("compare job a.json b.json -o d.xlsx -o d.csv -o d.svg --report d.html")
-    money = "difference +3,000 EUR (+76.92%) in the bill +200 EUR a month paid once +600 EUR"
+    money = (
+        "difference +3,000 EUR (+76.92%) in the bill +200 EUR a month paid once +600 EUR own ports +100 EUR"
+    )
     for said in (started, compared):
         assert money in said
-        assert "added ELM-OAK ELM OAK =North - 10 +3,000" in said
-    assert list(openpyxl.load_workbook("d.xlsx")["difference"].values)[1][-1] == 3000
+        assert "added ELM-OAK ELM OAK =North - 10 +2,900" in said
+    assert list(openpyxl.load_workbook("d.xlsx")["difference"].values)[1][-1] == 2900
     assert all("Added" in (tmp_path / name).read_text("utf-8") for name in ("d.svg", "d.html"))
 
 

@@ -74,10 +74,10 @@ def test_harmless_variants(tmp_path, old, new):
     [
         (
             '"version": 1',
-            '"version": 4, "novelty": 1',
-            "version: format version 4 is newer than this Linkwright",
+            '"version": 5, "novelty": 1',
+            "version: format version 5 is newer than this Linkwright",
         ),
-        ('"version": 1', '"version": true', "expected a format version from 1 to 3"),
+        ('"version": 1', '"version": true', "expected a format version from 1 to 4"),
         ("-instance", "-solution", "this is a solution, but an instance is needed"),
         (
             '"cost": 45',

@@ -49,7 +49,7 @@ def test_settings(folder, settings):
         ("settings.csv", "max_total_delay,4,5", "needs double quotes"),
         ("settings.csv", "name,a\nsecure_cost,-4", "settings.csv, row 2: must not be negative"),
         ("settings.csv", "directed,no\ndirected,yes", "already set"),
-        ("settings.csv", "novelty,1\nversion,4", "format version 4 is newer"),
+        ("settings.csv", "novelty,1\nversion,5", "format version 5 is newer"),
         ("setings.csv", "", "did you mean 'settings'?"),
         ("links.xlsx", "", "could both be the links"),
         ("nodes.csv", "id\na\n", "Links.CSV, row 2, column C ('to'): unknown node 'b'"),

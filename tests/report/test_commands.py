@@ -120,6 +120,7 @@ def test_failures_as_json():
         ],
         "nodes": [],
         "risks": [],
+        "no_known_duct": ["north", "west"],
     }
     whole = json.loads(run("failures square.json design.json --json").stdout)
     assert (whole["nodes"][0]["node"], whole["risks"][0]["links"]) == ("A", ["south", "east"])

@@ -1,6 +1,6 @@
 import openpyxl
 import pytest
-from linkwright import InputError, Instance, Upgrade, sweep
+from linkwright import InputError, Instance, Module, Upgrade, build_on, from_records, solve, sweep
 
 
 @pytest.fixture
@@ -42,3 +42,68 @@ def test_a_period_without_a_design_ends_the_plan(pair, tmp_path):
 def test_only_the_traffic_varies(pair, what_ifs, words):
     with pytest.raises(InputError, match=words):
         sweep(pair, staged=True, **what_ifs)
+
+
+def leased(links, prices=None, sizes=(80,), **options):
+    """Links between two sites. A price is a capacity, a one-off price and a monthly one."""
+    ends = {"source": "A", "target": "B"}
+    rows = prices and [dict(zip(("capacity", "one-off", "monthly"), row, strict=True)) for row in prices]
+    transports = [ends | {"size": size} for size in sizes]
+    return from_records([ends | link for link in links], transports, prices=rows, **options)
+
+
+def contract(id, monthly):
+    return {"id": id, "existing": True, "capacity": 100, "monthly": monthly}
+
+
+def totals(plan):
+    return [row["total"] for row in plan.records()]
+
+
+def test_a_wider_bandwidth_costs_its_monthly_price_whatever_its_set_up():
+    instance = leased([{}], [(100, 3000, 200), (1000, 0, 600)], months=24)
+    assert totals(sweep(instance, traffic=[1, 2], staged=True)) == [5400, 12600]
+
+
+def test_a_contract_that_is_built_again_pays_for_ports(tmp_path):
+    links, prices = [contract("old", 900), contract("own", 0)], [(100, 500, 200)]
+    instance = leased(links, prices, (40, 40), months=24, port_cost=800)
+    assert totals(sweep(instance, traffic=[1, 2], staged=True, output=tmp_path)) == [0, 4500]
+    header, *rows = openpyxl.load_workbook(tmp_path / "orders.xlsx")["orders"].values
+    once = [(*row[:2], row[header.index("one-off")]) for row in rows]
+    assert once == [(1, "cancel", 0), (2, "build", 500), (2, "ports", 1600)]
+
+    grown = leased(links, prices, (80, 80), months=24, port_cost=800)
+    assert solve(build_on(grown, solve(instance))).cost == 500 + 24 * 200 + 1600
+
+
+@pytest.mark.parametrize(("factors", "bills"), [([1, 2], [500, 600]), ([1, 0.1], [500, 50])])
+def test_without_a_term_a_contract_that_was_kept_can_be_cancelled(factors, bills, tmp_path):
+    wide, narrow = (
+        {"id": "wide", "capacity": 1000, "monthly": 600},
+        {"id": "narrow", "capacity": 10, "monthly": 50},
+    )
+    links = [contract("old", 500), wide, narrow]
+    instance = leased(links)
+    instance.units.cost = "EUR/month"  # So wide a heading leaves no room for every column.
+    plan = sweep(instance, traffic=factors, staged=True, output=tmp_path)
+    assert totals(plan) == bills
+    assert [(link.id, link.action) for link in plan.outcomes[1].result.idle_links] == [("old", "cancel")]
+    assert "cancel" in str(plan).splitlines()[0]
+    assert "To cancel" in (tmp_path / "plan.html").read_text("utf-8")
+    assert 'width="-' not in plan.plot()
+
+
+def test_a_fee_that_no_alternative_includes_is_not_taken_off_it(pair):
+    old = pair.links[0]
+    old.existing, old.keep_cost, old.cancel_cost, old.upgrades = True, 90, 8, [Upgrade(10, 50)]
+    first = solve(pair)
+    assert [link.action for link in first.idle_links] == ["cancel"]
+    assert build_on(pair, first).links[0].cost == 50
+
+
+def test_a_contract_that_is_cancelled_leaves_its_modules_on_offer(pair):
+    old = pair.links[0]
+    old.existing, old.keep_cost, old.upgrades, old.modules = True, 90, [], [Module(25, 30)]
+    pair.add_transport("A", "B", size=10)
+    assert totals(sweep(pair, traffic=[1, 2], staged=True)) == [20, 50]
