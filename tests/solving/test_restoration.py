@@ -212,6 +212,19 @@ def test_a_bridge_a_site_or_a_duct_that_nothing_goes_round_is_named():
     assert "failure of the risk duct, but every route" in cause_of(instance).message
 
 
+def test_a_detour_limit_below_the_usual_one_is_named():
+    instance = Instance()
+    for ends, delay in (("AB", 1), ("BC", 1), ("AB", 5), ("BC", 5)):
+        instance.add_link(*ends, cost=1, delay=delay)
+    transport = instance.add_transport("A", "C", size=1, restoration="link", max_detour_delay=1.5)
+    assert "but even its fastest route takes 2." in cause_of(instance).message
+    # Either fast link can be avoided in time, but not both.
+    transport.max_delay, transport.max_detour_delay = 7, 3
+    assert "for link L1 and link L2, and no route in time avoids them all" in cause_of(instance).message
+    transport.max_delay = 10
+    assert linkwright.solve(instance, work_limit=1).routes[0].links == ["L3", "L4"]
+
+
 def test_a_cut_that_is_too_narrow_without_its_widest_link_is_named():
     instance = Instance()
     instance.add_link("A", "B", cost=1, capacity=10, upgrades=[Upgrade(100, 5)], id="wide")

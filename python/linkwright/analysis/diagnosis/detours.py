@@ -1,7 +1,7 @@
 """Why traffic cannot be restored: nothing goes round a failure, or a cut is too narrow during one."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 import numpy as np
 
@@ -25,37 +25,51 @@ def why_no_detour(graph: Graph, transport: Transport, fastest: Path) -> Cause | 
     """Looks for a failure on the fastest route that no route in time avoids."""
     instance, root, goal = graph.instance, fastest.nodes[0], fastest.nodes[-1]
     arcs = graph.usable_arcs(transport.secure, transport.size / _room_in_failure(instance))
-    obstacles = [(f"link {instance.links[link].id}", [link], -1) for link in fastest.links]
+    obstacles: list[tuple[str, list[int], list[int]]]
+    obstacles = [(f"link {instance.links[link].id}", [link], []) for link in fastest.links]
     risks = dict.fromkeys(risk for link in fastest.links for risk in graph.risks[link])
-    obstacles += [(f"the risk {risk}", graph.at_risk[risk], -1) for risk in risks]
+    obstacles += [(f"the risk {risk}", graph.at_risk[risk], []) for risk in risks]
     if transport.restoration == "node":
-        obstacles += [(f"node {instance.nodes[node].id}", [], node) for node in fastest.nodes[1:-1]]
+        obstacles += [(f"node {instance.nodes[node].id}", [], [node]) for node in fastest.nodes[1:-1]]
 
-    def delay_without(links: list[int], node: int) -> float:
+    def delay_without(links: Collection[int], nodes: Collection[int]) -> float:
         def kept(tail: int) -> list[tuple[int, int, float]]:
-            return [arc for arc in arcs(tail) if arc[0] != node and arc[1] not in links]
+            return [arc for arc in arcs(tail) if arc[0] not in nodes and arc[1] not in links]
 
         return graph.search(root, kept, goal).distance.get(goal, math.inf)
 
-    delay, (place, links, _) = max(
-        ((delay_without(*each[1:]), each) for each in obstacles), key=lambda pair: pair[0]
-    )
+    delays = [delay_without(links, nodes) for _, links, nodes in obstacles]
+    delay, (place, links, _) = max(zip(delays, obstacles, strict=True), key=lambda pair: pair[0])
     need = f"{title(transport)} must survive the failure of {place}"
     route = "secure route" if transport.secure else "route"
     limit = transport.max_delay if transport.max_detour_delay is None else transport.max_detour_delay
     if delay == math.inf:
         message = f"{need}, but every {route} that is wide enough passes it."
         cure = f"Add a {route} around {place}, or drop the restoration."
-    # Its usual route might avoid the failure, and need no detour.
-    elif limit is not None and exceeds(delay, limit) and exceeds(delay, transport.max_delay):
+        return Cause("no_detour", message, cure, [transport.id], graph.link_ids(links))
+    if limit is None or not exceeds(delay, limit):
+        return None
+    # Its usual route needs no detour around what it avoids.
+    unbridged = [obstacle for obstacle, own in zip(obstacles, delays, strict=True) if exceeds(own, limit)]
+    around = delay_without(
+        {e for _, own, _ in unbridged for e in own}, {v for _, _, own in unbridged for v in own}
+    )
+    within = f"within a delay of {as_limit(instance, limit)}"
+    cure = f"Raise the max_detour_delay of {transport.id} to at least {as_delay(instance, delay)}"
+    if exceeds(least := delay_without((), ()), limit):
+        message = f"{title(transport)} needs detours {within}, "
+        message += f"but even its fastest {route} takes {as_delay(instance, least)}."
+        cure = f"Raise the max_detour_delay of {transport.id} to at least {as_delay(instance, least)}."
+        links = fastest.links
+    elif exceeds(delay, transport.max_delay):
+        message = f"{need} {within}, but the fastest {route} around it takes {as_delay(instance, delay)}."
+        cure += f", or bypass {place}."
+    elif around == math.inf or exceeds(around, transport.max_delay):
+        places = listing([name for name, _, _ in unbridged])
         message = (
-            f"{need} within a delay of {as_limit(instance, limit)}, "
-            f"but the fastest {route} around it takes {as_delay(instance, delay)}."
+            f"{title(transport)} has no detour {within} for {places}, and no {route} in time avoids them all."
         )
-        cure = (
-            f"Raise the max_detour_delay of {transport.id} to at least {as_delay(instance, delay)}, "
-            f"or bypass {place}."
-        )
+        cure += f", or bypass {place}."
     else:
         return None
     return Cause("no_detour", message, cure, [transport.id], graph.link_ids(links))
