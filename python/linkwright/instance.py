@@ -73,8 +73,8 @@ class Link(_Record):
 
     Two fields say what costs include already. `port_cost_included` is the one-off price of our own ports in
     each option of a new link, which an existing one pays only if it is cancelled and built again.
-    `owed_months` are the months of its fee that an existing link is bound for. Each of its upgrades then
-    includes the `cancel_cost`, which a plan over several periods lowers as those months pass.
+    `owed_months` are the months of its fee that an existing link is bound for. Its wider upgrades at a lower
+    recurring price then include the `cancel_cost` too. A plan over several periods lowers it as months pass.
     """
 
     id: Id

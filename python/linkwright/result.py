@@ -140,6 +140,18 @@ class Changes(Struct):
     links: list[LinkChange] = []
 
 
+class Reading(Struct):
+    """What a column of the instance's tables was read as, or without a `column` the whole sheet or file.
+
+    `read_as` is a field, a table or `not read`. A row of the settings counts as a column.
+    """
+
+    table: str
+    column: str | None
+    read_as: str
+    unit: str | None = None
+
+
 class LimitPrice(Struct):
     """An estimate, from the multipliers, of what one more unit of a limit would save.
 
@@ -207,6 +219,7 @@ class Result(Struct, kw_only=True, dict=True):
     """
     options: dict[str, bool | float | str | list[str]] = field(default_factory=dict)
     """The keywords that `read` was given for the instance, without those that name other files."""
+    readings: list[Reading] = field(default_factory=list)
 
     @property
     def bill(self) -> Bill | None:

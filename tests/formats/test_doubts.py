@@ -19,7 +19,7 @@ TRAFFIC = "from,to,size\nAsh,Elm,1\n"
         (LINKS + "Elm,Ash,1,5", TRAFFIC, "keep one row of it and use --duplex"),
         (LINKS, TRAFFIC + "Elm,Ash,0", "of size 0 will still get links"),
         ("from,to,cost\nAsh,Elm,1", TRAFFIC, "no link has a capacity"),
-        ("from,to,cost,capacity,toll\nAsh,Elm,1,5,9", TRAFFIC, "ignored column E ('toll')"),
+        ("from,to,cost,capacity,poles\nAsh,Elm,1,5,9", TRAFFIC, "ignored column E ('poles')"),
         (LINKS, "from,to,size,max delay\nAsh,Elm,1,4", "no link has a delay"),
     ],
 )

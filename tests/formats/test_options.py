@@ -171,7 +171,7 @@ def design_with(path, *links):
 
 def test_the_table_has_every_setting():
     tried = {option for rows in GROUPS.values() for option, *_ in rows}
-    assert {name for name, role in ROLES.items() if role == "setting"} - tried == {"candidates"}
+    assert {name for name, role in ROLES.items() if role == "setting"} - tried == {"candidates", "start_date"}
 
 
 @pytest.mark.parametrize("way", ["keyword", "flag", "setting"])

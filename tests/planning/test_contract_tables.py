@@ -84,8 +84,7 @@ def test_a_price_on_an_existing_link_is_its_fee_or_draws_a_warning(job, column, 
 def test_a_fee_that_is_blank_or_unreadable_is_not_waived_in_silence(job):
     blank = job(links=CONTRACT + "\nASH,OAK,North,yes,10,,")
     assert "row 3, column F ('Monthly'): without a fee, 1 existing link" in read_noting(blank, months=10)[1]
-    unread, _ = read_noting(job(links=CONTRACT.replace(",90,", ",tbd,")), months=10)
-    assert "column 'Monthly' of the links" in solve(unread).caveats[0]
+    assert "found 'tbd'" in refusal(linkwright.read, job(links=CONTRACT.replace(",90,", ",tbd,")), months=10)
 
 
 def test_tables_that_a_release_wrote_keep_their_meaning(job):

@@ -139,7 +139,8 @@ def built_directly(job):
         for row in rows:
             is_wider = row.capacity > link.capacity
             if is_wider or link.keep_cost:
-                fee = link.cancel_cost if link.owed_months or not is_wider else 0
+                escapes = link.owed_months and row.monthly < each.has.monthly
+                fee = link.cancel_cost if escapes or not is_wider else 0
                 link.upgrades.append(Upgrade(*offer(row, fee)))
     for ends, size in job.traffic:
         instance.add_transport(*ends, size=size)
@@ -170,7 +171,8 @@ def choices(job, circuit, load, elapsed):
         if has is None:
             bases.append((row, row.once + 2 * job.port))
         elif row.capacity > has.capacity:
-            bases.append((row, max(0, row.once - has.once) + (exit_fee if circuit.months_remaining else 0)))
+            escapes = circuit.months_remaining and row.monthly < has.monthly
+            bases.append((row, max(0, row.once - has.once) + (exit_fee if escapes else 0)))
         elif has.monthly and not circuit.is_ordered:
             bases.append((row, row.once + exit_fee))
     old_capacity = has and has.capacity + circuit.modules * module.capacity

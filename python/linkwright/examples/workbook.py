@@ -22,13 +22,13 @@ _PRICES = [
     ("Polar", 2500, 4000, 900, 1.6),
 ]
 _LINKS = [
-    ("C-101", "STO", "OSL", "Fjord", "yes", 2500, 6400, 12000, "Lake road"),
-    ("C-102", "STO", "CPH", "Fjord", "yes", 2500, 7100, 12000, None),
-    ("C-103", "STO", "HEL", "Polar", "yes", 1000, 4200, 8000, "Sea cable"),
-    ("C-104", "OSL", "BGO", "Fjord", "yes", 622, 2300, 4000, None),
-    ("C-105", "STO", "GOT", "Polar", "yes", 622, 2900, 4000, "Lake road"),
-    ("C-106", "CPH", "AAR", "Polar", "yes", 500, 450, 2000, None),
-    ("C-107", "HEL", "TMP", "Polar", "yes", 500, 400, 2000, None),
+    ("C-101", "STO", "OSL", "Fjord", "yes", 2500, 6400, 12000, 9, "Lake road"),
+    ("C-102", "STO", "CPH", "Fjord", "yes", 2500, 7100, 12000, 9, None),
+    ("C-103", "STO", "HEL", "Polar", "yes", 1000, 4200, 8000, 6, "Sea cable"),
+    ("C-104", "OSL", "BGO", "Fjord", "yes", 622, 2300, 4000, 18, None),
+    ("C-105", "STO", "GOT", "Polar", "yes", 622, 2900, 4000, 12, "Lake road"),
+    ("C-106", "CPH", "AAR", "Polar", "yes", 500, 450, 2000, 12, None),
+    ("C-107", "HEL", "TMP", "Polar", "yes", 500, 400, 2000, 12, None),
 ]
 _TRIANGLE = [
     [420, 380, 310, 160, 40, 35, 30, 60, 25],
@@ -53,7 +53,8 @@ _NOTES = {
     "the one-off part plus the monthly parts over the months in Settings. For distance bands, add a column "
     "Up to km.",
     "Links": "Optional: the circuits that you pay for today, and other links that you know more about. The "
-    "rest are proposed. Links in one duct fail together. Write yes under Required or Forbidden to insist on "
+    "rest are proposed. Leaving a contract costs its fee or its remaining months, whichever is less. "
+    "Links in one duct fail together. Write yes under Required or Forbidden to insist on "
     "a link or rule it out.",
     "Settings": "Optional: each row can also be given on the command line, which then goes first. "
     "Notes that begin with #, like this one, are not read.",
@@ -67,7 +68,7 @@ def example_workbook() -> bytes:
         for row, (code, sizes) in enumerate(zip(codes, _TRIANGLE, strict=True))
     ]
     contract = ["Circuit", "From", "To", "Carrier", "Existing", "Capacity (Mbit/s)", "Monthly (EUR)"]
-    contract.append("Cancellation fee (EUR)")
+    contract += ["Cancellation fee (EUR)", "Months remaining"]
     sheets: dict[str, Rows] = {
         "Sites": [["Code", "Name", "Latitude", "Longitude", "Carriers"], *_SITES],
         "Traffic": [["Traffic (Mbit/s)", *codes], *matrix],

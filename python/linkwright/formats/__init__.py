@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Mapping
+from datetime import date
 from typing import Annotated, Any, Literal, get_args
 
 from linkwright.errors import InputError
@@ -13,7 +14,7 @@ from linkwright.formats.reading import Request, read_instance
 from linkwright.formats.recognition import kind_of
 from linkwright.instance import Instance
 from linkwright.planning.options import as_flag, warn_of_idle
-from linkwright.planning.provenance import Provenance, remember
+from linkwright.planning.provenance import provenance_of, remember
 from linkwright.result import Result
 from linkwright.support.atomic_files import FilePath
 from linkwright.validation.doubts import warn_of_doubts
@@ -66,6 +67,10 @@ def read(
     ] = None,
     months: Annotated[
         Figure | None, Option("setting", "N", "Add up one-off prices and so many monthly ones.")
+    ] = None,
+    start_date: Annotated[
+        str | date | None,
+        Option("setting", "DATE", "The day from which contracts are owed until their end.  [default: today]"),
     ] = None,
     port_cost: Annotated[
         Figure | None, Option("setting", "COST", "Paid once for each end of a link that is built.")
@@ -156,6 +161,21 @@ def read(
             repeatable=True,
         ),
     ] = None,
+    sheet: Annotated[
+        Mapping[str, str | Iterable[str]] | Iterable[str] | None,
+        Option(
+            "syntax",
+            "TABLE=NAME",
+            "Read a sheet, or a folder's file, as a table. May be repeated.",
+            repeatable=True,
+        ),
+    ] = None,
+    ignore: Annotated[
+        Iterable[str] | None,
+        Option(
+            "syntax", "NAME", "Do without a column, setting, sheet or file. May be repeated.", repeatable=True
+        ),
+    ] = None,
     encoding: Annotated[
         str | None, Option("syntax", "NAME", "The encoding of text files that are not UTF, such as cp1250.")
     ] = None,
@@ -180,7 +200,7 @@ def read(
     given: dict[Role, dict[str, Any]] = {role: {} for role in get_args(Role)}
     for name, _, option in READING_OPTIONS:
         if (value := arguments[name]) is not None:
-            value = listed(name, value) if option.repeatable else value
+            value = listed(value) if option.repeatable else value
             given[option.role][name] = _name(value) if option.role == "table" else value
     request = Request(_name(path), given["table"], given["setting"], **given["syntax"])
     instance = read_instance(request)
@@ -202,10 +222,9 @@ def read(
         name: _name(own) for name, own in given["design"].items() if not isinstance(own, Result)
     }
     options = plain(given["setting"] | given["rule"] | given["syntax"])
-    remember(
-        instance,
-        Provenance(request.origin, files, {name: _as_saved(name, options[name]) for name in options}),
-    )
+    known = provenance_of(instance)
+    saved = {name: _as_saved(name, value) for name, value in options.items()} | dict(known.options)
+    remember(instance, known._replace(path=request.origin, files=files, options=saved))
     return instance
 
 

@@ -51,10 +51,6 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", OLE_SIGNATURE))
 
 
-def read_text(path: FilePath, encoding: str | None = None) -> str:
-    return decode(read_bytes(path), os.fspath(path), encoding)
-
-
 def decode(data: bytes, origin: str, encoding: str | None = None) -> str:
     """Text without its byte-order mark. Unless the file tells or `encoding` is given, a guess warns."""
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)

@@ -58,6 +58,7 @@ _PHRASES = {
     r"(?:(?:in|ex)[ck]l(?:uding)?|without)~(?:set~up|install(?:ation)?)|"
     r"half~duplex|9\d(?:\.\d+)? ?%|(?:no|#)~of|(?:n ?)?[x\xd7](?= ?(?:[et][13]|stm))",
     "once": r"once|one~(?:off|time)|non~recurring|nrc|otc|set~up|install(?:ation)?|capex|up~front|"
+    r"(?:connection|activation)(?=~(?:fee|charge))|"
     r"einmal(?:ige?r?|preis)",
     "month": r"monthly|mrc|p\.~m|pcm|monatliche?r?|monats(?:preis|miete)|mtl|mensuel(?:le)?s?|mensual",
     "quarter": r"quarterly|qrc|p\.~q|vierteljährlich|quartalsweise|trimestriel(?:le)?s?",

@@ -11,7 +11,7 @@ from linkwright.formats.graph_files.raw import Attributes, Edge, RawGraph, Verte
 from linkwright.formats.options import Figure
 from linkwright.formats.records import Records, plain_data, table_of, to_records
 from linkwright.formats.tables.assembly import Assembly
-from linkwright.formats.tables.sections import Context
+from linkwright.formats.tables.context import Context
 from linkwright.instance import Instance
 from linkwright.result import Result
 from linkwright.validation.doubts import warn_of_doubts
@@ -64,7 +64,7 @@ def from_networkx(
         "default_delay": default_delay,
     }
     options = plain_data({name: value for name, value in rates.items() if value is not None}, _ORIGIN)
-    assembly = Assembly({"transports": table_of(transports, "transports")}, options, Context())
+    assembly = Assembly({"transports": [table_of(transports, "transports")]}, options, Context())
     name, description = (plain_data(graph.graph.get(key), _ORIGIN) for key in ("name", "description"))
     instance = graph_instance(
         _raw_graph(graph), assembly, "id", name or "instance", description=description or ""

@@ -1,7 +1,7 @@
 """What is said of each reading option. The signature of `read` declares them, for the command line too."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple, get_args
 
 Role = Literal["table", "setting", "syntax", "design", "rule"]
 Figure = float | str
@@ -33,9 +33,8 @@ def declared_by(function: Callable[..., object]) -> list[Declared]:
     ]
 
 
-def listed(option: str, given: object) -> list[Any]:
+def listed(given: object) -> list[str]:
     """The values of a repeatable option."""
     if isinstance(given, Mapping):
-        return [f"{field}={heading}" for field, heading in given.items()]
-    values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    return values if option == "column" else [str(value) for value in values]
+        return [f"{key}={name}" for key, names in given.items() for name in listed(names)]
+    return list(map(str, given if isinstance(given, Iterable) and not isinstance(given, str) else [given]))

@@ -1,7 +1,7 @@
 """Brings the reader for an instance's file together with tables and options."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +11,7 @@ from linkwright.errors import InputError
 from linkwright.formats import json_files
 from linkwright.formats.decoding import decode, read_bytes
 from linkwright.formats.recognition import Kind, is_demand_matrix, kind_of, refuse_foreign
-from linkwright.formats.size_checks import check_json_size, check_network_size, check_table_size
+from linkwright.formats.size_checks import check_json_size, check_network_size
 from linkwright.instance import Instance
 from linkwright.planning.options import warn_of_idle
 from linkwright.validation.field_types import plain, records_in
@@ -20,7 +20,9 @@ from linkwright.validation.messages import quote
 if TYPE_CHECKING:
     from linkwright.formats.graph_files.raw import RawGraph
     from linkwright.formats.tables.assembly import Assembly
-    from linkwright.formats.tables.sections import Context, Section
+    from linkwright.formats.tables.context import Context
+    from linkwright.formats.tables.finding import Tables
+    from linkwright.formats.tables.sections import Section
     from linkwright.formats.tables.table import Table
 
 _DECIMAL_MARKS = {None: None, "point": ".", "comma": ","}
@@ -36,12 +38,14 @@ class Request(Struct, frozen=True):
     encoding: str | None = None
     decimal: str | None = None
     node_names: str | None = None
-    column: Mapping[str, str] | Iterable[str] = ()
+    column: Sequence[str] = ()
+    sheet: Sequence[str] = ()
+    ignore: Sequence[str] = ()
 
     @property
     def is_plain(self) -> bool:
         """Whether the file is all there is, so that nothing need be loaded for tables."""
-        return not (self.tables or self.settings or self.column)
+        return not (self.tables or self.settings or self.column or self.sheet or self.ignore)
 
 
 def read_instance(request: Request) -> Instance:
@@ -154,32 +158,31 @@ def _from_graph(request: Request, raw: "RawGraph") -> Instance:
 def _from_tables(request: Request, kind: Kind, data: bytes) -> Instance:
     from linkwright.formats.tables import finding
     from linkwright.formats.tables.assembly import Base
-    from linkwright.formats.tables.delimited import parse_delimited
     from linkwright.formats.tables.header import find_header, has_columns_of
 
     origin, given, context = request.origin, request.tables.keys(), _context(request)
     if kind == "folder":
-        found = finding.tables_in_folder(origin, given, request.encoding, context.choices)
+        found = finding.tables_in_folder(origin, given, request.encoding, context)
         usual_place = "put {}.csv in the folder"
     elif kind == "workbook" or Path(origin).suffix.lower() == ".xlsx":
-        found = finding.tables_in_workbook(data, origin, given, context.choices)
+        found = finding.tables_in_workbook(data, origin, given, context)
         usual_place = "add a sheet named {!r}"
     else:
-        check_table_size(data, origin)
-        found = {"links": parse_delimited(decode(data, origin, request.encoding), origin, "links")}
+        found = {"links": finding.parse_tables(data, origin, "links", request.encoding, context)}
         usual_place = "give a folder that holds links.csv and {}.csv"
     if ("candidates" in request.settings or "prices" in given) and found.keys() == {"links"}:
         # With no links to give, the one table is whichever of the others is not named by an option.
         if "nodes" in given and "transports" not in given:
             found = {"transports": found["links"]}
         elif "nodes" not in given and not has_columns_of(
-            found["links"], "links", context.choices, ("source", "target")
+            found["links"][0], "links", context.choices, ("source", "target")
         ):
             found = {"nodes": found["links"]}
     if "transports" not in found and "transports" not in given:
+        context.choices.refuse_unused(only_sheets=True)
         if "links" in found:
             # The file may be no table of links at all, which is then the thing to say.
-            find_header(found["links"], "links", context.choices)
+            find_header(found["links"][0], "links", context.choices)
         cure = f"name a table with --transports, or {usual_place.format('transports')}"
         raise InputError(f"{origin}: there are no transports; {cure}")
     if kind == "table":
@@ -194,27 +197,31 @@ def _from_tables(request: Request, kind: Kind, data: bytes) -> Instance:
 
 
 def _context(request: Request) -> "Context":
+    from linkwright.formats.tables.context import Context
     from linkwright.formats.tables.headings import Choices
-    from linkwright.formats.tables.sections import Context
 
-    return Context(_DECIMAL_MARKS[request.decimal], Choices(request.column))
+    return Context(_DECIMAL_MARKS[request.decimal], Choices(request.column, request.sheet, request.ignore))
 
 
-def _assembly(request: Request, found: "dict[str, Table]", context: "Context") -> "Assembly":
+def _assembly(request: Request, found: "Tables", context: "Context") -> "Assembly":
     from linkwright.formats.tables.assembly import Assembly
 
-    given = {section: _given_table(request, section, path) for section, path in request.tables.items()}
-    return Assembly(found | given, plain(request.settings), context)
+    given = {
+        section: _given_tables(request, section, path, context) for section, path in request.tables.items()
+    }
+    return Assembly({**found, **given}, plain(request.settings), context)
 
 
-def _given_table(request: Request, section: str, path: str) -> "Table | Section":
-    from linkwright.formats.tables.finding import parse_table
+def _given_tables(
+    request: Request, section: str, path: str, context: "Context"
+) -> "Sequence[Table | Section]":
+    from linkwright.formats.tables.finding import parse_tables
     from linkwright.formats.tables.sections import Section
     from linkwright.formats.tables.table import Table
 
     data = read_bytes(path)
     if section != "transports" or not is_demand_matrix(data):
-        return parse_table(data, path, section, request.encoding)
+        return parse_tables(data, path, section, request.encoding, context)
 
     from linkwright.formats.sndlib import parse_demands
     from linkwright.formats.xml_tree import decode_markup
@@ -222,4 +229,4 @@ def _given_table(request: Request, section: str, path: str) -> "Table | Section"
     refuse_foreign(data, path)
     check_network_size(data, path)
     lines, records = parse_demands(decode_markup(data, path, request.encoding), path, request.sndlib_model)
-    return Section(Table(path, [], row_word="line"), {}, lines, records)
+    return [Section(Table(path, [], row_word="line"), {}, lines, records)]

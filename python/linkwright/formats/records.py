@@ -10,8 +10,8 @@ from linkwright.errors import InputError
 from linkwright.formats import READING_OPTIONS
 from linkwright.formats.options import Figure, listed
 from linkwright.formats.tables.assembly import Assembly, Base
+from linkwright.formats.tables.context import Context
 from linkwright.formats.tables.headings import meaning_of
-from linkwright.formats.tables.sections import Context
 from linkwright.formats.tables.table import Table
 from linkwright.instance import Instance, Protocols, Units
 from linkwright.planning.contracts import impose
@@ -57,14 +57,14 @@ def from_records(
     """
     given = {"links": links, "nodes": nodes, "upgrades": upgrades, "modules": modules, "prices": prices}
     tables = {
-        section: table_of(records, section) for section, records in given.items() if records is not None
+        section: [table_of(records, section)] for section, records in given.items() if records is not None
     }
-    tables["transports"] = table_of(transports, "transports")
+    tables["transports"] = [table_of(transports, "transports")]
     roles = {option.name: option.option.role for option in READING_OPTIONS}
     known = [name for name, role in roles.items() if role in ("setting", "rule")]
     if unknown := [name for name in options if name not in known]:
         raise TypeError(f"from_records takes no argument {unknown[0]!r}{suggestion(unknown[0], known)}")
-    rules = [listed(name, options.pop(name, None) or ()) for name in ("require", "forbid")]
+    rules = [listed(options.pop(name, None) or ()) for name in ("require", "forbid")]
     options = plain_data(
         {name: value for name, value in options.items() if value is not None}, "from_records"
     )
@@ -108,7 +108,7 @@ def to_records(instance: Instance | Result) -> dict[str, Any]:
 def table_of(records: Any, section: str) -> Table:
     rows = [_fields(record, f"{section}[{i}]") for i, record in enumerate(_each(records, section))]
     header = list(dict.fromkeys(key for row in rows for key in row))
-    table = Table(section, [], from_code=True)
+    table = Table(section, [], from_code=True, name=section)
     table.add(-1, header)
     for i, row in enumerate(rows):
         table.add(i, plain_data([_none_if_missing(row.get(key)) for key in header], f"{section}[{i}]"))

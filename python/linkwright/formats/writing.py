@@ -57,12 +57,12 @@ def write_result(result: Result, path: str) -> None:
 
 def write_folder(instance: Instance, folder: Path) -> None:
     from linkwright.formats.tables.delimited import delimited_bytes
-    from linkwright.formats.tables.finding import folder_has
+    from linkwright.formats.tables.finding import file_for
     from linkwright.formats.tables.layout import instance_tables, offer_rows
 
     # Even an empty table is written, lest an older one be read with the new.
     tables = instance_tables(instance)
-    if folder_has(folder, "modules"):
+    if file_for(folder, "modules"):
         tables["modules"] = offer_rows(instance, "modules")
     contents = {str(folder / f"{name}.csv"): delimited_bytes(rows, ",") for name, rows in tables.items()}
     try:

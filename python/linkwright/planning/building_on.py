@@ -6,7 +6,7 @@ from linkwright.errors import InputError
 from linkwright.instance import TOLERANCE, Instance, Link, Upgrade
 from linkwright.planning.orders import offers_of, width
 from linkwright.planning.ports import charge_ports
-from linkwright.planning.prices import tidy
+from linkwright.planning.prices import pays_fee, tidy
 from linkwright.result import Result, UsedLink
 from linkwright.support.units import known_unit, scaled
 from linkwright.validation import validate
@@ -67,9 +67,8 @@ def deduct_one_off(offer: Upgrade, price: float) -> None:
 def lower_fee(link: Link, cancel_cost: float) -> None:
     """Lowers a link's `cancel_cost`, also in the alternatives that pay it."""
     for upgrade in link.upgrades if link.existing and link.cancel_cost else ():
-        pays = link.owed_months or width(upgrade.capacity) <= width(link.capacity)
         # Only a table of contracts adds the fee. An instance from elsewhere may have alternatives without it.
-        if pays and upgrade.one_off_included >= link.cancel_cost * (1 - TOLERANCE):
+        if pays_fee(link, upgrade) and upgrade.one_off_included >= link.cancel_cost * (1 - TOLERANCE):
             deduct_one_off(upgrade, link.cancel_cost - cancel_cost)
     link.cancel_cost = cancel_cost
 

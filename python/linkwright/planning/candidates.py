@@ -1,7 +1,7 @@
 """Proposes links between all sites or nearby ones, enough of them for two disjoint routes between any two."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import combinations
 
 import numpy as np
@@ -22,10 +22,13 @@ _DISTANCES_AT_ONCE = 500_000
 Pair = tuple[int, int]
 
 
-def propose_links(instance: Instance, nearest: float, origin: str, offers: Pair = (0, 0)) -> list[Link]:
+def propose_links(
+    instance: Instance, nearest: float, origin: str, offers: Pair = (0, 0), zones: Mapping[str, str] = {}
+) -> list[Link]:
     """Links without a cost, between nodes that the instance's own links do not join already.
 
     With infinitely many `nearest`, that is any pair. `offers` counts the upgrades and modules of each.
+    Nodes in different `zones` are not joined.
     """
     upgrades, modules = offers
 
@@ -38,14 +41,16 @@ def propose_links(instance: Instance, nearest: float, origin: str, offers: Pair 
 
     count = len(instance.nodes)
     points = None if nearest == math.inf and count else _points(instance, origin)
-    nearest = int(min(nearest, count - 1))
+    groups: dict[str, list[int]] = {}
+    for position, node in enumerate(instance.nodes):
+        groups.setdefault(zones.get(node.id, ""), []).append(position)
     # The fewest that there can be, since finding the neighbours takes long.
-    check(count * nearest // (1 if instance.directed else 2) - len(instance.links))
-    if points is None:
-        pairs = set(combinations(range(count), 2))
-    else:
-        pairs = {(min(pair), max(pair)) for pair in _nearest_pairs(points, nearest)}
-        pairs |= {(min(pair), max(pair)) for pair in _bypasses(points, pairs)} if pairs else set()
+    fewest = sum(len(group) * int(min(nearest, len(group) - 1)) for group in groups.values())
+    check(fewest // (1 if instance.directed else 2) - len(instance.links))
+    pairs: set[Pair] = set()
+    for group in groups.values():
+        own = combinations(range(len(group)), 2) if points is None else _near_pairs(points[group], nearest)
+        pairs.update((group[one], group[other]) for one, other in own)
     # Two sites alone have no other way to two routes.
     listed = sorted(pairs) * (2 if count == 2 and not instance.links else 1)
     ends = [(instance.nodes[one].id, instance.nodes[other].id) for one, other in listed]
@@ -58,6 +63,11 @@ def propose_links(instance: Instance, nearest: float, origin: str, offers: Pair 
     new = [pair for pair in ends if pair not in joined]
     check(len(new))
     return [Link(distinct_name(f"{source}-{target}", taken), source, target, 0.0) for source, target in new]
+
+
+def _near_pairs(points: Floats, nearest: float) -> set[Pair]:
+    pairs = {(min(pair), max(pair)) for pair in _nearest_pairs(points, int(min(nearest, len(points) - 1)))}
+    return pairs | {(min(pair), max(pair)) for pair in _bypasses(points, pairs)} if pairs else pairs
 
 
 def _points(instance: Instance, origin: str) -> Floats:

@@ -5,20 +5,23 @@ from typing import NamedTuple
 
 from linkwright.errors import InputError
 from linkwright.instance import Instance, Link
-from linkwright.planning.contracts import take_fees
+from linkwright.planning.contracts import bind, take_fees
 from linkwright.planning.lengths import Ruler
 from linkwright.planning.options import Planning, Spell
 from linkwright.planning.ports import add_ports
-from linkwright.planning.prices import PriceLists, check_offers, tidy
+from linkwright.planning.prices import PriceLists, add_fee, check_offers, tidy
 from linkwright.support.text import listing
 from linkwright.validation.messages import quote, some, warn
 
 
 class Gaps(NamedTuple):
-    """Whether a link lacks a cost and a delay, and its own rates per km, with their places."""
+    """Which figures a link lacks, what binds its contract, and its own rates per km, with their places."""
 
     cost: bool = False
     delay: bool = False
+    cancel_cost: bool = False
+    is_fixed: bool = False
+    months_remaining: float | None = None
     one_off_per_km: float = 0
     cost_per_km: tuple[float, str] | None = None
     delay_per_km: tuple[float, str] | None = None
@@ -57,7 +60,12 @@ def complete(
     completion = _Completion(instance, ruler, terms, place_of, spell)
     lacking = completion.add_own_rates("cost", gaps)
     contracts = [instance.links[i] for i in terms.contracts]
-    take_fees(contracts, place_of(-1), recurs=terms.recurs, is_apart=completion.is_apart)
+    take_fees(contracts, place_of(-1), recurs=terms.recurs)
+    for link, gap in zip(instance.links, gaps, strict=True):
+        if gap.months_remaining is not None:
+            bind(link, gap.months_remaining, instance.months_included or 1, has_fee=not gap.cancel_cost)
+    for link in contracts:
+        add_fee(link, link.upgrades, is_apart=completion.is_apart)
     # A fee is no price of a bandwidth, so the price list has alternatives to such a link too.
     with_fees = set(terms.contracts if terms.recurs else ()).difference(lacking)
     completion.fill("cost", lacking, prices, planning.cost_per_km, planning.default_cost, with_fees)
@@ -65,6 +73,8 @@ def complete(
     completion.fill("delay", lacking, None, planning.delay_per_km, planning.default_delay)
     if completion.problems:
         raise InputError(completion.problems)
+    for link in (link for link, gap in zip(instance.links, gaps, strict=True) if gap.is_fixed):
+        link.upgrades, link.modules = [], []
     completion.drop_unsold()
     ports_recur = terms.recurs and "port_cost" not in terms.one_off_settings
     if planning.port_cost and add_ports(instance, planning.port_cost, recurs=ports_recur):

@@ -1,16 +1,16 @@
 """What a table's prices mean on a link that exists, and the rules that a user puts on links."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 
 from linkwright.instance import Instance, Link
 from linkwright.planning.options import Spell, warn_of_idle
-from linkwright.planning.orders import width
-from linkwright.planning.prices import add_one_off, tidy
+from linkwright.planning.prices import tidy
 from linkwright.support.text import listing
 from linkwright.validation.messages import Problems, quote, some, suggestion, warn
 
 
-def take_fees(links: Sequence[Link], origin: str, *, recurs: bool, is_apart: bool) -> None:
+def take_fees(links: Sequence[Link], origin: str, *, recurs: bool) -> None:
     """Of existing links: a price that recurs is the fee to keep one, and any other is spent already."""
     if spent := [link.id for link in links if (link.one_off_included if recurs else link.cost)]:
         cure = (
@@ -22,12 +22,21 @@ def take_fees(links: Sequence[Link], origin: str, *, recurs: bool, is_apart: boo
         warn(
             f"{origin}: the {kind} of {some('existing link', spent)} counts as spent: it is not charged{cure}"
         )
-    for link in links:
-        if recurs:
-            link.keep_cost, link.cost, link.one_off_included = tidy(link.cost - link.one_off_included), 0, 0
-        for upgrade in link.upgrades if link.cancel_cost else ():
-            if width(upgrade.capacity) <= width(link.capacity):
-                add_one_off(upgrade, link.cancel_cost, is_apart=is_apart)
+    for link in links if recurs else ():
+        link.keep_cost, link.cost, link.one_off_included = tidy(link.cost - link.one_off_included), 0, 0
+
+
+def months_until(end: date, start: date) -> int:
+    """A month that has begun is paid in full."""
+    return max(0, 12 * (end.year - start.year) + end.month - start.month + (end.day > start.day))
+
+
+def bind(link: Link, months_remaining: float, term: float, *, has_fee: bool) -> None:
+    """What is owed within the term is the link's cancellation fee, unless it `has_fee` that is lower."""
+    months = min(months_remaining, term)
+    owed = tidy(link.keep_cost * months / term)
+    link.cancel_cost = min(owed, link.cancel_cost) if has_fee else owed
+    link.owed_months = months if link.cancel_cost else 0
 
 
 def impose(

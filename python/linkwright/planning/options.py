@@ -41,6 +41,7 @@ _WHY_IDLE = {
     "detour": "no link's length comes from coordinates",
     "candidates": "every link that it would propose is listed already",
     "port_cost": "every link exists already",
+    "start_date": "no link has a contract end",
     "months": "no price is monthly or yearly",
     "max_delay": f"every transport has a limit of its own, or {_NO_DELAY}",
     "max_total_delay": f"that is the limit already, or {_NO_DELAY}",

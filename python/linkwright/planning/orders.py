@@ -11,6 +11,8 @@ from linkwright.instance import TOLERANCE, Instance, Link, Module, Upgrade
 from linkwright.planning.lengths import Ruler
 from linkwright.result import Action, ModuleCount, Result, UsedLink
 from linkwright.support.remarks import caveats_in
+from linkwright.support.text import money, with_unit
+from linkwright.validation.messages import quote
 
 
 class Bought(NamedTuple):
@@ -34,7 +36,21 @@ def add_orders(instance: Instance, result: Result) -> None:
 def add_context(instance: Instance, result: Result) -> None:
     result.units, result.months_included = instance.units, instance.months_included
     result.mentions_security = mentions_security(instance)
-    result.caveats = survival_caveats(instance, result) + caveats_in(instance.description)
+    result.caveats = survival_caveats(instance, result) + escaped_fees(instance, result)
+    result.caveats += caveats_in(instance.description)
+
+
+def escaped_fees(instance: Instance, result: Result) -> list[str]:
+    """A sentence for each order that leaves a contract for a lower recurring price, and pays no fee."""
+    upgrades = (order for order in result.links if order.action == "upgrade")
+    lower = {each.id for each in upgrades if each.cost - (each.one_off or 0) < (each.old_cost or 0)}
+    return [
+        f"The upgrade of {quote(link.id)} lowers its recurring price, and is taken to escape its "
+        f"cancellation fee of {with_unit(money(link.cancel_cost), instance.units.cost)}. "
+        "If the carrier will not agree, give the link its 'months remaining', or make it 'fixed'."
+        for link in instance.links
+        if link.id in lower and link.cancel_cost and not link.owed_months and instance.months_included
+    ]
 
 
 def mentions_security(instance: Instance) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from msgspec import Struct
 
-from linkwright.instance import Amount, Id, Link, Module, PositiveAmount, Upgrade
+from linkwright.instance import TOLERANCE, Amount, Id, Link, Module, PositiveAmount, Upgrade
 from linkwright.validation import check_count
 from linkwright.validation.doubts import plain_spelling
 
@@ -18,6 +18,7 @@ class Price(Struct, frozen=True):
     repeatable: bool = False
     carrier: Id | None = None
     up_to_km: PositiveAmount | None = None
+    term: Amount = 0
     one_off_included: Amount = 0
     one_off_per_km: Amount = 0
 
@@ -38,6 +39,19 @@ def add_one_off(offer: Link | Upgrade, price: float, *, is_apart: bool) -> None:
     offer.cost = tidy(offer.cost + price)
     if is_apart:
         offer.one_off_included = tidy(offer.one_off_included + price)
+
+
+def pays_fee(link: Link, offer: Upgrade) -> bool:
+    """Whether taking this alternative to an existing link counts as cancelling it."""
+    is_wider = link.capacity is not None and (offer.capacity is None or offer.capacity > link.capacity)
+    is_cheaper = offer.cost - offer.one_off_included < link.keep_cost * (1 - TOLERANCE)
+    return not is_wider or bool(link.owed_months and is_cheaper)
+
+
+def add_fee(link: Link, offers: Iterable[Upgrade], *, is_apart: bool) -> None:
+    for offer in offers if link.cancel_cost else ():
+        if pays_fee(link, offer):
+            add_one_off(offer, link.cancel_cost, is_apart=is_apart)
 
 
 def check_offers(upgrades: int, modules: int, origin: str) -> None:
@@ -88,11 +102,8 @@ class PriceList:
         stated = link.capacity
         if link.existing:
             own = link.capacity = stated if stated is not None else tiers[0].capacity or 0 if tiers else 0.0
-            wider = [tier for tier in tiers if (tier.capacity or 0) > own]
-            others = tiers[: len(tiers) - len(wider)] if link.keep_cost else []
-            for tier in others:
-                add_one_off(tier, link.cancel_cost, is_apart=is_apart)
-            tiers = others + wider
+            tiers = [tier for tier in tiers if link.keep_cost or (tier.capacity or 0) > own]
+            add_fee(link, tiers, is_apart=is_apart)
         else:
             if stated is not None:
                 narrower = [tier for tier in tiers if (tier.capacity or 0) < stated]

@@ -1,11 +1,12 @@
-"""How an instance was read. That is no part of it, but its solution records the options."""
+"""How an instance was read. That is no part of it, but its solution records the options and readings."""
 
 import shlex
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from linkwright.instance import Instance
 from linkwright.planning.options import as_flag
+from linkwright.result import Reading
 from linkwright.support.text import number
 
 OPPOSITES = {"duplex": "no-duplex", "directed": "undirected"}
@@ -19,6 +20,7 @@ class Provenance(NamedTuple):
     options: Mapping[str, Any] = {}
     solution: str | None = None
     """The file of its design, if there is one that a run can start from."""
+    readings: Sequence[Reading] = ()
 
 
 def remember(instance: Instance, provenance: Provenance) -> None:

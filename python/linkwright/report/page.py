@@ -57,7 +57,7 @@ def render_page(facts: Facts) -> str:
 
 def _command(facts: Facts) -> str:
     """It solves the same job again, from this design."""
-    path, files, options, solution = facts.provenance
+    path, files, options, solution, _ = facts.provenance
     return f"linkwright solve {shlex.quote(path)} " + as_flags(
         {**files, **options, "start": solution or "design.json"}
     )

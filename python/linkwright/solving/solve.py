@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from linkwright.errors import InputError, UnsupportedError, is_lack_of_memory
 from linkwright.instance import Instance
+from linkwright.planning.orders import escaped_fees
 from linkwright.planning.provenance import provenance_of
 from linkwright.result import Diagnosis, Progress, Result
 from linkwright.solving.dispatch import run_method
@@ -20,6 +21,7 @@ from linkwright.solving.route_names import number_routes
 from linkwright.solving.run import Run
 from linkwright.solving.settings import DEFAULT_TIME_LIMIT, Method, Settings, available_cores
 from linkwright.validation import validate
+from linkwright.validation.messages import warn
 
 _POLL_SECONDS = 0.1
 _WIND_DOWN_SECONDS = 0.25
@@ -72,7 +74,7 @@ def solve(
     settings = Settings(
         method, time_limit, work_limit, gap, available_cores() if threads is None else threads, seed
     )
-    options = provenance_of(instance).options
+    provenance = provenance_of(instance)
     instance, start = validate(instance), _read_start(start)
     stop = stop or threading.Event()
     run = Run(Numbered.of(instance), settings, started, stop)
@@ -80,8 +82,11 @@ def solve(
         run.start = number_routes(on_offer(instance), run.numbered, run.problem, start.routes, start.detours)
         run.offer(run.start)
 
+    def with_provenance(result: Result) -> Result:
+        return replace(result, options=dict(provenance.options), readings=list(provenance.readings))
+
     def result_for(design: ListedRouting) -> Result:
-        return replace(design_result(instance, run, design, start), options=dict(options))
+        return with_provenance(design_result(instance, run, design, start))
 
     listeners = _Listeners(run, result_for, on_progress, on_design)
     diagnoser = _Diagnoser(instance, run, stop)
@@ -95,14 +100,15 @@ def solve(
         design = _straightened(run, run.design)
         result = result_for(design)
         result.limit_prices = limit_prices(instance, run, design, result.links)
+        for escape in escaped_fees(instance, result):
+            warn(escape)
     elif run.unpriced_link is not None:
         raise UnsupportedError(
             f"link {on_offer(instance).links[run.unpriced_link].id!r}: its modules can be combined in too "
             "many ways to tell the cheapest; leave some kinds out, or round their capacities"
         )
     else:
-        result = result_without_design(instance, run, diagnoser.conclude(interrupted))
-        result.options = dict(options)
+        result = with_provenance(result_without_design(instance, run, diagnoser.conclude(interrupted)))
     result.interrupted = interrupted or stop.is_set()
     attach_map(instance, result)
     for relaxation, (bound, cost) in run.refuted.items():

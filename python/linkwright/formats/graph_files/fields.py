@@ -12,12 +12,19 @@ from linkwright.formats.graph_files.raw import Attributes, Edge
 from linkwright.formats.ledger import Entry, kind_of_field
 from linkwright.formats.measures import BARE, Measure
 from linkwright.formats.tables.cells import is_number, read_figure, read_flag
+from linkwright.formats.tables.contents import is_figure, why_not
+from linkwright.formats.tables.context import Context
 from linkwright.formats.tables.headings import Meaning, Rank
-from linkwright.formats.tables.namesakes import is_figure, why_not
 from linkwright.formats.tables.risk_cells import merge_risks, read_risks
-from linkwright.formats.tables.sections import Context
 from linkwright.formats.tables.text_cells import read_name
-from linkwright.formats.tables.vocabulary import NAMESAKE_FIELDS, OFFERS, PRICE_FIELDS, TELLTALES, fold
+from linkwright.formats.tables.vocabulary import (
+    NAMESAKE_FIELDS,
+    OFFERS,
+    PRICE_FIELDS,
+    TABLE_FIELDS,
+    TELLTALES,
+    fold,
+)
 from linkwright.support.text import listing
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import closest, quote, warn
@@ -46,7 +53,7 @@ class FieldFinder:
         found: dict[str, tuple[str, list[object]]] = {}
         for edge in edges:
             for name, value in edge.attributes:
-                field, _, rank = self._meaning(name, edge.place)
+                field, _, rank, _ = self._meaning(name, edge.place)
                 if (
                     field
                     and rank != Rank.CHOSEN
@@ -57,7 +64,7 @@ class FieldFinder:
                         unpacked(value) if field in OFFERS else value
                     )
         for name, (place, values) in found.items():
-            field, measure, _ = self._meanings[name]
+            field, measure, *_ = self._meanings[name]
             if reason := why_not(str(field), values, measure):
                 self._meanings[name] = Meaning()
                 self._guessed.add(name)
@@ -67,7 +74,7 @@ class FieldFinder:
         record: dict[str, Any] = {}
         meanings = [(self._meaning(name, place), name, raw) for name, raw in attributes]
         ranks: dict[str, Rank] = {}
-        for (field, measure, rank), name, raw in sorted(meanings, key=lambda each: each[0].rank):
+        for (field, measure, rank, _), name, raw in sorted(meanings, key=lambda each: each[0].rank):
             value = raw.strip() if isinstance(raw, str) else raw
             if _is_blank(value, field):
                 continue
@@ -141,7 +148,7 @@ class FieldFinder:
     def _adapted(self, name: str, meaning: Meaning) -> Meaning:
         """A graph states ends and ids by its structure, and its own attributes are of every kind."""
         field, word = meaning.field or "", fold(name)
-        if self._section == "nodes" and field == "carriers":
+        if field in TABLE_FIELDS:
             return Meaning()
         if self._section == "nodes":
             return meaning._replace(field="name" if word != "id" else None) if field == "id" else meaning

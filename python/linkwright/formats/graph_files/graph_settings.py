@@ -6,7 +6,7 @@ from linkwright.formats.graph_files.fields import FieldFinder, unpacked
 from linkwright.formats.graph_files.raw import RawGraph
 from linkwright.formats.ledger import Entry
 from linkwright.formats.measures import BARE
-from linkwright.formats.tables.sections import Context
+from linkwright.formats.tables.context import Context
 from linkwright.support.text import distinct_name
 
 Record = dict[str, Any]

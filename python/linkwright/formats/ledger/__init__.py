@@ -1,7 +1,7 @@
 """The numbers of one instance with the units that they came in, until all are brought into the same ones."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from linkwright.formats.ledger.entries import SETTING_RANK, Refusals, field_in
 from linkwright.formats.ledger.entries import Entry as Entry
@@ -12,12 +12,12 @@ from linkwright.support.units import KILOMETRE, Kind, Unit, is_line, known_unit
 from linkwright.validation.messages import quote, warn
 
 _QUANTITIES: dict[str, tuple[Kind, str, str]] = {
-    "capacity": ("rate", "capacities and sizes", "capacity size protect_from"),
+    "capacity": ("rate", "capacities and sizes", "capacity size protect_from committed_rate"),
     "delay": (
         "time",
         "delays",
         "delay max_delay max_detour_delay max_total_delay secure_delay insecure_delay "
-        "default_delay delay_per_km",
+        "default_delay delay_per_km hop_delay",
     ),
     "cost": (
         "money",
@@ -36,7 +36,7 @@ OPTION_RANK = 4
 
 
 def kind_of_field(key: str) -> Kind | None:
-    """The kind of unit that the numbers of a field can have, or of a part such as `cost+once`."""
+    """The kind of unit that the numbers of a field can have, or of a part such as `cost+1`."""
     field = field_in(key)
     return _QUANTITIES[_QUANTITY_OF[field]][0] if field in _QUANTITY_OF else None
 
@@ -67,6 +67,8 @@ class Ledger:
         self._entries: dict[str, list[Entry]] = {name: [] for name in _QUANTITIES}
         self._targets: dict[str, Unit | None] = {}
         self._problems = Refusals()
+        self._period = "month"
+        """That of a price which names none."""
 
     def enter(self, entry: Entry) -> None:
         if entry.field in _QUANTITY_OF:
@@ -85,6 +87,20 @@ class Ledger:
         last = {entry.key: entry for entry in self._entries["cost"] if entry.rank >= SETTING_RANK}
         return {name for name, entry in last.items() if entry.is_one_off}
 
+    def units_of(self, entries: Iterable[Entry]) -> str:
+        """After `settle`: what these numbers were taken to be in, as in `EUR per km and month`."""
+        texts = []
+        for entry in (each for each in entries if each.field in _QUANTITY_OF and each.records):
+            unit, measure = entry.unit or self._targets.get(_QUANTITY_OF[entry.field]), entry.measure
+            is_fee = self.recurs and kind_of_field(entry.field) == "money"
+            period = "once" if entry.is_one_off else measure.period or (self._period if is_fee else None)
+            once, recurring = ("paid once", None) if period == "once" else (None, period)
+            per = " and ".join(filter(None, (measure.per, recurring)))
+            texts.append(
+                " ".join(filter(None, (unit and unit.name, measure.scale, per and f"per {per}", once)))
+            )
+        return ", ".join(dict.fromkeys(filter(None, texts)))
+
     def settle(self, declared: Mapping[str, object], months: float | None) -> dict[str, str]:
         """Converts all numbers in place. Returns the names of the units that are not as `declared`."""
         names = {name: text for name, text in declared.items() if isinstance(text, str)}
@@ -102,6 +118,7 @@ class Ledger:
         if months is None:
             period = settle_periods(prices, measures["cost"], self._problems)
         else:
+            self._period = measures["cost"].period or self._period
             self.recurs = add_up(prices, measures["cost"], months, self._problems)
         self._problems.raise_if_any()
         for entries in self._entries.values():

@@ -14,7 +14,7 @@ _ONE_OFF_PARTS = {"cost": "one_off_included", "cost_per_km": "one_off_per_km"}
 
 
 def field_in(key: str) -> str:
-    """The `cost` of `cost+once`."""
+    """The `cost` of `cost+1`."""
     return key.partition("+")[0]
 
 
@@ -23,7 +23,7 @@ class Entry:
     """Numbers that share a measure: the values under `key` in `records`."""
 
     key: str
-    """A field. In `cost+once` they are one part of it, which is added to the others."""
+    """A field. In `cost+1` they are one part of it, which is added to the others."""
     measure: Measure
     place: str
     records: Sequence[dict[str, Any]]

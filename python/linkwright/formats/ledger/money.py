@@ -32,10 +32,9 @@ def settle_periods(entries: list[Entry], declared: Measure, problems: Refusals) 
     first = {entry.measure.period: entry for entry in reversed(entries)}
     periods = [declared.period, *(entry.measure.period for entry in entries)]
     recurring = declared.period or next((each for each in periods if each not in (None, "once")), None)
-    parts = [entry for entry in entries if "+" in entry.key]
-    if "once" in first and (
-        recurring not in (None, "once") or any(e.measure.period in (None, "once") for e in parts)
-    ):
+    parted = {entry.field for entry in entries if "+" in entry.key}
+    has_plain_part = any(entry.field in parted and entry.measure.period is None for entry in entries)
+    if "once" in first and (recurring not in (None, "once") or has_plain_part):
         others = (
             e
             for e in entries

@@ -3,8 +3,8 @@
 from typing import Any
 
 from linkwright.errors import InputError
-from linkwright.formats.tables.header import Column
-from linkwright.formats.tables.namesakes import is_figure, is_rate
+from linkwright.formats.tables.columns import Column
+from linkwright.formats.tables.contents import is_figure, is_rate
 from linkwright.formats.tables.table import Row, Table, cell_at
 from linkwright.formats.tables.totals import adds_up, figures_in, is_total, may_be_a_site
 from linkwright.formats.tables.vocabulary import is_hidden
@@ -27,6 +27,8 @@ def without_asides(
         _warn_of_commented_records(table, rows)
     elif section == "prices":
         rows = [row for row in rows if len(filled := _filled(row[1])) > 1 or is_rate(filled[0])]
+        if len(rows) > 2 and is_total(_filled(rows[-1][1])[0]) and _is_sum(rows[-1][1], rows[:-1]):
+            rows.pop()
     elif section == "nodes" and len(rows) > 2 and _is_closing_row(table, rows, columns):
         rows.pop()
     return rows

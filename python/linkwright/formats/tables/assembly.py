@@ -1,36 +1,37 @@
 """Puts tables and options together as an instance, remembering where each value stood."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from typing import Any, NamedTuple
 
 from linkwright.errors import InputError
 from linkwright.formats.saved_units import check_units
-from linkwright.formats.tables.carriers import Listed, spread_over_carriers, take_carriers
+from linkwright.formats.tables.blank_prices import check_blank_prices
+from linkwright.formats.tables.context import Context
+from linkwright.formats.tables.contract_columns import take_terms
 from linkwright.formats.tables.header import has_columns_of
 from linkwright.formats.tables.header_rows import with_one_header
 from linkwright.formats.tables.link_records import (
     attach_offers,
     drop_odd_lengths,
-    find_contracts,
-    proposed_records,
     set_duplex,
     take_gaps,
     warn_of_own_duplex,
-    warn_of_unlike_links,
 )
 from linkwright.formats.tables.matrix import Matrix, read_matrix, warn_of_directions
 from linkwright.formats.tables.matrix_frame import find_frame
-from linkwright.formats.tables.price_table import price_list
+from linkwright.formats.tables.price_table import name_carriers, price_list
 from linkwright.formats.tables.receivers import split_receivers
-from linkwright.formats.tables.sections import Context, Section, read_section
+from linkwright.formats.tables.sections import Section, read_section
 from linkwright.formats.tables.settings import Settings, read_options, read_settings
 from linkwright.formats.tables.sites import Sites, aliases_in, name_ends_by_id
 from linkwright.formats.tables.table import Table
 from linkwright.formats.tables.vocabulary import OFFERS
 from linkwright.formats.terms import check_term, settle_terms
 from linkwright.instance import Instance
-from linkwright.planning.completion import Terms, complete
+from linkwright.planning.carriers import Listed, carriers_of
+from linkwright.planning.completion import complete
 from linkwright.planning.options import (
     PLANNING_OPTIONS,
     Planning,
@@ -41,11 +42,13 @@ from linkwright.planning.options import (
     warn_of_idle,
 )
 from linkwright.planning.prices import PriceLists
+from linkwright.planning.proposals import proposed_links, warn_of_unlike_links
+from linkwright.planning.provenance import Provenance, remember
 from linkwright.support.remarks import NEAREST_ONLY, OWN_COPIES, UNKEPT, with_remark, with_term
 from linkwright.support.text import listing
 from linkwright.validation import Locate, build_instance, validate
 from linkwright.validation.doubts import warn_of_missing_limits
-from linkwright.validation.field_types import Place, records_in
+from linkwright.validation.field_types import Fault, Place, records_in
 from linkwright.validation.messages import Problems, warn
 
 _BY_LENGTH = {"prices", "cost_per_km", "delay_per_km"}
@@ -69,23 +72,29 @@ class Assembly:
     """Tables and options, ready to be laid over a base. An option goes before the setting of its name."""
 
     def __init__(
-        self, tables: Mapping[str, Table | Section], options: Mapping[str, Any], context: Context
+        self, tables: Mapping[str, Sequence[Table | Section]], options: Mapping[str, Any], context: Context
     ) -> None:
         self.context = context
         self._sections: dict[str, Section] = {}
         self._settings = Settings({}, {})
-        self._options = read_options(options, context.decimal, context.ledger)
+        self._options = read_options(options, context)
         self.effective: set[str] = set()
         """The options and settings that have changed something so far."""
         self._given = {*tables, *options}
         self._traffic: Table | None = None
-        self._carriers: Listed = {}
+        self._prices: list[Section] = []
+        self._of_sites: dict[str, Listed] = {"carriers": {}, "zone": {}}
         failures: list[str] = []
-        for name in sorted(tables, key=lambda name: name != "settings"):
-            try:
-                self._read(name, tables[name])
-            except InputError as error:
-                failures += error.problems
+        # The settings choose among prices, and the prices name the carriers that the nodes may mention.
+        for name in sorted(tables, key=lambda name: (name != "settings", name == "nodes")):
+            self._share_settings()
+            for table in tables[name]:
+                try:
+                    self._read(name, table)
+                except InputError as error:
+                    failures += error.problems
+            if name == "prices":
+                context.carriers = name_carriers(self._prices)
         self._aliases = aliases_in(self._sections.get("nodes"))
         try:
             # Without its sites a matrix cannot be told, but the faults of a list are worth naming too.
@@ -96,18 +105,31 @@ class Assembly:
         if failures:
             raise InputError(failures)
 
+    def _share_settings(self) -> None:
+        values, context = self._settings.values | self._options.values, self.context
+        months, start = values.get("months"), values.get("start_date", context.start_date)
+        if not isinstance(start, date):
+            cause = start.cause if isinstance(start, Fault) else "expected a date such as 2027-12-31"
+            raise InputError(f"{(self._settings.places | self._options.places)['start_date']}: {cause}")
+        context.months = months if isinstance(months, int | float) else None
+        context.start_date, context.is_saved = start, self.has("format")
+
     def _read(self, name: str, table: Table | Section) -> None:
         if isinstance(table, Section):
             self._sections[name] = table
         elif name == "settings":
-            self._settings = read_settings(table, self.context.decimal, self.context.ledger)
+            self._settings = read_settings(table, self.context)
             self._given.update(self._settings.values)
         elif name == "transports":
             self._traffic = table
+        elif name == "prices":
+            self._prices.append(self._read_list(name, table))
         else:
-            self._sections[name] = self._read_list(name, table)
-            if name == "nodes":
-                self._carriers = take_carriers(self._sections[name])
+            section = self._sections[name] = self._read_list(name, table)
+            for field, cells in self._of_sites.items() if name == "nodes" else ():
+                for i, node in enumerate(section.records):
+                    if isinstance(node, dict) and field in node:
+                        cells[str(node.get("id"))] = section.place(i, field), node.pop(field)
 
     def _read_list(self, name: str, table: Table) -> Section:
         optional = ["cost"] if name == "links" and self.supplies("cost") else []
@@ -160,11 +182,8 @@ class Assembly:
 
     def build(self, base: Base) -> Instance:
         self._read_traffic(base.data)
-        if unused := self.context.choices.unused():
-            raise InputError(unused)
-        data = base.data | {
-            name: section.records for name, section in self._sections.items() if name != "prices"
-        }
+        self.context.choices.refuse_unused()
+        data = base.data | {name: section.records for name, section in self._sections.items()}
         data.setdefault("links", [])
         places: dict[Place, str] = {}
 
@@ -174,15 +193,18 @@ class Assembly:
         planning, values, where = self._settle(data, base.origin)
         problems = Problems()
         for name, value in values.items():
-            if name != "duplex":
-                places[self._apply(data, name, value)] = where[name]
+            for own in ("secure_delay", "insecure_delay") if name == "hop_delay" else [name]:
+                if own not in ("duplex", "start_date") and (own == name or own not in values):
+                    places[self._apply(data, own, value)] = where[name]
         traffic = self._sections.get("transports")
         is_list = traffic is not None and not isinstance(traffic, Matrix) and bool(traffic.columns)
         has_copies = bool(traffic and is_list and split_receivers(traffic, Sites(data, self._aliases)))
         name_ends_by_id(data, self._aliases)
         terms = settle_terms(data, self.context.ledger, planning.months)
-        prices = price_list(self._sections["prices"]) if "prices" in self._sections else None
-        listed = self._offer_links(data, planning, prices, terms, base.origin, locate)
+        links = self._sections.get("links")
+        self._settle_offers(links, recurs=terms.recurs)
+        prices = price_list(self._prices, planning.months) if self._prices else None
+        listed = self._offer_links(data, planning, prices, base.origin, locate, recurs=terms.recurs)
         for name, defaults in base.defaults.items():
             data[name] = [{**defaults, **each} if isinstance(each, dict) else each for each in data[name]]
         if "duplex" in values:
@@ -192,13 +214,15 @@ class Assembly:
         for name in OFFERS:
             if data.pop(name, None):
                 attach_offers(name, self._sections[name], data["links"], places, problems)
-        links = self._sections.get("links")
-        # What Linkwright has written says so in its settings. A graph has no fees, but may have spent prices.
-        is_typed = not self.has("format") and (links is not None or not (base.states_limits or terms.recurs))
-        terms = terms._replace(
-            contracts=find_contracts(data["links"], links, recurs=terms.recurs) if is_typed else []
-        )
-        gaps = take_gaps(data["links"], links, locate, problems)
+        # A graph has no fees, but may have spent prices.
+        if not self.context.is_saved and (links is not None or not (base.states_limits or terms.recurs)):
+            existing = (
+                (i, link)
+                for i, link in enumerate(data["links"])
+                if isinstance(link, dict) and link.get("existing")
+            )
+            terms = terms._replace(contracts=[i for i, link in existing if "keep_cost" not in link])
+        gaps = take_gaps(data["links"], links, locate, problems, self.context.unkept)
         has_own_rates = any(gap.cost_per_km or gap.delay_per_km for gap in gaps)
         if not (self._given & _BY_LENGTH or has_own_rates):
             drop_odd_lengths(data["links"], locate)
@@ -216,28 +240,62 @@ class Assembly:
         warn_of_unlike_links(instance.links[:listed], instance.links[listed:], base.origin)
         self._warn_of_idle_options(instance, base)
         self._remark_on(instance, base, planning, has_copies=has_copies)
+        has_dates = links is not None and "contract_end" in links.columns
+        start = {"start_date": self.context.start_date.isoformat()} if has_dates else {}
+        remember(instance, Provenance(options=start, readings=self.context.readings()))
         return instance
+
+    def _settle_offers(self, links: Section | None, *, recurs: bool) -> None:
+        """What is left to do in the tables with prices once their numbers are in the same units."""
+        priced = [
+            self._sections[name] for name in ("links", *OFFERS) if name in self._sections
+        ] + self._prices
+        for section in () if self.context.is_saved else priced:
+            check_blank_prices(section, recurs=recurs)
+            for record in records_in(section.records):
+                # Only that much of the port's speed can be counted on.
+                if "committed_rate" in record:
+                    record["capacity"] = record.pop("committed_rate")
+        if links:
+            take_terms(links, self.context, recurs=recurs)
+            self._note("start_date", "contract_end" in links.columns)
 
     def _offer_links(
         self,
         data: dict[str, Any],
         planning: Planning,
         prices: PriceLists | None,
-        terms: Terms,
         origin: str,
         locate: Locate,
+        *,
+        recurs: bool,
     ) -> int:
         """Adds the links that carriers offer and those that are proposed. Returns how many are listed."""
-        carriers = spread_over_carriers(
-            data, prices, self._carriers, self._sections.get("links"), origin, recurs=terms.recurs
+        table, links = self._sections.get("links"), data["links"]
+        carriers = carriers_of(
+            prices, self._of_sites["carriers"], links, directed=data.get("directed") is True
         )
-        listed = len(data["links"])
+        if carriers:
+            places = [table.place(i) if table else f"{origin}, links[{i}]" for i in range(len(links))]
+            spread = carriers.of_listed(links, places, has_fees=recurs and table is not None)
+            links = [link for own in spread for link in own]
+            if table:
+                table.spread(spread)
+        data["links"] = links
         if planning.candidates is not None:
-            proposed = proposed_records(data, planning.candidates, prices, origin, locate)
-            proposed = carriers.of_proposed(proposed) if carriers else proposed
-            data["links"] = data["links"] + proposed
-            self._note("candidates", bool(proposed))
-        return listed
+            nodes = build_instance({"nodes": data.get("nodes", [])}, origin, locate).nodes
+            proposed = proposed_links(
+                nodes, data, planning.candidates, prices, self._of_sites["zone"], origin
+            )
+            data["links"] = links + (carriers.of_proposed(proposed) if carriers else proposed)
+            self._note("candidates", len(data["links"]) > len(links))
+        elif (
+            prices
+            and len(data.get("nodes", ())) > 2
+            and all(link.get("existing") for link in records_in(links))
+        ):
+            warn(f"{origin}: only the links that exist are on offer; --candidates all proposes new ones too")
+        return len(links)
 
     def _note(self, option: str, has_effect: bool) -> None:
         if has_effect:
@@ -311,16 +369,13 @@ class Assembly:
             instance.description = with_remark(instance.description, NEAREST_ONLY)
         if has_copies:
             instance.description = with_remark(instance.description, OWN_COPIES)
-        if unkept := self.context.choices.unkept:
+        if unkept := list(dict.fromkeys(self.context.unkept)):
             instance.description = with_remark(instance.description, f"{UNKEPT}{listing(unkept, 10)}.")
         if isinstance(matrix := self._sections.get("transports"), Matrix):
             warn_of_directions(instance, matrix.table.origin)
-        # Tables that Linkwright wrote say so in their settings.
-        if not base.states_limits and not self.has("format"):
-            links = self._sections.get("links")
-            warn_of_missing_limits(
-                instance, base.origin, no_limit_is_stated=bool(links and links.has_cells("capacity"))
-            )
+        if not base.states_limits and not self.context.is_saved:
+            cells = self._sections["links"].cells("capacity") if "links" in self._sections else []
+            warn_of_missing_limits(instance, base.origin, no_limit_is_stated=cells.count(None) < len(cells))
 
     def _locate(self, place: Place) -> str | None:
         if len(place) < 2 or place[0] not in self._sections:

@@ -12,26 +12,37 @@ from linkwright.formats.ledger import kind_of_field
 from linkwright.formats.measure_words import MONTHS, PERIOD_NOUNS
 from linkwright.formats.measures import BARE, Measure
 from linkwright.formats.tables.coordinates import read_coordinate
+from linkwright.formats.tables.dates import evident_orders, read_date
 from linkwright.formats.tables.line_rates import parse_rates, shown_rate
-from linkwright.formats.tables.numerals import Numeral, evident_marks, parse_numeral, percentage, value_of
+from linkwright.formats.tables.numerals import (
+    Numeral,
+    band_end,
+    evident_marks,
+    parse_numeral,
+    percentage,
+    value_of,
+)
 from linkwright.formats.tables.risk_cells import read_risks
 from linkwright.formats.tables.table import Shown, Table
 from linkwright.formats.tables.text_cells import read_name
 from linkwright.formats.tables.vocabulary import OFFERS, fold
-from linkwright.support.units import known_unit, scaled
+from linkwright.support.units import is_money, known_unit, scaled
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import quote, warn
 
 TABLE_OF_THEIR_OWN = "give {} in a table of their own, with the columns link, capacity and cost"
 
-_TEXTS = {"id", "source", "target", "link", "label", "name", "description", "format", "carrier"}
+_TEXTS = {"id", "source", "target", "link", "label", "name", "description", "format", "carrier", "zone"}
 _TEXTS |= {"cost_unit", "delay_unit", "capacity_unit"}
-_FLAGS = {"existing", "secure", "directed", "duplex", "repeatable", "required", "forbidden"}
+FLAGS = {"existing", "secure", "directed", "duplex", "repeatable", "required", "forbidden", "fixed"}
+DATES = {"contract_end", "start_date"}
+SPANS = {"months", "months_remaining", "term"}
 _LIMITS = {"capacity", "max_delay", "max_total_delay", "max_detour_delay"}
 _LISTS = {"risks", "carriers"}
 _NOT_NUMBERS = (
     _TEXTS
-    | _FLAGS
+    | FLAGS
+    | DATES
     | {"protocol", "protection", "protect_against", "restoration", "survive", *_LISTS, *OFFERS}
 )
 
@@ -44,7 +55,12 @@ _OWN_WORDS = {
 }
 # Not "n/a", which may mean unknown, nor "-", which accountants write for zero.
 _NO_LIMIT = {"unlimited", "nolimit", "none", "null", "inf", "infinity", "infinite", "unbegrenzt", "illimite"}
-_TERM = re.compile(rf"([0-9]{{1,4}}(?:[.,][0-9]{{1,2}})?)[- ]?({'|'.join(PERIOD_NOUNS)})")
+_NO_CHARGE = {"waived", "free", "freeofcharge", "foc", "nocharge", "included", "incl", "nil", "entfallt"}
+# A contract that no longer binds.
+_ROLLING = {"expired", "ended", "rolling", "monthtomonth", "mtm", "outofcontract", "none", ""}
+_SPAN = re.compile(
+    rf"([0-9]{{1,4}}(?:[.,][0-9]{{1,2}})?)[- ]?({'|'.join(PERIOD_NOUNS)}|m|mos|mths)(?: term)?"
+)
 _CHOICES = {
     "protocol": {"secure": "secure", "insecure": "insecure", "both": "both", "any": "both"},
     "protection": {"none": "none", "unprotected": "none", "link": "link", "node": "node"},
@@ -64,16 +80,20 @@ class CellReader:
         decimal: str | None,
         *,
         has_limits: bool = True,
+        is_saved: bool = False,
     ) -> None:
-        self._table = table
+        self._table, self._is_saved = table, is_saved
+        self._orders: set[bool] = set()
         self._limits = _LIMITS if has_limits else {"up_to_km"}
         texts: dict[bool, set[str]] = {False: set(), True: set()}
         for field, column in cells:
-            if is_number(field):
+            if field in DATES:
+                self._orders |= evident_orders(column)
+            elif is_number(field):
                 texts[kind_of_field(field) == "rate"].update(cell for cell in column if isinstance(cell, str))
         self._numerals = {text: parse_numeral(text) for text in texts[False]}
         self._rates = parse_rates(texts[True], table.origin)
-        self._signed_fields: set[str] = set()
+        self._warned_of: set[str] = set()
         numerals = chain(self._numerals.values(), self._rates.values())
         marks = evident_marks(each for each in numerals if isinstance(each, Numeral))
         self._mark = decimal or (next(iter(marks)) if len(marks) == 1 else None)
@@ -83,6 +103,10 @@ class CellReader:
     def read(self, field: str, cell: Any) -> Any:
         if cell is None or isinstance(cell, Fault):
             return cell
+        if field in ("contract_end", "months_remaining", "term") and fold(cell) in _ROLLING:
+            return datetime.date.min if field in DATES else 0
+        if field in DATES:
+            return read_date(cell, self._orders)
         if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
             return Fault(
                 f"holds the date or time {cell}; if the spreadsheet made it one, type it again as text"
@@ -91,14 +115,14 @@ class CellReader:
             return self._text(cell)
         if isinstance(cell, str) and not cell.strip():
             return None
-        if field in _FLAGS:
+        if field in FLAGS:
             return read_flag(field, cell)
         if field in _CHOICES:
             return _choice(field, cell)
         if field in OFFERS:
             return cell if isinstance(cell, list | tuple) else Fault(TABLE_OF_THEIR_OWN.format(field))
         if field in _LISTS:
-            return read_risks(cell) if field == "risks" else _carriers(cell)
+            return self._risks(cell) if field == "risks" else _carriers(cell)
         if isinstance(cell, str | Shown):
             return self._figure(field, cell)[0]
         cell = float(cell) if isinstance(cell, Decimal) and cell.is_finite() else cell
@@ -109,6 +133,18 @@ class CellReader:
         is_plain = cell.replace(".", "").isdecimal() if isinstance(cell, str) else not isinstance(cell, Shown)
         return BARE if is_plain or not is_number(field) else self._figure(field, cell)[1]
 
+    def _warn_once(self, field: str, message: str) -> None:
+        if field not in self._warned_of:
+            self._warned_of.add(field)
+            warn(f"{self._table.origin}: {message}")
+
+    def _risks(self, cell: Any) -> Any:
+        whole = read_risks(cell, at_spaces=False)
+        if self._is_saved or (parted := read_risks(cell)) == whole:
+            return whole
+        self._warn_once("risks", f"{quote(cell)} is read as several risks; one name needs single quotes")
+        return parted
+
     def _text(self, cell: Any) -> Any:
         is_as_it_should_be = self._table.from_code and isinstance(cell, str)
         return read_name(cell) if isinstance(cell, str | bool | float) and not is_as_it_should_be else cell
@@ -116,7 +152,9 @@ class CellReader:
     def _figure(self, field: str, cell: str | Shown) -> tuple[Any, Measure]:
         """A number with its format means what the same text would if it were typed."""
         kind = kind_of_field(field)
-        if isinstance(cell, str):
+        if isinstance(cell, str) and field == "up_to_km" and (end := band_end(cell)):
+            numeral: Numeral | Fault | None = parse_numeral(text := end)
+        elif isinstance(cell, str):
             text, numeral = cell, (self._rates if kind == "rate" else self._numerals).get(cell)
         elif kind != "money" and self._is_stray_sign(field, cell.unit):
             return float(cell), BARE
@@ -146,17 +184,17 @@ class CellReader:
         unit = known_unit(words)
         if unit is None or unit.kind != "money" or unit.size != 1:
             return False
-        if field not in self._signed_fields:
-            self._signed_fields.add(field)
-            warn(f"{self._table.origin}: {field!r} is no money, so its format's {quote(words)} is ignored")
+        self._warn_once(field, f"{field!r} is no money, so its format's {quote(words)} is ignored")
         return True
 
     def _worded(self, field: str, text: str, *, is_shown: bool) -> float | Fault | None:
         """What is no figure with a unit of the field's kind."""
         if field.endswith("_utilisation") and (share := percentage(text)) is not None:
             return share
-        if field == "months" and (term := _TERM.fullmatch(text.strip().lower())):
-            return scaled(float(term[1].replace(",", ".")), MONTHS[PERIOD_NOUNS[term[2]]])
+        if field in SPANS and (months := months_of(text)) is not None:
+            return months
+        if kind_of_field(field) == "money" and _is_no_charge(text):
+            return 0
         if field in self._limits and (fold(text) in _NO_LIMIT or text.strip() == "∞") and "-" not in text:
             return None
         if is_shown:
@@ -169,6 +207,27 @@ def read_figure(field: str, text: str, place: str, decimal: str | None = None) -
     """A text that stands alone, such as an option's `250 kbit/s`, as a cell of the field would be read."""
     reader = CellReader(Table(place, [], from_code=True), [(field, [text])], decimal)
     return reader.read(field, text), reader.measure(text, field)
+
+
+def months_of(text: str) -> float | None:
+    """As in `36 months` or `3 yrs`."""
+    span = _SPAN.fullmatch(text.strip().lower())
+    return span and scaled(float(span[1].replace(",", ".")), MONTHS[PERIOD_NOUNS.get(span[2], "month")])
+
+
+def with_span(cell: Any, heading: str) -> Any:
+    """A plain figure under `Term (years)` as the text that says so itself."""
+    spans = [word for word in re.findall(r"\w+", heading.lower()) if word in PERIOD_NOUNS and len(word) > 2]
+    spans += re.findall("days|weeks", heading.lower())
+    return (
+        f"{str(cell).strip()} {spans[-1]}" if spans and re.fullmatch(r"[0-9.,]+", str(cell).strip()) else cell
+    )
+
+
+def _is_no_charge(text: str) -> bool:
+    """Accountants write zero as `$ -`. A dash alone may as well mean that nothing is on offer."""
+    sign = re.sub(r"[-\u2013\s]", "", text)
+    return fold(text) in _NO_CHARGE or (sign != "".join(text.split()) and is_money(sign))
 
 
 def is_number(field: str) -> bool:

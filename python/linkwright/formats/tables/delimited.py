@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -69,7 +70,7 @@ def _fit(sample: str, separator: str, section: str) -> tuple[int, int, int]:
 
 
 def _table(text: str, origin: str, separator: str) -> Table:
-    table = Table(origin, [], separator)
+    table = Table(origin, [], separator, name=os.path.basename(origin))
     number = 0
     try:
         for number, row in enumerate(_rows(text, separator), 1):

@@ -1,153 +1,203 @@
 """Finds the tables of an instance: in a file, among the sheets of a workbook, or in a folder."""
 
-import os
-from collections.abc import Collection, Iterable
+import shlex
+import warnings
+from collections.abc import Callable, Collection
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from linkwright.errors import InputError
 from linkwright.formats.decoding import decode, is_workbook, read_bytes
 from linkwright.formats.recognition import refuse_foreign
 from linkwright.formats.size_checks import check_table_size
+from linkwright.formats.tables.context import Context
 from linkwright.formats.tables.delimited import parse_delimited
 from linkwright.formats.tables.header import has_columns_of
-from linkwright.formats.tables.headings import Choices
+from linkwright.formats.tables.likeness import has_figures, has_rates, seeming_section
 from linkwright.formats.tables.table import Table
 from linkwright.formats.tables.vocabulary import OFFERS, REQUIRED, TABLES, fold
 from linkwright.support.atomic_files import FilePath, reason
 from linkwright.support.text import listing
 from linkwright.validation.messages import closest, quote, warn
 
-if TYPE_CHECKING:
-    from linkwright.formats.tables.workbooks import Workbook
-
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _SIMILARITY = 0.8
 
+Tables = dict[str, list[Table]]
+"""Only a price list may come in several."""
 
-def parse_table(data: bytes, origin: str, section: str, encoding: str | None) -> Table:
-    """One table: a text file, or the sheet of a workbook that is named for it or is its only one."""
+
+class _Shelf(NamedTuple):
+    """The sheets of a workbook or the files of a folder."""
+
+    origin: str
+    noun: str
+    stems: dict[str, str]
+    """Each name without its suffix."""
+    open: Callable[[str, str], Table]
+    """Takes a name and the section that it is read as."""
+
+    @property
+    def shown(self) -> list[str]:
+        return [name for name in self.stems if not name.startswith("#")]
+
+
+def parse_tables(
+    data: bytes, origin: str, section: str, encoding: str | None, context: Context
+) -> list[Table]:
+    """A text file, or the sheets of a workbook that are named for the section, or its only one."""
     if not is_workbook(data):
         refuse_foreign(data, origin)
         check_table_size(data, origin)
-        return parse_delimited(decode(data, origin, encoding), origin, section)
-    book = _open_workbook(data, origin)
-    return _sheet_for(book, section, _by_section(origin, {title: title for title in book.titles}))
+        return [parse_delimited(decode(data, origin, encoding), origin, section)]
+    book = _workbook(data, origin)
+    names = _names_by_section(book, context).get(section) or [_only_sheet(book, section, context)]
+    return [book.open(name, section) for name in names]
 
 
-def tables_in_workbook(
-    data: bytes, origin: str, given: Collection[str], choices: Choices
-) -> dict[str, Table]:
+def tables_in_workbook(data: bytes, origin: str, given: Collection[str], context: Context) -> Tables:
     """Each table that has a sheet and is not `given` apart. A lone sheet counts as the links."""
-    book = _open_workbook(data, origin)
-    titles = _by_section(origin, {title: title for title in book.titles})
-    has_names = "links" in titles or "nodes" in titles
-    tables = {} if has_names else {"links": _sheet_for(book, "links", titles)}
-    for section, title in titles.items():
-        if section not in given and ((table := book.table(title)).rows or section == "links"):
-            tables[section] = table
-    if has_names:
-        others = [
-            title for title in book.titles if title not in titles.values() and not title.startswith("#")
-        ]
-        _refuse_misspelt(origin, {title: title for title in others}, {*titles, *given})
-        if others:
-            warn(f"{origin}: ignored the sheets {_listed(others)}")
-    return _without_namesakes(tables, choices)
+    book = _workbook(data, origin)
+    names = _names_by_section(book, context)
+    if not names.keys() & {"links", "nodes"}:
+        names["links"] = [_only_sheet(book, "links", context)]
+    tables = _tables_on(book, names, given, context)
+    return {section: own for section, own in tables.items() if own[0].rows or section == "links"}
 
 
-def tables_in_folder(
-    folder: FilePath, given: Collection[str], encoding: str | None, choices: Choices
-) -> dict[str, Table]:
-    origin = os.fspath(folder)
+def tables_in_folder(folder: str, given: Collection[str], encoding: str | None, context: Context) -> Tables:
+    def open_file(name: str, section: str) -> Table:
+        path = str(Path(folder, name))
+        table = parse_tables(read_bytes(path), path, section, encoding, Context())[0]
+        table.name = name
+        return table
+
     try:
-        stems = _table_files(Path(folder))
+        shelf = _Shelf(folder, "file", _table_files(Path(folder)), open_file)
     except OSError as error:
-        raise InputError(f"{origin}: cannot be read: {reason(error)}") from None
-    names = _by_section(origin, stems)
-    _refuse_misspelt(
-        origin, {n: stem for n, stem in stems.items() if fold(stem) not in TABLES}, {*names, *given}
-    )
-    if "links" not in names and "nodes" not in names:
-        raise InputError(f"{origin}: the folder has no links.csv, links.tsv or links.xlsx")
-    paths = {section: str(Path(folder, name)) for section, name in names.items() if section not in given}
-    return _without_namesakes(
-        {section: parse_table(read_bytes(path), path, section, encoding) for section, path in paths.items()},
-        choices,
-    )
+        raise InputError(f"{folder}: cannot be read: {reason(error)}") from None
+    names = _names_by_section(shelf, context)
+    if not names.keys() & {"links", "nodes"}:
+        context.choices.refuse_unused(only_sheets=True)
+        _refuse_misspelt(shelf, shelf.shown, {*names, *given})
+        cause = "the folder has no links.csv, links.tsv or links.xlsx"
+        raise InputError([f"{folder}: {cause}", *_survey(shelf, shelf.shown, context)])
+    return _tables_on(shelf, names, given, context)
 
 
-def folder_has(folder: Path, section: str) -> bool:
-    """Whether reading the folder would come upon a table for this section."""
+def file_for(folder: Path, section: str) -> str | None:
+    """The one that reading the folder would take for this section."""
     try:
-        return any(TABLES.get(fold(stem)) == section for stem in _table_files(folder).values())
+        stems = _table_files(folder)
     except (OSError, ValueError):
-        return False
+        return None
+    return next(
+        (name for name, stem in stems.items() if TABLES.get(fold(stem)) == section and name[0] != "#"), None
+    )
 
 
 def warn_of_unread_neighbours(links: FilePath, given: Collection[str]) -> None:
     """A links table is read alone, though a file beside it may hold a limit."""
-    try:
-        stems = _table_files(Path(links).parent)
-    except OSError:
-        return
-    for name, stem in stems.items():
-        if (section := fold(stem)) in ("settings", *OFFERS) and section not in given:
+    for section in ("settings", *OFFERS):
+        if section not in given and (name := file_for(Path(links).parent, section)):
             warn(f"{Path(links).with_name(name)} was not read; name it with --{section}, or give the folder")
 
 
-def _without_namesakes(tables: dict[str, Table], choices: Choices) -> dict[str, Table]:
-    """Version 1 passed over tables named `modules` or `prices`, so one of another kind is no error."""
-    for section in ("modules", "prices"):
-        if section in tables and not has_columns_of(tables[section], section, choices):
-            origin = tables.pop(section).origin
-            warn(
-                f"{origin}: ignored, since a table of {section} has the columns {listing(REQUIRED[section])}"
-            )
+def _tables_on(
+    shelf: _Shelf, names: dict[str, list[str]], given: Collection[str], context: Context
+) -> Tables:
+    """Opens the named tables, and says which others there are."""
+    tables = {
+        section: [shelf.open(name, section) for name in own]
+        for section, own in names.items()
+        if section not in given
+    }
+    # Version 1 passed over these names, so beside links a table of another kind is no error.
+    for section in tables.keys() & {"modules", "prices"} if "links" in names else ():
+        table = tables[section][0]
+        if table.rows and not (has_columns_of(table, section, context.choices) or has_rates(table)):
+            del tables[section]
+            columns = listing(REQUIRED[section])
+            warn(f"{table.origin}: ignored, since a table of {section} has the columns {columns}")
+            context.unkept.append(f"{shelf.noun} {quote(table.name)}")
+    read = {table.name for own in tables.values() for table in own}
+    for name in (name for name in shelf.stems if name not in read):
+        context.note(name, None, None)
+    named = {name for own in names.values() for name in own}
+    others = [name for name in shelf.shown if name not in named and not context.choices.ignores(name)]
+    _refuse_misspelt(shelf, others, {*names, *given})
+    if others:
+        *seems, cure = _survey(shelf, others, context)
+        warn(f"{shelf.origin}: ignored the {shelf.noun}s {'; '.join(seems)}. {cure}")
     return tables
+
+
+def _survey(shelf: _Shelf, names: list[str], context: Context) -> list[str]:
+    """What each of these tables seems to be, and the flags that would read them so."""
+    lines, flags = [], []
+    for name in names:
+        with warnings.catch_warnings(action="ignore"):
+            try:
+                table = shelf.open(name, "links")
+            except InputError:
+                table = Table(name, [])
+            section = seeming_section(table, context.choices)
+        lines.append(
+            f"{quote(name)}, which {f'seems to be the {section}' if section else 'is no table of ours'}"
+        )
+        flags += ["--sheet", f"{section}={name}"] if section else []
+        if section or has_figures(table):
+            context.unkept.append(f"{shelf.noun} {quote(name)}")
+    cure = f"To read them so, add {shlex.join(flags)}" if flags else "To read one, add --sheet TABLE=NAME"
+    return [*lines, cure] if names else []
 
 
 def _table_files(folder: Path) -> dict[str, str]:
     files = sorted(file for file in folder.iterdir() if file.suffix.lower() in _SUFFIXES)
     # Office programs and macOS leave files of their own beside ours.
-    return {file.name: file.stem for file in files if not file.name.startswith((".", "~", "#"))}
+    return {file.name: file.stem for file in files if not file.name.startswith((".", "~"))}
 
 
-def _open_workbook(data: bytes, origin: str) -> "Workbook":
+def _workbook(data: bytes, origin: str) -> _Shelf:
     from linkwright.formats.tables.workbooks import open_workbook
 
-    return open_workbook(data, origin)
+    book = open_workbook(data, origin)
+    return _Shelf(
+        origin, "sheet", {title: title for title in book.titles}, lambda title, _: book.table(title)
+    )
 
 
-def _by_section(origin: str, stems: dict[str, str]) -> dict[str, str]:
-    found: dict[str, str] = {}
-    for name, stem in stems.items():
-        section = None if name.startswith("#") else TABLES.get(fold(stem))
-        if section is not None and found.setdefault(section, name) != name:
-            both = f"{quote(found[section])} and {quote(name)}"
-            raise InputError(f"{origin}: {both} could both be the {section}; remove or rename one")
-    return found
+def _names_by_section(shelf: _Shelf, context: Context) -> dict[str, list[str]]:
+    """Those that the user has chosen, and for the other sections those that are called so."""
+    chosen = context.choices.tables_among(shelf.stems)
+    found: dict[str, list[str]] = {}
+    for name in shelf.shown:
+        section = TABLES.get(fold(shelf.stems[name]))
+        is_free = section not in chosen and not any(name in own for own in chosen.values())
+        if section and is_free and not context.choices.ignores(name):
+            found.setdefault(section, []).append(name)
+    for section, own in (found | chosen).items():
+        if len(own) > 1 and not (section == "prices" and section in chosen):
+            both = f"{quote(own[0])} and {quote(own[1])}"
+            raise InputError(f"{shelf.origin}: {both} could both be the {section}; choose one with --sheet")
+    return found | chosen
 
 
-def _refuse_misspelt(origin: str, stems: dict[str, str], present: Collection[str]) -> None:
+def _refuse_misspelt(shelf: _Shelf, names: list[str], present: Collection[str]) -> None:
     missing = set(TABLES.values()) - {*present, "prices"}
-    for name, stem in stems.items():
-        if section := closest(fold(stem), missing, _SIMILARITY):
+    for name in names:
+        if section := closest(fold(shelf.stems[name]), missing, _SIMILARITY):
             cure = "To have it ignored, put # before its name"
-            raise InputError(f"{origin}: unknown table {quote(name)}; did you mean {section!r}? {cure}")
+            raise InputError(f"{shelf.origin}: unknown table {quote(name)}; did you mean {section!r}? {cure}")
 
 
-def _sheet_for(book: "Workbook", section: str, titles: dict[str, str]) -> Table:
-    if section in titles:
-        return book.table(titles[section])
-    candidates = [title for title in book.titles if not title.startswith("#")]
-    filled = [table for table in map(book.table, candidates) if table.rows]
+def _only_sheet(book: _Shelf, section: str, context: Context) -> str:
+    names = [name for name in book.shown if not context.choices.ignores(name)]
+    with warnings.catch_warnings(action="ignore"):
+        filled = [name for name in names if book.open(name, section).rows]
     if len(filled) != 1:
+        context.choices.refuse_unused(only_sheets=True)
         raise InputError(
-            f"{book.origin}: no sheet is named {section!r}; the sheets are {_listed(book.titles)}"
+            [f"{book.origin}: no sheet is named {section!r}. The sheets are:", *_survey(book, names, context)]
         )
     return filled[0]
-
-
-def _listed(names: Iterable[str]) -> str:
-    return ", ".join(map(quote, names))

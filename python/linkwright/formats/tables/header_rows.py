@@ -7,8 +7,8 @@ from typing import Any
 
 from linkwright.formats.ledger import kind_of_field
 from linkwright.formats.measures import BARE, measure_of, split_heading
+from linkwright.formats.tables.contents import is_figure, is_rate
 from linkwright.formats.tables.headings import Choices, fields_in
-from linkwright.formats.tables.namesakes import is_figure, is_rate
 from linkwright.formats.tables.table import Row, Table
 from linkwright.formats.tables.vocabulary import REMARKS, REQUIRED, fold, is_hidden
 from linkwright.support.units import known_unit
@@ -16,7 +16,7 @@ from linkwright.validation.field_types import Fault
 from linkwright.validation.size_limits import MAX_TITLE_ROWS
 
 _MOST_HEADER_ROWS = 3
-_KEYS = {
+KEYS = {
     "nodes": {"id"},
     "links": {"source", "target"},
     "transports": {"source", "target"},
@@ -31,7 +31,7 @@ def best_header(table: Table, section: str, choices: Choices) -> int | None:
     """The position of the first row that names the required columns or both ends, or else the most."""
     named = [fields_in(cells, section, choices) for _, cells in table.rows[:MAX_TITLE_ROWS]]
     # A title may well say `Name` or `Site`, which is all that nodes require.
-    for needed in ({*REQUIRED[section]}, _KEYS[section]):
+    for needed in ({*REQUIRED[section]}, KEYS[section]):
         if len(needed) > 1 and (whole := [i for i, fields in enumerate(named) if fields >= needed]):
             return whole[0]
     return named.index(max(named, key=len)) if any(named) else None
@@ -72,7 +72,7 @@ class _Joiner:
 
     def continues(self, header: Row, lower: Row) -> bool:
         """Whether the row below a header is more of it. A record has figures, or fills the key columns."""
-        keys, spans = _KEYS[self._section], self._spans(header, lower)
+        keys, spans = KEYS[self._section], self._spans(header, lower)
         for start, cell in zip(spans, lower[1], strict=False):
             is_year = re.fullmatch(r"20\d\d", str(cell)) and start is not None and spans.count(start) > 1
             if cell is not None and not is_year and (is_figure(cell) or not isinstance(cell, str)):
@@ -90,8 +90,8 @@ class _Joiner:
     def joined(self, upper: Row, lower: Row) -> Row:
         spans = self._spans(upper, lower)
         # Above a row that is a header by itself, words only sort its columns into groups.
-        only_groups = _KEYS[self._section] <= fields_in(lower[1], self._section, self._choices) and not any(
-            self._field(top) in _KEYS[self._section] and cell in (None, top)
+        only_groups = KEYS[self._section] <= fields_in(lower[1], self._section, self._choices) and not any(
+            self._field(top) in KEYS[self._section] and cell in (None, top)
             for top, cell in zip_longest(upper[1], lower[1])
         )
         headings = []

@@ -1,5 +1,6 @@
 """The field that the heading of a column, or the name of an attribute, stands for."""
 
+import re
 from collections.abc import Iterable, Mapping
 from enum import IntEnum
 from functools import lru_cache
@@ -7,11 +8,14 @@ from typing import Any, NamedTuple
 
 from linkwright.errors import InputError
 from linkwright.formats.ledger import divisor_kind
+from linkwright.formats.measure_words import MONTHS, PERIOD_NOUNS
 from linkwright.formats.measures import BARE, Measure, split_heading
 from linkwright.formats.tables.vocabulary import (
     COLUMNS,
     LOOSE_COLUMNS,
-    RATE_NAMES,
+    PRICE_FIELDS,
+    RATE_NAME,
+    TABLES,
     end_named,
     field_of,
     fold,
@@ -24,11 +28,18 @@ _SHORTEST_MISSPELT = 4
 _SIMILARITY = 0.8
 # `Side Z` is nearer to `site A` than to any name of its own end, so only these are ever suggested.
 _PLAIN_ENDS = ("source", "target", "origin", "destination", "from")
+_DELAY = ("delay", "latency")
 _RATES = {
     ("cost", "length"): "cost_per_km",
     ("cost", "rate"): "unit_cost",
     ("delay", "length"): "delay_per_km",
 }
+# As in `MRC (36 months)`, but not in `per 36 months`.
+_QUOTED_TERM = re.compile(
+    r"(?<![\d/])(?<!per )(?<!every )(?:for |at )?"
+    r"(\d{1,3})[- ]?(months?|mo|m|years?|yrs?|y)\b(?:[- ](?:term|contract))?",
+    re.IGNORECASE,
+)
 _OF_A_UNIT = {
     "rate": ("capacity", "size"),
     "length": ("length",),
@@ -48,6 +59,8 @@ class Meaning(NamedTuple):
     field: str | None = None
     measure: Measure = BARE
     rank: Rank = Rank.LOOSE
+    term: float | None = None
+    """The months of the contract that a price is quoted for."""
 
 
 def meaning_of(heading: Any, section: str) -> Meaning:
@@ -58,14 +71,23 @@ def meaning_of(heading: Any, section: str) -> Meaning:
 
 @lru_cache(4096)
 def _meaning(heading: str, section: str) -> Meaning:
+    if term := _QUOTED_TERM.search(heading):
+        rest = _meaning(heading.replace(term[0], " "), section)
+        if rest.field in PRICE_FIELDS and rest.measure.period:
+            return rest._replace(term=int(term[1]) * MONTHS[PERIOD_NOUNS.get(term[2].lower(), "month")])
     name, measure = split_heading(heading)
     if fold(heading) == "oneoffincluded":
         measure = BARE  # Those words are the name.
     fields = set(COLUMNS[section].values())
     # The settings have a cost per km, but no cost.
     is_rate = section == "settings" and divisor_kind(measure.per) == "length"
+    if is_rate:
+        name = re.sub(r"(?i)^(fib(re|er)|link|propagation) ", "", name)
+    elif section == "settings" and str(measure.per).lower() in ("hop", "router") and fold(name) in _DELAY:
+        return Meaning("hop_delay", measure._replace(per=None), Rank.SYNONYM)
     for word in (fold(heading), fold(name)):
-        if field := field_of(word, COLUMNS["links" if is_rate else section]):
+        # Whether `Fixed` is a price is for its cells to say.
+        if (field := field_of(word, COLUMNS["links" if is_rate else section])) and word != "fixed":
             field = _as_rate(field, measure, fields)
             rank = Rank.OWN_NAME if word == fold(field) else Rank.SYNONYM
             # A round trip time or a price with VAT gives way to the plain figure beside it.
@@ -76,11 +98,14 @@ def _meaning(heading: str, section: str) -> Meaning:
 
 
 def _loose_field(word: str, measure: Measure, section: str, fields: set[str]) -> str | None:
-    if field := LOOSE_COLUMNS.get(section, {}).get(word) or ("source" in fields and end_named(word)):
+    patterns = LOOSE_COLUMNS.get(section, {}).items()
+    named = next((field for field, pattern in patterns if re.fullmatch(pattern, word)), None)
+    if field := named or ("source" in fields and end_named(word)):
         return field
     unit = known_unit(measure.unit)
     kind = unit.kind if unit else "money" if measure.period or divisor_kind(measure.per) == "length" else ""
-    if not word or (kind == "rate" and word in RATE_NAMES) or (kind == "money" and word == "rate"):
+    is_rate = kind == "rate" and (RATE_NAME.fullmatch(word) or word in ("rate", "peak"))
+    if not word or is_rate or (kind == "money" and word in ("rate", "amount")):
         return next((field for field in _OF_A_UNIT.get(kind, ()) if field in fields), None)
     return None
 
@@ -115,24 +140,31 @@ class _Choice(NamedTuple):
 
 
 class Choices:
-    """The headings that the user has given a meaning, with `--column`."""
+    """What the user has said of headings and tables, with `--column`, `--sheet` and `--ignore`."""
 
-    def __init__(self, given: Mapping[str, str] | Iterable[str] = ()) -> None:
-        if isinstance(given, Mapping):
-            given = [f"{field}={heading}" for field, heading in given.items()]
-        texts = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-        self._choices = [_choice(text) for text in texts]
+    def __init__(
+        self, columns: Iterable[str] = (), sheets: Iterable[str] = (), ignored: Iterable[str] = ()
+    ) -> None:
+        self._choices = [_choice(text) for text in columns]
+        self._sheets = [_sheet_choice(text) for text in sheets]
+        self._choices += [_Choice("", "", name.strip()) for name in ignored]
         self._used: set[_Choice] = set()
         self._seen: dict[str, None] = {}
-        self.unkept: list[str] = []
-        """The columns so far that have no meaning, but seem to state a rule."""
 
     def meaning(self, heading: Any, section: str) -> Meaning:
         """`meaning_of`, unless the user has chosen another."""
         if (choice := self._find(heading, section)) is None:
             return meaning_of(heading, section)
-        measure = split_heading(str(heading))[1]
+        if not choice.field:
+            return Meaning(rank=Rank.CHOSEN)
+        own = meaning_of(heading, section)
+        measure = own.measure if own.term else split_heading(str(heading))[1]
         return Meaning(_as_rate(choice.field, measure, set(COLUMNS[section].values())), measure, Rank.CHOSEN)
+
+    def ignores(self, name: str) -> bool:
+        """Of a sheet, a file or a setting."""
+        self.note([name], "settings")
+        return self.meaning(name, "settings") == Meaning(rank=Rank.CHOSEN)
 
     def note(self, headings: Iterable[Any], section: str) -> None:
         """Takes note of a header, or of a graph's attributes."""
@@ -141,18 +173,37 @@ class Choices:
             if (choice := self._find(heading, section)) is not None:
                 self._used.add(choice)
 
-    def unused(self) -> list[str]:
-        """A problem for each choice that no heading has matched so far."""
-        return [
-            f"--column {each.field}={each.heading}: no table with a {each.field!r} has such a column"
-            + suggestion(each.heading, [name for name in self._seen if name != each.heading])
-            for each in self._choices
-            if each not in self._used
-        ]
+    def tables_among(self, stems: Mapping[str, str]) -> dict[str, list[str]]:
+        """The sheets or files that are chosen for each section. `stems` has their names without a suffix."""
+        self._seen |= dict.fromkeys(stems)
+        found: dict[str, list[str]] = {}
+        for choice in dict.fromkeys(self._sheets):
+            alike = [name for name, stem in stems.items() if fold(choice.heading) in (fold(name), fold(stem))]
+            for name in [choice.heading] if choice.heading in stems else alike:
+                found.setdefault(choice.section, []).append(name)
+                self._used.add(choice)
+        return found
+
+    def refuse_unused(self, *, only_sheets: bool = False) -> None:
+        """Raises an error for each choice that no heading or table has matched so far."""
+        problems = []
+        for each in self._sheets if only_sheets else (*self._choices, *self._sheets):
+            if each in self._sheets:
+                said = f"--sheet {each.section}={each.heading}: no workbook or folder has such a table"
+            elif each.field:
+                said = (
+                    f"--column {each.field}={each.heading}: no table with a {each.field!r} has such a column"
+                )
+            else:
+                said = f"--ignore {each.heading}: there is no such column, setting or table"
+            if each not in self._used:
+                problems.append(said + suggestion(each.heading, self._seen.keys() - {each.heading}))
+        if problems:
+            raise InputError(problems)
 
     def _find(self, heading: Any, section: str) -> _Choice | None:
         for choice in self._choices if heading is not None else ():
-            if choice.section in ("", section) and choice.field in COLUMNS[section].values():
+            if choice.section in ("", section) and choice.field in ("", *COLUMNS[section].values()):
                 names = fold(heading), fold(split_heading(str(heading))[0]), str(heading).strip()
                 if (fold(choice.heading) or choice.heading) in names:
                     return choice
@@ -164,11 +215,10 @@ def _choice(text: object) -> _Choice:
     section, _, field = name.strip().rpartition(".")
     if not isinstance(text, str) or not heading.strip():
         raise InputError(f"--column {quote(text)}: expected FIELD=HEADER, as in cost=MRC")
-    sections = [each for each in COLUMNS if each != "settings"]
-    if section not in ("", *sections):
-        raise InputError(f"--column {quote(text)}: the tables are {', '.join(sections)}")
+    if section not in ("", *COLUMNS):
+        raise InputError(f"--column {quote(text)}: the tables are {', '.join(COLUMNS)}")
     fields = dict.fromkeys(
-        field for each in ([section] if section else sections) for field in COLUMNS[each].values()
+        field for each in ([section] if section else COLUMNS) for field in COLUMNS[each].values()
     )
     if field not in fields:
         hint = f"; FIELD comes first, as in {heading.strip()}={field}" if heading.strip() in fields else ""
@@ -176,6 +226,14 @@ def _choice(text: object) -> _Choice:
             f"--column {quote(text)}: unknown field {quote(field)}{hint or suggestion(field, fields)}"
         )
     return _Choice(section, field, heading.strip())
+
+
+def _sheet_choice(text: str) -> _Choice:
+    table, _, name = text.partition("=")
+    if not name.strip() or fold(table) not in TABLES:
+        tables = ", ".join(COLUMNS)
+        raise InputError(f"--sheet {quote(text)}: expected TABLE=NAME, where TABLE is one of {tables}")
+    return _Choice(TABLES[fold(table)], "", name.strip())
 
 
 def fields_in(cells: Iterable[Any], section: str, choices: Choices) -> set[str]:

@@ -55,6 +55,9 @@ def _is_about(figure: str, name: str) -> bool:
 def parse_rates(texts: Collection[str], origin: str) -> dict[str, Numeral | Fault | None]:
     """The rates of one table, which together tell whether `2E3` is two E3 lines or 2000."""
     rates: dict[str, Numeral | Fault | None] = {text: parse_rate(text) for text in texts}
+    for text in sorted(texts):
+        if rates[text] and (doubt := _down_by_up(text.strip(), origin)):
+            rates[text] = doubt
     twofold = {text: match for text in sorted(texts) if (match := _TWOFOLD.fullmatch(text.strip()))}
     if not twofold:
         return rates
@@ -75,6 +78,22 @@ def parse_rates(texts: Collection[str], origin: str) -> dict[str, Numeral | Faul
     for text, taken, other in guesses[:1]:
         warn(f"{origin}: {quote(text)} is read as {taken}; if such cells mean {other}, write that")
     return rates
+
+
+def _down_by_up(text: str, origin: str) -> Fault | None:
+    """`100x20 Mbps` may be the speeds down and up, of which the first is never the lower."""
+    count, each = product.groups() if (product := _COUNT_FIRST.fullmatch(text)) else ("1", "")
+    numeral = parse_numeral(each)
+    if not numeral or is_line(numeral.measure.unit or "") or int(count) < max(2, *numeral.by_mark.values()):
+        return None
+    # Lines of 2 Mbit/s and of whole gigabits are the ones that come in bundles.
+    unit = known_unit(numeral.measure.unit, "rate")
+    if (unit and unit.size == 1e9) or numeral.by_mark.get(".") in ((2,) if unit else (1, 2)):
+        warn(f"{origin}: {quote(text)} is read as {count} lines; if it is the speeds down and up, write one")
+        return None
+    return Fault(
+        f"{quote(text)} could be {count} lines, or the speeds down and up; write the one rate that holds"
+    )
 
 
 def shown_rate(text: str) -> Numeral | None:

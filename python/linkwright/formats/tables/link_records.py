@@ -4,43 +4,15 @@ from typing import Any
 
 from linkwright.formats.tables.sections import Section
 from linkwright.formats.tables.vocabulary import fold
-from linkwright.instance import Amount, Link
+from linkwright.instance import Amount
 from linkwright.planning.completion import Gaps
-from linkwright.planning.prices import PriceLists
 from linkwright.support.text import counted
-from linkwright.validation import Locate, build_instance
-from linkwright.validation.field_types import Fault, Place, conform, records_in
+from linkwright.validation import Locate
+from linkwright.validation.field_types import Fault, Place, conform
 from linkwright.validation.messages import Problems, quote, some, suggestion, warn
 from linkwright.validation.size_limits import MAX_NUMBER
 
 _FIXED_PART_WORDS = ("fixed", "base", "setup")
-
-
-def proposed_records(
-    data: dict[str, Any], nearest: float, prices: PriceLists | None, origin: str, locate: Locate
-) -> list[dict[str, Any]]:
-    """Records like those of listed links, so that every option and table reaches both alike."""
-    # Only now, since numpy is slow to load.
-    from linkwright.planning.candidates import propose_links
-
-    network = build_instance({"nodes": data.get("nodes", [])}, origin, locate)
-    network.directed = data.get("directed") is True
-    listed = records_in(data["links"])
-    if prices and prices.carriers:  # Other carriers may offer a link beside one that is listed.
-        listed = [link for link in listed if "carrier" not in link and link.get("existing") is not True]
-    network.links = [
-        Link(str(link.get("id")), str(link.get("source")), str(link.get("target")), 0) for link in listed
-    ]
-    proposed = propose_links(network, nearest, origin, prices.fewest_offers() if prices else (0, 0))
-    return [{"id": link.id, "source": link.source, "target": link.target} for link in proposed]
-
-
-def warn_of_unlike_links(listed: list[Link], proposed: list[Link], origin: str) -> None:
-    """What a column says of the listed links is easily taken to hold for the proposed ones."""
-    if listed and proposed and all(link.duplex for link in listed) and not proposed[0].duplex:
-        warn(f"{origin}: the listed links are duplex, but the proposed ones are not; --duplex makes all so")
-    if proposed and any(link.delay for link in listed) and not any(link.delay for link in proposed):
-        warn(f"{origin}: the proposed links have no delay, unlike the listed ones; use --delay-per-km")
 
 
 def set_duplex(data: dict[str, Any], duplex: object, place: str, origin: str, problems: Problems) -> bool:
@@ -90,21 +62,9 @@ def attach_offers(
             own.append(offer)
 
 
-def find_contracts(links: list[Any], table: Section | None, *, recurs: bool) -> list[int]:
-    """The existing links without a `keep_cost`. Among fees, a blank may mean "unknown" as well as "free"."""
-    found = [
-        i
-        for i, link in enumerate(links)
-        if isinstance(link, dict) and link.get("existing") and "keep_cost" not in link
-    ]
-    blank = [i for i in found if not links[i].keys() & {"cost", "cost_per_km"}]
-    if recurs and table and "cost" in table.columns and blank:
-        named = some("existing link", [str(links[i].get("id")) for i in blank])
-        warn(f"{table.place(blank[0], 'cost')}: without a fee, {named} can be kept for free; write 0 if so")
-    return found
-
-
-def take_gaps(links: list[Any], table: Section | None, locate: Locate, problems: Problems) -> list[Gaps]:
+def take_gaps(
+    links: list[Any], table: Section | None, locate: Locate, problems: Problems, unkept: list[str]
+) -> list[Gaps]:
     """Notes what each link lacks, takes its rates per km out, and gives it a cost of 0 for the time being."""
     cost = table.columns.get("cost") if table else None
     # A plain `cost` beside a rate is often their product, so only a fixed part is added to.
@@ -126,11 +86,15 @@ def take_gaps(links: list[Any], table: Section | None, locate: Locate, problems:
                 unused.setdefault(field, place)
             else:
                 rates[name] = _amount(rate, place, problems), place
-        gaps.append(Gaps("cost" not in link, "delay" not in link, one_off_per_km, **rates))
+        is_fixed, months = link.pop("fixed", False), link.pop("months_remaining", None)
+        lacks = "cost" not in link, "delay" not in link, "cancel_cost" not in link
+        per_km = rates.get("cost_per_km"), rates.get("delay_per_km")
+        gaps.append(Gaps(*lacks, is_fixed, months, one_off_per_km, *per_km))
         link.setdefault("cost", 0)
     for field, place in unused.items():
         cure = "; to add the two up, call the other column 'fixed cost'" if field == "cost" and table else ""
         warn(f"{place}: a rate per km is ignored where a link has a {field} of its own{cure}")
+        unkept.append(f"the {field} per km of links with a {field} of their own")
     return gaps
 
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from linkwright.formats.measures import BARE, Measure, split_heading
 from linkwright.formats.size_checks import too_many
 from linkwright.formats.tables.cells import CellReader
+from linkwright.formats.tables.context import Context
 from linkwright.formats.tables.headings import meaning_of
 from linkwright.formats.tables.matrix_frame import Frame, is_dash
 from linkwright.formats.tables.matrix_lines import End, Line, Side
-from linkwright.formats.tables.sections import Context, Entries, Section
+from linkwright.formats.tables.sections import Entries, Section
 from linkwright.formats.tables.sites import Sites
 from linkwright.formats.tables.table import Row, Table, cell_at
 from linkwright.formats.tables.titles import title_measure
@@ -80,7 +81,9 @@ def read_matrix(table: Table, frame: Frame, sites: Sites, context: Context) -> M
         if len(matrix.records) > MAX_RECORDS:
             raise too_many("transports", MAX_RECORDS, table.place(matrix.row_numbers[MAX_RECORDS]))
     problems.raise_if_any()
-    entries.enter_into(context.ledger)
+    context.note(
+        table.name, None, "transports, from each row to each column", entries.enter_into(context.ledger)
+    )
     _warn_if_turned(table, frame)
     return matrix
 

@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
+from linkwright.formats.tables.contents import is_figure, is_rate
 from linkwright.formats.tables.headings import Choices, fields_in, meaning_of
-from linkwright.formats.tables.namesakes import is_figure, is_rate
 from linkwright.formats.tables.sites import Sites
 from linkwright.formats.tables.table import Table, cell_at
 from linkwright.formats.tables.text_cells import read_name

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from linkwright.formats.measures import Measure, measure_of
+from linkwright.formats.tables.contents import is_rate
 from linkwright.formats.tables.matrix_frame import is_dash
-from linkwright.formats.tables.namesakes import is_rate
 from linkwright.formats.tables.sites import Sites
 from linkwright.formats.tables.text_cells import read_name
 from linkwright.formats.tables.totals import adds_up, figures_in, is_total, may_be_a_site

@@ -14,6 +14,10 @@ from linkwright.validation.messages import quote
 _LONGEST = 400
 _PARTS = re.compile(r"([-+]?)([^-+0-9.,]*)([-+]?)([0-9.,](?:[0-9.,' ]*[0-9.,])?)([eE][-+]?[0-9]+)?(.*)")
 _NO_CENTS = re.compile(r"(?<=[0-9])[.,][-\u2013]{1,2}(?![0-9])")
+_DISTANCE = r"[0-9][0-9.,' ]{0,12}(?:km|m|mi|miles)?"
+_FROM = r"(?:>=?|≥|over|above|from|more than|ab|über) ?"
+_OPEN_BAND = re.compile(rf"{_FROM}{_DISTANCE}|{_DISTANCE} ?(?:\+(?: ?km)?|(?:and|or) (?:over|above|more|up))")
+_BAND = re.compile(rf"(?:(?:{_FROM})?{_DISTANCE} ?(?:[-\u2013]|to|bis)|<=?|≤|up to|under|bis) ?({_DISTANCE})")
 
 
 def _grammar(mark: str, groupers: str) -> re.Pattern[str]:
@@ -74,6 +78,15 @@ def percentage(text: str) -> float | None:
     match = re.fullmatch(r"\s*(-?[0-9]{1,20}(?:[.,][0-9]{1,20})?)\s*%\s*", text)
     # Dividing by 100 would not give the float that 0.333 is.
     return float(match[1].replace(",", ".") + "e-2") if match else None
+
+
+def band_end(text: str) -> str | None:
+    """The upper end of `51-150 km`, `up to 50` or `< 50`, as typed. That of `151+` or `> 150` is none."""
+    text = text.strip().lower()
+    if _OPEN_BAND.fullmatch(text):
+        return "none"
+    found = _BAND.fullmatch(text)
+    return found[1] if found else None
 
 
 def evident_marks(numerals: Iterable[Numeral | None]) -> set[str]:

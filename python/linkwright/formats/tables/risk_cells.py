@@ -24,7 +24,8 @@ _RATINGS = "verylow low medium med moderate high veryhigh critical gering niedri
 _PROBABILITY = re.compile(r"0?[.,]\d+|[\d.,]+ ?%")
 
 
-def read_risks(cell: Any) -> list[Any] | Fault:
+def read_risks(cell: Any, *, at_spaces: bool = True) -> list[Any] | Fault:
+    """`at_spaces` parts names such as `101 102` or `D1 D2`, which differ only in their numbers."""
     if isinstance(cell, list | tuple):
         return [whole(name) if isinstance(name, float) else name for name in cell]
     if isinstance(cell, bool) or not isinstance(cell, str | int | float):
@@ -36,7 +37,14 @@ def read_risks(cell: Any) -> list[Any] | Fault:
     if _GROUPED_NUMBER.fullmatch(cell.strip()):
         return Fault(f"{quote(cell)} could be one number or several names; drop the commas, or use ';'")
     listed = _LIST.fullmatch(cell.strip())
-    return [name for part in _NAME.findall(listed[1] if listed else cell) if (name := _name(part.strip()))]
+    parts = _NAME.findall(listed[1] if listed else cell)
+    parts = [word for part in parts for word in (part.split() if at_spaces and _is_series(part) else [part])]
+    return [name for part in parts if (name := _name(part.strip()))]
+
+
+def _is_series(part: str) -> bool:
+    shapes = {re.sub(r"\d+", "0", word) for word in part.split()}
+    return len(shapes) == 1 and "0" in shapes.pop() and part[0] not in "'\""
 
 
 def _name(part: str) -> str:

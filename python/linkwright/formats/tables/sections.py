@@ -1,7 +1,7 @@
 """Turns a table of nodes, links, transports, upgrades, modules or prices into records."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from linkwright.errors import InputError
@@ -9,31 +9,24 @@ from linkwright.formats.ledger import Entry, Ledger, kind_of_field
 from linkwright.formats.ledger.entries import field_in
 from linkwright.formats.measures import BARE, ONE_OFF, Measure, measure_of, stated_measure
 from linkwright.formats.tables.asides import without_asides
-from linkwright.formats.tables.cells import CellReader, is_number
-from linkwright.formats.tables.header import Column, find_header, match_columns
-from linkwright.formats.tables.headings import Choices
+from linkwright.formats.tables.cells import SPANS, CellReader, is_number, read_flag, with_span
+from linkwright.formats.tables.columns import Column, match_columns
+from linkwright.formats.tables.contents import is_figure
+from linkwright.formats.tables.context import Context
+from linkwright.formats.tables.header import find_header
 from linkwright.formats.tables.hemispheres import with_hemispheres
-from linkwright.formats.tables.namesakes import is_figure
 from linkwright.formats.tables.risk_cells import merge_risks
+from linkwright.formats.tables.site_columns import carrier_columns
 from linkwright.formats.tables.table import Row, Table, cell_at
 from linkwright.formats.tables.unit_columns import RowUnits, find_unit_columns, joined
 from linkwright.formats.tables.vocabulary import OFFERS, REQUIRED
 from linkwright.support.units import agreed_unit, is_line, known_unit
 from linkwright.validation.field_types import Fault
-from linkwright.validation.messages import quote, warn
+from linkwright.validation.messages import quote, some, warn
 
 _ID_PREFIXES = {"links": "L", "transports": "T"}
 # The links' units lead, so that other traffic on the same links leaves their figures as they are.
 _RANKS = {"links": 0, "transports": 2}
-
-
-@dataclass
-class Context:
-    """What all tables of one instance share."""
-
-    decimal: str | None = None
-    choices: Choices = field(default_factory=Choices)
-    ledger: Ledger = field(default_factory=Ledger)
 
 
 @dataclass
@@ -55,11 +48,10 @@ class Section:
         self.row_numbers = [row for row, own in zip(self.row_numbers, records, strict=True) for _ in own]
         self.records[:] = [record for own in records for record in own]
 
-    def has_cells(self, field: str) -> bool:
-        """Whether any record's cell for the field is filled."""
-        column, numbers = self.columns.get(field), set(self.row_numbers)
-        rows = (cells for number, cells in self.table.rows if number in numbers)
-        return column is not None and any(cell_at(cells, column.index) is not None for cells in rows)
+    def cells(self, key: str) -> list[Any]:
+        """Each record's, as it was typed."""
+        rows, column = dict(self.table.rows), self.columns.get(key)
+        return [cell_at(rows[number], column.index) for number in self.row_numbers] if column else []
 
 
 class Entries:
@@ -77,10 +69,13 @@ class Entries:
             self._groups[measure] = place_of(at, self._key), []
         self._groups[measure][1].append(record)
 
-    def enter_into(self, ledger: Ledger) -> None:
+    def enter_into(self, ledger: Ledger) -> list[Entry]:
+        entries = []
         for measure, (place, records) in self._groups.items():
             said = measure._replace(unit=None) if self._only_adds_a_sign(measure) else measure
-            ledger.enter(Entry(self._key, said.within(self._heading), place, records, self._rank))
+            entries.append(Entry(self._key, said.within(self._heading), place, records, self._rank))
+            ledger.enter(entries[-1])
+        return entries
 
     def _only_adds_a_sign(self, measure: Measure) -> bool:
         """Under `kEUR`, a `€` on every figure does not undo the thousands."""
@@ -100,7 +95,10 @@ def read_section(table: Table, name: str, context: Context, optional: Collection
     table = _with_whole_header(table, header)
     table = with_hemispheres(table, header, context.choices) if name == "nodes" else table
     units = find_unit_columns(table, header, name, context.choices)
-    columns = match_columns(table, header, name, context.choices, optional, {unit.index for unit in units})
+    carriers = carrier_columns(table, header, context) if name == "nodes" else {}
+    columns = match_columns(
+        table, header, name, context, optional, {*carriers, *(unit.index for unit in units)}
+    )
     headings, rows = table.rows[header][1], table.rows[header + 1 :]
     if not table.from_code:
         if rows and _take_units(rows[0], columns):
@@ -112,14 +110,28 @@ def read_section(table: Table, name: str, context: Context, optional: Collection
     if "id" not in columns and name in _ID_PREFIXES:
         section.records = [{"id": f"{_ID_PREFIXES[name]}{i}"} for i, _ in enumerate(rows, 1)]
     cells = [(field_in(key), [cell_at(row, each.index) for _, row in rows]) for key, each in columns.items()]
-    reader = CellReader(table, cells, context.decimal, has_limits=name not in ("modules", "prices"))
-    row_units = RowUnits(table, units, columns).measures(rows)
+    has_limits = name not in ("modules", "prices")
+    reader = CellReader(table, cells, context.decimal, has_limits=has_limits, is_saved=context.is_saved)
+    row_units, unit_roles = RowUnits(table, units, columns).measures(rows)
     if name == "links":
         _take_duplex(section)
         _take_cancellation_as_one_off(columns)
-    for key in columns:
+    roles, entered = unit_roles | {index: f"whether {name} serves it" for index, name in carriers.items()}, {}
+    for key, column in columns.items():
         entries = _read_column(section, key, rows, reader, row_units.get(key), _RANKS.get(name, 1))
-        entries.enter_into(context.ledger)
+        entered[column.index] = entries.enter_into(context.ledger)
+        roles |= dict.fromkeys((column.index, *column.others), field_in(key)) | dict.fromkeys(
+            column.aliases, "name"
+        )
+    context.note(table.name, None, name)
+    for index, heading in enumerate(headings):
+        if heading is not None or any(cell_at(row, index) is not None for _, row in rows):
+            shown = table.column(index) if heading is None else heading
+            context.note(table.name, shown, roles.get(index), entered.get(index, ()))
+    if carriers:
+        _take_carriers(section, rows, carriers, context)
+    if name == "links" and "existing" not in columns:
+        _take_contracts_as_existing(section)
     if name == "links" and not optional and not columns.keys() & {"cost", "cost_per_km"}:
         warn(f"{table.origin}: {columns['unit_cost'].label} is the only cost, so links have no fixed one")
         for record in section.records:
@@ -150,6 +162,33 @@ def _take_duplex(links: Section) -> None:
             record["duplex"] = True
 
 
+def _take_carriers(nodes: Section, rows: list[Row], columns: dict[int, str], context: Context) -> None:
+    """A carrier without a column of its own serves every site."""
+    for record, (_, row) in zip(nodes.records, rows, strict=True):
+        flags = {name: read_flag("", cell_at(row, index) or 0) for index, name in columns.items()}
+        serving = [name for name in context.carriers if flags.get(name, True)] or ["none"]
+        faults = [flag for flag in flags.values() if isinstance(flag, Fault)]
+        record.setdefault("carriers", faults[0] if faults else serving)
+
+
+def _take_contracts_as_existing(links: Section) -> None:
+    """An inventory of circuits has no column to say that they exist."""
+    bound = [
+        link
+        for link in links.records
+        if link.keys() & {"contract_end", "months_remaining"} or link.get("fixed")
+    ]
+    for link in bound:
+        link["existing"] = True
+    if bound:
+        named, rest = some("link", [str(link.get("id")) for link in bound]), len(links.records) - len(bound)
+        others = f", and the other {rest:,} as offers" if rest else ""
+        warn(
+            f"{links.table.origin}: with no column 'existing', {named} with a contract count as existing"
+            + others
+        )
+
+
 def _take_cancellation_as_one_off(columns: dict[str, Column]) -> None:
     """A table with a `keep_cost` is as Linkwright writes it: all its figures are in the cost unit."""
     if (fee := columns.get("cancel_cost")) and "keep_cost" not in columns:
@@ -163,7 +202,8 @@ def _read_column(
     entries = Entries(key, column.measure, f"{section.table.origin}, {column.label}", rank)
     has_units = is_number(field)
     for i, (record, (_, row)) in enumerate(zip(section.records, rows, strict=True)):
-        value = reader.read(field, cell := cell_at(row, column.index))
+        cell = cell_at(row, column.index)
+        value = reader.read(field, with_span(cell, column.label) if field in SPANS else cell)
         for index in column.others:
             value = merge_risks(value, reader.read(field, cell_at(row, index)))
         if value is None:

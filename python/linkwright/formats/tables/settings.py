@@ -1,19 +1,19 @@
 """Reads the table of settings: a name and a value a row, or a row of names above a row of values."""
 
 import math
-import re
+import shlex
 from collections.abc import Mapping
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from linkwright.errors import InputError
 from linkwright.formats.json_files import INSTANCE_FORMAT, check_version
-from linkwright.formats.ledger import OPTION_RANK, Entry, Ledger, kind_of_field
+from linkwright.formats.ledger import OPTION_RANK, Entry, kind_of_field
 from linkwright.formats.ledger.entries import SETTING_RANK
-from linkwright.formats.measure_words import PERIOD_NOUNS
 from linkwright.formats.measures import BARE, ONE_OFF, Measure, measure_of, stated_measure
-from linkwright.formats.tables.cells import CellReader, is_number, read_figure
-from linkwright.formats.tables.headings import likeness_to_header, meaning_of, misspelt_field
+from linkwright.formats.tables.cells import DATES, CellReader, is_number, read_figure, with_span
+from linkwright.formats.tables.context import Context
+from linkwright.formats.tables.headings import likeness_to_header, misspelt_field
 from linkwright.formats.tables.numerals import parse_numeral, percentage
 from linkwright.formats.tables.table import Table, column_letters
 from linkwright.formats.tables.vocabulary import COLUMNS, REMARKS, fold
@@ -39,16 +39,21 @@ class _Entry(NamedTuple):
     """Its cell in a column of units."""
 
 
-def read_settings(table: Table, decimal: str | None, ledger: Ledger) -> Settings:
+def read_settings(table: Table, context: Context) -> Settings:
     problems = Problems()
     entries: dict[str, _Entry] = {}
-    unknown = []
+    unknown, choices = [], context.choices
+    context.note(table.name, None, "settings")
     for entry in _entries(table):
-        field = meaning_of(entry.name, "settings").field
+        is_ignored, field = choices.ignores(str(entry.name)), choices.meaning(entry.name, "settings").field
         if field is None:
             is_title = entry.cell is None and not entries and not _hints_at_setting(str(entry.name))
-            if not is_title and not str(entry.name).lstrip().startswith(("#", "```")):
+            if is_ignored:
+                context.unkept.append(f"setting {quote(entry.name)}")
+            elif not is_title and not str(entry.name).lstrip().startswith(("#", "```")):
                 unknown.append(entry)
+            if entry.cell is not None:
+                context.note(table.name, entry.name, None)
         elif field in entries:
             problems.add(entry.place, f"{field!r} is already set in {entries[field].place}")
         elif table.separator == "," and entry.rest and str(entry.rest[0]).isdecimal():
@@ -56,7 +61,7 @@ def read_settings(table: Table, decimal: str | None, ledger: Ledger) -> Settings
         else:
             entries[field] = _with_unit_beside(field, entry)
 
-    reader = CellReader(table, [(field, [entry.cell]) for field, entry in entries.items()], decimal)
+    reader = CellReader(table, [(field, [entry.cell]) for field, entry in entries.items()], context.decimal)
     values, places = settings = Settings({}, {field: entry.place for field, entry in entries.items()})
     for field, entry in entries.items():
         if (value := reader.read(field, entry.cell)) is not None:
@@ -64,9 +69,12 @@ def read_settings(table: Table, decimal: str | None, ledger: Ledger) -> Settings
             measure = (
                 reader.measure(entry.cell, field)
                 .within(_measure_beside(field, entry))
-                .within(meaning_of(entry.name, "settings").measure)
+                .within(choices.meaning(entry.name, "settings").measure)
             )
-            ledger.enter(Entry(field, _as_paid(field, measure), entry.place, [values], SETTING_RANK))
+            context.ledger.enter(
+                own := Entry(field, _as_paid(field, measure), entry.place, [values], SETTING_RANK)
+            )
+            context.note(table.name, entry.name, field, [own])
     # First, since a newer version may well have settings that this one lacks.
     if "version" in values:
         check_version(values["version"], places["version"])
@@ -75,30 +83,40 @@ def read_settings(table: Table, decimal: str | None, ledger: Ledger) -> Settings
         problems.add(place, f"expected the format {INSTANCE_FORMAT!r}, found {quote(stated)}")
     for entry in unknown:
         field = misspelt_field(str(entry.name), "settings")
-        known = ", ".join(dict.fromkeys(COLUMNS["settings"].values()))
-        hint = f"did you mean {field!r}?" if field else f"the settings are {known}"
-        problems.add(entry.place, f"unknown setting {quote(entry.name)}; {hint}")
+        name, known = (
+            shlex.quote(str(entry.name).strip()),
+            ", ".join(dict.fromkeys(COLUMNS["settings"].values())),
+        )
+        hint = (
+            f"; did you mean {field!r}?"
+            if field
+            else f"; the settings are {known}."
+            if entry is unknown[0]
+            else "."
+        )
+        cure = f"Name its meaning with --column SETTING={name}, or do without it with --ignore {name}"
+        problems.add(entry.place, f"unknown setting {quote(entry.name)}{hint} {cure}")
     problems.raise_if_any()
     return settings
 
 
-def read_options(options: Mapping[str, Any], decimal: str | None, ledger: Ledger) -> Settings:
+def read_options(options: Mapping[str, Any], context: Context) -> Settings:
     """A figure that is given as text is read as a cell is. A plain number is in the instance's units."""
     values, places = settings = Settings(dict(options), {name: f"option {name}" for name in options})
     measures = dict.fromkeys(options, BARE)
     for name, given in options.items():
         values[name] = text = _as_number(name, given)
-        if isinstance(text, str) and is_number(name):
+        if isinstance(text, str) and (is_number(name) or name in DATES):
             if not text.strip():
                 raise InputError(f"{places[name]}: expected a number, found {quote(text)}")
-            values[name], measures[name] = read_figure(name, text, places[name], decimal)
+            values[name], measures[name] = read_figure(name, text, places[name], context.decimal)
     with_units = {kind_of_field(name) for name, measure in measures.items() if measure != BARE}
     for name, measure in measures.items():
         # A price may recur, and another option's unit should not become a plain number's in silence.
         if kind_of_field(name) in ("money", *with_units):
             # The tables' units lead, and that of a rate per km comes last: 5 us/km add up to milliseconds.
             rank = OPTION_RANK + name.endswith("_per_km")
-            ledger.enter(Entry(name, _as_paid(name, measure), places[name], [values], rank))
+            context.ledger.enter(Entry(name, _as_paid(name, measure), places[name], [values], rank))
     return settings
 
 
@@ -133,10 +151,9 @@ def _with_unit_beside(field: str, entry: _Entry) -> _Entry:
         # A sheet stores 80% as 0.8 there too.
         share = percentage(f"{cell}%")
         cell = share if share is not None and share > _LEAST_SHARE[field] else cell
-    elif field == "months" and re.fullmatch(r"[0-9.,]+", str(cell).strip()):
-        in_name = str(entry.name).partition("(")[2].rstrip(") ")
-        spans = (each for each in (beside, in_name) if each.lower() in (*PERIOD_NOUNS, "days", "weeks"))
-        cell = f"{str(cell).strip()} {unit}" if (unit := entry.unit or next(spans, None)) else cell
+    elif field == "months":
+        is_unit = entry.unit or " " not in beside
+        cell = with_span(cell, f"{entry.name} {beside if is_unit else ''}")
     return entry._replace(cell=_as_number(field, cell))
 
 

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from msgspec.structs import astuple
+
 from linkwright.formats.tables.layout import Rows, field_rows, rows_of
 from linkwright.formats.tables.workbooks.writing import MONEY_COLUMNS, Remark, Total
 from linkwright.planning.bill_words import bill_lines, round_sum, routes_cost
@@ -60,6 +62,11 @@ def solution_tables(result: Result) -> dict[str, Rows]:
             tables["difference"] = difference_rows(result)
     if result.limit_prices:
         tables["limit prices (estimates)"] = field_rows(result.limit_prices, LimitPrice.__struct_fields__)
+    if result.readings:
+        tables["what was read"] = [
+            ["sheet or file", "column", "read as", "unit"],
+            *map(list, map(astuple, result.readings)),
+        ]
     return tables
 
 

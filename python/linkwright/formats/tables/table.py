@@ -53,6 +53,8 @@ class Table:
     from_code: bool = False
     """Records from Python: the first row is the header, and text is taken exactly as it is."""
     row_word: str = "row"
+    name: str = ""
+    """That of its sheet or its file."""
     merged: list[Merge] = field(default_factory=list)
     """The value of each stands in its left column, in every row that it spans. Its other cells are empty."""
 

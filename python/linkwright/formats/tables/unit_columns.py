@@ -7,10 +7,11 @@ from typing import Any
 
 from linkwright.formats.ledger import kind_of_field
 from linkwright.formats.measures import BARE, Measure, measure_of, says_both, stated_measure
-from linkwright.formats.tables.header import Column
+from linkwright.formats.tables.columns import Column
 from linkwright.formats.tables.headings import Choices, Rank
 from linkwright.formats.tables.table import Row, Table, cell_at
 from linkwright.formats.tables.vocabulary import fold, is_hidden
+from linkwright.support.text import listing
 from linkwright.support.units import Kind, agreed_unit, known_unit
 from linkwright.validation.messages import Problems, quote, warn
 
@@ -26,6 +27,11 @@ _FIGURES = re.compile(
     r"delay|latency|time|length|distance|preis|kosten|bandbreiten?|mass|measure|measurement"
 )
 _ROUND_TRIP = re.compile(r"roundtrip|rt[td]")
+# Under another heading, such as `Renewal`, a period may be that of something else than a price.
+_OF_A_CHARGE = re.compile(
+    rf"(?:{_FIGURES.pattern}|payment|paid|payable|invoiced?|invoicing|charged|recurring|recurs)(?:type|kind|terms)?|"
+    r"none|remarks?|notes?|comments?"
+)
 _MOST_SPELLINGS = 100
 
 
@@ -44,14 +50,19 @@ class UnitColumn:
 def find_unit_columns(table: Table, header: int, section: str, choices: Choices) -> list[UnitColumn]:
     found = []
     for index, heading in enumerate(table.rows[header][1]):
-        field, _, rank = choices.meaning(heading, section)
-        if is_hidden(heading) or (field and (rank == Rank.CHOSEN or not kind_of_field(field))):
+        field, _, rank, _ = choices.meaning(heading, section)
+        if is_hidden(heading) or rank == Rank.CHOSEN or (field and not kind_of_field(field)):
             continue
         title = _TITLE.fullmatch(fold(str(heading).partition("(")[0]))
         cells = _spellings(table.rows[header + 1 :], index)
         # `One-way` and `two-way` alone may be about the traffic, but a round trip is about a delay.
         is_titled = bool(title) or any(_ROUND_TRIP.fullmatch(fold(cell)) for cell in cells)
         measures = {cell: _measure_in(cell, is_titled=is_titled) for cell in cells}
+        if not (title or _OF_A_CHARGE.fullmatch(fold(heading))):
+            measures = {
+                cell: each if each and (each.unit or not each.period) else None
+                for cell, each in measures.items()
+            }
         understood = sum(measure is not None for measure in measures.values())
         if title and title["currency"]:  # Any code will do, if it is the only one.
             measures = {cell: stated_measure(cell) if isinstance(cell, str) else None for cell in cells}
@@ -101,9 +112,10 @@ class RowUnits:
         self._table, self._units, self._columns = table, units, columns
         self._problems = Problems()
 
-    def measures(self, rows: list[Row]) -> dict[str, list[Measure]]:
-        """For each column of figures that gets any, the measure of each row."""
+    def measures(self, rows: list[Row]) -> tuple[dict[str, list[Measure]], dict[int, str]]:
+        """The measure of each row, for each column of figures that gets any; and what each column gives."""
         found: dict[str, list[Measure]] = {}
+        roles = {}
         for unit in self._units:
             shares: dict[Any, dict[str, Measure]] = {None: {}}
             for i, (number, row) in enumerate(rows):
@@ -114,9 +126,13 @@ class RowUnits:
                     column = found.get(key) or found.setdefault(key, [BARE] * len(rows))
                     column[i] = joined(column[i], measure)
             self._problems.raise_if_any()
-            if not any(shares.values()) and not self._only_repeats(unit):
+            if labels := list({self._columns[key].label: 0 for own in shares.values() for key in own}):
+                roles[unit.index] = f"the unit or period of {listing(labels)}"
+                if unit.subject is None:
+                    warn(f"{self._table.origin}: by its cells, {unit.label} is taken for {roles[unit.index]}")
+            elif not self._only_repeats(unit):
                 warn(f"{self._table.origin}: ignored {unit.label}: no column of figures lacks such a unit")
-        return found
+        return found, roles
 
     def _only_repeats(self, unit: UnitColumn) -> bool:
         return unit.subject is not None and bool(self._subjects(unit, self._kinds(unit)))

@@ -60,6 +60,12 @@ _RISKS = " ".join(
     for ending in ("", "s", "_id", "_ids", "_name", "_names")
 )
 _CARRIER = "provider supplier vendor operator anbieter opérateur"
+_COMMITTED = "cir commit committed_information_rate " + " ".join(
+    f"{word}_{noun}"
+    for word in ("commit", "committed", "guaranteed")
+    for noun in ("rate", "bandwidth", "capacity", "speed", "data_rate")
+)
+_TERM = "contract_term minimum_term min_term term_months contract_months contract_length commitment laufzeit"
 _OFFER = _spellings({"link": "id link_id name", "capacity": _CAPACITY, "cost": _COST, "one_off_included": ""})
 
 COLUMNS = {
@@ -72,6 +78,7 @@ COLUMNS = {
             "lon": "longitude long lng",
             "lat": "latitude",
             "carriers": f"carrier providers suppliers operators served_by {_CARRIER}",
+            "zone": "",
         }
     ),
     "links": _spellings(
@@ -93,14 +100,18 @@ COLUMNS = {
             "cost_per_km": "",
             "delay_per_km": "",
             "keep_cost": "",
-            "cancel_cost": "cancellation cancellation_fee cancellation_cost cancellation_charge cancel_fee "
-            "termination_fee termination_charge early_termination_fee exit_fee kündigungsgebühr",
+            "cancel_cost": "cancellation cancellation_fee kündigungsgebühr",
             "required": "mandatory must_build must_keep",
             "forbidden": "excluded prohibited banned not_allowed verboten interdit",
             "carrier": _CARRIER,
             "one_off_included": "",
             "port_cost_included": "",
             "owed_months": "",
+            "committed_rate": _COMMITTED,
+            "term": _TERM,
+            "contract_end": "vertragsende",
+            "months_remaining": "restlaufzeit",
+            "fixed": "locked",
         }
     ),
     "transports": _spellings(
@@ -128,6 +139,8 @@ COLUMNS = {
             "repeatable": "module modular is_module repeat stackable",
             "carrier": _CARRIER,
             "up_to_km": "up_to max_km to_km max_length max_distance distance_up_to length_up_to bis_km",
+            "committed_rate": _COMMITTED,
+            "term": f"{_TERM} months",
         }
     ),
     "settings": _spellings(
@@ -144,7 +157,8 @@ COLUMNS = {
             "insecure_cost": "insecure_protocol_cost protocols_insecure_cost",
             "insecure_delay": "insecure_protocol_delay protocols_insecure_delay insecure_latency",
             "max_utilisation": "max_utilization maximum_utilisation maximum_utilization utilisation "
-            "utilization utilisation_limit utilization_limit max_auslastung",
+            "utilization utilisation_limit utilization_limit max_auslastung max_link_utilisation "
+            "max_link_utilization",
             "max_failure_utilisation": "max_failure_utilization failure_utilisation failure_utilization",
             "cost_unit": "cost_units units_cost currency",
             "delay_unit": "delay_units units_delay latency_unit",
@@ -153,9 +167,11 @@ COLUMNS = {
             "delay_per_km": "",
             "default_cost": "",
             "default_delay": "",
-            "detour": "detour_factor",
+            "hop_delay": "hop_latency router_delay router_latency",
+            "detour": "detour_factor route_factor",
             "candidates": "",
-            "months": "contract_months term_months",
+            "months": "term contract_term contract_months term_months",
+            "start_date": "start plan_start",
             "months_included": "",
             "port_cost": "port_price",
             "max_delay": "max_latency delay_limit",
@@ -168,34 +184,48 @@ COLUMNS = {
     ),
 }
 
-_LOOSE_COST = (
-    "base base_price base_cost base_fee fixed fixed_price fixed_fee fixed_part fee charge rent rental lease"
-)
-_LOOSE_COST += " recurring_cost recurring_charge total_cost total_price lease_cost costo coste precio prezzo"
 TOWNS = ("city", "town", "place", "cityname", "stadt", "ort", "ville")
 """Columns that say where a site is, and name it only for want of a better one."""
 
-LOOSE_COLUMNS = {
-    "nodes": _spellings(
-        {
-            "id": "site_code node_code site_name location location_id location_code location_name "
-            "pop pop_id pop_code pop_name station station_name standort " + " ".join(TOWNS),
-            "label": "display_name full_name",
-            "lat": "breite breitengrad latitud",
-            "lon": "länge längengrad longitud",
-            "x": "easting",
-            "y": "northing",
-        }
-    ),
-    "links": _spellings({"id": "circuit circuit_id circuit_name span span_id", "cost": _LOOSE_COST}),
-    **{name: _spellings({"cost": _LOOSE_COST}) for name in ("upgrades", "modules", "prices")},
-}
-"""Names that count only if no other column gives the field, and if the cells fit it."""
+_OWN = "circuit|link|line|span|contract(?:ed)?|list|quoted?"
+_MONEY = "costs?|prices?|fees?|charges?"
+_PRICE = rf"{_MONEY}|rent|rental|lease|base|fixed(?:part)?|recurring|costo|coste|precio|prezzo"
+_LOOSE_COST = rf"(?:{_OWN}|total)?(?:{_PRICE}){{1,3}}"
+_ID = "(?:id|name|no|number|ref|reference)?"
+_ENDING = "(?:end|ends|expiry|expires|expiration|terminates|termination)"
+_LEFT = "(?:remaining|left)"
+_SPAN = "(?:contract)?(?:term)?(?:months?|years?)?"
 
-RATE_NAMES = frozenset(
-    {"", "speed", "linkspeed", "rate", "linerate", "bitrate", "datarate", "throughput", "peak"}
+RATE_NAME = re.compile(
+    rf"(?:{_OWN}|port|access|service)?(?:speed|bandwidth|bw|capacity|throughput|(?:bit|data|line)rate)"
 )
-"""With a unit such as Mbit/s, these name a capacity or a size."""
+"""A capacity or a size, if the heading or the cells have a unit such as Mbit/s."""
+BAND_NAME = re.compile("(?:distance|length|mileage)?(?:band|range|zone)?")
+"""A distance band, if the cells are ranges."""
+CIRCUIT_ID = re.compile(rf"(?:circuit|span|service){_ID}")
+
+LOOSE_COLUMNS = {
+    "nodes": {
+        "id": "(?:site|node|location|pop|station)(?:id|code|name)?|standort|" + "|".join(TOWNS),
+        "label": "(?:display|full)name",
+        "lat": "breite|breitengrad|latitud",
+        "lon": "lange|langengrad|longitud",
+        "x": "easting",
+        "y": "northing",
+    },
+    "links": {
+        "id": rf"(?!service$){CIRCUIT_ID.pattern}",
+        "cost": _LOOSE_COST,
+        "cancel_cost": rf"etf|etl|(?:early)?(?:cancel|cancell?ation|termination|exit|break)"
+        rf"(?:{_MONEY}|penalty|liability)",
+        "contract_end": rf"(?:contract|term)?{_ENDING}(?:date|on)?|"
+        "endof(?:contract|term)|(?:valid|committed)until",
+        "months_remaining": rf"{_SPAN}{_LEFT}(?:[io]n)?{_SPAN}",
+    },
+    "transports": {"id": "service(?:id|no|number|ref|reference)"},
+    **{name: {"cost": _LOOSE_COST} for name in ("upgrades", "modules", "prices")},
+}
+"""Patterns of folded names, which count only if no other column gives the field, and the cells fit it."""
 
 _PLACES = "(?:node|site|end|side|point|id|name|code|city|location|loc|pop|router|station|host|switch|vertex)"
 _END_MARKS = {
@@ -225,7 +255,19 @@ RESTORATION_FIELDS = ("restoration", "max_detour_delay")
 CONTRACT_FIELDS = ("keep_cost", "cancel_cost", "required", "forbidden", "carrier", "one_off_included")
 """Those of links."""
 
-NAMESAKE_FIELDS = (*LATER_FIELDS, *CONTRACT_FIELDS, "carriers", "up_to_km")
+TABLE_FIELDS = (
+    "carriers",
+    "zone",
+    "up_to_km",
+    "committed_rate",
+    "term",
+    "contract_end",
+    "months_remaining",
+    "fixed",
+)
+"""Those that only a planner's tables have, and that reading works into other fields."""
+
+NAMESAKE_FIELDS = (*LATER_FIELDS, *CONTRACT_FIELDS, *TABLE_FIELDS)
 """Some release passed over these names, so a file may use them in another sense."""
 
 PRICE_FIELDS = ("cost", "cost_per_km", "unit_cost")
@@ -256,13 +298,6 @@ TELLTALES = {
         "restoration": ("restor", "surviv", "rerout"),
     },
 }
-
-RULE_WORDS = re.compile(
-    r"\b(max|min|limit|must|only|never|not?\b|avoid|allow|ban|forb|prohib|exclu|requir|mandat|prefer|via\b|"
-    r"rule|constrain|polic|port(s|\b)|interface|slot|degree|hops?\b|divers|disjoint|availab|sla\b|jitter|loss|"
-    r"priorit|multicast|transit|budget|cost|price|fee|rent|discount|penalt|notice|expir|höchst|mindest)"
-)
-"""A column that is not read and has such a word states a rule, which the design may well break."""
 
 REMARKS = frozenset({"comment", "comments", "note", "notes", "remark", "remarks", "description"})
 

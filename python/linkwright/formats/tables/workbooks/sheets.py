@@ -49,7 +49,7 @@ class Tally:
 
 class Sheet:
     def __init__(self, tally: Tally, title: str) -> None:
-        self.table, self._tally = Table(f"{tally.origin}, sheet {quote(title)}", []), tally
+        self.table, self._tally = Table(f"{tally.origin}, sheet {quote(title)}", [], name=title), tally
         self._shortened: list[str] = []
 
     def add_rows(self, number: int, cells: dict[int, Any], times: int = 1) -> None:

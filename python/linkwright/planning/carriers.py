@@ -1,29 +1,30 @@
 """Gives each link that a price list of several carriers is to price the carriers that offer it."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from linkwright.formats.tables.sections import Section
 from linkwright.planning.prices import PriceLists
+from linkwright.support.remarks import TWIN_RISK
 from linkwright.support.text import distinct_name, listing
 from linkwright.validation.field_types import Fault, records_in
 from linkwright.validation.messages import Problems, quote, some, suggestion, warn
 
 Record = dict[str, Any]
 Listed = dict[str, tuple[str, Any]]
-"""For each site that has a cell of carriers: its place, and its content."""
+"""For each site that has a cell in some column, such as that of carriers: its place, and its content."""
 
-_OF_A_CONTRACT = ("existing", "capacity", "required", "keep_cost", "cancel_cost", "upgrades", "modules")
+_OF_A_CONTRACT: tuple[str, ...] = (
+    "existing",
+    "capacity",
+    "required",
+    "keep_cost",
+    "cancel_cost",
+    "upgrades",
+    "modules",
+)
+_OF_A_CONTRACT += ("fixed", "months_remaining", "owed_months")
 _PRICES = ("cost", "cost_per_km", "one_off_included", "one_off_per_km")
-
-
-def take_carriers(nodes: Section) -> Listed:
-    """They are no field of a node."""
-    return {
-        str(node.get("id")): (nodes.place(i, "carriers"), node.pop("carriers"))
-        for i, node in enumerate(nodes.records)
-        if isinstance(node, dict) and "carriers" in node
-    }
 
 
 class Carriers:
@@ -110,34 +111,30 @@ class Carriers:
         return [self._copy(link, carrier) for carrier in serving]
 
     def of_proposed(self, links: list[Record]) -> list[Record]:
-        """A listed link stands for its own carrier's offer alone."""
-        return [
+        """A listed link stands for its own carrier's offer alone.
+
+        A carrier lays two circuits between the same sites along the same way, so they share a risk.
+        """
+        offers = [
             self._copy(link, carrier)
             for link in links
             for carrier in self._serving(link)
             if (self._ends(link), carrier) not in self._offered
         ]
+        ways = [f"{offer['carrier']}, {' - '.join(sorted(self._ends(offer)))}" for offer in offers]
+        counts = Counter(ways)
+        for offer, way in zip(offers, ways, strict=True):
+            if counts[way] > 1:
+                offer["risks"] = [TWIN_RISK + way]
+        return offers
 
 
-def spread_over_carriers(
-    data: dict[str, Any],
-    prices: PriceLists | None,
-    listed: Listed,
-    table: Section | None,
-    origin: str,
-    *,
-    recurs: bool,
+def carriers_of(
+    prices: PriceLists | None, listed: Listed, links: list[Any], *, directed: bool
 ) -> Carriers | None:
-    """Puts each carrier's offer in the place of a listed link, if the price list names carriers."""
-    if not (prices and prices.carriers):
-        for place, _ in list(listed.values())[:1]:
-            warn(f"{place}: ignored, since no price list names carriers")
-        return None
-    links = data["links"]
-    carriers = Carriers(prices, listed, links, directed=data.get("directed") is True)
-    places = [table.place(i) if table else f"{origin}, links[{i}]" for i in range(len(links))]
-    spread = carriers.of_listed(links, places, has_fees=recurs and table is not None)
-    data["links"] = [link for own in spread for link in own]
-    if table:
-        table.spread(spread)
-    return carriers
+    """`None` unless the price list names any."""
+    if prices and prices.carriers:
+        return Carriers(prices, listed, links, directed=directed)
+    for place, _ in list(listed.values())[:1]:
+        warn(f"{place}: ignored, since no price list names carriers")
+    return None

@@ -1,0 +1,101 @@
+"""What the cells of a column hold. A meaning that only its heading suggests is checked against them."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any, Literal
+
+from linkwright.formats.ledger import kind_of_field
+from linkwright.formats.measures import BARE, Measure, measure_of
+from linkwright.formats.tables.cells import DATES, FLAGS, SPANS, TABLE_OF_THEIR_OWN, months_of, read_flag
+from linkwright.formats.tables.dates import dates_in
+from linkwright.formats.tables.line_rates import parse_rate
+from linkwright.formats.tables.numerals import band_end, parse_numeral, percentage
+from linkwright.formats.tables.risk_cells import is_rating, read_risks
+from linkwright.formats.tables.table import Shown
+from linkwright.support.units import known_unit
+from linkwright.validation.field_types import Fault
+from linkwright.validation.messages import quote
+
+Content = Literal[
+    "money", "rates", "lines", "spans", "dates", "periods", "bands", "shares", "figures", "flags", "text"
+]
+_SAMPLE = 200
+
+
+def contents_of(cells: Sequence[Any]) -> Content:
+    """What most cells that are more than text hold, unless they are few. Plain figures yield to a unit."""
+    sample = cells[:: len(cells) // _SAMPLE + 1]
+    counts = Counter(map(_content, sample))
+    if 4 * counts.pop("text", 0) >= 3 * len(sample):
+        return "text"
+    return max(counts, key=lambda content: (content not in ("figures", "flags"), counts[content]))
+
+
+def _content(cell: Any) -> Content:
+    text = cell.text if isinstance(cell, Shown) else cell
+    if dates_in(text):
+        return "dates"
+    if not isinstance(text, str):
+        return "figures" if is_figure(cell) else "flags" if isinstance(cell, bool) else "text"
+    if numeral := parse_numeral(text):
+        measure, unit = numeral.measure, known_unit(numeral.measure.unit, "rate")
+        if unit and unit.kind == "rate":
+            return "rates"
+        return "money" if measure.period or (unit and unit.kind == "money") else "figures"
+    tests: dict[Content, object] = {
+        "lines": parse_rate(text),
+        "spans": months_of(text),
+        "periods": (measure_of(text) or BARE).period,
+        "bands": band_end(text),
+        "shares": percentage(text) is not None,
+        "flags": read_flag("", text) is True or re.fullmatch(r"(?i)no?|false", text.strip()),
+    }
+    return next((content for content, holds in tests.items() if holds), "text")
+
+
+def why_not(field: str, cells: Sequence[Any], measure: Measure) -> str | None:
+    """Why these cells, none of them blank, cannot be meant as `field`. A lone odd one passes for a slip."""
+    if not cells:
+        return None
+    contents, kind, unit = contents_of(cells), kind_of_field(field), known_unit(measure.unit)
+    # As text, `2021-03` may well be a name.
+    is_dated = len(cells) > 1 and all(isinstance(cell, date) for cell in cells)
+    if field not in DATES and (is_dated or (contents == "dates" and field in FLAGS)):
+        return "it holds dates" + ", and a link exists only with a yes" * (field == "existing")
+    if field == "modules" and all(isinstance(cell, str | int | float) for cell in cells):
+        return TABLE_OF_THEIR_OWN.format(field)
+    is_flag = field in FLAGS and field not in ("existing", "secure")
+    if is_flag and len(cells) > 1 and all(isinstance(read_flag(field, cell), Fault) for cell in cells):
+        return "it holds no yes or no"
+    if field in DATES and not any(re.search(r"\d\d", str(cell)) for cell in cells):
+        return "it holds no dates"
+    # Under a currency or a period, words such as `on request` stand where prices should.
+    is_price = kind == "money" and (measure.period or unit)
+    has_numbers = any(map(is_rate if kind == "rate" else is_figure, cells)) or contents in ("spans", "bands")
+    if (kind or field in SPANS) and not (has_numbers or is_price or field == "up_to_km"):
+        return "it holds no numbers"
+    if field == "length" and measure.unit is not None and (unit is None or unit.kind != "length"):
+        return f"{quote(measure.unit)} is no unit of length that Linkwright knows"
+    if field == "length" and measure.period is not None:
+        return "it holds a time"
+    if field == "risks":
+        if unit is not None or measure.unit == "%":
+            return "it holds a measure, not the names of shared risks"
+        if any(map(is_rating, cells)) and all(is_rating(cell) or read_risks(cell) == [] for cell in cells):
+            return "it holds ratings, not the names of shared risks; put such a name in single quotes"
+    return None
+
+
+def is_rate(cell: Any) -> bool:
+    """A figure, or a line such as `E1`, which in another place may be a name."""
+    return parse_rate(cell) is not None if isinstance(cell, str) else is_figure(cell)
+
+
+def is_figure(cell: Any) -> bool:
+    """A formula without a result may be one."""
+    if isinstance(cell, str):
+        return parse_numeral(cell) is not None
+    return isinstance(cell, int | float | Decimal | Fault) and not isinstance(cell, bool)
