@@ -158,7 +158,7 @@ def _from_graph(request: Request, raw: "RawGraph") -> Instance:
 def _from_tables(request: Request, kind: Kind, data: bytes) -> Instance:
     from linkwright.formats.tables import finding
     from linkwright.formats.tables.assembly import Base
-    from linkwright.formats.tables.header import find_header, has_columns_of
+    from linkwright.formats.tables.header import KEYS, find_header, named_fields
 
     origin, given, context = request.origin, request.tables.keys(), _context(request)
     if kind == "folder":
@@ -174,8 +174,10 @@ def _from_tables(request: Request, kind: Kind, data: bytes) -> Instance:
         # With no links to give, the one table is whichever of the others is not named by an option.
         if "nodes" in given and "transports" not in given:
             found = {"transports": found["links"]}
-        elif "nodes" not in given and not has_columns_of(
-            found["links"][0], "links", context.choices, ("source", "target")
+        elif (
+            "nodes" not in given
+            and not named_fields(found["links"][0], "links", context.choices, or_misspelt=True)
+            >= KEYS["links"]
         ):
             found = {"nodes": found["links"]}
     if "transports" not in found and "transports" not in given:

@@ -104,7 +104,7 @@ def test_plain_figures_in_a_price_list_are_no_aside(job):
 
 def test_a_total_is_no_carrier(job):
     path = job(prices="Carrier|Bandwidth|Monthly\nNorth|100|5\nNorth|200|7\nTotal|300|12")
-    assert [link.carrier for link in read(path).links] == ["North"]
+    assert {link.carrier for link in read(path).links} == {"North"}
 
 
 def test_a_price_list_with_an_unknown_heading_is_not_passed_over(job):

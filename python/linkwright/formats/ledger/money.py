@@ -42,7 +42,8 @@ def settle_periods(entries: list[Entry], declared: Measure, problems: Refusals) 
         )
         other = next((entry.place for entry in others), "the instance's cost unit")
         cure = "say over how many months to add them up with --months"
-        cure += ", or put # before the name of one" * (first["once"].rank < SETTING_RANK)
+        if first["once"].rank < SETTING_RANK:
+            cure += ", or put # before the name of one"
         problems.add(first["once"].place, f"is a one-off price, and {other} is not; {cure}")
     elif recurring is not None and recurring != "once":
         for entry in entries:
@@ -67,7 +68,8 @@ def add_up(entries: list[Entry], declared: Measure, months: float, problems: Ref
         elif period != "once":
             entry.factor *= months / months_in(period or "month")
     first = {entry.measure.period: entry for entry in reversed(entries)}
-    if None in first and declared.period is None and first.keys() - {None, "month"}:
+    is_in_doubt = first.keys() - {None, "month"} or any("+" in entry.key for entry in entries)
+    if None in first and declared.period is None and is_in_doubt:
         cure = "if that is wrong, put 'one-off' or 'yearly' in its header"
         warn(f"{first[None].place}: counts as monthly, {number(months)} times; {cure}")
     recurs = any((period or declared.period) != "once" for period in first)

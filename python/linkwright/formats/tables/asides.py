@@ -3,7 +3,7 @@
 from typing import Any
 
 from linkwright.errors import InputError
-from linkwright.formats.tables.columns import Column
+from linkwright.formats.tables.column import Column
 from linkwright.formats.tables.contents import is_figure, is_rate
 from linkwright.formats.tables.table import Row, Table, cell_at
 from linkwright.formats.tables.totals import adds_up, figures_in, is_total, may_be_a_site

@@ -11,7 +11,6 @@ from linkwright.formats.tables.blank_prices import check_blank_prices
 from linkwright.formats.tables.context import Context
 from linkwright.formats.tables.contract_columns import take_terms
 from linkwright.formats.tables.header import has_columns_of
-from linkwright.formats.tables.header_rows import with_one_header
 from linkwright.formats.tables.link_records import (
     attach_offers,
     drop_odd_lengths,
@@ -133,7 +132,7 @@ class Assembly:
 
     def _read_list(self, name: str, table: Table) -> Section:
         optional = ["cost"] if name == "links" and self.supplies("cost") else []
-        return read_section(with_one_header(table, name, self.context.choices), name, self.context, optional)
+        return read_section(table, name, self.context, optional)
 
     def _read_traffic(self, network: Mapping[str, Any], names: Iterable[str] = ()) -> None:
         """The transports wait for the base's nodes and links, since only its sites confirm a matrix."""
@@ -374,8 +373,8 @@ class Assembly:
         if isinstance(matrix := self._sections.get("transports"), Matrix):
             warn_of_directions(instance, matrix.table.origin)
         if not base.states_limits and not self.context.is_saved:
-            cells = self._sections["links"].cells("capacity") if "links" in self._sections else []
-            warn_of_missing_limits(instance, base.origin, no_limit_is_stated=cells.count(None) < len(cells))
+            column = self._sections["links"].columns.get("capacity") if "links" in self._sections else None
+            warn_of_missing_limits(instance, base.origin, no_limit_is_stated=bool(column and column.filled))
 
     def _locate(self, place: Place) -> str | None:
         if len(place) < 2 or place[0] not in self._sections:

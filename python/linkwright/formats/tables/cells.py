@@ -57,7 +57,18 @@ _OWN_WORDS = {
 _NO_LIMIT = {"unlimited", "nolimit", "none", "null", "inf", "infinity", "infinite", "unbegrenzt", "illimite"}
 _NO_CHARGE = {"waived", "free", "freeofcharge", "foc", "nocharge", "included", "incl", "nil", "entfallt"}
 # A contract that no longer binds.
-_ROLLING = {"expired", "ended", "rolling", "monthtomonth", "mtm", "outofcontract", "none", ""}
+_ROLLING = {
+    "expired",
+    "ended",
+    "rolling",
+    "monthly",
+    "monthtomonth",
+    "mtm",
+    "outofcontract",
+    "none",
+    "-",
+    "\u2013",
+}
 _SPAN = re.compile(
     rf"([0-9]{{1,4}}(?:[.,][0-9]{{1,2}})?)[- ]?({'|'.join(PERIOD_NOUNS)}|m|mos|mths)(?: term)?"
 )
@@ -103,7 +114,10 @@ class CellReader:
     def read(self, field: str, cell: Any) -> Any:
         if cell is None or isinstance(cell, Fault):
             return cell
-        if field in ("contract_end", "months_remaining", "term") and fold(cell) in _ROLLING:
+        if (
+            field in ("contract_end", "months_remaining", "term")
+            and (fold(cell) or str(cell).strip()) in _ROLLING
+        ):
             return datetime.date.min if field in DATES else 0
         if field in DATES:
             return read_date(cell, self._orders)

@@ -1,326 +1,219 @@
 """Tells which field each column of a table holds."""
 
+import dataclasses
 import re
-import shlex
 from collections.abc import Collection
-from dataclasses import dataclass, replace
 from itertools import islice, takewhile
-from typing import Any
 
 from linkwright.formats.ledger import kind_of_field
-from linkwright.formats.measures import BARE, Measure, split_heading
+from linkwright.formats.ledger.entries import field_in
+from linkwright.formats.measures import BARE, split_heading
+from linkwright.formats.tables.column import Column
 from linkwright.formats.tables.contents import contents_of, is_rate, why_not
 from linkwright.formats.tables.context import Context
-from linkwright.formats.tables.headings import Meaning, Rank, fields_in
-from linkwright.formats.tables.price_columns import longest_term, restates_others
-from linkwright.formats.tables.table import Table, cell_at
+from linkwright.formats.tables.headings import Rank
+from linkwright.formats.tables.price_columns import is_for_another_term, restates_others
+from linkwright.formats.tables.table import Table
+from linkwright.formats.tables.text_cells import is_placeholder
 from linkwright.formats.tables.titles import title_measure
-from linkwright.formats.tables.unread import Stake, can_be_read_as, stake_in, states_a_rule, suspected_field
+from linkwright.formats.tables.unread import judge_unread, note_unkept
 from linkwright.formats.tables.vocabulary import (
     BAND_NAME,
     CIRCUIT_ID,
+    COLUMNS,
     NAMESAKE_FIELDS,
-    OFFERS,
     PRICE_FIELDS,
     RATE_NAME,
-    REMARKS,
     REQUIRED,
     TOWNS,
     fold,
-    is_hidden,
 )
-from linkwright.support.text import listing
-from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import Problems, quote, warn
 from linkwright.validation.size_limits import MAX_TITLE_ROWS
-
-
-@dataclass(frozen=True)
-class Column:
-    index: int
-    label: str
-    """How messages name it."""
-    measure: Measure
-    rank: Rank
-    others: tuple[int, ...] = ()
-    """More columns of the same field, which only risks can have."""
-    aliases: tuple[int, ...] = ()
-    """For the ids of nodes: further columns of names, by which other tables may mention them."""
 
 
 def match_columns(
     table: Table,
     header: int,
+    columns: list[Column],
     section: str,
     context: Context,
     optional: Collection[str],
-    taken: Collection[int],
 ) -> dict[str, Column]:
-    """The column of each field. None that is not `taken` and holds something is dropped without a word.
+    """The column of each field. No other that holds something is dropped without a word.
 
     A further part of a price has a key such as `cost+1`.
     """
-    context.choices.note(table.rows[header][1], section)
-    columns = _Matcher(table, header, section, context, taken).conclude(optional)
+    for column in columns:
+        if column.is_open:
+            _settle_by_cells(column, columns, section)
+    place, problems = table.place(table.rows[header][0]), Problems()
+    matcher = _Matcher(table, place, section, context, problems)
+    for column in sorted(columns, key=_precedence):
+        if restates_others(column, columns, context.months):
+            warn(f"{table.origin}: ignored {column.label}: it only restates the other prices")
+        elif not is_for_another_term(column, columns, context.months, place):
+            matcher.take(column)
+    read = matcher.conclude()
+    suspected = judge_unread(table, place, matcher.unread, read, section, context, problems)
+    has_rate = {"cost"} if read.keys() & PRICE_FIELDS else set()
+    for field in REQUIRED[section]:
+        if field not in {*read, *suspected, *optional, *has_rate}:
+            problems.add(place, _missing(table, header, section, field))
+    problems.raise_if_any()
     table.refuse_merged_across(header)
-    return {key: _with_stated_unit(table, header, key, column) for key, column in columns.items()}
+    if not table.from_code:
+        _take_stated_units(table, header, read)
+    return read
 
 
-def _with_stated_unit(table: Table, header: int, key: str, column: Column) -> Column:
+def _settle_by_cells(column: Column, columns: list[Column], section: str) -> None:
+    """Some headings leave it to the cells what they mean."""
+    word = fold(split_heading(column.heading)[0])
+    if word == "fixed" and column.measure == BARE and section == "links":
+        figures = {str(cell).strip().removesuffix(".0") for cell in column.filled if is_rate(cell)}
+        if not figures or (figures <= {"0", "1"} and any(each.field == "existing" for each in columns)):
+            column.field = "fixed"
+    elif column.field is None and "capacity" in COLUMNS[section]:
+        if RATE_NAME.fullmatch(word) and contents_of(column.filled) in ("rates", "lines"):
+            column.field = "capacity"
+        elif section == "prices" and BAND_NAME.fullmatch(word) and contents_of(column.filled) == "bands":
+            column.field = "up_to_km"
+
+
+def _take_stated_units(table: Table, header: int, read: dict[str, Column]) -> None:
     """A title above the table, or a note below it, may give what a heading lacks."""
-    kind = kind_of_field(key)
-    if kind is None or table.from_code:
-        return column
     notes = takewhile(lambda row: len(row[1]) - row[1].count(None) == 1, reversed(table.rows[header + 1 :]))
     texts = [*table.rows[:header], *islice(notes, MAX_TITLE_ROWS)]
-    return replace(column, measure=title_measure(table, texts, kind, column.measure))
+    for key, column in read.items():
+        if kind := kind_of_field(key):
+            column.measure = title_measure(table, texts, kind, column.measure)
 
 
-def _precedence(heading: Any, meaning: Meaning) -> tuple[bool, bool, bool, bool, int]:
+def _precedence(column: Column) -> tuple[bool, bool, bool, bool, int]:
     """Of columns that could be the id, a code comes before a name, and a town last. A true label is first."""
-    if meaning.field != "id" or meaning.rank <= Rank.OWN_NAME:
-        return meaning.field == "id", False, False, False, meaning.rank
-    word = fold(heading)
-    is_code = word.endswith(("id", "code"))
-    return True, not is_code, word in TOWNS, word.endswith("name"), meaning.rank
+    if column.field != "id" or column.rank <= Rank.OWN_NAME:
+        return column.field == "id", False, False, False, column.rank
+    word = column.word
+    return True, not word.endswith(("id", "code")), word in TOWNS, word.endswith("name"), column.rank
 
 
+def _missing(table: Table, header: int, section: str, field: str) -> str:
+    found = ", ".join(quote(heading) for heading in table.rows[header][1][:20] if heading is not None)
+    cure = "" if table.from_code else f". Name it with --column {field}=HEADER"
+    if cure and (section, field) == ("links", "cost"):
+        cure += ", or price the links with --prices or --cost-per-km"
+    return f"the {section} need a column {field!r}; found {found}{cure}"
+
+
+@dataclasses.dataclass
 class _Matcher:
-    def __init__(
-        self, table: Table, header: int, section: str, context: Context, taken: Collection[int]
-    ) -> None:
-        self._table, self._section, self._context = table, section, context
-        (row, self._headings), self._rows = table.rows[header], table.rows[header + 1 :]
-        self._place = table.place(row)
-        self._columns: dict[str, Column] = {}
-        self._others: list[int] = []
-        self._names: list[Column] = []
-        self._problems = Problems()
-        self._meanings = meanings = [self._meaning(index) for index in range(len(self._headings))]
-        for index in sorted(range(len(meanings)), key=lambda i: _precedence(self._headings[i], meanings[i])):
-            if index not in taken and not self._is_beside_the_point(index):
-                self._take(index, meanings[index])
+    """Is offered the columns in the order of their precedence."""
 
-    def _meaning(self, index: int) -> Meaning:
-        """The heading's, unless it takes the cells to tell."""
-        meaning = self._context.choices.meaning(heading := self._headings[index], self._section)
-        if meaning.rank == Rank.CHOSEN or not isinstance(heading, str) or is_hidden(heading):
-            return meaning
-        word, cells = fold(split_heading(heading)[0]), self._filled(index)
-        if word == "fixed" and meaning.measure == BARE and self._section == "links":
-            figures = {str(cell).strip().removesuffix(".0") for cell in cells if is_rate(cell)}
-            is_flag = not figures or (figures <= {"0", "1"} and "existing" in self._fields())
-            return meaning._replace(field="fixed") if is_flag else meaning
-        if meaning.field is None and cells and can_be_read_as("capacity", self._section):
-            if RATE_NAME.fullmatch(word) and contents_of(cells) in ("rates", "lines"):
-                return meaning._replace(field="capacity")
-            if self._section == "prices" and BAND_NAME.fullmatch(word) and contents_of(cells) == "bands":
-                return meaning._replace(field="up_to_km")
-        return meaning
+    table: Table
+    place: str
+    section: str
+    context: Context
+    problems: Problems
+    read: dict[str, Column] = dataclasses.field(default_factory=dict)
+    unread: list[Column] = dataclasses.field(default_factory=list)
 
-    def _is_beside_the_point(self, index: int) -> bool:
-        """Whether a column is a price for another term, or only restates others."""
-        meaning, months = self._meanings[index], self._context.months
-        if meaning.term:
-            part = (meaning.field, meaning.measure.period)
-            terms = [each.term or 0 for each in self._meanings if (each.field, each.measure.period) == part]
-            return meaning.term != longest_term(months, terms, self._place)
-        heading = str(self._headings[index])
-        if restates_others(index, heading, self._meanings, self._cells, months):
-            warn(f"{self._table.origin}: ignored {self._label(index)}: it only restates the other prices")
-            return True
-        return False
-
-    def _take(self, index: int, meaning: Meaning) -> None:
-        field, columns = meaning.field, self._columns
-        column = Column(index, self._label(index), meaning.measure, meaning.rank)
-        is_doubtful = meaning.rank == Rank.LOOSE or field in (*NAMESAKE_FIELDS, "existing")
-        if field == "id" and self._section == "links" and meaning.rank != Rank.CHOSEN:
+    def take(self, column: Column) -> None:
+        field, is_loose = column.field, column.rank == Rank.LOOSE
+        first = self.read.get(field or "")
+        is_doubtful = not column.is_chosen and (is_loose or field in (*NAMESAKE_FIELDS, "existing"))
+        if field == "id" and self.section == "links" and not column.is_chosen:
             self._refuse_repeats(column)
-        if field == "id" and self._section == "nodes" and "id" in columns:
-            self._names.append(column)
-        elif field is None or (
-            field == "id" and meaning.rank == Rank.LOOSE and not self._could_be_ids(column)
-        ):
-            self._others.append(index)
-        elif (
-            meaning.rank != Rank.CHOSEN
-            and is_doubtful
-            and (why := why_not(field, self._filled(index), meaning.measure))
-        ):
-            self._pass_over(index, why)
-        elif (first := columns.get(field)) is None:
-            columns[field] = column
+        if first and field == "id" and self.section == "nodes":
+            first.others += (column,)
+        elif field is None or (field == "id" and is_loose and not _could_be_ids(column)):
+            self.unread.append(column)
+        elif is_doubtful and (why := why_not(field, column.filled, column.measure)):
+            self._pass_over(column, why)
+        elif first is None:
+            self.read[field] = column
         elif field == "risks":
-            columns[field] = replace(
-                first, label=f"{first.label} or {column.label}", others=(*first.others, index)
-            )
+            first.label += f" or {column.label}"
+            first.others += (column,)
         elif field in PRICE_FIELDS:
             self._take_price(field, first, column)
-        elif first.rank == Rank.CHOSEN != column.rank or column.measure.way == "round" != first.measure.way:
-            self._pass_over(index, f"{first.label} gives {field!r}")
+        elif (first.is_chosen and not column.is_chosen) or (_is_round(column) and not _is_round(first)):
+            self._pass_over(column, f"{first.label} gives {field!r}")
         elif field == "id" or first.rank < column.rank or field in NAMESAKE_FIELDS:
-            self._others.append(index)
+            self.unread.append(column)
         else:
             self._refuse_both(field, first, column)
 
+    def conclude(self) -> dict[str, Column]:
+        if "id" in self.read and self.read["id"].others:
+            self._take_label(self.read["id"])
+        for needed, stand_in in (("id", "label"), ("capacity", "committed_rate")):
+            if stand_in in self.read and needed not in self.read:
+                self.read[needed] = self.read.pop(stand_in)
+        return self.read
+
     def _refuse_repeats(self, column: Column) -> None:
         """A circuit that is listed at each of its ends would count as its own backup."""
-        if CIRCUIT_ID.fullmatch(fold(self._headings[column.index])):
-            rows: dict[str, int] = {}
-            for (row, _), cell in zip(self._rows, self._cells(column.index), strict=True):
-                # `TBD` is no id, and `E1` is a kind of circuit.
-                is_id = re.search(r"\d", id := str(cell).strip()) and (id.isdecimal() or not is_rate(id))
-                if is_id and rows.setdefault(id, row) != row:
-                    cause = f"the id {quote(cell)} is already used by row {rows[id]}; keep one row a circuit"
-                    self._problems.add(f"{self._table.place(row)}, {column.label}", cause)
+        if not CIRCUIT_ID.fullmatch(column.word) or column.word == "span":
+            return
+        rows: dict[str, int] = {}
+        for (row, _), cell in zip(column.rows, column.cells, strict=True):
+            id = str(cell).strip().casefold()
+            # Under a mere `Circuit` may stand its kind, such as `E1` or `10G wave`.
+            is_code = id.isdecimal() or (re.fullmatch(r"\S*\d\S*", id) and not is_rate(str(cell)))
+            is_id = is_code or (column.word.endswith("id") and not is_placeholder(id))
+            if is_id and rows.setdefault(id, row) != row:
+                cause = f"the id {quote(cell)} is already used by row {rows[id]}; keep one row a circuit"
+                self.problems.add(f"{self.table.place(row)}, {column.label}", cause)
 
-    def _take_names(self) -> None:
+    def _take_label(self, id: Column) -> None:
         """The label is a column called a name, or else any other if the id is not called one."""
-
-        def is_name(column: Column) -> bool:
-            word = fold(self._headings[column.index])
-            return word.endswith("name") and word not in TOWNS
-
-        id = self._columns["id"]
-        labels = [
-            *filter(is_name, self._names),
-            *(() if is_name(id) else filter(self._is_unique, self._names)),
-        ]
-        if labels:
-            self._columns.setdefault("label", labels[0])
-        aliases = (column.index for column in self._names if column is not self._columns.get("label"))
-        self._columns["id"] = replace(id, aliases=tuple(aliases))
-
-    def _is_unique(self, column: Column) -> bool:
-        cells = list(map(str, self._filled(column.index)))
-        return len(set(cells)) == len(cells)
+        labels = [*filter(_is_name, id.others), *(() if _is_name(id) else filter(_is_unique, id.others))]
+        if labels and "label" not in self.read:
+            self.read["label"] = labels[0]
+            id.others = tuple(column for column in id.others if column is not labels[0])
 
     def _take_price(self, field: str, first: Column, column: Column) -> None:
         """A price may have a one-off and a recurring part, and any parts that the user chooses."""
         is_once = column.measure.period == "once"
-        parts = [each for key, each in self._columns.items() if key.partition("+")[0] == field]
+        parts = [each for key, each in self.read.items() if field_in(key) == field]
         twin = next((each for each in parts if (each.measure.period == "once") == is_once), None)
-        if first.rank == Rank.CHOSEN != column.rank and (twin or not self._context.months):
-            self._pass_over(column.index, f"{first.label} is chosen as {field!r}")
-        elif twin is None or column.rank == Rank.CHOSEN:
-            self._columns[f"{field}+{len(parts)}"] = column
-        elif column.measure.tax == "gross" != twin.measure.tax:
-            warn(f"{self._table.origin}: ignored {column.label}: {twin.label} gives the price without tax")
+        if first.is_chosen and not column.is_chosen and (twin or not self.context.months):
+            self._pass_over(column, f"{first.label} is chosen as {field!r}")
+        elif twin is None or column.is_chosen:
+            self.read[f"{field}+{len(parts)}"] = column
+        elif column.measure.tax == "gross" and twin.measure.tax != "gross":
+            warn(f"{self.table.origin}: ignored {column.label}: {twin.label} gives the price without tax")
         elif column.rank == Rank.LOOSE:
-            self._others.append(column.index)
+            self.unread.append(column)
         else:
             self._refuse_both(field, twin, column)
 
     def _refuse_both(self, field: str, first: Column, second: Column) -> None:
         cure = f"remove or rename one, or choose with --column {field}=HEADER"
-        if field == "cost" and self._section == "links":
+        if field == "cost" and self.section == "links":
             cure += ". A cost for each unit of traffic is called 'unit_cost'"
-        self._problems.add(self._place, f"{first.label} and {second.label} both give {field!r}; {cure}")
+        self.problems.add(self.place, f"{first.label} and {second.label} both give {field!r}; {cure}")
 
-    def conclude(self, optional: Collection[str]) -> dict[str, Column]:
-        columns = self._columns
-        if self._names:
-            self._take_names()
-        for needed, stand_in in (("id", "label"), ("capacity", "committed_rate")):
-            if stand_in in columns and needed not in columns:
-                columns[needed] = columns.pop(stand_in)
-        ignored, suspected = [], set()
-        for index in sorted(self._others):
-            heading, cells = self._heading(index), self._filled(index)
-            if is_hidden(heading) or fold(heading) in REMARKS:
-                continue
-            field, place = (
-                suspected_field(heading, self._section, columns),
-                f"{self._place}, {self._label(index)}",
-            )
-            stake = self._stake_in(heading, cells)
-            if self._meanings[index] == Meaning(rank=Rank.CHOSEN):
-                self._note_rule(index, is_sure=bool(stake))
-            # What only resembles a later field is no error, since earlier releases read such tables.
-            elif field is not None and field not in NAMESAKE_FIELDS:
-                suspected.add(field)
-                self._problems.add(
-                    place, f"unknown column; did you mean {field!r}? {self._cure(heading, field)}"
-                )
-            elif stake:
-                suspected.add(stake.field)
-                cause = f"holds {stake.holds}, which could change the design, but is not understood"
-                self._problems.add(place, f"{cause}. {self._cure(heading, stake.field)}")
-            elif cells:
-                ignored.append(self._label(index) + (f" (did you mean {field!r}?)" if field else ""))
-                self._note_rule(index)
-        has_rate = {"cost"} if columns.keys() & PRICE_FIELDS else set()
-        for field in REQUIRED[self._section]:
-            if field not in {*columns, *suspected, *optional, *has_rate}:
-                self._problems.add(self._place, self._missing(field))
-        self._problems.raise_if_any()
-        if ignored:
-            warn(f"{self._table.origin}: ignored {listing(ignored, 10)}")
-        return columns
+    def _pass_over(self, column: Column, why: str) -> None:
+        warn(f"{self.table.origin}: ignored {column.label}: {why}")
+        is_sure = kind_of_field(str(column.field)) == "money" or column.field == "existing"
+        note_unkept(column, self.section, self.context, is_sure=is_sure)
 
-    def _stake_in(self, heading: str, cells: list[Any]) -> Stake | None:
-        periods = {each.measure.period for key, each in self._columns.items() if key.startswith("cost")}
-        lacks_price = self._section in ("prices", *OFFERS) or bool(
-            self._context.months and periods == {"once"}
-        )
-        read, since = self._columns.keys(), self._context.start_date
-        return (
-            stake_in(heading, cells, self._section, read, since, lacks_price=lacks_price) if cells else None
-        )
 
-    def _cure(self, heading: str, field: str) -> str:
-        """A further price is added to those that are read, so its flag names them too."""
-        parts = [
-            self._heading(each.index) for key, each in self._columns.items() if key.partition("+")[0] == field
-        ]
-        flags = [
-            shlex.join(["--column", f"{field}={each}"]) for each in [*parts * (field == "cost"), heading]
-        ]
-        if self._table.from_code or not heading:
-            read, leave = f"name it {field!r}", "put # before its name"
-        else:
-            read, leave = (
-                f"use {' '.join(flags)}",
-                f"put # before its name or use --ignore {shlex.quote(heading)}",
-            )
-        to_read = f"To read it as {field!r}, {read}. " if can_be_read_as(field, self._section) else ""
-        return f"{to_read}To do without it, {leave}"
+def _is_round(column: Column) -> bool:
+    return column.measure.way == "round"
 
-    def _pass_over(self, index: int, why: str) -> None:
-        warn(f"{self._table.origin}: ignored {self._label(index)}: {why}")
-        field = str(self._meanings[index].field)
-        self._note_rule(index, is_sure=kind_of_field(field) == "money" or field == "existing")
 
-    def _note_rule(self, index: int, *, is_sure: bool = False) -> None:
-        if is_sure or states_a_rule(self._heading(index)):
-            self._context.unkept.append(f"column {quote(self._heading(index))} of the {self._section}")
+def _is_name(column: Column) -> bool:
+    return column.word.endswith("name") and column.word not in TOWNS
 
-    def _missing(self, field: str) -> str:
-        found = ", ".join(quote(heading) for heading in self._headings[:20] if heading is not None)
-        cure = "" if self._table.from_code else f". Name it with --column {field}=HEADER"
-        if cure and (self._section, field) == ("links", "cost"):
-            cure += ", or price the links with --prices or --cost-per-km"
-        return f"the {self._section} need a column {field!r}; found {found}{cure}"
 
-    def _could_be_ids(self, column: Column) -> bool:
-        full_rows = sum(len(row) - row.count(None) > 2 for _, row in self._rows)
-        return self._is_unique(column) and len(self._filled(column.index)) >= full_rows - 1
+def _is_unique(column: Column) -> bool:
+    cells = list(map(str, column.filled))
+    return len(set(cells)) == len(cells)
 
-    def _fields(self) -> set[str]:
-        return fields_in(self._headings, self._section, self._context.choices)
 
-    def _cells(self, index: int) -> list[Any]:
-        return [cell_at(cells, index) for _, cells in self._rows]
-
-    def _filled(self, index: int) -> list[Any]:
-        return [cell for cell in self._cells(index) if cell is not None]
-
-    def _heading(self, index: int) -> str:
-        return "" if self._headings[index] is None else str(self._headings[index]).strip()
-
-    def _label(self, index: int) -> str:
-        heading = self._headings[index]
-        if isinstance(heading, Fault):
-            return f"{self._table.column(index)} (its heading {heading.cause})"
-        return self._table.column(index, heading)
+def _could_be_ids(column: Column) -> bool:
+    full_rows = sum(len(row) - row.count(None) > 2 for _, row in column.rows)
+    return _is_unique(column) and len(column.filled) >= full_rows - 1

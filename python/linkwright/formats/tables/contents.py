@@ -23,13 +23,18 @@ Content = Literal[
     "money", "rates", "lines", "spans", "dates", "periods", "bands", "shares", "figures", "flags", "text"
 ]
 _SAMPLE = 200
+_NOTHING = re.compile(r"(?i)[-\u2013]|n/?a|none")
 
 
 def contents_of(cells: Sequence[Any]) -> Content:
-    """What most cells that are more than text hold, unless they are few. Plain figures yield to a unit."""
+    """What most cells hold that are more than text, unless they are few and no money.
+
+    Plain figures yield to a unit.
+    """
     sample = cells[:: len(cells) // _SAMPLE + 1]
+    sample = [cell for cell in sample if not (isinstance(cell, str) and _NOTHING.fullmatch(cell.strip()))]
     counts = Counter(map(_content, sample))
-    if 4 * counts.pop("text", 0) >= 3 * len(sample):
+    if 4 * counts.pop("text", 0) >= 3 * len(sample) and not counts["money"]:
         return "text"
     return max(counts, key=lambda content: (content not in ("figures", "flags"), counts[content]))
 
@@ -64,7 +69,7 @@ def why_not(field: str, cells: Sequence[Any], measure: Measure) -> str | None:
     # As text, `2021-03` may well be a name.
     is_dated = len(cells) > 1 and all(isinstance(cell, date) for cell in cells)
     if field not in DATES and (is_dated or (contents == "dates" and field in FLAGS)):
-        return "it holds dates" + ", and a link exists only with a yes" * (field == "existing")
+        return "it holds dates" + (", and a link exists only with a yes" if field == "existing" else "")
     if field == "modules" and all(isinstance(cell, str | int | float) for cell in cells):
         return TABLE_OF_THEIR_OWN.format(field)
     is_flag = field in FLAGS and field not in ("existing", "secure")
@@ -74,7 +79,9 @@ def why_not(field: str, cells: Sequence[Any], measure: Measure) -> str | None:
         return "it holds no dates"
     # Under a currency or a period, words such as `on request` stand where prices should.
     is_price = kind == "money" and (measure.period or unit)
-    has_numbers = any(map(is_rate if kind == "rate" else is_figure, cells)) or contents in ("spans", "bands")
+    has_numbers = any(map(is_rate if kind == "rate" else is_figure, cells)) or any(
+        months_of(str(cell)) for cell in cells
+    )
     if (kind or field in SPANS) and not (has_numbers or is_price or field == "up_to_km"):
         return "it holds no numbers"
     if field == "length" and measure.unit is not None and (unit is None or unit.kind != "length"):

@@ -35,7 +35,7 @@ def take_terms(links: Section, context: Context, *, recurs: bool) -> None:
             if left or is_fixed:
                 cause = "only a link that exists has a contract; write yes under 'existing'"
                 problems.add(place if left else links.place(i, "fixed"), cause)
-            elif term:
+            elif term and (recurs or context.months):
                 quoted[i] = term
         elif is_fixed:
             link |= {"fixed": True, "required": True}

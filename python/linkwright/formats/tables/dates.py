@@ -5,13 +5,14 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime
+from functools import lru_cache
 from typing import Any
 
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import quote
 
 _DAY_FIRST, _MONTH_FIRST = ("%d %m %Y", "%d %m %y"), ("%m %d %Y", "%m %d %y")
-_CLEAR = ("%Y %m %d", "%d %b %Y", "%d %b %y", "%b %d %Y", "%Y %m", "%m %Y", "%b %Y")
+_CLEAR = ("%Y %m %d", "%d %b %Y", "%d %b %y", "%b %d %Y", "%Y %m", "%m %Y", "%b %Y", "%b %y")
 _LONGEST = 40
 
 
@@ -19,9 +20,16 @@ def dates_in(cell: Any) -> dict[bool, date]:
     """The date under each answer to whether days come before months. A month alone is its last day."""
     if isinstance(cell, date):
         return dict.fromkeys((True, False), date(cell.year, cell.month, cell.day))
-    if not isinstance(cell, str) or len(cell) > _LONGEST or re.fullmatch(r"\d*[.,]?\d*", cell.strip()):
+    is_text = isinstance(cell, str) and len(cell) <= _LONGEST
+    return _dates_in_text(cell.strip()) if is_text and re.search(r"\d\d", cell) else {}
+
+
+@lru_cache(4096)
+def _dates_in_text(text: str) -> dict[bool, date]:
+    if re.fullmatch(r"\d*[.,]?\d*", text):
         return {}
-    text = re.sub(r"[T ]\d\d?:\d\d.*|(?<=[^\W\d]{3})[^\W\d]+", "", cell.strip())
+    # Without a time of day, the `th` of `30th`, and all but three letters of a month.
+    text = re.sub(r"[T ]\d\d?:\d\d.*|(?<=\d)(?:st|nd|rd|th)\b|(?<=[^\W\d]{3})[^\W\d]+", "", text)
     words, found = " ".join(re.split(r"[-./, ]+", text)), dict[bool, date]()
     # Where points part a date, the day is always first.
     for is_day_first, own in ((True, _DAY_FIRST), (False, _DAY_FIRST if "." in text else _MONTH_FIRST)):

@@ -1,12 +1,14 @@
-"""Columns of prices that are not simply added up: those for other terms, those that restate, and blanks."""
+"""Columns of prices that are not simply added up: those for other terms, and those that restate."""
 
 import math
-from collections.abc import Callable, Collection, Sequence
-from typing import Any
+import operator
+import re
+from collections.abc import Collection
+from functools import partial
 
 from linkwright.errors import InputError
 from linkwright.formats.ledger import divisor_kind
-from linkwright.formats.tables.headings import Meaning, Rank
+from linkwright.formats.tables.column import Column
 from linkwright.formats.tables.totals import figures_in
 from linkwright.support.text import listing, number
 from linkwright.validation.messages import warn
@@ -26,38 +28,42 @@ def longest_term(months: float | None, terms: Collection[float], place: str) -> 
     return term
 
 
-def restates_others(
-    at: int,
-    heading: str,
-    meanings: Sequence[Meaning],
-    cells: Callable[[int], list[Any]],
-    months: float | None,
-) -> bool:
+def is_for_another_term(column: Column, columns: list[Column], months: float | None, place: str) -> bool:
+    """Of `MRC (12 months)` and `MRC (36 months)`, only one counts."""
+    alike = (
+        each for each in columns if (each.field, each.measure.period) == (column.field, column.measure.period)
+    )
+    return bool(column.term) and column.term != longest_term(
+        months, [each.term or 0 for each in alike], place
+    )
+
+
+def restates_others(column: Column, columns: list[Column], months: float | None) -> bool:
     """Whether a price is, in every row, the others for each Mbit/s, for a year, or in total."""
-    measure, is_total = meanings[at].measure, any(word in heading.lower() for word in ("total", "tco", "tcv"))
+    measure, is_total = column.measure, re.search(r"(?i)total|\btc[ov]\b", column.heading)
     is_per_rate = divisor_kind(measure.per) == "rate" and not str(measure.per).lower().startswith("unit")
-    if meanings[at].rank == Rank.CHOSEN or not (is_per_rate or is_total or measure.period == "year"):
+    if column.is_chosen or column.term or not (is_per_rate or is_total or measure.period == "year"):
         return False
 
-    def figures(index: int | None) -> list[float]:
-        found = map(figures_in, cells(at if index is None else index))
-        return [0 if index is None else each.get(".", each.get(",", 0)) for each in found]
-
     def other(field: str, *, once: bool = False) -> list[float]:
-        fitting = (i for i, each in enumerate(meanings) if each.field == field and not each.measure.per)
-        own = (i for i in fitting if i != at and (meanings[i].measure.period == "once") == once)
-        return figures(next(own, None))
+        for each in columns:
+            is_whole = each is not column and not each.measure.per
+            if is_whole and each.field == field and (each.measure.period == "once") == once:
+                return _figures(each)
+        return [0] * len(column.rows)
 
-    rows = list(zip(figures(at), other("cost"), other("cost", once=True), other("capacity"), strict=True))
+    if not any(fees := other("cost")):
+        return False
     if is_per_rate:
-        ways = [[fee / (scale * (width or 1)) for _, fee, _, width in rows] for scale in (1, 1e3, 1e-3)]
+        rates = [fee / (width or 1) for fee, width in zip(fees, other("capacity"), strict=True)]
+        ways = [[scale * rate for rate in rates] for scale in (1, 1e3, 1e-3)]
     else:
-        counts = (12, months or 12, 1 if is_total else 12)
-        ways = [[count * fee + n * once for _, fee, once, _ in rows] for count in counts for n in (0, 1)]
-    return any(fee for _, fee, _, _ in rows) and any(
-        all(
-            math.isclose(row[0], x, rel_tol=_ROUNDING, abs_tol=_ROUNDING)
-            for row, x in zip(rows, way, strict=True)
-        )
-        for way in ways
-    )
+        counts, one_offs = {12, months or 12, 1 if is_total else 12}, other("cost", once=True)
+        ways = [[count * fee for fee in fees] for count in counts]
+        ways += [list(map(operator.add, way, one_offs)) for way in ways]
+    own, is_close = _figures(column), partial(math.isclose, rel_tol=_ROUNDING, abs_tol=_ROUNDING)
+    return any(all(map(is_close, own, way)) for way in ways)
+
+
+def _figures(column: Column) -> list[float]:
+    return [each.get(".", each.get(",", 0)) for each in map(figures_in, column.cells)]

@@ -6,7 +6,13 @@ from collections.abc import Iterable
 from typing import Any
 
 from linkwright.formats.json_syntax import whole
-from linkwright.formats.tables.text_cells import Encoded, quoted, read_text_cell, write_text_cell
+from linkwright.formats.tables.text_cells import (
+    Encoded,
+    is_placeholder,
+    quoted,
+    read_text_cell,
+    write_text_cell,
+)
 from linkwright.formats.tables.vocabulary import fold
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import quote
@@ -16,10 +22,6 @@ _NAME = re.compile(r"""(?:'[^']*+'|"[^"]*+")(?=[ \t]*+(?:[;,|\r\n]|$))|[^;,|\s][
 _LIST = re.compile(r"""\[((?:['"\d].*)?)\]""", re.DOTALL)
 # `17,204` is two names, but the zero in `1,018` points to a separator of thousands.
 _GROUPED_NUMBER = re.compile(r"(?=.*,0)[1-9]\d{0,2}(,\d{3})+")
-_PLACEHOLDER = re.compile(
-    r"[-\u2010-\u2015\u2212_./?]+|none|no|false|n/a|n\.a\.?|na|nan|null|nil|unknown|tbd|keine?|nein|aucune?",
-    re.IGNORECASE,
-)
 _RATINGS = "verylow low medium med moderate high veryhigh critical gering niedrig mittel hoch yes ja oui true"
 _PROBABILITY = re.compile(r"0?[.,]\d+|[\d.,]+ ?%")
 
@@ -52,7 +54,7 @@ def _name(part: str) -> str:
         return read_text_cell(part) if part[0] == "'" else part[1:-1]
     # A difference that nobody sees must not part one risk into two: spacing, or the 17.0 of pandas.
     name = re.sub(r"^(\d+)\.0$", r"\1", " ".join(read_text_cell(part).split()))
-    return "" if _PLACEHOLDER.fullmatch(name) else name
+    return "" if is_placeholder(name) else name
 
 
 def merge_risks(first: Any, second: Any) -> Any:

@@ -1,29 +1,29 @@
 """Turns a table of nodes, links, transports, upgrades, modules or prices into records."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from linkwright.errors import InputError
 from linkwright.formats.ledger import Entry, Ledger, kind_of_field
 from linkwright.formats.ledger.entries import field_in
-from linkwright.formats.measures import BARE, ONE_OFF, Measure, measure_of, stated_measure
+from linkwright.formats.measures import BARE, ONE_OFF, Measure
 from linkwright.formats.tables.asides import without_asides
-from linkwright.formats.tables.cells import SPANS, CellReader, is_number, read_flag, with_span
-from linkwright.formats.tables.columns import Column, match_columns
-from linkwright.formats.tables.contents import is_figure
+from linkwright.formats.tables.cells import SPANS, CellReader, is_number, with_span
+from linkwright.formats.tables.column import Column, columns_under
+from linkwright.formats.tables.columns import match_columns
 from linkwright.formats.tables.context import Context
 from linkwright.formats.tables.header import find_header
-from linkwright.formats.tables.hemispheres import with_hemispheres
 from linkwright.formats.tables.risk_cells import merge_risks
-from linkwright.formats.tables.site_columns import carrier_columns
-from linkwright.formats.tables.table import Row, Table, cell_at
+from linkwright.formats.tables.site_columns import carrier_columns, serving, take_hemispheres
+from linkwright.formats.tables.table import Row, Table
 from linkwright.formats.tables.unit_columns import RowUnits, find_unit_columns, joined
 from linkwright.formats.tables.vocabulary import OFFERS, REQUIRED
-from linkwright.support.units import agreed_unit, is_line, known_unit
+from linkwright.support.units import agreed_unit, known_unit
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import quote, some, warn
 
+_CONTRACT_ENDS = ("contract_end", "months_remaining")
 _ID_PREFIXES = {"links": "L", "transports": "T"}
 # The links' units lead, so that other traffic on the same links leaves their figures as they are.
 _RANKS = {"links": 0, "transports": 2}
@@ -47,11 +47,6 @@ class Section:
         """Puts any number of records in the place of each."""
         self.row_numbers = [row for row, own in zip(self.row_numbers, records, strict=True) for _ in own]
         self.records[:] = [record for own in records for record in own]
-
-    def cells(self, key: str) -> list[Any]:
-        """Each record's, as it was typed."""
-        rows, column = dict(self.table.rows), self.columns.get(key)
-        return [cell_at(rows[number], column.index) for number in self.row_numbers] if column else []
 
 
 class Entries:
@@ -91,45 +86,41 @@ def read_section(table: Table, name: str, context: Context, optional: Collection
     """`optional` are required fields that will come from elsewhere."""
     if table.from_code and len(table.rows) == 1:
         return Section(table, {}, [], [])
-    header = find_header(table, name, context.choices)
-    table = _with_whole_header(table, header)
-    table = with_hemispheres(table, header, context.choices) if name == "nodes" else table
-    units = find_unit_columns(table, header, name, context.choices)
-    carriers = carrier_columns(table, header, context) if name == "nodes" else {}
-    columns = match_columns(
-        table, header, name, context, optional, {*carriers, *(unit.index for unit in units)}
-    )
-    headings, rows = table.rows[header][1], table.rows[header + 1 :]
+    table, header = find_header(table, name, context.choices)
+    every = columns_under(table, header, name, context.choices)
+    carriers = {}
+    if name == "nodes":
+        take_hemispheres(every)
+        carriers = carrier_columns(every, context.carriers)
+    units = find_unit_columns(every)
+    rest = [each for each in every if not each.role and all(unit.column is not each for unit in units)]
+    columns = match_columns(table, header, rest, name, context, optional)
+    rows = every[0].rows if every else table.rows[header + 1 :]
     if not table.from_code:
-        if rows and _take_units(rows[0], columns):
-            rows = rows[1:]
-        rows = without_asides(table, header, rows, columns, name)
+        # In place, since all columns share these rows.
+        rows[:] = without_asides(table, header, rows, columns, name)
         _warn_of_short_rows(table, rows, columns)
 
     section = Section(table, columns, [number for number, _ in rows], [{} for _ in rows])
     if "id" not in columns and name in _ID_PREFIXES:
         section.records = [{"id": f"{_ID_PREFIXES[name]}{i}"} for i, _ in enumerate(rows, 1)]
-    cells = [(field_in(key), [cell_at(row, each.index) for _, row in rows]) for key, each in columns.items()]
+    cells = [(field_in(key), column.cells) for key, column in columns.items()]
     has_limits = name not in ("modules", "prices")
     reader = CellReader(table, cells, context.decimal, has_limits=has_limits, is_saved=context.is_saved)
-    row_units, unit_roles = RowUnits(table, units, columns).measures(rows)
+    row_units, entered = RowUnits(table, units, columns).measures(), {}
     if name == "links":
         _take_duplex(section)
         _take_cancellation_as_one_off(columns)
-    roles, entered = unit_roles | {index: f"whether {name} serves it" for index, name in carriers.items()}, {}
     for key, column in columns.items():
-        entries = _read_column(section, key, rows, reader, row_units.get(key), _RANKS.get(name, 1))
-        entered[column.index] = entries.enter_into(context.ledger)
-        roles |= dict.fromkeys((column.index, *column.others), field_in(key)) | dict.fromkeys(
-            column.aliases, "name"
-        )
+        entries = _read_column(section, key, reader, row_units.get(key), _RANKS.get(name, 1))
+        column.role, entered[column] = field_in(key), entries.enter_into(context.ledger)
+        for other in column.others:
+            other.role = "name" if key == "id" else key
     context.note(table.name, None, name)
-    for index, heading in enumerate(headings):
-        if heading is not None or any(cell_at(row, index) is not None for _, row in rows):
-            shown = table.column(index) if heading is None else heading
-            context.note(table.name, shown, roles.get(index), entered.get(index, ()))
-    if carriers:
-        _take_carriers(section, rows, carriers, context)
+    for column in (each for each in every if each.heading or each.filled):
+        context.note(
+            table.name, column.heading or table.column(column.index), column.role, entered.get(column, ())
+        )
     if name == "links" and "existing" not in columns:
         _take_contracts_as_existing(section)
     if name == "links" and not optional and not columns.keys() & {"cost", "cost_per_km"}:
@@ -137,90 +128,64 @@ def read_section(table: Table, name: str, context: Context, optional: Collection
         for record in section.records:
             record["cost"] = 0
     for i, (_, row) in enumerate(rows):
+        if carriers:
+            section.records[i].setdefault("carriers", serving(row, carriers, context.carriers))
         _fill_blanks(section.records[i], name, optional)
-        if table.separator and any(cell is not None for cell in row[len(headings) :]):
-            section.records[i] = _overflow(table, len(row), len(headings))
+        if table.separator and any(cell is not None for cell in row[len(every) :]):
+            cure = f"a value that holds {table.separator!r} needs double quotes around it"
+            section.records[i] = Fault(f"has {len(row)} cells, but the header has {len(every)}; {cure}")
     return section
-
-
-def _with_whole_header(table: Table, header: int) -> Table:
-    """A workbook's row ends at its last cell, but columns without a heading may follow."""
-    number, headings = table.rows[header]
-    missing = max(len(cells) for _, cells in table.rows[header:]) - len(headings)
-    if table.separator or table.from_code or not missing:
-        return table
-    return replace(
-        table, rows=[*table.rows[:header], (number, headings + [None] * missing), *table.rows[header + 1 :]]
-    )
 
 
 def _take_duplex(links: Section) -> None:
     """A capacity `each way` is that of a duplex link, unless the link's own cell says otherwise."""
     if (column := links.columns.get("capacity")) and column.measure.way == "each":
-        links.columns["capacity"] = replace(column, measure=column.measure._replace(way=None))
+        column.measure = column.measure._replace(way=None)
         for record in links.records:
             record["duplex"] = True
-
-
-def _take_carriers(nodes: Section, rows: list[Row], columns: dict[int, str], context: Context) -> None:
-    """A carrier without a column of its own serves every site."""
-    for record, (_, row) in zip(nodes.records, rows, strict=True):
-        flags = {name: read_flag("", cell_at(row, index) or 0) for index, name in columns.items()}
-        serving = [name for name in context.carriers if flags.get(name, True)] or ["none"]
-        faults = [flag for flag in flags.values() if isinstance(flag, Fault)]
-        record.setdefault("carriers", faults[0] if faults else serving)
-
-
-def _take_contracts_as_existing(links: Section) -> None:
-    """An inventory of circuits has no column to say that they exist."""
-    bound = [
-        link
-        for link in links.records
-        if link.keys() & {"contract_end", "months_remaining"} or link.get("fixed")
-    ]
-    for link in bound:
-        link["existing"] = True
-    if bound:
-        named, rest = some("link", [str(link.get("id")) for link in bound]), len(links.records) - len(bound)
-        others = f", and the other {rest:,} as offers" if rest else ""
-        warn(
-            f"{links.table.origin}: with no column 'existing', {named} with a contract count as existing"
-            + others
-        )
 
 
 def _take_cancellation_as_one_off(columns: dict[str, Column]) -> None:
     """A table with a `keep_cost` is as Linkwright writes it: all its figures are in the cost unit."""
     if (fee := columns.get("cancel_cost")) and "keep_cost" not in columns:
-        columns["cancel_cost"] = replace(fee, measure=fee.measure.within(ONE_OFF))
+        fee.measure = fee.measure.within(ONE_OFF)
 
 
 def _read_column(
-    section: Section, key: str, rows: list[Row], reader: CellReader, units: list[Measure] | None, rank: int
+    section: Section, key: str, reader: CellReader, units: list[Measure] | None, rank: int
 ) -> Entries:
     field, column = field_in(key), section.columns[key]
     entries = Entries(key, column.measure, f"{section.table.origin}, {column.label}", rank)
     has_units = is_number(field)
-    for i, (record, (_, row)) in enumerate(zip(section.records, rows, strict=True)):
-        cell = cell_at(row, column.index)
+    more_risks = [other.cells for other in column.others if field == "risks"]
+    for i, (record, cell) in enumerate(zip(section.records, column.cells, strict=True)):
         value = reader.read(field, with_span(cell, column.label) if field in SPANS else cell)
-        for index in column.others:
-            value = merge_risks(value, reader.read(field, cell_at(row, index)))
+        for cells in more_risks:
+            value = merge_risks(value, reader.read(field, cells[i]))
         if value is None:
             continue
         if key != field and not (type(value) in (int, float) and value >= 0):
             # Once it is part of a sum, the validation could not name its cell.
-            cause = (
-                value.cause
-                if isinstance(value, Fault)
-                else f"expected a price of 0 or more, found {quote(value)}"
+            expected = f"expected a price of 0 or more, found {quote(value)}"
+            raise InputError(
+                f"{section.place(i, key)}: {value.cause if isinstance(value, Fault) else expected}"
             )
-            raise InputError(f"{section.place(i, key)}: {cause}")
         record[key] = value
         if has_units:
             measure = reader.measure(cell, field)
             entries.add(record, joined(measure, units[i]) if units else measure, section.place, i)
     return entries
+
+
+def _take_contracts_as_existing(links: Section) -> None:
+    """An inventory of circuits has no column to say that they exist."""
+    bound = [link for link in links.records if link.keys() & _CONTRACT_ENDS or link.get("fixed")]
+    for link in bound:
+        link["existing"] = True
+    if bound:
+        named, rest = some("link", [str(link.get("id")) for link in bound]), len(links.records) - len(bound)
+        taken = "count as existing" + (f", and the other {rest:,} as offers" if rest else "")
+        warn(f"{links.table.origin}: with no column 'existing', {named} with a contract {taken}")
 
 
 def _fill_blanks(record: dict[str, Any], name: str, optional: Collection[str]) -> None:
@@ -232,39 +197,6 @@ def _fill_blanks(record: dict[str, Any], name: str, optional: Collection[str]) -
         needs_no_cost = record.get("existing") is True or record.get("forbidden") is True
         if required != "cost" or not (needs_no_cost or any(key.startswith("cost") for key in record)):
             record[required] = Fault("a value is needed, but the cell is blank")
-
-
-def _overflow(table: Table, found: int, expected: int) -> Fault:
-    cure = f"a value that holds {table.separator!r} needs double quotes around it"
-    return Fault(f"has {found} cells, but the header has {expected}; {cure}")
-
-
-def _names_a_unit(text: str) -> bool:
-    """Not `E1`, which may be the first bandwidth of a price list."""
-    return bool(measure_of(text) or known_unit(stated_measure(text).unit or "")) and not is_line(text)
-
-
-def _take_units(row: Row, columns: dict[str, Column]) -> bool:
-    """Whether this is a row of units below the header. If so, the columns get them."""
-    cells = {
-        key: cell_at(row[1], each.index)
-        for key, each in columns.items()
-        if key not in ("risks", "duplex", "label", "carrier", "carriers", "required", "forbidden")
-    }
-    filled = {key: cell for key, cell in cells.items() if cell is not None and str(cell).strip() != "-"}
-    texts = {key: cell for key, cell in filled.items() if isinstance(cell, str) and not is_figure(cell)}
-    is_of_units = len(texts) == len(filled) and all(is_number(field_in(key)) for key in texts)
-    if all(cell is None for cell in cells.values()) or not is_of_units:
-        return False
-    # A note under a header is no unit. One known unit shows that the whole row is meant to hold them.
-    if texts and not any(_names_a_unit(text) for text in texts.values()):
-        return False
-    for key, text in texts.items():
-        heading, kind = columns[key].measure, kind_of_field(key)
-        measure = stated_measure(text).of_kind(kind)
-        both = joined(heading._replace(unit=None), measure._replace(unit=None))
-        columns[key] = replace(columns[key], measure=measure.within(heading)._replace(doubt=both.doubt))
-    return True
 
 
 def _warn_of_short_rows(table: Table, rows: list[Row], columns: dict[str, Column]) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from linkwright.formats.tables.sections import Section
-from linkwright.formats.tables.table import cell_at
 from linkwright.formats.tables.text_cells import read_name
 from linkwright.validation.doubts import plain_spelling
 from linkwright.validation.field_types import records_in
@@ -61,16 +60,12 @@ def name_ends_by_id(data: Mapping[str, Any], aliases: Sequence[Naming]) -> None:
 
 def aliases_in(nodes: Section | None) -> list[Naming]:
     """The columns of a nodes table that name its sites besides the id and the label."""
-    if nodes is None or "id" not in nodes.columns or not nodes.columns["id"].aliases:
+    if nodes is None or "id" not in nodes.columns:
         return []
-    rows = dict(nodes.table.rows)
+    ids = [record.get("id") if isinstance(record, dict) else None for record in nodes.records]
     return [
-        _naming(
-            (read_name(cell), record.get("id"))
-            for number, record in zip(nodes.row_numbers, nodes.records, strict=True)
-            if isinstance(record, dict) and (cell := cell_at(rows[number], index)) is not None
-        )
-        for index in nodes.columns["id"].aliases
+        _naming((read_name(cell), id) for cell, id in zip(column.cells, ids, strict=True) if cell is not None)
+        for column in nodes.columns["id"].others
     ]
 
 

@@ -18,6 +18,10 @@ _SIGN = r"[-=+@\uff0b\uff0d\uff1d\uff20]"
 # A spreadsheet that expects another separator cuts cells there and at line breaks, in spite of their quotes.
 _INNER_FORMULA = re.compile(rf'([;\n][ "]*+|,"*+)({_SIGN})')
 _FORMULA = re.compile(rf"^(?!-[0-9]+$){_SIGN}|{_INNER_FORMULA.pattern}")
+_PLACEHOLDER = re.compile(
+    r"[-\u2010-\u2015\u2212_./?]+|none|no|false|n/a|n\.a\.?|na|nan|null|nil|unknown|tb[acd]|keine?|nein|aucune?",
+    re.IGNORECASE,
+)
 
 
 class Encoded(str):
@@ -30,6 +34,11 @@ def read_text_cell(cell: str) -> str:
         return re.sub(r"\\u([0-9a-f]{4})", lambda escape: chr(int(escape[1], 16)), text[1:-1])
     # macOS stores accents as separate characters, which must still name the same node.
     return text if text.isascii() else unicodedata.normalize("NFC", text.replace("\ufeff", ""))
+
+
+def is_placeholder(text: str) -> bool:
+    """Whether a cell only says that it has nothing to say."""
+    return _PLACEHOLDER.fullmatch(text.strip()) is not None
 
 
 def read_name(cell: object) -> str:

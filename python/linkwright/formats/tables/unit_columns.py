@@ -7,10 +7,9 @@ from typing import Any
 
 from linkwright.formats.ledger import kind_of_field
 from linkwright.formats.measures import BARE, Measure, measure_of, says_both, stated_measure
-from linkwright.formats.tables.columns import Column
-from linkwright.formats.tables.headings import Choices, Rank
-from linkwright.formats.tables.table import Row, Table, cell_at
-from linkwright.formats.tables.vocabulary import fold, is_hidden
+from linkwright.formats.tables.column import Column
+from linkwright.formats.tables.table import Table
+from linkwright.formats.tables.vocabulary import fold
 from linkwright.support.text import listing
 from linkwright.support.units import Kind, agreed_unit, known_unit
 from linkwright.validation.messages import Problems, quote, warn
@@ -30,15 +29,14 @@ _ROUND_TRIP = re.compile(r"roundtrip|rt[td]")
 # Under another heading, such as `Renewal`, a period may be that of something else than a price.
 _OF_A_CHARGE = re.compile(
     rf"(?:{_FIGURES.pattern}|payment|paid|payable|invoiced?|invoicing|charged|recurring|recurs)(?:type|kind|terms)?|"
-    r"none|remarks?|notes?|comments?"
+    r"remarks?|notes?|comments?"
 )
 _MOST_SPELLINGS = 100
 
 
 @dataclass
 class UnitColumn:
-    index: int
-    label: str
+    column: Column
     subject: str | None
     """The `setup` of `Setup currency`, folded. `None` if only the cells tell what the column is."""
     is_about_figures: bool
@@ -47,18 +45,16 @@ class UnitColumn:
     """For each of its cells; `None` where that is not understood."""
 
 
-def find_unit_columns(table: Table, header: int, section: str, choices: Choices) -> list[UnitColumn]:
+def find_unit_columns(columns: list[Column]) -> list[UnitColumn]:
     found = []
-    for index, heading in enumerate(table.rows[header][1]):
-        field, _, rank, _ = choices.meaning(heading, section)
-        if is_hidden(heading) or rank == Rank.CHOSEN or (field and not kind_of_field(field)):
+    for column in columns:
+        if not column.is_open or column.role or (column.field and not kind_of_field(column.field)):
             continue
-        title = _TITLE.fullmatch(fold(str(heading).partition("(")[0]))
-        cells = _spellings(table.rows[header + 1 :], index)
+        title, cells = _TITLE.fullmatch(fold(column.heading.partition("(")[0])), _spellings(column)
         # `One-way` and `two-way` alone may be about the traffic, but a round trip is about a delay.
         is_titled = bool(title) or any(_ROUND_TRIP.fullmatch(fold(cell)) for cell in cells)
         measures = {cell: _measure_in(cell, is_titled=is_titled) for cell in cells}
-        if not (title or _OF_A_CHARGE.fullmatch(fold(heading))):
+        if not (title or _OF_A_CHARGE.fullmatch(column.word)):
             measures = {
                 cell: each if each and (each.unit or not each.period) else None
                 for cell, each in measures.items()
@@ -71,20 +67,14 @@ def find_unit_columns(table: Table, header: int, section: str, choices: Choices)
         if cells and (is_sure or understood > len(cells) / 2):
             subject = title[1] if title else None
             is_about_figures = bool(_FIGURES.fullmatch(subject or "") or (title and title["currency"]))
-            label = table.column(index, heading)
-            found.append(UnitColumn(index, label, subject, is_about_figures, measures))
+            found.append(UnitColumn(column, subject, is_about_figures, measures))
     return found
 
 
-def _spellings(rows: list[Row], index: int) -> set[Any]:
+def _spellings(column: Column) -> set[Any]:
     """The different cells of a column, unless they are too many to be units."""
-    found = set()
-    for _, row in rows:
-        if (cell := _cell(cell_at(row, index))) is not None:
-            found.add(cell)
-            if len(found) > _MOST_SPELLINGS:
-                return set()
-    return found
+    found = set(map(_cell, column.filled)) - {None}
+    return found if len(found) <= _MOST_SPELLINGS else set()
 
 
 def _cell(cell: Any) -> Any:
@@ -112,30 +102,28 @@ class RowUnits:
         self._table, self._units, self._columns = table, units, columns
         self._problems = Problems()
 
-    def measures(self, rows: list[Row]) -> tuple[dict[str, list[Measure]], dict[int, str]]:
-        """The measure of each row, for each column of figures that gets any; and what each column gives."""
+    def measures(self) -> dict[str, list[Measure]]:
+        """The measure of each row, for each column of figures that gets any."""
         found: dict[str, list[Measure]] = {}
-        roles = {}
         for unit in self._units:
+            own, origin = unit.column, self._table.origin
             shares: dict[Any, dict[str, Measure]] = {None: {}}
-            for i, (number, row) in enumerate(rows):
-                cell = _cell(cell_at(row, unit.index))
+            for i, cell in enumerate(map(_cell, own.cells)):
                 if cell not in shares:
-                    shares[cell] = self._shares(unit, cell, f"{self._table.place(number)}, {unit.label}")
+                    shares[cell] = self._shares(
+                        unit, cell, f"{self._table.place(own.rows[i][0])}, {own.label}"
+                    )
                 for key, measure in shares[cell].items():
-                    column = found.get(key) or found.setdefault(key, [BARE] * len(rows))
+                    column = found.get(key) or found.setdefault(key, [BARE] * len(own.rows))
                     column[i] = joined(column[i], measure)
             self._problems.raise_if_any()
-            if labels := list({self._columns[key].label: 0 for own in shares.values() for key in own}):
-                roles[unit.index] = f"the unit or period of {listing(labels)}"
+            if labels := list({self._columns[key].label: 0 for share in shares.values() for key in share}):
+                own.role = f"the unit or period of {listing(labels)}"
                 if unit.subject is None:
-                    warn(f"{self._table.origin}: by its cells, {unit.label} is taken for {roles[unit.index]}")
-            elif not self._only_repeats(unit):
-                warn(f"{self._table.origin}: ignored {unit.label}: no column of figures lacks such a unit")
-        return found, roles
-
-    def _only_repeats(self, unit: UnitColumn) -> bool:
-        return unit.subject is not None and bool(self._subjects(unit, self._kinds(unit)))
+                    warn(f"{origin}: by its cells, {own.label} is taken for {own.role}")
+            elif unit.subject is None or not self._subjects(unit, self._kinds(unit)):
+                warn(f"{origin}: ignored {own.label}: no column of figures lacks such a unit")
+        return found
 
     def _kinds(self, unit: UnitColumn) -> set[Kind]:
         return {kind for measure in unit.measures.values() if measure for kind in _kinds_of(measure)}
@@ -149,7 +137,7 @@ class RowUnits:
             return {}
         keys = self._subjects(unit, _kinds_of(measure))
         if len({kind_of_field(key) for key in keys}) > 1:
-            keys = [min(keys, key=lambda key: _distance(self._columns[key], unit))]
+            keys = self._nearest(unit, keys)
         parts = {
             "unit": Measure(measure.unit, scale=measure.scale, tax=measure.tax, doubt=measure.doubt),
             "period": Measure(period=measure.period),
@@ -157,12 +145,11 @@ class RowUnits:
             "way": Measure(way=measure.way),
         }
         shares: dict[str, Measure] = {}
-        for aspect, part in parts.items():
+        for aspect, part in (each for each in parts.items() if each[1] != BARE):
             silent = [key for key in keys if getattr(self._columns[key].measure, aspect) is None]
             # A note in an untitled column does not gainsay a header, unless it names another unit.
-            for key in (silent or (keys if unit.subject is not None or aspect == "unit" else [])) * (
-                part != BARE
-            ):
+            may_gainsay = unit.subject is not None or aspect == "unit"
+            for key in silent or (keys if may_gainsay else []):
                 if doubt := joined(self._columns[key].measure, part).doubt:
                     self._problems.add(place, f"with {self._columns[key].label}, it {doubt}")
                 shares[key] = part.within(shares.get(key, BARE))
@@ -181,21 +168,17 @@ class RowUnits:
         ]
         if len(twins) > 1 and len(twins) == len(keys):
             return [keys[twins.index(unit)]]
-        return (
-            [min(keys, key=lambda key: _distance(self._columns[key], unit))]
-            if len(twins) > 1 and keys
-            else keys
-        )
+        return self._nearest(unit, keys) if len(twins) > 1 else keys
+
+    def _nearest(self, unit: UnitColumn, keys: list[str]) -> list[str]:
+        """A unit follows its figure."""
+        offsets = {key: self._columns[key].index - unit.column.index for key in keys}
+        return sorted(keys, key=lambda key: (offsets[key] > 0, abs(offsets[key])))[:1]
 
 
 def _aspects(unit: UnitColumn) -> set[str]:
     measures = [measure for measure in unit.measures.values() if measure]
     return {kind for m in measures for kind in (_kinds_of(m) if m.unit else ["period"])}
-
-
-def _distance(column: Column, unit: UnitColumn) -> tuple[bool, int]:
-    """A unit follows its figure."""
-    return column.index > unit.index, abs(column.index - unit.index)
 
 
 def _kinds_of(measure: Measure) -> set[Kind]:

@@ -202,7 +202,9 @@ RATE_NAME = re.compile(
 """A capacity or a size, if the heading or the cells have a unit such as Mbit/s."""
 BAND_NAME = re.compile("(?:distance|length|mileage)?(?:band|range|zone)?")
 """A distance band, if the cells are ranges."""
-CIRCUIT_ID = re.compile(rf"(?:circuit|span|service){_ID}")
+CIRCUIT_ID = re.compile(
+    rf"(?:(?:carrier|provider|vendor)?circuit|ckt|span|service){_ID}|cid|leitungs(?:nummer|nr|id)"
+)
 
 LOOSE_COLUMNS = {
     "nodes": {
@@ -214,12 +216,12 @@ LOOSE_COLUMNS = {
         "y": "northing",
     },
     "links": {
-        "id": rf"(?!service$){CIRCUIT_ID.pattern}",
+        "id": rf"(?!service$)(?:{CIRCUIT_ID.pattern})",
         "cost": _LOOSE_COST,
         "cancel_cost": rf"etf|etl|(?:early)?(?:cancel|cancell?ation|termination|exit|break)"
         rf"(?:{_MONEY}|penalty|liability)",
         "contract_end": rf"(?:contract|term)?{_ENDING}(?:date|on)?|"
-        "endof(?:contract|term)|(?:valid|committed)until",
+        "endof(?:contract|term)|committeduntil",
         "months_remaining": rf"{_SPAN}{_LEFT}(?:[io]n)?{_SPAN}",
     },
     "transports": {"id": "service(?:id|no|number|ref|reference)"},
