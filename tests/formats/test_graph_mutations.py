@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from linkwright import LinkwrightError
-from linkwright.formats.sndlib import read_sndlib
 from linkwright.validation import validate
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -32,7 +31,7 @@ def mutations(draw, original):
 
 def read(path):
     if path.stem == "ring":
-        return read_sndlib(path, "U-U-M-Y-S-A-Y-P")
+        return linkwright.read(path, sndlib_model="U-U-M-Y-S-A-Y-P")
     (traffic := path.with_name("none.csv")).write_text("source,target,size\n")
     options = {"cost_per_km": 1, "delay_per_km": 1, "default_delay": 1, "node_names": "label"}
     return linkwright.read(path, transports=traffic, **options)

@@ -117,5 +117,5 @@ def test_a_list_may_have_its_targets_as_the_index():
 
 
 def test_a_matrix_whose_rows_alone_are_called_targets_draws_a_warning():
-    with pytest.warns(InputWarning, match="rows are headed 'target'; if it flows the other way"):
+    with pytest.warns(InputWarning, match="'target' names the target first; if it flows the other way"):
         assert traffic_of([{"target": "B", "A": 1, "Z": 3}]) == [("B", "A", 1), ("B", "Z", 3)]

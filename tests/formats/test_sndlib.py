@@ -5,7 +5,7 @@ from pathlib import Path
 import linkwright
 import pytest
 from linkwright import InputError, Module, Node, Transport, UnsupportedError
-from linkwright.formats.sndlib import parse_sndlib, read_sndlib
+from linkwright.formats.sndlib import parse_sndlib
 from linkwright.solving.numbering import base_options
 from samples import refusal, saved
 
@@ -15,7 +15,7 @@ XML = (SAMPLES / "ring.xml").read_text("utf-8")
 
 
 def ring(model=None):
-    return read_sndlib(SAMPLES / "ring.txt", model)
+    return linkwright.read(SAMPLES / "ring.txt", sndlib_model=model)
 
 
 def test_the_default_model():
@@ -80,7 +80,7 @@ def test_direction_hop_limits_and_protection():
 @pytest.mark.parametrize("letters", list(itertools.product(["U-U", "D-D", "D-B"], "EMS", "YN", "YN", "NP")))
 def test_native_and_xml_agree(letters):
     model = "{}-{}-{}-S-A-{}-{}".format(*letters)
-    assert read_sndlib(SAMPLES / "ring.xml", model) == ring(model)
+    assert linkwright.read(SAMPLES / "ring.xml", sndlib_model=model) == ring(model)
 
 
 @pytest.mark.parametrize(("model", "cost"), [("U-U-M-N-S-A-N-N", 12), ("U-U-E-Y-S-A-Y-N", 20)])
@@ -186,13 +186,13 @@ def test_a_table_with_a_title_is_no_demand_matrix(tmp_path):
 @pytest.mark.parametrize("saved_as", ["latin-1", "utf-8", "utf-16"])
 def test_xml_is_read_as_declared_or_as_saved_since(tmp_path, saved_as):
     (tmp_path / "ring.xml").write_text(XML.replace("UTF-8", "ISO-8859-1"), saved_as)
-    assert read_sndlib(tmp_path / "ring.xml") == ring()
+    assert linkwright.read(tmp_path / "ring.xml") == ring()
 
 
 def test_an_unknown_declared_encoding_leads_to_a_guess(tmp_path):
     (tmp_path / "ring.xml").write_text(XML.replace("UTF-8", "ansi-west"), "cp1252")
     with pytest.warns(linkwright.InputWarning, match="ring.xml is not UTF-8"):
-        assert read_sndlib(tmp_path / "ring.xml") == ring()
+        assert linkwright.read(tmp_path / "ring.xml") == ring()
 
 
 @pytest.mark.parametrize("name", ["ring.txt", "ring.xml"])

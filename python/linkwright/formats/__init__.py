@@ -9,8 +9,8 @@ from typing import Annotated, Any, Literal, get_args
 from linkwright.errors import InputError
 from linkwright.formats import json_files, writing
 from linkwright.formats.decoding import decode, read_bytes
-from linkwright.formats.options import Figure, Option, Role, declared_by, listed
-from linkwright.formats.reading import Request, read_instance
+from linkwright.formats.options import Figure, Option, Request, Role, declared_by, listed
+from linkwright.formats.reading import read_instance
 from linkwright.formats.recognition import kind_of
 from linkwright.instance import Instance
 from linkwright.planning.options import as_flag, warn_of_idle

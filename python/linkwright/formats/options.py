@@ -1,11 +1,14 @@
 """What is said of each reading option. The signature of `read` declares them, for the command line too."""
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Literal, NamedTuple, get_args
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Literal, NamedTuple, get_args
+
+from msgspec import Struct
 
 Role = Literal["table", "setting", "syntax", "design", "rule"]
 Figure = float | str
 """A number, or a text that is read as a cell is."""
+DECIMAL_MARKS = {None: None, "point": ".", "comma": ","}
 
 
 class Option(NamedTuple):
@@ -22,6 +25,26 @@ class Declared(NamedTuple):
     kind: object
     """The type of a value that is given."""
     option: Option
+
+
+class Request(Struct, frozen=True):
+    """The arguments of `read`. The dicts hold only what was given."""
+
+    origin: str
+    tables: dict[str, str]
+    settings: dict[str, Any]
+    sndlib_model: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    node_names: str | None = None
+    column: Sequence[str] = ()
+    sheet: Sequence[str] = ()
+    ignore: Sequence[str] = ()
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the file is all there is, so that nothing need be loaded for tables."""
+        return not (self.tables or self.settings or self.column or self.sheet or self.ignore)
 
 
 def declared_by(function: Callable[..., object]) -> list[Declared]:

@@ -1,39 +1,62 @@
 """Proposed links as records like those of listed ones, so that every option and table reaches both alike."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from linkwright.errors import InputError
 from linkwright.instance import Instance, Link, Node
-from linkwright.planning.carriers import Listed, Record
+from linkwright.planning.carriers import Listed, Record, carriers_of
 from linkwright.planning.prices import PriceLists
+from linkwright.validation import Locate, build_instance
 from linkwright.validation.doubts import plain_spelling
 from linkwright.validation.field_types import Fault, records_in
 from linkwright.validation.messages import quote, warn
 
 
-def proposed_links(
-    nodes: list[Node],
-    data: Mapping[str, Any],
-    nearest: float,
-    prices: PriceLists | None,
-    zones: Listed,
-    origin: str,
-) -> list[Record]:
-    """Within each zone. The sites without one are a zone too."""
-    # Only now, since numpy is slow to load.
-    from linkwright.planning.candidates import propose_links
+class Market:
+    """What is on offer between the sites of an instance whose records are not validated yet."""
 
-    listed = records_in(data["links"])
-    zone_of = _zones(nodes, listed, zones)
-    if prices and prices.carriers:  # Other carriers may offer a link beside one that is listed.
-        listed = [link for link in listed if "carrier" not in link and link.get("existing") is not True]
-    links = [
-        Link(str(link.get("id")), str(link.get("source")), str(link.get("target")), 0) for link in listed
-    ]
-    network = Instance(nodes=nodes, links=links, directed=data.get("directed") is True)
-    proposed = propose_links(network, nearest, origin, prices.fewest_offers() if prices else (0, 0), zone_of)
-    return [{"id": link.id, "source": link.source, "target": link.target} for link in proposed]
+    def __init__(
+        self, data: Mapping[str, Any], prices: PriceLists | None, of_sites: Mapping[str, Listed], origin: str
+    ) -> None:
+        self._data, self._prices, self._zones, self._origin = data, prices, of_sites["zone"], origin
+        self._is_directed = data.get("directed") is True
+        self._carriers = carriers_of(prices, of_sites["carriers"], data["links"], directed=self._is_directed)
+
+    def offers_for_listed(self, place_of: Callable[[int], str] | None, *, has_fees: bool) -> list[list[Any]]:
+        """The links that take the place of each listed one. Without carriers there are none."""
+        if not self._carriers:
+            return []
+        links = self._data["links"]
+        places = [place_of(i) if place_of else f"{self._origin}, links[{i}]" for i in range(len(links))]
+        return self._carriers.of_listed(links, places, has_fees=has_fees)
+
+    def proposals(self, nearest: float | None, locate: Locate) -> list[Record]:
+        """Within each zone. The sites without one are a zone too."""
+        prices, origin = self._prices, self._origin
+        listed, sites = records_in(self._data["links"]), self._data.get("nodes", [])
+        if nearest is None:
+            if prices and len(sites) > 2 and all(link.get("existing") for link in listed):
+                cure = "--candidates all proposes new ones too"
+                warn(f"{origin}: only the links that exist are on offer; {cure}")
+            return []
+
+        # Only now, since numpy is slow to load.
+        from linkwright.planning.candidates import propose_links
+
+        nodes = build_instance({"nodes": sites}, origin, locate).nodes
+        zone_of = _zones(nodes, listed, self._zones)
+        if prices and prices.carriers:  # Other carriers may offer a link beside one that is listed.
+            listed = [link for link in listed if "carrier" not in link and link.get("existing") is not True]
+        links = [
+            Link(str(link.get("id")), str(link.get("source")), str(link.get("target")), 0) for link in listed
+        ]
+        network = Instance(nodes=nodes, links=links, directed=self._is_directed)
+        proposed = propose_links(
+            network, nearest, origin, prices.fewest_offers() if prices else (0, 0), zone_of
+        )
+        records = [{"id": link.id, "source": link.source, "target": link.target} for link in proposed]
+        return self._carriers.of_proposed(records) if self._carriers else records
 
 
 def _zones(nodes: list[Node], listed: list[Record], cells: Listed) -> dict[str, str]:

@@ -193,3 +193,97 @@ def test_risks_parted_by_spaces(job, cell, risks):
 def test_a_saved_risk_with_a_space_stays_one(job):
     path = job(links=links_with("risks", "1 11"), settings="format|linkwright-instance")
     assert read(path).links[0].risks == ["1 11"]
+
+
+@pytest.mark.parametrize("heading", ["Maintenance", "Cross connect", "Connection", "Delivery charge"])
+def test_plain_figures_under_a_word_of_money(job, heading):
+    path = job(links=links_with(heading, "40"))
+    flags = options_in(refusal(read, path, months=12), "--column")
+    instance, said = read_noting(path, months=12, column=flags)
+    assert (instance.links[0].cost, "counts as monthly" in said) == (12 * 240, True)
+
+
+@pytest.mark.parametrize("other", ["-", "n/a", "see the contract"])
+def test_one_amount_among_other_cells_is_money(job, other):
+    assert "holds money" in refusal(read, job(links=links_with("Extra", *[other] * 5, "€40")))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("Notes", "plus 40 EUR a month"), ("ECC", "5000"), ("Qty", "2")]
+)
+def test_what_may_be_a_price_is_named_beside_the_result(job, heading, cell):
+    instance, _ = read_noting(job(links=links_with(heading, cell)), months=12)
+    assert f"column {heading!r} of the links" in solve(instance).caveats[0]
+
+
+@pytest.mark.parametrize("heading", ["Feeder", "Terminal", "Rentable"])
+def test_a_word_that_only_begins_like_a_fee_or_a_term(job, heading):
+    assert cost_of(job(links=links_with(heading, "2"))) == 2400
+
+
+@pytest.mark.parametrize("heading", ["Valid until", "Quote valid until", "RFS date"])
+def test_the_date_of_an_offer_is_no_contract(job, heading):
+    instance, _ = read_noting(job(links=links_with(heading, "2999-01-01")), months=12)
+    assert (instance.links[0].existing, instance.links[0].cost) == (False, 2400)
+
+
+@pytest.mark.parametrize("end", ["Jun-27", "30th June 2027"])
+def test_more_ways_to_write_a_contracts_end(job, end):
+    path = job(links=links_with("Existing|Contract end", f"yes|{end}"))
+    assert read_noting(path, months=12, start_date="2027-01-01")[0].links[0].cancel_cost == 6 * 200
+
+
+def test_an_unknown_end_is_not_a_contract_that_has_ended(job):
+    path = job(links=links_with("Existing|Contract end", "yes|2999-01-01", "yes|?"))
+    assert "row 3, column F ('Contract end'): expected a date" in refusal(read, path, months=12)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [("Circuit ID", ("c-1", "C-1")), ("Circuit ID", ("ABC", "ABC")), ("Carrier circuit ID", ("C-1", "C-1"))],
+)
+def test_a_repeated_circuit_id_in_other_forms(job, heading, cells):
+    assert "already used by row 2" in refusal(read, job(links=links_with(heading, *cells)))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("Span", "12"), ("Circuit", "10G wave"), ("Circuit ID", "TBC")]
+)
+def test_what_only_looks_like_a_circuit_id_may_repeat(job, heading, cell):
+    assert len(read_noting(job(links=links_with(heading, cell, cell)))[0].links) == 2
+
+
+@pytest.mark.parametrize("heading", ["12 months", "0-50 km"])
+def test_a_column_for_each_term_or_band_gets_no_false_cure(job, heading):
+    said = refusal(read, job(prices=f"Bandwidth|{heading}|Setup\n100|300|500"), months=12)
+    assert ("belong in rows" in said, "--column" in said) == (True, False)
+
+
+def test_a_percentage_is_not_offered_as_a_price(job):
+    assert "--column" not in refusal(read, job(links=links_with("Discount", "10%")))
+
+
+def test_a_monthly_column_that_is_all_blank_is_said(job):
+    _, said = read_noting(job(links="From|To|Bandwidth|MRC|NRC\nASH|ELM|100||500"), months=12)
+    assert "('MRC'): a blank price counts as 0" in said
+
+
+def test_a_monthly_term_binds_to_nothing(job):
+    assert cost_of(job(prices="Bandwidth|Term|MRC\n100|monthly|400\n100|1 year|300"), months=6) == 2400
+
+
+def test_terms_need_no_months_where_nothing_recurs(job):
+    assert len(read_noting(job(links="From|To|Cost|Term\nASH|ELM|5|1\nASH|ELM|6|2"))[0].links) == 2
+
+
+def test_an_upgrade_may_have_other_figures(job):
+    instance, _ = read_noting(job(links="\n".join(LINK), upgrades="Link|Capacity|MRC|Step\nL1|200|300|1"))
+    assert instance.links[0].upgrades[0].cost == 300
+
+
+@pytest.mark.parametrize(
+    "units", ["|||Gbit/s|kEUR", "-|-|-|Gbit/s|kEUR", "0|||Gbit/s|kEUR", "#|||Gbit/s|kEUR"]
+)
+def test_a_row_of_units_with_dashes_or_a_row_number(job, units):
+    instance, _ = read_noting(job(links=f"Pos|From|To|Capacity|Cost\n{units}\n1|ASH|ELM|1|5"))
+    assert (instance.units.capacity, instance.units.cost, len(instance.links)) == ("Gbit/s", "kEUR", 1)

@@ -10,8 +10,11 @@ from linkwright.formats.graph_files.graph_settings import Record, adapt_street_g
 from linkwright.formats.graph_files.graphml import parse_graphml
 from linkwright.formats.graph_files.naming import name_nodes
 from linkwright.formats.graph_files.raw import RawGraph
+from linkwright.formats.json_files import name_after
 from linkwright.formats.ledger import Entry
 from linkwright.formats.measures import Measure
+from linkwright.formats.options import Request
+from linkwright.formats.overlay import assembly_for
 from linkwright.formats.tables.assembly import Assembly, Base
 from linkwright.instance import Instance
 from linkwright.planning.options import warn_of_idle
@@ -24,6 +27,10 @@ def parse_graph(text: str, origin: str) -> RawGraph:
     """GraphML or GML, whichever the text holds."""
     is_xml = text.lstrip().startswith("<") or Path(origin).suffix.lower() == ".graphml"
     return parse_graphml(text, origin) if is_xml else parse_gml(text, origin)
+
+
+def read_graph(request: Request, raw: RawGraph) -> Instance:
+    return graph_instance(raw, assembly_for(request, {}), request.node_names, name_after(request.origin))
 
 
 def graph_instance(

@@ -34,7 +34,6 @@ _SIGNS = {**TELLTALES["links"], "cost": ("cost", "price"), "duplex": ("duplex",)
 _HARMLESS = {"linkspeed", "linkspeedunits", "linklabel", "osmid", "key", "used", "load", "action", "ref"}
 _MOST_GUESSES = 1_000
 _NETWORKX_LIST_MARK = "_networkx_list_start"
-_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
 class FieldFinder:
@@ -46,45 +45,37 @@ class FieldFinder:
         self._parts: dict[tuple[str, object], str] = {}
         self._entries: dict[tuple[str, Measure], tuple[str, list[dict[str, Any]]]] = {}
         self._unread_figures: dict[str, str] = {}
-        self._guessed: set[str] = set()
+        self._is_named: dict[str, bool] = {}
+        """Of each attribute that is not read: whether a warning of its own has said so."""
 
     def pass_over_namesakes(self, edges: Iterable[Edge]) -> None:
         """Gives no meaning to an attribute that only shares its name with a field."""
         found: dict[str, tuple[str, list[object]]] = {}
         for edge in edges:
             for name, value in edge.attributes:
-                field, _, rank, _ = self._meaning(name, edge.place)
-                if (
-                    field
-                    and rank != Rank.CHOSEN
-                    and (field in NAMESAKE_FIELDS or rank == Rank.LOOSE)
-                    and not _is_blank(value, field)
-                ):
-                    found.setdefault(name, (edge.place, []))[1].append(
-                        unpacked(value) if field in OFFERS else value
-                    )
+                field, _, rank, _ = self._meaning(name)
+                is_doubtful = rank != Rank.CHOSEN and (field in NAMESAKE_FIELDS or rank == Rank.LOOSE)
+                if field and is_doubtful and not _is_blank(value, field):
+                    cell = unpacked(value) if field in OFFERS else value
+                    found.setdefault(name, (edge.place, []))[1].append(cell)
         for name, (place, values) in found.items():
             field, measure, *_ = self._meanings[name]
             if reason := why_not(str(field), values, measure):
-                self._meanings[name] = Meaning()
-                self._guessed.add(name)
+                self._meanings[name], self._is_named[name] = Meaning(), True
                 warn(f"{place}: the attribute {quote(name)} is ignored: {reason}")
 
     def record(self, attributes: Attributes, place: str) -> dict[str, Any]:
         record: dict[str, Any] = {}
-        meanings = [(self._meaning(name, place), name, raw) for name, raw in attributes]
+        meanings = [(self._meaning(name), name, raw) for name, raw in attributes]
         ranks: dict[str, Rank] = {}
         for (field, measure, rank, _), name, raw in sorted(meanings, key=lambda each: each[0].rank):
             value = raw.strip() if isinstance(raw, str) else raw
             if _is_blank(value, field):
                 continue
-            if field is None or (
-                field != "risks"
-                and _gives_way(field, ranks.setdefault(self._key(field, measure), rank), rank)
-            ):
+            key = self._key(field or "", measure)
+            if field is None or _gives_way(field, ranks.setdefault(key, rank), rank):
                 self._note_unread(name, value, place)
                 continue
-            key = self._key(field, measure)
             at = f"{place}, attribute {quote(name)}"
             if field in _CONVERTERS:
                 value, own = _CONVERTERS[field](value), BARE
@@ -106,12 +97,10 @@ class FieldFinder:
         for (key, measure), (place, records) in self._entries.items():
             self._context.ledger.enter(Entry(key, measure, place, records, rank=0))
         if names := list(self._unread_figures):
-            ignored = (
-                f"attribute{'s' * (len(names) > 1)} "
-                f"{listing([quote(name) for name in names[:11]] + names[11:], 10)}"
-            )
+            listed = listing([quote(name) for name in names[:11]] + names[11:], 10)
+            ignored = f"the numbers in the {'attributes' if len(names) > 1 else 'attribute'} {listed}"
             cure = f"if one is a cost or a limit, say which, as in --column cost={names[0][:60]}"
-            warn(f"{self._unread_figures[names[0]]}: ignored the numbers in the {ignored}; {cure}")
+            warn(f"{self._unread_figures[names[0]]}: ignored {ignored}; {cure}")
 
     def _key(self, field: str, measure: Measure) -> str:
         """A one-off price beside another is a part of its own, as in a table."""
@@ -131,18 +120,19 @@ class FieldFinder:
             self._entries.setdefault((key, measure), (place, []))[1].append(record)
 
     def _note_unread(self, name: str, value: object, place: str) -> None:
-        is_new = name not in self._unread_figures and name not in self._guessed
+        if name not in self._is_named:
+            hint = self._hint(name) if len(self._is_named) < _MOST_GUESSES else None
+            self._is_named[name] = hint is not None
+            if hint:
+                warn(f"{place}: the attribute {quote(name)} is ignored; {hint}")
+        is_new = not self._is_named[name] and name not in self._unread_figures
         if self._section == "links" and is_new and is_figure(value) and fold(name) not in _HARMLESS:
             self._unread_figures[name] = place
 
-    def _meaning(self, name: str, place: str) -> Meaning:
+    def _meaning(self, name: str) -> Meaning:
         if name not in self._meanings:
             self._context.choices.note([name], self._section)
-            meaning = self._meanings[name] = self._adapted(
-                name, self._context.choices.meaning(name, self._section)
-            )
-            if meaning.field is None and len(self._meanings) < _MOST_GUESSES and fold(name) not in _HARMLESS:
-                self._guess(name, place)
+            self._meanings[name] = self._adapted(name, self._context.choices.meaning(name, self._section))
         return self._meanings[name]
 
     def _adapted(self, name: str, meaning: Meaning) -> Meaning:
@@ -162,27 +152,23 @@ class FieldFinder:
         is_structure = field in ("source", "target") or (field == "id" and meaning.rank > Rank.OWN_NAME)
         return Meaning() if is_structure else meaning
 
-    def _guess(self, name: str, place: str) -> None:
-        word = fold(name)
-        if word in ("protocols", "source", "target", "sourceid", "targetid") or self._context.choices.meaning(
-            name, self._section
-        ).field in ("source", "target"):
-            return
-        alike = [field for field, parts in _SIGNS.items() if any(part in word for part in parts)]
-        if (guess := closest(word, _SIGNS, 0.75) or next(iter(alike), None)) is None:
-            return
-        self._guessed.add(name)
+    def _hint(self, name: str) -> str | None:
+        """For a name that resembles a field."""
+        word, meaning = fold(name), self._context.choices.meaning(name, self._section)
+        if self._meanings[name].field or word in _HARMLESS or meaning.field in ("source", "target"):
+            return None
+        alike = (field for field, parts in _SIGNS.items() if any(part in word for part in parts))
+        guess = closest(word, _SIGNS, 0.75) or next(alike, None)
+        if self._section == "links":
+            return guess and f"did you mean {guess!r}?"
         owner = "a node" if self._section == "nodes" else "the whole graph"
-        hint = (
-            f"did you mean {guess!r}?" if self._section == "links" else f"{owner} has no such cost or limit"
-        )
-        if self._section == "links" or guess in ("capacity", "cost", "delay"):
-            warn(f"{place}: the attribute {quote(name)} is ignored; {hint}")
+        return f"{owner} has no such cost or limit" if guess in ("capacity", "cost", "delay") else None
 
 
 def _gives_way(field: str, first: Rank, rank: Rank) -> bool:
     """Whether an attribute yields to one of the same field with a better name, where others would clash."""
-    return first < rank and (first == Rank.CHOSEN or rank == Rank.LOOSE or field == "length")
+    is_outranked = first < rank and (first == Rank.CHOSEN or rank == Rank.LOOSE or field == "length")
+    return is_outranked and field != "risks"
 
 
 def unpacked(value: object) -> object:
@@ -234,8 +220,7 @@ def _text(value: object) -> str:
 _CONVERTERS: dict[str, Callable[[object], object]] = {
     **dict.fromkeys(("id", "label", "name", "carrier", "cost_unit", "delay_unit", "capacity_unit"), _text),
     "protocol": lambda value: value.lower() if isinstance(value, str) else value,
-    "existing": lambda value: _TRUTH.get(str(value).lower(), value),
-    **{flag: partial(read_flag, flag) for flag in ("duplex", "required", "forbidden")},
+    **{flag: partial(read_flag, flag) for flag in ("existing", "duplex", "required", "forbidden")},
     "upgrades": lambda value: _offers(value, capacity=None),
     "modules": _offers,
     "risks": lambda value: read_risks(listed if isinstance(listed := unpacked(value), list) else value),

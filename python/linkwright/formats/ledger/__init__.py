@@ -89,17 +89,20 @@ class Ledger:
 
     def units_of(self, entries: Iterable[Entry]) -> str:
         """After `settle`: what these numbers were taken to be in, as in `EUR per km and month`."""
-        texts = []
-        for entry in (each for each in entries if each.field in _QUANTITY_OF and each.records):
-            unit, measure = entry.unit or self._targets.get(_QUANTITY_OF[entry.field]), entry.measure
-            is_fee = self.recurs and kind_of_field(entry.field) == "money"
-            period = "once" if entry.is_one_off else measure.period or (self._period if is_fee else None)
-            once, recurring = ("paid once", None) if period == "once" else (None, period)
-            per = " and ".join(filter(None, (measure.per, recurring)))
-            texts.append(
-                " ".join(filter(None, (unit and unit.name, measure.scale, per and f"per {per}", once)))
-            )
+        texts = (self._unit_of(entry) for entry in entries if entry.field in _QUANTITY_OF and entry.records)
         return ", ".join(dict.fromkeys(filter(None, texts)))
+
+    def _unit_of(self, entry: Entry) -> str:
+        unit, measure = entry.unit or self._targets.get(_QUANTITY_OF[entry.field]), entry.measure
+        period = "once" if entry.is_one_off else measure.period
+        if period is None and self.recurs and kind_of_field(entry.field) == "money":
+            period = self._period
+        words = [unit.name if unit else None, measure.scale]
+        if divisors := [each for each in (measure.per, period) if each and each != "once"]:
+            words.append(f"per {' and '.join(divisors)}")
+        if period == "once":
+            words.append("paid once")
+        return " ".join(filter(None, words))
 
     def settle(self, declared: Mapping[str, object], months: float | None) -> dict[str, str]:
         """Converts all numbers in place. Returns the names of the units that are not as `declared`."""

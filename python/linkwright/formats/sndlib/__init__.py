@@ -1,19 +1,16 @@
 """Networks of SNDlib, the Survivable Network Design Library, in native text or XML."""
 
-import os
 from decimal import Context, localcontext
 from typing import Any
 
-from linkwright.formats.decoding import read_bytes
 from linkwright.formats.json_files import name_after
 from linkwright.formats.sndlib.content import Content, Demand, Site, Span
-from linkwright.formats.sndlib.model import DEFAULT_MODEL, Model, parse_model
+from linkwright.formats.sndlib.model import Model, parse_model
 from linkwright.formats.sndlib.modules import priced_capacity
 from linkwright.formats.sndlib.native_syntax import parse_native
 from linkwright.formats.sndlib.xml_syntax import parse_elements
-from linkwright.formats.xml_tree import decode_markup, parse_xml
+from linkwright.formats.xml_tree import parse_xml
 from linkwright.instance import Instance
-from linkwright.support.atomic_files import FilePath
 from linkwright.support.text import counted, number
 from linkwright.validation import build_instance
 from linkwright.validation.field_types import Place
@@ -22,14 +19,9 @@ from linkwright.validation.field_types import Place
 _EXACT = Context(prec=60)
 
 
-def read_sndlib(path: FilePath, model: str | None = None, encoding: str | None = None) -> Instance:
-    """Reads a network as the problem that `model` names. The instance's description says which that was."""
-    origin = os.fspath(path)
-    return parse_sndlib(decode_markup(read_bytes(path), origin, encoding), origin, model)
-
-
 def parse_sndlib(text: str, origin: str, model: str | None = None) -> Instance:
-    chosen = parse_model(DEFAULT_MODEL if model is None else model)
+    """Reads a network as the problem that `model` names. The instance's description says which that was."""
+    chosen = parse_model(model)
     content = _content(text, origin, needed=("nodes", "links", "demands"))
     with localcontext(_EXACT):
         return _instance(content, chosen)
@@ -37,18 +29,14 @@ def parse_sndlib(text: str, origin: str, model: str | None = None) -> Instance:
 
 def parse_demands(text: str, origin: str, model: str | None) -> tuple[list[int], list[dict[str, Any]]]:
     """The transports of a demand matrix, which is a network whose links do not matter, and their lines."""
-    chosen = parse_model(DEFAULT_MODEL if model is None else model)
+    chosen = parse_model(model)
     demands = _with_traffic(_content(text, origin, needed=("demands",)))
     with localcontext(_EXACT):
         return [demand.line for demand in demands], [_transport(demand, chosen) for demand in demands]
 
 
-def defaults_of(model: str | None) -> dict[str, dict[str, Any]]:
+def defaults_of(model: Model) -> dict[str, dict[str, Any]]:
     """What a model says of every link and of every transport."""
-    return _defaults(parse_model(DEFAULT_MODEL if model is None else model))
-
-
-def _defaults(model: Model) -> dict[str, dict[str, Any]]:
     return {
         "links": {"duplex": model.duplex} | ({"delay": 1} if model.hop_limits else {}),
         "transports": {"protection": "link" if model.protected else "none"}
@@ -119,7 +107,7 @@ def _link(span: Span, model: Model, origin: str) -> dict[str, Any]:
         "id": span.id,
         "source": span.source,
         "target": span.target,
-        **_defaults(model)["links"],
+        **defaults_of(model)["links"],
         **priced_capacity(span, model, origin),
     }
 
@@ -131,5 +119,5 @@ def _transport(demand: Demand, model: Model) -> dict[str, Any]:
         "target": demand.target,
         "size": float(demand.routing_unit * demand.value),
         "max_delay": float(demand.max_hops) if model.hop_limits and demand.max_hops is not None else None,
-        **_defaults(model)["transports"],
+        **defaults_of(model)["transports"],
     }

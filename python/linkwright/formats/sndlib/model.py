@@ -47,7 +47,8 @@ class Model:
     restored: bool
 
 
-def parse_model(text: str) -> Model:
+def parse_model(text: str | None) -> Model:
+    text = DEFAULT_MODEL if text is None else text
     letters = re.sub(r"[-\s]", "", text).upper() if isinstance(text, str) else ""
     if len(letters) != len(_PLACES):
         raise InputError(f"an SNDlib model is eight letters such as {DEFAULT_MODEL}, not {quote(text)}")

@@ -25,13 +25,10 @@ def without_asides(
         rows = _with_ends(_without_footer(table, rows, ends), ends)
         _refuse_records_above(table, header, rows, ends)
         _warn_of_commented_records(table, rows)
-    elif section == "prices":
+        return rows
+    if section == "prices":
         rows = [row for row in rows if len(filled := _filled(row[1])) > 1 or is_rate(filled[0])]
-        if len(rows) > 2 and is_total(_filled(rows[-1][1])[0]) and _is_sum(rows[-1][1], rows[:-1]):
-            rows.pop()
-    elif section == "nodes" and len(rows) > 2 and _is_closing_row(table, rows, columns):
-        rows.pop()
-    return rows
+    return rows[:-1] if len(rows) > 2 and _is_closing_row(table, rows, columns) else rows
 
 
 def _filled(cells: list[Any]) -> list[Any]:
@@ -90,10 +87,10 @@ def _is_sum(cells: list[Any], rows: list[Row]) -> bool:
 
 
 def _is_closing_row(table: Table, rows: list[Row], columns: dict[str, Column]) -> bool:
-    """Whether the last row of nodes is none. A site may be called `Somme`, so totals must add up."""
+    """Whether the last row is no record. A site may be called `Somme`, so totals must add up."""
     last = rows[-1][1]
-    name = next(filter(is_total, _cells_at(last, [columns["id"].index])), None)
-    if name is None:
+    name = cell_at(last, columns["id"].index) if "id" in columns else _filled(last)[0]
+    if not is_total(name):
         return bool(table.separator) and last == ["```"]
     is_placed = _cells_at(last, [columns[field].index for field in _COORDINATES if field in columns])
     return not (is_placed and may_be_a_site(name)) and _is_sum(last, rows[:-1])

@@ -29,7 +29,7 @@ from linkwright.formats.tables.table import Table
 from linkwright.formats.tables.vocabulary import OFFERS
 from linkwright.formats.terms import check_term, settle_terms
 from linkwright.instance import Instance
-from linkwright.planning.carriers import Listed, carriers_of
+from linkwright.planning.carriers import Listed
 from linkwright.planning.completion import complete
 from linkwright.planning.options import (
     PLANNING_OPTIONS,
@@ -40,8 +40,7 @@ from linkwright.planning.options import (
     is_default,
     warn_of_idle,
 )
-from linkwright.planning.prices import PriceLists
-from linkwright.planning.proposals import proposed_links, warn_of_unlike_links
+from linkwright.planning.proposals import Market, warn_of_unlike_links
 from linkwright.planning.provenance import Provenance, remember
 from linkwright.support.remarks import NEAREST_ONLY, OWN_COPIES, UNKEPT, with_remark, with_term
 from linkwright.support.text import listing
@@ -203,7 +202,16 @@ class Assembly:
         links = self._sections.get("links")
         self._settle_offers(links, recurs=terms.recurs)
         prices = price_list(self._prices, planning.months) if self._prices else None
-        listed = self._offer_links(data, planning, prices, base.origin, locate, recurs=terms.recurs)
+        market = Market(data, prices, self._of_sites, base.origin)
+        if offers := market.offers_for_listed(
+            links.place if links else None, has_fees=terms.recurs and bool(links)
+        ):
+            data["links"] = [link for own in offers for link in own]
+            if links:
+                links.spread(offers)
+        listed = len(data["links"])
+        data["links"] = data["links"] + market.proposals(planning.candidates, locate)
+        self._note("candidates", len(data["links"]) > listed)
         for name, defaults in base.defaults.items():
             data[name] = [{**defaults, **each} if isinstance(each, dict) else each for each in data[name]]
         if "duplex" in values:
@@ -215,12 +223,9 @@ class Assembly:
                 attach_offers(name, self._sections[name], data["links"], places, problems)
         # A graph has no fees, but may have spent prices.
         if not self.context.is_saved and (links is not None or not (base.states_limits or terms.recurs)):
-            existing = (
-                (i, link)
-                for i, link in enumerate(data["links"])
-                if isinstance(link, dict) and link.get("existing")
+            terms = terms._replace(
+                contracts=[i for i, link in enumerate(data["links"]) if _has_contract(link)]
             )
-            terms = terms._replace(contracts=[i for i, link in existing if "keep_cost" not in link])
         gaps = take_gaps(data["links"], links, locate, problems, self.context.unkept)
         has_own_rates = any(gap.cost_per_km or gap.delay_per_km for gap in gaps)
         if not (self._given & _BY_LENGTH or has_own_rates):
@@ -246,10 +251,8 @@ class Assembly:
 
     def _settle_offers(self, links: Section | None, *, recurs: bool) -> None:
         """What is left to do in the tables with prices once their numbers are in the same units."""
-        priced = [
-            self._sections[name] for name in ("links", *OFFERS) if name in self._sections
-        ] + self._prices
-        for section in () if self.context.is_saved else priced:
+        own = [section for name, section in self._sections.items() if name in ("links", *OFFERS)]
+        for section in () if self.context.is_saved else own + self._prices:
             check_blank_prices(section, recurs=recurs)
             for record in records_in(section.records):
                 # Only that much of the port's speed can be counted on.
@@ -258,43 +261,6 @@ class Assembly:
         if links:
             take_terms(links, self.context, recurs=recurs)
             self._note("start_date", "contract_end" in links.columns)
-
-    def _offer_links(
-        self,
-        data: dict[str, Any],
-        planning: Planning,
-        prices: PriceLists | None,
-        origin: str,
-        locate: Locate,
-        *,
-        recurs: bool,
-    ) -> int:
-        """Adds the links that carriers offer and those that are proposed. Returns how many are listed."""
-        table, links = self._sections.get("links"), data["links"]
-        carriers = carriers_of(
-            prices, self._of_sites["carriers"], links, directed=data.get("directed") is True
-        )
-        if carriers:
-            places = [table.place(i) if table else f"{origin}, links[{i}]" for i in range(len(links))]
-            spread = carriers.of_listed(links, places, has_fees=recurs and table is not None)
-            links = [link for own in spread for link in own]
-            if table:
-                table.spread(spread)
-        data["links"] = links
-        if planning.candidates is not None:
-            nodes = build_instance({"nodes": data.get("nodes", [])}, origin, locate).nodes
-            proposed = proposed_links(
-                nodes, data, planning.candidates, prices, self._of_sites["zone"], origin
-            )
-            data["links"] = links + (carriers.of_proposed(proposed) if carriers else proposed)
-            self._note("candidates", len(data["links"]) > len(links))
-        elif (
-            prices
-            and len(data.get("nodes", ())) > 2
-            and all(link.get("existing") for link in records_in(links))
-        ):
-            warn(f"{origin}: only the links that exist are on offer; --candidates all proposes new ones too")
-        return len(links)
 
     def _note(self, option: str, has_effect: bool) -> None:
         if has_effect:
@@ -354,11 +320,8 @@ class Assembly:
         self._note("months", ledger.recurs)
         planning, values = merged()
         values |= {f"{name}_unit": units[name] for name in units.keys() & declared.keys()}
-        return (
-            planning,
-            {name: value for name, value in values.items() if name not in ("format", "version")},
-            where,
-        )
+        stated = {name: value for name, value in values.items() if name not in ("format", "version")}
+        return planning, stated, where
 
     def _remark_on(self, instance: Instance, base: Base, planning: Planning, *, has_copies: bool) -> None:
         if planning.months is not None and "months" in self.effective:
@@ -383,3 +346,8 @@ class Assembly:
         if record >= len(section.records):
             return None  # A proposed link.
         return section.place(record, place[2] if len(place) > 2 else None)
+
+
+def _has_contract(link: object) -> bool:
+    """A link with a `keep_cost` states its fee itself."""
+    return isinstance(link, dict) and bool(link.get("existing")) and "keep_cost" not in link

@@ -37,6 +37,7 @@ _TEXTS |= {"cost_unit", "delay_unit", "capacity_unit"}
 FLAGS = {"existing", "secure", "directed", "duplex", "repeatable", "required", "forbidden", "fixed"}
 DATES = {"contract_end", "start_date"}
 SPANS = {"months", "months_remaining", "term"}
+_OF_A_CONTRACT = {"contract_end", "months_remaining", "term"}
 _LIMITS = {"capacity", "max_delay", "max_total_delay", "max_detour_delay"}
 _LISTS = {"risks", "carriers"}
 _NOT_NUMBERS = (
@@ -57,18 +58,8 @@ _OWN_WORDS = {
 _NO_LIMIT = {"unlimited", "nolimit", "none", "null", "inf", "infinity", "infinite", "unbegrenzt", "illimite"}
 _NO_CHARGE = {"waived", "free", "freeofcharge", "foc", "nocharge", "included", "incl", "nil", "entfallt"}
 # A contract that no longer binds.
-_ROLLING = {
-    "expired",
-    "ended",
-    "rolling",
-    "monthly",
-    "monthtomonth",
-    "mtm",
-    "outofcontract",
-    "none",
-    "-",
-    "\u2013",
-}
+_MONTH_TO_MONTH = {"rolling", "monthly", "monthtomonth", "mtm"}
+_ROLLING = {*_MONTH_TO_MONTH, "expired", "ended", "outofcontract", "none", "-", "\u2013"}
 _SPAN = re.compile(
     rf"([0-9]{{1,4}}(?:[.,][0-9]{{1,2}})?)[- ]?({'|'.join(PERIOD_NOUNS)}|m|mos|mths)(?: term)?"
 )
@@ -114,10 +105,9 @@ class CellReader:
     def read(self, field: str, cell: Any) -> Any:
         if cell is None or isinstance(cell, Fault):
             return cell
-        if (
-            field in ("contract_end", "months_remaining", "term")
-            and (fold(cell) or str(cell).strip()) in _ROLLING
-        ):
+        if field in _OF_A_CONTRACT and (word := fold(cell) or str(cell).strip()) in _ROLLING:
+            if field == "term" and word in _MONTH_TO_MONTH:
+                return 1
             return datetime.date.min if field in DATES else 0
         if field in DATES:
             return read_date(cell, self._orders)

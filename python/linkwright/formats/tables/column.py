@@ -5,7 +5,7 @@ from typing import Any
 
 from linkwright.formats.measures import Measure
 from linkwright.formats.tables.headings import Choices, Rank
-from linkwright.formats.tables.table import Row, Table, cell_at
+from linkwright.formats.tables.table import Row, Table
 from linkwright.formats.tables.vocabulary import fold
 from linkwright.validation.field_types import Fault
 
@@ -42,7 +42,8 @@ class Column:
 
     @property
     def cells(self) -> list[Any]:
-        return [cell_at(cells, self.index) for _, cells in self.rows]
+        index = self.index  # This runs over every row, so it spares the call of `cell_at`.
+        return [cells[index] if index < len(cells) else None for _, cells in self.rows]
 
     @property
     def filled(self) -> list[Any]:

@@ -159,10 +159,11 @@ class _Matcher:
         rows: dict[str, int] = {}
         for (row, _), cell in zip(column.rows, column.cells, strict=True):
             id = str(cell).strip().casefold()
-            # Under a mere `Circuit` may stand its kind, such as `E1` or `10G wave`.
-            is_code = id.isdecimal() or (re.fullmatch(r"\S*\d\S*", id) and not is_rate(str(cell)))
-            is_id = is_code or (column.word.endswith("id") and not is_placeholder(id))
-            if is_id and rows.setdefault(id, row) != row:
+            if (
+                rows.setdefault(id, row) != row
+                and cell is not None
+                and _is_circuit_id(str(cell).strip(), column)
+            ):
                 cause = f"the id {quote(cell)} is already used by row {rows[id]}; keep one row a circuit"
                 self.problems.add(f"{self.table.place(row)}, {column.label}", cause)
 
@@ -199,6 +200,13 @@ class _Matcher:
         warn(f"{self.table.origin}: ignored {column.label}: {why}")
         is_sure = kind_of_field(str(column.field)) == "money" or column.field == "existing"
         note_unkept(column, self.section, self.context, is_sure=is_sure)
+
+
+def _is_circuit_id(text: str, column: Column) -> bool:
+    """Under a mere `Circuit` may stand its kind, such as `E1` or `10G wave`."""
+    if column.word.endswith("id"):
+        return not is_placeholder(text)
+    return text.isdecimal() or (re.fullmatch(r"\S*\d\S*", text) is not None and not is_rate(text))
 
 
 def _is_round(column: Column) -> bool:

@@ -45,6 +45,8 @@ def _content(cell: Any) -> Content:
         return "dates"
     if not isinstance(text, str):
         return "figures" if is_figure(cell) else "flags" if isinstance(cell, bool) else "text"
+    if percentage(text) is not None:
+        return "shares"
     if numeral := parse_numeral(text):
         measure, unit = numeral.measure, known_unit(numeral.measure.unit, "rate")
         if unit and unit.kind == "rate":
@@ -55,7 +57,6 @@ def _content(cell: Any) -> Content:
         "spans": months_of(text),
         "periods": (measure_of(text) or BARE).period,
         "bands": band_end(text),
-        "shares": percentage(text) is not None,
         "flags": read_flag("", text) is True or re.fullmatch(r"(?i)no?|false", text.strip()),
     }
     return next((content for content, holds in tests.items() if holds), "text")
@@ -79,10 +80,9 @@ def why_not(field: str, cells: Sequence[Any], measure: Measure) -> str | None:
         return "it holds no dates"
     # Under a currency or a period, words such as `on request` stand where prices should.
     is_price = kind == "money" and (measure.period or unit)
-    has_numbers = any(map(is_rate if kind == "rate" else is_figure, cells)) or any(
-        months_of(str(cell)) for cell in cells
-    )
-    if (kind or field in SPANS) and not (has_numbers or is_price or field == "up_to_km"):
+    needs_numbers = (kind or field in SPANS) and not is_price and field != "up_to_km"
+    is_number = is_rate if kind == "rate" else is_figure
+    if needs_numbers and not any(is_number(cell) or months_of(str(cell)) for cell in cells):
         return "it holds no numbers"
     if field == "length" and measure.unit is not None and (unit is None or unit.kind != "length"):
         return f"{quote(measure.unit)} is no unit of length that Linkwright knows"

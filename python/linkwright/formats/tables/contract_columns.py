@@ -43,7 +43,7 @@ def take_terms(links: Section, context: Context, *, recurs: bool) -> None:
             problems.add(place, "to count what is owed, say how long the plan is with --months")
         elif recurs and left is not None:
             link["months_remaining"] = left
-        elif recurs and term:
+        elif recurs and term and term > 1:
             cause = "a term does not say how much of it is left; give a 'contract end' or 'months remaining'"
             problems.add(links.place(i, "term"), cause)
     problems.raise_if_any()

@@ -10,7 +10,7 @@ from itertools import islice
 
 from linkwright.errors import InputError
 from linkwright.formats.json_syntax import whole
-from linkwright.formats.tables.headings import likeness_to_header
+from linkwright.formats.tables.headings import fields_in
 from linkwright.formats.tables.table import Table
 from linkwright.formats.tables.text_cells import quoted, write_text_cell
 from linkwright.validation.size_limits import MAX_COLUMNS, MAX_TITLE_ROWS, MAX_VALUES
@@ -61,7 +61,7 @@ def _fit(sample: str, separator: str, section: str) -> tuple[int, int, int]:
     fits = [(0, 0)]
     with suppress(csv.Error):
         for row in islice(csv.reader(io.StringIO(sample, newline=""), delimiter=separator), MAX_TITLE_ROWS):
-            fits.append((likeness_to_header(row[:MAX_COLUMNS], section), len(row)))
+            fits.append((len(fields_in(row[:MAX_COLUMNS], section)), len(row)))
     widths = [width for _, width in fits]
     # A matrix has no header to go by, and a title may hold any separator. The most usual width tells.
     has_header = max(fits)[0] > (1 if section == "transports" else 0)

@@ -142,10 +142,11 @@ def _survey(shelf: _Shelf, names: list[str], context: Context) -> list[str]:
             except InputError:
                 table = Table(name, [])
             section = seeming_section(table, context.choices)
-        lines.append(
-            f"{quote(name)}, which {f'seems to be the {section}' if section else 'is no table of ours'}"
-        )
-        flags += ["--sheet", f"{section}={name}"] if section else []
+        if section:
+            lines.append(f"{quote(name)}, which seems to be the {section}")
+            flags += ["--sheet", f"{section}={name}"]
+        else:
+            lines.append(f"{quote(name)}, which is no table of ours")
         if section or has_figures(table):
             context.unkept.append(f"{shelf.noun} {quote(name)}")
     cure = f"To read them so, add {shlex.join(flags)}" if flags else "To read one, add --sheet TABLE=NAME"

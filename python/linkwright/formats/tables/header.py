@@ -104,19 +104,12 @@ class _Joiner:
     def continues(self, header: Row, lower: Row) -> bool:
         """Whether the row below a header is more of it. A record has figures, or fills the key columns."""
         keys, spans = KEYS[self._section], self._spans(header, lower)
-        has_units = any(isinstance(cell, str) and not is_rate(cell) and measure_of(cell) for cell in lower[1])
-        for index, (top, cell) in enumerate(zip_longest(header[1], lower[1])):
-            # A row of units may have a dash where there is none, and a number in a column that is not read.
-            if cell in (None, "-") or (has_units and top is not None and not self._field(top)):
-                continue
-            is_year = (
-                re.fullmatch(r"20\d\d", str(cell))
-                and spans[index] is not None
-                and spans.count(spans[index]) > 1
-            )
-            if not is_year and (is_figure(cell) or not isinstance(cell, str)):
+        for start, cell in zip(spans, lower[1], strict=False):
+            is_year = re.fullmatch(r"20\d\d", str(cell)) and start is not None and spans.count(start) > 1
+            if cell is not None and not is_year and (is_figure(cell) or not isinstance(cell, str)):
                 return False
-            if self._field(top) in keys and cell != top:
+        for index, (top, cell) in enumerate(zip_longest(header[1], lower[1])):
+            if self._field(top) in keys and cell is not None and cell != top:
                 is_part = spans.count(index) > 1 and (self._field(cell) or self._field(f"{top} {cell}"))
                 is_unit = self._field(top) == "capacity" and not is_rate(cell) and measure_of(str(cell))
                 if not (is_part or is_unit):

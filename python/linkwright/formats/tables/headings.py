@@ -116,10 +116,6 @@ def _as_rate(field: str, measure: Measure, fields: set[str]) -> str:
     return rate if rate in fields else field
 
 
-def likeness_to_header(cells: list[Any], section: str) -> int:
-    return len({meaning_of(cell, section).field for cell in cells} - {None})
-
-
 def misspelt_field(heading: str, section: str) -> str | None:
     word = fold(split_heading(heading)[0])
     spellings = [
@@ -137,6 +133,7 @@ class _Choice(NamedTuple):
     section: str
     field: str
     heading: str
+    if_unused: str
 
 
 class Choices:
@@ -147,7 +144,10 @@ class Choices:
     ) -> None:
         self._choices = [_choice(text) for text in columns]
         self._sheets = [_sheet_choice(text) for text in sheets]
-        self._choices += [_Choice("", "", name.strip()) for name in ignored]
+        self._choices += [
+            _Choice("", "", name, f"--ignore {name}: there is no such column, setting or table")
+            for name in map(str.strip, ignored)
+        ]
         self._used: set[_Choice] = set()
         self._seen: dict[str, None] = {}
 
@@ -186,20 +186,18 @@ class Choices:
 
     def refuse_unused(self, *, only_sheets: bool = False) -> None:
         """Raises an error for each choice that no heading or table has matched so far."""
-        problems = []
-        for each in self._sheets if only_sheets else (*self._choices, *self._sheets):
-            if each in self._sheets:
-                said = f"--sheet {each.section}={each.heading}: no workbook or folder has such a table"
-            elif each.field:
-                said = (
-                    f"--column {each.field}={each.heading}: no table with a {each.field!r} has such a column"
-                )
-            else:
-                said = f"--ignore {each.heading}: there is no such column, setting or table"
-            if each not in self._used:
-                problems.append(said + suggestion(each.heading, self._seen.keys() - {each.heading}))
-        if problems:
-            raise InputError(problems)
+        unused = [
+            each
+            for each in (self._sheets if only_sheets else self._choices + self._sheets)
+            if each not in self._used
+        ]
+        if unused:
+            raise InputError(
+                [
+                    each.if_unused + suggestion(each.heading, self._seen.keys() - {each.heading})
+                    for each in unused
+                ]
+            )
 
     def _find(self, heading: Any, section: str) -> _Choice | None:
         for choice in self._choices if heading is not None else ():
@@ -225,7 +223,8 @@ def _choice(text: object) -> _Choice:
         raise InputError(
             f"--column {quote(text)}: unknown field {quote(field)}{hint or suggestion(field, fields)}"
         )
-    return _Choice(section, field, heading.strip())
+    said = f"--column {field}={heading.strip()}: no table with a {field!r} has such a column"
+    return _Choice(section, field, heading.strip(), said)
 
 
 def _sheet_choice(text: str) -> _Choice:
@@ -233,8 +232,10 @@ def _sheet_choice(text: str) -> _Choice:
     if not name.strip() or fold(table) not in TABLES:
         tables = ", ".join(COLUMNS)
         raise InputError(f"--sheet {quote(text)}: expected TABLE=NAME, where TABLE is one of {tables}")
-    return _Choice(TABLES[fold(table)], "", name.strip())
+    section, name = TABLES[fold(table)], name.strip()
+    return _Choice(section, "", name, f"--sheet {section}={name}: no workbook or folder has such a table")
 
 
-def fields_in(cells: Iterable[Any], section: str, choices: Choices) -> set[str]:
-    return {field for cell in cells if (field := choices.meaning(cell, section).field)}
+def fields_in(cells: Iterable[Any], section: str, choices: Choices | None = None) -> set[str]:
+    meaning = choices.meaning if choices else meaning_of
+    return {field for cell in cells if (field := meaning(cell, section).field)}

@@ -1,7 +1,7 @@
 """What a table seems to be, whatever it is called."""
 
 from linkwright.formats.measures import split_heading
-from linkwright.formats.tables.contents import is_figure
+from linkwright.formats.tables.contents import contents_of, is_figure
 from linkwright.formats.tables.header import KEYS, named_fields
 from linkwright.formats.tables.headings import Choices, fields_in
 from linkwright.formats.tables.table import Table
@@ -35,4 +35,4 @@ def has_rates(table: Table) -> bool:
         name, measure = split_heading(text)
         if RATE_NAME.fullmatch(fold(name)) or ((unit := known_unit(measure.unit)) and unit.kind == "rate"):
             return True
-    return False
+    return any(contents_of([text]) == "rates" for text in texts)

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
+from linkwright.formats.ledger.sorting import Entries
 from linkwright.formats.measures import BARE, Measure, split_heading
 from linkwright.formats.size_checks import too_many
 from linkwright.formats.tables.cells import CellReader
@@ -10,7 +11,7 @@ from linkwright.formats.tables.context import Context
 from linkwright.formats.tables.headings import meaning_of
 from linkwright.formats.tables.matrix_frame import Frame, is_dash
 from linkwright.formats.tables.matrix_lines import End, Line, Side
-from linkwright.formats.tables.sections import Entries, Section
+from linkwright.formats.tables.sections import Section
 from linkwright.formats.tables.sites import Sites
 from linkwright.formats.tables.table import Row, Table, cell_at
 from linkwright.formats.tables.titles import title_measure
@@ -146,12 +147,14 @@ def _stated_unit(table: Table, frame: Frame, notes: list[Row]) -> Measure:
 
 
 def _warn_if_turned(table: Table, frame: Frame) -> None:
-    """A legend such as `To \\ From` may mean that the rows are the targets."""
+    """A legend such as `To \\ From`, or `To` alone, may mean that the rows are the targets."""
     side = " ".join(cell for cell in frame.headings[: frame.labels + 1] if isinstance(cell, str))
     higher = table.rows[frame.header - 1][1][frame.labels + 1 :] if frame.header else []
     legend = " ".join([side, *(cell for cell in higher if isinstance(cell, str))])[:200]
     ends = [meaning_of(word, "transports").field for word in re.findall(r"\w{2,}", legend)]
-    if [end for end in ends if end in ("source", "target")] == ["target", "source"]:
+    ends = [end for end in ends if end in ("source", "target")]
+    corner = meaning_of(frame.headings[frame.labels], "transports").field
+    if corner == "target" or ends == ["target", "source"]:
         warn(
             f"{table.place(table.rows[frame.header][0])}: traffic is taken to flow from each row to each "
             f"column, though {quote(legend)} names the target first; if it flows the other way, transpose"

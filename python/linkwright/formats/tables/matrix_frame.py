@@ -3,13 +3,12 @@
 from typing import Any, NamedTuple
 
 from linkwright.formats.tables.contents import is_figure, is_rate
-from linkwright.formats.tables.headings import Choices, fields_in, meaning_of
+from linkwright.formats.tables.headings import Choices, fields_in
 from linkwright.formats.tables.sites import Sites
 from linkwright.formats.tables.table import Table, cell_at
 from linkwright.formats.tables.text_cells import read_name
 from linkwright.formats.tables.totals import is_total
 from linkwright.formats.tables.vocabulary import REQUIRED
-from linkwright.validation.messages import quote, warn
 from linkwright.validation.size_limits import MAX_COLUMNS
 
 _MOST_TITLE_ROWS = 20
@@ -44,12 +43,6 @@ def find_frame(table: Table, sites: Sites, choices: Choices) -> Frame | None:
             # Of two rows or columns that name the same sites, the inner one is next to the figures.
             if all(fit := _fit(table, frame, sites)) and fit >= best_fit:
                 best, best_fit = frame, fit
-    corner = best and best.headings[best.labels]
-    if meaning_of(corner, "transports").field == "target":
-        warn(
-            f"{table.origin}: traffic is taken to flow from each row to each column, though the rows are "
-            f"headed {quote(corner)}; if it flows the other way, transpose"
-        )
     return best
 
 

@@ -1,13 +1,13 @@
 """Turns a table of nodes, links, transports, upgrades, modules or prices into records."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
 from linkwright.errors import InputError
-from linkwright.formats.ledger import Entry, Ledger, kind_of_field
 from linkwright.formats.ledger.entries import field_in
-from linkwright.formats.measures import BARE, ONE_OFF, Measure
+from linkwright.formats.ledger.sorting import Entries
+from linkwright.formats.measures import ONE_OFF, Measure
 from linkwright.formats.tables.asides import without_asides
 from linkwright.formats.tables.cells import SPANS, CellReader, is_number, with_span
 from linkwright.formats.tables.column import Column, columns_under
@@ -17,9 +17,8 @@ from linkwright.formats.tables.header import find_header
 from linkwright.formats.tables.risk_cells import merge_risks
 from linkwright.formats.tables.site_columns import carrier_columns, serving, take_hemispheres
 from linkwright.formats.tables.table import Row, Table
-from linkwright.formats.tables.unit_columns import RowUnits, find_unit_columns, joined
+from linkwright.formats.tables.unit_columns import RowUnits, find_unit_columns, joined, take_row_of_units
 from linkwright.formats.tables.vocabulary import OFFERS, REQUIRED
-from linkwright.support.units import agreed_unit, known_unit
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import quote, some, warn
 
@@ -49,39 +48,6 @@ class Section:
         self.records[:] = [record for own in records for record in own]
 
 
-class Entries:
-    """The numbers of one column, sorted by what their cells say of their unit."""
-
-    def __init__(self, key: str, heading: Measure, place: str, rank: int) -> None:
-        self._key, self._rank = key, rank
-        self._heading = heading.of_kind(kind_of_field(key))
-        self._groups: dict[Measure, tuple[str, list[dict[str, Any]]]] = {BARE: (place, [])}
-
-    def add(
-        self, record: dict[str, Any], measure: Measure, place_of: Callable[[int, str], str], at: int
-    ) -> None:
-        if measure not in self._groups:
-            self._groups[measure] = place_of(at, self._key), []
-        self._groups[measure][1].append(record)
-
-    def enter_into(self, ledger: Ledger) -> list[Entry]:
-        entries = []
-        for measure, (place, records) in self._groups.items():
-            said = measure._replace(unit=None) if self._only_adds_a_sign(measure) else measure
-            entries.append(Entry(self._key, said.within(self._heading), place, records, self._rank))
-            ledger.enter(entries[-1])
-        return entries
-
-    def _only_adds_a_sign(self, measure: Measure) -> bool:
-        """Under `kEUR`, a `€` on every figure does not undo the thousands."""
-        is_on_all = len(self._groups) == 2 and not self._groups[BARE][1]
-        if not (is_on_all and self._heading.is_multiplied and measure.unit) or measure.is_multiplied:
-            return False
-        outer = known_unit(self._heading.unit)
-        is_sign = bool(measure.shown) or not measure.unit.isalpha()
-        return is_sign and outer is not None and agreed_unit(measure.unit, outer.currency) is not None
-
-
 def read_section(table: Table, name: str, context: Context, optional: Collection[str] = ()) -> Section:
     """`optional` are required fields that will come from elsewhere."""
     if table.from_code and len(table.rows) == 1:
@@ -98,6 +64,8 @@ def read_section(table: Table, name: str, context: Context, optional: Collection
     rows = every[0].rows if every else table.rows[header + 1 :]
     if not table.from_code:
         # In place, since all columns share these rows.
+        if rows and take_row_of_units(rows[0][1], columns):
+            del rows[0]
         rows[:] = without_asides(table, header, rows, columns, name)
         _warn_of_short_rows(table, rows, columns)
 

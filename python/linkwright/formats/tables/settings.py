@@ -13,7 +13,7 @@ from linkwright.formats.ledger.entries import SETTING_RANK
 from linkwright.formats.measures import BARE, ONE_OFF, Measure, measure_of, stated_measure
 from linkwright.formats.tables.cells import DATES, CellReader, is_number, read_figure, with_span
 from linkwright.formats.tables.context import Context
-from linkwright.formats.tables.headings import likeness_to_header, misspelt_field
+from linkwright.formats.tables.headings import fields_in, misspelt_field
 from linkwright.formats.tables.numerals import parse_numeral, percentage
 from linkwright.formats.tables.table import Table, column_letters
 from linkwright.formats.tables.vocabulary import COLUMNS, REMARKS, fold
@@ -66,14 +66,9 @@ def read_settings(table: Table, context: Context) -> Settings:
     for field, entry in entries.items():
         if (value := reader.read(field, entry.cell)) is not None:
             values[field] = value
-            measure = (
-                reader.measure(entry.cell, field)
-                .within(_measure_beside(field, entry))
-                .within(choices.meaning(entry.name, "settings").measure)
-            )
-            context.ledger.enter(
-                own := Entry(field, _as_paid(field, measure), entry.place, [values], SETTING_RANK)
-            )
+            measure = reader.measure(entry.cell, field).within(_measure_beside(field, entry))
+            measure = _as_paid(field, measure.within(choices.meaning(entry.name, "settings").measure))
+            context.ledger.enter(own := Entry(field, measure, entry.place, [values], SETTING_RANK))
             context.note(table.name, entry.name, field, [own])
     # First, since a newer version may well have settings that this one lacks.
     if "version" in values:
@@ -82,18 +77,11 @@ def read_settings(table: Table, context: Context) -> Settings:
     if stated != INSTANCE_FORMAT:
         problems.add(place, f"expected the format {INSTANCE_FORMAT!r}, found {quote(stated)}")
     for entry in unknown:
-        field = misspelt_field(str(entry.name), "settings")
-        name, known = (
-            shlex.quote(str(entry.name).strip()),
-            ", ".join(dict.fromkeys(COLUMNS["settings"].values())),
-        )
-        hint = (
-            f"; did you mean {field!r}?"
-            if field
-            else f"; the settings are {known}."
-            if entry is unknown[0]
-            else "."
-        )
+        name, hint = shlex.quote(str(entry.name).strip()), "."
+        if field := misspelt_field(str(entry.name), "settings"):
+            hint = f"; did you mean {field!r}?"
+        elif entry is unknown[0]:
+            hint = f"; the settings are {', '.join(dict.fromkeys(COLUMNS['settings'].values()))}."
         cure = f"Name its meaning with --column SETTING={name}, or do without it with --ignore {name}"
         problems.add(entry.place, f"unknown setting {quote(entry.name)}{hint} {cure}")
     problems.raise_if_any()
@@ -200,4 +188,4 @@ def _width(row: list[Any]) -> int:
 
 def _is_row_of_names(row: list[Any]) -> bool:
     # `name,directed` could also name an instance "directed", but nobody means that.
-    return likeness_to_header([cell for cell in row if fold(cell) not in REMARKS], "settings") > 1
+    return len(fields_in([cell for cell in row if fold(cell) not in REMARKS], "settings")) > 1

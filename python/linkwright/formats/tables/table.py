@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from linkwright.errors import InputError
+from linkwright.formats.size_checks import too_many
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import quote
 from linkwright.validation.size_limits import MAX_COLUMNS, MAX_RECORDS, MAX_ROWS
@@ -64,9 +64,9 @@ class Table:
             if cells.count(None) == len(cells):
                 return
         if any(cell is not None for cell in cells[MAX_COLUMNS:]):
-            raise InputError(f"{self.place(number)}: more columns than the limit of {MAX_COLUMNS:,}")
+            raise too_many("columns", MAX_COLUMNS, self.place(number))
         if len(self.rows) >= MAX_ROWS:
-            raise InputError(f"{self.origin}: more rows than the limit of {MAX_RECORDS:,}")
+            raise too_many("rows", MAX_RECORDS, self.origin)
         self.rows.append((number, cells[:MAX_COLUMNS]))
 
     def refuse_merged_across(self, header: int) -> None:

@@ -1,4 +1,4 @@
-"""Columns that give each row's unit, currency or period to the figures of other columns."""
+"""Columns that give each row's unit, currency or period to the figures of other columns; rows of units."""
 
 import re
 from collections.abc import Mapping
@@ -6,12 +6,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from linkwright.formats.ledger import kind_of_field
+from linkwright.formats.ledger.entries import field_in
 from linkwright.formats.measures import BARE, Measure, measure_of, says_both, stated_measure
+from linkwright.formats.tables.cells import is_number
 from linkwright.formats.tables.column import Column
-from linkwright.formats.tables.table import Table
+from linkwright.formats.tables.contents import is_figure
+from linkwright.formats.tables.table import Table, cell_at
 from linkwright.formats.tables.vocabulary import fold
 from linkwright.support.text import listing
-from linkwright.support.units import Kind, agreed_unit, known_unit
+from linkwright.support.units import Kind, agreed_unit, is_line, known_unit
 from linkwright.validation.messages import Problems, quote, warn
 
 _CURRENCY = r"currency|currencies|ccy|curr?|wahrung|devise|moneda|valuta"
@@ -31,6 +34,7 @@ _OF_A_CHARGE = re.compile(
     rf"(?:{_FIGURES.pattern}|payment|paid|payable|invoiced?|invoicing|charged|recurring|recurs)(?:type|kind|terms)?|"
     r"remarks?|notes?|comments?"
 )
+_MAY_BE_EXPLAINED = ("risks", "duplex", "label", "carrier", "carriers", "required", "forbidden")
 _MOST_SPELLINGS = 100
 
 
@@ -73,8 +77,12 @@ def find_unit_columns(columns: list[Column]) -> list[UnitColumn]:
 
 def _spellings(column: Column) -> set[Any]:
     """The different cells of a column, unless they are too many to be units."""
-    found = set(map(_cell, column.filled)) - {None}
-    return found if len(found) <= _MOST_SPELLINGS else set()
+    found = set()
+    for cell in map(_cell, column.filled):
+        found.add(cell)
+        if len(found) > _MOST_SPELLINGS:
+            return set()
+    return found - {None}
 
 
 def _cell(cell: Any) -> Any:
@@ -187,6 +195,31 @@ def _kinds_of(measure: Measure) -> set[Kind]:
     kinds: tuple[Kind, ...] = ("rate", "money", "length")
     found = {unit.kind for kind in kinds if (unit := known_unit(measure.unit, kind))}
     return found | ({"money"} if not found or measure.of_kind("money") != measure else set())
+
+
+def take_row_of_units(row: list[Any], columns: Mapping[str, Column]) -> bool:
+    """Whether this is one that the header has left, as with dashes under the ends. If so, it counts."""
+    cells = {key: cell_at(row, each.index) for key, each in columns.items() if key not in _MAY_BE_EXPLAINED}
+    texts = {key: cell for key, cell in cells.items() if cell is not None and str(cell).strip() != "-"}
+    is_of_units = all(
+        is_number(field_in(key)) and isinstance(text, str) and not is_figure(text)
+        for key, text in texts.items()
+    )
+    if all(cell is None for cell in cells.values()) or not is_of_units:
+        return False
+    # A note under a header is no unit. One known unit shows that the whole row is meant to hold them.
+    if texts and not any(map(_names_a_unit, texts.values())):
+        return False
+    for key, text in texts.items():
+        heading, measure = columns[key].measure, stated_measure(text).of_kind(kind_of_field(key))
+        both = joined(heading._replace(unit=None), measure._replace(unit=None))
+        columns[key].measure = measure.within(heading)._replace(doubt=both.doubt)
+    return True
+
+
+def _names_a_unit(text: str) -> bool:
+    """Not `E1`, which may be the first bandwidth of a price list."""
+    return bool(measure_of(text) or known_unit(stated_measure(text).unit or "")) and not is_line(text)
 
 
 def joined(first: Measure, second: Measure) -> Measure:

@@ -5,18 +5,12 @@ calculated, or a merged cell, as a blank, which for us means no limit; and they 
 sheet, in memory before its size can be refused.
 """
 
-from typing import Protocol
-
 from linkwright.errors import InputError
 from linkwright.formats.decoding import OLE_SIGNATURE
-from linkwright.formats.tables.table import Table
-
-
-class Workbook(Protocol):
-    origin: str
-    titles: list[str]
-
-    def table(self, title: str) -> Table: ...
+from linkwright.formats.tables.workbooks.archive import Archive
+from linkwright.formats.tables.workbooks.ods import OdsWorkbook
+from linkwright.formats.tables.workbooks.sheets import Workbook
+from linkwright.formats.tables.workbooks.xlsx import XlsxWorkbook
 
 
 def open_workbook(data: bytes, origin: str) -> Workbook:
@@ -25,10 +19,6 @@ def open_workbook(data: bytes, origin: str) -> Workbook:
         from linkwright.formats.tables.workbooks.xls import XlsWorkbook
 
         return XlsWorkbook(data, origin)
-
-    from linkwright.formats.tables.workbooks.archive import Archive
-    from linkwright.formats.tables.workbooks.ods import OdsWorkbook
-    from linkwright.formats.tables.workbooks.xlsx import XlsxWorkbook
 
     archive = Archive(data, origin)
     if "xl/workbook.bin" in archive:

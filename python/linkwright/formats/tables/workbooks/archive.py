@@ -2,14 +2,12 @@
 
 import io
 import zipfile
-import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import lru_cache
 from xml.parsers import expat
 
 from linkwright.errors import InputError
-from linkwright.validation.messages import quote
+from linkwright.formats.tables.workbooks.sheets import refusing_damage
 from linkwright.validation.size_limits import MAX_FILE_BYTES, MAX_UNPACKING_RATIO
 
 _HARMLESS_BYTES = 2**24
@@ -27,7 +25,7 @@ def local(name: str) -> str:
 class Archive:
     def __init__(self, data: bytes, origin: str) -> None:
         self.origin = origin
-        with self.reading():
+        with refusing_damage(self.origin):
             self._zip = zipfile.ZipFile(io.BytesIO(data))
         self._members = {
             member.filename.replace("\\", "/").lower(): member for member in self._zip.infolist()
@@ -43,7 +41,7 @@ class Archive:
 
     def chunks_if_large(self, name: str) -> Iterator[bytes]:
         """A part that could be past a limit, for a count that is far quicker than parsing."""
-        with self.reading():
+        with refusing_damage(self.origin):
             if self._members[name.lower()].file_size > _HARMLESS_BYTES:
                 yield from self._chunks(name)
 
@@ -58,7 +56,7 @@ class Archive:
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
         parser.StartDoctypeDeclHandler = _refuse_doctype
-        with self.reading():
+        with refusing_damage(self.origin):
             for chunk in self._chunks(name):
                 parser.Parse(chunk)
             parser.Parse(b"", True)
@@ -70,29 +68,6 @@ class Archive:
             name, lambda tag, given: found.append((local(tag), {local(key): given[key] for key in given}))
         )
         return found
-
-    @contextmanager
-    def reading(self) -> Iterator[None]:
-        """Turns whatever a damaged file leads to into our own error."""
-        try:
-            yield
-        except InputError:
-            raise
-        except (
-            expat.ExpatError,
-            zipfile.BadZipFile,
-            zlib.error,
-            LookupError,
-            ValueError,
-            ArithmeticError,
-            EOFError,
-            OSError,
-            RuntimeError,
-        ) as error:
-            cause = quote(str(error) or type(error).__name__)
-            raise InputError(
-                f"{self.origin}: this is not a workbook, or it is damaged or has a password ({cause})"
-            ) from None
 
     def _chunks(self, name: str) -> Iterator[bytes]:
         with self._zip.open(self._members[name.lower()]) as file:

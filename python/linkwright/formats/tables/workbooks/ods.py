@@ -16,7 +16,7 @@ from linkwright.formats.tables.workbooks.sheets import (
     MOST_SHEET_COLUMNS,
     NOT_CALCULATED,
     Sheet,
-    Tally,
+    Workbook,
     date_cell,
     error_cell,
 )
@@ -33,11 +33,11 @@ _FIGURE = re.compile(r"(\D*?)-?(\d(?:[\d.,'\u2019\s]*\d)?(?:E[-+]?\d+)?)(.*)", r
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
 
 
-class OdsWorkbook:
+class OdsWorkbook(Workbook):
     """All sheets are in one part, so all are read at once."""
 
     def __init__(self, archive: Archive) -> None:
-        self.origin = archive.origin
+        super().__init__(archive.origin)
         rows = 0
         for chunk in archive.chunks_if_large(_CONTENT):
             for at, sheet in enumerate(chunk.split(b"</table:table>")):
@@ -47,7 +47,7 @@ class OdsWorkbook:
         styles = Styles()
         if "styles.xml" in archive:
             archive.parse("styles.xml", styles.start, styles.end, styles.text)
-        reader = _Reader(Tally(self.origin), styles)
+        reader = _Reader(self, styles)
         archive.parse(_CONTENT, reader.start, reader.end, reader.text)
         if not reader.is_spreadsheet:
             raise InputError(f"{self.origin}: this is an OpenDocument file, but no spreadsheet")
@@ -59,10 +59,10 @@ class OdsWorkbook:
 
 
 class _Reader:
-    def __init__(self, tally: Tally, styles: Styles) -> None:
+    def __init__(self, book: Workbook, styles: Styles) -> None:
         self.sheets: dict[str, Sheet] = {}
         self.is_spreadsheet = False
-        self._tally, self._styles, self._sheet = tally, styles, Sheet(tally, "")
+        self._book, self._styles, self._sheet = book, styles, Sheet(book, "")
         self._number, self._times, self._column, self._depth_aside = 1, 1, 0, 0
         self._column_styles: list[str] = []
         self._row_style = ""
@@ -89,11 +89,8 @@ class _Reader:
         elif name in _CELLS:
             # LibreOffice marks an error in a second attribute of the same local name.
             is_error = prefixed.get("calcext:value-type") == "error"
-            self._cell, self._runs, self._paragraphs = (
-                given | ({"value-type": "error"} if is_error else {}),
-                [],
-                0,
-            )
+            self._cell = given | {"value-type": "error"} if is_error else given
+            self._runs, self._paragraphs = [], 0
         elif name == "table-row":
             self._cells, self._column, self._times = {}, 0, _count(given, "number-rows-repeated")
             self._row_style = given.get("default-cell-style-name", "")
@@ -101,7 +98,7 @@ class _Reader:
             times = min(_count(given, "number-columns-repeated"), MAX_COLUMNS - len(self._column_styles))
             self._column_styles += [given.get("default-cell-style-name", "")] * times
         elif name == "table":
-            self._sheet = self.sheets[given["name"]] = Sheet(self._tally, given["name"])
+            self._sheet = self.sheets[given["name"]] = Sheet(self._book, given["name"])
             self._number, self._column_styles = 1, []
         return None
 

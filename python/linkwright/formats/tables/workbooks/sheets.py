@@ -2,8 +2,12 @@
 
 import datetime
 import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
+from linkwright.errors import InputError
 from linkwright.formats.size_checks import too_many
 from linkwright.formats.tables.table import Merge, Table, column_letters
 from linkwright.formats.tables.workbooks.rich_text import Run, standing_text
@@ -18,6 +22,19 @@ MOST_SHEET_COLUMNS = 2**14
 """No spreadsheet has more, even empty ones."""
 
 _DURATION = re.compile(r"-?P(?:0+Y)?(?:0+M)?(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+
+
+@contextmanager
+def refusing_damage(origin: str) -> Iterator[None]:
+    """zipfile, expat and xlrd meet a damaged file with errors of every kind."""
+    try:
+        yield
+    except (InputError, MemoryError, Warning):
+        raise
+    except Exception as error:
+        detail = quote(str(error) or type(error).__name__)
+        cause = f"this is not a workbook, or it is damaged or has a password ({detail})"
+        raise InputError(f"{origin}: {cause}; open it and save it as .xlsx") from None
 
 
 def error_cell(text: str) -> Fault:
@@ -35,11 +52,16 @@ def date_cell(text: str) -> Any:
         return Fault(f"holds the date or time {quote(text)}")
 
 
-class Tally:
-    """The cells of one workbook."""
+class Workbook(ABC):
+    """Keeps the cells of all its sheets together within the limit."""
+
+    titles: list[str]
 
     def __init__(self, origin: str) -> None:
         self.origin, self._cells = origin, 0
+
+    @abstractmethod
+    def table(self, title: str) -> Table: ...
 
     def count(self, cells: int) -> None:
         self._cells += cells
@@ -48,8 +70,8 @@ class Tally:
 
 
 class Sheet:
-    def __init__(self, tally: Tally, title: str) -> None:
-        self.table, self._tally = Table(f"{tally.origin}, sheet {quote(title)}", [], name=title), tally
+    def __init__(self, book: Workbook, title: str) -> None:
+        self.table, self._book = Table(f"{book.origin}, sheet {quote(title)}", [], name=title), book
         self._shortened: list[str] = []
 
     def add_rows(self, number: int, cells: dict[int, Any], times: int = 1) -> None:
@@ -59,7 +81,7 @@ class Sheet:
         width = max(cells) + 1
         if len(self.table.rows) + times > MAX_RECORDS + MAX_TITLE_ROWS:
             raise too_many("rows", MAX_RECORDS, self.table.origin)
-        self._tally.count(width * times)
+        self._book.count(width * times)
         for repeat in range(times):
             self.table.add(number + repeat, [cells.get(i) for i in range(width)])
 
@@ -82,11 +104,11 @@ class Sheet:
         """Gives the value of merged cells to each row that they span, and drops what they hide."""
         for merge in self.table.merged:
             rows, left = self.table.rows_of(merge), merge.left
-            self._tally.count(len(rows))
+            self._book.count(len(rows))
             if not rows or rows[0][0] != merge.top or left >= len(rows[0][1]) or rows[0][1][left] is None:
                 continue
             for _, row in rows:
-                self._tally.count(max(0, left + 1 - len(row)))
+                self._book.count(max(0, left + 1 - len(row)))
                 row.extend([None] * (left + 1 - len(row)))
                 row[left : merge.right + 1] = [rows[0][1][left]] + [None] * len(
                     row[left + 1 : merge.right + 1]

@@ -1,26 +1,23 @@
 """The binary workbooks of Excel 97 to 2003, through xlrd."""
 
 import io
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import xlrd
 from xlrd.formatting import std_format_strings
 
-from linkwright.errors import InputError
 from linkwright.formats.json_syntax import whole
 from linkwright.formats.tables.table import Table, column_letters
 from linkwright.formats.tables.workbooks.number_formats import formatted
 from linkwright.formats.tables.workbooks.rich_text import Look, Run, look_of, struck_out
-from linkwright.formats.tables.workbooks.sheets import Sheet, Tally, error_cell
-from linkwright.validation.messages import quote, warn
+from linkwright.formats.tables.workbooks.sheets import Sheet, Workbook, error_cell, refusing_damage
+from linkwright.validation.messages import warn
 
 
-class XlsWorkbook:
+class XlsWorkbook(Workbook):
     def __init__(self, data: bytes, origin: str) -> None:
-        self.origin, self._tally = origin, Tally(origin)
-        with self._reading():
+        super().__init__(origin)
+        with refusing_damage(self.origin):
             # Left to itself, xlrd prints its remarks to standard output.
             self._book = xlrd.open_workbook(
                 file_contents=data,
@@ -29,11 +26,11 @@ class XlsWorkbook:
                 ragged_rows=True,
                 logfile=io.StringIO(),
             )
-            self.titles: list[str] = self._book.sheet_names()
+            self.titles = self._book.sheet_names()
 
     def table(self, title: str) -> Table:
-        sheet, empty_results = Sheet(self._tally, title), []
-        with self._reading():
+        sheet, empty_results = Sheet(self, title), []
+        with refusing_damage(self.origin):
             source = self._book.sheet_by_name(title)
             for number, row in enumerate(source.get_rows(), 1):
                 values = {column: self._value(cell) for column, cell in enumerate(row)}
@@ -89,16 +86,3 @@ class XlsWorkbook:
             return "plain"
         font = self._book.font_list[index]
         return look_of(is_struck=font.struck_out, height={1: 1, 2: -1}.get(font.escapement, 0))
-
-    @contextmanager
-    def _reading(self) -> Iterator[None]:
-        try:
-            yield
-        except InputError:
-            raise
-        except Exception as error:  # xlrd meets a damaged file with errors of every kind.
-            cause = quote(str(error) or type(error).__name__)
-            raise InputError(
-                f"{self.origin}: this workbook has a password, or is damaged ({cause}); "
-                "open it and save it as .xlsx"
-            ) from None

@@ -15,9 +15,10 @@ from linkwright.formats.tables.workbooks.sheets import (
     MOST_SHEET_COLUMNS,
     NOT_CALCULATED,
     Sheet,
-    Tally,
+    Workbook,
     date_cell,
     error_cell,
+    refusing_damage,
 )
 from linkwright.validation.size_limits import MAX_RECORDS, MAX_ROWS, MAX_VALUES
 
@@ -40,10 +41,11 @@ class _Style(NamedTuple):
 _PLAIN = _Style()
 
 
-class XlsxWorkbook:
+class XlsxWorkbook(Workbook):
     def __init__(self, archive: Archive) -> None:
-        self.origin, self._archive, self._tally = archive.origin, archive, Tally(archive.origin)
-        with archive.reading():
+        super().__init__(archive.origin)
+        self._archive = archive
+        with refusing_damage(self.origin):
             main = dict(self._relations("").values())["officeDocument"]
             elements = archive.elements(main)
             if elements[0][0] != "workbook":
@@ -57,7 +59,7 @@ class XlsxWorkbook:
         self.awaits_calculation = any(given.get("fullCalcOnLoad") in ("1", "true") for _, given in elements)
 
     def table(self, title: str) -> Table:
-        sheet = Sheet(self._tally, title)
+        sheet = Sheet(self, title)
         self._check_size(self._sheets[title], sheet.table.origin)
         reader = _SheetReader(self, sheet)
         self._archive.parse(self._sheets[title], reader.start, reader.end, reader.text)
@@ -65,7 +67,7 @@ class XlsxWorkbook:
 
     @cached_property
     def strings(self) -> list[_Text]:
-        reader = _StringReader()
+        reader = _TextReader()
         if "sharedStrings" in self._parts:
             self._archive.parse(self._parts["sharedStrings"], reader.start, reader.end, reader.text)
         return reader.strings
@@ -140,6 +142,7 @@ class _TextReader:
         self._pieces: list[str] | None = None
         self._look: Look | None = None
         self._in_aid = False
+        self.strings: list[_Text] = []
 
     def start(self, tag: str, given: Attributes) -> None:
         name = local(tag)
@@ -155,6 +158,8 @@ class _TextReader:
         self._in_aid &= name != "rPh"
         if name == "r":
             self._look = None
+        elif name == "si":
+            self.strings.append(self.take())
 
     def text(self, text: str) -> None:
         if self._pieces is not None:
@@ -163,17 +168,6 @@ class _TextReader:
     def take(self) -> _Text:
         runs, self._runs = [(_unescaped("".join(pieces)), look) for pieces, look in self._runs], []
         return runs if any(look for _, look in runs) else "".join(text for text, _ in runs)
-
-
-class _StringReader(_TextReader):
-    def __init__(self) -> None:
-        super().__init__()
-        self.strings: list[_Text] = []
-
-    def end(self, tag: str) -> None:
-        super().end(tag)
-        if local(tag) == "si":
-            self.strings.append(self.take())
 
 
 class _SheetReader(_TextReader):
