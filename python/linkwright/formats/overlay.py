@@ -58,13 +58,10 @@ def from_tables(request: Request, kind: Kind, data: bytes) -> Instance:
         usual_place = "give a folder that holds links.csv and {}.csv"
     if ("candidates" in request.settings or "prices" in given) and found.keys() == {"links"}:
         # With no links to give, the one table is whichever of the others is not named by an option.
+        fields = named_fields(found["links"][0], "links", context.choices, or_misspelt=True)
         if "nodes" in given and "transports" not in given:
             found = {"transports": found["links"]}
-        elif (
-            "nodes" not in given
-            and not named_fields(found["links"][0], "links", context.choices, or_misspelt=True)
-            >= KEYS["links"]
-        ):
+        elif "nodes" not in given and not fields.issuperset(KEYS["links"]):
             found = {"nodes": found["links"]}
     if "transports" not in found and "transports" not in given:
         context.choices.refuse_unused(only_sheets=True)

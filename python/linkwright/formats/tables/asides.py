@@ -28,7 +28,8 @@ def without_asides(
         return rows
     if section == "prices":
         rows = [row for row in rows if len(filled := _filled(row[1])) > 1 or is_rate(filled[0])]
-    return rows[:-1] if len(rows) > 2 and _is_closing_row(table, rows, columns) else rows
+    may_close = section in ("nodes", "prices") and len(rows) > 2
+    return rows[:-1] if may_close and _is_closing_row(table, rows, columns) else rows
 
 
 def _filled(cells: list[Any]) -> list[Any]:

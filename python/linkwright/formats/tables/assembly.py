@@ -203,9 +203,8 @@ class Assembly:
         self._settle_offers(links, recurs=terms.recurs)
         prices = price_list(self._prices, planning.months) if self._prices else None
         market = Market(data, prices, self._of_sites, base.origin)
-        if offers := market.offers_for_listed(
-            links.place if links else None, has_fees=terms.recurs and bool(links)
-        ):
+        place_of_link, has_fees = (links.place, terms.recurs) if links else (None, False)
+        if offers := market.offers_for_listed(place_of_link, has_fees=has_fees):
             data["links"] = [link for own in offers for link in own]
             if links:
                 links.spread(offers)
@@ -223,9 +222,8 @@ class Assembly:
                 attach_offers(name, self._sections[name], data["links"], places, problems)
         # A graph has no fees, but may have spent prices.
         if not self.context.is_saved and (links is not None or not (base.states_limits or terms.recurs)):
-            terms = terms._replace(
-                contracts=[i for i, link in enumerate(data["links"]) if _has_contract(link)]
-            )
+            contracts = [i for i, link in enumerate(data["links"]) if _has_contract(link)]
+            terms = terms._replace(contracts=contracts)
         gaps = take_gaps(data["links"], links, locate, problems, self.context.unkept)
         has_own_rates = any(gap.cost_per_km or gap.delay_per_km for gap in gaps)
         if not (self._given & _BY_LENGTH or has_own_rates):
