@@ -27,6 +27,7 @@ SHAPES: dict[str, dict[str, Any]] = {
     "access": {"kind": "access", "nodes": 150},
     "corner": {"kind": "corner", "nodes": 80},
     "depots": {"kind": "depots", "nodes": 240},
+    "bargains": {"kind": "bargains", "nodes": 120},
     "steiner": {"kind": "steiner", "nodes": 500},
     "freight": {"kind": "freight", "nodes": 30, "density": 12},
     "backbone": {"kind": "backbone", "nodes": 16, "density": 2},

@@ -1,4 +1,5 @@
 import math
+from statistics import correlation, mean
 
 import pytest
 from linkwright import InputError, generate, solve
@@ -12,6 +13,16 @@ def test_a_classic_instance_has_a_design_and_is_the_same_each_time(kind, nodes):
     assert instance == generate(kind=kind, nodes=nodes, seed=nodes) != generate(kind=kind, nodes=nodes)
     assert len(instance.nodes) == nodes
     assert solve(instance, work_limit=0.1).cost > 0
+
+
+def test_the_price_of_a_bargain_ignores_its_capacity_and_dwarfs_the_other_links():
+    links = generate(kind="bargains", nodes=240, seed=1).links
+    depots = [link for link in links if link.capacity is not None]
+    prices = [link.cost for link in depots]
+    assert len(depots) == 60
+    assert abs(correlation(prices, [link.capacity for link in depots])) < 0.3
+    assert max(prices) > 5 * min(prices)
+    assert min(prices) > 30 * mean(link.cost for link in links if link.capacity is None)
 
 
 @pytest.mark.parametrize("kind", ["mesh", "hub"])

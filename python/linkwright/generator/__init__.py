@@ -16,7 +16,17 @@ from linkwright.generator.planner import JOBS, planner_job
 from linkwright.instance import Instance
 
 Kind = Literal[
-    "paper", "mesh", "hub", "access", "corner", "depots", "steiner", "freight", "backbone", "duplex"
+    "paper",
+    "mesh",
+    "hub",
+    "access",
+    "corner",
+    "depots",
+    "bargains",
+    "steiner",
+    "freight",
+    "backbone",
+    "duplex",
 ]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 

@@ -24,6 +24,9 @@ CORNER_CAPACITY = 10
 SITES_PER_DEPOT = 5
 DEPOT_ROOM = 3
 """All depots together hold about this many times the demand."""
+SITES_PER_BARGAIN = 3
+BARGAIN_CAPACITIES = (35, 250)
+BARGAIN_PRICES = (2_400, 27_000)
 TERMINAL_SHARE = 0.2
 MODULES = ((155, 1.0), (622, 2.6))
 """Each capacity, and its price for a unit of length."""
@@ -63,6 +66,24 @@ def _depots(random: Random, instance: Instance, points: list[Point], _density: f
         instance.add_link(node_id(0), node_id(depot), cost=cost, capacity=capacity)
         for site, size in sizes.items():
             cost = math.ceil(size * _length(points, (depot, site)) / 100)
+            instance.add_link(node_id(depot), node_id(site), cost=cost)
+    for site, size in sizes.items():
+        instance.add_transport(node_id(0), node_id(site), size=size)
+
+
+def _bargains(random: Random, instance: Instance, points: list[Point], _density: float) -> None:
+    """Like `_depots`, but a depot's price ignores its capacity and dwarfs those of the sites' links."""
+    instance.directed = True
+    depots = range(1, 1 + max(1, len(points) // (SITES_PER_BARGAIN + 1)))
+    sizes = {site: 5 + below(random, 31) for site in range(depots.stop, len(points))}
+    for depot in depots:
+        # The witness deals the sites out in turn.
+        needed = sum(list(sizes.values())[depot - 1 :: len(depots)])
+        capacity = max(needed, round(random.uniform(*BARGAIN_CAPACITIES)))
+        cost = round(random.uniform(*BARGAIN_PRICES))
+        instance.add_link(node_id(0), node_id(depot), cost=cost, capacity=capacity)
+        for site in sizes:
+            cost = math.ceil(_length(points, (depot, site)) / 10)
             instance.add_link(node_id(depot), node_id(site), cost=cost)
     for site, size in sizes.items():
         instance.add_transport(node_id(0), node_id(site), size=size)
@@ -121,6 +142,7 @@ CLASSICS = {
     "access": Classic(_access, 1000, False),
     "corner": Classic(_corner, 1000, False),
     "depots": Classic(_depots, 1000, False),
+    "bargains": Classic(_bargains, 1000, False),
     "steiner": Classic(_steiner, 2000, True),
     "freight": Classic(_freight, 500, True),
     "backbone": Classic(_backbone, 200, True),
