@@ -8,8 +8,10 @@ import linkwright
 import pytest
 from hypothesis import given, settings
 from linkwright import Instance, UnsupportedError, Upgrade, _core
+from linkwright.solving.highs.cut_lp import CutLp
 from linkwright.solving.highs.cut_tree import CutTree
 from linkwright.solving.highs.model_files import write_model
+from linkwright.solving.highs.split_flow import SplitFlowModel
 from linkwright.solving.numbering import Numbered
 from linkwright.solving.run import Run
 from linkwright.solving.settings import Settings
@@ -33,11 +35,14 @@ def ring(restoration="link"):
 def bound_by_cut_sets(instance, design_cost):
     run = Run(Numbered.of(instance), Settings("auto", 60, None, 0, 1, 0), time.monotonic())
     run.cost = design_cost
-    tree = CutTree(run)
+    lp = CutLp(run, SplitFlowModel(run.network, {}, design_cost))
+    while lp.at_root:
+        lp.cut_root(math.inf)
+    tree = CutTree(lp)
     for _ in range(40):
         if not tree.done:
             tree.advance()
-    return tree.bound
+    return tree.bound * lp.model.cost_unit
 
 
 def planner_job(**more):

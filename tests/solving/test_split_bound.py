@@ -7,7 +7,8 @@ import pytest
 from enumeration import optimum
 from hypothesis import given
 from linkwright import Instance, Module, Upgrade, solve
-from linkwright.solving.highs.split_bound import SplitBound
+from linkwright.solving.highs.cut_lp import CutLp
+from linkwright.solving.highs.cut_mip import CutMip
 from linkwright.solving.highs.split_flow import SplitFlowModel, merged_demands
 from linkwright.solving.network_arrays import Network
 from linkwright.solving.numbering import Numbered
@@ -21,15 +22,16 @@ def bounds(instance, best):
     """Before any cut, after all cuts, and after branching. The design in hand is well above the optimum."""
     run = Run(Numbered.of(instance), Settings("auto", 60, None, 0, 1, 0), time.monotonic())
     run.cost = 2 * best
-    split = SplitBound(run, merged_demands(run.network))
-    split.cut(math.inf)
-    first = split.bound
-    while split.cutting:
-        split.cut(math.inf)
-    after_cuts = split.bound
-    if split.can_branch:
-        split.branch(lambda: False)
-    return first, after_cuts, split.bound
+    model = SplitFlowModel(run.network, merged_demands(run.network), run.cost)
+    lp = CutLp(run, model)
+    lp.cut_root(math.inf)
+    first = lp.root_bound
+    while lp.at_root:
+        lp.cut_root(math.inf)
+    mip = CutMip(run, lp)
+    while model.suits_branching and not mip.done:
+        mip.advance(0.1)
+    return tuple(bound * model.cost_unit for bound in (first, lp.root_bound, mip.bound))
 
 
 def assert_below(instance, best):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal
 from linkwright import _core
 from linkwright.result import Progress
 from linkwright.solving.numbering import ListedRouting, Numbered
-from linkwright.solving.settings import Settings
+from linkwright.solving.settings import BoundName, Settings
 
 if TYPE_CHECKING:
     from linkwright.solving.network_arrays import Network
@@ -17,9 +17,7 @@ if TYPE_CHECKING:
 OPTIMALITY_GAP = 1e-6
 """A design this close to the bound is reported as optimal."""
 
-RelaxationName = Literal[
-    "cut-set", "hop", "connectivity", "packing", "transit", "split-flow", "flow", "Lagrangean"
-]
+RelaxationName = BoundName | Literal["Lagrangean"]
 
 _ROUNDING_NOISE = 1e-10
 _FINISHING_SECONDS = (7e-5, 1.5e-3)

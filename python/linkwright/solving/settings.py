@@ -11,6 +11,8 @@ from linkwright.errors import InputError
 
 Method = Literal["auto", "ld", "cg", "mip"]
 METHODS: tuple[str, ...] = get_args(Method)
+SearchName = Literal["routes", "options", "dives", "restoration"]
+BoundName = Literal["hop", "packing", "connectivity", "cut-set", "transit", "split-flow", "flow"]
 DEFAULT_TIME_LIMIT = 60.0
 MAX_THREADS = 1024
 

@@ -2,6 +2,7 @@
 
 import math
 
+from linkwright.solving.auto.settings import SCHEDULE
 from linkwright.solving.run import Run
 
 
@@ -28,6 +29,15 @@ class Budget:
     @property
     def whole(self) -> float:
         return self.spent + self.left
+
+    @property
+    def horizon(self) -> float:
+        """The part of what is left that plans and forecasts reckon with."""
+        return min(self.left, max(SCHEDULE.longest_run, self.spent))
+
+    def turn(self, had: float) -> float:
+        """The next turn of a bound that has `had` so much. Short first turns keep quick proofs quick."""
+        return min(max(SCHEDULE.slice, SCHEDULE.turn_share * had), SCHEDULE.longest_turn)
 
     def as_limits(self, amount: float) -> tuple[float, float]:
         """An amount as the (work, seconds) that the core takes."""

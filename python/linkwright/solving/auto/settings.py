@@ -24,8 +24,10 @@ class ScheduleSettings(Struct, frozen=True):
     """The most of the budget that the first ascent takes, so that local search gets its turn."""
     slice: float = 0.004
     """How long a search goes on before it looks whether the round has ended."""
-    search_round: float = 0.1
-    """The length of a round in which all threads search."""
+    longest_turn: float = 0.1
+    """Between two turns, the threads exchange their designs and the next bound is chosen."""
+    turn_share: float = 0.1
+    """A bound's turn takes no more than this share of what it has had."""
     branching_search_share: float = 0.5
     """Of the threads, those that search beside branch and bound."""
 

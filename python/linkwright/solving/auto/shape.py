@@ -53,28 +53,23 @@ class Shape:
         if not (self._links_decide(run.cost) or run.problem.has_restoration):
             return
         # Most runs never get here, and are spared loading these.
-        from linkwright.solving.auto.split_flow import SplitFlowBound
+        from linkwright.solving.auto.cut_sets import CutSetBound
         from linkwright.solving.auto.transit import TransitBound
-        from linkwright.solving.highs.settings import CUT_TREE
+        from linkwright.solving.highs.settings import CUTS
+        from linkwright.solving.highs.split_flow import merged_demands
 
-        is_cut = (
-            run.problem.has_restoration
-            and self.has_free_hops
-            and len(run.numbered.links) <= CUT_TREE.max_links
-        )
+        trial, ways = 0.15 * budget.horizon, max(2 * len(run.numbered.links), run.numbered.node_count)
+        is_cut = run.problem.has_restoration and self.has_free_hops and 3 * ways <= CUTS.max_columns
         if is_cut:
-            from linkwright.solving.auto.cut_sets import CutSetBound
-
-            yield CutSetBound(run, budget)
+            yield CutSetBound(run, budget, {}, trial)
         core = _core.TransitBound.of(run.problem, run.settings.seed)
         if core is not None:
             yield TransitBound(run, budget, core, ascent)
-        if (
-            not is_cut
-            and (self._is_tiered or run.problem.has_restoration)
-            and (split := SplitFlowBound.if_fit(run, budget, core is not None))
-        ):
-            yield split
+        is_weak = core is not None and run.problem.bulk_cost() <= SCHEDULE.least_split_share * run.bound
+        if not (is_cut or is_weak) and (self._is_tiered or run.problem.has_restoration):
+            demands = merged_demands(run.network)
+            if 0 < len(demands) * ways <= CUTS.max_columns:
+                yield CutSetBound(run, budget, demands, trial)
 
     def _links_decide(self, cost: float) -> bool:
         return self._is_tiered or self.hop_bound < SCHEDULE.max_hop_share * cost

@@ -46,7 +46,7 @@ class Workers:
         for search in searches:
             search.prepare()
         if task is None:
-            self._round = min(SCHEDULE.search_round, budget.left)
+            self._round = min(SCHEDULE.longest_turn, budget.left)
         ended = threading.Event()
         # Searches that must not race the task, or that take turns with it, get what the last round took.
         fixed = task is None or budget.repeatable or run.settings.threads == 1

@@ -12,7 +12,7 @@ from linkwright.solving.highs.capacity_columns import CapacityColumns
 from linkwright.solving.highs.flow_cuts import Cuts
 from linkwright.solving.highs.flow_model import FlowModel, flow_count
 from linkwright.solving.highs.mip_process import Program, search
-from linkwright.solving.highs.settings import FLOW_MODEL
+from linkwright.solving.highs.settings import FLOW_MODEL, HIGHS
 from linkwright.solving.network_arrays import Network, Routing
 from linkwright.solving.run import Run
 
@@ -69,7 +69,7 @@ class _Rounds:
         shortfalls = self._cuts.columns
         columns = Columns.join(self._flows.columns, shortfalls)
         # Lowering a cost keeps the bound valid, and no good design pays one so high.
-        columns = columns._replace(costs=np.minimum(columns.costs / self._unit, FLOW_MODEL.max_cost))
+        columns = columns._replace(costs=np.minimum(columns.costs / self._unit, HIGHS.max_cost))
         start = None
         if run.design is not None:
             start = np.pad(self._flows.values(Routing.of(run.design)), (0, len(shortfalls.costs)))
@@ -82,10 +82,10 @@ class _Rounds:
 
     def _cost_unit(self) -> float:
         if self._run.design is not None:
-            return power_of_two(self._run.cost) / FLOW_MODEL.design_cost
+            return power_of_two(self._run.cost) / HIGHS.design_cost
         costs = self._flows.columns.costs[self._flows.columns.costs > 0]
         typical = float(np.median(costs)) if len(costs) else 1.0
-        return power_of_two(typical * self._run.network.transport_count) / FLOW_MODEL.design_cost
+        return power_of_two(typical * self._run.network.transport_count) / HIGHS.design_cost
 
     def _take(self, report: MipReport) -> None:
         run = self._run

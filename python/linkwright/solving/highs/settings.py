@@ -1,6 +1,15 @@
-"""The tuning of the two models on HiGHS. The margins that keep their bounds valid stand beside their rows."""
+"""The tuning of the models on HiGHS. The margins that keep their bounds valid stand beside their rows."""
 
 from msgspec import Struct
+
+
+class HighsSettings(Struct, frozen=True):
+    """The scale of every model."""
+
+    design_cost: float = 2.0**17
+    """HiGHS's tolerances are absolute, so costs are put in a unit in which a design costs about this."""
+    max_cost: float = 2.0**30
+    """No column costs more, in that unit."""
 
 
 class FlowModelSettings(Struct, frozen=True):
@@ -10,12 +19,8 @@ class FlowModelSettings(Struct, frozen=True):
     """The most variables that `mip` takes."""
     capacity_columns_per_flow: int = 8
     """Each linking row lists all base options of its link, so this many columns weigh like one more flow."""
-    design_cost: float = 2.0**17
-    """HiGHS's tolerances are absolute, so costs are put in a unit in which a design costs about this."""
-    max_cost: float = 2.0**30
-    """Of a column, in that unit."""
     rescale_factor: float = 16
-    """The search runs again if its design shows that unit to be off by this factor."""
+    """The search runs again if its design shows the unit of cost to be off by this factor."""
     radix_on_grid: int = 1024
     """A module's column counts less than this, since HiGHS's tolerance on a cost grows with the range."""
     radix_off_grid: int = 32
@@ -24,73 +29,54 @@ class FlowModelSettings(Struct, frozen=True):
     """Of the search for the modules of a start, which need not be the cheapest."""
 
 
-class SplitFlowSettings(Struct, frozen=True):
-    """The split-flow relaxation, and its turns in `auto`."""
+class CutSettings(Struct, frozen=True):
+    """The split-flow model with or without its flows: its cut-sets, and branching on it."""
 
-    max_flows: int = 120_000
+    max_columns: int = 120_000
     """A larger model is not built."""
-    design_cost: float = 2.0**14
-    """Costs are put in a unit in which the incumbent costs about this."""
     max_cost_ratio: float = 2
     """No column costs more than this many times the incumbent."""
     max_capacity: float = 1024
     """Sizes are in units of the median capacity, or in larger ones that keep the widest within this."""
 
-    separation_rounds: int = 30
-    """Of the core's search for cut-sets, after each linear program."""
-    cut_sets_per_round: int = 150
-    """The most rows added at once."""
-    stall_rounds: int = 3
-    """Cutting ends when so many rounds together close less than `least_gain`."""
+    separation_rounds: int = 2
+    """Of the core's search for broken cut-sets, after each linear program without flows."""
+    separation_rounds_with_flows: int = 30
+    """These linear programs take far longer, so a thorough search between them pays."""
+    rows_at_root: int = 300
+    """The most cut-sets added at once, before branching."""
+    rows_at_node: int = 40
+    """The most cut-sets added at a node of our own tree."""
+    stall_rounds: int = 5
+    """Branching begins when so many rounds of cut-sets together close less than `least_gain`."""
     least_gain: float = 0.003
-    """Of the gap."""
-    lp_slice: float = 0.1
-    """The work on the linear program in one turn."""
-    trial_share: float = 0.1
-    """Of the budget, the most that cutting gets before it is compared with the other relaxations."""
+    """A share of the gap."""
+    root_life: int = 5
+    """Before our own tree branches, a cut-set is dropped once so many rounds have given it no dual."""
+    life: int = 50
+    """The same elsewhere, where a dropped cut-set is likelier to be needed again."""
+    round_work: float = 6e-3
+    """The work that is counted for Python's part in a round of cut-sets."""
+
+    first_pseudo_cost: float = 0.2
+    """What a branch is expected to add to the bound before any is tried, as a share of the cost at stake."""
+    pseudo_cost_memory: int = 6
+    """A pseudo-cost is about the mean of so many branches."""
+    max_open_nodes: int = 200_000
+    """Our own tree ends at this size, to bound its memory."""
 
     max_module_count: int = 2**14
-    """No branching beyond it: HiGHS's tolerance on a cost grows with the range, and would pass our margin."""
+    """Beyond it HiGHS does not branch, since its tolerance on a cost would pass our margin."""
     tight_slack: float = 0.02
-    """Cut-sets with more slack are dropped before branching."""
-    promise: float = 0.35
-    """The share of its gap that branching is hoped to close, until it has had `branching_share`."""
-    branching_share: float = 0.3
-    """Of the budget left when branching begins."""
-    turn_seconds: float = 0.1
-    """How long a turn waits for HiGHS's branching."""
+    """Cut-sets with more slack are not passed to HiGHS's branching."""
+    mip_promise: float = 0.35
+    """The share of the gap that HiGHS's branching is hoped to close, until it has had `mip_share`."""
+    mip_share: float = 0.3
+    """Of the budget left when it begins."""
     patience_seconds: float = 2.0
-    """HiGHS cannot be paused, so it is ended once it has had no turn for this long."""
+    """HiGHS's branching is ended once it has had no turn for this long."""
 
 
-class CutTreeSettings(Struct, frozen=True):
-    """Branch and cut on cut-sets alone, and its turns in `auto`."""
-
-    max_links: int = 20_000
-    """A larger model is not built."""
-    root_separation: tuple[int, int] = (3, 300)
-    """The core's rounds in a search for cut-sets at the root, and the most rows added."""
-    separation: tuple[int, int] = (2, 40)
-    """The same at any other node."""
-    stall_rounds: int = 6
-    """The root ends when so many rounds together gain next to nothing."""
-    root_life: int = 5
-    """A cut-set is dropped once so many linear programs in a row have given it no dual."""
-    life: int = 50
-    """The same after the root."""
-    first_rise: float = 0.2
-    """The first pseudo-costs, in the cost at stake."""
-    least_rise: float = 1e-3
-    memory: int = 6
-    """The branchings that a pseudo-cost is the mean of."""
-    max_open: int = 200_000
-    node_work: float = 6e-3
-    """Beside that of HiGHS and the core."""
-    turn: float = 0.05
-    trial_share: float = 0.25
-    """Of the budget, the most that the root gets before it is compared with the other relaxations."""
-
-
-CUT_TREE = CutTreeSettings()
+HIGHS = HighsSettings()
 FLOW_MODEL = FlowModelSettings()
-SPLIT_FLOW = SplitFlowSettings()
+CUTS = CutSettings()

@@ -6,10 +6,14 @@ It minimises their cost subject to these rows:
     conservation   a source's f into a node - its f out of it = what it sends to that node
     capacity       sum of f on a channel <= its link's free capacity + what the link's x add
     one option     sum of the x of a link's base options <= 1
-    cut-sets       rounded covers of the traffic across a cut, which `split_bound` adds as they are broken
+    cut-sets       rounded covers of the traffic across a cut, which `cut_lp` adds as they are broken
 
 It knows no delay limits, security or disjointness. It is small, and strong where transports are many and
 small beside the capacities.
+
+Without demands there are no flows, and only the last two kinds of row. That model is for `cut_tree`, and has
+two more kinds of column: one for each link that takes none of its base options, which a branch can rule out,
+and a dear one that fills every cut-set, so that each node's linear program has a solution.
 
 HiGHS can prove too much where a load passes a capacity by about its tolerance, with or without presolve. So
 traffic is rounded down and capacity up, to the grid of the widest capacity.
@@ -17,14 +21,14 @@ traffic is rounded down and capacity up, to the grid of the widest capacity.
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from linkwright.solving.highs.adapter import Columns, Entries, Rows, power_of_two
 from linkwright.solving.highs.grid import grid_ceiling, grid_floor
-from linkwright.solving.highs.settings import SPLIT_FLOW
+from linkwright.solving.highs.settings import CUTS, HIGHS
 from linkwright.solving.network_arrays import Network, members, with_tolerance
 from linkwright.support.arrays import Floats, Ints
 
@@ -62,42 +66,55 @@ def merged_demands(network: Network) -> Demands:
 
 
 class SplitFlowModel:
-    """Columns: the offers, then the flows. Rows hold their limits as "at most", or as equations."""
+    """Columns: the offers, then the flows or what stands in their place."""
 
     def __init__(self, network: Network, demands: Demands, design_cost: float) -> None:
         self._network = network
         self._demands = demands
+        self.has_flows = bool(demands)
         self._list_offers()
         self._widest = float(self.capacity.max(initial=self.floors.max()))
-        least_unit = self._widest / SPLIT_FLOW.max_capacity
+        least_unit = self._widest / CUTS.max_capacity
         self._size_unit = power_of_two(float(np.median(np.maximum([*self.capacity, 0], least_unit))))
         self._most = np.where(self.is_module, np.ceil(network.max_load / self.capacity), 1)
-        self.suits_branching = bool(np.all(self._most <= SPLIT_FLOW.max_module_count))
+        self.suits_branching = bool(np.all(self._most <= CUTS.max_module_count))
         self._design_cost = design_cost
-        self.cost_unit = power_of_two(design_cost) / SPLIT_FLOW.design_cost
+        self.cost_unit = power_of_two(design_cost) / HIGHS.design_cost
         self._list_flows()
 
     def columns(self) -> Columns:
         # Lowering a cost keeps the bound valid, and no good design pays one so high.
-        costs = np.minimum(self._cost, SPLIT_FLOW.max_cost_ratio * self._design_cost)
-        return Columns.join(
-            Columns.integers(costs / self.cost_unit, self._most),
-            Columns.reals(
-                self._flow_cost * self._size_unit / self.cost_unit, self._supplies[self._flow_source]
-            ),
-        )
+        dearest = CUTS.max_cost_ratio * self._design_cost
+        offers = Columns.integers(np.minimum(self._cost, dearest) / self.cost_unit, self._most)
+        if not self.has_flows:
+            closed = Columns.integers(np.zeros(len(self.floors)), 1)
+            return Columns.join(offers, closed, Columns.integers(np.array([dearest / self.cost_unit]), 1))
+        costs = self._flow_cost * self._size_unit / self.cost_unit
+        return Columns.join(offers, Columns.reals(costs, self._supplies[self._flow_source]))
 
     def rows(self) -> list[Rows]:
-        bases = np.flatnonzero(~self.is_module)
-        one_option = Rows(-math.inf, np.ones(len(self.floors)), Entries.join((self.link[bases], bases, 1)))
-        return [self._conservation(), self._capacities(), one_option]
+        bases, links = np.flatnonzero(~self.is_module), np.arange(len(self.floors))
+        options, ones = (self.link[bases], bases, 1), np.ones(len(links))
+        if not self.has_flows:
+            return [Rows(1, ones, Entries.join(options, (links, len(self.link) + links, 1)))]
+        return [self._conservation(), self._capacities(), Rows(-math.inf, ones, Entries.join(options))]
 
-    def cut_set_row(self, columns: list[int], coefficients: list[float]) -> Rows:
-        values = 2 * grid_ceiling(np.minimum(coefficients, 1), 1.0)
-        return Rows(-math.inf, np.array([-1.0]), Entries.join((0, np.array(columns, np.int64), -values)))
+    def cut_set_rows(self, columns: Sequence[list[int]], coefficients: Sequence[list[float]]) -> Rows:
+        """In each row, what is bought adds up to 1 or more."""
+        rows = np.arange(len(columns))
+        entries = Entries(
+            np.repeat(rows, [len(each) for each in columns]),
+            np.concatenate([np.array(each, np.int64) for each in columns]),
+            np.minimum(np.concatenate(coefficients), 1),
+        )
+        if not self.has_flows:
+            entries = Entries.join(entries, (rows, len(self.link) + len(self.floors), 1))
+        return Rows(1, np.full(len(rows), math.inf), entries)
 
     def capacity_prices(self, duals: Floats) -> Floats:
         """What a unit of each link's capacity is worth, from the duals of `rows`."""
+        if not self.has_flows:
+            return np.zeros(len(self.floors))
         prices = np.maximum(-duals[self._wanted.size :][: len(self._network.channel_link)], 0)
         return np.bincount(self._network.channel_link, prices) * self.cost_unit / self._size_unit
 
