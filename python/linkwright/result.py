@@ -164,6 +164,21 @@ class LimitPrice(Struct):
     estimated_saving_per_unit: float
 
 
+class MemberStats(Struct):
+    """What one search or bound did in a run.
+
+    `share` is its part of the work, which only `auto` tells. `designs` and `bounds` count the times that it
+    improved the run's, and `saving` is what those designs took off the cost. `lower_bound` is its own best.
+    """
+
+    name: str
+    share: float | None
+    designs: int
+    saving: float
+    bounds: int
+    lower_bound: float | None
+
+
 def relative_gap(cost: float | None, lower_bound: float | None) -> float | None:
     if cost is None or lower_bound is None:
         return None
@@ -199,6 +214,11 @@ class Result(Struct, kw_only=True, dict=True):
     routes: list[Route]
     detours: list[Detour] = field(default_factory=list)
     method: str | None = None
+    design_by: str | None = None
+    """The search, or other step, that found the design."""
+    bound_by: str | None = None
+    """The relaxation that proved the bound."""
+    members: list[MemberStats] = field(default_factory=list)
     interrupted: bool = False
     history: list[Progress] = field(default_factory=list)
     diagnosis: Diagnosis | None = None

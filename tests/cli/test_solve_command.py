@@ -41,6 +41,28 @@ def test_solve_then_check(cli, method):
     assert (checked.exit_code, checked.stdout) == (0, "Valid: cost 94, 2 links, 2 routes.\n")
 
 
+def test_stats_end_the_output_even_when_quiet(cli):
+    lines = cli("solve in.json --stats -q --portfolio routes,packing -o out.json").stdout.splitlines()
+    solution = stated()
+    assert lines[2:4] == [f"  design by    {solution['design_by']}", "  bound by     packing"]
+    assert lines[5].split() == ["member", "work", "better", "saved", "better", "own", "bound"]
+    assert [line.split()[0] for line in lines[7:]] == [member["name"] for member in solution["members"]]
+
+
+@pytest.mark.parametrize(
+    ("names", "words"),
+    [("routes,tansit", "there is no 'tansit'"), ("restoration", "no transport has restoration")],
+)
+def test_a_wrong_portfolio_is_bad_input(cli, names, words):
+    done = cli(f"solve in.json --portfolio {names}")
+    assert (done.exit_code, words in done.stderr) == (2, True)
+
+
+def test_a_member_is_left_out_by_a_minus(cli):
+    cli("solve in.json --portfolio -packing,-flow --work-limit 0.1 -o out.json")
+    assert not {"packing", "flow"} & {member["name"] for member in stated()["members"]}
+
+
 def test_check_lists_the_violations(cli, triangle):
     cli("solve in.json -o out.json")
     triangle.links[0].capacity = 8

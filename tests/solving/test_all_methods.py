@@ -7,10 +7,9 @@ from itertools import product
 
 import pytest
 from enumeration import optimum
-from hypothesis import given, settings
+from hypothesis import assume, given, reject, settings
 from hypothesis import strategies as st
 from linkwright import Instance, Module, Protocol, Protocols, UnsupportedError, check, generate, solve
-from linkwright.solving.auto.settings import SCHEDULE
 from linkwright.solving.highs.adapter import Model
 from linkwright.solving.highs.flow_model import FlowModel
 from linkwright.solving.numbering import Numbered
@@ -19,7 +18,6 @@ from linkwright.solving.run import Run
 from linkwright.solving.settings import Settings
 from strategies import FEATURES, VERSION_2, instances
 from tiered import tiered_instances
-from tuning import tuned
 
 each_method = pytest.mark.parametrize("method", ["auto", "ld", "cg", "mip"])
 fewer_examples = settings(max_examples=settings().max_examples // 4)
@@ -246,15 +244,24 @@ def test_a_work_limit_makes_the_answer_repeatable(method):
     assert (first.cost, first.lower_bound, first.routes) == (second.cost, second.lower_bound, second.routes)
 
 
+@pytest.mark.parametrize("bound", ["connectivity", "cut-set", "transit", "split-flow", "flow"])
+@fewer_examples
 @given(
     instance=st.one_of(instances(always={"upgrades"}), tiered_instances()),
     cost=st.sampled_from([1e-6, 1, 1e9]),
     size=st.sampled_from([1e-9, 1, 1e9]),
     hair=st.sampled_from([0, 5e-10, 3e-9, 1e-7]),
 )
-def test_auto_is_sound_when_every_relaxation_gets_a_turn(instance, cost, size, hair):
-    """Left to itself, the first relaxation proves tiny instances before the others are set up."""
+def test_each_bound_gets_its_turn_and_is_sound(bound, instance, cost, size, hair):
+    """Packing is left out, since it would prove tiny instances before the others are set up."""
     for transport in instance.transports:
         transport.size *= 1 + hair
-    with tuned(SCHEDULE, head_start=0.0, least_split_share=0.0):
-        assert_sound(in_units(instance, cost, size), "auto")
+    instance = in_units(instance, cost, size)
+    assume(best := optimum(instance))
+    try:
+        result = solve(instance, portfolio=["routes", bound], threads=1, work_limit=0.3)
+    except UnsupportedError:
+        reject()
+    assume(result.status != "optimal" or result.bound_by != "hop")
+    assert result.lower_bound <= best * (1 + 1e-9)
+    assert bound in {member.name for member in result.members}

@@ -88,7 +88,7 @@ def test_any_number_of_modules_takes_few_columns_and_is_priced_exactly(count, ca
 
 def test_a_start_with_a_dominated_protocol_is_improved(triangle):
     run = run_of(triangle)
-    assert run.offer(Routing(np.array([0, 2, 4]), np.array([1, 5, 7, 3])))
+    assert run.offer(Routing(np.array([0, 2, 4]), np.array([1, 5, 7, 3])), "start")
     assert run.cost == 98
     solve_mip(run)
     assert (run.cost, run.bound) == (94, 94)

@@ -5,6 +5,7 @@ import time
 
 import pytest
 from linkwright import check, solve
+from linkwright.solving.auto.connectivity import ConnectivityBound
 from linkwright.solving.highs.adapter import MipReport
 from linkwright.solving.numbering import Numbered
 from linkwright.solving.run import Run
@@ -20,11 +21,12 @@ def test_all_bounds_of_that_relaxation_are_dropped(triangle, design_first, false
     run = Run(Numbered.of(triangle), Settings("auto", 60, None, 0, 1, 0), time.monotonic())
     run.raise_bound(70, "packing")
     run.raise_bound(90, "transit")
-    steps = [lambda: run.raise_bound(false_bound, "transit"), lambda: run.offer(OPTIMUM)]
+    steps = [lambda: run.raise_bound(false_bound, "transit"), lambda: run.offer(OPTIMUM, "routes")]
     for step in reversed(steps) if design_first else steps:
         step()
     run.raise_bound(92, "transit")
     assert (run.cost, run.bound, run.finished) == (94, 70, False)
+    assert (run.design_by, run.bound_by) == ("routes", "packing")
     assert run.refuted == {"transit": (false_bound, 94)}
     assert max(event.lower_bound for event in run.history) == 70
 
@@ -40,11 +42,13 @@ def test_the_user_keeps_the_design_and_is_warned(triangle, monkeypatch, claim):
 
 
 def test_auto_goes_on_to_a_proof_with_the_other_relaxations(triangle, monkeypatch):
-    def false_connectivity(run, _search):
-        run.raise_bound(200, "connectivity")
+    def false_connectivity(self, _threads):
+        self._run.raise_bound(200, "connectivity")
+        self.on_trial = False
 
-    monkeypatch.setattr("linkwright.solving.auto.bound_by_connectivity", false_connectivity)
+    monkeypatch.setattr(ConnectivityBound, "advance", false_connectivity)
+    portfolio = ["routes", "connectivity", "packing"]
     with pytest.warns(RuntimeWarning, match="the connectivity bound"):
-        assert solve(triangle).status == "optimal"
+        assert solve(triangle, portfolio=portfolio).status == "optimal"
     with pytest.raises(RuntimeWarning):
-        solve(triangle)  # As in every other test.
+        solve(triangle, portfolio=portfolio)  # As in every other test.

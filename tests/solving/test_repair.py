@@ -25,7 +25,7 @@ def repaired(instance, openness):
         instance.add_transport("A", "B", size=4)
     run = Run(Numbered.of(instance), Settings("ld", 60, None, 0, 1, 0), time.monotonic())
     paths = Routing(np.arange(4), np.zeros(3, np.int64))
-    assert not run.offer(paths)
+    assert not run.offer(paths, "start")
     assert Repair(run, listed_options(run)).attempt(
         Guide(paths, np.array(openness, float), np.zeros(len(openness)), 0.0)
     )

@@ -6,7 +6,7 @@ import time
 import highspy
 import linkwright
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from linkwright import Instance, UnsupportedError, Upgrade, _core
 from linkwright.solving.highs.cut_lp import CutLp
 from linkwright.solving.highs.cut_tree import CutTree
@@ -89,15 +89,31 @@ def test_the_tree_over_cut_sets_proves_what_cuts_decide():
 
 @fewer_examples
 @given(restored_instances())
-def test_the_search_alone_returns_only_designs_at_their_true_cost(instance):
+def test_the_search_alone_finds_the_optimum_of_a_tiny_instance(instance):
+    result = linkwright.solve(instance, portfolio=["restoration"], threads=1, work_limit=0.2)
+    best = restored_optimum(instance)
+    assert result.cost == (None if best is None else pytest.approx(best, rel=1e-6))
+
+
+@fewer_examples
+@given(restored_instances())
+def test_the_search_knows_the_true_cost_of_its_designs(instance):
+    assume(restored_optimum(instance) is not None)
     problem = _core.Problem(Numbered.of(instance), 1, math.inf)
     search = _core.RestorationSearch(problem, 0)
     search.sketch(0.0, 0.1, 0.3, 0.001, math.inf)
-    search.route(1.0, 0.003, math.inf)
+    search.route(1.0, 0.05, math.inf)
     search.anneal(1.0, 0.005, math.inf)
-    if search.best_cost < math.inf:
-        assert problem.evaluate(*search.best()) == (pytest.approx(search.best_cost), 0)
-        assert search.best_cost >= restored_optimum(instance) * (1 - 1e-9)
+    assert problem.evaluate(*search.best()) == (pytest.approx(search.best_cost), 0)
+
+
+@pytest.mark.parametrize("bound", ["packing", "connectivity", "split-flow"])
+@fewer_examples
+@given(restored_instances(without={"far_apart", "directed"}))
+def test_the_other_bounds_hold_with_restoration(bound, instance):
+    assume((best := restored_optimum(instance)) and any(each.size for each in instance.transports))
+    result = linkwright.solve(instance, portfolio=["restoration", bound], threads=1, work_limit=0.05)
+    assert result.lower_bound <= best * (1 + 1e-9)
 
 
 def test_failures_share_their_spare_capacity():

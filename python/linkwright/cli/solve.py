@@ -17,7 +17,14 @@ from linkwright.cli.terminal import say
 from linkwright.formats import read_solution
 from linkwright.instance import Instance
 from linkwright.result import Result
-from linkwright.solving.settings import DEFAULT_TIME_LIMIT, METHODS, Method, Settings, available_cores
+from linkwright.solving.settings import (
+    DEFAULT_TIME_LIMIT,
+    METHODS,
+    Method,
+    Settings,
+    available_cores,
+    member_names,
+)
 
 _PATH = click.Path(readable=False)
 _EXIT_CODES = {"infeasible": exit_codes.INFEASIBLE, "unknown": exit_codes.UNKNOWN}
@@ -68,9 +75,15 @@ _LEAST_READING_SECONDS = 1.0
     show_default=True,
     help="The others are Lagrangean decomposition, column generation and the flow model on HiGHS.",
 )
+@click.option(
+    "--portfolio",
+    metavar="NAMES",
+    help="Run only these searches and bounds of auto, as in routes,packing, or all but some, as in -transit.",
+)
 @click.option("--threads", metavar="N", type=int, help="The number of threads.  [default: all cores]")
 @click.option("--seed", metavar="N", type=int, default=0, show_default=True, help="The seed of the search.")
 @click.option("--limit-prices", is_flag=True, help="Show estimates of which limits cost the most.")
+@click.option("--stats", is_flag=True, help="End with what each search and bound took and achieved.")
 @click.option("-q", "--quiet", is_flag=True, help="Show no progress and no summary.")
 @reading_options
 def command(
@@ -82,9 +95,11 @@ def command(
     work_limit: float | None,
     start: str | None,
     method: Method,
+    portfolio: str | None,
     threads: int | None,
     seed: int,
     limit_prices: bool,
+    stats: bool,
     quiet: bool,
     read_instance: ReadInstance,
 ) -> None:
@@ -99,7 +114,8 @@ def command(
     began = time.monotonic()
     context = click.get_current_context()
     # Wrong settings and paths are refused before any time goes into reading.
-    Settings(method, time_limit, work_limit, gap, available_cores() if threads is None else threads, seed)
+    threads = available_cores() if threads is None else threads
+    Settings(method, time_limit, work_limit, gap, threads, seed, member_names(portfolio))
     outputs = Outputs(output, report, filter(None, [instance_path, start, *tables_given()]))
     summary = Summary(err=outputs.takes_stdout)
     interruption = Interruption()
@@ -137,6 +153,7 @@ def command(
                 seed=seed,
                 start=earlier,
                 work_limit=work_limit,
+                portfolio=portfolio,
                 on_progress=show,
                 on_design=outputs.save_draft if outputs.saves_drafts else None,
                 stop=interruption.stop,
@@ -158,6 +175,8 @@ def command(
                 summary.files(outputs.written)
             elif result.routes and not output and report is None and not quiet:
                 summary.nothing_saved()
+            if stats:
+                summary.stats(result)
 
     if result.interrupted or interruption.stop.is_set():
         context.exit(exit_codes.INTERRUPTED)

@@ -5,6 +5,7 @@ import sys
 import textwrap
 
 from linkwright.analysis.exposure import worst_exposure
+from linkwright.cli.member_table import member_table
 from linkwright.cli.money_tables import Table, difference_table, order_table
 from linkwright.cli.terminal import say, terminal_width
 from linkwright.instance import Instance
@@ -93,6 +94,15 @@ class Summary:
             saving = with_unit(number(price.estimated_saving_per_unit, digits=3), units.cost)
             now = with_unit(number(price.limit), unit)
             self._line(f"{name}, now {now}: one more {unit or 'unit'} may save about {saving}", "  ")
+
+    def stats(self, result: Result) -> None:
+        self._line()
+        self._line("What each search and bound did", bold=True)
+        for label, name in (("design by", result.design_by), ("bound by", result.bound_by)):
+            if name is not None:
+                self._row(label, name)
+        if result.members:
+            self._table(member_table(result.members), len(result.members))
 
     def files(self, written: list[str]) -> None:
         self._line()

@@ -56,7 +56,7 @@ def _mend(run: Run, routing: ListedRouting) -> None:
     search = _core.RouteSearch(run.problem, run.settings.seed)
     search.load(*routing)
     for _ in range(_LAST_SEARCH_ROUNDS):
-        run.offer(search.best())
+        run.offer(search.best(), "construction")
         if run.design is not None:
             break
         run.count_work(search.anneal(0.0, 1.0, _LAST_SEARCH_WORK / _LAST_SEARCH_ROUNDS, math.inf))

@@ -35,6 +35,9 @@ def design_result(instance: Instance, run: Run, design: ListedRouting, start: Re
         routes=name_routes(offered, run.numbered, design),
         detours=name_detours(offered, run.numbered, run.problem, design),
         method=run.settings.method,
+        design_by=run.design_by,
+        bound_by=run.bound_by,
+        members=run.members(),
         history=_history(run, Progress(run.seconds, run.phase, cost, bound)),
     )
     add_orders(instance, result)
@@ -106,6 +109,8 @@ def result_without_design(instance: Instance, run: Run, diagnosis: Diagnosis) ->
         links=[],
         routes=[],
         method=run.settings.method,
+        bound_by=run.bound_by if run.proven_infeasible or not infeasible else None,
+        members=run.members(),
         history=[] if infeasible else _history(run, run.progress()),
         diagnosis=diagnosis,
     )

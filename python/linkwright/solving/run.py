@@ -7,9 +7,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 from linkwright import _core
-from linkwright.result import Progress
+from linkwright.result import MemberStats, Progress
+from linkwright.solving.credits import Credits
 from linkwright.solving.numbering import ListedRouting, Numbered
-from linkwright.solving.settings import BoundName, Settings
+from linkwright.solving.settings import BoundName, MemberName, Settings
 
 if TYPE_CHECKING:
     from linkwright.solving.network_arrays import Network
@@ -18,6 +19,8 @@ OPTIMALITY_GAP = 1e-6
 """A design this close to the bound is reported as optimal."""
 
 RelaxationName = BoundName | Literal["Lagrangean"]
+Finder = MemberName | Literal["start", "construction", "repair", "polish"]
+"""Who can find a design."""
 
 _ROUNDING_NOISE = 1e-10
 _FINISHING_SECONDS = (7e-5, 1.5e-3)
@@ -46,6 +49,9 @@ class Run:
         self.cost = math.inf
         self.bound = 0.0
         """Valid for the whole problem. It is infinite once the problem is proven infeasible."""
+        self.design_by: Finder | None = None
+        self.bound_by: RelaxationName | None = None
+        self.credits = Credits()
         self.refuted: dict[RelaxationName, tuple[float, float]] = {}
         """Each relaxation whose bound has passed a design, with that bound and the design's cost."""
         self.start: ListedRouting | None = None
@@ -113,6 +119,21 @@ class Run:
             cost = None if self.design is None else self.cost + fixed
             return Progress(self.seconds, self.phase, cost, self.bound + fixed)
 
+    def members(self) -> list[MemberStats]:
+        """Its bounds include the fixed cost. A proof of infeasibility is no figure, and is left out."""
+        with self._lock:
+            fixed = self.numbered.fixed_cost
+            return self.credits.table(
+                {name: bound + fixed for name, bound in self._bounds.items() if bound < math.inf}
+            )
+
+    def bound_of(self, relaxation: RelaxationName) -> float:
+        return self._bounds.get(relaxation, 0.0)
+
+    def is_within(self, ratio: float, bound: float) -> bool:
+        """Whether a bound leaves less than so many times the run's gap."""
+        return self.cost - bound < ratio * (self.cost - self.bound)
+
     def stop(self) -> None:
         self._stopped = True
         self.problem.stop()
@@ -121,7 +142,7 @@ class Run:
         """Counts work that the core has not counted itself towards the work limit."""
         self._extra_work += work
 
-    def offer(self, routing: ListedRouting) -> bool:
+    def offer(self, routing: ListedRouting, finder: Finder) -> bool:
         """Keeps a routing if it is a design and the cheapest so far, and says whether it was."""
         cost, violation = self.problem.evaluate(*routing)
         if cost == math.inf and self.design is None:
@@ -133,6 +154,10 @@ class Run:
             if violation > 0 or cost >= self.cost:
                 return False
             self._refute_above(cost)
+            # The same design can come back cheaper by a rounding error, which earns no credit.
+            if cost < self.cost * (1 - self.problem.rounding_error):
+                self.design_by = finder
+                self.credits.add_design(finder, self.cost - cost)
             self.design, self.cost = routing, cost
             self.history.append(self.progress())
             return True
@@ -151,7 +176,8 @@ class Run:
             if bound > self.cost:
                 self._refute_above(self.cost)
             elif bound > self.bound:
-                self.bound = bound
+                self.bound, self.bound_by = bound, relaxation
+                self.credits.add_rise(relaxation)
                 if bound < math.inf:
                     self.history.append(self.progress())
 
@@ -162,5 +188,6 @@ class Run:
             self.refuted |= false
             self._bounds = {name: bound for name, bound in self._bounds.items() if name not in false}
             self.bound = max(self._bounds.values(), default=0.0)
+            self.bound_by = max(self._bounds, key=self.bound_of, default=None)
             highest = self.progress().lower_bound
             self.history = [event for event in self.history if event.lower_bound <= highest]

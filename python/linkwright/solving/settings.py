@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Iterable
 from numbers import Integral, Real
 from typing import Literal, get_args
 
@@ -13,6 +14,10 @@ Method = Literal["auto", "ld", "cg", "mip"]
 METHODS: tuple[str, ...] = get_args(Method)
 SearchName = Literal["routes", "options", "dives", "restoration"]
 BoundName = Literal["hop", "packing", "connectivity", "cut-set", "transit", "split-flow", "flow"]
+MemberName = SearchName | BoundName
+SEARCHES: tuple[SearchName, ...] = get_args(SearchName)
+BOUNDS: tuple[BoundName, ...] = get_args(BoundName)
+"""In the order in which they are started."""
 DEFAULT_TIME_LIMIT = 60.0
 MAX_THREADS = 1024
 
@@ -21,6 +26,16 @@ def available_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def member_names(portfolio: str | Iterable[str] | None) -> tuple[str, ...]:
+    """The names in a list, or in a text that parts them by commas."""
+    if portfolio is None:
+        return ()
+    names = portfolio.split(",") if isinstance(portfolio, str) else portfolio
+    if not (isinstance(names, Iterable) and (listed := tuple(str(name).strip() for name in names))):
+        raise InputError(f"portfolio must be one or more names of searches and bounds, not {portfolio!r}")
+    return listed
 
 
 class Settings(Struct):
@@ -33,6 +48,8 @@ class Settings(Struct):
     """The run stops once (cost - bound) / cost is no more than this."""
     threads: int
     seed: int
+    portfolio: tuple[str, ...] = ()
+    """The only members of `auto` that may run or, each with a minus in front, those that may not."""
 
     def __post_init__(self) -> None:
         problems = []
@@ -47,6 +64,7 @@ class Settings(Struct):
         ]:
             if not (isinstance(value, kind) and low <= value <= high):
                 problems.append(f"{name} must be {expected}, not {value!r}")
+        problems += self._portfolio_problems()
         if problems:
             raise InputError(problems)
         # The core, HiGHS and `random` take Python's own numbers, and not all of numpy's.
@@ -54,3 +72,20 @@ class Settings(Struct):
         for name, plain in kinds.items():
             if getattr(self, name) is not None:
                 setattr(self, name, plain(getattr(self, name)))
+
+    def _portfolio_problems(self) -> list[str]:
+        problems = [
+            f"portfolio: there is no {name!r}; the searches are {', '.join(SEARCHES)}, "
+            f"and the bounds are {', '.join(BOUNDS)}"
+            for name in self.portfolio
+            if name.removeprefix("-") not in (*SEARCHES, *BOUNDS)
+        ]
+        if len({name.startswith("-") for name in self.portfolio}) > 1:
+            problems.append("portfolio: give either the members to run or those to leave out, not both")
+        if "-hop" in self.portfolio:
+            problems.append(
+                "portfolio: hop cannot be left out, since the other members start from its routes"
+            )
+        if self.portfolio and self.method != "auto":
+            problems.append(f"portfolio applies only to method auto, not to {self.method}")
+        return problems

@@ -4,7 +4,7 @@ import os
 import threading
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from msgspec.structs import replace
 
@@ -19,7 +19,7 @@ from linkwright.solving.numbering import ListedRouting, Numbered, on_offer
 from linkwright.solving.result_building import design_result, diagnose, limit_prices, result_without_design
 from linkwright.solving.route_names import number_routes
 from linkwright.solving.run import Run
-from linkwright.solving.settings import DEFAULT_TIME_LIMIT, Method, Settings, available_cores
+from linkwright.solving.settings import DEFAULT_TIME_LIMIT, Method, Settings, available_cores, member_names
 from linkwright.validation import validate
 from linkwright.validation.messages import warn
 
@@ -47,6 +47,7 @@ def solve(
     seed: int = 0,
     start: Result | str | os.PathLike[str] | None = None,
     work_limit: float | None = None,
+    portfolio: str | Iterable[str] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     on_design: Callable[[Result], None] | None = None,
     stop: threading.Event | None = None,
@@ -62,25 +63,26 @@ def solve(
             result is never dearer than a start that is still valid.
         work_limit: In units of very roughly a second of one core. With it, the same seed and threads
             give the same answer, unless the time limit comes first.
+        portfolio: For `auto`: the only searches and bounds to run, as in `["routes", "packing"]`, or those
+            to leave out, as in `["-transit"]`.
         on_progress: Called about ten times a second, on the calling thread.
         on_design: Called with the first design, and then every few seconds if there is a better one.
         stop: Setting it ends the run, as Ctrl-C does, with the best result so far marked `interrupted`.
 
     Raises:
         InputError: The instance, the start or a setting is wrong.
-        UnsupportedError: The instance is too large for the method.
+        UnsupportedError: The instance is too large for the method, or a named member cannot run on it.
     """
     started = time.monotonic()
-    settings = Settings(
-        method, time_limit, work_limit, gap, available_cores() if threads is None else threads, seed
-    )
+    threads = available_cores() if threads is None else threads
+    settings = Settings(method, time_limit, work_limit, gap, threads, seed, member_names(portfolio))
     provenance = provenance_of(instance)
     instance, start = validate(instance), _read_start(start)
     stop = stop or threading.Event()
     run = Run(Numbered.of(instance), settings, started, stop)
     if start is not None:
         run.start = number_routes(on_offer(instance), run.numbered, run.problem, start.routes, start.detours)
-        run.offer(run.start)
+        run.offer(run.start, "start")
 
     def with_provenance(result: Result) -> Result:
         return replace(result, options=dict(provenance.options), readings=list(provenance.readings))
@@ -127,7 +129,7 @@ def _straightened(run: Run, design: ListedRouting) -> ListedRouting:
     straight = run.problem.straighten(
         *design, _STRAIGHTENING_WORK[any(run.numbered.protocol_cost) and not run.problem.has_restoration]
     )
-    run.offer(straight)
+    run.offer(straight, "polish")
     # Where the cost of modules is only estimated, a faster route may turn out dearer.
     cost, violation = run.problem.evaluate(*straight)
     return straight if violation == 0 and cost <= run.cost * (1 + run.problem.rounding_error) else design

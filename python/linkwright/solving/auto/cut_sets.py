@@ -5,7 +5,6 @@ from typing import Self
 
 from linkwright.errors import LinkwrightError
 from linkwright.solving.auto.budget import Budget
-from linkwright.solving.auto.schedule import deserves_trial
 from linkwright.solving.auto.settings import SCHEDULE
 from linkwright.solving.highs.cut_lp import CutLp
 from linkwright.solving.highs.cut_mip import CutMip
@@ -20,8 +19,8 @@ class CutSetBound:
     """Without `demands` there are no flows, and nodes are cheap enough for our own branch and cut."""
 
     def __init__(self, run: Run, budget: Budget, demands: Demands, trial: float) -> None:
-        self.name: BoundName = "split-flow" if demands else "cut-set"
-        self.phase = f"{self.name} bound"
+        self._name: BoundName = "split-flow" if demands else "cut-set"
+        self.phase = f"{self._name} bound"
         self._run, self._budget, self._trial = run, budget, trial
         self._model = SplitFlowModel(run.network, demands, run.cost)
         self._lp = CutLp(run, self._model)
@@ -41,9 +40,7 @@ class CutSetBound:
 
     def promise(self) -> float:
         if not self._model.has_flows:
-            return (
-                math.inf if deserves_trial(self._run, self._budget, self.bound, self._branching_work) else 0
-            )
+            return math.inf if self._budget.deserves_trial(self.bound, self._branching_work) else 0
         # HiGHS reports little until it has made its own cuts, so its past says nothing for a long while.
         is_hopeful = self._can_branch and self._branching_work <= CUTS.mip_share * self._left_after_root
         return self.bound + CUTS.mip_promise * (self._run.cost - self.bound) if is_hopeful else 0
@@ -64,7 +61,7 @@ class CutSetBound:
             self._left_after_root = budget.horizon
         else:
             self._branching_work += budget.spent - begun
-        run.raise_bound(self.bound, self.name)
+        run.raise_bound(self.bound, self._name)
 
     @property
     def _is_done(self) -> bool:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from linkwright import _core
 from linkwright.solving.auto.budget import Budget, between
-from linkwright.solving.auto.settings import PACKING, Ends
+from linkwright.solving.auto.settings import PACKING, SCHEDULE, Ends
 from linkwright.solving.run import Run
 
 
@@ -53,12 +53,8 @@ class PackingAscent:
     def first_under_way(self) -> bool:
         return self.under_way and self._plan is self._first_plan
 
-    @property
-    def can_refine(self) -> bool:
-        return self._plan.iterations < PACKING.max_iterations
-
     def price_alone(self) -> None:
-        """Prices every transport on its own, unless that is done. It gives the first bound."""
+        """Prices every transport on its own, unless that is done. It gives the hop bound."""
         if not self.ready:
             self._iterate([], 1.0, self._run.settings.threads)
             self._run.unroutable = self.core.unroutable()
@@ -78,7 +74,9 @@ class PackingAscent:
     def advance(self, threads: int) -> None:
         self.price_alone()
         if not self.under_way:
-            affordable = PACKING.ascent_share * self._budget.left * self._iterations / max(self.work, 1e-9)
+            affordable = (
+                SCHEDULE.ascent_share * self._budget.horizon * self._iterations / max(self.work, 1e-9)
+            )
             self._plan, self._progress = self._plan.finer(affordable), 0.0
         begun, allowed = self._hurry
         self._take_round(threads, (self._budget.spent - begun) / allowed if self.first_under_way else 0.0)
@@ -101,7 +99,7 @@ class PackingAscent:
         self.core.iterate(lengths, blend, threads)
         self._iterations += len(lengths)
         self.work += self._budget.spent - begun
-        run.raise_bound(self.core.bound, "packing")
-        leads = run.capacity_prices is None or self.core.bound > PACKING.leading_share * run.bound
+        run.raise_bound(self.core.bound, "packing" if lengths else "hop")
+        leads = run.capacity_prices is None or run.bound_by in ("hop", "packing")
         if leads and (prices := self.core.prices()) is not None:
             run.capacity_prices, run.delay_price = prices

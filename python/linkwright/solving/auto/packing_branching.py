@@ -70,13 +70,12 @@ class PackingBranching:
         if self._current is None:
             self._begin(self._plan())
         if self._current is not None:
-            least, most = PACKING.branching_slice
-            amount, work = min(max(least, PACKING.branching_slice_share * self.work), most), core.work
+            amount, work = self._budget.turn(self.work), core.work
             (core.explore_in_step if self._budget.repeatable else core.explore)(threads, amount)
             if not core.done:
                 self._speed += PACKING.speed_weight * ((core.work - work) / amount - self._speed)
             if (design := core.take_design()) is not None:
-                run.offer(design)
+                run.offer(design, "packing")
             self.bound = max(self.bound, core.bound)
             run.raise_bound(self.bound, "packing")
             if core.done:
@@ -93,7 +92,7 @@ class PackingBranching:
         run, last = self._run, self._last
         floor = max(last.cutoff, self._ascent.core.bound)
         if last.work < PACKING.trivial_work:
-            gap = run.cost - floor if run.design else PACKING.assumed_gap * floor or run.problem.max_cost
+            gap = run.cost - floor if run.design else run.problem.max_cost
             of_gap, of_typical_cost = PACKING.first_rise
             least = min(of_gap * gap, of_typical_cost * run.problem.typical_cost)
             return _Stage(
@@ -110,7 +109,7 @@ class PackingBranching:
         # The last stage that fits should use up the budget, since an unfinished one proves nothing.
         is_last = affordable < PACKING.stage_growth * (1 + PACKING.stage_growth / 2) * last.work
         work, caution = (affordable, PACKING.caution) if is_last else (PACKING.stage_growth * last.work, 1)
-        doublings = math.log2(max(work / last.work, PACKING.least_planned_growth))
+        doublings = math.log2(max(work / last.work, PACKING.least_growth))
         rise = min(caution * self._doubling * doublings, PACKING.rise_growth * self._rise)
         return _Stage(floor + rise, max(work, last.work))
 
@@ -131,6 +130,6 @@ class PackingBranching:
 
     def _learn(self, rise: float, work: float) -> None:
         """Work grows about exponentially with the cutoff."""
-        growth = work / max(self._last.work, PACKING.least_measured_work)
-        doubling = rise / math.log2(max(growth, PACKING.least_measured_growth))
+        growth = work / max(self._last.work, PACKING.trivial_work / PACKING.stage_growth)
+        doubling = rise / math.log2(max(growth, PACKING.least_growth))
         self._doubling = doubling if self._doubling == math.inf else math.sqrt(doubling * self._doubling)

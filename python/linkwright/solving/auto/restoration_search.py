@@ -7,7 +7,7 @@ from itertools import count
 
 from linkwright import _core
 from linkwright.solving.auto.budget import Budget, between
-from linkwright.solving.auto.settings import RESTORATION, SCHEDULE
+from linkwright.solving.auto.settings import RESTORATION, SCHEDULE, SEARCH
 from linkwright.solving.run import Run
 
 _Steps = Iterator[Callable[[float, float], float]]
@@ -21,7 +21,7 @@ class RestorationSearch:
     def __init__(self, run: Run, budget: Budget, seed: int) -> None:
         self._run, self._budget = run, budget
         self._search = _core.RestorationSearch(run.problem, seed)
-        self._searched = self._owed = self._uncounted = 0.0
+        self._searched = self._owed = self._uncounted = self._unbooked = 0.0
         self._reported = math.inf
         self._margin = RESTORATION.first_margin
         # What the other threads change is read only between rounds.
@@ -45,29 +45,32 @@ class RestorationSearch:
             work = step(*self._budget.as_limits(self._owed))
             took = max(self._owed, work if self._budget.repeatable else self._run.seconds - begun)
             self._uncounted += work
+            self._unbooked += took
             self._owed -= took
             self._searched += took
             self._left -= took
 
     def report(self) -> None:
         self._run.count_work(self._uncounted)
-        self._uncounted = 0.0
+        self._run.credits.add_work("restoration", self._unbooked)
+        self._uncounted = self._unbooked = 0.0
         if self._search.best_cost < min(self._reported, self._run.cost) or self._run.design is None:
             self._reported = self._search.best_cost
-            self._run.offer(self._search.best())
+            self._run.offer(self._search.best(), "restoration")
 
     def _cycles(self) -> _Steps:
         first, longest = (work * self._run.numbered.node_count for work in RESTORATION.cycle_work)
         if self._incumbent is not None:
             yield from self._improve(first)
         for cycle in count():
-            length = min(first * RESTORATION.cycle_growth ** min(cycle, 100), longest)
-            left = self._left - RESTORATION.reserve * min(self._budget.whole, SCHEDULE.longest_run)
+            length = min(first * SEARCH.cycle_growth ** min(cycle, 100), longest)
+            left = self._left - SEARCH.incumbent_reserve * min(self._budget.whole, SCHEDULE.longest_run)
             if left < length / 2 and self._best_cost < math.inf:
                 yield from self._improve(max(self._left, first))
             else:
                 # The last one takes up what the next could not use.
-                yield from self._start_anew(cycle, max(left, first) if left < 2 * length else length)
+                is_last = left < SEARCH.last_cycle_ratio * length
+                yield from self._start_anew(cycle, max(left, first) if is_last else length)
 
     def _start_anew(self, cycle: int, length: float) -> _Steps:
         search, temperatures, tilts = self._search, RESTORATION.sketch_temperatures, RESTORATION.tilts
@@ -82,7 +85,7 @@ class RestorationSearch:
             return
         yield from self._route(RESTORATION.routing_share * length)
         excess = min(max(search.cost / sketched - 1, 0), RESTORATION.first_margin) if sketched else 0
-        self._margin = RESTORATION.kept_margin * self._margin + RESTORATION.margin_per_excess * excess
+        self._margin = RESTORATION.kept_margin * (self._margin + excess)
         yield from self._anneal(RESTORATION.routed_share * length)
         if cycle and self._best_cost < math.inf:
             yield from self._improve(RESTORATION.nearby_share * length)

@@ -1,75 +1,89 @@
-"""What kind of network this is, and so which means are worth their time."""
+"""The facts about an instance and its run that `portfolio` decides by. Slow ones are worked out on demand."""
 
 import math
-from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from linkwright import _core
-from linkwright.solving.auto.budget import Budget
-from linkwright.solving.auto.packing_ascent import PackingAscent
-from linkwright.solving.auto.schedule import Relaxation
-from linkwright.solving.auto.settings import SCHEDULE, SEARCH
-from linkwright.solving.numbering import ListedRouting
+from linkwright.solving.auto.settings import PORTFOLIO
 from linkwright.solving.run import Run
+from linkwright.solving.settings import BoundName
+
+if TYPE_CHECKING:
+    from linkwright.solving.highs.split_flow import Demands
 
 
 class Shape:
     def __init__(self, run: Run) -> None:
         self._run = run
-        self.hop_bound = 0.0
-        """The least cost of all hops."""
-        links = run.numbered.links
+        problem, links = run.problem, run.numbered.links
+        self.is_directed, self.has_restoration = run.numbered.directed, problem.has_restoration
+        self.is_dense, self.fans_out = problem.is_dense, problem.fans_out
+        self.link_count = len(links)
+        self.pairs = len(links) * len(run.numbered.transports)
+        """Of a transport and a link."""
+        self.is_tiny = self.pairs <= PORTFOLIO.tiny_pairs
         tiered = sum(len(link.base_options) > 1 or bool(link.modules) for link in links)
-        self._is_tiered = tiered > SCHEDULE.tiered_share * len(links)
+        self.is_tiered = tiered > PORTFOLIO.tiered_share * len(links)
         """Whether capacity comes in tiers or modules."""
-        self._pairs = len(links) * len(run.numbered.transports)
         self.has_free_hops = not any(run.numbered.protocol_cost) and not any(link.unit_cost for link in links)
-        is_blind = run.problem.has_restoration and self.has_free_hops
-        self.packing_delay = math.inf if is_blind else SCHEDULE.packing_delay * self._pairs
-        """When the packing relaxation gets its trial, if it looked too slow to go first."""
-
-    def suits_option_search(self, design: ListedRouting, cost: float) -> bool:
-        if (
-            self._pairs > SEARCH.max_option_pairs
-            or self._run.problem.fans_out
-            or not self._links_decide(cost)
-        ):
-            return False
-        return self._run.problem.saving_share(*design) > SEARCH.least_saving_share
+        self.begun: set[BoundName] = set()
+        """The bounds that have been started."""
+        self._saving_share: tuple[float, float] | None = None
 
     @property
-    def is_all_options(self) -> bool:
-        """Whether links are all of the cost, and tiered or dense, which makes packing a poor guide."""
+    def gap(self) -> float:
         run = self._run
-        if run.design is None or self.hop_bound > SCHEDULE.negligible_hop_share * run.cost:
-            return False
-        return (self._is_tiered or run.problem.is_dense) and self.suits_option_search(run.design, run.cost)
+        return 1 - run.bound / run.cost if run.design and run.cost else 1.0
 
-    def further_relaxations(self, budget: Budget, ascent: PackingAscent) -> Iterator[Relaxation]:
-        """Those that may beat the packing relaxation."""
+    @property
+    def links_decide(self) -> bool:
+        """Whether the choice of links matters more than the routes' own costs."""
+        return self.is_tiered or self._run.bound_of("hop") < PORTFOLIO.max_hop_share * self._run.cost
+
+    @property
+    def links_are_all(self) -> bool:
+        """Whether links are nearly all of the incumbent's cost."""
         run = self._run
-        if run.cost - run.bound < SCHEDULE.least_gap * run.cost:
-            return
-        # Only their cut-sets know of failures.
-        if not (self._links_decide(run.cost) or run.problem.has_restoration):
-            return
-        # Most runs never get here, and are spared loading these.
-        from linkwright.solving.auto.cut_sets import CutSetBound
-        from linkwright.solving.auto.transit import TransitBound
-        from linkwright.solving.highs.settings import CUTS
-        from linkwright.solving.highs.split_flow import merged_demands
+        return run.design is not None and run.bound_of("hop") <= PORTFOLIO.negligible_hop_share * run.cost
 
-        trial, ways = 0.15 * budget.horizon, max(2 * len(run.numbered.links), run.numbered.node_count)
-        is_cut = run.problem.has_restoration and self.has_free_hops and 3 * ways <= CUTS.max_columns
-        if is_cut:
-            yield CutSetBound(run, budget, {}, trial)
-        core = _core.TransitBound.of(run.problem, run.settings.seed)
-        if core is not None:
-            yield TransitBound(run, budget, core, ascent)
-        is_weak = core is not None and run.problem.bulk_cost() <= SCHEDULE.least_split_share * run.bound
-        if not (is_cut or is_weak) and (self._is_tiered or run.problem.has_restoration):
-            demands = merged_demands(run.network)
-            if 0 < len(demands) * ways <= CUTS.max_columns:
-                yield CutSetBound(run, budget, demands, trial)
+    @property
+    def saving_share(self) -> float:
+        """The part of the incumbent's links' cost that the next narrower option on each would save."""
+        run = self._run
+        if run.design is None:
+            return 0.0
+        if self._saving_share is None or self._saving_share[0] != run.cost:
+            self._saving_share = run.cost, run.problem.saving_share(*run.design)
+        return self._saving_share[1]
 
-    def _links_decide(self, cost: float) -> bool:
-        return self._is_tiered or self.hop_bound < SCHEDULE.max_hop_share * cost
+    @property
+    def bulk_share(self) -> float:
+        """The part of the bound that capacity at its best rate explains."""
+        return self._run.problem.bulk_cost() / self._run.bound if self._run.bound else math.inf
+
+    @property
+    def offer_count(self) -> int:
+        """The base options and modules of all links."""
+        return sum(len(link.base_options) + len(link.modules) for link in self._run.numbered.links)
+
+    @cached_property
+    def transit(self) -> _core.TransitBound | None:
+        return _core.TransitBound.of(self._run.problem, self._run.settings.seed)
+
+    @cached_property
+    def demands(self) -> "Demands":
+        from linkwright.solving.highs.split_flow import merged_demands  # numpy is slow to load.
+
+        return merged_demands(self._run.network)
+
+    def has_more_split_flows_than(self, most: int) -> bool:
+        ways = max(2 * self.link_count, self._run.numbered.node_count)
+        return ways > most or ways * len(self.demands) > most
+
+    @cached_property
+    def flow_size(self) -> int:
+        """The variables of the flow model."""
+        from linkwright.solving.highs.flow_mip import model_size  # numpy is slow to load.
+
+        return model_size(self._run.network)

@@ -91,7 +91,7 @@ class _Rounds:
         run = self._run
         run.count_work(report.work)
         if report.values is not None and (routing := self._flows.routing(report.values)) is not None:
-            run.offer(routing.listed())
+            run.offer(routing.listed(), "flow")
         run.raise_bound((report.bound - _BOUND_MARGIN) * self._unit, "flow")
 
     def _add_cuts(self, outcome: MipReport) -> bool:

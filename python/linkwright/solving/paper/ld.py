@@ -42,7 +42,7 @@ class Decomposition:
         if run.finished or (first := relaxation.solve(np.zeros(relaxation.row_count))) is None:
             return None
         search = cls(run, relaxation, first)
-        run.offer(first.routing.listed())
+        run.offer(first.routing.listed(), "construction")
         for routing in (run.start and Routing.of(run.start), first.routing):
             if routing is not None and not run.finished:
                 search.repair.attempt(search.guide()._replace(routing=routing))

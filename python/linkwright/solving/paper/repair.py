@@ -76,12 +76,12 @@ class Repair:
         )
         self._meet_total_delay(state, guide)
         # The local search may be cut short, so the design that it starts from is offered too.
-        self._run.offer(state.routing())
+        self._run.offer(state.routing(), "repair")
         if not self._run.finished:
             state.improve(
                 REPAIR.moves_per_transport * len(self._network.size), int(self._random.integers(2**63))
             )
-            self._run.offer(state.routing())
+            self._run.offer(state.routing(), "repair")
         if improved := self._incumbent() is not before:
             self._kept = state
         self.work += problem.work - work_before
