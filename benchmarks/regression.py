@@ -50,9 +50,11 @@ class Figures(NamedTuple):
         return ["DEARER"] * dearer + ["WEAKER"] * weaker + ["CONTRADICTS"] * false
 
 
-def measure(shape: str, seed: int, work: float) -> Figures:
+def measure(shape: str, seed: int, work: float, portfolio: str | None = None) -> Figures:
     instance = linkwright.generate(**SHAPES[shape], seed=seed)
-    result = linkwright.solve(instance, work_limit=work, time_limit=math.inf, threads=THREADS)
+    result = linkwright.solve(
+        instance, work_limit=work, time_limit=math.inf, threads=THREADS, portfolio=portfolio
+    )
     bound = math.inf if result.lower_bound is None else result.lower_bound
     return Figures(math.inf if result.cost is None else result.cost, bound)
 
@@ -68,14 +70,17 @@ def main(arguments: list[str] | None = None) -> int:
     parser.add_argument("--work-limit", type=float, default=28)
     parser.add_argument("--baseline", type=Path, default=BASELINE)
     parser.add_argument("--renew", action="store_true", help="store these runs in the baseline")
+    parser.add_argument("--portfolio", help="for an ablation, as in --portfolio=-transit")
     options = parser.parse_args(arguments)
+    if options.portfolio and options.renew:
+        parser.error("the baseline is that of the whole portfolio, so an ablation cannot renew it")
     stored = json.loads(options.baseline.read_text()) if options.baseline.exists() else {}
     failed = False
     print(f"{'run':36}{'cost':>12}{'bound':>12}{'gap':>8}{'cost':>9}{'bound':>9}")
     for shape, seed in ((shape, seed) for shape in options.shapes for seed in options.seeds):
         name, figures = (
             f"{shape} seed {seed} work {options.work_limit:g}",
-            measure(shape, seed, options.work_limit),
+            measure(shape, seed, options.work_limit, options.portfolio),
         )
         line = f"{name:36}{figures.cost:12,.0f}{figures.bound:12,.0f}{1 - figures.bound / figures.cost:8.2%}"
         slides = ["NO BASELINE"]

@@ -31,3 +31,11 @@ def test_every_kind_of_generated_instance_is_a_shape():
     assert {shape.get("kind", "paper") for shape in regression.SHAPES.values()} == set(
         linkwright.generator.KINDS
     )
+
+
+def test_an_ablation_shows_what_a_member_is_worth(tmp_path, capsys):
+    baseline = str(tmp_path / "baseline.json")
+    arguments = ["--shapes", "paper", "--seeds", "1", "--work-limit", "0.2", "--baseline", baseline]
+    regression.main([*arguments, "--renew"])
+    assert regression.main([*arguments, "--portfolio=routes"]) == 1
+    assert "WEAKER" in capsys.readouterr().out

@@ -78,7 +78,7 @@ def solution_json(result: Result) -> bytes:
         or any(link.action == "replace" or link.old_cost for link in result.links)
         or any(link.cost or link.action != "keep" for link in result.idle_links)
     )
-    for name in ("detours", "months_included", "caveats", "options", "readings"):
+    for name in ("detours", "months_included", "caveats", "options", "readings", "members"):
         if not data[name]:
             del data[name]
     before = [change.before for change in result.changes.links] if result.changes else []

@@ -29,7 +29,7 @@ class Credits:
 
     def table(self, bounds: Mapping[str, float]) -> list[MemberStats]:
         """`bounds` holds each member's own best. The busiest member comes first."""
-        work = {name: amount for name, amount in self._work.copy().items() if amount > 0}
+        work = self._work.copy()
         total = math.fsum(work.values())
         names = sorted({*work, *self._designs, *bounds}, key=lambda name: (-work.get(name, 0), name))
         return [

@@ -118,6 +118,8 @@ def _summary_rows(result: Result) -> Rows:
         rows += [("gap", f"At most {percent(result.gap)} more could be saved")] if result.gap else []
     stopped = ", when it was interrupted" if result.interrupted else ""
     rows.append(("search", f"Ended after {number(result.seconds, 2)} s{stopped}"))
+    finders = (("design by", result.design_by), ("bound by", result.bound_by))
+    rows += [(label, name) for label, name in finders if name]
     rows += [("note", caveat) for caveat in result.caveats]
     return [["figure", "value"], *([label.capitalize(), text] for label, text in rows)]
 

@@ -37,12 +37,10 @@ class _Entrant:
 class Schedule:
     def __init__(self, run: Run, budget: Budget, portfolio: Portfolio, bounds: Bounds) -> None:
         self._run, self._budget, self._portfolio, self._bounds = run, budget, portfolio, bounds
-        self._entrants: list[_Entrant] = []
         self._current: _Entrant | None = None
         # These two need no design, and know when their turns are due. The hop bound takes no turns.
-        if portfolio.goes_first("packing"):
-            self._start("packing", is_late=False)
-        self._start("flow", is_late=False)
+        first: list[BoundName] = ["packing", "flow"] if portfolio.goes_first("packing") else ["flow"]
+        self._entrants = [_Entrant(name, bounds.start(name, budget.trial), is_late=False) for name in first]
         self._unjudged: list[BoundName] = [
             name for name in BOUNDS if name != "hop" and name not in portfolio.shape.begun
         ]
