@@ -33,7 +33,7 @@ def test_an_lp_is_solved_again_after_a_new_column(run):
     assert (solution.objective, list(solution.values), list(solution.duals)) == (-4, [1, 0.5], [-1])
     model.add_columns(np.array([-5.0]), 1, Entries.join(([0], 0, 1)))
     assert model.solve_lp(run).objective == -8
-    assert model.work > 0
+    assert run.work > 0
 
 
 def test_a_mip_reports_its_solutions_and_its_bound():

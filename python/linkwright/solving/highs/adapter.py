@@ -103,8 +103,6 @@ class Model:
 
         self._api: Any = highspy
         self._highs = self._api.Highs()
-        self.work = 0.0
-        """What its LP solves have added to the run's work."""
         self._set(
             output_flag=False, threads=1, random_seed=seed % 2**31, presolve="choose" if presolve else "off"
         )
@@ -164,9 +162,7 @@ class Model:
             self._set(time_limit=self._highs.getRunTime() + run.seconds_left)
             status = self._solve(cbSimplexInterrupt=poll)
             info = self._highs.getInfo()
-            spent = iteration_work * max(info.simplex_iteration_count, 1)
-            self.work += spent
-            run.count_work(spent)
+            run.count_work(iteration_work * max(info.simplex_iteration_count, 1))
             if status == statuses.kOptimal:
                 solution = self._highs.getSolution()
                 values, duals = np.array(solution.col_value), np.array(solution.row_dual)

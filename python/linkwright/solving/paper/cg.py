@@ -37,7 +37,6 @@ def _generate_columns(run: Run, search: Decomposition, master: Master) -> Guide:
     radius, failures = CG.first_radius, 0
     master.set_box(centre.multipliers, radius * _row_worth(run, relaxation))
     while not run.finished and failures < CG.patience:
-        repairs_before, master_before = repair.work, master.model.work
         try:
             solution = master.solve(CG.master_slice)
         except HighsError:
@@ -61,9 +60,8 @@ def _generate_columns(run: Run, search: Decomposition, master: Master) -> Guide:
                 radius *= CG.radius_growth
             master.set_box(centre.multipliers, radius * _row_worth(run, relaxation))
 
-        due = repairs_before + CG.repair_share * (master.model.work - master_before)
         for _ in range(run.network.transport_count):
-            if repair.work >= due or run.finished:
+            if not repair.is_due or run.finished:
                 break
             repair.attempt_perturbed(guide)
     return guide

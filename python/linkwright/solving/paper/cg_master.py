@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from linkwright.solving.highs.adapter import Entries, Model, power_of_two
+from linkwright.solving.highs.settings import HIGHS
 from linkwright.solving.network_arrays import Routing, members
 from linkwright.solving.paper.cg_paths import PathPool
 from linkwright.solving.paper.ld_relaxation import Relaxation, padded
-from linkwright.solving.paper.settings import CG
 from linkwright.solving.run import Run
 from linkwright.support.arrays import Floats, Ints
 
@@ -40,7 +40,7 @@ class Master:
     def __init__(self, run: Run, relaxation: Relaxation, typical_cost: float) -> None:
         network = self._network = run.network
         self._run, self._relaxation = run, relaxation
-        self._unit = power_of_two(typical_cost / network.transport_count) / CG.transport_cost
+        self._unit = power_of_two(typical_cost) / HIGHS.design_cost
         model = self.model = Model(run.settings.seed)
         self.paths = PathPool(network)
         self._path_columns = np.empty(0, np.int64)
@@ -54,7 +54,9 @@ class Master:
         self._choice_rows = model.add_rows(1, np.ones(network.transport_count))  # (12b)
         transports = np.arange(network.transport_count)
         self._unrouted = model.add_columns(
-            np.full(len(transports), CG.max_cost), math.inf, Entries.join((self._choice_rows, transports, 1))
+            np.full(len(transports), HIGHS.max_cost),
+            math.inf,
+            Entries.join((self._choice_rows, transports, 1)),
         )
         delay_row = model.add_rows(
             -math.inf, np.array([relaxation.max_total_delay * relaxation.delay_scale])
@@ -134,4 +136,4 @@ class Master:
         self._selling = np.concatenate([self._selling, selling])
 
     def _scaled(self, costs: Floats) -> Floats:
-        return np.minimum(costs / self._unit, CG.max_cost)
+        return np.minimum(costs / self._unit, HIGHS.max_cost)

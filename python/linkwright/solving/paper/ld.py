@@ -46,9 +46,6 @@ class Decomposition:
         for routing in (run.start and Routing.of(run.start), first.routing):
             if routing is not None and not run.finished:
                 search.repair.attempt(search.guide()._replace(routing=routing))
-        for _ in range(LD.start_retries):
-            if run.design is None and not run.finished:
-                search.repair.attempt_perturbed(search.guide())
         return search
 
     def iterations(self, until: Convergence) -> Iterator[Relaxed]:
@@ -57,7 +54,7 @@ class Decomposition:
         run.phase = "volume algorithm"
         repairs = cycle([self.repair.attempt, self.repair.attempt_perturbed])
         for iteration, relaxed in enumerate(self.volume.iterations(until), start=1):
-            if iteration % LD.repair_interval == 0 and self.repair.work <= LD.repair_share * run.problem.work:
+            if iteration % LD.repair_interval == 0 and self.repair.is_due:
                 next(repairs)(self.guide()._replace(routing=relaxed.routing))
             yield relaxed
 

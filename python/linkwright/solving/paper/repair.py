@@ -33,6 +33,10 @@ class Repair:
         self.work = 0.0
         """The share of the core's work that went into repairs."""
 
+    @property
+    def is_due(self) -> bool:
+        return self.work <= REPAIR.share * self._run.work
+
     def attempt(self, guide: Guide) -> bool:
         """Adds the guide's paths, reroutes those that do not fit, and says if that is the best yet."""
         return self._complete(
@@ -42,29 +46,24 @@ class Repair:
         )
 
     def attempt_perturbed(self, guide: Guide) -> bool:
-        """Repairs under a blurred guide: either its own paths, or the incumbent with a part taken out."""
+        """Repairs the incumbent under a blurred guide, with its most doubtful routes taken out."""
         noise = self._random.normal(0, REPAIR.guide_noise, len(guide.openness))
         guide = guide._replace(openness=np.clip(guide.openness + noise * np.sqrt(guide.openness), 0, 1))
         incumbent = self._incumbent()
-        if incumbent is None or self._random.random() < REPAIR.fresh_share:
+        if incumbent is None:
             return self.attempt(guide)
         # Routes over links that the relaxation hardly opens are the likeliest to be wrong.
         count, design = self._network.transport_count, Routing.of(incumbent)
         doubt = np.bincount(self._network.hop_transports(design), 1 - guide.openness[design.hops >> 2], count)
-        taken = max(REPAIR.least_rebuilt, round(count * self._random.uniform(*REPAIR.rebuilt_share)))
-        doubtful = np.argsort(-(doubt + REPAIR.base_doubt) * self._random.random(count), kind="stable")[
-            :taken
-        ]
-        return self._complete(
-            self._kept or _core.PartialRouting(self._run.problem, *incumbent), doubtful, guide
-        )
+        order = np.argsort(-(doubt + REPAIR.base_doubt) * self._random.random(count), kind="stable")
+        taken = self._first_few(order)
+        return self._complete(self._kept or _core.PartialRouting(self._run.problem, *incumbent), taken, guide)
 
     def persist(self, guide: Guide) -> None:
         """Repairs from perturbed guides until many in a row have brought nothing."""
         self._run.phase = "repairing"
-        patience = min(REPAIR.max_patience, REPAIR.patience_per_transport * self._network.transport_count)
         failures = 0
-        while failures < patience and not self._run.finished:
+        while failures < REPAIR.patience and not self._run.finished:
             failures = 0 if self.attempt_perturbed(guide) else failures + 1
 
     def _complete(self, state: _core.PartialRouting, removed: Ints, guide: Guide) -> bool:
@@ -113,11 +112,13 @@ class Repair:
             worth = run.bound or float(self._options.cost.sum()) or 1.0
             price = max(REPAIR.delay_price_growth * price, REPAIR.first_delay_price * worth / total)
             order = np.argsort(-delays * self._random.random(len(delays)), kind="stable")
-            slow = order[: 1 + len(order) // REPAIR.one_slow_in]
+            slow = self._first_few(order)
             state.remove(slow)
             state.reroute(self._large_first(slow), guide.openness, guide.capacity_prices, price)
 
+    def _first_few(self, transports: Ints) -> Ints:
+        return transports[: 1 + round(len(transports) * self._random.uniform(*REPAIR.rebuilt_share))]
+
     def _large_first(self, transports: Ints) -> Ints:
-        """Roughly by falling size: large transports are the hardest to place late."""
-        sizes = self._network.size[transports] * self._random.uniform(*REPAIR.size_noise, len(transports))
-        return transports[np.argsort(-sizes, kind="stable")]
+        """Large transports are the hardest to place late."""
+        return transports[np.argsort(-self._network.size[transports], kind="stable")]

@@ -21,19 +21,11 @@ class LdSettings(Struct, frozen=True):
     """The most passes that drop options above the convex hull."""
     converged: Convergence = Convergence(gain=1e-5, iterations=200)
     """The end of the ascent."""
-    start_retries: int = 3
-    """Further repairs that the start heuristic gets if its first finds no design."""
     repair_interval: int = 20
     """The fewest iterations between two repairs."""
-    repair_share: float = 0.3
-    """The most of the work that repairs get while the bound is rising."""
 
     first_step_length: float = 0.05
     """As a share of the step that would reach the target if the bound were linear."""
-    min_step_length: float = 1e-6
-    """The ascent ends below it."""
-    max_step_length: float = 2.0
-    """Growth ends here."""
     step_growth: float = 1.1
     """After a gain whose subgradient agrees with the direction."""
     step_decay: float = 0.66
@@ -67,19 +59,15 @@ class CgSettings(Struct, frozen=True):
     """Rounds in a row that may pass without a better bound."""
     master_slice: float = 1.0
     """The master pauses for repairs after this much work."""
-    repair_share: float = 0.5
-    """The work of repairs, relative to the master's."""
-    transport_cost: float = 2.0**7
-    """The master's costs are put in a unit in which a transport costs about this much."""
-    max_cost: float = 2.0**27
-    """Of a column, in that unit."""
 
 
 class RepairSettings(Struct, frozen=True):
     """The repair heuristic."""
 
-    size_noise: tuple[float, float] = (0.5, 1)
-    """Transports are routed by falling size, times a random factor in this range."""
+    share: float = 0.3
+    """The most of the work that repairs get while the bound is rising."""
+    patience: int = 200
+    """After that, they end once so many in a row have been in vain."""
     moves_per_transport: int = 3
     """The length of the local search that ends each repair."""
     delay_rounds: int = 12
@@ -88,22 +76,12 @@ class RepairSettings(Struct, frozen=True):
     """At the first price, all delay together costs this share of the bound."""
     delay_price_growth: float = 2
     """From one round to the next."""
-    one_slow_in: int = 3
-    """A round reroutes one in so many transports."""
     guide_noise: float = 0.2
     """The deviation of a perturbed guide's openness, on a fully open link."""
     rebuilt_share: tuple[float, float] = (0.1, 0.5)
-    """The least and most of the incumbent that a perturbed repair takes out."""
-    least_rebuilt: int = 2
-    """The same in transports."""
+    """The least and the most of the transports that are taken out and rerouted at once."""
     base_doubt: float = 0.1
     """Lets a route be taken out even if the guide opens all its links. A closed link adds 1."""
-    fresh_share: float = 0.2
-    """Of perturbed repairs, those that start from the guide's paths instead."""
-    patience_per_transport: int = 2
-    """The last repairs end after so many in a row in vain."""
-    max_patience: int = 200
-    """The same, whatever the number of transports."""
 
 
 LD = LdSettings()

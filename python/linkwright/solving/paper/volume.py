@@ -29,14 +29,14 @@ class Volume:
         step_length, failures = LD.first_step_length, 0
         max_blend, last_max_blend = LD.max_blend
         bounds = [self.best.bound]
-        while step_length > LD.min_step_length and not self._run.finished:
+        while not self._run.finished:
             relaxed = self._relaxation.solve(self._trial(step_length))
             if relaxed is None:
                 return
             agrees = self._average(relaxed, max_blend)
             if relaxed.bound > self.best.bound:
                 self.best, failures = relaxed, 0
-                step_length = min(step_length * LD.step_growth, LD.max_step_length) if agrees else step_length
+                step_length *= LD.step_growth if agrees else 1
             elif (failures := failures + 1) % LD.failures_per_decay == 0:
                 step_length *= LD.step_decay
             yield relaxed
