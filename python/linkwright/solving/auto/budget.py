@@ -25,6 +25,7 @@ class Budget:
         planned = min(self.whole, SCHEDULE.longest_run)
         self.trial = SCHEDULE.trial_share * planned
         self.short_trial = SCHEDULE.short_trial_share * planned
+        self._branching_trial = SCHEDULE.branching_trial_share * planned
         self.late = SCHEDULE.late_share * planned
 
     @property
@@ -51,7 +52,7 @@ class Budget:
 
     def deserves_trial(self, bound: float, branching_work: float) -> bool:
         """Branching may lift a bound far, so each that is not hopeless gets to show how fast."""
-        return branching_work < self.short_trial and self._run.is_within(SCHEDULE.trial_gap_ratio, bound)
+        return branching_work < self._branching_trial and self._run.is_within(SCHEDULE.trial_gap_ratio, bound)
 
     @contextmanager
     def charging(self, name: Finder, threads: int = 1) -> Iterator[None]:

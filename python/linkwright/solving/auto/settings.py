@@ -67,8 +67,10 @@ class ScheduleSettings(Struct, frozen=True):
     """Trials and forecasts reckon with no more budget than this, so that they work without a limit."""
     trial_share: float = 0.15
     """The most of the budget that a bound which goes first gets before it is compared with the others."""
-    short_trial_share: float = 0.02
-    """The same for a member that does not go first, and for the branching of any bound."""
+    branching_trial_share: float = 0.025
+    """What the branching of a bound gets to show how fast it rises."""
+    short_trial_share: float = 0.01
+    """What a member that does not go first gets to show what it can do."""
     late_share: float = 0.3
     """Those that go first have had their chance once this share of the budget is spent."""
     setup_per_pair: float = 1e-5

@@ -102,7 +102,7 @@ class CutLp:
         rounds = CUTS.separation_rounds_with_flows if model.has_flows else CUTS.separation_rounds
         found = run.problem.cut_sets(model.floors.tolist(), prices, bought, seed, rounds)
         new = {cut_set[0]: cut_set for cut_set in found if cut_set[0] not in known}
-        return list(new.values())[: CUTS.rows_at_root if self.at_root else CUTS.rows_at_node]
+        return list(new.values())[: CUTS.max_new_rows]
 
     def _add(self, rows: Rows) -> None:
         numbers = self._highs.add_rows(*rows)

@@ -43,10 +43,8 @@ class CutSettings(Struct, frozen=True):
     """Of the core's search for broken cut-sets, after each linear program without flows."""
     separation_rounds_with_flows: int = 30
     """These linear programs take far longer, so a thorough search between them pays."""
-    rows_at_root: int = 300
-    """The most cut-sets added at once, before branching."""
-    rows_at_node: int = 40
-    """The most cut-sets added at a node of our own tree."""
+    max_new_rows: int = 150
+    """The most cut-sets added at once."""
     stall_rounds: int = 5
     """Branching begins when so many rounds of cut-sets together close less than `least_gain`."""
     least_gain: float = 0.003
