@@ -5,7 +5,6 @@ from typing import Self
 
 from linkwright.errors import LinkwrightError
 from linkwright.solving.auto.budget import Budget
-from linkwright.solving.auto.settings import SCHEDULE
 from linkwright.solving.highs.cut_lp import CutLp
 from linkwright.solving.highs.cut_mip import CutMip
 from linkwright.solving.highs.cut_tree import CutTree
@@ -71,7 +70,8 @@ class CutSetBound:
 
     def _step(self, amount: float) -> None:
         if self._lp.at_root:
-            self._lp.cut_root(SCHEDULE.longest_turn)
+            # Each pause costs HiGHS a restart, so only a short trial makes them frequent.
+            self._lp.cut_root(self._budget.turn(self._trial))
             return
         if self._branching is None:
             self._branching = CutMip(self._run, self._lp) if self._model.has_flows else CutTree(self._lp)

@@ -15,6 +15,8 @@ from linkwright.solving.auto.settings import SCHEDULE, SEARCH
 from linkwright.solving.run import Finder, Run
 from linkwright.solving.settings import SearchName
 
+_MAY_BE_LATE: tuple[SearchName, ...] = ("options", "dives")
+
 
 class _Kind(Enum):
     """Where options go first, these take turns in this order. The first two search over options."""
@@ -32,17 +34,16 @@ class Search:
         self._seed = seed
         self._routes = RouteCycle(run.problem, budget, seed)
         self._cycle: OptionCycle | RouteCycle = self._routes
-        self._name: SearchName = "routes"
+        self._name: Finder = "routes"
         """Whose cycle this is."""
         self._dives: _core.Dives | None = None
         self._has_dived = False
         self._diving_left = 0.0
         """Of a trial."""
-        self._trials: dict[SearchName, float] = {}
+        self._trials: dict[Finder, float] = {}
         """The length of the next trial of each search that does not go first. One thread makes them."""
         if index == 0:
-            late: tuple[SearchName, ...] = ("options", "dives")
-            self._trials = dict.fromkeys(filter(portfolio.may_run, late), budget.short_trial)
+            self._trials = {name: budget.short_trial for name in _MAY_BE_LATE if portfolio.may_run(name)}
         self._trial = 0.0
         """The length of the trial that is under way, if any."""
         self._afresh = islice(cycle(SEARCH.afresh), index % len(SEARCH.afresh), None)
@@ -53,8 +54,8 @@ class Search:
         self._fruitless = 0
         self._cost_before = self._reported = math.inf
         self._guide_due = self._searched = self._uncounted = 0.0
-        self._unbooked: defaultdict[SearchName, float] = defaultdict(float)
-        self._incumbent_by: Finder = self._name
+        self._unbooked: defaultdict[Finder, float] = defaultdict(float)
+        self._incumbent_by: Finder = "construction"
         # What the other threads change is read only between rounds.
         self._incumbent, self._incumbent_cost, self._left = run.numbered.no_routes(), math.inf, budget.left
         self._options_go_first = self._dives_go_first = self._is_late = self._has_prices = False
@@ -91,6 +92,7 @@ class Search:
             self._renew_guide()
 
     def advance(self, amount: float) -> None:
+        begun = self._run.seconds
         if self._elapsed >= self._length:
             self._keep_best()
             if self._is_diving:
@@ -100,7 +102,7 @@ class Search:
         if self._elapsed < self._length:
             self._uncounted += self._cycle.advance(self._elapsed / self._length, amount)
             self._elapsed += amount
-        self._unbooked[self._name] += amount
+        self._unbooked[self._name] += amount if self._budget.repeatable else self._run.seconds - begun
         self._searched += amount
         self._left -= amount
 
@@ -204,7 +206,9 @@ class Search:
             length = max(SEARCH.last_cycle_share * self._left, SCHEDULE.slice)
         self._elapsed, self._length = 0.0, length
         if self._kind is _Kind.ROUTES:
-            self._cycle, self._name = self._routes, "routes"
+            # A search over options alone needs these cycles until it has a design.
+            self._name = "routes" if self._portfolio.may_run("routes") else "construction"
+            self._cycle = self._routes
             self._routes.begin(self._incumbent, length)
         else:
             self._cycle, self._name = self._options, "options"

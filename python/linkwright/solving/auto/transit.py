@@ -38,9 +38,8 @@ class TransitBound:
     @property
     def _rests(self) -> bool:
         """Branching that gains next to nothing leaves its thread to the search for most of the time."""
-        is_slow = self.bound - self._root_bound < SCHEDULE.negligible_rise * (
-            self._run.cost - self._root_bound
-        )
+        root_gap = self._run.cost - self._root_bound
+        is_slow = self.bound - self._root_bound < SCHEDULE.negligible_rise * root_gap
         return is_slow and self._branching_work > SCHEDULE.least_bound_share * self._budget.spent
 
     def advance(self, threads: int) -> None:

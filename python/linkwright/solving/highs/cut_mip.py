@@ -39,6 +39,7 @@ class CutMip:
 
         def take(report: MipReport) -> None:
             self.bound = max(self.bound, report.bound * (1 - _MIP_MARGIN))
+            run.raise_bound(self.bound * lp.model.cost_unit, "split-flow")
 
         def is_abandoned() -> bool:
             return run.finished or run.seconds > self._last_turn + CUTS.patience_seconds
