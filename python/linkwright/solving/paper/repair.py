@@ -62,8 +62,9 @@ class Repair:
     def persist(self, guide: Guide) -> None:
         """Repairs from perturbed guides until many in a row have brought nothing."""
         self._run.phase = "repairing"
+        patience = min(REPAIR.max_patience, REPAIR.patience_per_transport * self._network.transport_count)
         failures = 0
-        while failures < REPAIR.patience and not self._run.finished:
+        while failures < patience and not self._run.finished:
             failures = 0 if self.attempt_perturbed(guide) else failures + 1
 
     def _complete(self, state: _core.PartialRouting, removed: Ints, guide: Guide) -> bool:

@@ -66,8 +66,10 @@ class RepairSettings(Struct, frozen=True):
 
     share: float = 0.3
     """The most of the work that repairs get while the bound is rising."""
-    patience: int = 200
+    patience_per_transport: int = 2
     """After that, they end once so many in a row have been in vain."""
+    max_patience: int = 200
+    """The same, whatever the number of transports."""
     moves_per_transport: int = 3
     """The length of the local search that ends each repair."""
     delay_rounds: int = 12
