@@ -7,6 +7,7 @@ from enumeration import optimum
 from linkwright import InputError, UnsupportedError, generate, read_solution, solve, write_solution
 from linkwright.solving.auto.portfolio import MEMBERS
 from linkwright.solving.settings import BOUNDS, SEARCHES
+from strategies import instance_from
 from tiered import tiered_instance
 
 UNSELECTED = {"start", "construction", "hop", "polish"}
@@ -83,6 +84,11 @@ def test_highs_gets_its_trial_on_a_tiny_model_under_a_work_limit():
     )
     assert shares(first)["flow"] > 0
     assert first.members == second.members
+
+
+def test_highs_does_not_wait_for_a_proof_that_packing_keeps_promising():
+    result = solve(instance_from(13), threads=1, work_limit=1)
+    assert (result.status, result.bound_by) == ("optimal", "flow")
 
 
 def test_the_record_adds_up_and_is_saved(tmp_path):

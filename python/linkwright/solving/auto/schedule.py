@@ -39,7 +39,8 @@ class Schedule:
         self._run, self._budget, self._portfolio, self._bounds = run, budget, portfolio, bounds
         self._current: _Entrant | None = None
         # These two need no design, and know when their turns are due. The hop bound takes no turns.
-        first: list[BoundName] = ["packing", "flow"] if portfolio.goes_first("packing") else ["flow"]
+        # The first wins a tie, so HiGHS does not wait for a proof that packing keeps promising.
+        first: list[BoundName] = ["flow", "packing"] if portfolio.goes_first("packing") else ["flow"]
         self._entrants = [_Entrant(name, bounds.start(name, budget.trial), is_late=False) for name in first]
         self._unjudged: list[BoundName] = [
             name for name in BOUNDS if name != "hop" and name not in portfolio.shape.begun
