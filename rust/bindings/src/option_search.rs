@@ -1,4 +1,4 @@
-use linkwright_design as design;
+use linkwright_design::{self as design, Search};
 use pyo3::prelude::*;
 
 use crate::convert::{self, ListedRouting};
@@ -16,7 +16,7 @@ impl OptionSearch {
 
     #[getter]
     fn best_cost(&self) -> f64 {
-        self.0.best().map_or(f64::INFINITY, |best| best.0)
+        self.0.best_cost()
     }
 
     #[getter]
@@ -44,6 +44,6 @@ impl OptionSearch {
     }
 
     fn best(&self) -> ListedRouting {
-        self.0.best().map_or_else(|| self.0.routing(), |best| best.1.clone()).to_flat(self.0.problem())
+        self.0.best().to_flat(self.0.problem())
     }
 }

@@ -169,15 +169,8 @@ impl Problem {
     }
 
     fn straighten(&self, py: Python, starts: Vec<i64>, hops: Vec<i64>, work: f64) -> PyResult<ListedRouting> {
-        let mut design = convert::routing(&self.0, &starts, &hops)?;
-        py.detach(|| {
-            if self.0.has_restoration() {
-                design = self.0.tidy(&design, work)
-            } else {
-                self.0.straighten(&mut design, work)
-            }
-        });
-        Ok(design.to_flat(&self.0))
+        let design = convert::routing(&self.0, &starts, &hops)?;
+        Ok(py.detach(|| self.0.polish(&design, work)).to_flat(&self.0))
     }
 
     fn saving_share(&self, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<f64> {

@@ -1,4 +1,4 @@
-use linkwright_design as design;
+use linkwright_design::{self as design, Search};
 use pyo3::prelude::*;
 
 use crate::convert::{self, ListedRouting};
@@ -10,13 +10,14 @@ pub struct RestorationSearch(design::RestorationSearch);
 #[pymethods]
 impl RestorationSearch {
     #[new]
-    fn new(py: Python, problem: &Problem, seed: u64) -> Self {
-        Self(py.detach(|| design::RestorationSearch::new(problem.0.clone(), seed)))
+    fn new(py: Python, problem: &Problem, seed: u64) -> PyResult<Self> {
+        convert::require(problem.0.has_restoration(), "no transport has restoration")?;
+        Ok(Self(py.detach(|| design::RestorationSearch::new(problem.0.clone(), seed))))
     }
 
     #[getter]
     fn best_cost(&self) -> f64 {
-        self.0.best().map_or(f64::INFINITY, |best| best.0)
+        self.0.best_cost()
     }
 
     #[getter]
@@ -52,8 +53,8 @@ impl RestorationSearch {
         py.detach(|| self.0.sketch(temperature, margin, tilt, work, seconds))
     }
 
-    fn route(&mut self, py: Python, haste: f64, work: f64, seconds: f64) -> f64 {
-        py.detach(|| self.0.route(haste, work, seconds))
+    fn route(&mut self, py: Python, urgency: f64, work: f64, seconds: f64) -> f64 {
+        py.detach(|| self.0.route(urgency, work, seconds))
     }
 
     fn anneal(&mut self, py: Python, temperature: f64, work: f64, seconds: f64) -> f64 {
@@ -61,7 +62,6 @@ impl RestorationSearch {
     }
 
     fn best(&self) -> ListedRouting {
-        let search = &self.0;
-        search.best().map_or_else(|| search.routing(), |best| best.1.clone()).to_flat(search.problem())
+        self.0.best().to_flat(self.0.problem())
     }
 }

@@ -1,4 +1,4 @@
-use linkwright_design::{self as design, Shared};
+use linkwright_design::{self as design, Search, Shared};
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 

@@ -7,6 +7,8 @@ mod guide;
 mod model;
 mod search;
 mod settings;
+#[cfg(test)]
+mod test_networks;
 
 pub use bounds::cut_sets::{CutSet, Supply};
 pub use bounds::packing::{Ascent, BranchAndBound, Dives};
@@ -15,7 +17,7 @@ pub use bounds::transit::TransitBound;
 pub use guide::Guide;
 pub use linkwright_paths::Protection;
 pub use model::{Charge, Link, LinkOption, Network, Problem, Routing, Transport, WorstLoad};
-pub use search::{OptionSearch, RestorationSearch, RouteSearch};
+pub use search::{OptionSearch, RestorationSearch, RouteSearch, Search};
 
 /// `Arc` is taken by the graph.
 pub type Shared<T> = std::sync::Arc<T>;

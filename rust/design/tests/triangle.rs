@@ -2,7 +2,7 @@
 
 use linkwright_design::{
     Ascent, BranchAndBound, Link, LinkOption, Network, Pricer, Problem, Protection, RouteSearch, Routing,
-    Shared, Transport,
+    Search, Shared, Transport,
 };
 
 /// Links 0 and 1 (50), the secure transport over both (24) and the other one (20).
@@ -89,7 +89,7 @@ fn local_search_finds_the_optimum() {
     let mut annealer = RouteSearch::new(problem.clone(), 0);
     annealer.load(&Pricer::new(problem.clone()).price(&[0.0; 3], 0.0, &[]).unwrap().routing);
     annealer.descend(100, 0);
-    assert_eq!(problem.evaluate(annealer.best()), (OPTIMUM, 0.0));
+    assert_eq!(problem.evaluate(&annealer.best()), (OPTIMUM, 0.0));
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! The problem with each of its rules: what a hop costs and takes, what a link can buy, what a design is.
 
+mod charges;
+pub(crate) mod cut;
 mod delay_cache;
 mod failures;
 pub(crate) mod figures;
@@ -14,11 +16,12 @@ pub(crate) mod partition;
 pub(crate) mod problem;
 mod reach;
 pub(crate) mod routing;
+pub(crate) mod rules;
 mod settings;
 pub(crate) mod traffic;
 pub(crate) mod workspace;
 
-pub use failures::WorstLoad;
+pub use charges::{Charge, WorstLoad};
 pub use network::{Link, LinkOption, Network, Transport};
 pub use problem::Problem;
-pub use routing::{Charge, Routing};
+pub use routing::Routing;

@@ -1,6 +1,6 @@
 //! The problem as it is handed over. Numbers are finite and not negative; a missing limit is infinite.
 
-use linkwright_paths::Protection;
+use linkwright_paths::{Arc, Protection};
 
 #[derive(Clone, Copy, Debug)]
 pub struct LinkOption {
@@ -43,6 +43,11 @@ impl Transport {
     pub fn route_count(&self) -> usize {
         if self.protection == Protection::None { 1 } else { 2 }
     }
+
+    /// The failures that it is still carried in, by its second route or by detours.
+    pub(crate) fn survival(&self) -> Protection {
+        if self.restoration == Protection::None { self.protection } else { self.restoration }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -82,7 +87,7 @@ pub(crate) fn protocol_of(hop: u32) -> usize {
     hop as usize % 2
 }
 
-pub(crate) fn is_reversed(hop: u32) -> bool {
+fn is_reversed(hop: u32) -> bool {
     hop & 2 != 0
 }
 
@@ -96,6 +101,18 @@ impl Network {
     #[inline]
     pub(crate) fn hop_delay(&self, hop: u32) -> f64 {
         self.protocol_delay[protocol_of(hop)] + self.links[link_of(hop)].delay
+    }
+
+    pub(crate) fn arc(&self, hop: u32) -> Arc {
+        let (tail, head) = self.ends(hop);
+        Arc { tail, head, link: link_of(hop) as u32, id: hop, delay: self.hop_delay(hop) }
+    }
+
+    /// Whether a hop exists for the transports of a security class.
+    pub(crate) fn offers(&self, hop: u32, secure: bool) -> bool {
+        self.links[link_of(hop)].protocols[protocol_of(hop)]
+            && (protocol_of(hop) == 1 || !secure)
+            && !(self.directed && is_reversed(hop))
     }
 
     /// The tail and the head of a hop.

@@ -9,10 +9,11 @@ use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 use super::settings::SETTINGS;
 use crate::model::delay_cache::DelayCache;
+use crate::model::failures::Failures;
 use crate::model::figures::{grain, typical};
 use crate::model::listing::Gauge;
 use crate::model::nearness::Nearness;
-use crate::model::network::{hop, link_of, way_of};
+use crate::model::network::{hop, link_of, protocol_of, way_of};
 use crate::model::options::Options;
 use crate::model::reach::{own_graphs, private_costs};
 use crate::model::traffic::Traffic;
@@ -34,8 +35,8 @@ pub struct Problem {
     /// No sum over the nodes, links or transports errs by more than this part of its terms.
     pub rounding_error: f64,
     pub(crate) size_grain: f64,
-    /// The most that any transport has.
-    pub(crate) restoration: Protection,
+    has_restoration: bool,
+    pub(crate) failures: Failures,
     /// A load in a failure needs the capacity that this part of it would need as a usual load.
     pub(crate) failure_share: f64,
     pub(crate) total_size: f64,
@@ -124,7 +125,8 @@ impl Problem {
             max_total_delay: network.max_total_delay * TOLERANCE,
             rounding_error: 1e-12 + f64::EPSILON * terms as f64,
             size_grain,
-            restoration,
+            has_restoration: restoration != Protection::None,
+            failures: Failures::new(&network, restoration),
             failure_share,
             total_size,
             typical_cost: typical(near_uses).or_else(|| typical(first_uses.iter().copied())).unwrap_or(1.0),
@@ -191,6 +193,11 @@ impl Problem {
         self.own_graphs
             .get(transport)
             .unwrap_or_else(|| self.graph(self.network.transports[transport].secure))
+    }
+
+    #[inline]
+    pub fn has_restoration(&self) -> bool {
+        self.has_restoration
     }
 
     /// Whether each transport can choose among far more links than any design will use.
@@ -270,6 +277,16 @@ impl Problem {
         self.channels[2 * link] as usize..self.channels[2 * link + 1] as usize + 1
     }
 
+    #[inline]
+    pub(crate) fn link_of_channel(&self, channel: usize) -> usize {
+        if self.has_paired_channels() {
+            self.channels.partition_point(|&other| (other as usize) < channel) / 2
+        } else {
+            channel
+        }
+    }
+
+    #[inline]
     pub(crate) fn has_paired_channels(&self) -> bool {
         self.channel_count() > self.link_count()
     }
@@ -311,27 +328,17 @@ impl Problem {
 }
 
 /// The arcs open to one security class, without self-loops and dominated protocols. Those out of a node rise in id.
-pub(crate) fn class_graph(network: &Network, links: &[usize], secure: bool) -> Graph {
+fn class_graph(network: &Network, links: &[usize], secure: bool) -> Graph {
     let Network { protocol_cost: cost, protocol_delay: delay, .. } = network;
     let no_worse = |one: usize, other: usize| cost[one] <= cost[other] && delay[one] <= delay[other];
-    let mut arcs = Vec::new();
-    for (index, link) in links
-        .iter()
-        .map(|&index| (index, &network.links[index]))
-        .filter(|(_, link)| link.source != link.target)
-    {
-        let use_insecure =
-            link.protocols[0] && !secure && !(link.protocols[1] && no_worse(1, 0) && !no_worse(0, 1));
-        let use_secure = link.protocols[1] && !(use_insecure && no_worse(0, 1));
-        for protocol in (0..2).filter(|&protocol| [use_insecure, use_secure][protocol]) {
-            for reversed in [false, true].into_iter().filter(|&reversed| !(reversed && network.directed)) {
-                let id = hop(index, reversed, protocol);
-                let (tail, head) = network.ends(id);
-                arcs.push(Arc { tail, head, link: index as u32, id, delay: network.hop_delay(id) });
-            }
-        }
-    }
-    Graph::new(network.node_count, arcs)
+    // Of two protocols that are alike, the insecure one is kept.
+    let is_beaten = [no_worse(1, 0) && !no_worse(0, 1), no_worse(0, 1)];
+    let is_useful = |&hop: &u32| {
+        network.offers(hop, secure) && !(is_beaten[protocol_of(hop)] && network.offers(hop ^ 1, secure))
+    };
+    let hops = links.iter().flat_map(|&link| hop(link, false, 0)..=hop(link, true, 1));
+    let arcs = hops.filter(is_useful).map(|hop| network.arc(hop));
+    Graph::new(network.node_count, arcs.filter(|arc| arc.tail != arc.head).collect())
 }
 
 fn cost_grain(network: &Network, size_grain: f64) -> f64 {

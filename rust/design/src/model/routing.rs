@@ -1,9 +1,8 @@
-//! The routes of all transports, and what they cost.
+//! The routes of all transports, and whether each is valid on its own.
 
 use linkwright_paths::{Claim, Query, Routes};
 
-use super::failures::WorstLoad;
-use super::network::{LinkOption, Transport, is_reversed, link_of, protocol_of};
+use super::network::{Transport, link_of};
 use super::problem::Problem;
 
 /// The hops of each transport, of which one that is not routed has none. Then those of each detour, transport by
@@ -43,110 +42,7 @@ impl Routing {
     }
 }
 
-/// For each channel, its load and its number of routes.
-pub(crate) struct Loads<'a> {
-    problem: &'a Problem,
-    pub channels: Vec<(f64, i32)>,
-}
-
-impl<'a> Loads<'a> {
-    pub fn of(problem: &'a Problem, routing: &Routing) -> Self {
-        let mut loads = Self { problem, channels: vec![(0.0, 0); problem.channel_count()] };
-        routing.0.iter().enumerate().for_each(|(transport, routes)| loads.shift(transport, &routes.arcs, 1));
-        loads
-    }
-
-    /// Puts a transport on some hops, or with a `sign` of -1 takes it off.
-    pub fn shift(&mut self, transport: usize, hops: &[u32], sign: i32) {
-        for &hop in hops {
-            let (load, users) = &mut self.channels[self.problem.channel_of(hop)];
-            *users += sign;
-            *load = if *users == 0 { 0.0 } else { *load + f64::from(sign) * self.problem.size(transport) };
-        }
-    }
-
-    /// The load of a link's busiest channel, if it is used.
-    pub fn on(&self, link: usize) -> Option<f64> {
-        let used = self.channels[self.problem.channels_of(link)].iter().filter(|channel| channel.1 > 0);
-        used.map(|channel| channel.0).reduce(f64::max)
-    }
-}
-
-/// A used link, with the option that it needs, as that is sold.
-pub struct Charge {
-    pub link: usize,
-    pub load: f64,
-    pub worst: Option<WorstLoad>,
-    /// The usual load that would take as much capacity as both.
-    pub needed: f64,
-    pub option: LinkOption,
-}
-
 impl Problem {
-    /// The cost, and the relative overload plus the relative excess of total delay.
-    ///
-    /// The second figure is zero for a design, and infinite if some transport's own routes or detours are not valid.
-    /// The cost is infinite if a link's modules can be combined in too many ways to tell the cheapest.
-    pub fn evaluate(&self, routing: &Routing) -> (f64, f64) {
-        let (mut cost, mut delay, mut violation) = (0.0, 0.0, 0.0);
-        for (transport, routes) in routing.0.iter().enumerate() {
-            if !self.are_valid(transport, routes) {
-                violation = f64::INFINITY;
-            }
-            let (own_cost, own_delay) = self.measure(transport, &routes.arcs);
-            (cost, delay) = (cost + own_cost, delay + own_delay);
-        }
-        let (failures, detours) = (self.detour_failures(routing), &routing.1);
-        let is_valid = |(&(transport, failure), hops): (&(usize, usize), &Vec<u32>)| {
-            self.is_detour(transport, failure, hops)
-        };
-        if failures.len() != detours.len() || !failures.iter().zip(detours).all(is_valid) {
-            violation = f64::INFINITY;
-        }
-        let excess = |value: f64, limit: f64| if value > limit { (value - limit) / value } else { 0.0 };
-        for Charge { link, needed, option, .. } in self.charges(routing) {
-            cost += option.cost;
-            violation += excess(needed, self.capacity(link));
-        }
-        (cost, violation + excess(delay, self.max_total_delay))
-    }
-
-    /// The part of the used links' cost that the next narrower option on each would save.
-    pub fn saving_share(&self, routing: &Routing) -> f64 {
-        let (mut saved, mut cost) = (0.0, 0.0);
-        for Charge { link, load, option, .. } in self.charges(routing) {
-            let options = self.options(link);
-            (saved, cost) =
-                (saved + option.cost - options.get(options.option_for(load) - 1).cost, cost + option.cost);
-        }
-        if cost > 0.0 { saved / cost } else { 0.0 }
-    }
-
-    pub fn charges(&self, routing: &Routing) -> Vec<Charge> {
-        let loads = Loads::of(self, routing);
-        let worst_loads = self.has_restoration().then(|| {
-            let usual: Vec<f64> = loads.channels.iter().map(|channel| channel.0).collect();
-            let routes = routing
-                .0
-                .iter()
-                .enumerate()
-                .flat_map(|(transport, routes)| routes.both().map(|hops| (hops, self.size(transport))));
-            let detours = self.detour_failures(routing).into_iter().zip(&routing.1);
-            self.worst_loads(
-                &usual,
-                routes,
-                detours.map(|((transport, failure), hops)| (&hops[..], self.size(transport), failure)),
-            )
-        });
-        let charge = |link: usize| {
-            let worst = worst_loads.as_ref().and_then(|loads| loads[link]);
-            let load = loads.on(link).or(worst.map(|_| 0.0))?;
-            let needed = worst.map_or(load, |worst| load.max(worst.load * self.failure_share));
-            Some(Charge { link, load, worst, needed, option: self.options(link).charge(needed) })
-        };
-        (0..self.link_count()).filter_map(charge).collect()
-    }
-
     /// The transport and the failure of each detour that the routes call for.
     pub fn detour_failures(&self, routing: &Routing) -> Vec<(usize, usize)> {
         let of = |(transport, routes): (usize, &Routes)| {
@@ -155,35 +51,16 @@ impl Problem {
         routing.0.iter().enumerate().flat_map(of).collect()
     }
 
-    pub(crate) fn is_detour(&self, transport: usize, failure: usize, hops: &[u32]) -> bool {
-        self.is_path(transport, hops, self.failure_share, self.detour_query(transport).max_delay)
-            && !hops.iter().any(|&hop| self.takes_down(failure, link_of(hop)))
-    }
-
-    /// Whether some hops lead a transport to its target in time, if a `share` of its size counts.
-    fn is_path(&self, index: usize, hops: &[u32], share: f64, max_delay: f64) -> bool {
-        let transport = &self.network.transports[index];
-        let mut nodes = vec![transport.source];
-        for &hop in hops {
-            let (tail, head) = self.network.ends(hop);
-            let allowed = self.network.links[link_of(hop)].protocols[protocol_of(hop)]
-                && (protocol_of(hop) == 1 || !transport.secure)
-                && !(self.network.directed && is_reversed(hop))
-                && transport.size * share <= self.capacity(link_of(hop));
-            if !allowed || nodes.last() != Some(&tail) {
-                return false;
-            }
-            nodes.push(head);
-        }
-        let arrives = nodes.last() == Some(&transport.target);
-        nodes.sort_unstable();
-        arrives && self.measure(index, hops).1 <= max_delay && nodes.is_sorted_by(|one, next| one < next)
+    /// The failures that a transport on this route needs a detour for, in the order of its detours.
+    pub(crate) fn exposures(&self, transport: usize, route: &[u32]) -> Vec<usize> {
+        self.failures.exposures(&self.network.transports[transport], route)
     }
 
     /// Whether the routes would do if the transport were alone, with no total delay limit.
     pub(crate) fn are_valid(&self, index: usize, routes: &Routes) -> bool {
         let needed = &routes.both()[..self.network.transports[index].route_count()];
-        if !needed.iter().all(|route| self.is_path(index, route, 1.0, self.delay_limit(index))) {
+        let rules = self.route_rules(index).within(self.delay_limit(index));
+        if !needed.iter().all(|route| rules.is_path(route)) {
             return false;
         }
         let [first, second] = routes.both();

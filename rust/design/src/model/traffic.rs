@@ -5,6 +5,8 @@ use crate::{Network, Transport};
 pub(crate) struct Traffic {
     /// For each node, the (other end, size) of the routes that leave it and of those that enter it.
     pub partners: Vec<[Vec<(u32, f64)>; 2]>,
+    /// The sums of those sizes.
+    pub totals: Vec<[f64; 2]>,
     /// For each node, its links that lead somewhere, each with the end, 0 or 1, that the node is.
     pub incident: Vec<Vec<(usize, usize)>>,
 }
@@ -27,11 +29,12 @@ impl Traffic {
             incident[link.source as usize].push((index, 0));
             incident[link.target as usize].push((index, 1));
         }
-        Self { partners, incident }
+        let sum = |partners: &Vec<(u32, f64)>| partners.iter().map(|partner| partner.1).sum();
+        Self { totals: partners.iter().map(|both| both.each_ref().map(sum)).collect(), partners, incident }
     }
 
     /// The size of all routes that end at a node.
     pub fn at(&self, node: usize) -> f64 {
-        self.partners[node].iter().flatten().map(|partner| partner.1).sum()
+        self.totals[node][0] + self.totals[node][1]
     }
 }

@@ -1,18 +1,17 @@
-//! Searches by simulated annealing: over the routes, over the links' options, and for designs with restoration.
-//!
-//! All run the loop of `annealing`. The first two pay a `delay_penalty`, and the last two keep an `open_graph`.
-//! `straightening` polishes the final design.
+//! Simulated annealing on one `state` of a design, by three families of moves: over `routes`, over the links'
+//! `options`, and for designs with `restoration`. `polish` finishes the best design.
 
 mod annealing;
-mod delay_penalty;
+mod draws;
 mod exits;
-mod open_graph;
 mod options;
+mod polish;
 mod restoration;
 mod routes;
 mod settings;
-mod straightening;
+mod state;
 
+pub use annealing::Search;
 pub use options::OptionSearch;
 pub use restoration::RestorationSearch;
 pub use routes::RouteSearch;

@@ -8,6 +8,8 @@ mod lift;
 mod row;
 mod separator;
 mod settings;
+#[cfg(test)]
+mod tests;
 
 use fastrand::Rng;
 use linkwright_paths::Protection;
@@ -33,9 +35,9 @@ impl Problem {
         let narrow =
             (exclusive && self.has_restoration()).then(|| self.too_narrow(&supplies, &mut rng)).flatten();
         for least in self.has_restoration().then_some(0.0).into_iter().chain(narrow) {
-            let surviving = |own: &Transport| {
-                let survives = own.restoration != Protection::None || own.protection != Protection::None;
-                Some(own.size * self.failure_share).filter(|&size| survives && size > least)
+            let surviving = |transport: &Transport| {
+                let survives = transport.survival() != Protection::None;
+                Some(transport.size * self.failure_share).filter(|&size| survives && size > least)
             };
             let constants =
                 supplies.iter().map(|supply| if exclusive { 0.0 } else { supply.floor }).collect();
@@ -54,11 +56,15 @@ impl Problem {
 
     /// One of the capacities that are bought, and that some transport does not fit.
     fn too_narrow(&self, supplies: &[Supply], rng: &mut Rng) -> Option<f64> {
-        let largest =
-            self.network.transports.iter().map(|own| own.size * self.failure_share).fold(0.0, f64::max);
-        let bought = supplies
+        let largest = self
+            .network
+            .transports
             .iter()
-            .flat_map(|own| own.extras.iter().filter(|extra| extra.1 > 0.0).map(|extra| own.floor + extra.0));
+            .map(|transport| transport.size * self.failure_share)
+            .fold(0.0, f64::max);
+        let bought = supplies.iter().flat_map(|supply| {
+            supply.extras.iter().filter(|extra| extra.1 > 0.0).map(|extra| supply.floor + extra.0)
+        });
         let mut narrow: Vec<f64> = bought.filter(|&capacity| 0.0 < capacity && capacity < largest).collect();
         narrow.sort_by(f64::total_cmp);
         narrow.dedup();

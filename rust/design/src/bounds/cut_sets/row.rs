@@ -35,31 +35,24 @@ impl Spared {
         match self {
             Self::None => rounded,
             Self::Widest => rounded / (1.0 + rounded),
-            Self::Link(own, most) if own == link => rounded.min(most) / (1.0 + rounded.min(most)),
+            Self::Link(singled, most) if singled == link => rounded.min(most) / (1.0 + rounded.min(most)),
             Self::Link(_, most) => rounded / (1.0 + rounded.min(most)),
         }
     }
-}
-
-/// The links across a cut, in order.
-pub(super) fn crossing<'a>(problem: &'a Problem, inside: &'a [bool]) -> impl Iterator<Item = usize> + 'a {
-    (0..problem.link_count()).filter(|&link| {
-        let [source, target] = problem.ends(link).map(|end| inside[end]);
-        source != target && (source || !problem.network.directed)
-    })
 }
 
 impl CutSet {
     /// Each link, with the capacity that it is sure to have.
     pub fn links<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = (usize, f64)> + 'a {
         let mut floors = self.floors.iter().copied().peekable();
-        crossing(problem, &self.inside)
-            .map(move |link| floors.next_if(|own| own.0 == link).unwrap_or((link, 0.0)))
+        problem
+            .links_out_of(&self.inside)
+            .map(move |link| floors.next_if(|floor| floor.0 == link).unwrap_or((link, 0.0)))
     }
 
     /// Whether a link's coefficients differ from those of the others.
     pub fn singles_out(&self, link: usize) -> bool {
-        matches!(self.spared, Spared::Link(own, _) if own == link)
+        matches!(self.spared, Spared::Link(singled, _) if singled == link)
     }
 
     /// The coefficient of a capacity beyond what a link is sure to have.

@@ -3,10 +3,10 @@
 use fastrand::Rng;
 
 use super::lift::Lift;
-use super::row::{CutSet, Spared, crossing};
+use super::row::{CutSet, Spared};
 use super::settings::SETTINGS;
 use crate::Problem;
-use crate::model::index_set::IndexSet;
+use crate::model::cut::Cut;
 use crate::model::partition::Partition;
 use crate::model::traffic::Traffic;
 
@@ -61,10 +61,10 @@ struct Draft {
 
 pub(super) struct Separator<'a> {
     problem: &'a Problem,
-    network: &'a Traffic,
+    traffic: &'a Traffic,
     survival: Option<Survival>,
-    /// Those of the support.
-    crossing: IndexSet,
+    /// Its links are those of the support.
+    cut: Cut,
     floors: Vec<f64>,
     prices: Vec<f64>,
     /// For each link, (index into `capacities`, amount).
@@ -75,25 +75,23 @@ pub(super) struct Separator<'a> {
     /// The distinct capacities of `extras`, and their weights across the current cut, in each direction.
     capacities: Vec<f64>,
     across: [Vec<f64>; 2],
-    /// For each direction: the traffic, and the capacity that is sure.
-    traffic: [f64; 2],
+    /// The capacity across it that is sure, in each direction.
     sure: [f64; 2],
-    inside: Vec<bool>,
     pub ticks: u64,
 }
 
 impl<'a> Separator<'a> {
     pub fn new(
         problem: &'a Problem,
-        network: &'a Traffic,
+        traffic: &'a Traffic,
         supplies: impl Iterator<Item = Supply>,
         survival: Option<Survival>,
     ) -> Self {
         let mut separator = Self {
             problem,
-            network,
+            traffic,
             survival,
-            crossing: IndexSet::new(problem.link_count()),
+            cut: Cut::new(problem),
             floors: Vec::new(),
             prices: Vec::new(),
             extras: Vec::new(),
@@ -101,9 +99,7 @@ impl<'a> Separator<'a> {
             incident: vec![Vec::new(); problem.network.node_count],
             capacities: Vec::new(),
             across: Default::default(),
-            traffic: [0.0; 2],
             sure: [0.0; 2],
-            inside: vec![false; problem.network.node_count],
             ticks: 0,
         };
         for (link, Supply { floor, extras, price }) in supplies.enumerate() {
@@ -112,7 +108,7 @@ impl<'a> Separator<'a> {
                 .filter(|&(capacity, amount)| capacity > 0.0 && amount > SETTINGS.least_amount);
             let extras: Vec<_> =
                 bought.map(|(capacity, amount)| (separator.kind_of(capacity), amount)).collect();
-            if floor > 0.0 || !extras.is_empty() {
+            if (floor > 0.0 || !extras.is_empty()) && problem.ends(link)[0] != problem.ends(link)[1] {
                 separator.support.push(link);
                 problem.ends(link).into_iter().for_each(|end| separator.incident[end].push(link));
             }
@@ -144,7 +140,7 @@ impl<'a> Separator<'a> {
 
     /// Rows that the solution breaks, each after how much it lacks.
     pub fn separate(&mut self, rng: &mut Rng, rounds: usize) -> Vec<(f64, CutSet)> {
-        let (problem, nodes) = (self.problem, self.inside.len());
+        let (problem, nodes) = (self.problem, self.cut.inside.len());
         let mut found: Vec<(f64, CutSet)> = Vec::new();
         for node in 0..nodes {
             self.consider(&[node], rng.usize(..nodes) < rounds, rng, &mut found);
@@ -189,10 +185,9 @@ impl<'a> Separator<'a> {
 
     /// Keeps a set's row if that is broken. If it `improves` the set, single nodes move across its edge first.
     fn consider(&mut self, members: &[usize], improves: bool, rng: &mut Rng, found: &mut Vec<(f64, CutSet)>) {
-        self.inside.fill(false);
-        self.crossing.members.clear();
+        self.cut.clear();
         self.across.iter_mut().for_each(|across| across.fill(0.0));
-        (self.traffic, self.sure) = ([0.0; 2], [0.0; 2]);
+        self.sure = [0.0; 2];
         members.iter().for_each(|&node| self.flip(node));
         let mut best = self.best_row(false).map_or(f64::INFINITY, |row| row.filled);
         if best > SETTINGS.max_filled {
@@ -202,7 +197,7 @@ impl<'a> Separator<'a> {
         let mut before = f64::INFINITY;
         while improves && best < before {
             edge.clear();
-            edge.extend(self.crossing.members.iter().flat_map(|&link| self.problem.ends(link)));
+            edge.extend(self.cut.links.members.iter().flat_map(|&link| self.problem.ends(link)));
             edge.sort_unstable();
             edge.dedup();
             rng.shuffle(&mut edge);
@@ -223,36 +218,25 @@ impl<'a> Separator<'a> {
 
     /// The row that a link across the cut counts in: 0 for the way out, 1 for the way in.
     fn direction_of(&self, link: usize) -> usize {
-        usize::from(self.problem.network.directed && !self.inside[self.problem.ends(link)[0]])
+        usize::from(self.problem.network.directed && !self.cut.inside[self.problem.ends(link)[0]])
     }
 
     fn flip(&mut self, node: usize) {
-        let (links, partners) = (self.incident[node].len(), &self.network.partners[node]);
+        let (links, partners) = (&self.incident[node], &self.traffic.partners[node]);
         self.ticks +=
-            (4 * links + (partners[0].len() + partners[1].len()) / 2) as u64 + SETTINGS.ticks_per_flip;
-        self.count(node, -1.0);
-        self.inside[node] = !self.inside[node];
-        self.count(node, 1.0);
-    }
-
-    /// Adds or removes what a node brings to the cut.
-    fn count(&mut self, node: usize, sign: f64) {
-        let own = self.inside[node];
-        for (entering, partners) in self.network.partners[node].iter().enumerate() {
-            let crossing =
-                |&(other, size): &(u32, f64)| if self.inside[other as usize] != own { size } else { 0.0 };
-            let across: f64 = partners.iter().map(crossing).sum();
-            self.traffic[entering ^ usize::from(!own)] += sign * across;
-        }
-        for &link in &self.incident[node] {
-            if self.problem.ends(link).iter().any(|&end| self.inside[end] != own) {
-                let direction = self.direction_of(link);
-                self.crossing.toggle(link, sign > 0.0);
-                self.sure[direction] += sign * self.floors[link];
-                self.extras[link]
-                    .iter()
-                    .for_each(|&(kind, share)| self.across[direction][kind] += sign * share);
-            }
+            (4 * links.len() + (partners[0].len() + partners[1].len()) / 2) as u64 + SETTINGS.ticks_per_flip;
+        self.cut.flip(self.problem, self.traffic, node, links.iter().copied());
+        for &link in links {
+            let [source, target] = self.problem.ends(link);
+            let crosses = self.cut.inside[source] != self.cut.inside[target];
+            // A link that has stopped crossing counted in the direction that it had before the flip.
+            let led_in = self.cut.inside[source] == (!crosses && source == node);
+            let direction = usize::from(self.problem.network.directed && led_in);
+            let sign = if crosses { 1.0 } else { -1.0 };
+            self.sure[direction] += sign * self.floors[link];
+            self.extras[link]
+                .iter()
+                .for_each(|&(kind, amount)| self.across[direction][kind] += sign * amount);
         }
     }
 
@@ -270,7 +254,7 @@ impl<'a> Separator<'a> {
         let (problem, mut best) = (self.problem, None::<Draft>);
         for direction in 0..1 + usize::from(problem.network.directed) {
             let need =
-                self.need(self.traffic, direction, problem.has_paired_channels()) - self.sure[direction];
+                self.need(self.cut.traffic, direction, problem.has_paired_channels()) - self.sure[direction];
             if need <= 1e-6 * problem.typical_size {
                 // No row, but the nearer the sure capacity is to full, the nearer one may be.
                 let filled = 1.0 - SETTINGS.sure_slack_weight * need / self.sure[direction];
@@ -301,7 +285,7 @@ impl<'a> Separator<'a> {
                     };
                     let mut spared = if self.survival.is_some() { Spared::Widest } else { Spared::None };
                     let mut filled = filled_by(spared);
-                    let mosts = present().map(|own| lift.of(own.0)).filter(|&most| most < 1.0);
+                    let mosts = present().map(|(capacity, _)| lift.of(capacity)).filter(|&most| most < 1.0);
                     for most in mosts.chain([0.0]).filter(|_| thorough && self.survival.is_some()) {
                         if let Some((loss, link)) = self.fullest_link(direction, &lift, most) {
                             let rest = filled_by(Spared::Link(link, most)) - loss;
@@ -326,31 +310,32 @@ impl<'a> Separator<'a> {
                 |&(kind, amount): &(usize, f64)| amount * (lift.of(self.capacities[kind]) - most).max(0.0);
             self.extras[link].iter().map(excess).sum::<f64>() / (1.0 + most)
         };
-        let links = self.crossing.members.iter().filter(|&&link| self.direction_of(link) == direction);
+        let links = self.cut.links.members.iter().filter(|&&link| self.direction_of(link) == direction);
         links.map(|&link| (lost(link), link)).max_by(|one, other| one.0.total_cmp(&other.0))
     }
 
     /// Sums the cut anew, so that no error of the running sums gets into a row.
     fn row(&self, Draft { direction, divisors, spared, .. }: Draft) -> Option<CutSet> {
         let mut traffic = [0.0; 2];
-        for node in (0..self.inside.len()).filter(|&node| self.inside[node]) {
-            for (sum, partners) in traffic.iter_mut().zip(&self.network.partners[node]) {
-                let outside = partners.iter().filter(|partner| !self.inside[partner.0 as usize]);
+        for node in (0..self.cut.inside.len()).filter(|&node| self.cut.inside[node]) {
+            for (sum, partners) in traffic.iter_mut().zip(&self.traffic.partners[node]) {
+                let outside = partners.iter().filter(|partner| !self.cut.inside[partner.0 as usize]);
                 *sum += outside.map(|partner| partner.1).sum::<f64>();
             }
         }
         let sure = self
-            .crossing
+            .cut
+            .links
             .members
             .iter()
             .copied()
             .filter(|&link| self.floors[link] > 0.0 && self.direction_of(link) == direction);
         let mut floors: Vec<_> = sure.map(|link| (link, self.floors[link])).collect();
-        floors.sort_unstable_by_key(|own| own.0);
-        let is_flipped = if self.problem.network.directed { direction == 1 } else { self.inside[0] };
-        let inside: Vec<bool> = self.inside.iter().map(|&own| own != is_flipped).collect();
+        floors.sort_unstable_by_key(|floor| floor.0);
+        let is_flipped = if self.problem.network.directed { direction == 1 } else { self.cut.inside[0] };
+        let inside: Vec<bool> = self.cut.inside.iter().map(|&is_inside| is_inside != is_flipped).collect();
         let any_paired = self.problem.has_paired_channels()
-            && crossing(self.problem, &inside).any(|link| self.problem.channels_of(link).len() == 2);
+            && self.problem.links_out_of(&inside).any(|link| self.problem.channels_of(link).len() == 2);
         let whole_need = self.need(traffic, direction, any_paired);
         let need =
             whole_need * (1.0 - self.problem.rounding_error) - floors.iter().map(|link| link.1).sum::<f64>();
@@ -359,8 +344,8 @@ impl<'a> Separator<'a> {
         }
         let lift = Lift::new(need, divisors);
         let (least, constants) =
-            self.survival.as_ref().map_or((0.0, &[][..]), |own| (own.least, &own.constants));
-        let given = crossing(self.problem, &inside).take(constants.len());
+            self.survival.as_ref().map_or((0.0, &[][..]), |survival| (survival.least, &survival.constants));
+        let given = self.problem.links_out_of(&inside).take(constants.len());
         let lacking = 1.0 - given.map(|link| spared.of(link, lift.of(constants[link]))).sum::<f64>();
         if lacking < SETTINGS.least_violation {
             return None;
@@ -373,8 +358,7 @@ impl<'a> Separator<'a> {
         let figures = [need, divisors[0].min(need), divisors[1].min(need), least, kind];
         let words = (0..)
             .zip(&inside)
-            .filter(|own| *own.1)
-            .map(|own| own.0 + 1)
+            .filter_map(|(node, is_inside)| is_inside.then_some(node + 1))
             .chain(figures.map(|figure| figure.to_bits() >> 24));
         let bought = self.capacities.iter().zip(&self.across[direction]);
         let spread: f64 =

@@ -3,7 +3,8 @@
 use linkwright_paths::Arc;
 
 use crate::Problem;
-use crate::model::workspace::{WholeGraph, Workspace};
+use crate::model::rules::WholeGraph;
+use crate::model::workspace::Workspace;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Multiplier {

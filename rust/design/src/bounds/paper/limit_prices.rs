@@ -1,6 +1,6 @@
 //! What a transport's delay limit costs. Those limits stay in the subproblems, so they have no multiplier.
 
-use linkwright_paths::{Arc, Effort, Query};
+use linkwright_paths::{Arc, Effort};
 
 use crate::model::network::link_of;
 use crate::model::workspace::Workspace;
@@ -45,13 +45,8 @@ impl Problem {
                 self.priced_hop(arc, self.size(transport), &rates, delay_price) + building(arc.link as usize)
             };
             let [tight, loose] = [limit, SETTINGS.loosening * limit].map(|max_delay| {
-                let query = Query { max_delay, ..self.query(transport) };
-                let whole = self.weigh_graph(
-                    transport,
-                    (self.graph_of(transport), query),
-                    &mut workspace.weights,
-                    weight,
-                );
+                let rules = self.route_rules(transport).within(max_delay);
+                let whole = rules.weigh(self.graph_of(transport), &mut workspace.weights, weight);
                 workspace.router.route(whole.task(), &workspace.weights, Effort::HASTY).cost
             });
             own.iter().for_each(|&hop| users[link_of(hop)] += 1);

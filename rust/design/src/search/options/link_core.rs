@@ -3,9 +3,10 @@
 use fastrand::Rng;
 
 use super::settings::SETTINGS;
-use super::state::State;
 use crate::Problem;
 use crate::search::exits::Exits;
+use crate::search::settings::SETTINGS as SHARED;
+use crate::search::state::{Policy, State};
 
 pub(super) struct LinkCore {
     pub links: Vec<usize>,
@@ -33,12 +34,8 @@ impl LinkCore {
         core
     }
 
-    /// Returns the work.
-    pub fn redraw(&mut self, state: &State, rng: &mut Rng) -> u64 {
-        let (problem, nodes) = (&*state.problem, self.by_end.len());
-        if nodes == 0 {
-            return 0;
-        }
+    pub fn redraw(&mut self, state: &State<impl Policy>, rng: &mut Rng) {
+        let problem = &*state.problem;
         self.links.drain(..).for_each(|link| self.is_member[link] = false);
         self.exits.clear();
         state.open.links.members.iter().for_each(|&link| self.add(problem, link));
@@ -46,25 +43,21 @@ impl LinkCore {
             links.iter().take(SETTINGS.cheapest_links).for_each(|&link| self.add(problem, link as usize));
             // Low ranks are the likeliest, but any link has a chance.
             let (first, end) = (SETTINGS.cheapest_links.min(links.len()) as f64, links.len() as f64);
-            for _ in 0..SETTINGS.ranked_links {
+            for _ in 0..SETTINGS.drawn_links {
                 let rank = (first * (end / first).powf(rng.f64().powi(2))) as usize;
                 self.add(problem, links[rank.min(links.len() - 1)] as usize);
+                self.join(problem, shortcut(state, rng), rng);
             }
+            (0..SETTINGS.slides).for_each(|_| self.join(problem, slide(state, rng), rng));
         }
-        for _ in 0..(SETTINGS.shortcuts * nodes as f64) as usize {
-            self.join(problem, shortcut(state, rng), rng);
-        }
-        for _ in 0..(SETTINGS.slides * nodes as f64) as usize {
-            self.join(problem, slide(state, rng), rng);
-        }
-        SETTINGS.core_link_ticks * self.links.len() as u64
     }
 
     /// Adds one of the links between two nodes, if there is any.
     fn join(&mut self, problem: &Problem, ends: Option<[usize; 2]>, rng: &mut Rng) {
         let Some([one, other]) = ends else { return };
         let links = &self.by_end[one];
-        let [first, end] = [other, other + 1].map(|end| links.partition_point(|own| (own.0 as usize) < end));
+        let [first, end] =
+            [other, other + 1].map(|end| links.partition_point(|entry| (entry.0 as usize) < end));
         if let Some(&(_, link)) = rng.choice(&links[first..end]) {
             self.add(problem, link as usize);
         }
@@ -80,8 +73,10 @@ impl LinkCore {
 }
 
 /// Two nodes of one route. The more traffic passes both, the likelier they are.
-fn shortcut(state: &State, rng: &mut Rng) -> Option<[usize; 2]> {
-    let (route, network) = (rng.choice(&state.routes)?, &state.problem.network);
+fn shortcut(state: &State<impl Policy>, rng: &mut Rng) -> Option<[usize; 2]> {
+    let [first, second] = rng.choice(&state.paths)?.routes.both();
+    let (route, network) =
+        (if second.is_empty() || rng.bool() { first } else { second }, &state.problem.network);
     let places = [rng.choice(0..route.len())?, rng.choice(0..route.len())?];
     Some(
         [network.ends(route[places[0].min(places[1])]).0, network.ends(route[places[0].max(places[1])]).1]
@@ -90,7 +85,7 @@ fn shortcut(state: &State, rng: &mut Rng) -> Option<[usize; 2]> {
 }
 
 /// The ends of an open link, one of them moved on by a few open or cheap links.
-fn slide(state: &State, rng: &mut Rng) -> Option<[usize; 2]> {
+fn slide(state: &State<impl Policy>, rng: &mut Rng) -> Option<[usize; 2]> {
     let (problem, link) = (&*state.problem, *rng.choice(&state.open.links.members)?);
     let mut ends = problem.ends(link);
     loop {
@@ -102,7 +97,7 @@ fn slide(state: &State, rng: &mut Rng) -> Option<[usize; 2]> {
             &cheap[..cheap.len().min(SETTINGS.cheapest_links)]
         };
         *end = problem.other_end(*rng.choice(onward)? as usize, *end);
-        if rng.f64() < SETTINGS.slide_end {
+        if rng.f64() < SHARED.walk_end {
             return Some(ends);
         }
     }

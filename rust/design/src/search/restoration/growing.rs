@@ -1,85 +1,163 @@
-//! Seeks a narrow cut by growing a set of nodes greedily: each step takes the node that leaves the cut the least slack.
+//! Finds narrow cuts by growing a set of nodes over the open links, from one end of a link that is in doubt.
 
 use fastrand::Rng;
 
-use super::pool::Tally;
+use super::cut_pool::{Row, Tally, in_units};
+use super::master::Master;
+use super::overloads::Overload;
 use super::settings::SETTINGS;
-use super::sizing::Sizing;
+use crate::model::cut::Cut;
+use crate::model::network::{hop, link_of};
+use crate::search::settings::SETTINGS as SHARED;
+use crate::search::state::{Scenario, State};
 
-impl Sizing {
-    /// Starts at one end of a link that the move has narrowed, or else of any open link, and keeps the other end out.
-    pub fn learn_by_growing(&mut self, rng: &mut Rng) -> bool {
-        let problem = self.problem.clone();
-        let narrowed: Vec<usize> = self.narrowed().collect();
-        let Some(&first) =
-            rng.choice(if self.journal.is_empty() { &self.open.links.members } else { &narrowed })
-        else {
-            return false;
+/// The fullest cut that a set has had on its way.
+struct Grown {
+    /// The share of its capacity that its traffic takes.
+    fill: f64,
+    inside: Vec<bool>,
+}
+
+impl State<Master> {
+    /// Grows from a link that the move has narrowed, or else from any open link. Each step takes the node that
+    /// leaves the cut the least slack without its widest link. Returns whether that has added a row.
+    pub(super) fn separate_by_slack(&mut self, rng: &mut Rng) -> bool {
+        let narrowed = self.narrowed();
+        let doubted = if self.option_journal.is_empty() { &self.open.links.members } else { &narrowed };
+        let Some(mut ends) = rng.choice(doubted).map(|&link| self.problem.ends(link)) else { return false };
+        rng.shuffle(&mut ends);
+        let (nodes, noise) = (self.problem.network.node_count as f64, SETTINGS.growing_noise * rng.f64());
+        let most = nodes.powf(SETTINGS.least_growth + (1.0 - SETTINGS.least_growth) * rng.f64()) as usize;
+        let share = self.problem.failure_share / self.problem.directions() as f64;
+        let fill = |state: &Self, cut: &Cut| {
+            let pool = &state.policy.pool;
+            let tally = cut
+                .links
+                .members
+                .iter()
+                .fold(Tally::default(), |tally, &link| tally.with(pool.capacities[link]));
+            (cut.traffic[0] + cut.traffic[1]) * share
+                / (tally.sum - tally.widest - pool.margin * tally.lesser()).max(1e-300)
         };
-        let (nodes, side) = (problem.network.node_count, rng.usize(..2));
-        let (mut node, barred) = (problem.ends(first)[side], problem.ends(first)[1 - side]);
-        let (mut inside, mut edge, mut exchanged) =
-            (vec![false; nodes], Vec::<(usize, usize, f64)>::new(), vec![0.0; nodes]);
-        // For each node beside the set, the change in the cut's capacity if it joined.
-        let mut changes = vec![f64::NAN; nodes];
-        let (mut traffic, mut best, mut order, mut has_failed) =
-            (0.0, (SETTINGS.grown_fill, 0), Vec::new(), false);
-        let most =
-            (nodes as f64).powf(SETTINGS.least_growth + (1.0 - SETTINGS.least_growth) * rng.f64()) as usize;
-        let (share, noise) =
-            (problem.failure_share / problem.directions() as f64, SETTINGS.growing_noise * rng.f64());
-        let width = |link: u32| self.capacity(link as usize).min(problem.total_size);
-        let mut steps = 0;
-        while order.len() < most {
-            inside[node] = true;
-            order.push(node);
-            traffic += self.traffic_at[node] - 2.0 * exchanged[node];
-            problem.traffic().partners[node]
-                .iter()
-                .flatten()
-                .for_each(|&(other, size)| exchanged[other as usize] += size);
-            edge.retain(|own| own.0 != node);
-            for &link in &self.open.links_at[node] {
-                let other = problem.other_end(link as usize, node);
-                if !inside[other] {
-                    if changes[other].is_nan() {
-                        changes[other] = self.open.links_at[other].iter().map(|&link| width(link)).sum();
-                    }
-                    changes[other] -= 2.0 * width(link);
-                    edge.push((other, link as usize, width(link)));
-                }
-            }
-            let tally = edge.iter().fold(Tally::default(), |tally, own| tally.with(own.2));
-            let held = tally.sum - tally.widest - self.pool.margin * tally.lesser();
-            if traffic * share > best.0 * held {
-                best = (traffic * share / held.max(1e-300), order.len());
-            }
-            // At times a wide link is taken to be the one that fails, so that the set does not grow along it.
-            if !has_failed
-                && rng.f64() < SETTINGS.failing
-                && let Some(&(other, _, width)) =
-                    edge.iter().find(|own| own.2 == tally.widest && own.0 != barred)
-            {
-                (changes[other], has_failed) = (changes[other] + 2.0 * width, true);
-            }
-            let rise = |&(other, _, width): &(usize, usize, f64)| {
-                let rise = changes[other] - share * (self.traffic_at[other] - 2.0 * exchanged[other]);
-                (rise - noise * width * rng.f64(), other)
+        let lost_slack = |state: &Self, cut: &Cut, link: usize, node: usize| {
+            let (problem, capacities) = (&*state.problem, &state.policy.pool.capacities);
+            let lost = |&link: &u32| {
+                let capacity = capacities[link as usize];
+                if cut.links.contains(link as usize) { capacity } else { -capacity }
             };
-            let next = edge
-                .iter()
-                .filter(|own| own.0 != barred)
-                .map(rise)
-                .min_by(|one, other| one.0.total_cmp(&other.0));
-            steps += 20
-                + 3 * edge.len()
-                + problem.traffic().partners[node].iter().map(Vec::len).sum::<usize>() / 2;
-            let Some((_, next)) = next else { break };
-            node = next;
+            let [leaving, entering] = cut.traffic_of(problem.traffic(), node);
+            let lost_capacity: f64 = state.open.links_at[node].iter().map(lost).sum();
+            lost_capacity + share * (leaving + entering) + noise * capacities[link] * rng.f64()
+        };
+        let Grown { fill, inside } = self.grow(ends, most, None, fill, lost_slack);
+        // A cut with room on the whole may still lack it for whole transports.
+        (fill > 1.0 || (fill > SETTINGS.close_fill && rng.f64() < SETTINGS.close_look))
+            && self.separate(&inside, None, rng)
+    }
+
+    /// The fullest cut through an overloaded hop, with its tail inside. From either end, a set grows along the
+    /// links with the most room and the least history.
+    fn congested_cut(&mut self, Overload { scenario, hop: overloaded }: Overload) -> Grown {
+        let (problem, (tail, head)) = (self.problem.clone(), self.problem.network.ends(overloaded));
+        let is_one_way = problem.network.directed || problem.channels_of(link_of(overloaded)).len() == 2;
+        let share = if scenario.is_some() { problem.failure_share } else { 1.0 };
+        let [forward, backward] =
+            [(tail, head, false), (head, tail, true)].map(|(root, barred, is_backward)| {
+                let is_along = |cut: &Cut, link: usize| cut.inside[problem.ends(link)[0]] != is_backward;
+                let fill = |state: &Self, cut: &Cut| {
+                    let links = cut
+                        .links
+                        .members
+                        .iter()
+                        .filter(|&&link| !problem.network.directed || is_along(cut, link));
+                    let traffic = if is_one_way {
+                        cut.traffic[usize::from(is_backward)]
+                    } else {
+                        cut.traffic[0] + cut.traffic[1]
+                    };
+                    traffic * share / links.map(|&link| state.capacity_of(link)).sum::<f64>()
+                };
+                let ease = |state: &Self, cut: &Cut, link: usize, _| {
+                    let channel = problem.channel_of(hop(link, !is_along(cut, link), 0));
+                    let spare =
+                        (state.channels[channel].capacity - state.load_in(scenario, channel, 0.0)).max(0.0);
+                    let history = f64::from(state.failure_loads.history(scenario, channel));
+                    (spare + problem.typical_size) / (1.0 + history).powi(2)
+                };
+                let mut grown =
+                    self.grow([root, barred].map(|end| end as usize), usize::MAX, scenario, fill, ease);
+                grown.inside.iter_mut().for_each(|is_inside| *is_inside ^= is_backward);
+                grown
+            });
+        if forward.fill >= backward.fill { forward } else { backward }
+    }
+
+    /// Adds a row for a congested cut, if one is broken. Whole transports, and routes that stay in place, keep a
+    /// cut from being filled to the brim. So with a `stalled` size, a full cut is guessed to need more than it has.
+    pub(super) fn separate_congested(
+        &mut self,
+        overload: Overload,
+        stalled: Option<f64>,
+        rng: &mut Rng,
+    ) -> bool {
+        let Grown { fill, inside } = self.congested_cut(overload);
+        if self.separate(&inside, overload.scenario, rng) {
+            return true;
         }
-        self.pool.ticks += SETTINGS.row_ticks * (steps + nodes / 2) as u64;
-        order[best.1..].iter().for_each(|&node| inside[node] = false);
-        (best.0 > 1.0 || (best.1 > 0 && rng.f64() < SETTINGS.close_look))
-            && self.learn_from_cut(&inside, None, rng)
+        let Some(size) = stalled.filter(|_| fill > SETTINGS.close_fill) else { return false };
+        let problem = &*self.problem;
+        let links: Vec<usize> =
+            problem.links_out_of(&inside).filter(|&link| self.is_up(link, overload.scenario)).collect();
+        let unit = if size > problem.typical_size { size } else { 0.0 };
+        let held: f64 = links.iter().map(|&link| in_units(self.capacity_of(link), unit)).sum();
+        let most: f64 = links.iter().map(|&link| in_units(problem.capacity(link), unit)).sum();
+        let need = if unit > 0.0 { held + 1.0 } else { held * (1.0 + 1e-6) };
+        if need < most {
+            self.policy.pool.add(problem, Row { need, unit, is_guess: true, ..Row::default() }, &links);
+        }
+        need < most
+    }
+
+    pub(super) fn is_up(&self, link: usize, scenario: Scenario) -> bool {
+        scenario.is_none_or(|failure| !self.problem.failures.takes_down(failure, link))
+    }
+
+    /// Grows a set from the first of two nodes, without the second, up to `most` nodes. The next node is the outer
+    /// end of the crossing link with the highest `appeal`.
+    #[inline]
+    fn grow(
+        &mut self,
+        [root, barred]: [usize; 2],
+        most: usize,
+        scenario: Scenario,
+        fill: impl Fn(&Self, &Cut) -> f64,
+        mut appeal: impl FnMut(&Self, &Cut, usize, usize) -> f64,
+    ) -> Grown {
+        let (mut cut, problem) = (std::mem::take(&mut self.policy.cut), &*self.problem);
+        let (mut order, mut fullest, mut next, mut steps) = (Vec::new(), (0.0, 1), Some(root), 0);
+        cut.clear();
+        while let Some(node) = next.filter(|_| order.len() < most) {
+            let links = self.open.links_at[node].iter().map(|&link| link as usize);
+            cut.flip(problem, problem.traffic(), node, links.filter(|&link| self.is_up(link, scenario)));
+            order.push(node);
+            let filled = fill(self, &cut);
+            fullest = if filled > fullest.0 { (filled, order.len()) } else { fullest };
+            let outer = |&link: &usize| {
+                let [source, target] = problem.ends(link);
+                let node = if cut.inside[source] { target } else { source };
+                (node != barred).then(|| (appeal(self, &cut, link, node), node))
+            };
+            let best =
+                cut.links.members.iter().filter_map(outer).max_by(|one, other| one.0.total_cmp(&other.0));
+            next = best.map(|(_, node)| node);
+            steps += 20
+                + 4 * cut.links.members.len()
+                + problem.traffic().partners[node].iter().map(Vec::len).sum::<usize>() / 2;
+        }
+        let mut inside = vec![false; cut.inside.len()];
+        order[..fullest.1].iter().for_each(|&node| inside[node] = true);
+        self.ticks += SHARED.lookup_ticks * (steps + inside.len() / 2) as u64;
+        self.policy.cut = cut;
+        Grown { fill: fullest.0, inside }
     }
 }

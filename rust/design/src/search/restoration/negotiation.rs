@@ -1,31 +1,33 @@
-//! Reroutes until nothing is overloaded. A channel that *stalls*, since its user finds nothing better, grows dearer.
+//! Negotiated congestion: reroutes until nothing is overloaded. A channel *stalls* when its user finds nothing
+//! better, which adds to its history and so makes it dearer for all.
 
-use super::loads::Spot;
+use super::overloads::Overload;
 use super::router::{Aim, Blocked, Router};
 use super::settings::SETTINGS;
-use crate::model::network::{self, link_of};
+use crate::model::network::link_of;
+use crate::search::draws::from_any;
+use crate::search::settings::SETTINGS as SHARED;
 
 #[derive(PartialEq)]
 pub(super) enum Progress {
     Done,
     Made,
     Stalled,
-    /// The options cannot do. A row may say why.
+    /// The options cannot do. A new row may say why.
     Hopeless,
 }
 
-/// A transport's usual routes, or the detour at a place in its carriage.
+/// A transport's usual routes, or its detour at a place.
 type User = (usize, Option<usize>);
 
 impl Router {
     /// Moves the traffic off the links that have been narrowed or closed. Returns whether all of it has found room.
-    pub fn adapt(&mut self, changes: &[(usize, usize)], patience: usize) -> bool {
-        let narrowed = changes.iter().filter(|&&(link, before)| self.state.sizing.options[link] < before);
+    pub fn relieve_narrowed(&mut self, patience: usize) -> bool {
         let (closed, narrowed): (Vec<usize>, Vec<usize>) =
-            narrowed.map(|own| own.0).partition(|&link| self.state.sizing.options[link] == 0);
-        narrowed.into_iter().for_each(|link| self.state.suspect(link));
+            self.state.narrowed().into_iter().partition(|&link| self.state.options[link] == 0);
+        narrowed.into_iter().for_each(|link| self.suspects.add_link(&self.state, link));
         if let Err(blocked) = self.vacate(&closed) {
-            self.state.sizing.learn_from_route(blocked.transport, blocked.failure);
+            self.state.separate_path(blocked.transport, blocked.scenario);
             return false;
         }
         self.settle(patience)
@@ -43,49 +45,46 @@ impl Router {
         }
     }
 
-    /// Reroutes one user of an overloaded channel. With any `haste`, it guesses a row or buys where that keeps stalling.
-    pub fn negotiate(&mut self, haste: f32) -> Progress {
-        let problem = self.state.problem.clone();
-        let Some(spot) = self.state.find_overload(&mut self.rng) else {
-            return if self.state.delay > problem.max_total_delay {
-                self.hasten(haste > 0.0)
-            } else {
-                Progress::Done
-            };
+    /// Reroutes one user of an overloaded channel. The more `urgency`, the sooner it guesses a row or buys capacity
+    /// where that keeps stalling. Without any it does neither.
+    pub fn negotiate(&mut self, urgency: f32) -> Progress {
+        let Some(overload) = self.suspects.draw(&mut self.state, &mut self.rng) else {
+            return if self.state.is_late() { self.cut_delay(urgency > 0.0) } else { Progress::Done };
         };
-        let Some((transport, place)) = self.pick_user(spot) else { return Progress::Hopeless };
-        let channel = problem.channel_of(spot.hop);
-        let buys = self.state.loads.at(spot.failure, channel).1 * haste >= SETTINGS.buying_history;
-        match self.shift((transport, place), if buys { Aim::Buy } else { Aim::Fit }) {
-            Ok(overloads) if !overloads => Progress::Made,
-            // Its size is more than the link holds now.
+        let Some(user) = self.draw_user(overload) else { return Progress::Hopeless };
+        let history =
+            self.state.failure_loads.history(overload.scenario, self.state.problem.channel_of(overload.hop));
+        match self.reroute_user(
+            user,
+            if history * urgency >= SETTINGS.buying_history { Aim::Buy } else { Aim::Fit },
+        ) {
+            Ok(false) => Progress::Made,
+            Ok(true) => self.stall(overload, self.state.problem.size(user.0), urgency),
             Err(blocked) => {
-                self.state.sizing.learn_from_route(blocked.transport, blocked.failure);
+                self.state.separate_path(blocked.transport, blocked.scenario);
                 Progress::Hopeless
-            }
-            Ok(_) => {
-                let share = problem.size(transport).max(problem.typical_size)
-                    / self.state.sizing.capacity(link_of(spot.hop));
-                let rise = SETTINGS.history_step * (SETTINGS.few_users * share).clamp(1e-3, 1.0);
-                let [before, after] = self.state.loads.stall(spot.failure, channel, rise as f32);
-                let doublings = |history: f32| (history / SETTINGS.first_cut_history + 1.0).log2() as u32;
-                let is_cut = (doublings(after) > doublings(before) && self.learn_from_stall(spot, transport))
-                    || (after * haste > SETTINGS.guessing_history
-                        && self.guess_row(spot, problem.size(transport)));
-                if is_cut { Progress::Hopeless } else { Progress::Stalled }
             }
         }
     }
 
-    fn shift(&mut self, (transport, place): User, aim: Aim) -> Result<bool, Blocked> {
+    /// Raises a channel's history. Each time that doubles, a cut through the channel is tested.
+    fn stall(&mut self, overload: Overload, size: f64, urgency: f32) -> Progress {
+        let (channel, state) = (self.state.problem.channel_of(overload.hop), &mut self.state);
+        let share = size.max(state.problem.typical_size) / state.channels[channel].capacity;
+        let rise = (SETTINGS.few_users * share).clamp(1e-3, 1.0) as f32;
+        let [before, after] = state.failure_loads.raise_history(overload.scenario, channel, rise);
+        let guessed = (after * urgency > SETTINGS.guessing_history).then_some(size);
+        let is_due = guessed.is_some() || (1 + after as u32).ilog2() > (1 + before as u32).ilog2();
+        if is_due && state.separate_congested(overload, guessed, &mut self.rng) {
+            Progress::Hopeless
+        } else {
+            Progress::Stalled
+        }
+    }
+
+    fn reroute_user(&mut self, (transport, place): User, aim: Aim) -> Result<bool, Blocked> {
         match place {
             Some(place) => self.redirect(transport, place, aim),
-            None if aim == Aim::Fit
-                && self.rng.f64() < SETTINGS.asking_to_stay
-                && self.would_stay(transport) =>
-            {
-                Ok(true)
-            }
             None => self.reroute(transport, aim),
         }
     }
@@ -93,103 +92,55 @@ impl Router {
     fn vacate(&mut self, closed: &[usize]) -> Result<(), Blocked> {
         let is_cut = |hops: &[u32]| hops.iter().any(|&hop| closed.contains(&link_of(hop)));
         let mut users: Vec<User> = Vec::new();
-        for transport in (0..self.state.carriages.len()).filter(|_| !closed.is_empty()) {
-            let own = self.state.carriage(transport);
-            if is_cut(&own.routes.arcs) {
+        for (transport, paths) in self.state.paths.iter().enumerate().filter(|_| !closed.is_empty()) {
+            if is_cut(&paths.routes.arcs) {
                 users.push((transport, None));
             } else {
-                users.extend(
-                    (0..own.detours.len())
-                        .filter(|&place| is_cut(&own.detours[place].1))
-                        .map(|place| (transport, Some(place))),
-                );
+                let places = (0..paths.detours.len()).filter(|&place| is_cut(&paths.detours[place].hops));
+                users.extend(places.map(|place| (transport, Some(place))));
             }
-            self.state.ticks += SETTINGS.row_ticks * 2 * own.detours.len() as u64;
+            self.state.ticks += 2 * SHARED.lookup_ticks * paths.detours.len() as u64;
         }
         self.rng.shuffle(&mut users);
         // Usual routes have the least choice, and the largest the least room.
-        users.sort_by_key(|&(transport, place)| {
-            (place.is_some(), -i64::from(self.state.sizes[transport].max(1).ilog2()))
+        let magnitude = |transport: usize| self.state.problem.size(transport).log2().floor() as i32;
+        users.sort_by_cached_key(|&(transport, place)| {
+            (place.is_some(), std::cmp::Reverse(magnitude(transport)))
         });
-        users.into_iter().try_for_each(|user| self.shift(user, Aim::Fit).map(drop))
+        users.into_iter().try_for_each(|user| self.reroute_user(user, Aim::Fit).map(drop))
     }
 
-    fn pick_user(&mut self, Spot { failure, hop }: Spot) -> Option<User> {
+    /// A route or a detour that adds to an overload.
+    fn draw_user(&mut self, Overload { scenario, hop }: Overload) -> Option<User> {
         let (state, problem, rng) = (&self.state, &*self.state.problem, &mut self.rng);
-        let is_on = |hops: &[u32]| hops.iter().any(|&own| problem.channel_of(own) == problem.channel_of(hop));
-        let is_usual = failure == state.loads.no_failure;
-        let first = rng.usize(..state.carriages.len());
-        let route = || {
-            let stays = |route: &[u32]| {
-                is_on(route)
-                    && (is_usual || !route.iter().any(|&own| problem.takes_down(failure, link_of(own))))
-            };
-            let is_user = |&transport: &usize| {
-                state.carriages[transport]
-                    .as_ref()
-                    .is_some_and(|own| own.routes.both().into_iter().any(stays))
-            };
-            (first..state.carriages.len()).chain(0..first).find(is_user).map(|transport| (transport, None))
-        };
-        let detoured = state.loads.detoured.get(failure).map_or(&[][..], Vec::as_slice);
-        let (before, after) = detoured.split_at(rng.usize(..=detoured.len()));
-        let detour = || {
-            after.iter().chain(before).map(|&transport| transport as usize).find_map(|transport| {
-                let place = state
-                    .carriage(transport)
-                    .detours
-                    .iter()
-                    .position(|own| own.0 == failure && is_on(&own.1))?;
-                Some((transport, Some(place)))
+        let channel = problem.channel_of(hop);
+        let mut routes = from_any(state.users.on(channel), rng).map(|user| user.route);
+        let stays =
+            |route| scenario.is_none_or(|failure| !problem.failures.cuts(failure, state.route(route)));
+        let mut route = || routes.find(|&route| stays(route)).map(|route| (route.transport(), None));
+        let mut detoured =
+            from_any(scenario.map_or(&[], |failure| &state.failure_loads.detoured[failure]), rng);
+        let mut detour = || {
+            detoured.find_map(|&transport| {
+                let place = state.paths[transport as usize].detours.iter().position(|detour| {
+                    Some(detour.failure) == scenario
+                        && detour.hops.iter().any(|&hop| problem.channel_of(hop) == channel)
+                })?;
+                Some((transport as usize, Some(place)))
             })
         };
-        let found =
-            if rng.f64() < SETTINGS.detour_share { detour().or_else(route) } else { route().or_else(detour) };
-        self.state.ticks += SETTINGS.move_ticks;
-        found
+        if rng.f64() < SETTINGS.detour_share { detour().or_else(route) } else { route().or_else(detour) }
     }
 
-    /// Raises the price of delay, and reroutes a transport at it.
-    fn hasten(&mut self, may_buy: bool) -> Progress {
-        let problem = &self.state.problem;
-        let typical = problem.typical_cost / problem.typical_delay;
-        self.delay_price = (self.delay_price * SETTINGS.delay_rise)
-            .clamp(SETTINGS.hop_weight * typical, SETTINGS.last_resort * typical);
-        let aim = if may_buy && self.delay_price > typical { Aim::Buy } else { Aim::Fit };
-        let transport = self.rng.usize(..self.state.carriages.len());
-        if self.reroute(transport, aim).is_ok() { Progress::Stalled } else { Progress::Hopeless }
-    }
-
-    /// Tries the cuts around what a transport can reach, with room, from either end of an overloaded hop.
-    fn learn_from_stall(&mut self, Spot { failure, hop }: Spot, transport: usize) -> bool {
-        let problem = self.state.problem.clone();
-        let (tail, head) = problem.network.ends(hop);
-        let failed = Some(failure).filter(|&failure| failure != self.state.loads.no_failure);
-        let size = if self.rng.bool() {
-            self.state.sizes[transport]
-        } else {
-            (problem.typical_size * self.state.loads.scale) as i64
-        };
-        [(tail, head, false), (head, tail, true)].into_iter().any(|(root, other, is_backward)| {
-            let (state, mut inside, mut pending) =
-                (&self.state, vec![false; problem.network.node_count], vec![root as usize]);
-            inside[root as usize] = true;
-            while let Some(node) = pending.pop() {
-                for link in state.sizing.open.links_at[node].iter().map(|&link| link as usize) {
-                    let (next, reversed) =
-                        (problem.other_end(link, node), (problem.ends(link)[0] == node) == is_backward);
-                    let hop = network::hop(link, reversed, 0);
-                    let is_down = failed.is_some_and(|failure| problem.takes_down(failure, link));
-                    let is_full = state.spare(Spot { failure, hop }) < size
-                        || state.loads.at(failure, problem.channel_of(hop)).1 > 0.0;
-                    if !(inside[next] || is_down || is_full || (reversed && problem.network.directed)) {
-                        inside[next] = true;
-                        pending.push(next);
-                    }
-                }
-            }
-            self.state.ticks += SETTINGS.row_ticks * 4 * self.state.sizing.open.links.members.len() as u64;
-            !inside[other as usize] && self.state.sizing.learn_from_cut(&inside, failed, &mut self.rng)
-        })
+    /// Raises the price of the total delay, and reroutes a transport at it.
+    fn cut_delay(&mut self, may_buy: bool) -> Progress {
+        let state = &mut self.state;
+        state.delay_penalty.adapt(state.totals.delay, true);
+        let buys = may_buy && state.delay_price() > state.problem.typical_cost / state.problem.typical_delay;
+        let transport = self.rng.usize(..state.paths.len());
+        match self.reroute(transport, if buys { Aim::Buy } else { Aim::Fit }) {
+            Ok(_) => Progress::Stalled,
+            Err(_) => Progress::Hopeless,
+        }
     }
 }

@@ -1,14 +1,20 @@
 //! The routes and detours of one transport, at the loads that all others cause.
 
 use fastrand::Rng;
-use linkwright_paths::{Arc, Direction, Effort, Labeling, Protection, Routes, Task};
+use linkwright_paths::{Arc, Effort, Labeling, Protection, Routes};
 
-use super::loads::Spot;
+use super::master::Master;
+use super::overloads::Suspects;
 use super::settings::SETTINGS;
-use super::state::{Carriage, State};
 use crate::model::network::link_of;
 use crate::model::workspace::Workspace;
-use crate::search::annealing::scatter;
+use crate::search::draws::scatter;
+use crate::search::settings::SETTINGS as SHARED;
+use crate::search::state::{Change, Detour, Paths, Scenario, State};
+use crate::{Problem, Shared};
+
+/// The routes that a transport tries, if a failure leaves the first without a detour.
+const ROUTE_TRIES: usize = 3;
 
 /// What a search is after.
 #[derive(Clone, Copy, PartialEq)]
@@ -17,235 +23,208 @@ pub(super) enum Aim {
     Fit,
     /// The cheapest widening of any links.
     Buy,
-    /// The least delay where there is room.
-    Speed,
 }
 
-/// A transport without a route, or without a detour for a failure.
+/// A transport without a path in a scenario.
 pub(super) struct Blocked {
     pub transport: usize,
-    pub failure: Option<usize>,
+    pub scenario: Scenario,
 }
 
 pub(super) struct Router {
-    pub state: State,
+    pub state: State<Master>,
+    pub suspects: Suspects,
     pub rng: Rng,
-    pub delay_price: f64,
-    pub labeling: Labeling,
-    pub workspace: Workspace,
-    /// The failures that the next usual route is taken to be cut by, and the slots of the others.
-    cutting: Vec<usize>,
+    labeling: Labeling,
+    workspace: Workspace,
+    /// For each slot of the failure loads, 1 if the next usual route is taken to carry traffic in that failure.
     counted: Vec<f32>,
 }
 
-/// Weighs the arcs of one search.
-struct Scales<'a> {
-    state: &'a State,
+/// The weights of arcs for one usual route, or for the detour of one failure.
+struct ArcWeights<'a> {
+    state: &'a State<Master>,
     aim: Aim,
-    transport: usize,
-    /// Those that a detour serves. A usual route has none.
-    served: &'a [usize],
-    avoided: &'a [usize],
-    /// The failures in which a usual route is taken to stay, by their slots.
+    scenario: Scenario,
+    size: f64,
     counted: &'a [f32],
     delay_price: f64,
     salt: u32,
 }
 
-impl Scales<'_> {
+impl<'a> ArcWeights<'a> {
+    fn new(
+        state: &'a State<Master>,
+        counted: &'a [f32],
+        transport: usize,
+        scenario: Scenario,
+        aim: Aim,
+        salt: u32,
+    ) -> Self {
+        Self {
+            state,
+            aim,
+            scenario,
+            size: state.problem.size(transport),
+            counted,
+            delay_price: state.delay_price(),
+            salt,
+        }
+    }
+
     #[inline]
-    fn weigh(&self, arc: &Arc) -> f64 {
-        let (state, problem, link) = (self.state, &*self.state.problem, arc.link as usize);
-        let (size, is_usual) = (problem.size(self.transport), self.served.is_empty());
-        let filled = if is_usual { size } else { size * problem.failure_share };
-        let capacity =
-            if self.aim == Aim::Buy { problem.capacity(link) } else { state.sizing.capacity(link) };
-        if filled > capacity || self.avoided.iter().any(|&failure| problem.takes_down(failure, link)) {
+    fn of(&self, arc: &Arc) -> f64 {
+        let (state, problem, size) = (self.state, &*self.state.problem, self.size);
+        let index = problem.channel_of(arc.id);
+        let (channel, load) =
+            (&state.channels[index], self.scenario.map_or(size, |_| size * problem.failure_share));
+        if self.aim == Aim::Fit && load > channel.capacity {
             return f64::INFINITY;
         }
-        let (overload, history) = self.overload(arc.id);
-        let hop_cost = if is_usual { problem.hop_cost(arc.id, size) } else { 0.0 };
-        if self.aim == Aim::Speed {
-            return if overload > 0.0 { f64::INFINITY } else { hop_cost + problem.tie_break(arc.delay) };
-        }
+        let (overload, history) = self.congestion(index);
         let noise = 1.0 + SETTINGS.route_noise * scatter(arc.link, self.salt);
-        let room =
-            SETTINGS.room_weight * filled / state.sizing.capacity(link).max(filled).max(f64::MIN_POSITIVE);
+        let room_taken = load / channel.capacity.max(load).max(f64::MIN_POSITIVE);
         let history = SETTINGS.history_weight * history * size / problem.typical_size;
-        let plain = hop_cost
-            + if is_usual { self.delay_price * arc.delay } else { 0.0 }
-            + problem.typical_cost * noise * (SETTINGS.hop_weight + room + history);
-        let penalty = problem.typical_cost * SETTINGS.overload_weight * overload;
+        let mut weight = problem.typical_cost * noise * (SHARED.hop_weight + room_taken + history);
+        if self.scenario.is_none() {
+            weight += problem.network.hop_cost_at(arc.id, size, channel.rate) + self.delay_price * arc.delay;
+        }
+        let penalty = problem.typical_cost * overload;
         if overload == 0.0 || self.aim == Aim::Fit {
-            return plain + penalty;
+            return weight + penalty;
         }
-        let needed = self.needed(problem.channel_of(arc.id));
-        let bought = problem.options(link).holding(needed);
-        let excess = if needed > bought.capacity { SETTINGS.last_resort * penalty } else { 0.0 };
-        plain + noise * (bought.cost - state.sizing.cost_of(link)).max(0.0) + excess
+        let widening =
+            state.widening(arc.link as usize, channel, state.needed(index, size, self.scenario.as_slice()));
+        weight
+            + noise * widening.cost
+            + if widening.excess > 0.0 { SETTINGS.last_resort * penalty } else { 0.0 }
     }
 
-    /// The weighted overload that the transport would add to a hop, and the history there.
+    /// The overload that the path would add to a channel, in typical sizes and weighted by the history, and that
+    /// history. For a usual route, both are summed over all scenarios that it stays in.
     #[inline]
-    fn overload(&self, hop: u32) -> (f64, f64) {
-        let (state, size) = (self.state, self.state.sizes[self.transport]);
-        let (channel, none) = (state.problem.channel_of(hop), state.loads.no_failure);
-        let add = |(sum, all_history): (f64, f64), failure: usize, room: i64| {
-            let (load, history) = state.loads.at(failure, channel);
-            let (excess, history) = (load + size - room, f64::from(history));
-            if excess <= 0 {
-                return (sum, all_history + history);
-            }
-            let added = excess.min(size) as f64 / (state.loads.scale * state.problem.typical_size);
-            (sum + (1.0 + history) * (added + SETTINGS.base_overload), all_history + history)
-        };
-        let room = state.room(link_of(hop), 0);
-        if !self.served.is_empty() {
-            return self.served.iter().fold((0.0, 0.0), |sum, &failure| add(sum, failure, room));
+    fn congestion(&self, index: usize) -> (f64, f64) {
+        let (state, problem, channel) = (self.state, &*self.state.problem, &self.state.channels[index]);
+        let history = f64::from(state.failure_loads.history(self.scenario, index));
+        let excess = state.load_in(self.scenario, index, self.size) - channel.capacity;
+        let added = excess.min(self.size) / problem.typical_size + SHARED.base_overload;
+        let overload = if excess > 0.0 { (1.0 + history) * added } else { 0.0 };
+        if self.scenario.is_some() || state.holds_in_failures(index, self.size) {
+            return (overload, history);
         }
-        let usual = add((0.0, 0.0), none, state.room(link_of(hop), none));
-        if state.loads.worst(channel, room - size) <= room - size {
-            return usual;
-        }
-        let (overload, history) =
-            state.loads.strain(channel, [size, room], SETTINGS.base_overload as f32, self.counted);
-        (usual.0 + f64::from(overload), usual.1 + f64::from(history))
-    }
-
-    /// The capacity that a channel would need with the transport on it.
-    fn needed(&self, channel: usize) -> f64 {
-        let (state, size) = (self.state, self.state.sizes[self.transport]);
-        let worst = self.served.iter().map(|&failure| state.loads.at(failure, channel).0 + size).max();
-        worst.map_or_else(
-            || state.needed(channel, size),
-            |load| load as f64 * state.problem.failure_share / state.loads.scale,
-        )
+        // These sums have few digits, whose rounding must not make an exact fit look like an overload.
+        let excess = channel.load + self.size - channel.capacity / problem.failure_share * (1.0 + 5e-7);
+        let [size, excess] = [self.size, excess].map(|amount| (amount / problem.typical_size) as f32);
+        let in_failures = state.failure_loads.congestion(index, size, excess, self.counted);
+        (overload + f64::from(in_failures.0), history + f64::from(in_failures.1))
     }
 }
 
 impl Router {
-    pub fn new(state: State, seed: u64) -> Self {
-        let workspace = Workspace::new(&state.problem);
+    pub fn new(problem: Shared<Problem>, seed: u64) -> Self {
         Self {
-            state,
+            suspects: Suspects::default(),
             rng: Rng::with_seed(seed),
-            delay_price: 0.0,
             labeling: Labeling::default(),
-            workspace,
-            cutting: Vec::new(),
+            workspace: Workspace::new(&problem),
             counted: Vec::new(),
+            state: State::new(problem.clone(), Master::new(&problem)),
         }
     }
 
     pub fn take_ticks(&mut self) -> u64 {
         std::mem::take(&mut self.state.ticks)
-            + std::mem::take(&mut self.state.sizing.pool.ticks)
-            + SETTINGS.search_ticks * std::mem::take(&mut self.labeling.work)
+            + std::mem::take(&mut self.state.policy.pool.ticks)
+            + SETTINGS.weighing_ticks * std::mem::take(&mut self.labeling.work)
             + self.workspace.take_ticks()
     }
 
     /// Gives a transport new routes and detours, and returns whether they overload anything. One that is blocked
     /// is left without.
     pub fn reroute(&mut self, transport: usize, aim: Aim) -> Result<bool, Blocked> {
-        self.state.set_carriage(transport, None);
-        let (problem, mut avoided) = (self.state.problem.clone(), Vec::new());
-        let former = self.state.last_lifted().filter(|own| aim == Aim::Fit && !own.detours.is_empty());
-        let guessed = former
-            .filter(|own| own.routes.both()[1].is_empty() && self.rng.f64() < SETTINGS.same_failures)
-            .map(|own| &own.routes.arcs[..]);
-        problem.list_cutting(guessed.unwrap_or_default(), &mut self.cutting);
-        self.state.loads.count_all_but(&self.cutting, &mut self.counted);
-        let may_avoid = problem.detour_query(transport).max_delay < problem.query(transport).max_delay;
-        let carriage = loop {
-            let routes = self
-                .find_routes(transport, &avoided, aim)
-                .ok_or(Blocked { transport, failure: avoided.last().copied() })?;
+        self.state.remove(transport);
+        let (problem, mut avoided, mut cutting) = (self.state.problem.clone(), Vec::new(), Vec::new());
+        if aim == Aim::Fit
+            && self.rng.f64() < SETTINGS.same_failures
+            && !self.former_paths().detours.is_empty()
+        {
+            problem.failures.list_cutting(&self.former_paths().routes.arcs, &mut cutting);
+        }
+        self.state.failure_loads.count_all_but(&cutting, &mut self.counted);
+        // Where a detour must be faster than the route, a slow route that avoids the failure may be the only way.
+        let may_avoid =
+            problem.detour_rules(transport, &[]).query.max_delay < problem.query(transport).max_delay;
+        let (routes, detours) = loop {
+            let blocked = |scenario| Blocked { transport, scenario };
+            let routes =
+                self.find_routes(transport, &avoided, aim).ok_or(blocked(avoided.last().copied()))?;
             match self.find_detours(transport, &routes.arcs, aim) {
-                Ok(detours) => break Carriage { routes, detours },
-                Err(failure) if may_avoid && avoided.len() < SETTINGS.route_tries => avoided.push(failure),
-                Err(failure) => return Err(Blocked { transport, failure: Some(failure) }),
+                Ok(detours) => break (routes, detours),
+                Err(failure) if may_avoid && avoided.len() < ROUTE_TRIES => avoided.push(failure),
+                Err(failure) => return Err(blocked(Some(failure))),
             }
         };
-        let hops = carriage.routes.arcs.iter().chain(carriage.detours.iter().flat_map(|detour| &detour.1));
-        let bought: Vec<u32> = hops.filter(|_| aim == Aim::Buy).copied().collect();
-        let overloads = self.state.set_carriage(transport, Some(carriage));
-        self.widen(&bought);
-        Ok(overloads)
-    }
-
-    /// Whether a transport would take the same route again. That is known without lifting its detours.
-    pub fn would_stay(&mut self, transport: usize) -> bool {
-        let (problem, size) = (self.state.problem.clone(), self.state.sizes[transport]);
-        let routes = &self.state.carriage(transport).routes;
-        if !routes.both()[1].is_empty() {
-            return false;
+        self.state.set_paths(transport, routes.both(), detours);
+        let (state, paths) = (&self.state, &self.state.paths[transport]);
+        let mut overloads = self.suspects.add_path(state, None, &paths.routes.arcs);
+        for detour in &paths.detours {
+            overloads |= self.suspects.add_path(state, Some(detour.failure), &detour.hops);
         }
-        let route = routes.arcs.clone();
-        problem.list_cutting(&route, &mut self.cutting);
-        self.state.loads.count_all_but(&self.cutting, &mut self.counted);
-        route.iter().for_each(|&hop| self.state.loads.shift_usual(problem.channel_of(hop), -size));
-        let stays = self.search(transport, &[], &[], Aim::Fit) && self.labeling.route == route;
-        route.iter().for_each(|&hop| self.state.loads.shift_usual(problem.channel_of(hop), size));
-        stays
+        self.buy(transport, aim);
+        Ok(overloads)
     }
 
     /// Gives a transport a new detour in place of one, and returns whether that overloads anything.
     pub fn redirect(&mut self, transport: usize, place: usize, aim: Aim) -> Result<bool, Blocked> {
-        let failure = self.state.carriage(transport).detours[place].0;
-        let before = self.state.carriage(transport).detours[place].1.clone();
+        let Detour { failure, hops: before } = self.state.paths[transport].detours[place].clone();
         self.state.set_detour(transport, place, Vec::new());
-        let found = self.search(transport, &[failure], &[failure], aim);
-        let hops = if found { self.labeling.route.clone() } else { before };
-        let bought = if aim == Aim::Buy { hops.clone() } else { Vec::new() };
-        let overloads = self.state.set_detour(transport, place, hops);
-        self.widen(&bought);
-        found.then_some(overloads).ok_or(Blocked { transport, failure: Some(failure) })
+        let is_found = self.search(transport, Some(failure), &[], aim);
+        self.state.set_detour(transport, place, if is_found { self.labeling.route.clone() } else { before });
+        let hops = &self.state.paths[transport].detours[place].hops;
+        let overloads = self.suspects.add_path(&self.state, Some(failure), hops);
+        self.buy(transport, aim);
+        is_found.then_some(overloads).ok_or(Blocked { transport, scenario: Some(failure) })
     }
 
-    /// Seeks a detour for the `served` failures, or without any a usual route. It is left in `labeling`.
-    pub fn search(&mut self, transport: usize, served: &[usize], avoided: &[usize], aim: Aim) -> bool {
+    /// Widens the links of a transport's paths to their loads, if that is the aim.
+    fn buy(&mut self, transport: usize, aim: Aim) {
+        if aim == Aim::Buy {
+            let narrow = self.state.paths[transport].hops().filter(|&hop| !self.state.always_holds(hop));
+            narrow.collect::<Vec<_>>().into_iter().for_each(|hop| self.state.widen(link_of(hop)));
+        }
+    }
+
+    /// Those of the transport that has just been removed.
+    fn former_paths(&self) -> &Paths {
+        match self.state.path_journal.last() {
+            Some(Change::Paths { before, .. }) => before,
+            _ => unreachable!("a removal is the last change"),
+        }
+    }
+
+    /// Seeks a detour, or a usual route that no `avoided` failure cuts. It is left in `labeling`.
+    fn search(&mut self, transport: usize, scenario: Scenario, avoided: &[usize], aim: Aim) -> bool {
         let (state, problem) = (&self.state, &*self.state.problem);
-        let scales = Scales {
-            state,
-            aim,
-            transport,
-            served,
-            avoided,
-            counted: &self.counted,
-            delay_price: self.delay_price,
-            salt: self.rng.u32(..),
+        let weights = ArcWeights::new(state, &self.counted, transport, scenario, aim, self.rng.u32(..));
+        let rules = match scenario {
+            Some(_) => problem.detour_rules(transport, scenario.as_slice()),
+            None => problem.route_rules(transport).avoiding(avoided),
         };
-        let query =
-            if served.is_empty() { problem.query(transport) } else { problem.detour_query(transport) };
-        let secure = problem.network.transports[transport].secure;
-        let onward = (query.max_delay < f64::INFINITY)
-            .then(|| problem.least_delays(query.target, secure, Direction::To));
-        let task =
-            Task { graph: problem.graph(secure), query, delay_to_target: onward.as_deref().unwrap_or(&[]) };
-        let exits = |node| {
-            if aim == Aim::Buy { task.graph.exits(node) } else { state.sizing.open.exits.of(secure, node) }
-        };
-        self.labeling.search_lazily(task, f64::INFINITY, exits, |arc| scales.weigh(arc))
+        let all = problem.graph(rules.secure);
+        let exits =
+            |node| if aim == Aim::Buy { all.exits(node) } else { state.open.exits.of(rules.secure, node) };
+        rules.search(&mut self.labeling, f64::INFINITY, exits, |arc| weights.of(arc))
     }
 
     fn find_routes(&mut self, transport: usize, avoided: &[usize], aim: Aim) -> Option<Routes> {
         let mut routes = Routes::default();
         if self.state.problem.network.transports[transport].protection == Protection::None {
-            self.search(transport, &[], avoided, aim).then(|| routes.set(&self.labeling.route, &[]))?;
+            self.search(transport, None, avoided, aim).then(|| routes.set(&self.labeling.route, &[]))?;
             return Some(routes);
         }
-        let (state, Workspace { router, weights, ticks, .. }) = (&self.state, &mut self.workspace);
-        let scales = Scales {
-            state,
-            aim,
-            transport,
-            served: &[],
-            avoided,
-            counted: &self.counted,
-            delay_price: self.delay_price,
-            salt: self.rng.u32(..),
-        };
-        let whole = state.problem.weigh_whole_graph(transport, weights, |arc| scales.weigh(arc));
+        let Workspace { router, weights, ticks, .. } = &mut self.workspace;
+        let arc_weights = ArcWeights::new(&self.state, &self.counted, transport, None, aim, self.rng.u32(..));
+        let whole = self.state.problem.weigh_whole_graph(transport, weights, |arc| arc_weights.of(arc));
         *ticks += weights.len() as u64;
         let effort = if aim == Aim::Buy { Effort::ROUTINE } else { Effort::HASTY };
         router.route(whole.task(), weights, effort).has_routes().then(|| routes.copy_from(&router.routes))?;
@@ -253,37 +232,23 @@ impl Router {
         Some(routes)
     }
 
-    /// A detour that the transport has had, or has just got, spares a search if it fits. Fails with a failure that has none.
-    fn find_detours(
-        &mut self,
-        transport: usize,
-        route: &[u32],
-        aim: Aim,
-    ) -> Result<Vec<(usize, Vec<u32>)>, usize> {
-        let mut detours: Vec<(usize, Vec<u32>)> = Vec::new();
+    /// A detour that the transport has had, or has just got, spares a search if it fits. Fails with a failure that
+    /// has none.
+    fn find_detours(&mut self, transport: usize, route: &[u32], aim: Aim) -> Result<Vec<Detour>, usize> {
+        let mut detours: Vec<Detour> = Vec::new();
         for failure in self.state.problem.exposures(transport, route) {
-            let (state, size) = (&self.state, self.state.sizes[transport]);
-            let fits = |&hop: &u32| {
-                !state.problem.takes_down(failure, link_of(hop)) && state.spare(Spot { failure, hop }) >= size
+            let (state, size) = (&self.state, self.state.problem.size(transport));
+            let fits = |detour: &&Detour| {
+                !state.problem.failures.cuts(failure, &detour.hops)
+                    && detour.hops.iter().all(|&hop| state.has_room(Some(failure), hop, size))
             };
-            let former =
-                state.last_lifted().into_iter().flat_map(|own| &own.detours).filter(|own| own.0 == failure);
-            let known =
-                former.chain(detours.last()).map(|own| &own.1).find(|hops| hops.iter().all(fits)).cloned();
+            let former = self.former_paths().detours.iter().filter(|detour| detour.failure == failure);
+            let known = former.chain(detours.last()).find(fits).map(|detour| detour.hops.clone());
             let hops = known.or_else(|| {
-                self.search(transport, &[failure], &[failure], aim).then(|| self.labeling.route.clone())
+                self.search(transport, Some(failure), &[], aim).then(|| self.labeling.route.clone())
             });
-            detours.push((failure, hops.ok_or(failure)?));
+            detours.push(Detour { failure, hops: hops.ok_or(failure)? });
         }
         Ok(detours)
-    }
-
-    fn widen(&mut self, hops: &[u32]) {
-        for &hop in hops {
-            let (state, link) = (&mut self.state, link_of(hop));
-            if !state.always_holds(hop, 0) {
-                state.sizing.set(link, state.fitting(link).max(state.sizing.options[link]));
-            }
-        }
     }
 }

@@ -1,20 +1,21 @@
 //! The way from a sketch to a design, and the loops that the caller gives work to.
 
-use super::ledger::Ledger;
 use super::negotiation::Progress;
+use super::pacing::Pacing;
 use super::router::{Aim, Router};
 use super::settings::SETTINGS;
-use super::state::State;
-use crate::model::figures::typical;
-use crate::search::annealing::{allowed_rise, make_moves};
+use crate::search::annealing::{Family, Search, allowed_rise, make_moves};
+use crate::search::draws::rough_size;
+use crate::search::settings::SETTINGS as SHARED;
+use crate::search::state::{Detour, Policy, State};
 use crate::{Problem, Routing, Shared};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
-    /// The options change, and the routes are out of date.
+    /// The options change, and no transport is routed.
     Sketching,
-    /// So many tests in a row have found no row that the sketch breaks.
-    Testing(usize),
+    /// So many rounds of separation in a row have found no row that the sketch breaks.
+    Separating(usize),
     /// Some transports have no routes, or overload links.
     Routing,
     Design,
@@ -25,42 +26,44 @@ pub struct RestorationSearch {
     stage: Stage,
     /// The transports without routes. The last is next.
     waiting: Vec<usize>,
-    pub(super) incumbent: Option<(f64, Routing)>,
     /// By the hash of a move, how often it could not be routed.
-    pub(super) refusals: Vec<u8>,
-    pub(super) ledger: Ledger,
+    pub(super) failed_attempts: Vec<u8>,
+    pub(super) pacing: Pacing,
+}
+
+impl Family for RestorationSearch {
+    fn state(&self) -> &State<impl Policy> {
+        &self.router.state
+    }
 }
 
 impl RestorationSearch {
     pub fn new(problem: Shared<Problem>, seed: u64) -> Self {
-        problem.tighten_delay_limits();
         Self {
-            router: Router::new(State::new(problem), seed),
+            router: Router::new(problem, seed),
             stage: Stage::Sketching,
             waiting: Vec::new(),
-            incumbent: None,
-            refusals: vec![0; SETTINGS.remembered_moves],
-            ledger: Ledger::default(),
+            failed_attempts: vec![0; 1 << u16::BITS],
+            pacing: Pacing::default(),
         }
-    }
-
-    pub fn problem(&self) -> &Problem {
-        &self.router.state.problem
     }
 
     /// Starts again from a routing. Routes and detours that are not valid are found anew.
     pub fn load(&mut self, routing: &Routing) {
-        self.router.state.load(routing);
+        let Router { state, suspects, .. } = &mut self.router;
+        state.load(routing);
+        state.failure_loads.fade_histories(0.0);
+        for transport in 0..state.paths.len() {
+            let is_valid = |Detour { failure, hops }: &Detour| {
+                state.problem.detour_rules(transport, &[*failure]).is_path(hops)
+            };
+            if !state.paths[transport].detours.iter().all(is_valid) {
+                state.remove(transport);
+            }
+        }
+        state.commit();
+        state.open.links.members.iter().for_each(|&link| suspects.add_link(state, link));
         self.begin_routing();
-    }
-
-    /// The cheapest design so far.
-    pub fn best(&self) -> Option<&(f64, Routing)> {
-        self.incumbent.as_ref()
-    }
-
-    pub fn routing(&self) -> Routing {
-        self.router.state.routing()
     }
 
     pub fn is_design(&self) -> bool {
@@ -68,123 +71,109 @@ impl RestorationSearch {
     }
 
     pub fn cost(&self) -> f64 {
-        self.router.state.cost()
+        self.router.state.totals.cost
     }
 
-    /// What the next narrower option saves on the mean link.
-    pub fn saving_scale(&self) -> f64 {
-        let sizing = &self.router.state.sizing;
-        let saving =
-            |&link: &usize| sizing.cost_of(link) - self.problem().option(link, sizing.options[link] - 1).cost;
-        typical(sizing.open.links.members.iter().map(saving)).unwrap_or(self.problem().typical_cost)
-    }
-
-    /// Anneals the options on the rows alone, with a [`margin`](super::pool::Row::margin) and a
-    /// [`tilt`](super::sizing::Sizing::set_tilt). Returns the work, which it has not counted.
+    /// Anneals the master problem alone, with a [`margin`](super::cut_pool::Row::margin) and a tilt. Returns the
+    /// work, which it has not counted.
     pub fn sketch(&mut self, temperature: f64, margin: f64, tilt: f64, work: f64, seconds: f64) -> f64 {
+        let rounds = (SETTINGS.rounds_by_temperature * self.saving_scale() / temperature) as usize;
+        let (state, rounds) = (&mut self.router.state, rounds.clamp(1, SETTINGS.clean_rounds / 3));
         if std::mem::replace(&mut self.stage, Stage::Sketching) != Stage::Sketching {
-            self.router.state.clear();
-            self.router.state.sizing.pool.forget_guesses();
+            (0..state.paths.len()).for_each(|transport| state.remove(transport));
+            state.commit();
+            state.failure_loads.fade_histories(0.0);
+            state.policy.pool.forget_guesses();
         }
-        self.router.state.sizing.pool.set_margin(margin);
-        let tests =
-            (SETTINGS.rigour * self.saving_scale() / temperature).clamp(1.0, SETTINGS.max_tests) as usize;
-        self.router.state.sizing.set_tilt(tilt);
-        let work = make_moves(&self.router.state.problem.clone(), u64::MAX, work, seconds, || {
-            let Router { state: State { sizing, .. }, rng, .. } = &mut self.router;
-            sizing.pool.age();
-            if !sizing.pool.broken.members.is_empty() {
-                sizing.mend_all(rng);
-                sizing.learn_at_random(rng);
-                sizing.commit();
-            } else if sizing.open.links.members.is_empty() || rng.usize(..SETTINGS.clean_tests) == 0 {
-                sizing.learn_at_random(rng);
-            } else if sizing.propose(sizing.cost + allowed_rise(temperature, rng), rng)
-                && (sizing.changes().is_empty() || !(0..tests).any(|_| sizing.learn_at_random(rng)))
+        state.policy.pool.set_margin(margin);
+        state.set_tilt(tilt);
+        let work = make_moves(&state.problem.clone(), u64::MAX, work, seconds, || {
+            let Router { state, rng, .. } = &mut self.router;
+            let checkpoint = state.checkpoint();
+            state.policy.pool.age();
+            if !state.policy.pool.broken.members.is_empty()
+                || state.open.links.members.is_empty()
+                || rng.usize(..SETTINGS.clean_rounds) == 0
             {
-                sizing.commit();
+                state.mend_all(rng);
+                state.commit();
+                state.separate_at_random(rng);
+            } else if state.propose(state.tilted_cost() + allowed_rise(temperature, rng), rng)
+                && (state.resized().next().is_none() || !(0..rounds).any(|_| state.separate_at_random(rng)))
+            {
+                state.commit();
             } else {
-                sizing.roll_back();
+                state.roll_back(checkpoint);
             }
-            SETTINGS.move_ticks + self.router.take_ticks()
+            SHARED.move_ticks + self.router.take_ticks()
         });
-        self.router.state.sizing.set_tilt(0.0);
+        self.router.state.set_tilt(0.0);
         work
     }
 
-    /// Works towards a design from the sketch or routing. The more `haste`, the sooner it buys capacity where
+    /// Works towards a design from the sketch or routing. The more `urgency`, the sooner it buys capacity where
     /// routing stalls. Returns the work, which it has not counted.
-    pub fn route(&mut self, haste: f64, work: f64, seconds: f64) -> f64 {
-        let problem = self.router.state.problem.clone();
-        make_moves(&problem, u64::MAX, work, seconds, || {
+    pub fn route(&mut self, urgency: f64, work: f64, seconds: f64) -> f64 {
+        make_moves(&self.router.state.problem.clone(), u64::MAX, work, seconds, || {
             match self.stage {
-                Stage::Sketching => self.test(0),
-                Stage::Testing(clean) => self.test(clean),
-                Stage::Routing => self.route_one(haste as f32),
+                Stage::Sketching => self.separate(0),
+                Stage::Separating(clean) => self.separate(clean),
+                Stage::Routing => self.route_one(urgency as f32),
                 Stage::Design => return self.try_move(0.0),
             }
-            SETTINGS.move_ticks + self.router.take_ticks()
+            self.router.state.commit();
+            SHARED.move_ticks + self.router.take_ticks()
         })
     }
 
     /// Anneals the design, if there is one. Returns the work, which it has not counted.
     pub fn anneal(&mut self, temperature: f64, work: f64, seconds: f64) -> f64 {
-        make_moves(
-            &self.router.state.problem.clone(),
-            if self.is_design() { u64::MAX } else { 0 },
-            work,
-            seconds,
-            || self.try_move(temperature),
-        )
+        let moves = if self.is_design() { u64::MAX } else { 0 };
+        make_moves(&self.router.state.problem.clone(), moves, work, seconds, || self.try_move(temperature))
     }
 
-    fn test(&mut self, clean: usize) {
-        let Router { state: State { sizing, .. }, rng, .. } = &mut self.router;
-        let is_clean = !sizing.learn_at_random(rng);
-        let before = sizing.cost;
-        sizing.mend_all(rng);
+    fn separate(&mut self, clean: usize) {
+        let Router { state, rng, .. } = &mut self.router;
+        let (is_clean, before) = (!state.separate_at_random(rng), state.totals.cost);
+        state.mend_all(rng);
         // A row that cannot be mended would be found for ever.
-        let clean = if is_clean || sizing.cost <= before { clean + 1 } else { 0 };
-        sizing.commit();
-        self.stage = Stage::Testing(clean);
-        if clean >= SETTINGS.clean_tests {
+        let clean = if is_clean || state.totals.cost <= before { clean + 1 } else { 0 };
+        self.stage = Stage::Separating(clean);
+        if clean >= SETTINGS.clean_rounds {
             self.begin_routing();
         }
     }
 
     fn begin_routing(&mut self) {
         let Router { state, rng, .. } = &mut self.router;
-        self.waiting =
-            (0..state.carriages.len()).filter(|&transport| state.carriages[transport].is_none()).collect();
-        self.waiting
-            .sort_by_cached_key(|&transport| (state.problem.size(transport) * (0.5 + rng.f64())).to_bits());
+        self.waiting = state.unrouted();
+        self.waiting.sort_by_cached_key(|&transport| rough_size(&state.problem, transport, rng));
         self.stage = Stage::Routing;
     }
 
     /// Routes one waiting transport, or relieves one overload.
-    fn route_one(&mut self, haste: f32) {
+    fn route_one(&mut self, urgency: f32) {
         let router = &mut self.router;
         if let Some(transport) = self.waiting.pop() {
             if router.reroute(transport, Aim::Fit).or_else(|_| router.reroute(transport, Aim::Buy)).is_err() {
                 self.waiting.insert(0, transport);
             }
-        } else {
-            match router.negotiate(haste) {
-                Progress::Done => {
-                    self.stage = Stage::Design;
-                    // They were made in haste, and would keep the moves from undoing what they have bought.
-                    router.state.sizing.pool.forget_guesses();
-                    return self.keep();
-                }
-                Progress::Hopeless => {
-                    router.state.sizing.mend_all(&mut router.rng);
-                    router.state.commit();
-                    router.state.loads.fade_stalls(SETTINGS.kept_after_row);
-                    return self.begin_routing();
-                }
-                Progress::Made | Progress::Stalled => {}
-            }
+            return;
         }
-        router.state.commit();
+        match router.negotiate(urgency) {
+            Progress::Done => {
+                self.stage = Stage::Design;
+                // They would keep the moves from undoing what has been bought for them.
+                router.state.policy.pool.forget_guesses();
+                router.state.fit_open_links();
+                router.state.keep();
+            }
+            Progress::Hopeless => {
+                router.state.mend_all(&mut router.rng);
+                router.state.failure_loads.fade_histories(SETTINGS.kept_after_row);
+                self.begin_routing();
+            }
+            Progress::Made | Progress::Stalled => {}
+        }
     }
 }

@@ -2,124 +2,90 @@
 
 use fastrand::Rng;
 
-use super::marginal_cost::Usage;
 use super::mover::Mover;
 use super::penalties::Penalties;
 use super::settings::SETTINGS;
-use super::state::State;
-use crate::Guide;
 use crate::model::figures::typical;
 use crate::model::problem::TICKS_PER_WORK;
-use crate::search::annealing::{allowed_rise, make_moves, most_owed};
-use crate::{Problem, Routing, Shared};
+use crate::model::workspace::Workspace;
+use crate::search::annealing::{Family, Search, allowed_rise, make_moves, most_owed};
+use crate::search::settings::SETTINGS as SHARED;
+use crate::search::state::{Policy, State};
+use crate::{Guide, Problem, Routing, Shared};
 
 pub struct RouteSearch {
-    pub(super) state: State,
+    pub(super) state: State<Penalties>,
     pub(super) guide: Shared<Guide>,
     pub(super) rng: Rng,
-    waiting: Vec<u32>,
-    penalties: Penalties,
-    incumbent: Routing,
-    incumbent_cost: f64,
-    /// The transports whose routes may differ from those in `incumbent`.
-    stale: Vec<u32>,
-    is_stale: Vec<bool>,
+    workspace: Workspace,
+    waiting: Vec<usize>,
     moves: u64,
-    /// The work that each kind of move has had.
+    /// The ticks that each kind of move has had.
     spent: [u64; 3],
+}
+
+impl Family for RouteSearch {
+    fn state(&self) -> &State<impl Policy> {
+        &self.state
+    }
 }
 
 impl RouteSearch {
     pub fn new(problem: Shared<Problem>, seed: u64) -> Self {
-        problem.tighten_delay_limits();
         Self {
             guide: Shared::new(Guide::blank(&problem)),
             rng: Rng::with_seed(seed),
+            workspace: Workspace::new(&problem),
             waiting: Vec::new(),
-            penalties: Penalties::new(&problem),
-            incumbent: Routing::empty(&problem),
-            incumbent_cost: f64::INFINITY,
-            stale: Vec::new(),
-            is_stale: vec![false; problem.transport_count()],
             moves: 0,
             spent: [0; 3],
-            state: State::new(problem),
+            state: State::new(problem.clone(), Penalties::new(&problem)),
         }
-    }
-
-    pub fn problem(&self) -> &Problem {
-        &self.state.problem
     }
 
     pub fn follow(&mut self, guide: Shared<Guide>) {
-        for (link, marginal) in self.state.marginals.iter_mut().enumerate() {
-            (marginal.openness, marginal.capacity_price) =
-                (guide.openness[link], guide.capacity_prices[link]);
-        }
-        if self.incumbent_cost == f64::INFINITY {
+        if !self.state.incumbent.exists() {
             self.state.delay_penalty.multiplier = guide.delay_price;
         }
         if guide.is_blind || self.guide.is_blind {
-            self.penalties.reset(&mut self.state, guide.is_blind);
+            self.state.reset_penalties(&guide);
         }
         self.guide = guide;
     }
 
     /// Starts again from a routing, and forgets the incumbent. Routes that are not valid are left out.
     pub fn load(&mut self, routing: &Routing) {
-        for (transport, routes) in routing.0.iter().enumerate() {
-            if !self.state.routed[transport] || self.state.routing.0[transport] != *routes {
-                self.state.remove(transport);
-                if self.state.problem.are_valid(transport, routes) {
-                    self.state.place(transport, routes);
-                }
-            }
-        }
-        self.incumbent_cost = f64::INFINITY;
-        self.state.recount();
-        self.keep();
-    }
-
-    pub fn routing(&self) -> &Routing {
-        &self.state.routing
-    }
-
-    /// The cheapest design since the last `load`, or the current routing if there was none.
-    pub fn best(&self) -> &Routing {
-        if self.incumbent_cost < f64::INFINITY { &self.incumbent } else { &self.state.routing }
-    }
-
-    /// Infinite without a design.
-    pub fn best_cost(&self) -> f64 {
-        self.incumbent_cost
+        self.state.load(routing);
+        self.state.incumbent.cost = f64::INFINITY;
+        self.state.keep();
     }
 
     /// What is at stake in a move: between the mean link's cost and what its last widening cost.
     pub fn link_cost_scale(&self) -> f64 {
-        let at_stake = |(link, usage): (usize, &Usage)| {
-            let options = self.problem().options(link);
-            let cost = options.get(usage.option).cost;
-            (cost * (cost - options.get(usage.option.saturating_sub(1)).cost)).sqrt()
+        let state = &self.state;
+        let at_stake = |&link: &usize| {
+            let narrower = state.problem.option(link, state.below(link, 1));
+            (state.cost_of(link) * (state.cost_of(link) - narrower.cost)).sqrt()
         };
-        typical(self.state.usages.iter().enumerate().map(at_stake)).unwrap_or(self.problem().typical_cost)
+        typical(state.open.links.members.iter().map(at_stake)).unwrap_or(state.problem.typical_cost)
     }
 
     pub fn loads(&self) -> Vec<f64> {
-        self.state.usages.iter().map(|usage| usage.load).collect()
+        (0..self.state.options.len()).map(|link| self.state.load_of(link)).collect()
     }
 
     pub fn delays(&self) -> Vec<f64> {
-        let delay = |transport: usize| self.problem().measure(transport, &self.routing().0[transport].arcs).1;
-        (0..self.state.routed.len()).map(delay).collect()
+        let all = self.state.paths.iter().enumerate();
+        all.map(|(transport, paths)| self.problem().measure(transport, &paths.routes.arcs).1).collect()
     }
 
     pub fn unrouted(&self) -> Vec<usize> {
-        (0..self.state.routed.len()).filter(|&transport| !self.state.routed[transport]).collect()
+        self.state.unrouted()
     }
 
     pub fn remove(&mut self, transport: usize) {
-        self.state.remove(transport);
-        self.keep();
+        self.mover().remove(transport);
+        self.state.commit();
     }
 
     /// Makes moves at one temperature until any of the three budgets is spent, and returns the work, which
@@ -132,75 +98,57 @@ impl RouteSearch {
         work: f64,
         seconds: f64,
     ) -> f64 {
-        let problem = self.state.problem.clone();
         let moves = if self.state.totals.unrouted > 0 { 0 } else { moves };
-        let period = self.penalties.period();
-        self.penalties.list_overloaded(&self.state);
-        make_moves(&problem, moves, work, seconds, || {
-            let ticks = self.try_move(temperature);
+        let period = self.state.policy.period();
+        make_moves(&self.state.problem.clone(), moves, work, seconds, || {
             self.moves += 1;
-            if self.moves.is_multiple_of(SETTINGS.moves_between_recounts) {
-                self.state.recount();
-            }
             if self.moves.is_multiple_of(period) {
-                self.penalties.adapt(&mut self.state, least_weight, self.incumbent_cost == f64::INFINITY);
+                self.state.adapt_penalties(&self.guide, least_weight);
             }
-            ticks
+            self.try_move(temperature)
         })
     }
 
     /// A short search at no temperature, which ends at the best design it has seen.
     pub fn descend(&mut self, moves: u64, seed: u64) {
         self.rng.seed(seed);
-        let work = self.anneal(0.0, SETTINGS.descent_weight, moves, f64::INFINITY, f64::INFINITY);
+        let work = self.anneal(0.0, 1.0, moves, f64::INFINITY, f64::INFINITY);
         self.state.problem.count_work((work * TICKS_PER_WORK) as u64);
-        self.load(&self.best().clone());
+        self.load(&self.best());
     }
 
+    pub(super) fn mover(&mut self) -> Mover<'_> {
+        let Self { state, workspace, guide, rng, waiting, .. } = self;
+        let (cutoff, delay_price) = (f64::INFINITY, state.delay_price());
+        Mover { state, workspace, guide, rng, waiting, cutoff, delay_price, whole_graph: false }
+    }
+
+    /// Returns its ticks.
     fn try_move(&mut self, temperature: f64) -> u64 {
-        let (checkpoint, before) = (self.state.checkpoint(), self.state.objective());
-        let cutoff = before + allowed_rise(temperature, &mut self.rng);
-        let delay_price = self.state.delay_penalty.price(self.state.totals.delay);
-        let is_first = self.incumbent_cost == f64::INFINITY;
-        let whole_graph = is_first && self.rng.f64() < SETTINGS.whole_graph_share;
-        let overloaded = self.penalties.pick_overloaded(&self.state, &mut self.rng, is_first);
-        let urgent =
-            self.rng.f64() < if is_first { SETTINGS.urgency_without_design } else { SETTINGS.urgency };
-        let shares = [SETTINGS.shrink_share, SETTINGS.reshuffle_share, SETTINGS.reroute_share];
-        let Self { state, guide, rng, waiting, .. } = self;
-        let mut mover = Mover { state, guide, rng, cutoff, waiting, delay_price, whole_graph };
-        let chosen = (!urgent || (overloaded.is_none() && mover.state.excess_delay() == 0.0))
-            .then(|| most_owed(self.spent, shares));
-        let complete = match (chosen, overloaded) {
-            (None, Some(link)) => mover.relieve(link),
-            (Some(0), _) => mover.shrink_link(),
-            (Some(1), _) => mover.reshuffle(),
-            _ => mover.reroute_one(),
+        let owed =
+            most_owed(self.spent, [SETTINGS.narrow_share, SETTINGS.reshuffle_share, SETTINGS.reroute_share]);
+        let mut mover = self.mover();
+        let (state, rng) = (&*mover.state, &mut *mover.rng);
+        let (checkpoint, has_design) = (state.checkpoint(), state.incumbent.exists());
+        mover.cutoff = state.objective() + allowed_rise(temperature, rng);
+        mover.whole_graph = !has_design && rng.f64() < SETTINGS.whole_graph_share;
+        let overloaded = rng.choice(&state.overloaded.members).copied();
+        let mends =
+            (overloaded.is_some() || state.is_late()) && (!has_design || rng.f64() < SETTINGS.mend_share);
+        let transport = rng.usize(..state.paths.len());
+        let is_complete = match (mends, overloaded, owed) {
+            (true, Some(channel), _) => mover.relieve(channel),
+            (false, _, 0) => mover.narrow_link(),
+            (false, _, 1) => mover.reshuffle(transport),
+            _ => mover.reroute(transport),
         };
-        if complete && mover.make_way() && self.state.objective() <= cutoff {
-            self.keep();
+        if is_complete && mover.make_way() && mover.state.objective() <= mover.cutoff {
+            self.state.keep();
         } else {
             self.state.roll_back(checkpoint);
         }
-        let ticks = SETTINGS.move_ticks + self.state.workspace.take_ticks();
-        chosen.into_iter().for_each(|kind| self.spent[kind] += ticks);
+        let ticks = SHARED.move_ticks + std::mem::take(&mut self.state.ticks) + self.workspace.take_ticks();
+        self.spent[owed] += if mends { 0 } else { ticks };
         ticks
-    }
-
-    /// Commits the state's changes, and records it if it is the best design.
-    pub(super) fn keep(&mut self) {
-        for &(transport, _) in &self.state.journal {
-            if !std::mem::replace(&mut self.is_stale[transport as usize], true) {
-                self.stale.push(transport);
-            }
-        }
-        self.state.commit();
-        if self.state.is_design() && self.state.totals.cost < self.incumbent_cost {
-            self.incumbent_cost = self.state.totals.cost;
-            for transport in self.stale.drain(..).map(|transport| transport as usize) {
-                self.incumbent.0[transport].copy_from(&self.state.routing.0[transport]);
-                self.is_stale[transport] = false;
-            }
-        }
     }
 }

@@ -1,105 +1,79 @@
 //! Follow-ups, which can turn a move which looks bad into a gain.
 
-use super::marginal_cost::Bias;
 use super::mover::Mover;
 use super::settings::SETTINGS;
-use super::state::State;
 use crate::model::network::link_of;
+use crate::search::draws::from_any;
+use crate::search::settings::SETTINGS as SHARED;
+use crate::search::state::{Change, Touched};
 
 impl Mover<'_> {
     /// Pushes transports off the links that the move has overloaded, while that might still pay.
     pub fn make_way(&mut self) -> bool {
-        for _ in 0..SETTINGS.max_eviction_rounds {
-            let State { totals, journal, routing, .. } = &*self.state;
-            if totals.overloaded == 0
-                || self.state.objective() <= self.cutoff
-                || self.state.objective() - totals.penalty > self.cutoff
-            {
+        for _ in 0..SHARED.relief_rounds {
+            let (state, objective) = (&*self.state, self.state.objective());
+            if objective <= self.cutoff || objective - state.penalty() > self.cutoff {
                 break;
             }
-            let placed = journal.iter().rev().filter(|entry| entry.1.is_none()).map(|entry| entry.0 as usize);
-            let mut hops = placed.flat_map(|transport| {
-                routing.0[transport].arcs.iter().map(move |&hop| (transport, link_of(hop)))
-            });
-            let Some((intruder, link)) = hops.find(|&(_, link)| self.state.overload(link) > 0.0) else {
-                break;
-            };
-            let base = self.waiting.len();
-            self.evict(link, self.state.problem.capacity(link), Some(intruder));
-            let bias = Bias { penalty_factor: self.leniency(), ..self.exact_bias() };
-            let top = self.state.problem.options(link).top();
-            if !self.recreate_within(link, top, base, &bias, self.cutoff) {
+            let moved = state.path_journal.iter().rev().map(Change::transport);
+            let mut hops =
+                moved.flat_map(|transport| state.paths[transport].hops().map(move |hop| (transport, hop)));
+            let is_overloaded = |hop: u32| state.channels[state.problem.channel_of(hop)].overload() > 0.0;
+            let Some((intruder, hop)) = hops.find(|&(_, hop)| is_overloaded(hop)) else { break };
+            drop(hops);
+            let (capacity, bias) = (state.problem.capacity(link_of(hop)), self.lenient_bias());
+            if !self.evict(link_of(hop), capacity, Some(intruder), bias, self.cutoff) {
                 return false;
             }
         }
         true
     }
 
-    /// Offers the links that the move has opened to the transports that it has not touched.
-    pub fn follow_up(&mut self) -> bool {
-        let mut opened = Vec::new();
-        let journal = &self.state.journal;
-        for &(transport, _) in journal.iter().filter(|entry| entry.1.is_none()) {
-            for link in self.state.routing.0[transport as usize].arcs.iter().map(|&hop| link_of(hop)) {
-                if self.state.usages[link].users[0] == transport
-                    && !opened.contains(&link)
-                    && self.is_new(link)
-                {
-                    opened.push(link);
-                }
-            }
-        }
-        let promise: f64 = opened.iter().map(|&link| self.state.problem.opening_cost(link)).sum();
-        if self.state.objective() > self.cutoff + promise {
+    /// Offers the links that the move has opened to other transports.
+    pub fn offer_new_links(&mut self) -> bool {
+        let state = &*self.state;
+        let is_new = |before: &&Touched| before.option == 0 && state.options[before.link] > 0;
+        let opened: Vec<usize> = state.touched.iter().filter(is_new).map(|before| before.link).collect();
+        let promise: f64 = opened.iter().map(|&link| state.problem.opening_cost(link)).sum();
+        if state.objective() > self.cutoff + promise {
             return false;
         }
         opened.into_iter().for_each(|link| self.attract(link));
         true
     }
 
-    /// Whether a link was closed before the move.
-    fn is_new(&self, link: usize) -> bool {
-        let (journal, users) = (&self.state.journal, &self.state.usages[link].users);
-        let mut former_hops = journal.iter().flat_map(|entry| &entry.1).flat_map(|routes| &routes.arcs);
-        users.len() <= journal.len() / 2
-            && users.iter().all(|user| journal.iter().any(|entry| entry.0 == *user))
-            && !former_hops.any(|&hop| link_of(hop) == link)
-    }
-
     /// Reroutes the transports that might gain by using a link.
     fn attract(&mut self, link: usize) {
-        let prospects = &self.guide.prospects[link];
-        let (first, mut tries) = (self.rng.usize(..prospects.len().max(1)), SETTINGS.max_refusals);
-        for prospect in prospects[first..].iter().chain(&prospects[..first]) {
-            if tries == 0 {
+        let mut refusals = 0;
+        for prospect in from_any(&self.guide.prospects[link], self.rng) {
+            let (transport, state) = (prospect.transport as usize, &*self.state);
+            let size = state.problem.size(transport);
+            if refusals == SETTINGS.max_refusals {
                 break;
-            }
-            let transport = prospect.transport as usize;
-            if !self.state.has_room(link, self.state.problem.size(transport))
-                || !self.might_gain(transport, link, prospect.least_hop_cost)
+            } else if state.channels_of(link).iter().any(|channel| channel.load + size <= channel.capacity)
+                && self.might_gain(transport, link, prospect.least_hop_cost)
             {
-                continue;
-            }
-            let (checkpoint, before) = (self.state.checkpoint(), self.state.objective());
-            if !self.reroute(transport) || self.state.objective() >= before {
-                self.state.take_back_reroute(checkpoint);
-                tries -= 1;
+                let (checkpoint, before) = (state.checkpoint(), state.objective());
+                if !self.reroute(transport) || self.state.objective() >= before * (1.0 - 1e-14) {
+                    self.state.roll_back(checkpoint);
+                    refusals += 1;
+                }
             }
         }
     }
 
     fn might_gain(&self, transport: usize, link: usize, least_hop_cost: f64) -> bool {
-        let State { problem, routing, usages, .. } = &*self.state;
+        let (state, problem) = (&*self.state, &*self.state.problem);
         let (size, mut saving) = (problem.size(transport), 0.0);
-        for &hop in &routing.0[transport].arcs {
-            if link_of(hop) == link {
+        for &hop in &state.paths[transport].routes.arcs {
+            let used = link_of(hop);
+            if used == link {
                 return false;
             }
-            let (usage, options) = (&usages[link_of(hop)], problem.options(link_of(hop)));
-            let lower = options.get(usage.option - 1);
+            let lower = problem.option(used, state.options[used] - 1);
             saving += problem.hop_cost(hop, size);
-            if usage.users.len() == 1 || usage.load - size <= lower.capacity {
-                saving += options.get(usage.option).cost - lower.cost;
+            if state.user_count(used) == 1 || state.load_of(used) - size <= lower.capacity {
+                saving += state.cost_of(used) - lower.cost;
             }
         }
         saving > least_hop_cost

@@ -2,76 +2,45 @@
 
 use super::mover::Mover;
 use super::settings::SETTINGS;
-use crate::model::network::link_of;
 
 impl Mover<'_> {
-    /// Takes a link down to the next narrower option, which closes it if it has only one.
-    pub fn shrink_link(&mut self) -> bool {
-        let drawn = (0..SETTINGS.pick_tries).find_map(|_| {
-            let link = *self.rng.choice(&self.state.used.members)?;
-            (self.rng.f64() < self.appeal(link)).then_some(link)
-        });
-        let Some(link) = drawn else { return false };
-        let bias = self.random_bias();
-        let option = self.state.usages[link].option;
-        let few_users = self.rng.f64() * self.state.usages[link].users.len() as f64 <= SETTINGS.few_users;
-        let lower = if few_users { self.rng.usize(..option) * self.rng.usize(..2) } else { option - 1 };
-        let allowance = SETTINGS.follow_up_hope * self.state.problem.opening_cost(link);
-        let base = self.waiting.len();
-        self.evict(link, self.state.problem.option(link, lower).capacity, None);
-        self.recreate_within(link, lower, base, &bias, self.cutoff + allowance) && self.follow_up()
-    }
-
-    /// Reroutes a few transports that share links.
-    pub fn reshuffle(&mut self) -> bool {
-        let seed = self.rng.usize(..self.state.routed.len());
-        self.reshuffle_around(seed)
-    }
-
-    /// Reroutes some of the transports on an overloaded link.
-    pub fn relieve(&mut self, link: usize) -> bool {
-        match self.rng.choice(&self.state.usages[link].users) {
-            Some(&user) if self.rng.bool() => self.reroute(user as usize),
-            Some(&user) => self.reshuffle_around(user as usize),
-            None => false,
-        }
-    }
-
-    pub fn reroute_one(&mut self) -> bool {
-        let transport = self.rng.usize(..self.state.routed.len());
-        self.reroute(transport)
-    }
-
-    fn reshuffle_around(&mut self, seed: usize) -> bool {
-        let (base, count) = (self.waiting.len(), self.rng.usize(2..=SETTINGS.max_reshuffled));
-        self.waiting.push(seed as u32);
-        for _ in 0..SETTINGS.reshuffle_tries * count {
-            let member = self.waiting[self.rng.usize(base..self.waiting.len())];
-            let Some(&hop) = self.rng.choice(&self.state.routing.0[member as usize].arcs) else { break };
-            let users = &self.state.usages[link_of(hop)].users;
-            let other = users[self.rng.usize(..users.len())];
-            if self.waiting.len() - base < count && !self.waiting[base..].contains(&other) {
-                self.waiting.push(other);
-            }
-        }
-        self.waiting[base..].iter().for_each(|&transport| self.state.remove(transport as usize));
-        let bias = self.random_bias();
-        self.recreate(base, &bias, self.cutoff)
-    }
-
-    /// A link's chance to be shrunk once it is drawn.
-    fn appeal(&self, link: usize) -> f64 {
-        let (usage, problem) = (&self.state.usages[link], &self.state.problem);
-        let easy = SETTINGS.easy_evictions;
-        match usage.option {
+    /// Takes a link down to a narrower option, or closes it.
+    pub fn narrow_link(&mut self) -> bool {
+        let (state, guide) = (&*self.state, self.guide);
+        let appeal = |link: usize| match state.options[link] {
             1 => {
-                (SETTINGS.shrink_appeal - self.guide.openness[link])
-                    * (easy / usage.users.len() as f64).min(1.0)
+                (SETTINGS.close_appeal - guide.openness[link])
+                    * (SETTINGS.easy_evictions / state.user_count(link) as f64).min(1.0)
             }
             option => {
-                let excess = usage.load - problem.option(link, option - 1).capacity;
-                SETTINGS.narrow_appeal * easy * problem.typical_size / excess
+                let excess = state.load_of(link) - state.problem.option(link, option - 1).capacity;
+                SETTINGS.narrow_appeal * SETTINGS.easy_evictions * state.problem.typical_size / excess
             }
+        };
+        let Some(link) = state.draw_narrowable(self.rng, appeal) else { return false };
+        let has_few_users = self.rng.f64() * state.user_count(link) as f64 <= SETTINGS.few_users;
+        let option = state.options[link];
+        let lower = if has_few_users { self.rng.usize(..option) * self.rng.usize(..2) } else { option - 1 };
+        let capacity = state.problem.option(link, lower).capacity;
+        let cutoff = self.cutoff + SETTINGS.follow_up_hope * state.problem.opening_cost(link);
+        let bias = self.random_bias();
+        self.evict(link, capacity, None, bias, cutoff) && self.offer_new_links()
+    }
+
+    /// Reroutes a transport and a few that share links with it.
+    pub fn reshuffle(&mut self, transport: usize) -> bool {
+        self.state.draw_group(transport, 2, self.waiting, self.rng);
+        (0..self.waiting.len()).for_each(|place| self.remove(self.waiting[place]));
+        let bias = self.random_bias();
+        self.recreate(&bias, self.cutoff)
+    }
+
+    /// Reroutes some of the transports on an overloaded channel.
+    pub fn relieve(&mut self, channel: usize) -> bool {
+        match self.rng.choice(self.state.users.on(channel)).map(|user| user.route.transport()) {
+            Some(user) if self.rng.bool() => self.reroute(user),
+            Some(user) => self.reshuffle(user),
+            None => false,
         }
     }
 }

@@ -3,84 +3,78 @@
 //! The search thus keeps crossing into overloaded routings and back, which finds designs that no path of valid
 //! moves leads to.
 
-use fastrand::Rng;
-
 use super::settings::SETTINGS;
-use super::state::State;
-use crate::Problem;
+use crate::search::settings::SETTINGS as SHARED;
+use crate::search::state::{Penalty, Policy, State};
+use crate::{Guide, Problem};
 
 pub(super) struct Penalties {
-    /// May be out of date.
-    overloaded: Vec<usize>,
+    /// For each link, what a unit of overload costs.
+    prices: Vec<f64>,
     /// The links that cannot hold all traffic at once.
     limited: Vec<usize>,
-}
-
-fn cost_per_size(state: &State) -> f64 {
-    state.problem.typical_cost / state.problem.typical_size
+    /// The price at a weight of 1.
+    typical_price: f64,
 }
 
 impl Penalties {
     pub fn new(problem: &Problem) -> Self {
         let limited =
             (0..problem.link_count()).filter(|&link| problem.capacity(link) < problem.total_size).collect();
-        Self { overloaded: Vec::new(), limited }
+        let typical_price = problem.typical_cost / problem.typical_size;
+        Self { prices: vec![typical_price; problem.link_count()], limited, typical_price }
     }
 
-    /// The moves between two calls of `adapt`.
+    /// The moves between two updates.
     pub fn period(&self) -> u64 {
         SETTINGS.penalty_period + self.limited.len() as u64 / SETTINGS.links_per_penalty_move
     }
+}
 
-    pub fn reset(&mut self, state: &mut State, blind: bool) {
-        let penalty =
-            cost_per_size(state) * if blind { SETTINGS.blind_penalty } else { SETTINGS.guided_penalty };
-        state.marginals.iter_mut().for_each(|marginal| marginal.penalty = marginal.capacity_price + penalty);
-        state.recount();
+impl Policy for Penalties {
+    const KEEPS_OPEN_GRAPH: bool = false;
+
+    #[inline]
+    fn charges(&self, problem: &Problem, link: usize, _: usize) -> (Penalty, f64) {
+        let unit = self.prices[link];
+        (Penalty { base: unit * SHARED.base_overload * problem.typical_size, unit }, 0.0)
+    }
+}
+
+impl State<Penalties> {
+    pub(super) fn reset_penalties(&mut self, guide: &Guide) {
+        let weight = if guide.is_blind { SETTINGS.blind_penalty } else { SETTINGS.guided_penalty };
+        let added = weight * self.policy.typical_price;
+        self.change_prices(|link, _| guide.capacity_prices[link] + added);
     }
 
-    /// One of the overloaded links. Only when it is `urgent` does a miss lead to a look at all links.
-    pub fn pick_overloaded(&mut self, state: &State, rng: &mut Rng, urgent: bool) -> Option<usize> {
-        while !self.overloaded.is_empty() {
-            let place = rng.usize(..self.overloaded.len());
-            if state.overload(self.overloaded[place]) > 0.0 {
-                return Some(self.overloaded[place]);
-            }
-            self.overloaded.swap_remove(place);
+    /// No weight falls below `least_weight`, on top of the guide's price.
+    pub(super) fn adapt_penalties(&mut self, guide: &Guide, least_weight: f64) {
+        let (typical, is_urgent) = (self.policy.typical_price, !self.incumbent.exists());
+        let (overloaded, mut highest): (Vec<usize>, f64) = (self.overloaded_links().collect(), 0.0);
+        if overloaded.is_empty() {
+            let least = |link: usize| guide.capacity_prices[link] + least_weight * typical;
+            self.change_prices(|link, price| (price / SETTINGS.penalty_rise).max(least(link)));
         }
-        if urgent {
-            self.list_overloaded(state);
+        for link in overloaded {
+            self.policy.prices[link] *= SETTINGS.penalty_rise.powi(1 + i32::from(is_urgent));
+            highest = highest.max(self.policy.prices[link]);
+            self.recharge(link);
         }
-        self.overloaded.first().copied()
-    }
-
-    pub fn list_overloaded(&mut self, state: &State) {
-        self.overloaded.clear();
-        if state.totals.overloaded > 0 {
-            self.overloaded.extend(state.used.members.iter().filter(|&&link| state.overload(link) > 0.0));
-        }
-    }
-
-    pub fn adapt(&mut self, state: &mut State, least_weight: f64, urgent: bool) {
-        let per_size = cost_per_size(state);
-        self.list_overloaded(state);
-        if self.overloaded.is_empty() {
-            for &link in &self.limited {
-                let marginal = &mut state.marginals[link];
-                marginal.penalty = (marginal.penalty * SETTINGS.penalty_fall)
-                    .max(marginal.capacity_price + least_weight * per_size);
-            }
-        }
-        let rise = if urgent { SETTINGS.penalty_rise_without_design } else { SETTINGS.penalty_rise };
-        self.overloaded.iter().for_each(|&link| state.scale_penalty(link, rise));
         // Capping them would make the links of a tight cut all alike, and overload could no longer move on.
-        let most = SETTINGS.penalty_range * per_size;
-        if self.overloaded.iter().any(|&link| state.marginals[link].penalty > most) {
-            for &link in &self.limited {
-                let factor = (per_size / state.marginals[link].penalty).clamp(SETTINGS.penalty_cut, 1.0);
-                state.scale_penalty(link, factor);
+        if highest > SHARED.max_weight * typical {
+            self.change_prices(|_, price| typical.clamp(SETTINGS.penalty_cut * price, price));
+        }
+        self.delay_penalty.adapt(self.totals.delay, is_urgent);
+    }
+
+    fn change_prices(&mut self, new_price: impl Fn(usize, f64) -> f64) {
+        for place in 0..self.policy.limited.len() {
+            let link = self.policy.limited[place];
+            let price = new_price(link, self.policy.prices[link]);
+            if std::mem::replace(&mut self.policy.prices[link], price) != price {
+                self.recharge(link);
             }
         }
-        state.delay_penalty.adapt(state.totals.delay, urgent);
     }
 }

@@ -3,9 +3,13 @@
 use super::settings::SETTINGS;
 use crate::Problem;
 use crate::model::index_set::IndexSet;
+use crate::search::settings::SETTINGS as SHARED;
 
-/// Some links must be worth a need together.
-#[derive(Clone, Copy)]
+/// The most words for all links' bits, which is 32 MB.
+const MAX_WORDS: usize = 4_000_000;
+
+/// A cut inequality: some links must be worth a need together.
+#[derive(Clone, Copy, Default)]
 pub(super) struct Row {
     pub need: f64,
     /// If it is above zero, a link is worth as many whole units as it holds. Otherwise it is worth its capacity.
@@ -15,6 +19,8 @@ pub(super) struct Row {
     /// The part of all but its two widest links that counts as lost. Whole transports, and routes that stay in
     /// place, keep a cut of many links from being filled to the brim.
     pub margin: f64,
+    /// Whether only experience backs it, so that a design may break it.
+    pub is_guess: bool,
 }
 
 /// What the links of a row are worth.
@@ -85,12 +91,11 @@ struct Entry {
     tally: Tally,
     open: Vec<u32>,
     cheapest: Vec<u32>,
-    /// When it last decided something.
-    used: u64,
-    is_guess: bool,
+    /// The move in which it last decided something, or `None` once it has been removed.
+    used: Option<u64>,
 }
 
-pub(super) struct Pool {
+pub(super) struct CutPool {
     /// Of each link: the most load that it holds, which is below zero if it is closed.
     pub capacities: Vec<f64>,
     pub broken: IndexSet,
@@ -114,10 +119,10 @@ fn ones(words: &[u64]) -> impl Iterator<Item = usize> {
     })
 }
 
-impl Pool {
+impl CutPool {
     pub fn new(problem: &Problem) -> Self {
-        let rows = (SETTINGS.rows_per_node * problem.network.node_count).max(SETTINGS.least_rows);
-        let words = (rows / 64).min(SETTINGS.max_words / problem.link_count().max(1)).max(2);
+        let rows = SETTINGS.rows_per_node * problem.network.node_count.max(64);
+        let words = (rows / 64).min(MAX_WORDS / problem.link_count().max(1)).max(2);
         Self {
             capacities: vec![-1.0; problem.link_count()],
             broken: IndexSet::new(64 * words),
@@ -131,28 +136,20 @@ impl Pool {
         }
     }
 
-    /// Adds a row that may be wrong.
-    pub fn guess(&mut self, problem: &Problem, row: Row, links: Vec<u32>) {
-        let index = self.add(problem, row, links);
-        self.entries[index].is_guess = true;
-    }
-
     pub fn forget_guesses(&mut self) {
-        let is_guess = |&index: &usize| self.entries[index].is_guess && self.entries[index].used != u64::MAX;
-        self.remove(&(0..self.entries.len()).filter(is_guess).collect::<Vec<_>>());
+        self.remove_if(|entry| entry.row.is_guess);
     }
 
-    pub fn add(&mut self, problem: &Problem, row: Row, mut links: Vec<u32>) -> usize {
+    pub fn add(&mut self, problem: &Problem, row: Row, links: &[usize]) -> usize {
         if self.free.is_empty() && self.entries.len() == 64 * self.words {
             let mut by_age: Vec<usize> = (0..self.entries.len()).collect();
             by_age.sort_by_key(|&index| self.entries[index].used);
             self.remove(&by_age[..by_age.len() / 4]);
         }
         let index = self.free.pop().unwrap_or(self.entries.len());
-        links
-            .iter()
-            .for_each(|&link| self.bits[link as usize * self.words + index / 64] |= 1 << (index % 64));
-        self.ticks += SETTINGS.row_ticks * (problem.link_count() + 4 * links.len()) as u64;
+        links.iter().for_each(|&link| self.bits[link * self.words + index / 64] |= 1 << (index % 64));
+        self.ticks += SHARED.lookup_ticks * (problem.link_count() + 4 * links.len()) as u64;
+        let mut links: Vec<u32> = links.iter().map(|&link| link as u32).collect();
         let open: Vec<u32> =
             links.iter().copied().filter(|&link| self.capacities[link as usize] >= 0.0).collect();
         if links.len() > SETTINGS.remembered_links {
@@ -161,21 +158,19 @@ impl Pool {
             links = links[..SETTINGS.remembered_links].to_vec();
         }
         let tally = row.tally(open.iter().map(|&link| self.capacities[link as usize]));
-        let entry = Entry { row, tally, open, cheapest: links, used: self.moves, is_guess: false };
+        let entry = Entry { row, tally, open, cheapest: links, used: Some(self.moves) };
         match self.entries.get_mut(index) {
             Some(old) => *old = entry,
             None => self.entries.push(entry),
         }
-        if row.lack(tally) > 0.0 {
-            self.broken.toggle(index, true);
-        }
+        self.broken.set(index, row.lack(tally) > 0.0);
         index
     }
 
     pub fn set_margin(&mut self, margin: f64) {
         self.margin = margin;
         (0..self.entries.len()).for_each(|index| self.set_margin_of(index, margin));
-        self.ticks += SETTINGS.row_ticks * self.entries.len() as u64;
+        self.ticks += SHARED.lookup_ticks * self.entries.len() as u64;
     }
 
     /// Makes the broken rows hold for the current capacities, which are known to do.
@@ -191,30 +186,29 @@ impl Pool {
     }
 
     fn set_margin_of(&mut self, index: usize, margin: f64) {
-        let Entry { row, tally, used, is_guess, .. } = &mut self.entries[index];
-        if *used != u64::MAX && !*is_guess && row.unit == 0.0 {
-            let was_broken = row.lack(*tally) > 0.0;
+        let Entry { row, tally, used, .. } = &mut self.entries[index];
+        if used.is_some() && !row.is_guess && row.unit == 0.0 {
             row.margin = margin;
-            if was_broken != (row.lack(*tally) > 0.0) {
-                self.broken.toggle(index, !was_broken);
-            }
+            self.broken.set(index, row.lack(*tally) > 0.0);
         }
+    }
+
+    fn remove_if(&mut self, is_removed: impl Fn(&Entry) -> bool) {
+        let is_due = |&index: &usize| self.entries[index].used.is_some() && is_removed(&self.entries[index]);
+        self.remove(&(0..self.entries.len()).filter(is_due).collect::<Vec<_>>());
     }
 
     pub fn remove(&mut self, indices: &[usize]) {
         let mut kept = vec![u64::MAX; self.words];
         for &index in indices {
-            let entry = &mut self.entries[index];
-            if entry.row.lack(entry.tally) > 0.0 {
-                self.broken.toggle(index, false);
-            }
-            entry.used = u64::MAX;
+            self.broken.set(index, false);
+            self.entries[index].used = None;
             kept[index / 64] &= !(1 << (index % 64));
             self.free.push(index);
         }
         self.free.sort_unstable_by(|one, other| other.cmp(one));
-        for own in self.bits.chunks_mut(self.words) {
-            own.iter_mut().zip(&kept).for_each(|(word, kept)| *word &= kept);
+        for words in self.bits.chunks_mut(self.words) {
+            words.iter_mut().zip(&kept).for_each(|(word, kept)| *word &= kept);
         }
         self.ticks += self.bits.len() as u64 / 8;
     }
@@ -223,13 +217,12 @@ impl Pool {
     pub fn age(&mut self) {
         self.moves += 1;
         if self.moves.is_multiple_of(SETTINGS.row_life / 4) {
-            let is_old =
-                |&index: &usize| self.entries[index].used < self.moves.saturating_sub(SETTINGS.row_life);
-            self.remove(&(0..self.entries.len()).filter(is_old).collect::<Vec<_>>());
+            let oldest = self.moves.saturating_sub(SETTINGS.row_life);
+            self.remove_if(|entry| entry.used < Some(oldest));
         }
     }
 
-    pub fn set(&mut self, link: usize, capacity: f64) {
+    pub fn set_capacity(&mut self, link: usize, capacity: f64) {
         let before = std::mem::replace(&mut self.capacities[link], capacity);
         for index in ones(&self.bits[link * self.words..][..self.words]) {
             let Entry { row, tally, open, .. } = &mut self.entries[index];
@@ -238,16 +231,13 @@ impl Pool {
             } else if capacity < 0.0 {
                 open.retain(|&other| other as usize != link);
             }
-            let was_broken = row.lack(*tally) > 0.0;
             *tally = if before < 0.0 {
                 tally.with(row.worth(capacity))
             } else {
                 row.tally(open.iter().map(|&other| self.capacities[other as usize]))
             };
-            if was_broken != (row.lack(*tally) > 0.0) {
-                self.broken.toggle(index, !was_broken);
-            }
-            self.ticks += SETTINGS.row_ticks * (2 + open.len() as u64 / 2);
+            self.broken.set(index, row.lack(*tally) > 0.0);
+            self.ticks += SHARED.lookup_ticks * (2 + open.len() as u64 / 2);
         }
     }
 
@@ -259,7 +249,7 @@ impl Pool {
     /// A row's open links, and its cheapest. It counts as used.
     pub fn links_of(&mut self, index: usize) -> [&[u32]; 2] {
         let entry = &mut self.entries[index];
-        entry.used = self.moves;
+        entry.used = Some(self.moves);
         [&entry.open, &entry.cheapest]
     }
 
@@ -277,8 +267,8 @@ impl Pool {
             seen += 1;
             row.lack(others.with(row.worth(capacity))) > 0.0
         });
-        self.ticks += SETTINGS.row_ticks * seen;
-        blocking.inspect(|&index| self.entries[index].used = self.moves).is_none()
+        self.ticks += SHARED.lookup_ticks * seen;
+        blocking.inspect(|&index| self.entries[index].used = Some(self.moves)).is_none()
     }
 
     /// The capacity beyond which a link is of no more use to a row.

@@ -1,14 +1,15 @@
 //! The links that are open, as a graph that is cheap to change and to search.
 
-use fastrand::Rng;
 use linkwright_paths::NONE;
 
-use super::exits::Exits;
 use crate::Problem;
 use crate::model::index_set::IndexSet;
+use crate::search::exits::Exits;
 
-pub(super) struct OpenGraph {
+pub(in crate::search) struct OpenGraph {
     pub links: IndexSet,
+    /// Whether the fields below are kept up to date.
+    is_searched: bool,
     /// For each node.
     pub links_at: Vec<Vec<u32>>,
     pub exits: Exits,
@@ -21,9 +22,10 @@ pub(super) struct OpenGraph {
 }
 
 impl OpenGraph {
-    pub fn new(problem: &Problem) -> Self {
+    pub(super) fn new(problem: &Problem, is_searched: bool) -> Self {
         let nodes = problem.network.node_count;
         Self {
+            is_searched,
             exits: Exits::new(problem),
             links: IndexSet::new(problem.link_count()),
             links_at: vec![Vec::new(); nodes],
@@ -35,17 +37,17 @@ impl OpenGraph {
     }
 
     /// The link must be in the other state.
-    pub fn toggle(&mut self, problem: &Problem, link: usize, open: bool) {
+    pub(super) fn toggle(&mut self, problem: &Problem, link: usize, open: bool) {
         let crate::Link { source, target, .. } = problem.network.links[link];
-        self.links.toggle(link, open);
-        if source == target {
+        self.links.set(link, open);
+        if !self.is_searched || source == target {
             return;
         }
         for (end, other) in [(source, target), (target, source)] {
             let (count, ends) = &mut self.neighbours[end as usize];
             (*count, *ends) = (if open { *count + 1 } else { *count - 1 }, *ends ^ other);
-            let own = &mut self.links_at[end as usize];
-            if open { own.push(link as u32) } else { own.retain(|&other| other as usize != link) }
+            let links = &mut self.links_at[end as usize];
+            if open { links.push(link as u32) } else { links.retain(|&other| other as usize != link) }
         }
         if open {
             self.exits.add(problem, link)
@@ -53,26 +55,6 @@ impl OpenGraph {
             self.exits.remove(problem, link)
         }
         self.stale = true;
-    }
-
-    /// The end of a random walk from one open link to the next, or `link` itself. It ends at each with a chance,
-    /// and after so many steps.
-    pub fn link_near(
-        &self,
-        problem: &Problem,
-        link: usize,
-        (chance, steps): (f64, usize),
-        rng: &mut Rng,
-    ) -> usize {
-        let mut reached = link;
-        for _ in 0..steps {
-            let node = problem.ends(reached)[rng.usize(..2)];
-            reached = rng.choice(&self.links_at[node]).map_or(reached, |&next| next as usize);
-            if reached != link && rng.f64() < chance {
-                break;
-            }
-        }
-        reached
     }
 
     /// A simple route enters a dangling tree only to reach one of its own ends.

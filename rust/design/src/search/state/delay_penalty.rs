@@ -3,10 +3,10 @@
 //! All routes share this one limit, so a steep penalty at it would freeze the whole search. A dual price that
 //! rises smoothly lets moves trade delay for cost, and the total hovers around the limit.
 
-use super::settings::SETTINGS;
 use crate::Problem;
+use crate::search::settings::SETTINGS;
 
-pub(crate) struct DelayPenalty {
+pub(in crate::search) struct DelayPenalty {
     /// The price at the limit.
     pub multiplier: f64,
     limit: f64,

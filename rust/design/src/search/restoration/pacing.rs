@@ -1,4 +1,4 @@
-//! Keeps the books of the moves on a design, and from them shares out the work and sets the margin of the rows.
+//! Shares the work between the two kinds of move by what they save, and sets the margin of the rows.
 
 use super::settings::SETTINGS;
 use crate::search::annealing::most_owed;
@@ -9,7 +9,7 @@ pub(super) enum Kind {
     Reshuffle,
 }
 
-pub(super) struct Ledger {
+pub(super) struct Pacing {
     /// For each kind, in this period: its share of the work, and its ticks.
     shares: [f64; 2],
     spent: [u64; 2],
@@ -21,31 +21,30 @@ pub(super) struct Ledger {
     margin: f64,
 }
 
-impl Default for Ledger {
+impl Default for Pacing {
     fn default() -> Self {
-        let (savings, efforts) = ([0.0; 2], [0.0; 2]);
-        Self { shares: [1.0; 2], spent: [0; 2], savings, efforts, wasted: 0, margin: SETTINGS.first_margin }
+        let (savings, efforts, margin) = ([0.0; 2], [0.0; 2], SETTINGS.most_margin / 5.0);
+        Self { shares: [1.0; 2], spent: [0; 2], savings, efforts, wasted: 0, margin }
     }
 }
 
-impl Ledger {
+impl Pacing {
     pub fn next_kind(&self) -> Kind {
         [Kind::Resize, Kind::Reshuffle][most_owed(self.spent, self.shares)]
     }
 
-    pub fn book(&mut self, kind: Kind, ticks: u64, saving: f64, is_wasted: bool) {
+    pub fn count(&mut self, kind: Kind, ticks: u64, saving: f64, is_wasted: bool) {
         self.spent[kind as usize] += ticks;
         self.savings[kind as usize] += saving.max(0.0);
         self.wasted += ticks * u64::from(is_wasted);
     }
 
-    pub fn is_due(&self) -> bool {
-        self.spent.iter().sum::<u64>() > SETTINGS.period_ticks
-    }
-
-    /// Ends a period. Returns the margin for the next, which rises while much routing is in vain.
-    pub fn settle(&mut self) -> f64 {
-        let is_wasteful = self.wasted as f64 > SETTINGS.most_waste * self.spent[Kind::Resize as usize] as f64;
+    /// At the end of a period, returns the margin for the next. It rises while much routing is in vain.
+    pub fn review(&mut self) -> Option<f64> {
+        if self.spent.iter().sum::<u64>() <= SETTINGS.period_ticks {
+            return None;
+        }
+        let is_wasteful = 2 * self.wasted > self.spent[Kind::Resize as usize];
         let factor = if is_wasteful { SETTINGS.margin_factor } else { SETTINGS.margin_factor.recip() };
         self.margin = (self.margin * factor).clamp(SETTINGS.least_margin, SETTINGS.most_margin);
         self.efforts = [0, 1].map(|kind| self.efforts[kind] + self.spent[kind] as f64);
@@ -55,6 +54,6 @@ impl Ledger {
             [0, 1].map(|kind| rates[kind] / total + [SETTINGS.resize_share, SETTINGS.reshuffle_share][kind]);
         self.savings.iter_mut().chain(&mut self.efforts).for_each(|sum| *sum *= SETTINGS.remembered_part);
         (self.spent, self.wasted) = ([0; 2], 0);
-        self.margin
+        Some(self.margin)
     }
 }

@@ -1,0 +1,147 @@
+//! Which arcs a transport may take, and within which limits, as usual or during failures.
+//!
+//! Bounds, searches and the evaluation of a design all ask here, so a rule on arcs is written once, in
+//! [`Rules::allows`].
+
+use std::borrow::Cow;
+
+use linkwright_paths::{Arc, Direction, Graph, Labeling, Protection, Query, Task};
+
+use super::network::Transport;
+use super::problem::{Problem, TOLERANCE};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Rules<'a> {
+    problem: &'a Problem,
+    pub query: Query,
+    pub secure: bool,
+    /// The capacity that the transport takes, counted as a usual load.
+    pub load: f64,
+    /// The links that these take down are barred.
+    pub failures: &'a [usize],
+}
+
+/// A search on a graph whose arcs have been weighed.
+pub(crate) struct WholeGraph<'a> {
+    graph: &'a Graph,
+    query: Query,
+    delay_to_target: Cow<'a, [f32]>,
+}
+
+impl WholeGraph<'_> {
+    pub fn task(&self) -> Task<'_> {
+        Task { graph: self.graph, query: self.query, delay_to_target: &self.delay_to_target }
+    }
+}
+
+impl Problem {
+    /// The rules for a transport's usual routes.
+    #[inline]
+    pub(crate) fn route_rules(&self, transport: usize) -> Rules<'_> {
+        let Transport { size, secure, .. } = self.network.transports[transport];
+        Rules { problem: self, query: self.query(transport), secure, load: size, failures: &[] }
+    }
+
+    /// The rules for one detour that serves in each of these failures.
+    #[inline]
+    pub(crate) fn detour_rules<'a>(&'a self, transport: usize, failures: &'a [usize]) -> Rules<'a> {
+        let Transport { source, target, size, secure, max_detour_delay, .. } =
+            self.network.transports[transport];
+        let query =
+            Query { source, target, max_delay: max_detour_delay * TOLERANCE, protection: Protection::None };
+        Rules { problem: self, query, secure, load: size * self.failure_share, failures }
+    }
+
+    /// [`Rules::weigh`] for the usual routes, on the graph that holds them all.
+    pub(crate) fn weigh_whole_graph(
+        &self,
+        transport: usize,
+        weights: &mut Vec<f64>,
+        weight: impl Fn(&Arc) -> f64,
+    ) -> WholeGraph<'_> {
+        self.route_rules(transport).weigh(self.graph_of(transport), weights, weight)
+    }
+}
+
+impl<'a> Rules<'a> {
+    /// Whether the transport may take an arc of its security class.
+    #[inline(always)]
+    pub fn allows(&self, arc: &Arc) -> bool {
+        let link = arc.link as usize;
+        self.load <= self.problem.capacity(link)
+            && !self.failures.iter().any(|&failure| self.problem.failures.takes_down(failure, link))
+    }
+
+    /// The same rules with another delay limit.
+    pub fn within(mut self, max_delay: f64) -> Self {
+        self.query.max_delay = max_delay;
+        self
+    }
+
+    /// The same rules without the links that some failures take down.
+    pub fn avoiding(self, failures: &'a [usize]) -> Self {
+        Self { failures, ..self }
+    }
+
+    /// Weighs each arc of a graph. One that is not allowed, or on no route in time, gets an infinite weight.
+    pub fn weigh(
+        &self,
+        graph: &'a Graph,
+        weights: &mut Vec<f64>,
+        weight: impl Fn(&Arc) -> f64,
+    ) -> WholeGraph<'a> {
+        let (query, after) = (self.query, self.delays_to_target());
+        let if_allowed = |arc: &Arc| if self.allows(arc) { weight(arc) } else { f64::INFINITY };
+        weights.clear();
+        if after.is_empty() {
+            weights.extend(graph.arcs().iter().map(if_allowed));
+        } else {
+            let before = self.problem.least_delays(query.source, self.secure, Direction::From);
+            weights.extend(graph.arcs().iter().map(|arc| {
+                let least =
+                    f64::from(before[arc.tail as usize]) + arc.delay + f64::from(after[arc.head as usize]);
+                if least <= query.max_delay { if_allowed(arc) } else { f64::INFINITY }
+            }));
+        }
+        WholeGraph { graph, query, delay_to_target: after }
+    }
+
+    /// Seeks one path that weighs less than `cutoff`, on the arcs that `exits` lists. It is left in `labeling`.
+    #[inline]
+    pub fn search<'b>(
+        &self,
+        labeling: &mut Labeling,
+        cutoff: f64,
+        exits: impl Fn(u32) -> &'b [Arc],
+        weight: impl Fn(&Arc) -> f64,
+    ) -> bool {
+        let (graph, delay_to_target) = (self.problem.graph(self.secure), &self.delays_to_target());
+        let if_allowed = |arc: &Arc| if self.allows(arc) { weight(arc) } else { f64::INFINITY };
+        labeling.search_lazily(Task { graph, query: self.query, delay_to_target }, cutoff, exits, if_allowed)
+    }
+
+    /// Whether some hops lead from the source to the target in time, and pass no node twice.
+    pub fn is_path(&self, hops: &[u32]) -> bool {
+        let (network, mut nodes, mut delay) = (&self.problem.network, vec![self.query.source], 0.0);
+        for arc in hops.iter().map(|&hop| network.arc(hop)) {
+            if !(network.offers(arc.id, self.secure) && self.allows(&arc) && nodes.last() == Some(&arc.tail))
+            {
+                return false;
+            }
+            nodes.push(arc.head);
+            delay += arc.delay;
+        }
+        let arrives = nodes.last() == Some(&self.query.target);
+        nodes.sort_unstable();
+        arrives && delay <= self.query.max_delay && nodes.is_sorted_by(|one, next| one < next)
+    }
+
+    /// Empty without a delay limit.
+    #[inline]
+    fn delays_to_target(&self) -> Cow<'a, [f32]> {
+        if self.query.max_delay == f64::INFINITY {
+            return Cow::Borrowed(&[]);
+        }
+        self.problem.least_delays(self.query.target, self.secure, Direction::To)
+    }
+}
