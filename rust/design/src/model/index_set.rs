@@ -15,11 +15,6 @@ impl IndexSet {
     }
 
     #[inline]
-    pub fn contains(&self, index: usize) -> bool {
-        self.places[index] != NONE
-    }
-
-    #[inline]
     pub fn set(&mut self, index: usize, is_member: bool) {
         let place = self.places[index];
         if is_member && place == NONE {

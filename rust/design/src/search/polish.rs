@@ -72,16 +72,15 @@ impl Polisher {
     /// Seeks better detours, and first a better route if it `moves_route`. Returns whether it has kept any.
     fn improve(&mut self, transport: usize, moves_route: bool) -> bool {
         let (checkpoint, cost) = (self.state.checkpoint(), self.state.totals.cost);
-        let is_better = self.replace_paths(transport, moves_route).is_some() && {
-            self.state.fit_touched();
-            let State { touched, problem, totals, .. } = &self.state;
-            let holds = |link| {
-                problem
-                    .channels_of(link)
-                    .all(|channel| self.state.needed(channel, 0.0, &[]) <= problem.capacity(link))
-            };
-            totals.cost <= cost * (1.0 + 1e-14) && touched.iter().all(|before| holds(before.link))
-        };
+        let is_better = self.replace_paths(transport, moves_route).is_some_and(|is_simpler| {
+            let state = &mut self.state;
+            state.fit_touched();
+            let mut channels = state.touched.iter().flat_map(|before| state.problem.channels_of(before.link));
+            state.totals.cost <= cost * if is_simpler { 1.0 + 1e-14 } else { 1.0 - 1e-9 }
+                && channels.all(|channel| {
+                    state.needed(channel, 0.0, &[]) <= state.channels[channel].capacity.max(0.0)
+                })
+        });
         if is_better {
             self.state.commit()
         } else {
@@ -90,10 +89,10 @@ impl Polisher {
         is_better
     }
 
-    /// Returns `None` unless the new paths are better.
-    fn replace_paths(&mut self, transport: usize, moves_route: bool) -> Option<()> {
+    /// Returns whether the new route is shorter, or else the new detours fewer or shorter.
+    fn replace_paths(&mut self, transport: usize, moves_route: bool) -> Option<bool> {
         let (problem, before) = (self.state.problem.clone(), self.state.paths[transport].clone());
-        let mut route = before.routes.arcs;
+        let mut route = before.routes.arcs.clone();
         self.state.remove(transport);
         if moves_route {
             // The room of its detours is not given up, since they are sought on the options as they are.
@@ -105,10 +104,13 @@ impl Polisher {
         self.state.set_paths(transport, [&route, &[]], Vec::new());
         route.iter().for_each(|&hop| self.state.widen(link_of(hop)));
         let detours = self.joined_detours(transport, &problem.exposures(transport, &route))?;
-        let ((count, length), (old_count, old_length)) =
-            (problem.bulk(&detours), problem.bulk(&before.detours));
+        let (count, length) = problem.bulk(&detours);
         self.state.set_paths(transport, [&route, &[]], detours);
-        (moves_route || (count, length) < (old_count, old_length * (1.0 - 1e-9))).then_some(())
+        Some(if moves_route {
+            problem.length(&route) * (1.0 + 1e-9) < problem.length(&before.routes.arcs)
+        } else {
+            (count, length * (1.0 + 1e-9)) < problem.bulk(&before.detours)
+        })
     }
 
     /// One that is no slower than `current`, and cheaper or else shorter.

@@ -18,6 +18,14 @@ struct Grown {
     inside: Vec<bool>,
 }
 
+/// A way for a set to grow: over a link, to a node.
+struct Step {
+    link: usize,
+    node: usize,
+    /// The capacity of all links between the node and the set.
+    inward: f64,
+}
+
 impl State<Master> {
     /// Grows from a link that the move has narrowed, or else from any open link. Each step takes the node that
     /// leaves the cut the least slack without its widest link. Returns whether that has added a row.
@@ -28,7 +36,8 @@ impl State<Master> {
         rng.shuffle(&mut ends);
         let (nodes, noise) = (self.problem.network.node_count as f64, SETTINGS.growing_noise * rng.f64());
         let most = nodes.powf(SETTINGS.least_growth + (1.0 - SETTINGS.least_growth) * rng.f64()) as usize;
-        let share = self.problem.failure_share / self.problem.directions() as f64;
+        let problem = self.problem.clone();
+        let (share, traffic) = (problem.failure_share / problem.directions() as f64, problem.traffic());
         let fill = |state: &Self, cut: &Cut| {
             let pool = &state.policy.pool;
             let tally = cut
@@ -39,15 +48,12 @@ impl State<Master> {
             (cut.traffic[0] + cut.traffic[1]) * share
                 / (tally.sum - tally.widest - pool.margin * tally.lesser()).max(1e-300)
         };
-        let lost_slack = |state: &Self, cut: &Cut, link: usize, node: usize| {
-            let (problem, capacities) = (&*state.problem, &state.policy.pool.capacities);
-            let lost = |&link: &u32| {
-                let capacity = capacities[link as usize];
-                if cut.links.contains(link as usize) { capacity } else { -capacity }
-            };
-            let [leaving, entering] = cut.traffic_of(problem.traffic(), node);
-            let lost_capacity: f64 = state.open.links_at[node].iter().map(lost).sum();
-            lost_capacity + share * (leaving + entering) + noise * capacities[link] * rng.f64()
+        let lost_slack = |state: &Self, cut: &Cut, Step { link, node, inward }: Step| {
+            let [leaving, entering] = cut.traffic_of(traffic, node);
+            let lost_capacity = 2.0 * inward - state.policy.capacity_at[node];
+            lost_capacity
+                + share * (leaving + entering)
+                + noise * state.policy.pool.capacities[link] * rng.f64()
         };
         let Grown { fill, inside } = self.grow(ends, most, None, fill, lost_slack);
         // A cut with room on the whole may still lack it for whole transports.
@@ -77,7 +83,7 @@ impl State<Master> {
                     };
                     traffic * share / links.map(|&link| state.capacity_of(link)).sum::<f64>()
                 };
-                let ease = |state: &Self, cut: &Cut, link: usize, _| {
+                let ease = |state: &Self, cut: &Cut, Step { link, .. }: Step| {
                     let channel = problem.channel_of(hop(link, !is_along(cut, link), 0));
                     let spare =
                         (state.channels[channel].capacity - state.load_in(scenario, channel, 0.0)).max(0.0);
@@ -131,13 +137,17 @@ impl State<Master> {
         most: usize,
         scenario: Scenario,
         fill: impl Fn(&Self, &Cut) -> f64,
-        mut appeal: impl FnMut(&Self, &Cut, usize, usize) -> f64,
+        mut appeal: impl FnMut(&Self, &Cut, Step) -> f64,
     ) -> Grown {
         let (mut cut, problem) = (std::mem::take(&mut self.policy.cut), &*self.problem);
         let (mut order, mut fullest, mut next, mut steps) = (Vec::new(), (0.0, 1), Some(root), 0);
+        let mut inward = vec![0.0; cut.inside.len()];
         cut.clear();
         while let Some(node) = next.filter(|_| order.len() < most) {
             let links = self.open.links_at[node].iter().map(|&link| link as usize);
+            links
+                .clone()
+                .for_each(|link| inward[problem.other_end(link, node)] += self.policy.pool.capacities[link]);
             cut.flip(problem, problem.traffic(), node, links.filter(|&link| self.is_up(link, scenario)));
             order.push(node);
             let filled = fill(self, &cut);
@@ -145,7 +155,8 @@ impl State<Master> {
             let outer = |&link: &usize| {
                 let [source, target] = problem.ends(link);
                 let node = if cut.inside[source] { target } else { source };
-                (node != barred).then(|| (appeal(self, &cut, link, node), node))
+                (node != barred)
+                    .then(|| (appeal(self, &cut, Step { link, node, inward: inward[node] }), node))
             };
             let best =
                 cut.links.members.iter().filter_map(outer).max_by(|one, other| one.0.total_cmp(&other.0));

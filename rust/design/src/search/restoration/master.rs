@@ -9,6 +9,8 @@ pub(super) struct Master {
     pub pool: CutPool,
     /// The one that is being grown.
     pub cut: Cut,
+    /// Of the open links at each node.
+    pub capacity_at: Vec<f64>,
     /// While a sketch is tilted, a cost counts times its capacity over the pivot, to the power of the tilt.
     tilt: f64,
     pivot: f64,
@@ -18,7 +20,9 @@ pub(super) struct Master {
 
 impl Master {
     pub fn new(problem: &Problem) -> Self {
-        Self { pool: CutPool::new(problem), cut: Cut::new(problem), tilt: 0.0, pivot: 1.0, surcharge: 0.0 }
+        let (pool, cut, capacity_at) =
+            (CutPool::new(problem), Cut::new(problem), vec![0.0; problem.network.node_count]);
+        Self { pool, cut, capacity_at, tilt: 0.0, pivot: 1.0, surcharge: 0.0 }
     }
 
     #[inline]
@@ -40,6 +44,9 @@ impl Policy for Master {
         let [before, bought] = [before, option].map(|option| problem.option(link, option));
         self.surcharge += self.surcharge_on(problem, bought) - self.surcharge_on(problem, before);
         self.pool.set_capacity(link, bought.capacity);
+        for end in problem.ends(link) {
+            self.capacity_at[end] += bought.capacity.max(0.0) - before.capacity.max(0.0);
+        }
     }
 }
 

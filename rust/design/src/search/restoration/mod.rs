@@ -8,7 +8,8 @@
 //! | file | job |
 //! |---|---|
 //! | `cut_pool` | the rows |
-//! | `separation`, `growing`, `path_rows` | finding rows: of a given cut, of which cuts, and of delay limits |
+//! | `separation`, `path_rows` | the broken rows of a cut, and of a transport's delay limits |
+//! | `growing`, `tree_cuts` | which cuts are worth that look |
 //! | `master`, `master_moves` | the master problem, and its move |
 //! | `router`, `overloads`, `negotiation` | the paths of one transport, and rerouting until nothing is overloaded |
 //! | `stages` | from a sketch to a design |
@@ -29,5 +30,6 @@ mod settings;
 mod stages;
 #[cfg(test)]
 mod tests;
+mod tree_cuts;
 
 pub use stages::RestorationSearch;

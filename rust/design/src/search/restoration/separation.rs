@@ -11,7 +11,7 @@ use crate::{Problem, Protection, Transport};
 
 /// When a cut must hold its traffic.
 #[derive(Clone, Copy, PartialEq)]
-enum Case {
+pub(super) enum Case {
     /// When its widest link has failed, whichever that is.
     WithoutWidest,
     In(Scenario),
@@ -20,7 +20,7 @@ enum Case {
 impl Problem {
     /// The size and the number of a transport's routes that are sure to be there.
     #[inline]
-    fn carried(&self, transport: &Transport, case: Case) -> (f64, f64) {
+    pub(super) fn carried(&self, transport: &Transport, case: Case) -> (f64, f64) {
         let survives = match case {
             Case::In(None) => return (transport.size, transport.route_count() as f64),
             Case::In(Some(failure)) => self.failures.is_survived(failure, transport),
@@ -34,7 +34,8 @@ impl State<Master> {
     /// One round: tests a few cuts and transports at random. Returns whether that has added a row.
     pub(super) fn separate_at_random(&mut self, rng: &mut Rng) -> bool {
         (0..SETTINGS.growths_per_round).any(|_| self.separate_by_slack(rng))
-            || (0..SETTINGS.growths_per_round / 3).any(|_| self.separate_paths(rng.usize(..self.paths.len())))
+            || self.separate_by_tree(rng)
+            || (0..SETTINGS.growths_per_round / 2).any(|_| self.separate_paths(rng.usize(..self.paths.len())))
     }
 
     /// Adds a row of a cut, if any is broken: without its widest link, as usual, or in the `scenario`.

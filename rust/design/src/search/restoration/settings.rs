@@ -13,12 +13,14 @@ crate::settings::settings! { "restoration";
     least_growth: f64 = 0.4,
     /// The most noise in the choice of its next node, relative to the capacity of the link that leads there.
     growing_noise: f64 = 1.5,
+    /// The most noise on the capacities, in drawing a spanning tree of wide links.
+    tree_noise: f64 = 3.0,
     /// A cut whose traffic takes more than this share of its capacity is nearly full.
-    close_fill: f64 = 0.75,
+    close_fill: f64 = 0.7,
     /// How often a nearly full cut is counted in whole transports.
     close_look: f64 = 0.15,
-    /// One round of separation grows so many sets, and tests a third as many transports against their delay limits.
-    growths_per_round: usize = 6,
+    /// One round of separation draws a tree, grows so many sets, and tests half as many transports against their delay limits.
+    growths_per_round: usize = 4,
     /// A move of a sketch is followed by this many rounds over the temperature, since a late repair is dear.
     rounds_by_temperature: f64 = 0.3,
     /// The rounds before a move of a design is routed.

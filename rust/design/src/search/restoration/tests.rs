@@ -109,7 +109,7 @@ fn the_pool_knows_which_rows_are_broken_as_capacities_change() {
         held.sort_by(f64::total_cmp);
         let amount: f64 = held[..3].iter().sum();
         let whole: f64 = held[..3].iter().map(|capacity| (capacity / 7.0).floor()).sum();
-        assert_eq!(rows.map(|row| pool.broken.contains(row)), [amount < 24.0, whole < 3.0]);
+        assert_eq!(rows.map(|row| pool.broken.members.contains(&row)), [amount < 24.0, whole < 3.0]);
     }
 }
 
