@@ -195,6 +195,10 @@ impl Relaxation {
                 point[self.slot_start[problem.channels_of(link).start]].value = problem.opening_cost(link);
                 continue;
             }
+            // Multipliers have to rise until the transports that fit into a link bear its cost between them.
+            let cost = problem.opening_cost(link) / problem.typical_cost;
+            let fitting = problem.option(link, 1).capacity.min(problem.total_size) / problem.typical_size;
+            let share = cost / fitting.max(1.0);
             for channel in problem.channels_of(link) {
                 let (state, slots) =
                     (self.channels[channel], self.slot_start[channel]..self.slot_start[channel + 1]);
@@ -203,11 +207,10 @@ impl Relaxation {
                     point[FIRST_CAPACITY_ROW + channel] = start.capacity[channel];
                     let holds = (room / problem.typical_size).max(1.0);
                     self.step_scales[FIRST_CAPACITY_ROW + channel] =
-                        SETTINGS.capacity_step / (problem.typical_size.powi(2) * holds);
+                        SETTINGS.capacity_step * share.max(1.0) / (problem.typical_size.powi(2) * holds);
                 }
-                // The linking multipliers of a costly link have further to go.
-                let cost = problem.opening_cost(link) / problem.typical_cost + SETTINGS.least_step_cost;
-                self.step_scales[slots.clone()].fill(cost.sqrt().sqrt());
+                self.step_scales[slots.clone()]
+                    .fill((cost + SETTINGS.least_step_cost).sqrt().sqrt().max(share));
                 // A link that is paid for has no cost to share out, only its room.
                 let (linking, sizes) = (&mut point[slots.clone()], &self.slot_size[slots]);
                 let profitable = linking.iter().zip(sizes).filter(|(multiplier, _)| multiplier.value > 0.0);
