@@ -9,7 +9,7 @@ use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 use super::settings::SETTINGS;
 use crate::model::delay_cache::DelayCache;
-use crate::model::figures::{grain, typical};
+use crate::model::figures::{grain, typical, typical_cost};
 use crate::model::listing::Gauge;
 use crate::model::nearness::Nearness;
 use crate::model::network::{hop, link_of, way_of};
@@ -113,7 +113,6 @@ impl Problem {
         };
         let first_uses: Vec<f64> = network.links.iter().zip(&options).map(first_use).collect();
         let nearness = Nearness::of(&network, &first_uses);
-        let near_uses = nearness.links.iter().map(|&link| first_uses[link]);
         let class_graphs = |links: &[usize]| [false, true].map(|secure| class_graph(&network, links, secure));
         let graphs = class_graphs(&(0..network.links.len()).collect::<Vec<_>>());
         let own_graphs = own_graphs(&network.transports, &graphs, network.directed);
@@ -127,7 +126,7 @@ impl Problem {
             restoration,
             failure_share,
             total_size,
-            typical_cost: typical(near_uses).or_else(|| typical(first_uses.iter().copied())).unwrap_or(1.0),
+            typical_cost: typical_cost(&network, &first_uses, &nearness.links).unwrap_or(1.0),
             typical_size,
             typical_delay: typical(network.links.iter().map(|link| link.delay + hop_delay)).unwrap_or(1.0),
             delay_cache: DelayCache::new(network.node_count),

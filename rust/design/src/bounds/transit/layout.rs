@@ -18,6 +18,7 @@ const MAX_FIGURE: f64 = 1e9;
 /// An open option of a link. Here they count from 0.
 #[derive(Clone, Copy)]
 pub(crate) struct ScaledOption {
+    /// No more than `MAX_FIGURE`. A bound stays valid if a price is lowered.
     pub cost: f64,
     /// In the problem's own unit.
     pub capacity: f64,
@@ -71,7 +72,9 @@ impl Layout {
     pub fn new(problem: &Shared<Problem>) -> Option<Self> {
         let (network, links) = (&problem.network, problem.link_count());
         let total_delay: f64 = problem.graph(false).arcs().iter().map(|arc| arc.delay).sum();
-        let is_moderate = problem.max_cost < MAX_FIGURE * problem.typical_cost
+        let hop_costs = list_hop_costs(problem);
+        let dearest_hop = hop_costs.iter().map(|hop| hop.flat + hop.secure + hop.rate).fold(0.0, f32::max);
+        let is_moderate = f64::from(dearest_hop) < MAX_FIGURE
             && problem.total_size < MAX_FIGURE * problem.typical_size
             && total_delay < MAX_FIGURE * problem.typical_delay;
         let has_more_options = (0..links).any(|link| problem.options(link).top() > SETTINGS.max_options);
@@ -101,8 +104,6 @@ impl Layout {
                 link as u32
             });
         }
-        let hop_costs = list_hop_costs(problem);
-        let has_hop_costs = hop_costs.iter().any(|hop| hop.flat + hop.secure + hop.rate > 0.0);
         // Potentials spread by a hop an iteration, so long routes need a start. Those of dense networks are short.
         let best_rate = |link: usize| {
             let rate = |own: &ScaledOption| {
@@ -113,7 +114,7 @@ impl Layout {
                 / problem.channels_of(link).len() as f64
         };
         let rates: Vec<f64> =
-            (0..links).filter(|_| has_hop_costs || !problem.is_dense()).map(best_rate).collect();
+            (0..links).filter(|_| dearest_hop > 0.0 || !problem.is_dense()).map(best_rate).collect();
         let (blocks, ways) = form_blocks(problem, &rates)?;
         (!blocks.is_empty()).then(|| Self {
             problem: problem.clone(),
@@ -164,7 +165,7 @@ fn scaled_options(problem: &Problem, link: usize, thresholds: &[f64]) -> impl It
             (room < SETTINGS.max_rough_sizes).then_some(Grid { scale, units: MAX_UNITS })
         };
         ScaledOption {
-            cost: offered.get(option).cost / problem.typical_cost,
+            cost: (offered.get(option).cost / problem.typical_cost).min(MAX_FIGURE),
             capacity,
             room,
             level: thresholds.partition_point(|&threshold| threshold < capacity),
