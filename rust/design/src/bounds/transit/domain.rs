@@ -28,25 +28,12 @@ impl Domain {
             .is_some_and(|widest| layout.options[layout.options_of(link)][widest as usize].level >= level)
     }
 
-    /// Whether it must be.
-    pub fn is_at_least(&self, layout: &Layout, link: usize, level: usize) -> bool {
-        self.least(layout, link).is_some_and(|option| option.level >= level)
-    }
-
     /// The narrowest option of a link that must be open.
     pub fn least<'a>(&self, layout: &'a Layout, link: usize) -> Option<&'a ScaledOption> {
         layout.options[layout.options_of(link)]
             .get(self.options.trailing_zeros() as usize)
             .filter(|_| !self.may_close)
     }
-}
-
-/// What holds at a node of the tree.
-#[derive(Clone)]
-pub(crate) struct Domains {
-    pub links: Vec<Domain>,
-    /// For each site, the least level of its home.
-    pub home_levels: Vec<Option<u8>>,
 }
 
 /// The solution of a link's subproblem.

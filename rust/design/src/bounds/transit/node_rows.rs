@@ -22,8 +22,8 @@ pub(crate) struct Carrier {
 }
 
 pub(crate) struct NodeRows {
-    /// The node has a home of this level or above, or need not have one.
-    pub least_level: Option<usize>,
+    needs_home: bool,
+    /// The multiplier of the home row. It stays zero unless the node needs a home.
     pub need: Multiplier,
     /// For each block: the potentials, then the relay multipliers, then the level costs from level 1 on. A *level
     /// cost* is what the rows of a level and of those below take off a hop's profit.
@@ -31,8 +31,6 @@ pub(crate) struct NodeRows {
     pub directions: Vec<Lanes>,
     /// For each level, what a home takes off its link's cost.
     pub value: [f32; MAX_LEVELS],
-    /// How often the home has lately been of each level or above.
-    pub averages: [f64; MAX_LEVELS],
     /// What the links have chosen at the current point: the carriers, and the homes of each level or above.
     pub carriers: Vec<Carrier>,
     pub homes: [f32; MAX_LEVELS],
@@ -62,12 +60,11 @@ impl NodeRows {
             *potentials = block.first_potentials.get(node).copied().unwrap_or_default();
         }
         Self {
-            least_level: (layout.has_homes && layout.problem.traffic().at(node) > 0.0).then_some(0),
+            needs_home: layout.has_homes && layout.problem.traffic().at(node) > 0.0,
             need: Multiplier::default(),
             multipliers,
             directions,
             value: [0.0; MAX_LEVELS],
-            averages: [0.0; MAX_LEVELS],
             carriers: Vec::new(),
             homes: [0.0; MAX_LEVELS],
         }
@@ -108,14 +105,8 @@ impl NodeRows {
                 let copies = layout.blocks[block].copies.load(simd);
                 sum += costs.load(simd) * most_hops(ending(simd, layout, block, node), copies);
             }
-            self.set_value(level, sum.reduce_sum());
+            self.value[level] = sum.reduce_sum() + self.need.value;
         }
-    }
-
-    #[inline(always)]
-    fn set_value(&mut self, level: usize, of_level_rows: f32) {
-        let is_needed = self.least_level.is_some_and(|least| level >= least);
-        self.value[level] = of_level_rows + if is_needed { self.need.value } else { 0.0 };
     }
 
     /// Moves the multipliers, and forgets what the links have chosen.
@@ -162,13 +153,11 @@ impl NodeRows {
                 }
             }
         }
-        if let Some(least) = self.least_level {
-            self.need.advance((1.0 - self.homes[least]).max(-SETTINGS.max_slack), SETTINGS.home_step, step);
+        if self.needs_home {
+            self.need.advance((1.0 - self.homes[0]).max(-SETTINGS.max_slack), SETTINGS.home_step, step);
         }
-        for (level, value) in values.into_iter().enumerate() {
-            self.set_value(level, value.reduce_sum());
-            self.averages[level] +=
-                f64::from(step.memory) * (f64::from(self.homes[level]) - self.averages[level]);
+        for (value, of_level_rows) in self.value.iter_mut().zip(values) {
+            *value = of_level_rows.reduce_sum() + self.need.value;
         }
         self.carriers.clear();
         self.homes = [0.0; MAX_LEVELS];

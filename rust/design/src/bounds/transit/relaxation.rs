@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use super::cut_rows::CutRow;
-use super::domain::{Choice, Domain, Domains};
+use super::domain::{Choice, Domain};
 use super::forest_rows::ForestRows;
 use super::lanes::{Lanes, rounding_error};
 use super::layout::Layout;
@@ -103,23 +103,15 @@ impl Relaxation {
         Some((sum.value - margin) * layout.problem.typical_cost)
     }
 
-    pub fn domains(&self) -> Domains {
-        Domains {
-            links: self.domains.clone(),
-            home_levels: self.nodes.iter().map(|rows| rows.least_level.map(|level| level as u8)).collect(),
-        }
-    }
-
     /// The next iteration is a pass.
-    pub fn restrict(&mut self, domains: Domains, cut_sets: &[(Shared<CutSet>, f32)]) {
+    pub fn restrict(&mut self, domains: Vec<Domain>, cut_sets: &[(Shared<CutSet>, f32)]) {
         let layout = &*self.layout;
-        let row = |(cut_set, multiplier)| CutRow::new(layout, &domains.links, cut_set, multiplier);
+        let row = |(cut_set, multiplier)| CutRow::new(layout, &domains, cut_set, multiplier);
         self.cut_sets = cut_sets.iter().cloned().map(row).collect();
         self.cut_sets.iter_mut().for_each(|row| row.keep_to(&self.core.is_member));
         self.averages.fill(0.0);
-        (self.domains, self.ticks_left) = (domains.links, 0.0);
-        for (node, (rows, level)) in self.nodes.iter_mut().zip(domains.home_levels).enumerate() {
-            rows.least_level = level.map(usize::from);
+        (self.domains, self.ticks_left) = (domains, 0.0);
+        for (node, rows) in self.nodes.iter_mut().enumerate() {
             dispatch!(Level::new(), simd => rows.refresh(simd, layout, node));
         }
     }
@@ -293,10 +285,7 @@ impl Relaxation {
                 sum.add(f64::from(block.copies.0[lane]) * (at(&block.targets) - at(&block.sources)));
             }
         }
-        self.nodes
-            .iter()
-            .filter(|rows| rows.least_level.is_some())
-            .for_each(|rows| sum.add(f64::from(rows.need.value)));
+        self.nodes.iter().for_each(|rows| sum.add(f64::from(rows.need.value)));
     }
 
     fn add_total_delay(&mut self, total: f32, step: Step, sum: &mut Sum) {

@@ -71,7 +71,6 @@ crate::settings::settings! { "transit";
     node_separation_time: f64 = 0.6,
     /// First pseudo-costs, in the cost at stake, and their weight beside a subject's own.
     first_link_rise: f64 = 0.2,
-    first_site_rise: f64 = 0.15,
     trust_in_guess: f64 = 0.6,
     /// The weight that a subject's earlier branchings keep at each new one.
     pseudo_cost_fade: f64 = 0.9,

@@ -71,7 +71,7 @@ fn at_random_point(problem: &Shared<Problem>, rng: &mut Rng) -> Relaxation {
             [2.0, 0.4, 0.3].map(|most| Lanes(random_lanes(rng).0.map(|value| most * value))).to_vec();
         rows.need.value = rng.f32();
     }
-    relaxation.restrict(relaxation.domains(), &[]);
+    relaxation.restrict(relaxation.domains.clone(), &[]);
     relaxation
 }
 

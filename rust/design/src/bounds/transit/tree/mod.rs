@@ -1,4 +1,4 @@
-//! Branching on the transit relaxation. To tell them from the tree's, the network's nodes are *sites* here.
+//! Branching on the transit relaxation.
 
 mod best_first;
 mod branching;

@@ -8,14 +8,14 @@ use super::snapshot::Snapshot;
 use crate::Shared;
 use crate::bounds::cut_sets::CutSet;
 use crate::bounds::pseudo_costs::PseudoCosts;
-use crate::bounds::transit::domain::Domains;
+use crate::bounds::transit::domain::Domain;
 use crate::bounds::transit::relaxation::Relaxation;
 use crate::bounds::transit::settings::SETTINGS;
 use crate::bounds::transit::step::Step;
 
 /// What siblings have in common.
 struct Parent {
-    domains: Domains,
+    domains: Vec<Domain>,
     snapshot: Shared<Snapshot>,
     cut_sets: Vec<(Shared<CutSet>, f32)>,
     /// What its ascent reached, which may be below the bound that it inherited.
@@ -42,7 +42,7 @@ impl Node {
             .map_or_else(|| Shared::new(Snapshot::of(relaxation)), |node| node.parent.snapshot.clone());
         let cut_sets =
             relaxation.cut_sets.iter().map(|row| (row.cut_set.clone(), row.multiplier.value)).collect();
-        let parent = Shared::new(Parent { domains: relaxation.domains(), snapshot, cut_sets, value });
+        let parent = Shared::new(Parent { domains: relaxation.domains.clone(), snapshot, cut_sets, value });
         Some(branches.map(|branch| Self { bound, branch, parent: parent.clone() }))
     }
 
@@ -81,7 +81,7 @@ impl Visit<'_> {
     /// Returns the value reached as well.
     pub fn run(&self, node: &Node, relaxation: &mut Relaxation) -> (f64, Outcome) {
         let (layout, mut domains) = (relaxation.layout.clone(), node.parent.domains.clone());
-        node.branch.apply(&layout, &mut domains);
+        node.branch.apply(&mut domains);
         node.parent.snapshot.restore(relaxation);
         relaxation.restrict(domains, &node.parent.cut_sets);
         let (mut value, mut last) = (relaxation.least_cost(), 0.0);
