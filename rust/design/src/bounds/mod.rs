@@ -5,4 +5,5 @@ pub(crate) mod cut_sets;
 pub(crate) mod packing;
 pub(crate) mod paper;
 mod pseudo_costs;
+mod settings;
 pub(crate) mod transit;

@@ -1,15 +1,24 @@
 //! Pseudo-costs: how much past branchings have raised a bound, for each unit of the solution that they cut off.
 
+use super::settings::SETTINGS;
+
 /// One side of a split.
 #[derive(Clone, Copy)]
 pub(crate) struct Probe {
     /// What is branched on. Until it has a past of its own, that of its kind counts, times what it has at stake.
-    pub subject: usize,
-    pub kind: usize,
-    pub stake: f64,
+    subject: usize,
+    kind: usize,
+    stake: f64,
     pub side: usize,
     /// How much of the averaged solution this side cuts off.
-    pub cut: f64,
+    cut: f64,
+}
+
+impl Probe {
+    pub fn both_sides(subject: usize, kind: usize, stake: f64, cuts: [f64; 2]) -> [Self; 2] {
+        let least = SETTINGS.negligible_share;
+        [0, 1].map(|side| Self { subject, kind, stake: stake + least, side, cut: cuts[side].max(least) })
+    }
 }
 
 #[derive(Clone)]
@@ -17,29 +26,27 @@ pub(crate) struct PseudoCosts {
     /// For each side, the sum of the rises and that of the cuts.
     subjects: Vec<[(f64, f64); 2]>,
     kinds: Vec<[(f64, f64); 2]>,
-    /// The weight that a subject's past keeps at each new branching, and the weight of its kind's.
-    fade: f64,
-    trust: f64,
 }
 
 impl PseudoCosts {
     /// There is a first guess for each kind.
-    pub fn new(subjects: usize, guesses: &[f64], fade: f64, trust: f64) -> Self {
+    pub fn new(subjects: usize, guesses: &[f64]) -> Self {
         let kinds = guesses.iter().map(|&rise| [(rise, 1.0); 2]).collect();
-        Self { subjects: vec![Default::default(); subjects], kinds, fade, trust }
+        Self { subjects: vec![Default::default(); subjects], kinds }
     }
 
     pub fn record(&mut self, Probe { subject, kind, stake, side, cut }: Probe, rise: f64) {
-        let (own, all) = (&mut self.subjects[subject][side], &mut self.kinds[kind][side]);
-        *own = (self.fade * own.0 + rise, self.fade * own.1 + cut);
+        let (past, all) = (&mut self.subjects[subject][side], &mut self.kinds[kind][side]);
+        *past = (SETTINGS.pseudo_cost_fade * past.0 + rise, SETTINGS.pseudo_cost_fade * past.1 + cut);
         *all = (all.0 + rise, all.1 + cut * stake);
     }
 
     /// The product of the rises to expect.
     pub fn score(&self, probes: [Probe; 2]) -> f64 {
+        let trust = SETTINGS.trust_in_guess;
         let expected = |Probe { subject, kind, stake, side, cut }| {
-            let (own, all) = (self.subjects[subject][side], self.kinds[kind][side]);
-            cut * (own.0 + self.trust * stake * all.0 / all.1) / (own.1 + self.trust)
+            let (past, all) = (self.subjects[subject][side], self.kinds[kind][side]);
+            cut * (past.0 + trust * stake * all.0 / all.1) / (past.1 + trust)
         };
         probes.map(expected).iter().product()
     }

@@ -3,8 +3,8 @@
 use linkwright_paths::Effort;
 
 use super::Relaxation;
-use super::settings::SETTINGS;
 use crate::Routing;
+use crate::bounds::settings::SETTINGS;
 use crate::model::workspace::Workspace;
 
 /// Each transport's likeliest routes, if the averaged flows were chances. They are added to `routing`.
@@ -14,7 +14,7 @@ pub(super) fn likeliest_routes(
     workspace: &mut Workspace,
 ) -> Routing {
     for path in &relaxation.paths {
-        let surprise = |arc: usize| relaxation.flow(path, arc).clamp(SETTINGS.least_chance, 1.0).recip().ln();
+        let surprise = |arc: usize| relaxation.flow(path, arc).clamp(SETTINGS.negligible_share, 1.0).recip().ln();
         workspace.weights.clear();
         workspace.weights.extend((0..path.corridor.arcs().len()).map(surprise));
         if workspace.router.route(path.corridor.task(), &workspace.weights, Effort::HASTY).has_routes() {

@@ -6,8 +6,6 @@ crate::settings::settings! { "packing";
     /// of a large network overload links many times over.
     max_overload: f64 = 2.0,
     delay_step: f64 = 1.0,
-    /// Linking multipliers move as the fourth root of their link's cost, with this added.
-    least_step_cost: f64 = 0.1,
     /// The delay's step counts on no more hops a route than this, times the root of the number of nodes.
     most_hops: f64 = 3.0,
     /// The weight of each new point in their running mean.
@@ -42,8 +40,6 @@ crate::settings::settings! { "packing";
     /// Added to the arcs of one route of a pair, in their mean weight, to find arcs for the other.
     partner_weight: f64 = 2.0,
 
-    /// The least chance that rounding gives an arc.
-    least_chance: f64 = 1e-4,
     /// Each of the two parts of a guide's corridor has this many arcs for each hop, and for a few hops more.
     guide_arcs_per_hop: usize = 6,
     guide_spare_hops: usize = 4,
@@ -70,8 +66,6 @@ crate::settings::settings! { "packing";
     /// A link that costs this many typical ones is dear. It is in doubt unless its openness is this near to 0 or 1.
     dear_cost: f64 = 4.0,
     least_doubt: f64 = 0.1,
-    /// A dive closes the dear links that the root opens less than this.
-    least_openness: f64 = 0.001,
     /// The ascent on each side of a dive's split, as at a node.
     dive_iterations: usize = 20,
     dive_step_length: f64 = 0.08,
@@ -81,18 +75,8 @@ crate::settings::settings! { "packing";
     dive_arcs_per_hop: usize = 8,
     max_sides: usize = 32,
 
-    /// First pseudo-costs, in what is at stake, and their weight beside a subject's own.
-    first_link_rise: f64 = 0.3,
+    /// The first guess at what branching on a transport's arcs adds to the bound, for each typical size.
     first_transport_rise: f64 = 0.03,
-    trust_in_guess: f64 = 0.3,
-    least_stake: f64 = 0.01,
-    /// The weight that a subject's earlier branchings keep at each new one.
-    pseudo_cost_fade: f64 = 0.8,
     /// An ascent stops at the cutoff, so a pruned node's rise is taken as this many times what it needed.
     pruned_rise: f64 = 4.0,
-    /// Splitting a transport's arcs settles less for the nodes below than its rise suggests.
-    transport_handicap: f64 = 0.2,
-    /// The least that a branch counts as cutting off, and the least flow that counts.
-    least_share: f64 = 1e-3,
-    least_flow: f64 = 0.01,
 }

@@ -4,8 +4,8 @@ use linkwright_paths::{Direction, Tree};
 use rayon::prelude::*;
 
 use super::lanes::{Lanes, WIDTH};
-use super::settings::SETTINGS;
 use crate::Problem;
+use crate::bounds::settings::SETTINGS;
 use crate::model::network::way_of;
 
 /// Lanes beyond `transports` are empty: all their figures are zero.
@@ -100,7 +100,7 @@ impl Block {
             block.sizes.0[lane] = (size as f32).next_down().max(0.0);
             block.secure.0[lane] = f32::from(wanted.secure);
             block.copies.0[lane] = wanted.route_count() as f32;
-            block.step_scales.0[lane] = (size + SETTINGS.least_step_size) as f32;
+            block.step_scales.0[lane] = (size + SETTINGS.least_step_scale) as f32;
             if problem.query(transport).max_delay < f64::INFINITY {
                 problem.weigh_whole_graph(transport, &mut weights, |_| 0.0);
                 late.resize(problem.link_count(), [0; 2]);

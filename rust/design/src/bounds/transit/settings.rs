@@ -11,8 +11,6 @@ crate::settings::settings! { "transit";
     /// With this many transports for each node, a step of length 1 is a typical cost. With fewer it is more, up to the second.
     usual_transports: f64 = 3.0,
     max_step_unit: f64 = 2.0,
-    /// A transport's multipliers move as its size, with this added.
-    least_step_size: f64 = 0.05,
     /// The newest subgradient counts this many times as much in the step as in the direction, which damps swings.
     lead: f64 = 2.2,
     relay_step: f32 = 0.4,
@@ -69,13 +67,6 @@ crate::settings::settings! { "transit";
     node_blend: f64 = 0.015,
     /// The part of those iterations after which cut-sets are sought.
     node_separation_time: f64 = 0.6,
-    /// First pseudo-costs, in the cost at stake, and their weight beside a subject's own.
-    first_link_rise: f64 = 0.2,
-    trust_in_guess: f64 = 0.6,
-    /// The weight that a subject's earlier branchings keep at each new one.
-    pseudo_cost_fade: f64 = 0.9,
-    /// The least that a branch counts as cutting off, and as having at stake.
-    least_share: f64 = 1e-3,
 
     /// The work of an iteration: for a block in any loop, and in how many of them a knapsack is packed; for each level
     /// of a link; and for each link of a cut-set.

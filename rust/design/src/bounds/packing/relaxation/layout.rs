@@ -7,6 +7,7 @@ use crate::bounds::packing::link_choice::{ChannelState, LinkSolver, LinkState};
 use crate::bounds::packing::multipliers::Multiplier;
 use crate::bounds::packing::settings::SETTINGS;
 use crate::bounds::packing::{Domains, Multipliers, OptionRange, RouteDomain};
+use crate::bounds::settings::SETTINGS as SHARED;
 use crate::model::network::link_of;
 use crate::{Problem, Shared};
 
@@ -210,7 +211,7 @@ impl Relaxation {
                         SETTINGS.capacity_step * share.max(1.0) / (problem.typical_size.powi(2) * holds);
                 }
                 self.step_scales[slots.clone()]
-                    .fill((cost + SETTINGS.least_step_cost).sqrt().sqrt().max(share));
+                    .fill((cost + SHARED.least_step_scale).sqrt().sqrt().max(share));
                 // A link that is paid for has no cost to share out, only its room.
                 let (linking, sizes) = (&mut point[slots.clone()], &self.slot_size[slots]);
                 let profitable = linking.iter().zip(sizes).filter(|(multiplier, _)| multiplier.value > 0.0);

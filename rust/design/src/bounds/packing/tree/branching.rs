@@ -7,6 +7,7 @@ use crate::Problem;
 use crate::bounds::packing::settings::SETTINGS;
 use crate::bounds::packing::{Domains, OptionRange, PathSubproblem, Relaxation, RouteDomain};
 use crate::bounds::pseudo_costs::{Probe, PseudoCosts};
+use crate::bounds::settings::SETTINGS as SHARED;
 
 /// Together they cover the domains, and the likeliest comes last.
 pub(super) type Children = Vec<(Restriction, Option<Probe>)>;
@@ -14,9 +15,8 @@ pub(super) type Children = Vec<(Restriction, Option<Probe>)>;
 /// The subjects are the links, then the transports.
 pub(super) fn first_pseudo_costs(problem: &Problem) -> PseudoCosts {
     let guesses =
-        [SETTINGS.first_link_rise, SETTINGS.first_transport_rise].map(|rise| rise * problem.typical_cost);
-    let subjects = problem.link_count() + problem.transport_count();
-    PseudoCosts::new(subjects, &guesses, SETTINGS.pseudo_cost_fade, SETTINGS.trust_in_guess)
+        [SHARED.first_link_rise, SETTINGS.first_transport_rise].map(|rise| rise * problem.typical_cost);
+    PseudoCosts::new(problem.link_count() + problem.transport_count(), &guesses)
 }
 
 /// The best split of `domains`, which is the relaxation's own after fixing. There is none if nothing is left to
@@ -29,15 +29,12 @@ pub(super) fn choose(
 ) -> Option<Children> {
     let mut best: Option<(f64, Children)> = None;
     let mut consider = |subject: usize, cuts: [f64; 2], restrictions: &dyn Fn() -> [Restriction; 2]| {
-        let (kind, stake, handicap) = match subject.checked_sub(problem.link_count()) {
-            None => (0, problem.opening_cost(subject) / problem.typical_cost, 1.0),
-            Some(transport) => {
-                (1, problem.size(transport) / problem.typical_size, SETTINGS.transport_handicap)
-            }
+        let (kind, stake) = match subject.checked_sub(problem.link_count()) {
+            None => (0, problem.opening_cost(subject) / problem.typical_cost),
+            Some(transport) => (1, problem.size(transport) / problem.typical_size),
         };
-        let (stake, cuts) = (SETTINGS.least_stake + stake, cuts.map(|cut| cut.max(SETTINGS.least_share)));
-        let probes = [0, 1].map(|side| Probe { subject, kind, stake, side, cut: cuts[side] });
-        let score = handicap * pseudo_costs.score(probes);
+        let probes = Probe::both_sides(subject, kind, stake, cuts);
+        let score = pseudo_costs.score(probes);
         if best.as_ref().is_none_or(|best| score > best.0) {
             let [first, second] = restrictions();
             let mut children = vec![(first, Some(probes[0])), (second, Some(probes[1]))];
@@ -68,7 +65,7 @@ pub(super) fn choose(
         // A simple route leaves a node at most once: by the favourite arc, or not by it.
         let arcs = path.corridor.arcs().iter().enumerate();
         let flows = arcs.map(|(index, arc)| (arc.id, relaxation.flow(path, index)));
-        let flowing: Vec<(u32, f64)> = flows.filter(|entry| entry.1 > SETTINGS.least_flow).collect();
+        let flowing: Vec<(u32, f64)> = flows.filter(|entry| entry.1 > SHARED.negligible_share).collect();
         let flow = |hop: u32| flowing.iter().find(|entry| entry.0 == hop).map_or(0.0, |entry| entry.1);
         let mut node = task.query.source;
         for _ in 0..task.graph.node_count() {

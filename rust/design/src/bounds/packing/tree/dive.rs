@@ -12,6 +12,7 @@ use crate::bounds::packing::corridors::{carve, choose_arcs};
 use crate::bounds::packing::rounding::likeliest_routes;
 use crate::bounds::packing::settings::SETTINGS;
 use crate::bounds::packing::{Domains, Multipliers, OptionRange, Relaxation, RouteDomain, SubgradientMethod};
+use crate::bounds::settings::SETTINGS as SHARED;
 use crate::model::problem::TICKS_PER_WORK;
 use crate::model::workspace::Workspace;
 use crate::{Ascent, Guide, Problem, Routing, Shared};
@@ -46,7 +47,7 @@ impl Dives {
     /// Returns `None` if the relaxation is in no doubt about any dear link, or if the run stops.
     pub fn new(ascent: &Ascent, seed: u64) -> Option<Self> {
         let (problem, best) = (&ascent.problem, ascent.best.as_ref()?);
-        let is_idle = |link: usize| ascent.openness[link] < SETTINGS.least_openness;
+        let is_idle = |link: usize| ascent.openness[link] < SHARED.negligible_share;
         let dear: Vec<usize> =
             (0..problem.link_count()).filter(|&link| is_dear(problem, link) && !is_idle(link)).collect();
         dear.iter().find(|&&link| doubt(ascent.openness[link]) > SETTINGS.least_doubt)?;

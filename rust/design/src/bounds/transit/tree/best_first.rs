@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::branching::first_pseudo_costs;
 use super::leaves::Leaves;
 use super::node::{Node, Outcome, Visit};
 use crate::bounds::pseudo_costs::PseudoCosts;
-use crate::bounds::transit::layout::Layout;
+use crate::bounds::settings::SETTINGS as SHARED;
+use crate::bounds::transit::layout::{Layout, MAX_LEVELS};
 use crate::bounds::transit::relaxation::Relaxation;
 use crate::bounds::transit::settings::SETTINGS;
 use crate::bounds::transit::step::Step;
@@ -38,7 +38,7 @@ impl TransitBound {
     pub fn new(problem: &Shared<Problem>, seed: u64) -> Option<Self> {
         let layout = Shared::new(Layout::new(problem)?);
         Some(Self {
-            pseudo_costs: first_pseudo_costs(&layout),
+            pseudo_costs: PseudoCosts::new(layout.options.len(), &[SHARED.first_link_rise; MAX_LEVELS]),
             relaxations: vec![Relaxation::new(layout)],
             rng: Rng::with_seed(seed),
             root_bound: 0.0,

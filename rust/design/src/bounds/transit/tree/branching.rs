@@ -2,9 +2,7 @@
 
 use crate::bounds::pseudo_costs::{Probe, PseudoCosts};
 use crate::bounds::transit::domain::Domain;
-use crate::bounds::transit::layout::{Layout, MAX_LEVELS};
 use crate::bounds::transit::relaxation::Relaxation;
-use crate::bounds::transit::settings::SETTINGS;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Branch {
@@ -25,13 +23,8 @@ impl Branch {
     }
 }
 
-/// The subjects are the options, and their kinds are the levels.
-pub(crate) fn first_pseudo_costs(layout: &Layout) -> PseudoCosts {
-    let guesses = [SETTINGS.first_link_rise; MAX_LEVELS];
-    PseudoCosts::new(layout.options.len(), &guesses, SETTINGS.pseudo_cost_fade, SETTINGS.trust_in_guess)
-}
-
-/// The two branches that promise most, or `None` if every link is settled.
+/// The two branches that promise most, or `None` if every link is settled. The subjects of the
+/// pseudo-costs are the options, and their kinds are the levels.
 pub(crate) fn choose(pseudo_costs: &PseudoCosts, relaxation: &Relaxation) -> Option<[Branch; 2]> {
     let (layout, mut best) = (&*relaxation.layout, None);
     for (link, domain) in relaxation.domains.iter().enumerate() {
@@ -43,8 +36,7 @@ pub(crate) fn choose(pseudo_costs: &PseudoCosts, relaxation: &Relaxation) -> Opt
                 break;
             }
             let stake = options[option].cost - option.checked_sub(1).map_or(0.0, |below| options[below].cost);
-            let (stake, share) = (stake + SETTINGS.least_share, share.clamp(SETTINGS.least_share, 1.0 - SETTINGS.least_share));
-            let probes = [(0, share), (1, 1.0 - share)].map(|(side, cut)| Probe { subject: first + option, kind: options[option].level, stake, side, cut });
+            let probes = Probe::both_sides(first + option, options[option].level, stake, [share, 1.0 - share]);
             let score = pseudo_costs.score(probes);
             if best.is_none_or(|(known, _)| score > known) {
                 best = Some((score, probes.map(|probe| Branch { link, option, probe })));
