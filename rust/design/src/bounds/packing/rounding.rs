@@ -14,7 +14,8 @@ pub(super) fn likeliest_routes(
     workspace: &mut Workspace,
 ) -> Routing {
     for path in &relaxation.paths {
-        let surprise = |arc: usize| relaxation.flow(path, arc).clamp(SETTINGS.negligible_share, 1.0).recip().ln();
+        let surprise =
+            |arc: usize| relaxation.flow(path, arc).clamp(SETTINGS.negligible_share, 1.0).recip().ln();
         workspace.weights.clear();
         workspace.weights.extend((0..path.corridor.arcs().len()).map(surprise));
         if workspace.router.route(path.corridor.task(), &workspace.weights, Effort::HASTY).has_routes() {

@@ -153,10 +153,10 @@ impl BranchAndBound {
         let mut workspaces: Vec<Workspace> = (0..workers).map(|_| Workspace::new(&problem)).collect();
         let end = self.work() + work * workers as f64;
         while !self.is_done() && self.work() < end && !problem.stop.is_due() {
-            let jobs: Vec<_> = (0..workers).map_while(|_| self.next_job()).collect();
-            let visit = |(job, workspace): (Job, &mut Workspace)| job.run(&problem, workspace);
+            let visits: Vec<_> = (0..workers).map_while(|_| self.next_visit()).collect();
+            let run = |(visit, workspace): (Visit, &mut Workspace)| visit.run(workspace);
             let done: Vec<_> =
-                problem.pool.install(|| jobs.into_par_iter().zip(&mut workspaces).map(visit).collect());
+                problem.pool.install(|| visits.into_par_iter().zip(&mut workspaces).map(run).collect());
             done.into_iter().rev().for_each(|outcome| self.absorb(outcome));
         }
     }
@@ -171,17 +171,17 @@ impl BranchAndBound {
             let mut workspace = Workspace::new(&problem);
             while started.elapsed().as_secs_f64() < seconds && !problem.stop.is_due() {
                 let mut state = lock();
-                let job = state.0.next_job();
-                if job.is_none() && state.1 == 0 {
+                let visit = state.0.next_visit();
+                if visit.is_none() && state.1 == 0 {
                     break;
                 }
-                state.1 += usize::from(job.is_some());
+                state.1 += usize::from(visit.is_some());
                 drop(state);
-                let Some(job) = job else {
+                let Some(visit) = visit else {
                     std::thread::sleep(IDLE_PAUSE);
                     continue;
                 };
-                let outcome = job.run(&problem, &mut workspace);
+                let outcome = visit.run(&mut workspace);
                 let mut state = lock();
                 state.0.absorb(outcome);
                 state.1 -= 1;
@@ -190,10 +190,17 @@ impl BranchAndBound {
         problem.pool.install(|| (0..workers).into_par_iter().with_max_len(1).for_each(work));
     }
 
-    fn next_job(&mut self) -> Option<Job> {
+    fn next_visit(&mut self) -> Option<Visit> {
         let Self { cutoff, incumbent, .. } = *self;
         let node = std::iter::from_fn(|| self.open.pop()).find(|node| node.bound <= cutoff)?;
-        Some(Job { node, pseudo_costs: self.pseudo_costs.clone(), cutoff, incumbent })
+        Some(Visit {
+            problem: self.problem.clone(),
+            node,
+            pseudo_costs: self.pseudo_costs.clone(),
+            cutoff,
+            incumbent,
+            outcome: Outcome::default(),
+        })
     }
 
     fn absorb(&mut self, outcome: Outcome) {
@@ -205,22 +212,7 @@ impl BranchAndBound {
             self.set_incumbent(cost);
             self.design = Some(routing);
         }
-        self.abandoned = self.abandoned.min(outcome.abandoned.unwrap_or(f64::INFINITY));
+        self.abandoned = outcome.abandoned.into_iter().fold(self.abandoned, f64::min);
         self.open.extend(outcome.children);
-    }
-}
-
-/// A node, with what was known when it was handed out.
-struct Job {
-    node: Node,
-    pseudo_costs: Shared<PseudoCosts>,
-    cutoff: f64,
-    incumbent: f64,
-}
-
-impl Job {
-    fn run(self, problem: &Shared<Problem>, workspace: &mut Workspace) -> Outcome {
-        let (Self { ref node, ref pseudo_costs, cutoff, incumbent }, outcome) = (self, Outcome::default());
-        Visit { problem, pseudo_costs, cutoff, incumbent, workspace, outcome }.run(node)
     }
 }

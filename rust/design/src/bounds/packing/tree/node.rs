@@ -28,54 +28,55 @@ pub(super) struct Outcome {
     pub children: Vec<Node>,
     pub design: Option<(f64, Routing)>,
     pub rise: Option<(Probe, f64)>,
-    /// The bound of a node that could be neither closed nor split.
-    pub abandoned: Option<f64>,
+    /// The bounds of what could be neither closed nor split.
+    pub abandoned: Vec<f64>,
     pub ticks: u64,
 }
 
-pub(super) struct Visit<'a> {
-    pub problem: &'a Shared<Problem>,
-    pub pseudo_costs: &'a PseudoCosts,
+/// A node, with what was known when it was handed out.
+pub(super) struct Visit {
+    pub problem: Shared<Problem>,
+    pub node: Node,
+    pub pseudo_costs: Shared<PseudoCosts>,
     /// Only designs that cost no more than this are sought.
     pub cutoff: f64,
     /// Any design cheaper than this is worth keeping.
     pub incumbent: f64,
-    pub workspace: &'a mut Workspace,
     pub outcome: Outcome,
 }
 
-impl Visit<'_> {
-    pub fn run(mut self, node: &Node) -> Outcome {
-        self.explore(node);
-        self.outcome.ticks = self.workspace.take_ticks();
+impl Visit {
+    pub fn run(mut self, workspace: &mut Workspace) -> Outcome {
+        self.explore(workspace);
+        self.outcome.ticks = workspace.take_ticks();
         self.problem.count_work(self.outcome.ticks);
         self.outcome
     }
 
-    fn explore(&mut self, node: &Node) {
-        let domains = node.restriction.apply(&node.parent.domains);
-        let method = self.ascend(&domains, node);
+    fn explore(&mut self, workspace: &mut Workspace) {
+        let domains = self.node.restriction.apply(&self.node.parent.domains);
+        let method = self.ascend(&domains, workspace);
         let value = method.as_ref().map_or(f64::INFINITY, |method| method.value);
-        if let Some(probe) = node.probe {
-            let cap = SETTINGS.pruned_rise * (self.cutoff - node.bound);
+        if let Some(probe) = self.node.probe {
+            let cap = SETTINGS.pruned_rise * (self.cutoff - self.node.bound);
             self.outcome.rise =
-                Some((probe, (if value > self.cutoff { cap } else { value - node.bound }).max(0.0)));
+                Some((probe, (if value > self.cutoff { cap } else { value - self.node.bound }).max(0.0)));
         }
         let Some(mut method) =
             method.filter(|method| method.value <= self.cutoff && !method.relaxation.paths.is_empty())
         else {
             return;
         };
-        let bound = value.max(node.bound);
-        let at_best = method.return_to_best(std::slice::from_mut(self.workspace));
+        let bound = value.max(self.node.bound);
+        let at_best = method.return_to_best(std::slice::from_mut(workspace));
         let slack = (self.cutoff - at_best).max(0.0);
-        let narrowed = fixing::narrow(&method.relaxation, &domains, &method.best, slack, self.workspace);
-        let split = branching::choose(self.problem, &method.relaxation, &narrowed, self.pseudo_costs);
+        let narrowed = fixing::narrow(&method.relaxation, &domains, &method.best, slack, workspace);
+        let split = branching::choose(&self.problem, &method.relaxation, &narrowed, &self.pseudo_costs);
         let unchanged = |path: &PathSubproblem| matches!(&narrowed.routes[path.transport], RouteDomain::Open(corridor) if Shared::ptr_eq(corridor, &path.corridor));
         let children = match split {
             Some(children) => children,
             None if method.relaxation.paths.iter().all(unchanged) => {
-                self.outcome.abandoned = Some(bound.min(self.outcome.abandoned.unwrap_or(bound)));
+                self.outcome.abandoned.push(bound);
                 return;
             }
             None => vec![(Restriction::None, None)],
@@ -86,19 +87,18 @@ impl Visit<'_> {
     }
 
     /// Iterates while the bound promises to pass the cutoff soon. Returns `None` if the domains are empty.
-    fn ascend(&mut self, domains: &Domains, node: &Node) -> Option<SubgradientMethod> {
-        let (relaxation, point) = Relaxation::new(self.problem, domains, &node.parent.multipliers)?;
-        let mut method =
-            SubgradientMethod::new(relaxation, &point, 0.0, std::slice::from_mut(self.workspace));
-        let window = SETTINGS.node_window;
-        let mut length = self.first_length(node.bound);
+    fn ascend(&mut self, domains: &Domains, workspace: &mut Workspace) -> Option<SubgradientMethod> {
+        let (relaxation, point) = Relaxation::new(&self.problem, domains, &self.node.parent.multipliers)?;
+        let workspaces = std::slice::from_mut(workspace);
+        let mut method = SubgradientMethod::new(relaxation, &point, 0.0, workspaces);
+        let (window, mut length) = (SETTINGS.node_window, self.first_length());
         let mut earlier = method.value;
         for iteration in 1..=window * SETTINGS.node_windows {
             self.keep_design(&method.relaxation, domains);
             if iteration % window == 0 && method.value <= self.cutoff {
-                method.try_mean(std::slice::from_mut(self.workspace));
+                method.try_mean(workspaces);
                 if self.incumbent == f64::INFINITY {
-                    method.try_ray(self.cutoff, std::slice::from_mut(self.workspace));
+                    method.try_ray(self.cutoff, workspaces);
                 }
                 if iteration > window
                     && method.value - earlier < SETTINGS.node_least_gain * (self.cutoff - method.value)
@@ -111,16 +111,16 @@ impl Visit<'_> {
             {
                 break;
             }
-            method.iterate(length, SETTINGS.node_blend, std::slice::from_mut(self.workspace));
+            method.iterate(length, SETTINGS.node_blend, workspaces);
             length *= SETTINGS.node_step_decay;
         }
         self.keep_design(&method.relaxation, domains);
         Some(method)
     }
 
-    fn first_length(&self, bound: f64) -> f64 {
+    fn first_length(&self) -> f64 {
         let typical = self.problem.typical_cost;
-        let lacking = ((self.cutoff - bound) / typical).max(0.0);
+        let lacking = ((self.cutoff - self.node.bound) / typical).max(0.0);
         typical
             * (SETTINGS.node_step_length * lacking.powf(SETTINGS.node_step_power))
                 .clamp(SETTINGS.least_node_step, SETTINGS.most_node_step)
@@ -135,8 +135,7 @@ impl Visit<'_> {
                 self.cutoff = self.cutoff.min(self.problem.cutoff_below(cost));
                 self.outcome.design = Some((cost, routing));
             } else if cost == f64::INFINITY {
-                let least = relaxation.design_cost * (1.0 - self.problem.rounding_error);
-                self.outcome.abandoned = Some(least.min(self.outcome.abandoned.unwrap_or(least)));
+                self.outcome.abandoned.push(relaxation.design_cost * (1.0 - self.problem.rounding_error));
             }
         }
     }

@@ -36,7 +36,8 @@ pub(crate) fn choose(pseudo_costs: &PseudoCosts, relaxation: &Relaxation) -> Opt
                 break;
             }
             let stake = options[option].cost - option.checked_sub(1).map_or(0.0, |below| options[below].cost);
-            let probes = Probe::both_sides(first + option, options[option].level, stake, [share, 1.0 - share]);
+            let probes =
+                Probe::both_sides(first + option, options[option].level, stake, [share, 1.0 - share]);
             let score = pseudo_costs.score(probes);
             if best.is_none_or(|(known, _)| score > known) {
                 best = Some((score, probes.map(|probe| Branch { link, option, probe })));
