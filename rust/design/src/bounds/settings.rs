@@ -5,6 +5,8 @@ crate::settings::settings! { "bounds";
     negligible_share: f64 = 1e-3,
     /// Added to the cost or size by which a multiplier's step is scaled, so that none stands still.
     least_step_scale: f64 = 0.05,
+    /// The newest subgradient counts this many times as much in the step as in the direction, which damps swings.
+    lead: f64 = 2.2,
     /// The first guess at what branching on a link adds to the bound, as a part of the cost at stake.
     first_link_rise: f64 = 0.2,
     /// The weight of such a guess beside a subject's past branchings.

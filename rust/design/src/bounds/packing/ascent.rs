@@ -88,9 +88,6 @@ impl Ascent {
                 for length in lengths.iter().take_while(|_| !problem.stop.is_due()) {
                     method.iterate(length * problem.typical_cost, blend, workspaces);
                 }
-                if !problem.stop.is_due() {
-                    method.try_mean(workspaces);
-                }
             });
             self.rounding = likeliest_routes(&method.relaxation, Routing::empty(problem), &mut workspaces[0]);
             let kept = (1.0 - blend).powi(lengths.len() as i32);

@@ -9,7 +9,6 @@ crate::settings::settings! { "packing";
     /// The delay's step counts on no more hops a route than this, times the root of the number of nodes.
     most_hops: f64 = 3.0,
     /// The weight of each new point in their running mean.
-    mean_blend: f64 = 0.25,
     /// Without a design the multipliers may rise for ever, and scaling them up by this gets to a proof at once.
     ray_factor: f64 = 16.0,
     /// A link that holds more than this has no knapsack.
@@ -51,11 +50,9 @@ crate::settings::settings! { "packing";
     /// A node's ascent goes on, a window of iterations at a time, while each closes this part of what it lacks.
     node_least_gain: f64 = 0.5,
     node_window: u64 = 20,
-    node_windows: u64 = 8,
     /// Its first step where it lacks a cost of 1, and the power of what it lacks. Close to the cutoff, a long
     /// step would lose more of the parent's bound than there is to gain.
     node_step_length: f64 = 0.07,
-    node_step_power: f64 = 0.7,
     least_node_step: f64 = 0.01,
     most_node_step: f64 = 0.08,
     node_step_decay: f64 = 0.967,
@@ -67,10 +64,6 @@ crate::settings::settings! { "packing";
     dear_cost: f64 = 4.0,
     least_doubt: f64 = 0.1,
     /// The ascent on each side of a dive's split, as at a node.
-    dive_iterations: usize = 20,
-    dive_step_length: f64 = 0.08,
-    dive_step_decay: f64 = 0.93,
-    dive_blend: f64 = 0.15,
     /// The arcs of a dive's corridor for each hop, and the most sides that are kept for later dives.
     dive_arcs_per_hop: usize = 8,
     max_sides: usize = 32,

@@ -11,8 +11,6 @@ crate::settings::settings! { "transit";
     /// With this many transports for each node, a step of length 1 is a typical cost. With fewer it is more, up to the second.
     usual_transports: f64 = 3.0,
     max_step_unit: f64 = 2.0,
-    /// The newest subgradient counts this many times as much in the step as in the direction, which damps swings.
-    lead: f64 = 2.2,
     relay_step: f32 = 0.4,
     delay_step: f32 = 1.0,
     home_step: f32 = 1.5,

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::lanes::{Lanes, Vector};
 use super::layout::Layout;
-use super::settings::SETTINGS;
+use crate::bounds::settings::SETTINGS;
 
 /// Keeps a direction that fades from becoming subnormal, which is slow on many processors.
 const DRIFT: f32 = 1e-12;

@@ -109,12 +109,11 @@ impl Dives {
             return None;
         }
         let mut method = SubgradientMethod::new(relaxation, &point, 0.0, workspaces);
-        let mut length = SETTINGS.dive_step_length * problem.typical_cost;
-        for _ in (0..SETTINGS.dive_iterations).take_while(|_| !problem.stop.is_due()) {
-            method.iterate(length, SETTINGS.dive_blend, workspaces);
-            length *= SETTINGS.dive_step_decay;
+        let mut length = SETTINGS.most_node_step * problem.typical_cost;
+        for _ in (0..SETTINGS.node_window).take_while(|_| !problem.stop.is_due()) {
+            method.iterate(length, SETTINGS.node_blend, workspaces);
+            length *= SETTINGS.node_step_decay;
         }
-        method.try_mean(workspaces);
         let rounding =
             likeliest_routes(&method.relaxation, domains.settled_routing(problem), &mut self.workspace);
         let openness = self.dear.iter().map(|&link| method.relaxation.openness(link)).collect();

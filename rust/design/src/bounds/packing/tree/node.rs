@@ -93,16 +93,15 @@ impl Visit {
         let mut method = SubgradientMethod::new(relaxation, &point, 0.0, workspaces);
         let (window, mut length) = (SETTINGS.node_window, self.first_length());
         let mut earlier = method.value;
-        for iteration in 1..=window * SETTINGS.node_windows {
+        for iteration in 1.. {
             self.keep_design(&method.relaxation, domains);
-            if iteration % window == 0 && method.value <= self.cutoff {
-                method.try_mean(workspaces);
+            if iteration % window == 0 {
                 if self.incumbent == f64::INFINITY {
                     method.try_ray(self.cutoff, workspaces);
                 }
-                if iteration > window
-                    && method.value - earlier < SETTINGS.node_least_gain * (self.cutoff - method.value)
-                {
+                let is_gaining =
+                    method.value - earlier > SETTINGS.node_least_gain * (self.cutoff - method.value);
+                if iteration > window && !is_gaining {
                     break;
                 }
                 earlier = method.value;
@@ -114,16 +113,14 @@ impl Visit {
             method.iterate(length, SETTINGS.node_blend, workspaces);
             length *= SETTINGS.node_step_decay;
         }
-        self.keep_design(&method.relaxation, domains);
         Some(method)
     }
 
+    /// Close to the cutoff, a long step would lose more of the parent's bound than there is to gain.
     fn first_length(&self) -> f64 {
-        let typical = self.problem.typical_cost;
-        let lacking = ((self.cutoff - self.node.bound) / typical).max(0.0);
-        typical
-            * (SETTINGS.node_step_length * lacking.powf(SETTINGS.node_step_power))
-                .clamp(SETTINGS.least_node_step, SETTINGS.most_node_step)
+        let lacking = (self.cutoff - self.node.bound).max(0.0) / self.problem.typical_cost;
+        let length = SETTINGS.node_step_length * lacking.sqrt();
+        length.clamp(SETTINGS.least_node_step, SETTINGS.most_node_step) * self.problem.typical_cost
     }
 
     fn keep_design(&mut self, relaxation: &Relaxation, domains: &Domains) {
