@@ -109,15 +109,8 @@ impl Ascent {
             let linking = multipliers.linking_of(transport);
             let shared = linking.iter().filter(|(_, multiplier)| multiplier.value > 0.0).count();
             let width =
-                |hops: usize| (self.width * (shared + 2 * hops + SETTINGS.spare_arcs) as f64) as usize;
-            let mut in_use = Vec::new();
-            if let Some(SubgradientMethod { relaxation, .. }) = &self.method {
-                let path = &relaxation.paths[transport];
-                let arcs = path.corridor.arcs().iter().enumerate();
-                let flowing = arcs.filter(|(index, _)| relaxation.flow(path, *index) > 0.0);
-                in_use.extend(flowing.filter_map(|(_, arc)| problem.arc_of(whole.task().graph, arc.id)));
-            }
-            Some(carve_around_cheapest(workspace, whole.task(), width, in_use))
+                |hops: usize| (self.width * (shared + 2 * (hops + SETTINGS.spare_hops)) as f64) as usize;
+            Some(carve_around_cheapest(workspace, whole.task(), width))
         })?;
         let (route_bounds, corridors): (Vec<f64>, Vec<_>) = priced.into_iter().unzip();
         let (relaxation, start) =

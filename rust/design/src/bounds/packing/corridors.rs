@@ -10,33 +10,24 @@ use crate::model::workspace::Workspace;
 /// Long routes have so many near rivals that narrow corridors stall the bound.
 pub(super) fn next_width(width: f64, before: f64, hoped: f64, confirmed: f64) -> f64 {
     let (lost, gained) = (hoped * (1.0 - SETTINGS.negligible_loss) - confirmed, hoped - before);
-    let factor = if lost > SETTINGS.widening_loss * gained {
-        SETTINGS.widening
-    } else if lost < SETTINGS.narrowing_loss * gained {
-        SETTINGS.narrowing
-    } else {
-        1.0
-    };
+    let factor =
+        if lost > SETTINGS.widening_loss * gained { SETTINGS.widening } else { SETTINGS.widening.recip() };
     (width * factor).clamp(SETTINGS.least_width, SETTINGS.most_width)
 }
 
-/// Prices a transport at the workspace's weights, and cuts a corridor of about `width(hops)` arcs more than
-/// those already `chosen`.
+/// Prices a transport at the workspace's weights, and cuts a corridor of about `width(hops)` arcs.
 pub(super) fn carve_around_cheapest(
     workspace: &mut Workspace,
     task: Task,
     width: impl Fn(usize) -> usize,
-    mut chosen: Vec<u32>,
 ) -> (f64, Shared<Corridor>) {
     let found = workspace.router.route(task, &workspace.weights, Effort::THOROUGH);
     let routes = workspace.router.routes.clone();
-    chosen.extend_from_slice(&routes.arcs);
+    let mut chosen = routes.arcs.clone();
     if found.has_routes() {
         choose_arcs(workspace, task, &routes, width(routes.arcs.len()), &mut chosen);
     } else if found.bound < f64::INFINITY {
-        chosen.extend(
-            (0..workspace.weights.len() as u32).filter(|&arc| workspace.weights[arc as usize].is_finite()),
-        );
+        chosen = finite_arcs(&workspace.weights);
     }
     (found.bound, carve(workspace, task, chosen))
 }
@@ -67,6 +58,10 @@ pub(super) fn carve(workspace: &mut Workspace, task: Task, mut chosen: Vec<u32>)
     chosen.sort_unstable();
     chosen.dedup();
     Shared::new(workspace.carver.carve(task, &workspace.weights, &chosen))
+}
+
+pub(super) fn finite_arcs(weights: &[f64]) -> Vec<u32> {
+    (0..weights.len() as u32).filter(|&arc| weights[arc as usize].is_finite()).collect()
 }
 
 #[cfg(test)]

@@ -22,7 +22,9 @@ impl Ascent {
         let (multipliers, rates) = (&best.multipliers, best.multipliers.rates(problem));
         let reduced_costs = best.narrow_links(problem, f64::INFINITY)?.1;
         let dual_rates = problem.rates(|link, _| best.capacity_prices[link]);
-        let share = |openness| SETTINGS.guide_unbuilt_share * (1.0 - SETTINGS.guide_open_discount * openness);
+        let share = |openness| {
+            SETTINGS.guide_unbuilt_share * (1.0 - openness) + SETTINGS.guide_built_share * openness
+        };
         let mut shares: Vec<f64> = self.openness.iter().map(share).collect();
         let built = design.0.iter().flat_map(|routes| &routes.arcs);
         built.for_each(|&hop| shares[link_of(hop)] = SETTINGS.guide_built_share);
@@ -31,7 +33,7 @@ impl Ascent {
         self.prices_only(best).with_corridors(problem, |workspace, transport| {
             let (own, size) = (&design.0[transport], problem.size(transport));
             let (count, mut chosen) =
-                (SETTINGS.guide_arcs_per_hop * (own.arcs.len() + SETTINGS.guide_spare_hops), Vec::new());
+                (SETTINGS.search_arcs_per_hop * (own.arcs.len() + SETTINGS.spare_hops), Vec::new());
             let whole = multipliers
                 .weigh_whole_graph(problem, workspace, transport, &rates, |link| reduced_costs[link]);
             let mut routes = locate(problem, whole.task(), own);

@@ -224,10 +224,10 @@ impl Relaxation {
         if problem.max_total_delay < f64::INFINITY {
             // A guess at the hops of a route. The excess of total delay grows with all the paths' hops.
             let hops = problem.max_total_delay / problem.typical_delay / problem.transport_count() as f64;
-            let hops = hops.min(SETTINGS.most_hops * (problem.network.node_count as f64).sqrt()).max(1.0);
+            let hops = hops.min(problem.network.node_count as f64).max(1.0);
             point[DELAY_ROW] = start.delay;
-            self.step_scales[DELAY_ROW] = SETTINGS.delay_step
-                / (problem.typical_delay.powi(2) * (self.paths.len() as f64 * hops).max(1.0));
+            self.step_scales[DELAY_ROW] =
+                1.0 / (problem.typical_delay.powi(2) * (self.paths.len() as f64 * hops).max(1.0));
         }
         self.flows = vec![0.0; self.arc_slots.len()];
         point

@@ -5,10 +5,10 @@
 //! prove nothing.
 
 use fastrand::Rng;
-use linkwright_paths::{Corridor, Effort};
+use linkwright_paths::Corridor;
 
 use super::restriction::with_options;
-use crate::bounds::packing::corridors::{carve, choose_arcs};
+use crate::bounds::packing::corridors::carve_around_cheapest;
 use crate::bounds::packing::rounding::likeliest_routes;
 use crate::bounds::packing::settings::SETTINGS;
 use crate::bounds::packing::{Domains, Multipliers, OptionRange, Relaxation, RouteDomain, SubgradientMethod};
@@ -55,12 +55,7 @@ impl Dives {
         let barrier = |link: usize| if is_dear(problem, link) && is_idle(link) { f64::INFINITY } else { 0.0 };
         let corridors = problem.for_each_transport(|workspace, transport| {
             let whole = best.multipliers.weigh_whole_graph(problem, workspace, transport, &rates, barrier);
-            let (hops, mut chosen) = (ascent.rounding().0[transport].arcs.len(), Vec::new());
-            workspace.router.route(whole.task(), &workspace.weights, Effort::HASTY);
-            let routes = workspace.router.routes.clone();
-            choose_arcs(workspace, whole.task(), &routes, SETTINGS.dive_arcs_per_hop * hops, &mut chosen);
-            chosen.extend(routes.arcs);
-            Some(carve(workspace, whole.task(), chosen))
+            Some(carve_around_cheapest(workspace, whole.task(), |hops| SETTINGS.search_arcs_per_hop * hops).1)
         })?;
         Some(Self {
             problem: problem.clone(),

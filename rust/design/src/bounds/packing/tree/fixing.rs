@@ -6,6 +6,7 @@
 use linkwright_paths::{Protection, Task};
 
 use crate::Ascent;
+use crate::bounds::packing::corridors::finite_arcs;
 use crate::bounds::packing::settings::SETTINGS;
 use crate::bounds::packing::{Domains, Relaxation, RouteDomain};
 use crate::model::workspace::Workspace;
@@ -74,8 +75,4 @@ fn reduce(workspace: &mut Workspace, task: Task, limit: f64) {
             carver.reducer.through(task.graph, task.query, weights).iter().copied().fold(f64::MAX, f64::min);
     }
     carver.reducer.reduce(task.graph, task.query, weights, limit * (1.0 + 1e-12) - partner);
-}
-
-fn finite_arcs(weights: &[f64]) -> Vec<u32> {
-    (0..weights.len() as u32).filter(|&arc| weights[arc as usize].is_finite()).collect()
 }
