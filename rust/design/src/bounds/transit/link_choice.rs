@@ -329,7 +329,7 @@ impl LinkSolver {
                     0.0
                 };
                 let whole = self.whole.pack(simd, option, (items, floor), &mut knapsack.whole);
-                self.steps += self.whole.take_steps();
+                self.steps += std::mem::take(&mut self.whole.steps);
                 if whole < profit {
                     (profit, loss) = (whole, loss + profit - whole)
                 } else {

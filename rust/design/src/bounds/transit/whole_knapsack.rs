@@ -14,14 +14,11 @@ pub(crate) struct WholeKnapsack {
     items: Vec<(f32, usize, usize)>,
     /// A row for each number of items: what the first so many earn within each number of units.
     table: Vec<f32>,
-    steps: usize,
+    /// The blocks of the table that it has filled.
+    pub steps: usize,
 }
 
 impl WholeKnapsack {
-    pub fn take_steps(&mut self) -> usize {
-        std::mem::take(&mut self.steps)
-    }
-
     /// Returns a bound on what a packing earns, and lists the places of one that earns about that.
     ///
     /// Items that earn less than `floor` for their size are left out, and any spare room is credited at that rate.

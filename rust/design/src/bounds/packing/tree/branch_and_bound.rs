@@ -12,7 +12,7 @@ use super::branching::first_pseudo_costs;
 use super::fixing::first_domains;
 use super::node::{Node, Outcome, Parent, Visit};
 use super::restriction::{Restriction, with_options};
-use crate::bounds::packing::{Domains, OptionRange};
+use crate::bounds::packing::OptionRange;
 use crate::bounds::pseudo_costs::PseudoCosts;
 use crate::model::problem::TICKS_PER_WORK;
 use crate::model::workspace::Workspace;
@@ -79,20 +79,16 @@ impl BranchAndBound {
     /// Drops the current tree and starts one for designs up to `cutoff`. Returns false if fixing leaves more
     /// than `max_arcs` arcs, or if the run stops.
     pub fn begin(&mut self, ascent: &Ascent, cutoff: f64, max_arcs: usize) -> bool {
-        self.begin_with(ascent, cutoff, max_arcs, Some)
+        self.begin_within(ascent, cutoff, &[], max_arcs)
     }
 
-    /// Starts a tree for the designs with these options that beat the incumbent. Its bound is for them alone.
-    pub(crate) fn begin_within(&mut self, ascent: &Ascent, options: &[OptionRange], max_arcs: usize) -> bool {
-        self.begin_with(ascent, f64::INFINITY, max_arcs, |domains| with_options(domains, options))
-    }
-
-    fn begin_with(
+    /// The same for the designs that keep to `options`, which may be empty. The bound is then for them alone.
+    pub(crate) fn begin_within(
         &mut self,
         ascent: &Ascent,
         cutoff: f64,
+        options: &[OptionRange],
         max_arcs: usize,
-        narrow: impl FnOnce(Domains) -> Option<Domains>,
     ) -> bool {
         self.open.clear();
         (self.abandoned, self.ticks) = (0.0, 0);
@@ -103,7 +99,7 @@ impl BranchAndBound {
         }
         if best.bound <= self.cutoff {
             let Some(domains) = first_domains(ascent, self.cutoff, max_arcs) else { return false };
-            self.open.extend(narrow(domains).map(|domains| Node {
+            self.open.extend(with_options(domains, options).map(|domains| Node {
                 parent: Shared::new(Parent { domains, multipliers: best.multipliers.clone() }),
                 restriction: Restriction::None,
                 probe: None,

@@ -86,9 +86,7 @@ impl TransitBound {
         threads: usize,
         limits: (f64, f64),
     ) -> Option<Routing> {
-        let design = self.leaves.search(ascent, incumbent, threads, limits);
-        self.closed = self.closed.min(self.leaves.least_closed());
-        design
+        self.leaves.search(ascent, incumbent, threads, limits, &mut self.closed)
     }
 
     /// Makes one iteration at the root for each step length, then looks for cut-sets. Does nothing once

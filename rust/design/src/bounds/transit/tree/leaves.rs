@@ -34,18 +34,11 @@ pub(crate) struct Leaves {
     /// The bound of the one that the tree is at.
     current: Option<f64>,
     tree: BranchAndBound,
-    /// The least bound of those that are done with.
-    closed: f64,
 }
 
 impl Leaves {
     pub fn new(problem: &Shared<Problem>) -> Self {
-        Self {
-            waiting: Vec::new(),
-            current: None,
-            tree: BranchAndBound::new(problem.clone()),
-            closed: f64::INFINITY,
-        }
+        Self { waiting: Vec::new(), current: None, tree: BranchAndBound::new(problem.clone()) }
     }
 
     pub fn push(&mut self, leaf: Leaf) {
@@ -58,25 +51,23 @@ impl Leaves {
         next.into_iter().chain(self.current).fold(f64::INFINITY, f64::min)
     }
 
-    pub fn least_closed(&self) -> f64 {
-        self.closed
-    }
-
     /// Searches the routes of one leaf for about `work`, and gives the leaf up once it has had `patience`.
+    /// `closed` falls to the bound of a leaf that is done with.
     pub fn search(
         &mut self,
         ascent: &Ascent,
         incumbent: f64,
         workers: usize,
         (work, patience): (f64, f64),
+        closed: &mut f64,
     ) -> Option<Routing> {
         self.tree.set_incumbent(incumbent);
         let bound = match self.current {
             Some(bound) => bound,
             None => {
                 let leaf = self.waiting.pop()?;
-                if !self.tree.begin_within(ascent, &leaf.options, SETTINGS.max_leaf_arcs) {
-                    self.closed = self.closed.min(leaf.bound);
+                if !self.tree.begin_within(ascent, f64::INFINITY, &leaf.options, SETTINGS.max_leaf_arcs) {
+                    *closed = closed.min(leaf.bound);
                     return None;
                 }
                 *self.current.insert(leaf.bound)
@@ -84,7 +75,7 @@ impl Leaves {
         };
         self.tree.explore_in_step(workers, work);
         if self.tree.is_done() || self.tree.work() > patience {
-            self.closed = self.closed.min(self.tree.bound().max(bound));
+            *closed = closed.min(self.tree.bound().max(bound));
             self.current = None;
         }
         self.tree.take_design()
