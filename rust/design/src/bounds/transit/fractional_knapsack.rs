@@ -52,7 +52,7 @@ pub(crate) fn fill<S: Simd>(simd: S, items: Items, room: f32, guess: f32) -> (f3
         price = match (crowded, roomy) {
             (None, _) if price == 0.0 => return (least, Packing::default()),
             (None, _) => (price * (1.0 - growth)).max(0.0),
-            (Some(_), None) if price == 0.0 => SETTINGS.first_price * line.1 / line.2,
+            (Some(_), None) if price == 0.0 => line.1 / line.2,
             (Some(_), None) => price * (1.0 + growth),
             (Some(low), Some(high)) => {
                 let meeting = ((low.1 + low.0 * low.2 - high.1 - high.0 * high.2) / (low.2 - high.2))

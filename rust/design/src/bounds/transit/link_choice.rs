@@ -137,12 +137,12 @@ impl LinkSolver {
             // First at the last dual prices, which is cheap, and then to the end for those that still look best.
             if self.candidates[first..].iter().any(|own| own.bound < best.value + margin) {
                 let profits = self.profits_at(simd, layout, terms, option, memory);
-                let trust = if terms.is_pass { 0.0 } else { SETTINGS.trust_in_loss };
                 for ((candidate, profit), loss) in
                     self.candidates[first..].iter_mut().zip(profits).zip(memory.losses)
                 {
                     candidate.bound = candidate.bound.max(candidate.base - f64::from(profit));
-                    candidate.threshold = candidate.bound + f64::from(trust * loss);
+                    // Between passes, whole items are taken to lose as much as they last did.
+                    candidate.threshold = candidate.bound + if terms.is_pass { 0.0 } else { f64::from(loss) };
                 }
                 // Lest an option stay in the core only because its dual prices are out of date.
                 let likeliest = first + likeliest(&self.candidates[first..]).unwrap_or(0);
@@ -322,12 +322,8 @@ impl LinkSolver {
             prices[homes] = knapsack.packing.mean_price();
             self.steps += SETTINGS.steps_per_packing * parts.sizes.len();
             if knapsack.packing.part > 0.0 && (sides > 1 || profit > wanted) && option.grid.is_some() {
-                // Of many transports, most earn next to nothing, and enough of those are small to fill any room.
-                let floor = if parts.sizes.len() > SETTINGS.few_blocks {
-                    SETTINGS.least_price * prices[homes]
-                } else {
-                    0.0
-                };
+                // Most transports earn next to nothing, and enough of those are small to fill any room.
+                let floor = SETTINGS.least_price * prices[homes];
                 let whole = self.whole.pack(simd, option, (items, floor), &mut knapsack.whole);
                 self.steps += std::mem::take(&mut self.whole.steps);
                 if whole < profit {

@@ -126,8 +126,9 @@ impl NodeRows {
                     *hops += flow.abs() * f32::from(carrier.level >= level);
                 }
             }
-            let (scales, most) = (block.step_scales.load(simd), copies * SETTINGS.max_subgradient);
-            let rise = step.rise(&mut self.directions[index], lack.min(most).max(-most));
+            // Many links may take a transport at once, but no subgradient counts for more than its routes.
+            let scales = block.step_scales.load(simd);
+            let rise = step.rise(&mut self.directions[index], lack.min(copies).max(-copies));
             self.multipliers[index] = Lanes::of(self.multipliers[index].load(simd) + rise * scales);
             if levels == 0 {
                 continue;
@@ -135,8 +136,8 @@ impl NodeRows {
             // An unprotected transport may leave its own end by the home alone.
             let on_home = ending.abs().simd_eq(1.0).select(zero, on_home);
             let at = RELAY * blocks + index;
-            let rise = step.rise(&mut self.directions[at], on_home.min(most).max(-most));
-            let relays = self.multipliers[at].load(simd) + rise * scales * SETTINGS.relay_step;
+            let rise = step.rise(&mut self.directions[at], on_home.min(copies).max(-copies));
+            let relays = self.multipliers[at].load(simd) + rise * scales * SETTINGS.hop_row_step;
             self.multipliers[at] = Lanes::of(relays.max(zero));
 
             let hops = most_hops(ending, copies);
@@ -146,15 +147,15 @@ impl NodeRows {
                     let at = (RELAY + level) * blocks + index;
                     let (costs, excess) =
                         (self.multipliers[at].load(simd), wide[level] * share - self.homes[level]);
-                    let rise = step.rise(&mut self.directions[at], excess.min(most).max(-most));
-                    after += (costs - before + rise * scales * share * SETTINGS.level_step).max(zero);
+                    let rise = step.rise(&mut self.directions[at], excess.min(copies).max(-copies));
+                    after += (costs - before + rise * scales * share * SETTINGS.hop_row_step).max(zero);
                     (before, self.multipliers[at]) = (costs, Lanes::of(after));
                     values[level] += after * hops;
                 }
             }
         }
         if self.needs_home {
-            self.need.advance((1.0 - self.homes[0]).max(-SETTINGS.max_slack), SETTINGS.home_step, step);
+            self.need.advance((1.0 - self.homes[0]).max(-SETTINGS.max_slack), 1.0, step);
         }
         for (value, of_level_rows) in self.value.iter_mut().zip(values) {
             *value = of_level_rows.reduce_sum() + self.need.value;

@@ -152,7 +152,7 @@ impl Relaxation {
     }
 
     /// Drops the cut-sets that are idle, and adds those that the averages break.
-    pub fn renew_cut_sets(&mut self, rng: &mut Rng, rounds: usize) {
+    pub fn renew_cut_sets(&mut self, rng: &mut Rng) {
         let (layout, prices) = (&*self.layout, self.capacity_prices());
         let supply = |link: usize| {
             let floor = self.domains[link].least(layout, link).map_or(0.0, |option| option.capacity);
@@ -161,14 +161,17 @@ impl Relaxation {
                 .map(|option| (layout.options[option].capacity - floor, self.averages[option]));
             Supply { floor, extras: options.collect(), price: prices[link] }
         };
-        let found =
-            layout.problem.cut_sets((0..self.domains.len()).map(supply).collect(), true, rng.u64(..), rounds);
+        let found = layout.problem.cut_sets(
+            (0..self.domains.len()).map(supply).collect(),
+            true,
+            rng.u64(..),
+            SETTINGS.separation_rounds,
+        );
         let known = &mut self.cut_sets;
-        known.retain(|row| row.multiplier.value > 0.0 || row.multiplier.direction > -SETTINGS.idle_cut_slack);
+        known.retain(|row| row.multiplier.value > 0.0 || row.multiplier.direction > 0.0);
         let is_new = |cut_set: &CutSet| known.iter().all(|row| row.cut_set.key != cut_set.key);
         let row = |cut_set| CutRow::new(layout, &self.domains, Shared::new(cut_set), 0.0);
-        let mut fresh: Vec<_> =
-            found.into_iter().filter(is_new).take(SETTINGS.max_new_cuts).map(row).collect();
+        let mut fresh: Vec<_> = found.into_iter().filter(is_new).map(row).collect();
         fresh.iter_mut().for_each(|row| row.keep_to(&self.core.is_member));
         known.extend(fresh);
     }
@@ -293,7 +296,7 @@ impl Relaxation {
         if limit < f64::from(f32::MAX) {
             sum.add(-f64::from(self.total_delay.value) * limit);
             let excess = (total - limit as f32) / total.max(limit as f32).max(1.0);
-            self.total_delay.advance(excess, SETTINGS.delay_step, step);
+            self.total_delay.advance(excess, 1.0, step);
         }
     }
 

@@ -231,7 +231,7 @@ fn a_core_that_lacks_the_best_links_gives_no_false_bound() {
                 .keep_to(LinkCore { options: vec![3, 3, 3, 0, 0], ..LinkCore::of(&layout, vec![0, 1, 2]) });
             bounds.extend(relaxation.iterate(Step::new(&layout, 0.02, 0.1, 0.02), false));
             if iteration % 100 == 99 {
-                relaxation.renew_cut_sets(&mut rng, 2);
+                relaxation.renew_cut_sets(&mut rng);
             }
         }
         let best = bounds.into_iter().fold(0.0, f64::max);

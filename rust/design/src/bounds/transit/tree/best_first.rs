@@ -95,10 +95,10 @@ impl TransitBound {
         let (relaxation, None) = (&mut self.relaxations[0], &self.open) else { return };
         let layout = relaxation.layout.clone();
         for &length in lengths.iter().take_while(|_| !layout.problem.stop.is_due()) {
-            let step = Step::new(&layout, length, blend, blend.min(SETTINGS.root_memory));
+            let step = Step::new(&layout, length, blend, blend.min(SETTINGS.memory));
             self.root_bound = self.root_bound.max(relaxation.iterate(step, false).unwrap_or(0.0));
         }
-        relaxation.renew_cut_sets(&mut self.rng, SETTINGS.root_separation_rounds);
+        relaxation.renew_cut_sets(&mut self.rng);
     }
 
     /// Visits the `threads` nodes of least bound, in search of designs that beat `incumbent`.

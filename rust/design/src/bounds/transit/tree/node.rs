@@ -91,12 +91,13 @@ impl Visit<'_> {
             }
             let length = SETTINGS.node_step_length
                 * SETTINGS.node_step_decay.powf(iteration as f64 / SETTINGS.node_iterations as f64);
-            let memory = (2.0 / (iteration as f64 + 1.0)).clamp(SETTINGS.node_memory, 1.0);
+            let memory = (2.0 / (iteration as f64 + 1.0)).clamp(SETTINGS.memory, 1.0);
             let step = Step::new(&layout, length, SETTINGS.node_blend, memory);
             last = relaxation.iterate(step, iteration + 1 == SETTINGS.node_iterations).unwrap_or(last);
             value = value.max(last);
-            if iteration == (SETTINGS.node_separation_time * SETTINGS.node_iterations as f64) as usize {
-                relaxation.renew_cut_sets(&mut Rng::with_seed(self.seed), SETTINGS.node_separation_rounds);
+            // The averages need the first half to settle, and new multipliers need the second to rise.
+            if iteration == SETTINGS.node_iterations / 2 {
+                relaxation.renew_cut_sets(&mut Rng::with_seed(self.seed));
             }
         }
         if value > self.cutoff || value == f64::INFINITY {
