@@ -130,8 +130,7 @@ impl Layout {
             upward_traffic: rank(problem),
             step_unit: (SETTINGS.usual_transports * network.node_count as f64
                 / problem.transport_count() as f64)
-                .sqrt()
-                .min(SETTINGS.max_step_unit),
+                .sqrt(),
             has_homes: !network.directed,
         })
     }

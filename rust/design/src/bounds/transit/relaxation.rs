@@ -96,7 +96,7 @@ impl Relaxation {
             return None;
         }
         let interval = SETTINGS.pass_interval * self.core.links.len() as f64 / links.len() as f64;
-        self.ticks_left = ticks * interval.clamp(SETTINGS.least_spacing, SETTINGS.most_spacing);
+        self.ticks_left = ticks * interval.min(SETTINGS.most_spacing);
         self.renew_core();
         let margin =
             if sum.value == f64::INFINITY { 0.0 } else { layout.problem.rounding_error * sum.magnitude };

@@ -12,8 +12,6 @@ crate::settings::settings! { "transit";
 
     /// With this many transports for each node, a step of length 1 is a typical cost. With fewer it is more.
     usual_transports: f64 = 3.0,
-    /// The most typical costs that it is.
-    max_step_unit: f64 = 2.0,
     /// Steps relative to that of the potentials: of the relay and level rows, which count a transport's hops,
     hop_row_step: f32 = 0.4,
     /// of the rows that tie a forest to the open links,
@@ -37,8 +35,7 @@ crate::settings::settings! { "transit";
     least_average: f64 = 0.003,
     /// About so many iterations lie between two passes.
     pass_interval: f64 = 12.0,
-    /// The range of their work, in that of a pass.
-    least_spacing: f64 = 1.0,
+    /// Their work is at most this many times that of a pass.
     most_spacing: f64 = 6.0,
 
     /// The most trials in the search for a knapsack's dual price.
