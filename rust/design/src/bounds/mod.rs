@@ -6,4 +6,6 @@ pub(crate) mod packing;
 pub(crate) mod paper;
 mod pseudo_costs;
 mod settings;
+#[cfg(test)]
+mod tests;
 pub(crate) mod transit;

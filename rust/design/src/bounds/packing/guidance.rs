@@ -31,12 +31,12 @@ impl Ascent {
         let link_costs: Vec<f64> =
             shares.iter().enumerate().map(|(link, share)| share * problem.opening_cost(link)).collect();
         self.prices_only(best).with_corridors(problem, |workspace, transport| {
-            let (own, size) = (&design.0[transport], problem.size(transport));
+            let (current, size) = (&design.0[transport], problem.size(transport));
             let (count, mut chosen) =
-                (SETTINGS.search_arcs_per_hop * (own.arcs.len() + SETTINGS.spare_hops), Vec::new());
+                (SETTINGS.search_arcs_per_hop * (current.arcs.len() + SETTINGS.spare_hops), Vec::new());
             let whole = multipliers
                 .weigh_whole_graph(problem, workspace, transport, &rates, |link| reduced_costs[link]);
-            let mut routes = locate(problem, whole.task(), own);
+            let mut routes = locate(problem, whole.task(), current);
             choose_arcs(workspace, whole.task(), &routes, count, &mut chosen);
             let whole = problem.weigh_whole_graph(transport, &mut workspace.weights, |arc| {
                 problem.priced_hop(arc, size, &dual_rates, multipliers.delay.value)

@@ -156,14 +156,14 @@ impl LinkSolver {
         }
         if let Some(place) = best.0 {
             for (side, terms) in link.channels.iter().enumerate() {
-                let (own, room, is_solved);
-                (own, subgradient) = subgradient.split_at_mut(terms.linking.len());
+                let (entries, room, is_solved);
+                (entries, subgradient) = subgradient.split_at_mut(terms.linking.len());
                 (room, is_solved) = (terms.state.room(link.listed[place].1), is_crowded(place, side));
                 if is_solved || (link.state.packs && (terms.capacity_multiplier > 0.0 || loads[side] > room))
                 {
-                    pack_within(terms, room, is_solved, &mut self.packed[side], own);
+                    pack_within(terms, room, is_solved, &mut self.packed[side], entries);
                 } else {
-                    own.iter_mut().for_each(|entry| *entry -= 1.0);
+                    entries.iter_mut().for_each(|entry| *entry -= 1.0);
                 }
             }
         }

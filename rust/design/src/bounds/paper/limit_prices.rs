@@ -38,8 +38,8 @@ impl Problem {
         design.0.iter().flat_map(|routes| &routes.arcs).for_each(|&hop| users[link_of(hop)] += 1);
         let mut workspace = Workspace::new(self);
         let mut estimate = |transport: usize| {
-            let (own, limit) = (&design.0[transport].arcs, transports[transport].max_delay);
-            own.iter().for_each(|&hop| users[link_of(hop)] -= 1);
+            let (hops, limit) = (&design.0[transport].arcs, transports[transport].max_delay);
+            hops.iter().for_each(|&hop| users[link_of(hop)] -= 1);
             let building = |link: usize| if users[link] == 0 { self.opening_cost(link) } else { 0.0 };
             let weight = |arc: &Arc| {
                 self.priced_hop(arc, self.size(transport), &rates, delay_price) + building(arc.link as usize)
@@ -54,7 +54,7 @@ impl Problem {
                 );
                 workspace.router.route(whole.task(), &workspace.weights, Effort::HASTY).cost
             });
-            own.iter().for_each(|&hop| users[link_of(hop)] += 1);
+            hops.iter().for_each(|&hop| users[link_of(hop)] += 1);
             (tight.is_finite() && loose < tight * (1.0 - 1e-9))
                 .then(|| (transport, (tight - loose) / ((SETTINGS.loosening - 1.0) * limit)))
         };

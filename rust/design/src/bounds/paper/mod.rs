@@ -48,12 +48,12 @@ pub struct Pricer {
     /// The transport and the link of each pair.
     pub pairs: Vec<(u32, u32)>,
     /// For each transport, its (link, pair) entries sorted by link.
-    own_pairs: Vec<Vec<(u32, u32)>>,
+    by_transport: Vec<Vec<(u32, u32)>>,
 }
 
 impl Pricer {
     pub fn new(problem: Shared<Problem>) -> Self {
-        Self { own_pairs: vec![Vec::new(); problem.transport_count()], pairs: Vec::new(), problem }
+        Self { by_transport: vec![Vec::new(); problem.transport_count()], pairs: Vec::new(), problem }
     }
 
     /// Returns `None` if the run stops. Multipliers are finite and not negative; there is one on the capacity of each
@@ -62,15 +62,15 @@ impl Pricer {
         let problem = &*self.problem;
         let rates = problem.rates(|link, _| capacity[link]);
         let answers = problem.for_each_transport(|workspace, transport| {
-            let own = &self.own_pairs[transport];
-            for &(link, pair) in own {
+            let entries = &self.by_transport[transport];
+            for &(link, pair) in entries {
                 workspace.link_values[link as usize] = linking.get(pair as usize).copied().unwrap_or(0.0);
             }
             let whole = problem.weigh_whole_graph(transport, &mut workspace.weights, |arc| {
                 problem.priced_hop(arc, problem.size(transport), &rates, delay)
                     + workspace.link_values[arc.link as usize]
             });
-            own.iter().for_each(|&(link, _)| workspace.link_values[link as usize] = 0.0);
+            entries.iter().for_each(|&(link, _)| workspace.link_values[link as usize] = 0.0);
             let found = workspace.router.route(whole.task(), &workspace.weights, Effort::THOROUGH);
             let mut routes =
                 if found.has_routes() { workspace.router.routes.clone() } else { Default::default() };
@@ -85,14 +85,14 @@ impl Pricer {
     /// The pair of each hop, numbering those that are new.
     pub fn number_pairs(&mut self, routing: &Routing) -> Vec<u32> {
         let mut numbers = Vec::new();
-        for (transport, (routes, own)) in routing.0.iter().zip(&mut self.own_pairs).enumerate() {
+        for (transport, (routes, entries)) in routing.0.iter().zip(&mut self.by_transport).enumerate() {
             for link in routes.arcs.iter().map(|&hop| link_of(hop) as u32) {
-                let place = own.binary_search_by_key(&link, |entry| entry.0).unwrap_or_else(|place| {
-                    own.insert(place, (link, self.pairs.len() as u32));
+                let place = entries.binary_search_by_key(&link, |entry| entry.0).unwrap_or_else(|place| {
+                    entries.insert(place, (link, self.pairs.len() as u32));
                     self.pairs.push((transport as u32, link));
                     place
                 });
-                numbers.push(own[place].1);
+                numbers.push(entries[place].1);
             }
         }
         numbers

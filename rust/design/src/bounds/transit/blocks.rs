@@ -76,8 +76,8 @@ impl WayTable {
 /// The blocks of the transports that travel, by rising size. There is a rate for each link, or none.
 /// Returns `None` if the run stops.
 pub(crate) fn form_blocks(problem: &Problem, rates: &[f64]) -> Option<(Vec<Block>, WayTable)> {
-    let travels =
-        |&own: &usize| problem.network.transports[own].source != problem.network.transports[own].target;
+    let transports = &problem.network.transports;
+    let travels = |&index: &usize| transports[index].source != transports[index].target;
     let mut order: Vec<usize> = (0..problem.transport_count()).filter(travels).collect();
     order.sort_by_key(|&transport| problem.size(transport).to_bits());
     let form = |transports| Block::new(problem, transports, rates);

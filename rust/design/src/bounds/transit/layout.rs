@@ -96,7 +96,7 @@ impl Layout {
             options.extend(scaled_options(problem, link, &thresholds));
             option_start.push(options.len());
             let capacities = |link: usize| {
-                options[option_start[link]..option_start[link + 1]].iter().map(|own| own.capacity)
+                options[option_start[link]..option_start[link + 1]].iter().map(|option| option.capacity)
             };
             menus.push(if link > 0 && capacities(link).eq(capacities(link - 1)) {
                 menus[link - 1]
@@ -106,9 +106,9 @@ impl Layout {
         }
         // Potentials spread by a hop an iteration, so long routes need a start. Those of dense networks are short.
         let best_rate = |link: usize| {
-            let rate = |own: &ScaledOption| {
-                own.cost * problem.typical_cost
-                    / own.capacity.min(problem.total_size).max(problem.typical_size)
+            let rate = |option: &ScaledOption| {
+                option.cost * problem.typical_cost
+                    / option.capacity.min(problem.total_size).max(problem.typical_size)
             };
             options[option_start[link]..option_start[link + 1]].iter().map(rate).fold(f64::INFINITY, f64::min)
                 / problem.channels_of(link).len() as f64
@@ -194,9 +194,9 @@ fn list_hop_costs(problem: &Problem) -> Vec<HopCost> {
     let mut least = vec![[f64::INFINITY; 3]; problem.link_count()];
     for secure in [false, true] {
         for arc in problem.graph(secure).arcs() {
-            let own = &mut least[arc.link as usize];
-            own[usize::from(secure)] = own[usize::from(secure)].min(problem.hop_cost(arc.id, 0.0));
-            own[2] = own[2].min(arc.delay);
+            let figures = &mut least[arc.link as usize];
+            figures[usize::from(secure)] = figures[usize::from(secure)].min(problem.hop_cost(arc.id, 0.0));
+            figures[2] = figures[2].min(arc.delay);
         }
     }
     let scaled = |value: f64, typical: f64| if value.is_finite() { (value / typical) as f32 } else { 0.0 };

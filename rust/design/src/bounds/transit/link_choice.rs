@@ -135,7 +135,7 @@ impl LinkSolver {
             let margin = if terms.is_pass { SETTINGS.core_margin * option.cost } else { 0.0 };
             self.list_candidates(layout, terms, index, (most_profit, error));
             // First at the last dual prices, which is cheap, and then to the end for those that still look best.
-            if self.candidates[first..].iter().any(|own| own.bound < best.value + margin) {
+            if self.candidates[first..].iter().any(|candidate| candidate.bound < best.value + margin) {
                 let profits = self.profits_at(simd, layout, terms, option, memory);
                 for ((candidate, profit), loss) in
                     self.candidates[first..].iter_mut().zip(profits).zip(memory.losses)
@@ -206,8 +206,7 @@ impl LinkSolver {
             channel.gains.resize(blocks, Lanes::ZERO);
             channel.backward.resize(blocks, 0);
             let kept = if sides == 1 { [!0; 2] } else { [[!0, 0], [0, !0]][side] };
-            for (block, (own_gains, backward)) in
-                channel.gains.iter_mut().zip(&mut channel.backward).enumerate()
+            for (block, (stored, backward)) in channel.gains.iter_mut().zip(&mut channel.backward).enumerate()
             {
                 let rise = potentials[1][block].load(simd) - potentials[0][block].load(simd);
                 let (ways, mut gains) = ([ways[block][0] & kept[0], ways[block][1] & kept[1]], rise.abs());
@@ -219,7 +218,7 @@ impl LinkSolver {
                     let block = &layout.blocks[block];
                     gains -= block.sizes.load(simd) * hop.rate + block.secure.load(simd) * hop.secure + flat;
                 }
-                *own_gains = Lanes::of(gains);
+                *stored = Lanes::of(gains);
                 if terms.is_pass {
                     let relays = relays[0][block].load(simd) + relays[1][block].load(simd);
                     (most, magnitude) =

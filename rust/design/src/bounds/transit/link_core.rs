@@ -34,18 +34,19 @@ impl LinkCore {
         };
         let mut ranked: Vec<(f64, usize)> =
             (0..layout.problem.link_count()).map(|link| (value(link) + least(link), link)).collect();
-        ranked.retain(|own| own.0 < f64::INFINITY);
+        ranked.retain(|&(worth, _)| worth < f64::INFINITY);
         let count = (SETTINGS.core_links * layout.node_count() as f64) as usize;
         if count < ranked.len() {
             ranked.select_nth_unstable_by(count, |one, other| {
                 one.0.total_cmp(&other.0).then(one.1.cmp(&other.1))
             });
         }
-        let mut core = Self::of(layout, needed.chain(ranked.iter().take(count).map(|own| own.1)).collect());
+        let mut core =
+            Self::of(layout, needed.chain(ranked.iter().take(count).map(|&(_, link)| link)).collect());
         for (_, link) in ranked {
             let (is_ranked, least) = (core.is_member[link], least(link));
             for (option, index) in
-                layout.options_of(link).enumerate().filter(|own| reduced_costs[own.1] < f64::INFINITY)
+                layout.options_of(link).enumerate().filter(|&(_, index)| reduced_costs[index] < f64::INFINITY)
             {
                 let is_near = is_ranked
                     && reduced_costs[index] <= least + SETTINGS.core_margin * layout.options[index].cost;

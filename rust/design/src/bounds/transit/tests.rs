@@ -200,9 +200,9 @@ fn optimum(rates: [f64; 5]) -> f64 {
     let routes = TRAFFIC.map(|(source, target, _)| paths(source as usize, target as usize, 0));
     let cost = |mut number: usize| {
         let mut loads = [0.0; 5];
-        for (own, traffic) in routes.iter().zip(TRAFFIC) {
-            own[number % own.len()].iter().for_each(|hop| loads[hop.0] += traffic.2);
-            number /= own.len();
+        for (choices, traffic) in routes.iter().zip(TRAFFIC) {
+            choices[number % choices.len()].iter().for_each(|hop| loads[hop.0] += traffic.2);
+            number /= choices.len();
         }
         let option = |load: f64| if load > 5.0 { 16.0 } else { 10.0 * f64::from(load > 0.0) };
         loads.iter().zip(rates).map(|(&load, rate)| option(load) + rate * load).sum::<f64>()

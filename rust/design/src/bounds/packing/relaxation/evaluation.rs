@@ -76,9 +76,9 @@ impl Relaxation {
     /// Keeps capacity multipliers within what capacity costs in bulk. A hair above, the link would buy all that it can.
     pub fn restrain(&self, point: &mut [f64]) {
         for &(link, most) in &self.bulk_prices {
-            let own = &mut point[FIRST_CAPACITY_ROW..][self.problem.channels_of(link)];
-            let excess = own.iter().sum::<f64>() / (most * (1.0 - 1e-9));
-            own.iter_mut().filter(|_| excess > 1.0).for_each(|multiplier| *multiplier /= excess);
+            let prices = &mut point[FIRST_CAPACITY_ROW..][self.problem.channels_of(link)];
+            let excess = prices.iter().sum::<f64>() / (most * (1.0 - 1e-9));
+            prices.iter_mut().filter(|_| excess > 1.0).for_each(|multiplier| *multiplier /= excess);
         }
     }
 

@@ -124,8 +124,11 @@ impl Dives {
                 .map_or(ranges[link].highest > 0, |place| side.openness[place] > 0.5)
         };
         let is_clear = side.openness.iter().all(|&openness| doubt(openness) <= SETTINGS.least_doubt);
-        let unsettled =
-            self.dear.iter().zip(&side.openness).filter(|own| ranges[*own.0].lowest < ranges[*own.0].highest);
+        let unsettled = self
+            .dear
+            .iter()
+            .zip(&side.openness)
+            .filter(|&(&link, _)| ranges[link].lowest < ranges[link].highest);
         let score = |(&link, &openness): (&usize, &f64)| ((doubt(openness) * self.rng.f64()).to_bits(), link);
         let chosen = unsettled.map(score).max().filter(|_| !is_clear || !has_room(&self.problem, is_open));
         let Some((_, link)) = chosen else { return Some((side.rounding.clone(), self.guide(&side))) };
@@ -140,7 +143,7 @@ impl Dives {
 
     fn guide(&self, side: &Side) -> Guide {
         let mut openness = vec![0.0; self.problem.link_count()];
-        self.dear.iter().zip(&side.openness).for_each(|(&link, &own)| openness[link] = own);
+        self.dear.iter().zip(&side.openness).for_each(|(&link, &share)| openness[link] = share);
         let corridor = |(domain, whole): (&RouteDomain, &Shared<Corridor>)| match domain {
             RouteDomain::Open(corridor) => corridor.clone(),
             RouteDomain::Settled(_) => whole.clone(),
@@ -172,7 +175,7 @@ fn doubt(openness: f64) -> f64 {
 fn has_room(problem: &Problem, is_open: impl Fn(usize) -> bool) -> bool {
     problem.traffic().incident.iter().enumerate().all(|(node, links)| {
         let room = |link: usize| problem.capacity(link) * problem.channels_of(link).len() as f64;
-        links.iter().filter(|own| is_open(own.0)).map(|own| room(own.0)).sum::<f64>()
+        links.iter().map(|&(link, _)| if is_open(link) { room(link) } else { 0.0 }).sum::<f64>()
             >= problem.traffic().at(node)
     })
 }

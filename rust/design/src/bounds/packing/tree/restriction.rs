@@ -37,9 +37,10 @@ impl Restriction {
 
 /// The part of some domains in which every link keeps to its range, unless that is empty.
 pub(super) fn with_options(mut domains: Domains, ranges: &[OptionRange]) -> Option<Domains> {
-    for (own, range) in domains.options.iter_mut().zip(ranges) {
-        *own = OptionRange { lowest: own.lowest.max(range.lowest), highest: own.highest.min(range.highest) };
-        if own.lowest > own.highest {
+    for (kept, range) in domains.options.iter_mut().zip(ranges) {
+        *kept =
+            OptionRange { lowest: kept.lowest.max(range.lowest), highest: kept.highest.min(range.highest) };
+        if kept.lowest > kept.highest {
             return None;
         }
     }

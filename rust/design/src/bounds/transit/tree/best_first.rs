@@ -131,7 +131,7 @@ impl TransitBound {
                 .record(node.branch.probe, node.rise_to(value.min(cutoff)) / layout.problem.typical_cost);
             match outcome {
                 Outcome::Split(children) => {
-                    self.bytes += children[0].own_bytes();
+                    self.bytes += children[0].snapshot_bytes();
                     open.extend(children.map(|node| keyed(node, &mut self.rng)));
                 }
                 // The packing relaxation's tree knows nothing of detours.

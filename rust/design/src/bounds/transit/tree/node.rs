@@ -51,13 +51,13 @@ impl Node {
     }
 
     /// The size of its snapshot, unless that is an ancestor's.
-    pub fn own_bytes(&self) -> usize {
+    pub fn snapshot_bytes(&self) -> usize {
         if Shared::strong_count(&self.parent.snapshot) == 1 { self.parent.snapshot.bytes() } else { 0 }
     }
 
     /// What dropping it frees.
     pub fn bytes_freed(&self) -> usize {
-        if Shared::strong_count(&self.parent) == 1 { self.own_bytes() } else { 0 }
+        if Shared::strong_count(&self.parent) == 1 { self.snapshot_bytes() } else { 0 }
     }
 }
 
