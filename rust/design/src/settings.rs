@@ -1,6 +1,6 @@
 //! Declares the tuning of one method as one record.
 
-/// Defines `SETTINGS`. With the feature `tuning`, `LINKWRIGHT_TUNING="transit.lead=2 ..."` overrides its numbers.
+/// Defines `SETTINGS`. With the feature `tuning`, `LINKWRIGHT_TUNING="bounds.lead=2 ..."` overrides its numbers.
 macro_rules! settings {
     ($method:literal; $($(#[$doc:meta])* $name:ident: $kind:ty = $value:expr,)*) => {
         pub(crate) struct Settings {
