@@ -88,6 +88,9 @@ impl Ascent {
                 for length in lengths.iter().take_while(|_| !problem.stop.is_due()) {
                     method.iterate(length * problem.typical_cost, blend, workspaces);
                 }
+                if !problem.stop.is_due() {
+                    method.try_mean(workspaces);
+                }
             });
             self.rounding = likeliest_routes(&method.relaxation, Routing::empty(problem), &mut workspaces[0]);
             let kept = (1.0 - blend).powi(lengths.len() as i32);
@@ -110,7 +113,14 @@ impl Ascent {
             let shared = linking.iter().filter(|(_, multiplier)| multiplier.value > 0.0).count();
             let width =
                 |hops: usize| (self.width * (shared + 2 * (hops + SETTINGS.spare_hops)) as f64) as usize;
-            Some(carve_around_cheapest(workspace, whole.task(), width))
+            let mut in_use = Vec::new();
+            if let Some(SubgradientMethod { relaxation, .. }) = &self.method {
+                let path = &relaxation.paths[transport];
+                let arcs = path.corridor.arcs().iter().enumerate();
+                let flowing = arcs.filter(|(index, _)| relaxation.flow(path, *index) > 0.0);
+                in_use.extend(flowing.filter_map(|(_, arc)| problem.arc_of(whole.task().graph, arc.id)));
+            }
+            Some(carve_around_cheapest(workspace, whole.task(), width, in_use))
         })?;
         let (route_bounds, corridors): (Vec<f64>, Vec<_>) = priced.into_iter().unzip();
         let (relaxation, start) =

@@ -15,19 +15,21 @@ pub(super) fn next_width(width: f64, before: f64, hoped: f64, confirmed: f64) ->
     (width * factor).clamp(SETTINGS.least_width, SETTINGS.most_width)
 }
 
-/// Prices a transport at the workspace's weights, and cuts a corridor of about `width(hops)` arcs.
+/// Prices a transport at the workspace's weights, and cuts a corridor of about `width(hops)` arcs more than
+/// those already `chosen`.
 pub(super) fn carve_around_cheapest(
     workspace: &mut Workspace,
     task: Task,
     width: impl Fn(usize) -> usize,
+    mut chosen: Vec<u32>,
 ) -> (f64, Shared<Corridor>) {
     let found = workspace.router.route(task, &workspace.weights, Effort::THOROUGH);
     let routes = workspace.router.routes.clone();
-    let mut chosen = routes.arcs.clone();
+    chosen.extend_from_slice(&routes.arcs);
     if found.has_routes() {
         choose_arcs(workspace, task, &routes, width(routes.arcs.len()), &mut chosen);
     } else if found.bound < f64::INFINITY {
-        chosen = finite_arcs(&workspace.weights);
+        chosen.extend(finite_arcs(&workspace.weights));
     }
     (found.bound, carve(workspace, task, chosen))
 }

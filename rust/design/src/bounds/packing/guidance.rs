@@ -22,9 +22,7 @@ impl Ascent {
         let (multipliers, rates) = (&best.multipliers, best.multipliers.rates(problem));
         let reduced_costs = best.narrow_links(problem, f64::INFINITY)?.1;
         let dual_rates = problem.rates(|link, _| best.capacity_prices[link]);
-        let share = |openness| {
-            SETTINGS.guide_unbuilt_share * (1.0 - openness) + SETTINGS.guide_built_share * openness
-        };
+        let share = |openness| SETTINGS.guide_unbuilt_share * (1.0 - SETTINGS.guide_open_discount * openness);
         let mut shares: Vec<f64> = self.openness.iter().map(share).collect();
         let built = design.0.iter().flat_map(|routes| &routes.arcs);
         built.for_each(|&hop| shares[link_of(hop)] = SETTINGS.guide_built_share);

@@ -6,6 +6,8 @@ crate::settings::settings! { "packing";
     /// The most overload that counts in a subgradient, in the link's room. Multipliers fall slowly, and the first routes
     /// of a large network overload links many times over.
     max_overload: f64 = 2.0,
+    /// The weight of each new point in their running mean.
+    mean_blend: f64 = 0.25,
     /// Without a design the multipliers may rise for ever, and scaling them up by this gets to a proof at once.
     ray_factor: f64 = 16.0,
     /// A link that holds more than this has no knapsack.
@@ -38,10 +40,12 @@ crate::settings::settings! { "packing";
     partner_weight: f64 = 2.0,
     /// The arcs for each hop in the corridors of guides and dives, which serve to find designs.
     search_arcs_per_hop: usize = 6,
-    /// The part of its cost at which a guide weighs a link that the design or the relaxation opens.
+    /// The part of its cost at which a guide weighs a link that the design opens.
     guide_built_share: f64 = 0.05,
-    /// The same for a link that neither opens.
+    /// The same for any other link.
     guide_unbuilt_share: f64 = 0.5,
+    /// The part of that which is taken off if the relaxation opens the link.
+    guide_open_discount: f64 = 0.8,
 
     /// The iterations of a node's ascent between two looks at its progress. A dive makes so many on each side.
     node_window: u64 = 20,

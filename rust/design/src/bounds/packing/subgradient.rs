@@ -17,6 +17,8 @@ pub(crate) struct SubgradientMethod {
     /// How many subgradients the direction stands for.
     pub seen: f64,
     point: Vec<f64>,
+    /// The points zigzag around the ridge, so their mean is often higher than any of them.
+    mean: Vec<f64>,
     direction: Vec<f64>,
     subgradient: Vec<f64>,
 }
@@ -34,7 +36,16 @@ impl SubgradientMethod {
         let value = relaxation.evaluate(&best, &mut subgradient, workspaces);
         relaxation.average(0.5);
         let direction = start.iter().map(|multiplier| multiplier.direction).collect();
-        Self { relaxation, value, seen, point: best.clone(), best, direction, subgradient }
+        Self {
+            relaxation,
+            value,
+            seen,
+            point: best.clone(),
+            mean: best.clone(),
+            best,
+            direction,
+            subgradient,
+        }
     }
 
     /// One iteration. `length` is a cost: how far a multiplier moves for a subgradient of 1. `blend` is the weight of
@@ -51,11 +62,24 @@ impl SubgradientMethod {
             *direction += blend * turn;
         }
         self.relaxation.restrain(&mut self.point);
+        for (mean, multiplier) in self.mean.iter_mut().zip(&self.point) {
+            *mean += SETTINGS.mean_blend * (multiplier - *mean);
+        }
         let value = self.relaxation.evaluate(&self.point, &mut self.subgradient, workspaces);
         self.relaxation.average(blend.min(0.5));
         if value > self.value {
             self.value = value;
             self.best.copy_from_slice(&self.point);
+        }
+    }
+
+    /// Evaluates the mean of the latest points, without letting it bend the direction.
+    pub fn try_mean(&mut self, workspaces: &mut [Workspace]) {
+        self.relaxation.restrain(&mut self.mean);
+        let value = self.relaxation.evaluate(&self.mean, &mut vec![0.0; self.mean.len()], workspaces);
+        if value > self.value {
+            self.value = value;
+            self.best.copy_from_slice(&self.mean);
         }
     }
 

@@ -55,7 +55,8 @@ impl Dives {
         let barrier = |link: usize| if is_dear(problem, link) && is_idle(link) { f64::INFINITY } else { 0.0 };
         let corridors = problem.for_each_transport(|workspace, transport| {
             let whole = best.multipliers.weigh_whole_graph(problem, workspace, transport, &rates, barrier);
-            Some(carve_around_cheapest(workspace, whole.task(), |hops| SETTINGS.search_arcs_per_hop * hops).1)
+            let width = |hops| SETTINGS.search_arcs_per_hop * hops;
+            Some(carve_around_cheapest(workspace, whole.task(), width, Vec::new()).1)
         })?;
         Some(Self {
             problem: problem.clone(),
