@@ -2,7 +2,7 @@
 
 crate::settings::settings! { "bounds";
     /// A flow or an option with less than this share of the averaged solution counts as unused.
-    negligible_share: f64 = 1e-3,
+    negligible_share: f64 = 0.003,
     /// Added to the cost or size by which a multiplier's step is scaled, so that none stands still.
     least_step_scale: f64 = 0.05,
     /// The newest subgradient counts this many times as much in the step as in the direction, which damps swings.

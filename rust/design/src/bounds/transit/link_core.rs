@@ -5,6 +5,7 @@
 
 use super::layout::Layout;
 use super::settings::SETTINGS;
+use crate::bounds::settings::SETTINGS as SHARED;
 
 pub(crate) struct LinkCore {
     /// In order.
@@ -51,7 +52,7 @@ impl LinkCore {
                 let is_near = is_ranked
                     && reduced_costs[index] <= least + SETTINGS.core_margin * layout.options[index].cost;
                 core.options[link] |=
-                    u32::from(is_near || averages[index] > SETTINGS.least_average) << option;
+                    u32::from(is_near || averages[index] > SHARED.negligible_share) << option;
             }
             core.is_member[link] |= core.options[link] != 0;
         }

@@ -155,7 +155,7 @@ impl NodeRows {
             }
         }
         if self.needs_home {
-            self.need.advance((1.0 - self.homes[0]).max(-SETTINGS.max_slack), 1.0, step);
+            self.need.advance(1.0 - self.homes[0], 1.0, step);
         }
         for (value, of_level_rows) in self.value.iter_mut().zip(values) {
             *value = of_level_rows.reduce_sum() + self.need.value;

@@ -308,7 +308,7 @@ impl Relaxation {
         }
         for row in &mut self.cut_sets {
             sum.add(f64::from(row.multiplier.value));
-            let subgradient = (1.0 - row.filled(&self.choices)).max(-SETTINGS.max_slack);
+            let subgradient = 1.0 - row.filled(&self.choices);
             row.multiplier.advance(subgradient, SETTINGS.cut_step * row.cut_set.step_scale as f32, step);
         }
     }

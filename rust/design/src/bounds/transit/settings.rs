@@ -20,8 +20,6 @@ crate::settings::settings! { "transit";
     forest_room_step: f32 = 3.0,
     /// and of the cut-sets.
     cut_step: f32 = 8.0,
-    /// The most slack of a home row or a cut-set that counts in a subgradient.
-    max_slack: f32 = 4.0,
     /// The weight of the newest choices in their averages: at most at the root, and at least at a node.
     memory: f64 = 0.02,
     /// Random contractions in a search for cut-sets.
@@ -31,8 +29,6 @@ crate::settings::settings! { "transit";
     core_links: f64 = 4.0,
     /// Of those, it has the options within this part of their cost of the best.
     core_margin: f64 = 0.02,
-    /// It also keeps any option whose average is above this.
-    least_average: f64 = 0.003,
     /// About so many iterations lie between two passes.
     pass_interval: f64 = 12.0,
     /// Their work is at most this many times that of a pass.
