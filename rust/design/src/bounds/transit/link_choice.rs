@@ -321,8 +321,9 @@ impl LinkSolver {
             prices[homes] = knapsack.packing.mean_price();
             self.steps += SETTINGS.steps_per_packing * parts.sizes.len();
             if knapsack.packing.part > 0.0 && (sides > 1 || profit > wanted) && option.grid.is_some() {
-                // Most transports earn next to nothing, and enough of those are small to fill any room.
-                let floor = SETTINGS.least_price * prices[homes];
+                // Of many transports, most earn next to nothing, and enough of those are small to fill any room.
+                // Within a single block they are too few for that.
+                let floor = if parts.sizes.len() > 1 { SETTINGS.least_price * prices[homes] } else { 0.0 };
                 let whole = self.whole.pack(simd, option, (items, floor), &mut knapsack.whole);
                 self.steps += std::mem::take(&mut self.whole.steps);
                 if whole < profit {
