@@ -5,4 +5,7 @@ pub(crate) mod cut_sets;
 pub(crate) mod packing;
 pub(crate) mod paper;
 mod pseudo_costs;
+mod settings;
+#[cfg(test)]
+mod tests;
 pub(crate) mod transit;

@@ -10,7 +10,7 @@ use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 use super::settings::SETTINGS;
 use crate::model::delay_cache::DelayCache;
 use crate::model::failures::Failures;
-use crate::model::figures::{grain, typical};
+use crate::model::figures::{grain, typical, typical_cost};
 use crate::model::listing::Gauge;
 use crate::model::nearness::Nearness;
 use crate::model::network::{hop, link_of, protocol_of, way_of};
@@ -114,7 +114,6 @@ impl Problem {
         };
         let first_uses: Vec<f64> = network.links.iter().zip(&options).map(first_use).collect();
         let nearness = Nearness::of(&network, &first_uses);
-        let near_uses = nearness.links.iter().map(|&link| first_uses[link]);
         let class_graphs = |links: &[usize]| [false, true].map(|secure| class_graph(&network, links, secure));
         let graphs = class_graphs(&(0..network.links.len()).collect::<Vec<_>>());
         let own_graphs = own_graphs(&network.transports, &graphs, network.directed);
@@ -129,7 +128,7 @@ impl Problem {
             failures: Failures::new(&network, restoration),
             failure_share,
             total_size,
-            typical_cost: typical(near_uses).or_else(|| typical(first_uses.iter().copied())).unwrap_or(1.0),
+            typical_cost: typical_cost(&network, &first_uses, &nearness.links).unwrap_or(1.0),
             typical_size,
             typical_delay: typical(network.links.iter().map(|link| link.delay + hop_delay)).unwrap_or(1.0),
             delay_cache: DelayCache::new(network.node_count),

@@ -112,7 +112,7 @@ impl Ascent {
             let linking = multipliers.linking_of(transport);
             let shared = linking.iter().filter(|(_, multiplier)| multiplier.value > 0.0).count();
             let width =
-                |hops: usize| (self.width * (shared + 2 * hops + SETTINGS.spare_arcs) as f64) as usize;
+                |hops: usize| (self.width * (shared + 2 * (hops + SETTINGS.spare_hops)) as f64) as usize;
             let mut in_use = Vec::new();
             if let Some(SubgradientMethod { relaxation, .. }) = &self.method {
                 let path = &relaxation.paths[transport];

@@ -135,14 +135,14 @@ impl LinkSolver {
             let margin = if terms.is_pass { SETTINGS.core_margin * option.cost } else { 0.0 };
             self.list_candidates(layout, terms, index, (most_profit, error));
             // First at the last dual prices, which is cheap, and then to the end for those that still look best.
-            if self.candidates[first..].iter().any(|own| own.bound < best.value + margin) {
+            if self.candidates[first..].iter().any(|candidate| candidate.bound < best.value + margin) {
                 let profits = self.profits_at(simd, layout, terms, option, memory);
-                let trust = if terms.is_pass { 0.0 } else { SETTINGS.trust_in_loss };
                 for ((candidate, profit), loss) in
                     self.candidates[first..].iter_mut().zip(profits).zip(memory.losses)
                 {
                     candidate.bound = candidate.bound.max(candidate.base - f64::from(profit));
-                    candidate.threshold = candidate.bound + f64::from(trust * loss);
+                    // Between passes, whole items are taken to lose as much as they last did.
+                    candidate.threshold = candidate.bound + if terms.is_pass { 0.0 } else { f64::from(loss) };
                 }
                 // Lest an option stay in the core only because its dual prices are out of date.
                 let likeliest = first + likeliest(&self.candidates[first..]).unwrap_or(0);
@@ -206,8 +206,7 @@ impl LinkSolver {
             channel.gains.resize(blocks, Lanes::ZERO);
             channel.backward.resize(blocks, 0);
             let kept = if sides == 1 { [!0; 2] } else { [[!0, 0], [0, !0]][side] };
-            for (block, (own_gains, backward)) in
-                channel.gains.iter_mut().zip(&mut channel.backward).enumerate()
+            for (block, (stored, backward)) in channel.gains.iter_mut().zip(&mut channel.backward).enumerate()
             {
                 let rise = potentials[1][block].load(simd) - potentials[0][block].load(simd);
                 let (ways, mut gains) = ([ways[block][0] & kept[0], ways[block][1] & kept[1]], rise.abs());
@@ -219,7 +218,7 @@ impl LinkSolver {
                     let block = &layout.blocks[block];
                     gains -= block.sizes.load(simd) * hop.rate + block.secure.load(simd) * hop.secure + flat;
                 }
-                *own_gains = Lanes::of(gains);
+                *stored = Lanes::of(gains);
                 if terms.is_pass {
                     let relays = relays[0][block].load(simd) + relays[1][block].load(simd);
                     (most, magnitude) =
@@ -323,13 +322,10 @@ impl LinkSolver {
             self.steps += SETTINGS.steps_per_packing * parts.sizes.len();
             if knapsack.packing.part > 0.0 && (sides > 1 || profit > wanted) && option.grid.is_some() {
                 // Of many transports, most earn next to nothing, and enough of those are small to fill any room.
-                let floor = if parts.sizes.len() > SETTINGS.few_blocks {
-                    SETTINGS.least_price * prices[homes]
-                } else {
-                    0.0
-                };
+                // Within a single block they are too few for that.
+                let floor = if parts.sizes.len() > 1 { SETTINGS.least_price * prices[homes] } else { 0.0 };
                 let whole = self.whole.pack(simd, option, (items, floor), &mut knapsack.whole);
-                self.steps += self.whole.take_steps();
+                self.steps += std::mem::take(&mut self.whole.steps);
                 if whole < profit {
                     (profit, loss) = (whole, loss + profit - whole)
                 } else {

@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use super::cut_rows::CutRow;
-use super::domain::{Choice, Domain, Domains};
+use super::domain::{Choice, Domain};
 use super::forest_rows::ForestRows;
 use super::lanes::{Lanes, rounding_error};
 use super::layout::Layout;
@@ -96,30 +96,22 @@ impl Relaxation {
             return None;
         }
         let interval = SETTINGS.pass_interval * self.core.links.len() as f64 / links.len() as f64;
-        self.ticks_left = ticks * interval.clamp(SETTINGS.least_spacing, SETTINGS.most_spacing);
+        self.ticks_left = ticks * interval.min(SETTINGS.most_spacing);
         self.renew_core();
         let margin =
             if sum.value == f64::INFINITY { 0.0 } else { layout.problem.rounding_error * sum.magnitude };
         Some((sum.value - margin) * layout.problem.typical_cost)
     }
 
-    pub fn domains(&self) -> Domains {
-        Domains {
-            links: self.domains.clone(),
-            home_levels: self.nodes.iter().map(|rows| rows.least_level.map(|level| level as u8)).collect(),
-        }
-    }
-
     /// The next iteration is a pass.
-    pub fn restrict(&mut self, domains: Domains, cut_sets: &[(Shared<CutSet>, f32)]) {
+    pub fn restrict(&mut self, domains: Vec<Domain>, cut_sets: &[(Shared<CutSet>, f32)]) {
         let layout = &*self.layout;
-        let row = |(cut_set, multiplier)| CutRow::new(layout, &domains.links, cut_set, multiplier);
+        let row = |(cut_set, multiplier)| CutRow::new(layout, &domains, cut_set, multiplier);
         self.cut_sets = cut_sets.iter().cloned().map(row).collect();
         self.cut_sets.iter_mut().for_each(|row| row.keep_to(&self.core.is_member));
         self.averages.fill(0.0);
-        (self.domains, self.ticks_left) = (domains.links, 0.0);
-        for (node, (rows, level)) in self.nodes.iter_mut().zip(domains.home_levels).enumerate() {
-            rows.least_level = level.map(usize::from);
+        (self.domains, self.ticks_left) = (domains, 0.0);
+        for (node, rows) in self.nodes.iter_mut().enumerate() {
             dispatch!(Level::new(), simd => rows.refresh(simd, layout, node));
         }
     }
@@ -160,7 +152,7 @@ impl Relaxation {
     }
 
     /// Drops the cut-sets that are idle, and adds those that the averages break.
-    pub fn renew_cut_sets(&mut self, rng: &mut Rng, rounds: usize) {
+    pub fn renew_cut_sets(&mut self, rng: &mut Rng) {
         let (layout, prices) = (&*self.layout, self.capacity_prices());
         let supply = |link: usize| {
             let floor = self.domains[link].least(layout, link).map_or(0.0, |option| option.capacity);
@@ -169,14 +161,17 @@ impl Relaxation {
                 .map(|option| (layout.options[option].capacity - floor, self.averages[option]));
             Supply { floor, extras: options.collect(), price: prices[link] }
         };
-        let found =
-            layout.problem.cut_sets((0..self.domains.len()).map(supply).collect(), true, rng.u64(..), rounds);
+        let found = layout.problem.cut_sets(
+            (0..self.domains.len()).map(supply).collect(),
+            true,
+            rng.u64(..),
+            SETTINGS.separation_rounds,
+        );
         let known = &mut self.cut_sets;
-        known.retain(|row| row.multiplier.value > 0.0 || row.multiplier.direction > -SETTINGS.idle_cut_slack);
+        known.retain(|row| row.multiplier.value > 0.0 || row.multiplier.direction > 0.0);
         let is_new = |cut_set: &CutSet| known.iter().all(|row| row.cut_set.key != cut_set.key);
         let row = |cut_set| CutRow::new(layout, &self.domains, Shared::new(cut_set), 0.0);
-        let mut fresh: Vec<_> =
-            found.into_iter().filter(is_new).take(SETTINGS.max_new_cuts).map(row).collect();
+        let mut fresh: Vec<_> = found.into_iter().filter(is_new).map(row).collect();
         fresh.iter_mut().for_each(|row| row.keep_to(&self.core.is_member));
         known.extend(fresh);
     }
@@ -293,10 +288,7 @@ impl Relaxation {
                 sum.add(f64::from(block.copies.0[lane]) * (at(&block.targets) - at(&block.sources)));
             }
         }
-        self.nodes
-            .iter()
-            .filter(|rows| rows.least_level.is_some())
-            .for_each(|rows| sum.add(f64::from(rows.need.value)));
+        self.nodes.iter().for_each(|rows| sum.add(f64::from(rows.need.value)));
     }
 
     fn add_total_delay(&mut self, total: f32, step: Step, sum: &mut Sum) {
@@ -304,7 +296,7 @@ impl Relaxation {
         if limit < f64::from(f32::MAX) {
             sum.add(-f64::from(self.total_delay.value) * limit);
             let excess = (total - limit as f32) / total.max(limit as f32).max(1.0);
-            self.total_delay.advance(excess, SETTINGS.delay_step, step);
+            self.total_delay.advance(excess, 1.0, step);
         }
     }
 
@@ -316,7 +308,7 @@ impl Relaxation {
         }
         for row in &mut self.cut_sets {
             sum.add(f64::from(row.multiplier.value));
-            let subgradient = (1.0 - row.filled(&self.choices)).max(-SETTINGS.max_slack);
+            let subgradient = 1.0 - row.filled(&self.choices);
             row.multiplier.advance(subgradient, SETTINGS.cut_step * row.cut_set.step_scale as f32, step);
         }
     }

@@ -71,7 +71,7 @@ fn at_random_point(problem: &Shared<Problem>, rng: &mut Rng) -> Relaxation {
             [2.0, 0.4, 0.3].map(|most| Lanes(random_lanes(rng).0.map(|value| most * value))).to_vec();
         rows.need.value = rng.f32();
     }
-    relaxation.restrict(relaxation.domains(), &[]);
+    relaxation.restrict(relaxation.domains.clone(), &[]);
     relaxation
 }
 
@@ -200,9 +200,9 @@ fn optimum(rates: [f64; 5]) -> f64 {
     let routes = TRAFFIC.map(|(source, target, _)| paths(source as usize, target as usize, 0));
     let cost = |mut number: usize| {
         let mut loads = [0.0; 5];
-        for (own, traffic) in routes.iter().zip(TRAFFIC) {
-            own[number % own.len()].iter().for_each(|hop| loads[hop.0] += traffic.2);
-            number /= own.len();
+        for (choices, traffic) in routes.iter().zip(TRAFFIC) {
+            choices[number % choices.len()].iter().for_each(|hop| loads[hop.0] += traffic.2);
+            number /= choices.len();
         }
         let option = |load: f64| if load > 5.0 { 16.0 } else { 10.0 * f64::from(load > 0.0) };
         loads.iter().zip(rates).map(|(&load, rate)| option(load) + rate * load).sum::<f64>()
@@ -231,7 +231,7 @@ fn a_core_that_lacks_the_best_links_gives_no_false_bound() {
                 .keep_to(LinkCore { options: vec![3, 3, 3, 0, 0], ..LinkCore::of(&layout, vec![0, 1, 2]) });
             bounds.extend(relaxation.iterate(Step::new(&layout, 0.02, 0.1, 0.02), false));
             if iteration % 100 == 99 {
-                relaxation.renew_cut_sets(&mut rng, 2);
+                relaxation.renew_cut_sets(&mut rng);
             }
         }
         let best = bounds.into_iter().fold(0.0, f64::max);

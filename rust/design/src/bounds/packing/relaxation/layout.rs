@@ -7,6 +7,7 @@ use crate::bounds::packing::link_choice::{ChannelState, LinkSolver, LinkState};
 use crate::bounds::packing::multipliers::Multiplier;
 use crate::bounds::packing::settings::SETTINGS;
 use crate::bounds::packing::{Domains, Multipliers, OptionRange, RouteDomain};
+use crate::bounds::settings::SETTINGS as SHARED;
 use crate::model::network::link_of;
 use crate::{Problem, Shared};
 
@@ -195,6 +196,10 @@ impl Relaxation {
                 point[self.slot_start[problem.channels_of(link).start]].value = problem.opening_cost(link);
                 continue;
             }
+            // Multipliers have to rise until the transports that fit into a link bear its cost between them.
+            let cost = problem.opening_cost(link) / problem.typical_cost;
+            let fitting = problem.option(link, 1).capacity.min(problem.total_size) / problem.typical_size;
+            let share = cost / fitting.max(1.0);
             for channel in problem.channels_of(link) {
                 let (state, slots) =
                     (self.channels[channel], self.slot_start[channel]..self.slot_start[channel + 1]);
@@ -203,11 +208,10 @@ impl Relaxation {
                     point[FIRST_CAPACITY_ROW + channel] = start.capacity[channel];
                     let holds = (room / problem.typical_size).max(1.0);
                     self.step_scales[FIRST_CAPACITY_ROW + channel] =
-                        SETTINGS.capacity_step / (problem.typical_size.powi(2) * holds);
+                        SETTINGS.capacity_step * share.max(1.0) / (problem.typical_size.powi(2) * holds);
                 }
-                // The linking multipliers of a costly link have further to go.
-                let cost = problem.opening_cost(link) / problem.typical_cost + SETTINGS.least_step_cost;
-                self.step_scales[slots.clone()].fill(cost.sqrt().sqrt());
+                self.step_scales[slots.clone()]
+                    .fill((cost + SHARED.least_step_scale).sqrt().sqrt().max(share));
                 // A link that is paid for has no cost to share out, only its room.
                 let (linking, sizes) = (&mut point[slots.clone()], &self.slot_size[slots]);
                 let profitable = linking.iter().zip(sizes).filter(|(multiplier, _)| multiplier.value > 0.0);
@@ -220,10 +224,10 @@ impl Relaxation {
         if problem.max_total_delay < f64::INFINITY {
             // A guess at the hops of a route. The excess of total delay grows with all the paths' hops.
             let hops = problem.max_total_delay / problem.typical_delay / problem.transport_count() as f64;
-            let hops = hops.min(SETTINGS.most_hops * (problem.network.node_count as f64).sqrt()).max(1.0);
+            let hops = hops.min(problem.network.node_count as f64).max(1.0);
             point[DELAY_ROW] = start.delay;
-            self.step_scales[DELAY_ROW] = SETTINGS.delay_step
-                / (problem.typical_delay.powi(2) * (self.paths.len() as f64 * hops).max(1.0));
+            self.step_scales[DELAY_ROW] =
+                1.0 / (problem.typical_delay.powi(2) * (self.paths.len() as f64 * hops).max(1.0));
         }
         self.flows = vec![0.0; self.arc_slots.len()];
         point

@@ -5,13 +5,14 @@
 //! prove nothing.
 
 use fastrand::Rng;
-use linkwright_paths::{Corridor, Effort};
+use linkwright_paths::Corridor;
 
 use super::restriction::with_options;
-use crate::bounds::packing::corridors::{carve, choose_arcs};
+use crate::bounds::packing::corridors::carve_around_cheapest;
 use crate::bounds::packing::rounding::likeliest_routes;
 use crate::bounds::packing::settings::SETTINGS;
 use crate::bounds::packing::{Domains, Multipliers, OptionRange, Relaxation, RouteDomain, SubgradientMethod};
+use crate::bounds::settings::SETTINGS as SHARED;
 use crate::model::problem::TICKS_PER_WORK;
 use crate::model::workspace::Workspace;
 use crate::{Ascent, Guide, Problem, Routing, Shared};
@@ -46,7 +47,7 @@ impl Dives {
     /// Returns `None` if the relaxation is in no doubt about any dear link, or if the run stops.
     pub fn new(ascent: &Ascent, seed: u64) -> Option<Self> {
         let (problem, best) = (&ascent.problem, ascent.best.as_ref()?);
-        let is_idle = |link: usize| ascent.openness[link] < SETTINGS.least_openness;
+        let is_idle = |link: usize| ascent.openness[link] < SHARED.negligible_share;
         let dear: Vec<usize> =
             (0..problem.link_count()).filter(|&link| is_dear(problem, link) && !is_idle(link)).collect();
         dear.iter().find(|&&link| doubt(ascent.openness[link]) > SETTINGS.least_doubt)?;
@@ -54,12 +55,8 @@ impl Dives {
         let barrier = |link: usize| if is_dear(problem, link) && is_idle(link) { f64::INFINITY } else { 0.0 };
         let corridors = problem.for_each_transport(|workspace, transport| {
             let whole = best.multipliers.weigh_whole_graph(problem, workspace, transport, &rates, barrier);
-            let (hops, mut chosen) = (ascent.rounding().0[transport].arcs.len(), Vec::new());
-            workspace.router.route(whole.task(), &workspace.weights, Effort::HASTY);
-            let routes = workspace.router.routes.clone();
-            choose_arcs(workspace, whole.task(), &routes, SETTINGS.dive_arcs_per_hop * hops, &mut chosen);
-            chosen.extend(routes.arcs);
-            Some(carve(workspace, whole.task(), chosen))
+            let width = |hops| SETTINGS.search_arcs_per_hop * hops;
+            Some(carve_around_cheapest(workspace, whole.task(), width, Vec::new()).1)
         })?;
         Some(Self {
             problem: problem.clone(),
@@ -108,12 +105,11 @@ impl Dives {
             return None;
         }
         let mut method = SubgradientMethod::new(relaxation, &point, 0.0, workspaces);
-        let mut length = SETTINGS.dive_step_length * problem.typical_cost;
-        for _ in (0..SETTINGS.dive_iterations).take_while(|_| !problem.stop.is_due()) {
-            method.iterate(length, SETTINGS.dive_blend, workspaces);
-            length *= SETTINGS.dive_step_decay;
+        let mut length = SETTINGS.most_node_step * problem.typical_cost;
+        for _ in (0..SETTINGS.node_window).take_while(|_| !problem.stop.is_due()) {
+            method.iterate(length, SETTINGS.node_blend, workspaces);
+            length *= SETTINGS.node_step_decay;
         }
-        method.try_mean(workspaces);
         let rounding =
             likeliest_routes(&method.relaxation, domains.settled_routing(problem), &mut self.workspace);
         let openness = self.dear.iter().map(|&link| method.relaxation.openness(link)).collect();
@@ -129,8 +125,11 @@ impl Dives {
                 .map_or(ranges[link].highest > 0, |place| side.openness[place] > 0.5)
         };
         let is_clear = side.openness.iter().all(|&openness| doubt(openness) <= SETTINGS.least_doubt);
-        let unsettled =
-            self.dear.iter().zip(&side.openness).filter(|own| ranges[*own.0].lowest < ranges[*own.0].highest);
+        let unsettled = self
+            .dear
+            .iter()
+            .zip(&side.openness)
+            .filter(|&(&link, _)| ranges[link].lowest < ranges[link].highest);
         let score = |(&link, &openness): (&usize, &f64)| ((doubt(openness) * self.rng.f64()).to_bits(), link);
         let chosen = unsettled.map(score).max().filter(|_| !is_clear || !has_room(&self.problem, is_open));
         let Some((_, link)) = chosen else { return Some((side.rounding.clone(), self.guide(&side))) };
@@ -145,7 +144,7 @@ impl Dives {
 
     fn guide(&self, side: &Side) -> Guide {
         let mut openness = vec![0.0; self.problem.link_count()];
-        self.dear.iter().zip(&side.openness).for_each(|(&link, &own)| openness[link] = own);
+        self.dear.iter().zip(&side.openness).for_each(|(&link, &share)| openness[link] = share);
         let corridor = |(domain, whole): (&RouteDomain, &Shared<Corridor>)| match domain {
             RouteDomain::Open(corridor) => corridor.clone(),
             RouteDomain::Settled(_) => whole.clone(),
@@ -177,7 +176,7 @@ fn doubt(openness: f64) -> f64 {
 fn has_room(problem: &Problem, is_open: impl Fn(usize) -> bool) -> bool {
     problem.traffic().incident.iter().enumerate().all(|(node, links)| {
         let room = |link: usize| problem.capacity(link) * problem.channels_of(link).len() as f64;
-        links.iter().filter(|own| is_open(own.0)).map(|own| room(own.0)).sum::<f64>()
+        links.iter().map(|&(link, _)| if is_open(link) { room(link) } else { 0.0 }).sum::<f64>()
             >= problem.traffic().at(node)
     })
 }

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::branching::first_pseudo_costs;
 use super::leaves::Leaves;
 use super::node::{Node, Outcome, Visit};
 use crate::bounds::pseudo_costs::PseudoCosts;
-use crate::bounds::transit::layout::Layout;
+use crate::bounds::settings::SETTINGS as SHARED;
+use crate::bounds::transit::layout::{Layout, MAX_LEVELS};
 use crate::bounds::transit::relaxation::Relaxation;
 use crate::bounds::transit::settings::SETTINGS;
 use crate::bounds::transit::step::Step;
@@ -38,7 +38,7 @@ impl TransitBound {
     pub fn new(problem: &Shared<Problem>, seed: u64) -> Option<Self> {
         let layout = Shared::new(Layout::new(problem)?);
         Some(Self {
-            pseudo_costs: first_pseudo_costs(&layout),
+            pseudo_costs: PseudoCosts::new(layout.options.len(), &[SHARED.first_link_rise; MAX_LEVELS]),
             relaxations: vec![Relaxation::new(layout)],
             rng: Rng::with_seed(seed),
             root_bound: 0.0,
@@ -86,9 +86,7 @@ impl TransitBound {
         threads: usize,
         limits: (f64, f64),
     ) -> Option<Routing> {
-        let design = self.leaves.search(ascent, incumbent, threads, limits);
-        self.closed = self.closed.min(self.leaves.least_closed());
-        design
+        self.leaves.search(ascent, incumbent, threads, limits, &mut self.closed)
     }
 
     /// Makes one iteration at the root for each step length, then looks for cut-sets. Does nothing once
@@ -97,10 +95,10 @@ impl TransitBound {
         let (relaxation, None) = (&mut self.relaxations[0], &self.open) else { return };
         let layout = relaxation.layout.clone();
         for &length in lengths.iter().take_while(|_| !layout.problem.stop.is_due()) {
-            let step = Step::new(&layout, length, blend, blend.min(SETTINGS.root_memory));
+            let step = Step::new(&layout, length, blend, blend.min(SETTINGS.memory));
             self.root_bound = self.root_bound.max(relaxation.iterate(step, false).unwrap_or(0.0));
         }
-        relaxation.renew_cut_sets(&mut self.rng, SETTINGS.root_separation_rounds);
+        relaxation.renew_cut_sets(&mut self.rng);
     }
 
     /// Visits the `threads` nodes of least bound, in search of designs that beat `incumbent`.
@@ -133,7 +131,7 @@ impl TransitBound {
                 .record(node.branch.probe, node.rise_to(value.min(cutoff)) / layout.problem.typical_cost);
             match outcome {
                 Outcome::Split(children) => {
-                    self.bytes += children[0].own_bytes();
+                    self.bytes += children[0].snapshot_bytes();
                     open.extend(children.map(|node| keyed(node, &mut self.rng)));
                 }
                 // The packing relaxation's tree knows nothing of detours.

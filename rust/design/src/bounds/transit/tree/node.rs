@@ -8,14 +8,14 @@ use super::snapshot::Snapshot;
 use crate::Shared;
 use crate::bounds::cut_sets::CutSet;
 use crate::bounds::pseudo_costs::PseudoCosts;
-use crate::bounds::transit::domain::Domains;
+use crate::bounds::transit::domain::Domain;
 use crate::bounds::transit::relaxation::Relaxation;
 use crate::bounds::transit::settings::SETTINGS;
 use crate::bounds::transit::step::Step;
 
 /// What siblings have in common.
 struct Parent {
-    domains: Domains,
+    domains: Vec<Domain>,
     snapshot: Shared<Snapshot>,
     cut_sets: Vec<(Shared<CutSet>, f32)>,
     /// What its ascent reached, which may be below the bound that it inherited.
@@ -42,7 +42,7 @@ impl Node {
             .map_or_else(|| Shared::new(Snapshot::of(relaxation)), |node| node.parent.snapshot.clone());
         let cut_sets =
             relaxation.cut_sets.iter().map(|row| (row.cut_set.clone(), row.multiplier.value)).collect();
-        let parent = Shared::new(Parent { domains: relaxation.domains(), snapshot, cut_sets, value });
+        let parent = Shared::new(Parent { domains: relaxation.domains.clone(), snapshot, cut_sets, value });
         Some(branches.map(|branch| Self { bound, branch, parent: parent.clone() }))
     }
 
@@ -51,13 +51,13 @@ impl Node {
     }
 
     /// The size of its snapshot, unless that is an ancestor's.
-    pub fn own_bytes(&self) -> usize {
+    pub fn snapshot_bytes(&self) -> usize {
         if Shared::strong_count(&self.parent.snapshot) == 1 { self.parent.snapshot.bytes() } else { 0 }
     }
 
     /// What dropping it frees.
     pub fn bytes_freed(&self) -> usize {
-        if Shared::strong_count(&self.parent) == 1 { self.own_bytes() } else { 0 }
+        if Shared::strong_count(&self.parent) == 1 { self.snapshot_bytes() } else { 0 }
     }
 }
 
@@ -81,7 +81,7 @@ impl Visit<'_> {
     /// Returns the value reached as well.
     pub fn run(&self, node: &Node, relaxation: &mut Relaxation) -> (f64, Outcome) {
         let (layout, mut domains) = (relaxation.layout.clone(), node.parent.domains.clone());
-        node.branch.apply(&layout, &mut domains);
+        node.branch.apply(&mut domains);
         node.parent.snapshot.restore(relaxation);
         relaxation.restrict(domains, &node.parent.cut_sets);
         let (mut value, mut last) = (relaxation.least_cost(), 0.0);
@@ -91,12 +91,13 @@ impl Visit<'_> {
             }
             let length = SETTINGS.node_step_length
                 * SETTINGS.node_step_decay.powf(iteration as f64 / SETTINGS.node_iterations as f64);
-            let memory = (2.0 / (iteration as f64 + 1.0)).clamp(SETTINGS.node_memory, 1.0);
+            let memory = (2.0 / (iteration as f64 + 1.0)).clamp(SETTINGS.memory, 1.0);
             let step = Step::new(&layout, length, SETTINGS.node_blend, memory);
             last = relaxation.iterate(step, iteration + 1 == SETTINGS.node_iterations).unwrap_or(last);
             value = value.max(last);
-            if iteration == (SETTINGS.node_separation_time * SETTINGS.node_iterations as f64) as usize {
-                relaxation.renew_cut_sets(&mut Rng::with_seed(self.seed), SETTINGS.node_separation_rounds);
+            // The averages need the first half to settle, and new multipliers need the second to rise.
+            if iteration == SETTINGS.node_iterations / 2 {
+                relaxation.renew_cut_sets(&mut Rng::with_seed(self.seed));
             }
         }
         if value > self.cutoff || value == f64::INFINITY {
