@@ -69,7 +69,7 @@ class Problem:
         Each link has a capacity that it is sure of, and a dual price. An entry of `bought` is (link, capacity
         beyond that, amount), in order of links. In every design a row's coefficients add up to 1 or more.
         """
-    def straighten(self, starts: list[int], hops: list[int], work: float) -> ListedRouting:
+    def polish(self, starts: list[int], hops: list[int], work: float) -> ListedRouting:
         """A design with faster routes and fewer detours where those cost no more, as far as `work` goes."""
     def detour_failures(self, starts: list[int], hops: list[int]) -> list[tuple[int, int]]:
         """The transport and failure of each detour that the routes call for.
@@ -206,8 +206,8 @@ class RestorationSearch:
 
         A tilt above zero makes wide options look dearer, and one below zero narrow ones.
         """
-    def route(self, haste: float, work: float, seconds: float) -> float:
-        """Works towards a design from the sketch or routing. The more haste, the sooner it buys capacity."""
+    def route(self, urgency: float, work: float, seconds: float) -> float:
+        """Works towards a design from the sketch or routing. The more urgency, the sooner it buys capacity."""
     def anneal(self, temperature: float, work: float, seconds: float) -> float:
         """Anneals the design, if there is one."""
     def best(self) -> ListedRouting:

@@ -1,4 +1,4 @@
-"""The search over the links' options, and the straightening of routes."""
+"""The search over the links' options, and the polish of routes."""
 
 import math
 

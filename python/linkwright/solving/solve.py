@@ -27,7 +27,7 @@ _POLL_SECONDS = 0.1
 _WIND_DOWN_SECONDS = 0.25
 """How long a method gets to return once it should. One that takes longer is left to end by itself."""
 _DIAGNOSIS_OVERTIME_SECONDS = 0.25
-_STRAIGHTENING_WORK = (0.3, 0.01)
+_POLISHING_WORK = (0.3, 0.01)
 """Where hops are free, and where their cost has kept routes short already."""
 _EARLY_DIAGNOSIS_SECONDS = 1.0
 _EARLY_DIAGNOSIS_SHARE = 0.5
@@ -99,7 +99,7 @@ def solve(
 
     interrupted = _supervise(run, stop, attend)
     if run.design is not None:
-        design = _straightened(run, run.design)
+        design = _polished(run, run.design)
         result = result_for(design)
         result.limit_prices = limit_prices(instance, run, design, result.links)
         for escape in escaped_fees(instance, result):
@@ -125,14 +125,14 @@ def solve(
     return result
 
 
-def _straightened(run: Run, design: ListedRouting) -> ListedRouting:
-    straight = run.problem.straighten(
-        *design, _STRAIGHTENING_WORK[any(run.numbered.protocol_cost) and not run.problem.has_restoration]
+def _polished(run: Run, design: ListedRouting) -> ListedRouting:
+    polished = run.problem.polish(
+        *design, _POLISHING_WORK[any(run.numbered.protocol_cost) and not run.problem.has_restoration]
     )
-    run.offer(straight, "polish")
+    run.offer(polished, "polish")
     # Where the cost of modules is only estimated, a faster route may turn out dearer.
-    cost, violation = run.problem.evaluate(*straight)
-    return straight if violation == 0 and cost <= run.cost * (1 + run.problem.rounding_error) else design
+    cost, violation = run.problem.evaluate(*polished)
+    return polished if violation == 0 and cost <= run.cost * (1 + run.problem.rounding_error) else design
 
 
 def _read_start(start: object) -> Result | None:

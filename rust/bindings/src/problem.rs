@@ -168,7 +168,7 @@ impl Problem {
         Ok(found.into_iter().map(row).collect())
     }
 
-    fn straighten(&self, py: Python, starts: Vec<i64>, hops: Vec<i64>, work: f64) -> PyResult<ListedRouting> {
+    fn polish(&self, py: Python, starts: Vec<i64>, hops: Vec<i64>, work: f64) -> PyResult<ListedRouting> {
         let design = convert::routing(&self.0, &starts, &hops)?;
         Ok(py.detach(|| self.0.polish(&design, work)).to_flat(&self.0))
     }

@@ -101,13 +101,13 @@ class RestorationSearch:
         yield from self._anneal(length)
 
     def _route(self, length: float) -> _Steps:
-        """Makes a design of what is there, with ever more haste. It gives up only where there is another."""
+        """Makes a design of what is there, with ever more urgency. It gives up only where there is another."""
         begun = self._searched
         while not self._search.is_design:
             progress = (self._searched - begun) / length
             if progress > RESTORATION.routing_patience and self._best_cost < math.inf:
                 return
-            yield partial(self._search.route, between(RESTORATION.haste, min(progress, 1)))
+            yield partial(self._search.route, between(RESTORATION.urgency, min(progress, 1)))
 
     def _anneal(self, length: float) -> _Steps:
         if self._search.is_design:

@@ -160,7 +160,7 @@ class RestorationSettings(Struct, frozen=True):
     sketch_share: float = 0.3
     """Of a cycle, what goes into a new sketch."""
     routing_share: float = 0.2
-    """What routing it may take before it has its full haste."""
+    """What routing it may take before it has its full urgency."""
     routed_share: float = 0.45
     """What goes into annealing that with routes."""
     nearby_share: float = 0.25
@@ -175,7 +175,7 @@ class RestorationSettings(Struct, frozen=True):
     """The part of a sketch in which its tilt fades."""
     temperature: Ends = (0.28, 0.02)
     """Of annealing with routes."""
-    haste: Ends = (0.1, 4.0)
+    urgency: Ends = (0.1, 4.0)
     """At the start of routing, and after `routing_share`."""
     routing_patience: float = 3.0
     """Once there is a design, routing is given up after this many times its share."""
