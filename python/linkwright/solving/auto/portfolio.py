@@ -56,10 +56,7 @@ def _flow_goes_first(shape: Shape) -> bool:
 
 MEMBERS: dict[MemberName, Member] = {
     "routes": Member(_NO_DETOURS, goes_first=lambda shape: True),
-    "options": Member(
-        _NO_DETOURS | {_TOO_LARGE: lambda shape: shape.pairs > PORTFOLIO.max_option_pairs},
-        goes_first=_options_go_first,
-    ),
+    "options": Member(_NO_DETOURS, goes_first=_options_go_first),
     "dives": Member(
         _NO_DETOURS, goes_first=lambda shape: not _options_go_first(shape), needs=("routes", "packing")
     ),
@@ -136,7 +133,7 @@ class Portfolio:
     def flow_is_only_proof(self) -> bool:
         """Our own branching knows no detours, and HiGHS settles a tiny model with them."""
         shape = self.shape
-        is_tiny = shape.has_restoration and shape.pairs * shape.link_count <= PORTFOLIO.tiny_restoration_size
+        is_tiny = shape.has_restoration and shape.restoration_size <= PORTFOLIO.tiny_restoration_size
         return is_tiny or ("flow" in self._named and "packing" not in self._named)
 
     def _obstacle(self, name: MemberName) -> str | None:

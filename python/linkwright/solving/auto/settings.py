@@ -15,10 +15,8 @@ Ends = tuple[float, float]
 class PortfolioSettings(Struct, frozen=True):
     """The limits and rules of thumb in `portfolio`."""
 
-    max_option_pairs: int = 1_000_000_000
-    """The search over options keeps a bit for each pair."""
     max_flow_pairs: int = 50_000
-    """With more pairs, HiGHS needs more memory for the flow model than all other members together."""
+    """With more pairs of a link and a transport, HiGHS needs more memory for the flow model than all other members together."""
 
     tiered_share: float = 0.25
     """A network is tiered if more than this share of its links have upgrades or modules."""
@@ -39,7 +37,7 @@ class PortfolioSettings(Struct, frozen=True):
     tiny_pairs: int = 300
     """Up to so many pairs, HiGHS is likely to close any gap."""
     tiny_restoration_size: int = 3_000
-    """With restoration, HiGHS proves the flow model where pairs times links are no more than this."""
+    """With restoration, HiGHS proves the flow model where transports times links squared are no more."""
 
 
 class ScheduleSettings(Struct, frozen=True):

@@ -1,6 +1,7 @@
 """The facts about an instance and its run that `portfolio` decides by. Slow ones are worked out on demand."""
 
 import math
+from bisect import bisect_right
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -66,6 +67,15 @@ class Shape:
     def offer_count(self) -> int:
         """The base options and modules of all links."""
         return sum(len(link.base_options) + len(link.modules) for link in self._run.numbered.links)
+
+    @property
+    def restoration_size(self) -> int:
+        """Transports times links squared. A link that costs more than the incumbent is no work for HiGHS."""
+        return len(self._run.numbered.transports) * bisect_right(self._least_costs, self._run.cost) ** 2
+
+    @cached_property
+    def _least_costs(self) -> list[float]:
+        return sorted(link.base_options[0][1] for link in self._run.numbered.links)
 
     @cached_property
     def transit(self) -> _core.TransitBound | None:
