@@ -58,3 +58,15 @@ def test_useless_offers_leave_the_transit_bound_close_and_valid():
 def test_useless_offers_do_not_keep_the_optimum_from_being_proven():
     result = linkwright.solve(ring(NEVER), threads=1, work_limit=0.5)
     assert (result.status, result.cost) == ("optimal", optimum(ring()))
+
+
+def test_useless_offers_do_not_keep_a_tiny_network_with_restoration_from_its_proof():
+    def restored(useless_prices):
+        instance = ring(useless_prices)
+        instance.add_link("A", "C", cost=17, capacity=20)
+        instance.add_transport("A", "C", size=2, restoration="node")
+        return instance
+
+    result = linkwright.solve(restored(NEVER * 3), threads=1, work_limit=1)
+    assert (result.status, result.cost) == ("optimal", optimum(restored(())))
+    assert result.bound_by == "flow"

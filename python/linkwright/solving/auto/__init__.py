@@ -55,7 +55,8 @@ def _open(run: Run, budget: Budget, portfolio: Portfolio, bounds: Bounds, ascent
     """Makes the first designs and bounds, before the threads part."""
     construction, threads = Construction(run, budget, "construction"), run.settings.threads
     with budget.charging("construction"):
-        construction.build(run.start, None if run.problem.is_dense else ascent.core.quick_guide())
+        # On a large network the next chance of a design is many passes away, so mending may take as long as one.
+        construction.build(run.start, None if run.problem.is_dense else ascent.core.quick_guide(), ascent.work)
     if portfolio.goes_first("connectivity"):
         with budget.charging("connectivity"):
             connectivity = bounds.start("connectivity", budget.trial)
@@ -71,7 +72,7 @@ def _open(run: Run, budget: Budget, portfolio: Portfolio, bounds: Bounds, ascent
             ascent.run_first(allowed)
         if not run.finished:
             with budget.charging("construction"):
-                patience = SEARCH.mend_patience * ascent.work
+                patience = (SEARCH.mend_patience if run.design else 1) * ascent.work
                 construction.build(ascent.core.rounding(), ascent.core.quick_guide(), patience)
                 construction.build(None, ascent.core.quick_guide())
     elif not run.problem.is_dense:

@@ -98,7 +98,7 @@ class SearchSettings(Struct, frozen=True):
     """The cycles of all searches, then of those over routes and over options."""
 
     mend_patience: float = 0.4
-    """Mending the rounding of the first ascent may take this many times as long as that ascent."""
+    """Once there is a design, mending the first ascent's rounding may take this share of that ascent."""
     cycle_growth: float = 2.0
     """The factor on the length from one cycle to the next."""
     incumbent_reserve: float = 0.22

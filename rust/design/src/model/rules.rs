@@ -90,19 +90,20 @@ impl<'a> Rules<'a> {
         weights: &mut Vec<f64>,
         weight: impl Fn(&Arc) -> f64,
     ) -> WholeGraph<'a> {
-        let (query, after) = (self.query, self.delays_to_target());
-        let if_allowed = |arc: &Arc| if self.allows(arc) { weight(arc) } else { f64::INFINITY };
+        let (query, before, after) =
+            (self.query, self.least_delays(Direction::From), self.least_delays(Direction::To));
+        let is_in_time = |arc: &Arc| {
+            f64::from(before[arc.tail as usize]) + arc.delay + f64::from(after[arc.head as usize])
+                <= query.max_delay
+        };
         weights.clear();
-        if after.is_empty() {
-            weights.extend(graph.arcs().iter().map(if_allowed));
-        } else {
-            let before = self.problem.least_delays(query.source, self.secure, Direction::From);
-            weights.extend(graph.arcs().iter().map(|arc| {
-                let least =
-                    f64::from(before[arc.tail as usize]) + arc.delay + f64::from(after[arc.head as usize]);
-                if least <= query.max_delay { if_allowed(arc) } else { f64::INFINITY }
-            }));
-        }
+        weights.extend(graph.arcs().iter().map(|arc| {
+            if (after.is_empty() || is_in_time(arc)) && self.allows(arc) {
+                weight(arc)
+            } else {
+                f64::INFINITY
+            }
+        }));
         WholeGraph { graph, query, delay_to_target: after }
     }
 
@@ -115,7 +116,7 @@ impl<'a> Rules<'a> {
         exits: impl Fn(u32) -> &'b [Arc],
         weight: impl Fn(&Arc) -> f64,
     ) -> bool {
-        let (graph, delay_to_target) = (self.problem.graph(self.secure), &self.delays_to_target());
+        let (graph, delay_to_target) = (self.problem.graph(self.secure), &self.least_delays(Direction::To));
         let if_allowed = |arc: &Arc| if self.allows(arc) { weight(arc) } else { f64::INFINITY };
         labeling.search_lazily(Task { graph, query: self.query, delay_to_target }, cutoff, exits, if_allowed)
     }
@@ -136,12 +137,13 @@ impl<'a> Rules<'a> {
         arrives && delay <= self.query.max_delay && nodes.is_sorted_by(|one, next| one < next)
     }
 
-    /// Empty without a delay limit.
+    /// From the source, or to the target. It is empty without a delay limit.
     #[inline]
-    fn delays_to_target(&self) -> Cow<'a, [f32]> {
+    fn least_delays(&self, direction: Direction) -> Cow<'a, [f32]> {
         if self.query.max_delay == f64::INFINITY {
             return Cow::Borrowed(&[]);
         }
-        self.problem.least_delays(self.query.target, self.secure, Direction::To)
+        let root = if direction == Direction::From { self.query.source } else { self.query.target };
+        self.problem.least_delays(root, self.secure, direction)
     }
 }

@@ -11,7 +11,7 @@ crate::settings::settings! { "search";
     base_overload: f64 = 0.3,
     /// No weight of a penalty grows beyond this, or it would swamp the costs in a sum.
     max_weight: f64 = 1e5,
-    /// How many times a move goes over the links that it has overloaded.
+    /// How many times a move tries to relieve what it has overloaded.
     relief_rounds: usize = 2,
     /// What a hop weighs, in typical costs, where hops are free and a path should still be short.
     hop_weight: f64 = 0.002,

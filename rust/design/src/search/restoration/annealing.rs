@@ -83,7 +83,7 @@ impl RestorationSearch {
         let is_cheap = |&transport: &usize| {
             router.reroute(transport, Aim::Buy).is_ok() && router.state.totals.cost <= cutoff
         };
-        if group.iter().all(is_cheap) && router.settle(SHARED.max_reshuffled) {
+        if group.iter().all(is_cheap) && router.settle(SETTINGS.reshuffle_patience) {
             Outcome::Routed
         } else {
             Outcome::Dropped

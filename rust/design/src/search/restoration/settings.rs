@@ -73,6 +73,8 @@ crate::settings::settings! { "restoration";
     patience: f64 = 0.3,
     /// For a move that would beat the incumbent, that number grows with this power of its attempts.
     insistence: f64 = 1.5,
+    /// The stalls that a move over routes is allowed.
+    reshuffle_patience: usize = 4,
 
     /// The ticks between two reviews of the shares and the margin.
     period_ticks: u64 = 20_000_000,

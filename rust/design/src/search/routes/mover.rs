@@ -68,6 +68,7 @@ impl Mover<'_> {
             whole = problem.route_rules(transport).weigh(graph, weights, |arc| bias.weigh(state, arc, size));
             whole.task()
         };
+        // Weighing an arc takes about twice as long as scanning it.
         *ticks += 2 * weights.len() as u64;
         let is_found = router.route(task, weights, effort).has_routes();
         if is_found {
