@@ -207,7 +207,7 @@ class RestorationSearch:
         A tilt above zero makes wide options look dearer, and one below zero narrow ones.
         """
     def route(self, urgency: float, work: float, seconds: float) -> float:
-        """Works towards a design from the sketch or routing. The more urgency, the sooner it buys capacity."""
+        """Works towards a design from the sketch or routing. The more urgency, the sooner it buys."""
     def anneal(self, temperature: float, work: float, seconds: float) -> float:
         """Anneals the design, if there is one."""
     def best(self) -> ListedRouting:

@@ -61,12 +61,9 @@ def test_useless_offers_do_not_keep_the_optimum_from_being_proven():
 
 
 def test_useless_offers_do_not_keep_a_tiny_network_with_restoration_from_its_proof():
-    def restored(useless_prices):
-        instance = ring(useless_prices)
-        instance.add_link("A", "C", cost=17, capacity=20)
-        instance.add_transport("A", "C", size=2, restoration="node")
-        return instance
-
-    result = linkwright.solve(restored(NEVER * 3), threads=1, work_limit=1)
-    assert (result.status, result.cost) == ("optimal", optimum(restored(())))
-    assert result.bound_by == "flow"
+    instance = ring(NEVER * 3)
+    instance.add_link("A", "C", cost=17, capacity=20)
+    instance.add_transport("A", "C", size=2, restoration="node")
+    result = linkwright.solve(instance, threads=1, work_limit=1)
+    # The triangle ABC gives a way round, and CD is the cheaper link to D.
+    assert (result.status, result.cost, result.bound_by) == ("optimal", 10 + 11 + 17 + 12, "flow")

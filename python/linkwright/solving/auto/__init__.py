@@ -55,8 +55,10 @@ def _open(run: Run, budget: Budget, portfolio: Portfolio, bounds: Bounds, ascent
     """Makes the first designs and bounds, before the threads part."""
     construction, threads = Construction(run, budget, "construction"), run.settings.threads
     with budget.charging("construction"):
-        # On a large network the next chance of a design is many passes away, so mending may take as long as one.
-        construction.build(run.start, None if run.problem.is_dense else ascent.core.quick_guide(), ascent.work)
+        # On a large network the next design is many passes away, so mending may take as long as one.
+        construction.build(
+            run.start, None if run.problem.is_dense else ascent.core.quick_guide(), ascent.work
+        )
     if portfolio.goes_first("connectivity"):
         with budget.charging("connectivity"):
             connectivity = bounds.start("connectivity", budget.trial)

@@ -101,7 +101,7 @@ class RestorationSearch:
         yield from self._anneal(length)
 
     def _route(self, length: float) -> _Steps:
-        """Makes a design of what is there, with ever more urgency. It gives up only where there is another."""
+        """Makes a design of what is there, with ever more urgency. It gives up only if there is one."""
         begun = self._searched
         while not self._search.is_design:
             progress = (self._searched - begun) / length

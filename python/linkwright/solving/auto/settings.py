@@ -16,7 +16,7 @@ class PortfolioSettings(Struct, frozen=True):
     """The limits and rules of thumb in `portfolio`."""
 
     max_flow_pairs: int = 50_000
-    """With more pairs of a link and a transport, HiGHS needs more memory for the flow model than all other members together."""
+    """With more pairs of a link and a transport, HiGHS needs more memory than all other members together."""
 
     tiered_share: float = 0.25
     """A network is tiered if more than this share of its links have upgrades or modules."""
