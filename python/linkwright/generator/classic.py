@@ -54,36 +54,47 @@ def _corner(_random: Random, instance: Instance, points: list[Point], _density: 
 
 
 def _depots(random: Random, instance: Instance, points: list[Point], _density: float) -> None:
-    """The first node is the centre, and the next ones are depots."""
-    instance.directed = True
-    depots = range(1, 1 + max(1, len(points) // (SITES_PER_DEPOT + 1)))
-    sizes = {site: 5 + below(random, 31) for site in range(depots.stop, len(points))}
-    for depot in depots:
-        # The witness deals the sites out in turn.
-        needed = sum(list(sizes.values())[depot - 1 :: len(depots)])
+    def depot_offer(needed: int) -> tuple[int, int]:
         capacity = math.ceil(needed * random.uniform(1, 2 * DEPOT_ROOM - 1))
-        cost = round(random.uniform(50, 70) * math.sqrt(capacity))
-        instance.add_link(node_id(0), node_id(depot), cost=cost, capacity=capacity)
-        for site, size in sizes.items():
-            cost = math.ceil(size * _length(points, (depot, site)) / 100)
-            instance.add_link(node_id(depot), node_id(site), cost=cost)
-    for site, size in sizes.items():
-        instance.add_transport(node_id(0), node_id(site), size=size)
+        return capacity, round(random.uniform(50, 70) * math.sqrt(capacity))
+
+    _serve_sites(
+        random, instance, points, SITES_PER_DEPOT, depot_offer, lambda size, length: size * length / 100
+    )
 
 
 def _bargains(random: Random, instance: Instance, points: list[Point], _density: float) -> None:
-    """Like `_depots`, but a depot's price ignores its capacity and dwarfs those of the sites' links."""
+    """A depot's price ignores its capacity, and dwarfs those of the sites' links."""
+
+    def depot_offer(needed: int) -> tuple[int, int]:
+        capacity = max(needed, round(random.uniform(*BARGAIN_CAPACITIES)))
+        return capacity, round(random.uniform(*BARGAIN_PRICES))
+
+    _serve_sites(random, instance, points, SITES_PER_BARGAIN, depot_offer, lambda _size, length: length / 10)
+
+
+def _serve_sites(
+    random: Random,
+    instance: Instance,
+    points: list[Point],
+    sites_per_depot: int,
+    depot_offer: Callable[[int], tuple[int, int]],
+    site_cost: Callable[[int, float], float],
+) -> None:
+    """The first node is the centre, and the next ones are depots.
+
+    `depot_offer` gives the capacity and cost of a depot that must hold a load. `site_cost` prices the link to
+    a site by its size and its length.
+    """
     instance.directed = True
-    depots = range(1, 1 + max(1, len(points) // (SITES_PER_BARGAIN + 1)))
+    depots = range(1, 1 + max(1, len(points) // (sites_per_depot + 1)))
     sizes = {site: 5 + below(random, 31) for site in range(depots.stop, len(points))}
     for depot in depots:
         # The witness deals the sites out in turn.
-        needed = sum(list(sizes.values())[depot - 1 :: len(depots)])
-        capacity = max(needed, round(random.uniform(*BARGAIN_CAPACITIES)))
-        cost = round(random.uniform(*BARGAIN_PRICES))
+        capacity, cost = depot_offer(sum(list(sizes.values())[depot - 1 :: len(depots)]))
         instance.add_link(node_id(0), node_id(depot), cost=cost, capacity=capacity)
-        for site in sizes:
-            cost = math.ceil(_length(points, (depot, site)) / 10)
+        for site, size in sizes.items():
+            cost = math.ceil(site_cost(size, _length(points, (depot, site))))
             instance.add_link(node_id(depot), node_id(site), cost=cost)
     for site, size in sizes.items():
         instance.add_transport(node_id(0), node_id(site), size=size)

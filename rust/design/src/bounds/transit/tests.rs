@@ -13,7 +13,8 @@ use super::link_core::LinkCore;
 use super::relaxation::Relaxation;
 use super::step::Step;
 use super::whole_knapsack::WholeKnapsack;
-use crate::{Link, LinkOption, Network, Problem, Protection, Shared, TransitBound, Transport};
+use crate::test_networks::{network, problem};
+use crate::{Problem, Shared, TransitBound};
 
 const ENDS: [(u32, u32); 5] = [(0, 1), (1, 2), (2, 3), (3, 0), (0, 2)];
 /// (source, target, size)
@@ -26,37 +27,13 @@ fn square() -> Shared<Problem> {
 
 /// A hop then costs its link's rate for each unit of size.
 fn square_with(rates: [f64; 5]) -> Shared<Problem> {
-    let options = vec![LinkOption { capacity: 5.0, cost: 10.0 }, LinkOption { capacity: 12.0, cost: 16.0 }];
-    let link = |((source, target), unit_cost)| Link {
-        unit_cost,
-        source,
-        target,
-        protocols: [true, false],
-        options: options.clone(),
-        ..Link::default()
-    };
-    let transport = |(source, target, size)| Transport {
-        source,
-        target,
-        size,
-        secure: false,
-        max_delay: f64::INFINITY,
-        protection: Protection::None,
-        restoration: Protection::None,
-        max_detour_delay: f64::INFINITY,
-    };
-    let network = Network {
-        node_count: 4,
-        directed: false,
-        max_total_delay: f64::INFINITY,
-        max_utilisation: 1.0,
-        max_failure_utilisation: 1.0,
-        protocol_cost: [0.0; 2],
-        protocol_delay: [0.0; 2],
-        links: ENDS.into_iter().zip(rates).map(link).collect(),
-        transports: TRAFFIC.map(transport).to_vec(),
-    };
-    Shared::new(Problem::new(network, 1, f64::INFINITY, || false).unwrap())
+    let mut network =
+        network(&ENDS.map(|(source, target)| (source, target, 10.0)), [5.0, 12.0], false, &TRAFFIC);
+    for (link, unit_cost) in network.links.iter_mut().zip(rates) {
+        link.options[1].cost = 16.0;
+        (link.unit_cost, link.delay, link.risks) = (unit_cost, 0.0, Vec::new());
+    }
+    problem(network)
 }
 
 fn random_lanes(rng: &mut Rng) -> Lanes {
