@@ -63,7 +63,7 @@ class RestorationSearch:
         if self._incumbent is not None:
             yield from self._improve(first)
         for cycle in count():
-            length = min(first * SEARCH.cycle_growth ** min(cycle, 100), longest)
+            length = min(first * RESTORATION.cycle_growth ** min(cycle, 100), longest)
             left = self._left - SEARCH.incumbent_reserve * min(self._budget.whole, SCHEDULE.longest_run)
             if left < length / 2 and self._best_cost < math.inf:
                 yield from self._improve(max(self._left, first))

@@ -155,6 +155,8 @@ class RestorationSettings(Struct, frozen=True):
 
     cycle_work: tuple[float, float] = (2e-3, 0.1)
     """For each node: the first cycle, and the longest."""
+    cycle_growth: float = 2.5
+    """Faster than that of the other searches, since a tilted sketch pays only in a long cycle."""
     sketch_share: float = 0.3
     """Of a cycle, what goes into a new sketch."""
     routing_share: float = 0.2
