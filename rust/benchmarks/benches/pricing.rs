@@ -5,7 +5,7 @@ use std::hint::black_box;
 use criterion::{Criterion, criterion_group, criterion_main};
 use fastrand::Rng;
 use linkwright_design::{Link, LinkOption, Network, Pricer, Problem, Protection, Shared, Transport};
-use linkwright_paths::{Arc, Direction, Effort, Graph, Query, Router, Task, Tree};
+use linkwright_paths::{Arc, Direction, Effort, Graph, Pathfinder, Query, Task, Tree};
 
 const SIDE: u32 = 25;
 const NODES: u32 = 500;
@@ -64,7 +64,8 @@ fn one_path(criterion: &mut Criterion) {
     let weights: Vec<f64> =
         graph.arcs().iter().map(|arc| 80.0 + 10.0 * links[arc.link as usize].unit_cost).collect();
     let queries = queries(&graph, &mut rng);
-    let (mut tree, mut router, mut turns) = (Tree::default(), Router::default(), queries.iter().cycle());
+    let (mut tree, mut pathfinder, mut turns) =
+        (Tree::default(), Pathfinder::default(), queries.iter().cycle());
     criterion.bench_function("one path/dijkstra", |bencher| {
         bencher.iter(|| {
             turns.next().map(|(query, _)| tree.connect(&graph, &weights, query.source, query.target))
@@ -77,7 +78,7 @@ fn one_path(criterion: &mut Criterion) {
                 query: *query,
                 delay_to_target,
             });
-            task.map(|task| router.route(task, &weights, Effort::THOROUGH))
+            task.map(|task| pathfinder.route(task, &weights, Effort::THOROUGH))
         });
     });
 }

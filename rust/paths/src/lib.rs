@@ -1,22 +1,22 @@
 //! The cheapest route, or disjoint pair of routes, of one transport under a delay limit.
 //!
-//! `router` is the entry. `single` finds one route with `tree`, `labeling` and `reduce`; `pair` finds two with
+//! `pathfinder` is the entry. `single` finds one route with `tree`, `labeling` and `reduce`; `pair` finds two with
 //! `flow_pair` and `single`, apart in their `claims`. `corridor` cuts out the subgraphs that most searches run on.
 //!
 //! Weights are passed beside the graph, one for each arc. They are never negative or NaN, and an
 //! infinite weight removes its arc.
 //!
 //! ```
-//! use linkwright_paths::{Arc, Effort, Graph, Protection, Query, Router, Task};
+//! use linkwright_paths::{Arc, Effort, Graph, Protection, Query, Pathfinder, Task};
 //!
 //! let arc = |tail, head, link, delay| Arc { tail, head, link, id: link, delay };
 //! let graph = Graph::new(3, vec![arc(0, 1, 0, 4.0), arc(0, 2, 1, 5.0), arc(1, 2, 2, 4.0)]);
 //! let query = Query { source: 0, target: 2, max_delay: 6.0, protection: Protection::None };
 //! let task = Task { graph: &graph, query, delay_to_target: &[0.0; 3] };
-//! let mut router = Router::default();
+//! let mut pathfinder = Pathfinder::default();
 //! // The way round by node 1 is cheaper, but too slow.
-//! assert_eq!(router.route(task, &[1.0, 9.0, 1.0], Effort::THOROUGH).cost, 9.0);
-//! assert_eq!(router.routes.arcs, [1]);
+//! assert_eq!(pathfinder.route(task, &[1.0, 9.0, 1.0], Effort::THOROUGH).cost, 9.0);
+//! assert_eq!(pathfinder.routes.arcs, [1]);
 //! ```
 
 mod claims;
@@ -28,7 +28,7 @@ mod labeling;
 mod pair;
 mod reduce;
 
-mod router;
+mod pathfinder;
 mod settings;
 mod single;
 mod stop;
@@ -42,7 +42,7 @@ pub use heap::Heap;
 pub use labeling::Labeling;
 pub use reduce::Reducer;
 
-pub use router::Router;
+pub use pathfinder::Pathfinder;
 pub use settings::Effort;
 pub use stop::Stop;
 pub use task::{Found, Protection, Query, Routes, Task};

@@ -18,7 +18,7 @@ pub(crate) struct Settings {
     /// The work for an arc: of a residual graph, and copied to a subgraph.
     pub residual_ticks: u64,
     pub subgraph_ticks: u64,
-    /// The work for extending a label, beside its arcs, and the factor on all labeling within a `Router`.
+    /// The work for extending a label, beside its arcs, and the factor on all labeling within a `Pathfinder`.
     pub label_ticks: u64,
     pub labeling_factor: u64,
 }

@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 use linkwright_paths::{
-    Arc, Carver, Direction, Effort, Graph, Labeling, Protection, Query, Reducer, Risks, Router, Task, Tree,
+    Arc, Carver, Direction, Effort, Graph, Labeling, Pathfinder, Protection, Query, Reducer, Risks, Task,
+    Tree,
 };
 
 struct Case {
@@ -93,13 +94,14 @@ fn cases() -> impl Iterator<Item = (u64, Case)> {
 
 #[test]
 fn routing_equals_enumeration() {
-    let mut router = Router::default();
+    let mut pathfinder = Pathfinder::default();
     for (seed, case) in cases() {
-        let (found, optimum) = (router.route(case.task(), &case.weights, Effort::THOROUGH), case.optimum());
+        let (found, optimum) =
+            (pathfinder.route(case.task(), &case.weights, Effort::THOROUGH), case.optimum());
         assert_eq!((found.bound, found.cost), (optimum, optimum), "seed {seed}");
         if found.has_routes() {
-            let ([first, second], valid) = (router.routes.both(), case.valid_routes());
-            assert_eq!(case.weight(&router.routes.arcs), optimum, "seed {seed}");
+            let ([first, second], valid) = (pathfinder.routes.both(), case.valid_routes());
+            assert_eq!(case.weight(&pathfinder.routes.arcs), optimum, "seed {seed}");
             assert!(valid.contains(&first.to_vec()) && case.disjoint(first, second), "seed {seed}");
             assert_eq!(
                 valid.contains(&second.to_vec()),
@@ -117,10 +119,11 @@ fn pairs_that_share_no_risk_equal_enumeration() {
         let (mut rng, without_risks) = (Rng::with_seed(seed), case.optimum());
         case.risks =
             Risks::new((0..15).map(|_| (0..4).filter(|_| rng.u8(0..6) == 0).collect()).collect()).into();
-        let mut router = Router::new(Default::default(), case.risks.clone());
-        let (found, optimum) = (router.route(case.task(), &case.weights, Effort::THOROUGH), case.optimum());
+        let mut pathfinder = Pathfinder::new(Default::default(), case.risks.clone());
+        let (found, optimum) =
+            (pathfinder.route(case.task(), &case.weights, Effort::THOROUGH), case.optimum());
         assert_eq!((found.bound, found.cost), (optimum, optimum), "seed {seed}");
-        let [first, second] = router.routes.both();
+        let [first, second] = pathfinder.routes.both();
         assert!(!found.has_routes() || case.disjoint(first, second), "seed {seed}");
         dearer += usize::from(optimum > without_risks);
     }
@@ -130,7 +133,7 @@ fn pairs_that_share_no_risk_equal_enumeration() {
 #[test]
 fn suurballes_algorithm_finds_the_cheapest_pair_with_no_claim_in_common() {
     for (seed, mut case) in cases().filter(|(_, case)| case.query.protection != Protection::None) {
-        // Without a limit or risks, the router runs nothing else.
+        // Without a limit or risks, the pathfinder runs nothing else.
         case.query.max_delay = f64::INFINITY;
         let claims = |route: &Vec<u32>| -> Vec<_> {
             let arcs = route.iter().map(|&arc| case.graph.arc(arc));
@@ -142,7 +145,7 @@ fn suurballes_algorithm_finds_the_cheapest_pair_with_no_claim_in_common() {
         let apart = pairs.filter(|(first, second)| !first.1.iter().any(|claim| second.1.contains(claim)));
         let least = apart.map(|(first, second)| first.0 + second.0).fold(f64::INFINITY, f64::min);
         assert_eq!(
-            Router::default().route(case.task(), &case.weights, Effort::HASTY).cost,
+            Pathfinder::default().route(case.task(), &case.weights, Effort::HASTY).cost,
             least,
             "seed {seed}"
         );
@@ -169,10 +172,10 @@ fn lazy_labeling_finds_the_optimum_if_it_is_below_the_cutoff() {
 
 #[test]
 fn a_search_cut_short_still_brackets_the_optimum() {
-    let (mut router, mut inexact) = (Router::default(), 0);
+    let (mut pathfinder, mut inexact) = (Pathfinder::default(), 0);
     for (seed, case) in cases() {
         let found =
-            router.route(case.task(), &case.weights, Effort { labels: seed as usize % 4, clashes: 1 });
+            pathfinder.route(case.task(), &case.weights, Effort { labels: seed as usize % 4, clashes: 1 });
         assert!(found.bound <= case.optimum() && case.optimum() <= found.cost, "seed {seed}");
         inexact += usize::from(found.bound < found.cost);
     }
@@ -195,14 +198,14 @@ fn reductions_keep_every_route_within_the_limits() {
 
 #[test]
 fn a_corridor_laid_out_for_other_weights_gives_the_same_optimum() {
-    let (mut router, mut carver) = (Router::default(), Carver::default());
+    let (mut pathfinder, mut carver) = (Pathfinder::default(), Carver::default());
     for (seed, case) in cases() {
         let other: Vec<f64> = case.weights.iter().rev().copied().collect();
         let corridor = carver.carve(case.task(), &other, &(0..other.len() as u32).collect::<Vec<_>>());
         let original = |arc: &Arc| case.graph.arcs().iter().position(|other| other.id == arc.id).unwrap();
         let weights: Vec<f64> = corridor.arcs().iter().map(|arc| case.weights[original(arc)]).collect();
         assert_eq!(
-            router.route(corridor.task(), &weights, Effort::THOROUGH).cost,
+            pathfinder.route(corridor.task(), &weights, Effort::THOROUGH).cost,
             case.optimum(),
             "seed {seed}"
         );
@@ -221,9 +224,9 @@ fn a_label_explosion_ends_with_a_route_and_a_bound() {
     let max_delay = 2f64.powi(40) / 3.0;
     let case =
         Case::new(graph, weights, Query { source: 0, target: 40, max_delay, protection: Protection::None });
-    let mut router = Router::default();
-    let found = router.route(case.task(), &case.weights, Effort::ROUTINE);
+    let mut pathfinder = Pathfinder::default();
+    let found = pathfinder.route(case.task(), &case.weights, Effort::ROUTINE);
     let optimum = 2f64.powi(40) - 1.0 - max_delay.floor();
     assert!(0.99 * optimum < found.bound && found.bound <= optimum);
-    assert!(found.has_routes() && case.graph.delay(&router.routes.arcs) <= max_delay);
+    assert!(found.has_routes() && case.graph.delay(&pathfinder.routes.arcs) <= max_delay);
 }

@@ -1,13 +1,13 @@
 //! The buffers of one thread.
 
-use linkwright_paths::{Carver, Router};
+use linkwright_paths::{Carver, Pathfinder};
 use rayon::prelude::*;
 
 use super::settings::SETTINGS;
 use crate::Problem;
 
 pub(crate) struct Workspace {
-    pub router: Router,
+    pub pathfinder: Pathfinder,
     pub carver: Carver,
     pub weights: Vec<f64>,
     /// A number for each link or channel, zero between uses.
@@ -17,13 +17,15 @@ pub(crate) struct Workspace {
 
 impl Workspace {
     pub fn new(problem: &Problem) -> Self {
-        let (router, link_values) =
-            (Router::new(problem.stop.clone(), problem.risks.clone()), vec![0.0; problem.channel_count()]);
-        Self { router, carver: Carver::default(), weights: Vec::new(), link_values, ticks: 0 }
+        let (pathfinder, link_values) = (
+            Pathfinder::new(problem.stop.clone(), problem.risks.clone()),
+            vec![0.0; problem.channel_count()],
+        );
+        Self { pathfinder, carver: Carver::default(), weights: Vec::new(), link_values, ticks: 0 }
     }
 
     pub fn take_ticks(&mut self) -> u64 {
-        std::mem::take(&mut self.ticks) + self.router.take_work() + self.carver.take_work()
+        std::mem::take(&mut self.ticks) + self.pathfinder.take_work() + self.carver.take_work()
     }
 }
 

@@ -23,8 +23,8 @@ pub(super) fn carve_around_cheapest(
     width: impl Fn(usize) -> usize,
     mut chosen: Vec<u32>,
 ) -> (f64, Shared<Corridor>) {
-    let found = workspace.router.route(task, &workspace.weights, Effort::THOROUGH);
-    let routes = workspace.router.routes.clone();
+    let found = workspace.pathfinder.route(task, &workspace.weights, Effort::THOROUGH);
+    let routes = workspace.pathfinder.routes.clone();
     chosen.extend_from_slice(&routes.arcs);
     if found.has_routes() {
         choose_arcs(workspace, task, &routes, width(routes.arcs.len()), &mut chosen);

@@ -18,8 +18,8 @@ pub(super) fn likeliest_routes(
             |arc: usize| relaxation.flow(path, arc).clamp(SETTINGS.negligible_share, 1.0).recip().ln();
         workspace.weights.clear();
         workspace.weights.extend((0..path.corridor.arcs().len()).map(surprise));
-        if workspace.router.route(path.corridor.task(), &workspace.weights, Effort::HASTY).has_routes() {
-            routing.0[path.transport].copy_from(&workspace.router.routes);
+        if workspace.pathfinder.route(path.corridor.task(), &workspace.weights, Effort::HASTY).has_routes() {
+            routing.0[path.transport].copy_from(&workspace.pathfinder.routes);
             routing.0[path.transport].rename(path.corridor.task().graph);
         }
     }

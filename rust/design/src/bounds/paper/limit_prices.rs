@@ -47,7 +47,7 @@ impl Problem {
             let [tight, loose] = [limit, SETTINGS.loosening * limit].map(|max_delay| {
                 let rules = self.route_rules(transport).within(max_delay);
                 let whole = rules.weigh(self.graph_of(transport), &mut workspace.weights, weight);
-                workspace.router.route(whole.task(), &workspace.weights, Effort::HASTY).cost
+                workspace.pathfinder.route(whole.task(), &workspace.weights, Effort::HASTY).cost
             });
             hops.iter().for_each(|&hop| users[link_of(hop)] += 1);
             (tight.is_finite() && loose < tight * (1.0 - 1e-9))

@@ -24,7 +24,7 @@ impl Problem {
             let whole = self.weigh_whole_graph(transport, &mut workspace.weights, |arc| {
                 self.priced_hop(arc, size, &rates, 0.0)
             });
-            Some(workspace.router.route(whole.task(), &workspace.weights, Effort::HASTY).bound)
+            Some(workspace.pathfinder.route(whole.task(), &workspace.weights, Effort::HASTY).bound)
         });
         bounds.iter().flatten().sum()
     }
@@ -71,9 +71,9 @@ impl Pricer {
                     + workspace.link_values[arc.link as usize]
             });
             entries.iter().for_each(|&(link, _)| workspace.link_values[link as usize] = 0.0);
-            let found = workspace.router.route(whole.task(), &workspace.weights, Effort::THOROUGH);
+            let found = workspace.pathfinder.route(whole.task(), &workspace.weights, Effort::THOROUGH);
             let mut routes =
-                if found.has_routes() { workspace.router.routes.clone() } else { Default::default() };
+                if found.has_routes() { workspace.pathfinder.routes.clone() } else { Default::default() };
             routes.rename(whole.task().graph);
             Some((found.bound, (problem.measure(transport, &routes.arcs), routes)))
         })?;

@@ -151,7 +151,7 @@ impl Mover {
 
     /// Seeks both routes of a protected transport anew, for when one of them blocks the other.
     fn reroute_pair(&mut self, route: RouteId, shunned: usize) -> bool {
-        let (transport, Workspace { router, weights, .. }) = (route.transport(), &mut self.workspace);
+        let (transport, Workspace { pathfinder, weights, .. }) = (route.transport(), &mut self.workspace);
         if self.state.route(route.partner()).is_empty() {
             return false;
         }
@@ -164,11 +164,11 @@ impl Mover {
                 if link == shunned { f64::INFINITY } else { state.added_objective(link, channel, size) };
             problem.network.hop_cost_at(arc.id, size, channel.rate) + added
         });
-        if !router.route(whole.task(), weights, Effort::HASTY).has_routes() {
+        if !pathfinder.route(whole.task(), weights, Effort::HASTY).has_routes() {
             return false;
         }
-        router.routes.rename(whole.task().graph);
-        self.state.set_paths(transport, router.routes.both(), Vec::new());
+        pathfinder.routes.rename(whole.task().graph);
+        self.state.set_paths(transport, pathfinder.routes.both(), Vec::new());
         [route, route.partner()].into_iter().for_each(|route| self.open_route(route));
         true
     }

@@ -1,7 +1,7 @@
 //! The moves of a design: over options, which must then be routed, and over routes.
 
+use super::mover::{Aim, Mover};
 use super::pacing::Kind;
-use super::router::{Aim, Router};
 use super::settings::SETTINGS;
 use super::stages::RestorationSearch;
 use crate::search::annealing::allowed_rise;
@@ -20,7 +20,7 @@ enum Outcome {
 impl RestorationSearch {
     /// Returns its ticks.
     pub(super) fn try_move(&mut self, temperature: f64) -> u64 {
-        let Router { state, rng, .. } = &mut self.router;
+        let Mover { state, rng, .. } = &mut self.mover;
         let (checkpoint, before, kind) = (state.checkpoint(), state.totals.cost, self.pacing.next_kind());
         let (pool, cutoff) = (&mut state.policy.pool, before + allowed_rise(temperature, rng));
         state.delay_penalty.adapt(state.totals.delay, false);
@@ -30,7 +30,7 @@ impl RestorationSearch {
         }
         pool.yield_to_design();
         let outcome = if kind == Kind::Resize { self.resize(cutoff) } else { self.reshuffle(cutoff) };
-        let Router { state, suspects, .. } = &mut self.router;
+        let Mover { state, suspects, .. } = &mut self.mover;
         if outcome == Outcome::Routed && state.totals.cost <= cutoff {
             if !state.option_journal.is_empty() {
                 state.fit_open_links();
@@ -41,7 +41,7 @@ impl RestorationSearch {
             suspects.0.clear();
         }
         state.failure_loads.fade_histories(SETTINGS.kept_history);
-        let ticks = SHARED.move_ticks + self.router.take_ticks();
+        let ticks = SHARED.move_ticks + self.mover.take_ticks();
         self.pacing.count(kind, ticks, before - self.cost(), outcome == Outcome::Unroutable);
         ticks
     }
@@ -49,7 +49,7 @@ impl RestorationSearch {
     /// A move of the master problem. One that has failed before is tried less often, but harder if it would beat
     /// the incumbent.
     fn resize(&mut self, cutoff: f64) -> Outcome {
-        let Router { state, rng, .. } = &mut self.router;
+        let Mover { state, rng, .. } = &mut self.mover;
         if !state.propose(cutoff, rng) || state.resized().next().is_none() {
             return Outcome::Dropped;
         }
@@ -68,22 +68,22 @@ impl RestorationSearch {
             if state.totals.cost < state.incumbent.cost { attempt.powf(SETTINGS.insistence) } else { 1.0 };
         let patience =
             SETTINGS.patience * state.paths.len().max(100) as f64 * 10f64.powf(rng.f64()) * insistence;
-        let is_routed = self.router.relieve_narrowed(patience as usize);
+        let is_routed = self.mover.relieve_narrowed(patience as usize);
         *failures = if is_routed { 0 } else { failures.saturating_add(1) };
         if is_routed { Outcome::Routed } else { Outcome::Unroutable }
     }
 
     /// Takes a few transports that share links off the network, and routes them again at marginal cost.
     fn reshuffle(&mut self, cutoff: f64) -> Outcome {
-        let (router, mut group) = (&mut self.router, Vec::new());
-        router.state.draw_group(router.rng.usize(..router.state.paths.len()), 1, &mut group, &mut router.rng);
-        router.rng.shuffle(&mut group);
-        group.iter().for_each(|&transport| router.state.remove(transport));
-        router.state.fit_touched();
+        let (mover, mut group) = (&mut self.mover, Vec::new());
+        mover.state.draw_group(mover.rng.usize(..mover.state.paths.len()), 1, &mut group, &mut mover.rng);
+        mover.rng.shuffle(&mut group);
+        group.iter().for_each(|&transport| mover.state.remove(transport));
+        mover.state.fit_touched();
         let is_cheap = |&transport: &usize| {
-            router.reroute(transport, Aim::Buy).is_ok() && router.state.totals.cost <= cutoff
+            mover.reroute(transport, Aim::Buy).is_ok() && mover.state.totals.cost <= cutoff
         };
-        if group.iter().all(is_cheap) && router.settle(SETTINGS.reshuffle_patience) {
+        if group.iter().all(is_cheap) && mover.settle(SETTINGS.reshuffle_patience) {
             Outcome::Routed
         } else {
             Outcome::Dropped

@@ -11,7 +11,7 @@
 //! | `separation`, `path_rows` | the broken rows of a cut, and of a transport's delay limits |
 //! | `growing`, `tree_cuts` | which cuts are worth that look |
 //! | `master`, `master_moves` | the master problem, and its move |
-//! | `router`, `overloads`, `negotiation` | the paths of one transport, and rerouting until nothing is overloaded |
+//! | `mover`, `overloads`, `negotiation` | the paths of one transport, and rerouting until nothing is overloaded |
 //! | `stages` | from a sketch to a design |
 //! | `annealing`, `pacing` | the moves of a design, and which of them get the work |
 
@@ -20,11 +20,11 @@ mod cut_pool;
 mod growing;
 mod master;
 mod master_moves;
+mod mover;
 mod negotiation;
 mod overloads;
 mod pacing;
 mod path_rows;
-mod router;
 mod separation;
 mod settings;
 mod stages;

@@ -1,8 +1,8 @@
 //! Negotiated congestion: reroutes until nothing is overloaded. A channel *stalls* when its user finds nothing
 //! better, which adds to its history and so makes it dearer for all.
 
+use super::mover::{Aim, Blocked, Mover};
 use super::overloads::Overload;
-use super::router::{Aim, Blocked, Router};
 use super::settings::SETTINGS;
 use crate::model::network::link_of;
 use crate::search::draws::from_any;
@@ -20,7 +20,7 @@ pub(super) enum Progress {
 /// A transport's usual routes, or its detour at a place.
 type User = (usize, Option<usize>);
 
-impl Router {
+impl Mover {
     /// Moves the traffic off the links that have been narrowed or closed. Returns whether all of it has found room.
     pub fn relieve_narrowed(&mut self, patience: usize) -> bool {
         let (closed, narrowed): (Vec<usize>, Vec<usize>) =

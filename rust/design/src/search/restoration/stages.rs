@@ -1,8 +1,8 @@
 //! The way from a sketch to a design, and the loops that the caller gives work to.
 
+use super::mover::{Aim, Mover};
 use super::negotiation::Progress;
 use super::pacing::Pacing;
-use super::router::{Aim, Router};
 use super::settings::SETTINGS;
 use crate::search::annealing::{Family, Search, allowed_rise, make_moves};
 use crate::search::draws::rough_size;
@@ -22,7 +22,7 @@ enum Stage {
 }
 
 pub struct RestorationSearch {
-    pub(super) router: Router,
+    pub(super) mover: Mover,
     stage: Stage,
     /// The transports without routes. The last is next.
     waiting: Vec<usize>,
@@ -33,14 +33,14 @@ pub struct RestorationSearch {
 
 impl Family for RestorationSearch {
     fn state(&self) -> &State<impl Policy> {
-        &self.router.state
+        &self.mover.state
     }
 }
 
 impl RestorationSearch {
     pub fn new(problem: Shared<Problem>, seed: u64) -> Self {
         Self {
-            router: Router::new(problem, seed),
+            mover: Mover::new(problem, seed),
             stage: Stage::Sketching,
             waiting: Vec::new(),
             failed_attempts: vec![0; 1 << u16::BITS],
@@ -50,7 +50,7 @@ impl RestorationSearch {
 
     /// Starts again from a routing. Routes and detours that are not valid are found anew.
     pub fn load(&mut self, routing: &Routing) {
-        let Router { state, suspects, .. } = &mut self.router;
+        let Mover { state, suspects, .. } = &mut self.mover;
         state.load(routing);
         state.failure_loads.fade_histories(0.0);
         for transport in 0..state.paths.len() {
@@ -71,14 +71,14 @@ impl RestorationSearch {
     }
 
     pub fn cost(&self) -> f64 {
-        self.router.state.totals.cost
+        self.mover.state.totals.cost
     }
 
     /// Anneals the master problem alone, with a [`margin`](super::cut_pool::Row::margin) and a tilt. Returns the
     /// work, which it has not counted.
     pub fn sketch(&mut self, temperature: f64, margin: f64, tilt: f64, work: f64, seconds: f64) -> f64 {
         let rounds = (SETTINGS.rounds_by_temperature * self.saving_scale() / temperature) as usize;
-        let (state, rounds) = (&mut self.router.state, rounds.clamp(1, SETTINGS.clean_rounds / 3));
+        let (state, rounds) = (&mut self.mover.state, rounds.clamp(1, SETTINGS.clean_rounds / 3));
         if std::mem::replace(&mut self.stage, Stage::Sketching) != Stage::Sketching {
             (0..state.paths.len()).for_each(|transport| state.remove(transport));
             state.commit();
@@ -88,7 +88,7 @@ impl RestorationSearch {
         state.policy.pool.set_margin(margin);
         state.set_tilt(tilt);
         let work = make_moves(&state.problem.clone(), u64::MAX, work, seconds, || {
-            let Router { state, rng, .. } = &mut self.router;
+            let Mover { state, rng, .. } = &mut self.mover;
             let checkpoint = state.checkpoint();
             state.policy.pool.age();
             if !state.policy.pool.broken.members.is_empty()
@@ -105,35 +105,35 @@ impl RestorationSearch {
             } else {
                 state.roll_back(checkpoint);
             }
-            SHARED.move_ticks + self.router.take_ticks()
+            SHARED.move_ticks + self.mover.take_ticks()
         });
-        self.router.state.set_tilt(0.0);
+        self.mover.state.set_tilt(0.0);
         work
     }
 
     /// Works towards a design from the sketch or routing. The more `urgency`, the sooner it buys capacity where
     /// routing stalls. Returns the work, which it has not counted.
     pub fn route(&mut self, urgency: f64, work: f64, seconds: f64) -> f64 {
-        make_moves(&self.router.state.problem.clone(), u64::MAX, work, seconds, || {
+        make_moves(&self.mover.state.problem.clone(), u64::MAX, work, seconds, || {
             match self.stage {
                 Stage::Sketching => self.separate(0),
                 Stage::Separating(clean) => self.separate(clean),
                 Stage::Routing => self.route_one(urgency as f32),
                 Stage::Design => return self.try_move(0.0),
             }
-            self.router.state.commit();
-            SHARED.move_ticks + self.router.take_ticks()
+            self.mover.state.commit();
+            SHARED.move_ticks + self.mover.take_ticks()
         })
     }
 
     /// Anneals the design, if there is one. Returns the work, which it has not counted.
     pub fn anneal(&mut self, temperature: f64, work: f64, seconds: f64) -> f64 {
         let moves = if self.is_design() { u64::MAX } else { 0 };
-        make_moves(&self.router.state.problem.clone(), moves, work, seconds, || self.try_move(temperature))
+        make_moves(&self.mover.state.problem.clone(), moves, work, seconds, || self.try_move(temperature))
     }
 
     fn separate(&mut self, clean: usize) {
-        let Router { state, rng, .. } = &mut self.router;
+        let Mover { state, rng, .. } = &mut self.mover;
         let (is_clean, before) = (!state.separate_at_random(rng), state.totals.cost);
         state.mend_all(rng);
         // A row that cannot be mended would be found for ever.
@@ -145,7 +145,7 @@ impl RestorationSearch {
     }
 
     fn begin_routing(&mut self) {
-        let Router { state, rng, .. } = &mut self.router;
+        let Mover { state, rng, .. } = &mut self.mover;
         self.waiting = state.unrouted();
         self.waiting.sort_by_cached_key(|&transport| rough_size(&state.problem, transport, rng));
         self.stage = Stage::Routing;
@@ -153,24 +153,24 @@ impl RestorationSearch {
 
     /// Routes one waiting transport, or relieves one overload.
     fn route_one(&mut self, urgency: f32) {
-        let router = &mut self.router;
+        let mover = &mut self.mover;
         if let Some(transport) = self.waiting.pop() {
-            if router.reroute(transport, Aim::Fit).or_else(|_| router.reroute(transport, Aim::Buy)).is_err() {
+            if mover.reroute(transport, Aim::Fit).or_else(|_| mover.reroute(transport, Aim::Buy)).is_err() {
                 self.waiting.insert(0, transport);
             }
             return;
         }
-        match router.negotiate(urgency) {
+        match mover.negotiate(urgency) {
             Progress::Done => {
                 self.stage = Stage::Design;
                 // They would keep the moves from undoing what has been bought for them.
-                router.state.policy.pool.forget_guesses();
-                router.state.fit_open_links();
-                router.state.keep();
+                mover.state.policy.pool.forget_guesses();
+                mover.state.fit_open_links();
+                mover.state.keep();
             }
             Progress::Hopeless => {
-                router.state.mend_all(&mut router.rng);
-                router.state.failure_loads.fade_histories(SETTINGS.kept_after_row);
+                mover.state.mend_all(&mut mover.rng);
+                mover.state.failure_loads.fade_histories(SETTINGS.kept_after_row);
                 self.begin_routing();
             }
             Progress::Made | Progress::Stalled => {}

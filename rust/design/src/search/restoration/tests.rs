@@ -6,7 +6,7 @@ use linkwright_paths::Protection;
 use super::RestorationSearch;
 use super::cut_pool::{CutPool, Row};
 use super::master::Master;
-use super::router::{Aim, Router};
+use super::mover::{Aim, Mover};
 use crate::search::state::State;
 use crate::test_networks::{wheel, wheels};
 use crate::{Problem, Routing, Search, Shared};
@@ -43,32 +43,32 @@ fn every_state_of_the_annealing_is_a_design_that_costs_no_more_than_it_says() {
 #[test]
 fn loads_in_failures_follow_the_paths_and_a_roll_back_restores_them() {
     for problem in wheels() {
-        let mut router = Router::new(problem.clone(), 2);
-        router.state.load(&searched(&problem, 1).routing());
+        let mut mover = Mover::new(problem.clone(), 2);
+        mover.state.load(&searched(&problem, 1).routing());
         let (checkpoint, before, mut has_changed) =
-            (router.state.checkpoint(), all_loads(&router.state), false);
+            (mover.state.checkpoint(), all_loads(&mover.state), false);
         for transport in (0..problem.transport_count()).cycle().take(20) {
-            (0..problem.link_count()).for_each(|link| router.state.set_option(link, 2));
-            assert!(router.reroute(transport, Aim::Fit).is_ok());
-            let (state, routing) = (&router.state, router.state.routing());
+            (0..problem.link_count()).for_each(|link| mover.state.set_option(link, 2));
+            assert!(mover.reroute(transport, Aim::Fit).is_ok());
+            let (state, routing) = (&mover.state, mover.state.routing());
             for charge in problem.charges(&routing) {
                 let needs = problem.channels_of(charge.link).map(|channel| state.needed(channel, 0.0, &[]));
                 assert_eq!(needs.fold(0.0, f64::max), charge.needed);
             }
-            let mut afresh = Router::new(problem.clone(), 0).state;
+            let mut afresh = Mover::new(problem.clone(), 0).state;
             afresh.load(&routing);
             assert_eq!(all_loads(state), all_loads(&afresh));
             has_changed |= all_loads(&afresh) != before;
         }
-        router.state.roll_back(checkpoint);
-        assert!(has_changed && all_loads(&router.state) == before);
+        mover.state.roll_back(checkpoint);
+        assert!(has_changed && all_loads(&mover.state) == before);
     }
 }
 
 #[test]
 fn separation_cuts_off_options_that_are_too_narrow_and_never_a_design() {
     for problem in wheels() {
-        let (mut state, mut rng) = (Router::new(problem.clone(), 0).state, Rng::with_seed(4));
+        let (mut state, mut rng) = (Mover::new(problem.clone(), 0).state, Rng::with_seed(4));
         let mut rows = 0;
         for _ in 0..300 {
             (0..problem.link_count()).for_each(|link| state.set_option(link, rng.usize(..3)));
@@ -121,7 +121,7 @@ fn a_tilt_leads_a_sketch_to_narrow_or_to_wide_links_and_leaves_its_true_cost() {
         for temperature in [5.0, 1.0, 0.1] {
             search.sketch(temperature, 0.0, tilt, 0.003, f64::INFINITY);
         }
-        let state = &search.router.state;
+        let state = &search.mover.state;
         assert_eq!(state.tilted_cost(), (0..problem.link_count()).map(|link| state.cost_of(link)).sum());
         state.options.iter().filter(|&&option| option == 2).count()
     });

@@ -38,7 +38,7 @@ impl Mover<'_> {
     /// Takes a transport off its routes, and narrows their links to what is left.
     pub fn remove(&mut self, transport: usize) {
         let hops = &self.state.paths[transport].routes.arcs;
-        self.workspace.router.routes.set(hops, &[]);
+        self.workspace.pathfinder.routes.set(hops, &[]);
         self.state.remove(transport);
         self.fit_links();
     }
@@ -47,7 +47,7 @@ impl Mover<'_> {
     pub fn insert_within(&mut self, transport: usize, scope: Scope, bias: &Bias, effort: Effort) -> bool {
         let is_found = self.seek(transport, scope, bias, effort);
         if is_found {
-            self.state.set_paths(transport, self.workspace.router.routes.both(), Vec::new());
+            self.state.set_paths(transport, self.workspace.pathfinder.routes.both(), Vec::new());
             self.fit_links();
         }
         is_found
@@ -55,7 +55,7 @@ impl Mover<'_> {
 
     /// Leaves the routes in the workspace.
     fn seek(&mut self, transport: usize, scope: Scope, bias: &Bias, effort: Effort) -> bool {
-        let (state, Workspace { router, weights, ticks, .. }) = (&*self.state, &mut *self.workspace);
+        let (state, Workspace { pathfinder, weights, ticks, .. }) = (&*self.state, &mut *self.workspace);
         let (problem, size) = (&*state.problem, state.problem.size(transport));
         let whole;
         let task = if let Scope::Corridor(corridor) = scope {
@@ -70,16 +70,16 @@ impl Mover<'_> {
         };
         // Weighing an arc takes about twice as long as scanning it.
         *ticks += 2 * weights.len() as u64;
-        let is_found = router.route(task, weights, effort).has_routes();
+        let is_found = pathfinder.route(task, weights, effort).has_routes();
         if is_found {
-            router.routes.rename(task.graph);
+            pathfinder.routes.rename(task.graph);
         }
         is_found
     }
 
     /// Those of the routes in the workspace.
     fn fit_links(&mut self) {
-        self.workspace.router.routes.arcs.iter().for_each(|&hop| self.state.fit(link_of(hop)));
+        self.workspace.pathfinder.routes.arcs.iter().for_each(|&hop| self.state.fit(link_of(hop)));
     }
 
     pub fn insert(&mut self, transport: usize, bias: &Bias) -> bool {

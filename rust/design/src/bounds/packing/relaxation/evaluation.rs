@@ -93,9 +93,10 @@ impl Relaxation {
         let price = |(paths, workspace): (&mut [PathSubproblem], &mut Workspace)| {
             for path in paths {
                 self.weigh(path, point, &mut workspace.weights);
-                let found = workspace.router.route(path.corridor.task(), &workspace.weights, Effort::ROUTINE);
+                let found =
+                    workspace.pathfinder.route(path.corridor.task(), &workspace.weights, Effort::ROUTINE);
                 (path.value, path.valid) = (found.bound, found.has_routes());
-                path.routes.copy_from(&workspace.router.routes);
+                path.routes.copy_from(&workspace.pathfinder.routes);
             }
         };
         if let [workspace] = workspaces {

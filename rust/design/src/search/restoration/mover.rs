@@ -31,7 +31,7 @@ pub(super) struct Blocked {
     pub scenario: Scenario,
 }
 
-pub(super) struct Router {
+pub(super) struct Mover {
     pub state: State<Master>,
     pub suspects: Suspects,
     pub rng: Rng,
@@ -120,7 +120,7 @@ impl<'a> ArcWeights<'a> {
     }
 }
 
-impl Router {
+impl Mover {
     pub fn new(problem: Shared<Problem>, seed: u64) -> Self {
         Self {
             suspects: Suspects::default(),
@@ -222,12 +222,15 @@ impl Router {
             self.search(transport, None, avoided, aim).then(|| routes.set(&self.labeling.route, &[]))?;
             return Some(routes);
         }
-        let Workspace { router, weights, ticks, .. } = &mut self.workspace;
+        let Workspace { pathfinder, weights, ticks, .. } = &mut self.workspace;
         let arc_weights = ArcWeights::new(&self.state, &self.counted, transport, None, aim, self.rng.u32(..));
         let whole = self.state.problem.weigh_whole_graph(transport, weights, |arc| arc_weights.of(arc));
         *ticks += weights.len() as u64;
         let effort = if aim == Aim::Buy { Effort::ROUTINE } else { Effort::HASTY };
-        router.route(whole.task(), weights, effort).has_routes().then(|| routes.copy_from(&router.routes))?;
+        pathfinder
+            .route(whole.task(), weights, effort)
+            .has_routes()
+            .then(|| routes.copy_from(&pathfinder.routes))?;
         routes.rename(whole.task().graph);
         Some(routes)
     }

@@ -10,7 +10,7 @@ use crate::task::{Found, Protection, Routes, Task};
 
 /// A workspace for searches on one thread.
 #[derive(Default)]
-pub struct Router {
+pub struct Pathfinder {
     /// The answer of the last search, as indices into its graph. If that found no valid routes, they are
     /// a guess that breaks the delay limit or shares a risk, or empty.
     pub routes: Routes,
@@ -22,7 +22,7 @@ pub struct Router {
     claims: Claims,
 }
 
-impl Router {
+impl Pathfinder {
     pub fn new(stop: std::sync::Arc<Stop>, risks: std::sync::Arc<Risks>) -> Self {
         Self { stop, risks, ..Self::default() }
     }
