@@ -9,11 +9,14 @@ Id = Annotated[str, Meta(min_length=1)]
 Amount = Annotated[float, Meta(ge=0)]
 PositiveAmount = Annotated[float, Meta(gt=0)]
 Share = Annotated[float, Meta(gt=0, le=1)]
+Count = Annotated[int, Meta(ge=0)]
 LinkProtocol = Literal["secure", "insecure", "both"]
 Protection = Literal["none", "link", "node"]
 
 TOLERANCE = 1e-9
 """The relative amount by which a value may pass its limit."""
+AVAILABILITY_TOLERANCE = 1e-12
+"""The amount by which an availability may miss its target."""
 
 
 class _Record(Struct, forbid_unknown_fields=True, omit_defaults=True, repr_omit_defaults=True):
@@ -34,8 +37,22 @@ class Protocols(_Record):
     insecure: Protocol = field(default_factory=Protocol)
 
 
+class Router(_Record):
+    """A router that a site can have. The `one_off_included` in its cost, and whether it exists, are only shown."""
+
+    name: Id
+    ports: Count
+    cost: Amount
+    one_off_included: Amount = 0
+    existing: bool = False
+
+
 class Node(_Record):
-    """A site. Its coordinates give its place on the map, and its label is shown in place of its id."""
+    """A site. Its coordinates give its place on the map, and its label is shown in place of its id.
+
+    Without `transit`, no route or detour passes through it. A link that is used or required takes one of its
+    `ports`. If it has `routers`, it is charged the cheapest that has a port for each such link, and one must.
+    """
 
     id: Id
     x: float | None = None
@@ -43,6 +60,10 @@ class Node(_Record):
     lon: float | None = None
     lat: float | None = None
     label: str | None = None
+    transit: bool = True
+    ports: Count | None = None
+    routers: list[Router] = []
+    availability: Share = 1
 
 
 class Upgrade(_Record):
@@ -69,7 +90,7 @@ class Link(_Record):
 
     An `existing` link costs its `keep_cost` in place of `cost`. Unused, it costs the lower of its
     `cancel_cost` and its cheapest option. A `required` link pays for that option even if unused, and nothing
-    may use a `forbidden` one. `length`, `carrier` and the `one_off_included` in a cost are only shown.
+    may use a `forbidden` one. `length` and the `one_off_included` in a cost are only shown.
 
     Two fields say what costs include already. `port_cost_included` is the one-off price of our own ports in
     each option of a new link, which an existing one pays only if it is cancelled and built again.
@@ -99,13 +120,16 @@ class Link(_Record):
     one_off_included: Amount = 0
     port_cost_included: Amount = 0
     owed_months: Amount = 0
+    availability: Share = 1
 
 
 class Transport(_Record):
     """Traffic that needs one route, or two disjoint ones when it is protected.
 
     With `restoration` it has a detour for the failure of any one link or risk on its route, and for
-    `node` also of any one inner node. Their delay limit is `max_detour_delay`, or else `max_delay`.
+    `node` also of any one inner node. Their delay limit is `max_detour_delay`, or else `max_delay`, and
+    their hop limit is `max_detour_hops`, or else `max_hops`. With `diverse_carriers`, each carrier is a risk to
+    it. Its `traffic_class`, which files call `class`, is only shown.
     """
 
     id: Id
@@ -117,6 +141,11 @@ class Transport(_Record):
     protection: Protection = "none"
     restoration: Protection = "none"
     max_detour_delay: Amount | None = None
+    max_hops: Count | None = None
+    max_detour_hops: Count | None = None
+    diverse_carriers: bool = False
+    min_availability: Annotated[float, Meta(ge=0, le=1)] | None = None
+    traffic_class: Id | None = field(default=None, name="class")
 
 
 class Units(_Record):
@@ -162,10 +191,15 @@ class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
         lon: float | None = None,
         lat: float | None = None,
         label: str | None = None,
+        transit: bool = True,
+        ports: int | None = None,
+        routers: Iterable[Router] = (),
+        availability: float = 1,
     ) -> Node:
-        """Adds a node, or sets the coordinates and label of one that a link has brought in."""
+        """Adds a node, or sets the fields of one that a link has brought in."""
         node = self._node(id)
         node.x, node.y, node.lon, node.lat, node.label = x, y, lon, lat, label
+        node.transit, node.ports, node.routers, node.availability = transit, ports, list(routers), availability
         return node
 
     def add_link(
@@ -192,6 +226,7 @@ class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
         one_off_included: float = 0,
         port_cost_included: float = 0,
         owed_months: float = 0,
+        availability: float = 1,
         id: str | None = None,
     ) -> Link:
         """Adds a link, and its ends if they are new. The default ids are L1, L2, ..."""
@@ -204,6 +239,7 @@ class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
         link.keep_cost, link.cancel_cost, link.one_off_included = keep_cost, cancel_cost, one_off_included
         link.required, link.forbidden, link.carrier = required, forbidden, carrier
         link.port_cost_included, link.owed_months = port_cost_included, owed_months
+        link.availability = availability
         self.links.append(link)
         return link
 
@@ -218,6 +254,11 @@ class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
         protection: Protection = "none",
         restoration: Protection = "none",
         max_detour_delay: float | None = None,
+        max_hops: int | None = None,
+        max_detour_hops: int | None = None,
+        diverse_carriers: bool = False,
+        min_availability: float | None = None,
+        traffic_class: str | None = None,
         id: str | None = None,
     ) -> Transport:
         """Adds a transport. The default ids are T1, T2, ..."""
@@ -225,6 +266,9 @@ class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
         transport = Transport(
             id, source, target, size, secure, max_delay, protection, restoration, max_detour_delay
         )
+        transport.max_hops, transport.max_detour_hops = max_hops, max_detour_hops
+        transport.diverse_carriers, transport.min_availability = diverse_carriers, min_availability
+        transport.traffic_class = traffic_class
         self.transports.append(transport)
         return transport
 

@@ -20,11 +20,12 @@ class ModuleCount(Struct):
 
 
 class Failure(Struct, omit_defaults=True, repr_omit_defaults=True):
-    """The one link, risk or node that fails."""
+    """The one link, risk, node or carrier that fails."""
 
     link: str | None = None
     risk: str | None = None
     node: str | None = None
+    carrier: str | None = None
 
     def __str__(self) -> str:
         return ", ".join(
@@ -59,6 +60,15 @@ class UsedLink(Struct, omit_defaults=True, repr_omit_defaults=True):
     old_capacity: float | None = None
     old_cost: float | None = None
     port_cost: float | None = None
+
+
+class Site(Struct, omit_defaults=True, repr_omit_defaults=True):
+    """A node that has links, with the ports that they take, and its router if it has one."""
+
+    id: str
+    ports: int
+    router: str | None = None
+    cost: float | None = None
 
 
 class Bill(Struct):
@@ -213,6 +223,9 @@ class Result(Struct, kw_only=True, dict=True):
     links: list[UsedLink]
     routes: list[Route]
     detours: list[Detour] = field(default_factory=list)
+    sites: list[Site] = field(default_factory=list)
+    availability: dict[str, float] = field(default_factory=dict)
+    """By transport, the share of the time that it is up. It is empty unless a link or node has one."""
     method: str | None = None
     design_by: str | None = None
     """The search, or other step, that found the design."""

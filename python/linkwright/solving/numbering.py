@@ -4,11 +4,12 @@ Everything here is plain Python, because loading numpy takes longer than `auto` 
 """
 
 import math
+from collections import Counter
 from typing import NamedTuple, Self
 
 from msgspec.structs import replace
 
-from linkwright.instance import Instance, Link, failure_utilisation
+from linkwright.instance import Instance, Link, Node, failure_utilisation
 
 ListedRouting = tuple[list[int], list[int]]
 """Routes in transport order, two for a protected transport, as `(starts, hops)`.
@@ -63,6 +64,39 @@ def on_offer(instance: Instance) -> Instance:
     return replace(instance, links=[link for link in instance.links if not link.forbidden])
 
 
+def _router_costs(node: Node, most: int) -> list[float]:
+    """What a node's router costs with no link, with one, and so on up to `most`, as far as it has ports."""
+    offers = [(router.ports, router.cost) for router in node.routers] or [(most, 0)]
+    most = min(most, max(ports for ports, _ in offers), most if node.ports is None else node.ports)
+    return [0, *(min(cost for ports, cost in offers if ports >= count) for count in range(1, most + 1))]
+
+
+class NumberedSite(NamedTuple):
+    transit: bool
+    downtime: float
+    """Minus the logarithm of its availability, so that those of a route add up."""
+    port_costs: list[float]
+    """What none, one, two and so on of the links that take ports add to the cost of its router.
+
+    It has no further ports. If the list is empty, ports are free and never run out.
+    """
+
+
+def _sites(instance: Instance) -> tuple[list[NumberedSite], float]:
+    """Also returns what the routers of the required links cost, which is infinite if ports are too few."""
+    sites, fixed = [], []
+    links = instance.links if any(node.routers or node.ports is not None for node in instance.nodes) else []
+    ends = Counter(end for link in links for end in (link.source, link.target))
+    required = Counter(end for link in links if link.required for end in (link.source, link.target))
+    for node in instance.nodes:
+        costs = _router_costs(node, ends[node.id])[required[node.id] :] if ends[node.id] else [0]
+        fixed.append(costs[0] if costs else math.inf)
+        added = [cost - costs[0] for cost in costs]
+        has_plenty = not any(added) and required[node.id] + len(added) > ends[node.id]
+        sites.append(NumberedSite(node.transit, -math.log(node.availability), [] if has_plenty else added))
+    return sites, math.fsum(fixed)
+
+
 class NumberedLink(NamedTuple):
     source: int
     target: int
@@ -74,6 +108,10 @@ class NumberedLink(NamedTuple):
     modules: list[tuple[float, float]]
     duplex: bool
     risks: list[int]
+    carrier: int | None
+    downtime: float
+    takes_ports: bool
+    """A required link does not, since it has them anyway. Nor does one between nodes without `port_costs`."""
 
 
 class NumberedTransport(NamedTuple):
@@ -85,6 +123,10 @@ class NumberedTransport(NamedTuple):
     protection: int
     restoration: int
     max_detour_delay: float
+    max_hops: float
+    max_detour_hops: float
+    diverse_carriers: bool
+    min_availability: float
 
     @property
     def route_count(self) -> int:
@@ -102,16 +144,23 @@ class Numbered(NamedTuple):
     # Indexed by a hop's last bit: insecure, secure.
     protocol_cost: tuple[float, float]
     protocol_delay: tuple[float, float]
+    sites: list[NumberedSite]
     links: list[NumberedLink]
     transports: list[NumberedTransport]
     fixed_cost: float
-    """What all links cost unused. It is in no option, and in no cost or bound that a method sees."""
+    """What all links cost unused, with the routers of the required ones. No method's cost or bound has it."""
+    lacks_ports: bool
+    """Whether the required links alone take more ports than a node has."""
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
         number = {node.id: index for index, node in enumerate(instance.nodes)}
         insecure, secure = instance.protocols.insecure, instance.protocols.secure
         risks: dict[str, int] = {}
+        carriers: dict[str, int] = {}
+        offered = on_offer(instance)
+        sites, routers_cost = _sites(offered)
+        ported = {node.id for node, site in zip(instance.nodes, sites, strict=True) if site.port_costs}
         links = [
             NumberedLink(
                 number[link.source],
@@ -124,8 +173,11 @@ class Numbered(NamedTuple):
                 [(module.capacity, module.cost) for module in link.modules],
                 link.duplex,
                 [risks.setdefault(risk, len(risks)) for risk in link.risks],
+                None if link.carrier is None else carriers.setdefault(link.carrier, len(carriers)),
+                -math.log(link.availability),
+                not link.required and (link.source in ported or link.target in ported),
             )
-            for link in on_offer(instance).links
+            for link in offered.links
         ]
         transports = [
             NumberedTransport(
@@ -139,6 +191,12 @@ class Numbered(NamedTuple):
                 _or_infinity(
                     transport.max_delay if transport.max_detour_delay is None else transport.max_detour_delay
                 ),
+                _or_infinity(transport.max_hops),
+                _or_infinity(
+                    transport.max_hops if transport.max_detour_hops is None else transport.max_detour_hops
+                ),
+                transport.diverse_carriers,
+                transport.min_availability or 0,
             )
             for transport in instance.transports
         ]
@@ -152,9 +210,11 @@ class Numbered(NamedTuple):
             failure_utilisation(instance),
             costs,
             delays,
+            sites,
             links,
             transports,
-            math.fsum(map(idle_cost, instance.links)),
+            math.fsum(map(idle_cost, instance.links)) + (routers_cost if routers_cost < math.inf else 0),
+            routers_cost == math.inf,
         )
 
     def hop_delay(self, hop: int) -> float:

@@ -32,19 +32,16 @@ def _name_route(instance: Instance, numbered: Numbered, owner: int, hops: list[i
 
 
 def _failure_names(instance: Instance) -> Callable[[int], Failure]:
-    """The core numbers the links, then the nodes, then the risks."""
-    links, nodes = instance.links, instance.nodes
-    risks = list(dict.fromkeys(risk for link in links for risk in link.risks))
-
-    def name(failure: int) -> Failure:
-        if failure < len(links):
-            return Failure(link=links[failure].id)
-        place = failure - len(links)
-        return (
-            Failure(node=nodes[place].id) if place < len(nodes) else Failure(risk=risks[place - len(nodes)])
-        )
-
-    return name
+    """The core numbers the links, then the nodes, the risks and the carriers."""
+    links = instance.links
+    names = {
+        "link": [link.id for link in links],
+        "node": [node.id for node in instance.nodes],
+        "risk": list(dict.fromkeys(risk for link in links for risk in link.risks)),
+        "carrier": list(dict.fromkeys(link.carrier for link in links if link.carrier is not None)),
+    }
+    failures = [(kind, name) for kind in names for name in names[kind]]
+    return lambda number: Failure(**dict([failures[number]]))
 
 
 def name_routes(instance: Instance, numbered: Numbered, routing: ListedRouting) -> list[Route]:

@@ -47,7 +47,7 @@ class Run:
         self.design: ListedRouting | None = None
         """The incumbent."""
         self.cost = math.inf
-        self.bound = 0.0
+        self.bound = math.inf if numbered.lacks_ports else 0.0
         """Valid for the whole problem. It is infinite once the problem is proven infeasible."""
         self.design_by: Finder | None = None
         self.bound_by: RelaxationName | None = None
@@ -144,6 +144,8 @@ class Run:
 
     def offer(self, routing: ListedRouting, finder: Finder) -> bool:
         """Keeps a routing if it is a design and the cheapest so far, and says whether it was."""
+        if self.numbered.lacks_ports:
+            return False
         cost, violation = self.problem.evaluate(*routing)
         if cost == math.inf and self.design is None:
             self.unpriced_link = max(self.problem.charges(*routing), key=lambda used: used[3])[0]

@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use fastrand::Rng;
-use linkwright_design::{Link, LinkOption, Network, Pricer, Problem, Protection, Shared, Transport};
+use linkwright_design::{Link, LinkOption, Network, Pricer, Problem, Shared, Site, Transport};
 use linkwright_paths::{Arc, Direction, Effort, Graph, Pathfinder, Query, Task, Tree};
 
 const SIDE: u32 = 25;
@@ -52,7 +52,7 @@ fn queries(graph: &Graph, rng: &mut Rng) -> Vec<(Query, Vec<f32>)> {
         let (source, target) = (rng.u32(..NODES), rng.u32(..NODES));
         tree.grow(graph, &delays, target, Direction::To);
         let max_delay = SLACK * tree.distance[source as usize];
-        (Query { source, target, max_delay, protection: Protection::None }, tree.compact_distances())
+        (Query { max_delay, ..Query::between(source, target) }, tree.compact_distances())
     };
     (0..TRANSPORTS).map(|_| query()).collect()
 }
@@ -89,18 +89,14 @@ fn pricing(criterion: &mut Criterion) {
     let transport = |(index, (query, _)): (usize, &(Query, Vec<f32>))| {
         let max_delay = if index % 2 == 0 { query.max_delay } else { f64::INFINITY };
         Transport {
-            source: query.source,
-            target: query.target,
-            size: 10.0,
             secure: index % 3 == 0,
             max_delay,
-            protection: Protection::None,
-            restoration: Protection::None,
-            max_detour_delay: f64::INFINITY,
+            ..Transport::between(query.source, query.target, 10.0)
         }
     };
     let network = Network {
         node_count: NODES as usize,
+        sites: vec![Site::default(); NODES as usize],
         directed: false,
         max_total_delay: f64::INFINITY,
         max_utilisation: 1.0,

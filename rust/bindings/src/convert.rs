@@ -1,9 +1,10 @@
 //! Between Python's lists and arrays and the core's types.
 
-use linkwright_design::{Link, LinkOption, Network, Problem, Protection, Routing, Transport};
+use linkwright_design::{Link, LinkOption, Network, Problem, Protection, Routing, Site, Transport};
 use numpy::{Element, IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 pub type Floats<'py> = PyReadonlyArray1<'py, f64>;
 pub type Ints<'py> = PyReadonlyArray1<'py, i64>;
@@ -45,23 +46,54 @@ pub fn routing(problem: &Problem, starts: &[i64], hops: &[i64]) -> PyResult<Rout
         .ok_or_else(|| PyValueError::new_err("the routing does not fit the network"))
 }
 
+/// One field of a named tuple.
+fn field<'py, T: FromPyObjectOwned<'py>>(record: &Bound<'py, PyAny>, place: usize) -> PyResult<T> {
+    record.cast::<PyTuple>()?.get_borrowed_item(place)?.extract().map_err(Into::into)
+}
+
 /// The fields of a `linkwright.solving.numbering.Numbered`, which was made from a valid instance.
 pub fn network(numbered: &Bound<PyAny>) -> PyResult<Network> {
     type Pairs = Vec<(f64, f64)>;
     let options =
         |pairs: Pairs| pairs.into_iter().map(|(capacity, cost)| LinkOption { capacity, cost }).collect();
     let link = |link: Bound<PyAny>| {
-        let (source, target, delay, unit_cost, insecure, secure, base, modules, duplex, risks) =
-            link.extract()?;
-        let (protocols, options, modules) = ([insecure, secure], options(base), options(modules));
-        Ok(Link { source, target, delay, unit_cost, protocols, options, modules, duplex, risks })
+        Ok(Link {
+            source: field(&link, 0)?,
+            target: field(&link, 1)?,
+            delay: field(&link, 2)?,
+            unit_cost: field(&link, 3)?,
+            protocols: [field(&link, 4)?, field(&link, 5)?],
+            options: options(field(&link, 6)?),
+            modules: options(field(&link, 7)?),
+            duplex: field(&link, 8)?,
+            risks: field(&link, 9)?,
+            carrier: field(&link, 10)?,
+            downtime: field(&link, 11)?,
+            takes_ports: field(&link, 12)?,
+        })
     };
     let transport = |transport: Bound<PyAny>| {
-        let (source, target, size, secure, max_delay, protection, restoration, max_detour_delay) =
-            transport.extract()?;
         let way = |code: usize| [Protection::None, Protection::Link, Protection::Node][code];
-        let (protection, restoration) = (way(protection), way(restoration));
-        Ok(Transport { source, target, size, secure, max_delay, protection, restoration, max_detour_delay })
+        // An infinite limit becomes the largest number.
+        let hops = |limit: f64| limit as u32;
+        Ok(Transport {
+            source: field(&transport, 0)?,
+            target: field(&transport, 1)?,
+            size: field(&transport, 2)?,
+            secure: field(&transport, 3)?,
+            max_delay: field(&transport, 4)?,
+            protection: way(field(&transport, 5)?),
+            restoration: way(field(&transport, 6)?),
+            max_detour_delay: field(&transport, 7)?,
+            max_hops: hops(field(&transport, 8)?),
+            max_detour_hops: hops(field(&transport, 9)?),
+            diverse_carriers: field(&transport, 10)?,
+            min_availability: field(&transport, 11)?,
+        })
+    };
+    let site = |site: Bound<PyAny>| {
+        let (transit, downtime, port_costs) = site.extract()?;
+        Ok(Site { transit, downtime, port_costs })
     };
     let records = |name: &str| numbered.getattr(name)?.try_iter();
     Ok(Network {
@@ -72,6 +104,7 @@ pub fn network(numbered: &Bound<PyAny>) -> PyResult<Network> {
         max_failure_utilisation: numbered.getattr("max_failure_utilisation")?.extract()?,
         protocol_cost: numbered.getattr("protocol_cost")?.extract()?,
         protocol_delay: numbered.getattr("protocol_delay")?.extract()?,
+        sites: records("sites")?.map(|record| site(record?)).collect::<PyResult<_>>()?,
         links: records("links")?.map(|record| link(record?)).collect::<PyResult<_>>()?,
         transports: records("transports")?.map(|record| transport(record?)).collect::<PyResult<_>>()?,
     })

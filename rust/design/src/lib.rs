@@ -16,7 +16,7 @@ pub use bounds::paper::{Priced, Pricer};
 pub use bounds::transit::TransitBound;
 pub use guide::Guide;
 pub use linkwright_paths::Protection;
-pub use model::{Charge, Link, LinkOption, Network, Problem, Routing, Transport, WorstLoad};
+pub use model::{Charge, Link, LinkOption, Network, Problem, Routing, Site, Transport, WorstLoad};
 pub use search::{OptionSearch, RestorationSearch, RouteSearch, Search};
 
 /// `Arc` is taken by the graph.

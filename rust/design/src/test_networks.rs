@@ -2,7 +2,7 @@
 
 use linkwright_paths::{Protection, Routes};
 
-use crate::{Link, LinkOption, Network, Problem, Routing, Shared, Transport};
+use crate::{Link, LinkOption, Network, Problem, Routing, Shared, Site, Transport};
 
 /// (source, target, size)
 pub(crate) type Wanted = (u32, u32, f64);
@@ -28,18 +28,11 @@ pub(crate) fn network(
         risks: if index == 0 || index + 1 == links.len() { vec![0] } else { Vec::new() },
         ..Link::default()
     };
-    let transport = |&(source, target, size): &Wanted| Transport {
-        source,
-        target,
-        size,
-        secure: false,
-        max_delay: f64::INFINITY,
-        protection: Protection::None,
-        restoration: Protection::None,
-        max_detour_delay: f64::INFINITY,
-    };
+    let transport = |&(source, target, size): &Wanted| Transport::between(source, target, size);
+    let node_count = links.iter().map(|link| link.0.max(link.1) as usize + 1).max().unwrap_or(0);
     Network {
-        node_count: links.iter().map(|link| link.0.max(link.1) as usize + 1).max().unwrap_or(0),
+        node_count,
+        sites: vec![Site::default(); node_count],
         directed: false,
         max_total_delay: f64::INFINITY,
         max_utilisation: 1.0,

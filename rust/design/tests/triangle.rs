@@ -1,8 +1,8 @@
 //! The parts of the solver on a network that can be checked by eye.
 
 use linkwright_design::{
-    Ascent, BranchAndBound, Link, LinkOption, Network, Pricer, Problem, Protection, RouteSearch, Routing,
-    Search, Shared, Transport,
+    Ascent, BranchAndBound, Link, LinkOption, Network, Pricer, Problem, RouteSearch, Routing, Search, Shared,
+    Site, Transport,
 };
 
 /// Links 0 and 1 (50), the secure transport over both (24) and the other one (20).
@@ -19,17 +19,13 @@ fn triangle(capacity: f64, seconds: f64) -> Shared<Problem> {
         ..Link::default()
     };
     let transport = |source, target, size, secure, max_delay| Transport {
-        source,
-        target,
-        size,
         secure,
         max_delay,
-        protection: Protection::None,
-        restoration: Protection::None,
-        max_detour_delay: f64::INFINITY,
+        ..Transport::between(source, target, size)
     };
     let network = Network {
         node_count: 3,
+        sites: vec![Site::default(); 3],
         directed: false,
         max_total_delay: 40.0,
         max_utilisation: 1.0,

@@ -5,27 +5,37 @@ use crate::task::{Protection, Query};
 /// Those that rule out the most come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Claim {
+    Carrier(u32),
     Risk(u32),
     Node(u32),
     Link(u32),
 }
 
-/// For each link, the numbers of the things that it fails with, such as a duct. The default has none.
+/// For each link, the numbers of the things that it fails with, such as a duct, and of its carrier. The default has none.
 #[derive(Debug, Default)]
-pub struct Risks(Vec<Vec<u32>>);
+pub struct Risks {
+    by_link: Vec<Vec<u32>>,
+    carriers: Vec<Option<u32>>,
+}
 
 impl Risks {
-    pub fn new(by_link: Vec<Vec<u32>>) -> Self {
-        Self(if by_link.iter().all(Vec::is_empty) { Vec::new() } else { by_link })
+    pub fn new(by_link: Vec<Vec<u32>>, carriers: Vec<Option<u32>>) -> Self {
+        Self { by_link: if by_link.iter().all(Vec::is_empty) { Vec::new() } else { by_link }, carriers }
+    }
+
+    #[inline]
+    pub fn carrier(&self, link: u32) -> Option<u32> {
+        self.carriers.get(link as usize).copied().flatten()
     }
 
     #[inline]
     pub fn of(&self, link: u32) -> &[u32] {
-        self.0.get(link as usize).map_or(&[], Vec::as_slice)
+        self.by_link.get(link as usize).map_or(&[], Vec::as_slice)
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+    /// Whether links and nodes are all that the query's routes can have in common.
+    pub fn are_none_for(&self, query: &Query) -> bool {
+        self.by_link.is_empty() && !query.diverse_carriers
     }
 
     /// What a route claims by taking `link` to `head`.
@@ -33,7 +43,9 @@ impl Risks {
     pub fn claims(&self, query: Query, link: u32, head: u32) -> impl Iterator<Item = Claim> {
         let node =
             (query.protection == Protection::Node && head != query.target).then_some(Claim::Node(head));
-        self.of(link).iter().map(|&risk| Claim::Risk(risk)).chain(node).chain([Claim::Link(link)])
+        let carrier = query.diverse_carriers.then(|| self.carrier(link).map(Claim::Carrier)).flatten();
+        let risks = self.of(link).iter().map(|&risk| Claim::Risk(risk));
+        carrier.into_iter().chain(risks).chain(node).chain([Claim::Link(link)])
     }
 }
 
@@ -62,9 +74,10 @@ impl Claims {
     #[inline]
     fn place(claim: Claim) -> usize {
         match claim {
-            Claim::Risk(risk) => 3 * risk as usize,
-            Claim::Node(node) => 3 * node as usize + 1,
-            Claim::Link(link) => 3 * link as usize + 2,
+            Claim::Carrier(carrier) => 4 * carrier as usize,
+            Claim::Risk(risk) => 4 * risk as usize + 1,
+            Claim::Node(node) => 4 * node as usize + 2,
+            Claim::Link(link) => 4 * link as usize + 3,
         }
     }
 }

@@ -34,7 +34,7 @@ impl Corridor {
         Self { graph, query: self.query, delay_to_target: self.delay_to_target.clone() }
     }
 
-    /// The one valid route of a corridor that offers no choice.
+    /// The one route of a corridor that offers no choice, if it keeps the limits on delay and hops.
     pub fn sole_route(&self) -> Option<Vec<u32>> {
         let Self { graph, query, .. } = self;
         let (mut route, mut node) = (Vec::new(), query.source);
@@ -46,7 +46,8 @@ impl Corridor {
             route.push(exits.start as u32);
             node = graph.arcs()[exits.start].head;
         }
-        (route.is_empty() || graph.delay(&route) <= query.max_delay).then_some(route)
+        let is_kept = graph.delay(&route) <= query.max_delay && route.len() <= query.max_hops as usize;
+        (route.is_empty() || is_kept).then_some(route)
     }
 }
 

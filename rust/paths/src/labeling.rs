@@ -1,19 +1,12 @@
-//! Exact labeling for the delay-constrained shortest path.
+//! Exact labeling for the shortest path within limits on delay, hops and downtime.
 
+use crate::downtime::Downtimes;
+use crate::fronts::{DelayFronts, Fronts, FullFronts};
 use crate::graph::{Arc, NONE};
 use crate::heap::Heap;
 use crate::settings::SETTINGS;
 use crate::stop::Stop;
-use crate::task::{Found, Task};
-
-#[derive(Clone, Copy)]
-struct Label {
-    cost: f64,
-    delay: f64,
-    node: u32,
-    arc: u32,
-    parent: u32,
-}
+use crate::task::{Found, Query, Task};
 
 /// Keeps its buffers between searches, so that a search in a warm workspace allocates nothing.
 #[derive(Default)]
@@ -21,14 +14,24 @@ pub struct Labeling {
     /// The last route that a lazy search found, as arc ids.
     pub route: Vec<u32>,
     pub work: u64,
-    labels: Vec<Label>,
-    /// For each node: the cost and delay of its cheapest label, and the least delay of those extended.
-    seen: Vec<[f64; 3]>,
-    heap: Heap,
+    by_delay: Labels<DelayFronts>,
+    by_all: Labels<FullFronts>,
 }
 
 impl Labeling {
+    pub fn new(downtimes: std::sync::Arc<Downtimes>) -> Self {
+        let mut labeling = Self::default();
+        labeling.by_all.fronts.downtimes = downtimes;
+        labeling
+    }
+
+    pub(crate) fn downtimes(&self) -> &Downtimes {
+        &self.by_all.fronts.downtimes
+    }
+
     /// Seeks the cheapest route below `cutoff` on the arcs that `exits` lists, and weighs only those it reaches.
+    ///
+    /// It first minds the delay alone, which is much quicker, and all resources only if that route breaks a limit.
     #[inline]
     pub fn search_lazily<'a>(
         &mut self,
@@ -37,9 +40,27 @@ impl Labeling {
         exits: impl Fn(u32) -> &'a [Arc],
         weight: impl Fn(&Arc) -> f64,
     ) -> bool {
-        let exits = |node| exits(node).iter().map(|arc| (arc.id, arc));
-        let gives_up = |labels| labels > SETTINGS.lazy_labels_per_node * task.graph.node_count();
-        self.extend(task, cutoff, exits, |_, arc| weight(arc), |_| 0.0, gives_up).has_routes()
+        let mut search = Search {
+            task,
+            cutoff,
+            exits: |node| exits(node).iter().map(|arc| (arc.id, arc)),
+            weight: |_, arc: &Arc| weight(arc),
+            cost_to_target: |_| 0.0,
+            gives_up: |labels| labels > SETTINGS.lazy_labels_per_node * task.graph.node_count(),
+        };
+        if !search.run(&mut self.by_delay, &mut self.work).has_routes() {
+            return false;
+        }
+        let arcs =
+            self.by_delay.backwards().map(|label| Arc { id: label.arc, head: label.node, ..Arc::default() });
+        if task.query.limits_only_delay() || task.query.keeps_hops_and_downtime(self.downtimes(), arcs) {
+            self.by_delay.trace(&mut self.route);
+        } else if search.run(&mut self.by_all, &mut self.work).has_routes() {
+            self.by_all.trace(&mut self.route);
+        } else {
+            return false;
+        }
+        true
     }
 
     /// `route` is written, as indices of arcs, only if one is found.
@@ -52,85 +73,117 @@ impl Labeling {
         stop: &Stop,
         route: &mut Vec<u32>,
     ) -> Found {
-        let exits = |node| task.graph.leaving(node).map(|index| index as u32).zip(task.graph.exits(node));
         let mut polls = (1..).map(|count| count % SETTINGS.labels_between_polls == 0 && stop.is_due());
-        let gives_up = |labels| labels > max_labels || polls.next() == Some(true);
-        let weight = |index: u32, _: &Arc| weights[index as usize];
-        let found = self.extend(task, f64::INFINITY, exits, weight, cost_to_target, gives_up);
-        if found.has_routes() {
-            std::mem::swap(route, &mut self.route);
+        let mut search = Search {
+            task,
+            cutoff: f64::INFINITY,
+            exits: |node| task.graph.leaving(node).map(|index| index as u32).zip(task.graph.exits(node)),
+            weight: |index: u32, _: &Arc| weights[index as usize],
+            cost_to_target,
+            gives_up: |labels| labels > max_labels || polls.next() == Some(true),
+        };
+        if task.query.limits_only_delay() {
+            let found = search.run(&mut self.by_delay, &mut self.work);
+            found.has_routes().then(|| self.by_delay.trace(route));
+            found
+        } else {
+            let found = search.run(&mut self.by_all, &mut self.work);
+            found.has_routes().then(|| self.by_all.trace(route));
+            found
         }
-        found
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Label<R> {
+    cost: f64,
+    used: R,
+    node: u32,
+    arc: u32,
+    parent: u32,
+}
+
+#[derive(Default)]
+struct Labels<F: Fronts> {
+    all: Vec<Label<F::Resources>>,
+    fronts: F,
+    heap: Heap,
+    /// The one that has reached the target.
+    arrived: u32,
+}
+
+impl<F: Fronts> Labels<F> {
+    /// One for each arc of the route that was found.
+    fn backwards(&self) -> impl Iterator<Item = &Label<F::Resources>> + Clone {
+        let label = |place: u32| Some(&self.all[place as usize]).filter(|label| label.parent != NONE);
+        std::iter::successors(label(self.arrived), move |last| label(last.parent))
     }
 
-    /// Extends labels in A* order. The labels of a node then come in order of cost, so one is dominated
-    /// exactly when an earlier one was no slower; that also rules out every cycle.
-    ///
-    /// `exits` gives each arc with its name in the route. `cost_to_target` must be a consistent lower bound.
+    fn trace(&self, route: &mut Vec<u32>) {
+        route.clear();
+        route.extend(self.backwards().map(|label| label.arc));
+        route.reverse();
+    }
+}
+
+struct Search<'a, E, W, C, G> {
+    task: Task<'a>,
+    cutoff: f64,
+    /// Gives each arc out of a node with its name in the route.
+    exits: E,
+    weight: W,
+    /// A consistent lower bound.
+    cost_to_target: C,
+    /// Is told the number of labels.
+    gives_up: G,
+}
+
+impl<'a, Exits, E, W, C, G> Search<'_, E, W, C, G>
+where
+    Exits: ExactSizeIterator<Item = (u32, &'a Arc)>,
+    E: Fn(u32) -> Exits,
+    W: Fn(u32, &Arc) -> f64,
+    C: Fn(u32) -> f64,
+    G: FnMut(usize) -> bool,
+{
+    /// Extends labels in A* order.
     #[inline(always)]
-    fn extend<'a, Exits: ExactSizeIterator<Item = (u32, &'a Arc)>>(
-        &mut self,
-        Task { graph, query, delay_to_target }: Task,
-        mut cutoff: f64,
-        exits: impl Fn(u32) -> Exits,
-        weight: impl Fn(u32, &Arc) -> f64,
-        cost_to_target: impl Fn(u32) -> f64,
-        mut gives_up: impl FnMut(usize) -> bool,
-    ) -> Found {
-        self.seen.clear();
-        self.seen.resize(graph.node_count(), [f64::INFINITY; 3]);
-        self.labels.clear();
-        self.labels.push(Label { cost: 0.0, delay: 0.0, node: query.source, arc: NONE, parent: NONE });
-        self.heap.restart(cost_to_target(query.source), 0);
-        self.work += SETTINGS.heap_ticks / 2 + graph.node_count() as u64 / 8;
-        let is_limited = query.max_delay < f64::INFINITY;
-        while let Some((key, parent)) = self.heap.pop() {
-            let label = self.labels[parent as usize];
-            if label.node == query.target {
-                self.trace(label);
+    fn run<F: Fronts>(&mut self, labels: &mut Labels<F>, work: &mut u64) -> Found {
+        let (Labels { all, fronts, heap, arrived }, task, mut cutoff) = (labels, self.task, self.cutoff);
+        let Query { source, target, .. } = task.query;
+        fronts.restart(task.graph.node_count());
+        all.clear();
+        all.push(Label { cost: 0.0, used: Default::default(), node: source, arc: NONE, parent: NONE });
+        heap.restart((self.cost_to_target)(source), 0);
+        *work += SETTINGS.heap_ticks / 2 + task.graph.node_count() as u64 / 8;
+        while let Some((key, parent)) = heap.pop() {
+            let label = all[parent as usize];
+            if label.node == target {
+                *arrived = parent;
                 return Found::exactly(label.cost);
             }
-            if label.delay >= self.seen[label.node as usize][2] {
+            if !fronts.extend(label.node, label.used) {
                 continue;
             }
-            if gives_up(self.labels.len()) {
+            if (self.gives_up)(all.len()) {
                 return Found { bound: key, cost: f64::INFINITY };
             }
-            self.seen[label.node as usize][2] = label.delay;
-            let arcs = exits(label.node);
-            self.work += SETTINGS.label_ticks + arcs.len() as u64;
+            let arcs = (self.exits)(label.node);
+            *work += SETTINGS.label_ticks + arcs.len() as u64;
             for (name, arc) in arcs {
-                let [least_cost, its_delay, least_delay] = &mut self.seen[arc.head as usize];
-                let delay = if is_limited { label.delay + arc.delay } else { 0.0 };
-                if delay >= *least_delay
-                    || (is_limited && delay + f64::from(delay_to_target[arc.head as usize]) > query.max_delay)
-                {
+                let Some(used) = fronts.after(&task, label.used, arc) else { continue };
+                let cost = label.cost + (self.weight)(name, arc);
+                let key = cost + (self.cost_to_target)(arc.head);
+                if key >= cutoff || !fronts.admit(arc.head, cost, used) {
                     continue;
                 }
-                let cost = label.cost + weight(name, arc);
-                let key = cost + cost_to_target(arc.head);
-                if key >= cutoff || (cost >= *least_cost && delay >= *its_delay) {
-                    continue;
-                }
-                if cost < *least_cost {
-                    (*least_cost, *its_delay) = (cost, delay);
-                }
-                if arc.head == query.target {
+                if arc.head == target {
                     cutoff = key;
                 }
-                self.heap.push(key, self.labels.len() as u32);
-                self.labels.push(Label { cost, delay, node: arc.head, arc: name, parent });
+                heap.push(key, all.len() as u32);
+                all.push(Label { cost, used, node: arc.head, arc: name, parent });
             }
         }
         Found::IMPOSSIBLE
-    }
-
-    fn trace(&mut self, mut label: Label) {
-        self.route.clear();
-        while label.parent != NONE {
-            self.route.push(label.arc);
-            label = self.labels[label.parent as usize];
-        }
-        self.route.reverse();
     }
 }

@@ -1,17 +1,17 @@
-//! The cheapest route, or disjoint pair of routes, of one transport under a delay limit.
+//! The cheapest route, or disjoint pair of routes, of one transport under limits on delay, hops and downtime.
 //!
-//! `pathfinder` is the entry. `single` finds one route with `tree`, `labeling` and `reduce`; `pair` finds two with
+//! `pathfinder` is the entry. `single` finds one route with `tree`, `labeling`, its `fronts` and `reduce`; `pair` finds two with
 //! `flow_pair` and `single`, apart in their `claims`. `corridor` cuts out the subgraphs that most searches run on.
 //!
 //! Weights are passed beside the graph, one for each arc. They are never negative or NaN, and an
 //! infinite weight removes its arc.
 //!
 //! ```
-//! use linkwright_paths::{Arc, Effort, Graph, Protection, Query, Pathfinder, Task};
+//! use linkwright_paths::{Arc, Effort, Graph, Query, Pathfinder, Task};
 //!
 //! let arc = |tail, head, link, delay| Arc { tail, head, link, id: link, delay };
 //! let graph = Graph::new(3, vec![arc(0, 1, 0, 4.0), arc(0, 2, 1, 5.0), arc(1, 2, 2, 4.0)]);
-//! let query = Query { source: 0, target: 2, max_delay: 6.0, protection: Protection::None };
+//! let query = Query { max_delay: 6.0, ..Query::between(0, 2) };
 //! let task = Task { graph: &graph, query, delay_to_target: &[0.0; 3] };
 //! let mut pathfinder = Pathfinder::default();
 //! // The way round by node 1 is cheaper, but too slow.
@@ -21,7 +21,9 @@
 
 mod claims;
 mod corridor;
+mod downtime;
 mod flow_pair;
+mod fronts;
 mod graph;
 mod heap;
 mod labeling;
@@ -37,6 +39,7 @@ mod tree;
 
 pub use claims::{Claim, Claims, Risks};
 pub use corridor::{Carver, Corridor};
+pub use downtime::{Downtimes, downtime_at, share_down};
 pub use graph::{Arc, Direction, Graph, NONE};
 pub use heap::Heap;
 pub use labeling::Labeling;

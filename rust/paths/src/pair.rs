@@ -1,7 +1,10 @@
-//! Two disjoint routes that each meet the delay limit, and share no risk.
+//! Two disjoint routes that each keep the limits on delay and hops, and share no risk or, if asked, carrier.
 //!
-//! The cheapest pair without limit and risks settles most cases. Otherwise the routes are found one at a time,
+//! The cheapest pair without limits and risks settles most cases. Otherwise the routes are found one at a time,
 //! and wherever they clash the search branches on which of the two gives way.
+//!
+//! A limit on the pair's downtime does not split into one for each route. Where the cheapest pair breaks it, that
+//! pair is the bound, and a few ways to share the downtime are tried.
 
 use crate::flow_pair::FlowPair;
 
@@ -11,7 +14,7 @@ use crate::reduce::open_delays;
 use crate::settings::Effort;
 use crate::single::SinglePath;
 use crate::stop::Stop;
-use crate::task::{Found, Routes, Task, weight_of};
+use crate::task::{Found, Query, Routes, Task, weight_of};
 
 fn claims_of(task: Task, risks: &Risks, route: &[u32]) -> impl Iterator<Item = Claim> {
     let arcs = route.iter().map(move |&arc| task.graph.arc(arc));
@@ -48,14 +51,90 @@ pub(crate) struct PairSearch<'a> {
 
 impl PairSearch<'_> {
     pub fn run(mut self) -> Found {
+        let whole = self.task.query;
+        self.task.query.max_downtime = f64::INFINITY;
+        let cheapest = self.cheapest_pair();
+        if !cheapest.has_routes() || self.is_available(&whole) {
+            return cheapest;
+        }
+        Found { bound: cheapest.bound, cost: self.share_downtime(whole) }
+    }
+
+    fn is_available(&self, whole: &Query) -> bool {
+        whole.max_downtime == f64::INFINITY
+            || self.single.downtimes().of_pair(whole, self.routes.both().map(|route| self.task.arcs(route)))
+                <= whole.max_downtime
+    }
+
+    /// Returns the least cost of a few pairs that are up enough, and leaves that one in `routes`.
+    fn share_downtime(&mut self, whole: Query) -> f64 {
+        let mut best = (f64::INFINITY, self.routes.clone());
+        self.complete_within(whole, &mut best);
+        self.task.query = whole.halved();
+        if self.cheapest_pair().has_routes() {
+            self.keep_if_better(&whole, &mut best);
+        }
+        if best.0 == f64::INFINITY && self.seek_most_available(whole) {
+            self.keep_if_better(&whole, &mut best);
+            self.complete_within(whole, &mut best);
+        }
+        self.routes.copy_from(&best.1);
+        best.0
+    }
+
+    /// Keeps either route of the pair in `routes`, and gives its partner the downtime that is left.
+    fn complete_within(&mut self, whole: Query, best: &mut (f64, Routes)) {
+        for route in self.routes.clone().both() {
+            self.task.query = whole.beside(self.single.downtimes().of_route(&whole, self.task.arcs(route)));
+            let mut cost = f64::INFINITY;
+            self.complete(route, &mut cost);
+            if cost < f64::INFINITY {
+                self.keep_if_better(&whole, best);
+            }
+        }
+    }
+
+    fn keep_if_better(&self, whole: &Query, best: &mut (f64, Routes)) {
+        let cost = weight_of(&self.routes.arcs, self.weights);
+        if cost < best.0 && self.is_available(whole) {
+            *best = (cost, self.routes.clone());
+        }
+    }
+
+    /// The pair whose routes have the least downtime in all.
+    fn seek_most_available(&mut self, whole: Query) -> bool {
+        let downtime = |(arc, weight): (_, &f64)| {
+            if weight.is_finite() { self.single.downtimes().of(&whole, arc) } else { *weight }
+        };
+        let weights: Vec<f64> = self.task.graph.arcs().iter().zip(self.weights).map(downtime).collect();
+        let task = Task { query: Query { max_downtime: f64::INFINITY, ..whole }, ..self.task };
+        let Self { effort, stop, risks, single, flow, scratch, claims, routes, .. } = self;
+        PairSearch {
+            task,
+            weights: &weights,
+            effort: *effort,
+            stop,
+            risks,
+            single,
+            flow,
+            scratch,
+            claims,
+            routes,
+        }
+        .cheapest_pair()
+        .has_routes()
+    }
+
+    /// Each route keeps the limit on downtime by itself.
+    fn cheapest_pair(&mut self) -> Found {
         let Task { graph, query, .. } = self.task;
         if !self.flow.search(graph, query, self.weights, &mut self.single.tree, self.routes) {
             return Found::IMPOSSIBLE;
         }
         let relaxed = weight_of(&self.routes.arcs, self.weights);
 
-        if self.routes.both().iter().all(|route| graph.delay(route) <= query.max_delay)
-            && (self.risks.is_empty()
+        if self.routes.both().iter().all(|route| self.task.is_kept(self.single.downtimes(), route))
+            && (self.risks.are_none_for(&query)
                 || clash(self.task, self.risks, self.claims, self.routes.both()).is_none())
         {
             return Found::exactly(relaxed);
@@ -119,7 +198,7 @@ impl PairSearch<'_> {
 
     fn complete_either(&mut self, seeds: &Routes, incumbent: &mut f64) {
         for route in seeds.both() {
-            if self.task.graph.delay(route) <= self.task.query.max_delay {
+            if self.task.is_kept(self.single.downtimes(), route) {
                 self.complete(route, incumbent);
             }
         }

@@ -1,6 +1,7 @@
 //! The entry point for one transport's search.
 
 use crate::claims::{Claims, Risks};
+use crate::downtime::Downtimes;
 use crate::flow_pair::FlowPair;
 use crate::pair::PairSearch;
 use crate::settings::Effort;
@@ -12,7 +13,7 @@ use crate::task::{Found, Protection, Routes, Task};
 #[derive(Default)]
 pub struct Pathfinder {
     /// The answer of the last search, as indices into its graph. If that found no valid routes, they are
-    /// a guess that breaks the delay limit or shares a risk, or empty.
+    /// a guess that breaks a limit or shares a risk, or empty.
     pub routes: Routes,
     stop: std::sync::Arc<Stop>,
     risks: std::sync::Arc<Risks>,
@@ -23,8 +24,12 @@ pub struct Pathfinder {
 }
 
 impl Pathfinder {
-    pub fn new(stop: std::sync::Arc<Stop>, risks: std::sync::Arc<Risks>) -> Self {
-        Self { stop, risks, ..Self::default() }
+    pub fn new(
+        stop: std::sync::Arc<Stop>,
+        risks: std::sync::Arc<Risks>,
+        downtimes: std::sync::Arc<Downtimes>,
+    ) -> Self {
+        Self { stop, risks, single: SinglePath::new(downtimes), ..Self::default() }
     }
 
     /// Finds the cheapest valid routes. If effort or time runs out, the bound still holds.

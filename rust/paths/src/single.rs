@@ -1,5 +1,6 @@
-//! One delay-constrained shortest path, by the cheapest means that settles it.
+//! One shortest path within its limits, by the cheapest means that settles it.
 
+use crate::downtime::Downtimes;
 use crate::graph::Direction;
 use crate::labeling::Labeling;
 use crate::reduce::{Reducer, open_delays};
@@ -18,6 +19,14 @@ pub(crate) struct SinglePath {
 }
 
 impl SinglePath {
+    pub fn new(downtimes: std::sync::Arc<Downtimes>) -> Self {
+        Self { labeling: Labeling::new(downtimes), ..Self::default() }
+    }
+
+    pub fn downtimes(&self) -> &Downtimes {
+        self.labeling.downtimes()
+    }
+
     pub fn search(
         &mut self,
         task: Task,
@@ -29,16 +38,19 @@ impl SinglePath {
         let Task { graph, query, .. } = task;
         let cheapest = self.tree.connect(graph, weights, query.source, query.target);
         self.tree.trace(graph, query.source, route);
-        if cheapest == f64::INFINITY
-            || query.max_delay == f64::INFINITY
-            || graph.delay(route) <= query.max_delay
-        {
+        if cheapest == f64::INFINITY || task.is_kept(self.downtimes(), route) {
             return Found::exactly(cheapest);
         }
-        let easy = effort.labels.min(SETTINGS.easy_labels_per_arc * weights.len());
+        // The reductions need a route that keeps all limits, which the fastest does only if delay is the one limit.
+        let may_reduce = query.limits_only_delay();
+        let easy = effort.labels.min(if may_reduce {
+            SETTINGS.easy_labels_per_arc * weights.len()
+        } else {
+            usize::MAX
+        });
         let cost_to_target = |node: u32| self.tree.distance[node as usize].min(cheapest);
         let found = self.labeling.search(task, weights, cost_to_target, easy, stop, route);
-        if found.bound == found.cost {
+        if found.bound == found.cost || !may_reduce {
             found
         } else {
             self.search_reduced(task, weights, effort, stop, route)

@@ -1,6 +1,7 @@
 //! What a search is asked, and what it answers.
 
-use crate::graph::Graph;
+use crate::downtime::Downtimes;
+use crate::graph::{Arc, Graph, NONE};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Protection {
@@ -17,7 +18,44 @@ pub struct Query {
     pub target: u32,
     /// The limit on each route, any tolerance included.
     pub max_delay: f64,
+    /// Of each route, or `NONE`.
+    pub max_hops: u32,
+    /// Of the route, or of the pair as a whole.
+    pub max_downtime: f64,
     pub protection: Protection,
+    /// Whether the two routes share no carrier.
+    pub diverse_carriers: bool,
+}
+
+impl Query {
+    /// One route without limits.
+    pub fn between(source: u32, target: u32) -> Self {
+        Self {
+            source,
+            target,
+            max_delay: f64::INFINITY,
+            max_hops: NONE,
+            max_downtime: f64::INFINITY,
+            protection: Protection::None,
+            diverse_carriers: false,
+        }
+    }
+
+    #[inline]
+    pub fn limits_only_delay(&self) -> bool {
+        self.max_hops == NONE && self.max_downtime == f64::INFINITY
+    }
+
+    /// Of one route on its own.
+    #[inline]
+    pub fn keeps_hops_and_downtime(
+        &self,
+        downtimes: &Downtimes,
+        route: impl Iterator<Item = Arc> + Clone,
+    ) -> bool {
+        route.clone().count() <= self.max_hops as usize
+            && (self.max_downtime == f64::INFINITY || downtimes.of_route(self, route) <= self.max_downtime)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -26,6 +64,20 @@ pub struct Task<'a> {
     pub query: Query,
     /// For each node, no more than its least delay to the target. Not read without a delay limit.
     pub delay_to_target: &'a [f32],
+}
+
+impl Task<'_> {
+    pub(crate) fn arcs(&self, route: &[u32]) -> impl Iterator<Item = Arc> + Clone {
+        route.iter().map(|&index| *self.graph.arc(index))
+    }
+
+    /// Whether one route keeps all limits on its own.
+    #[inline]
+    pub(crate) fn is_kept(&self, downtimes: &Downtimes, route: &[u32]) -> bool {
+        let query = &self.query;
+        (query.max_delay == f64::INFINITY || self.graph.delay(route) <= query.max_delay)
+            && (query.limits_only_delay() || query.keeps_hops_and_downtime(downtimes, self.arcs(route)))
+    }
 }
 
 /// The outcome of a search. It is exact when the two figures agree.

@@ -42,7 +42,7 @@ impl Case {
         let graph = Graph::new(nodes as usize, arcs);
         let weights = graph.arcs().iter().map(|_| f64::from(rng.u32(0..spread))).collect();
         let max_delay = if rng.u8(0..4) == 0 { f64::INFINITY } else { f64::from(rng.u32(0..9)) };
-        Self::new(graph, weights, Query { source: 0, target: nodes - 1, max_delay, protection })
+        Self::new(graph, weights, Query { max_delay, protection, ..Query::between(0, nodes - 1) })
     }
 
     fn task(&self) -> Task<'_> {
@@ -118,8 +118,9 @@ fn pairs_that_share_no_risk_equal_enumeration() {
     for (seed, mut case) in cases().filter(|(_, case)| case.query.protection != Protection::None) {
         let (mut rng, without_risks) = (Rng::with_seed(seed), case.optimum());
         case.risks =
-            Risks::new((0..15).map(|_| (0..4).filter(|_| rng.u8(0..6) == 0).collect()).collect()).into();
-        let mut pathfinder = Pathfinder::new(Default::default(), case.risks.clone());
+            Risks::new((0..15).map(|_| (0..4).filter(|_| rng.u8(0..6) == 0).collect()).collect(), Vec::new())
+                .into();
+        let mut pathfinder = Pathfinder::new(Default::default(), case.risks.clone(), Default::default());
         let (found, optimum) =
             (pathfinder.route(case.task(), &case.weights, Effort::THOROUGH), case.optimum());
         assert_eq!((found.bound, found.cost), (optimum, optimum), "seed {seed}");
@@ -222,8 +223,7 @@ fn a_label_explosion_ends_with_a_route_and_a_bound() {
     let graph = Graph::new(41, (0..40).flat_map(stage).collect());
     let weights = graph.arcs().iter().map(|arc| 2f64.powi(arc.tail as i32) - arc.delay).collect();
     let max_delay = 2f64.powi(40) / 3.0;
-    let case =
-        Case::new(graph, weights, Query { source: 0, target: 40, max_delay, protection: Protection::None });
+    let case = Case::new(graph, weights, Query { max_delay, ..Query::between(0, 40) });
     let mut pathfinder = Pathfinder::default();
     let found = pathfinder.route(case.task(), &case.weights, Effort::ROUTINE);
     let optimum = 2f64.powi(40) - 1.0 - max_delay.floor();

@@ -3,8 +3,8 @@
 use fastrand::Rng;
 
 use crate::{
-    Ascent, BranchAndBound, Link, LinkOption, Network, Problem, Protection, Routing, Shared, TransitBound,
-    Transport,
+    Ascent, BranchAndBound, Link, LinkOption, Network, Problem, Protection, Routing, Shared, Site,
+    TransitBound, Transport,
 };
 
 const NODES: u32 = 5;
@@ -42,15 +42,11 @@ fn random_link(rng: &mut Rng, (source, target): (u32, u32), has_hop_costs: bool)
 
 fn random_transport(rng: &mut Rng) -> Transport {
     let source = rng.u32(..NODES);
+    let plain = Transport::between(source, (source + rng.u32(1..NODES)) % NODES, whole(rng, 2..7));
     Transport {
-        source,
-        target: (source + rng.u32(1..NODES)) % NODES,
-        size: whole(rng, 2..7),
-        secure: false,
         max_delay: if sometimes(rng) { whole(rng, 4..8) } else { f64::INFINITY },
         protection: if sometimes(rng) { Protection::Link } else { Protection::None },
-        restoration: Protection::None,
-        max_detour_delay: f64::INFINITY,
+        ..plain
     }
 }
 
@@ -59,6 +55,7 @@ fn random_network(seed: u64) -> Network {
     let has_hop_costs = rng.bool();
     Network {
         node_count: NODES as usize,
+        sites: vec![Site::default(); NODES as usize],
         directed: false,
         max_total_delay: if sometimes(rng) { whole(rng, 14..24) } else { f64::INFINITY },
         max_utilisation: 1.0,

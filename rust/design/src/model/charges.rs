@@ -22,7 +22,7 @@ pub struct Charge {
 }
 
 impl Problem {
-    /// The cost, and the relative overload plus the relative excess of total delay.
+    /// The cost, and the relative overload plus the relative excess of total delay and of ports.
     ///
     /// The second figure is zero for a design, and infinite if some transport's own routes or detours are not valid.
     /// The cost is infinite if a link's modules can be combined in too many ways to tell the cheapest.
@@ -39,13 +39,27 @@ impl Problem {
         let is_valid = |(&(transport, failure), hops): (&(usize, usize), &Vec<u32>)| {
             self.detour_rules(transport, &[failure]).is_path(hops)
         };
-        if failures.len() != detours.len() || !failures.iter().zip(detours).all(is_valid) {
+        let served: Vec<_> = failures.iter().zip(detours).collect();
+        let is_available = |served: &[(&(usize, usize), &Vec<u32>)]| {
+            let (transport, detours) = (served[0].0.0, served.iter().map(|(key, hops)| (key.1, &hops[..])));
+            self.is_available_with(transport, &routing.0[transport].arcs, detours)
+        };
+        if failures.len() != detours.len()
+            || !served.iter().copied().all(is_valid)
+            || !served.chunk_by(|one, other| one.0.0 == other.0.0).all(is_available)
+        {
             violation = f64::INFINITY;
         }
         let excess = |value: f64, limit: f64| if value > limit { (value - limit) / value } else { 0.0 };
+        let mut ports = vec![0; self.network.node_count];
         for Charge { link, needed, option, .. } in self.charges(routing) {
             cost += option.cost;
             violation += excess(needed, self.capacity(link));
+            self.ported_ends(link).for_each(|end| ports[end] += 1);
+        }
+        for (site, ports) in self.network.sites.iter().zip(ports) {
+            cost += site.router_cost(ports);
+            violation += site.missing_ports(ports) as f64 / ports.max(1) as f64;
         }
         (cost, violation + excess(delay, self.max_total_delay))
     }

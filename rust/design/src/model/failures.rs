@@ -1,6 +1,6 @@
 //! Single failures, each as the set of links that it takes down.
 //!
-//! Failures are numbered: each link, then each node, then each risk.
+//! Failures are numbered: each link, then each node, then each risk, then each carrier.
 
 use linkwright_paths::Protection;
 
@@ -8,10 +8,11 @@ use super::network::{Network, Transport, link_of};
 
 pub(crate) struct Failures {
     pub count: usize,
-    /// For each link, the failures that take it down along with others. Nodes are left out unless some
-    /// transport is restored around them.
+    /// For each link, the failures that take it down along with others. Nodes and carriers are left out
+    /// unless some transport is restored around them.
     shared: Vec<Vec<usize>>,
     node_count: usize,
+    first_carrier: usize,
 }
 
 impl Failures {
@@ -19,20 +20,33 @@ impl Failures {
     pub fn new(network: &Network, restoration: Protection) -> Self {
         let (first_node, node_count) = (network.links.len(), network.node_count);
         let first_risk = first_node + node_count;
+        let risks = network.links.iter().flat_map(|link| &link.risks);
+        let first_carrier = first_risk + risks.max().map_or(0, |&last| last as usize + 1);
+        let is_diverse =
+            |transport: &Transport| transport.diverse_carriers && transport.restoration != Protection::None;
+        let has_carriers = network.transports.iter().any(is_diverse);
         let of_link = |link: &crate::Link| {
             let nodes = [link.source, link.target].into_iter().filter(|_| restoration == Protection::Node);
             let risks = link.risks.iter().map(|&risk| first_risk + risk as usize);
-            nodes.map(|node| first_node + node as usize).chain(risks).collect()
+            let carrier =
+                link.carrier.filter(|_| has_carriers).map(|carrier| first_carrier + carrier as usize);
+            nodes.map(|node| first_node + node as usize).chain(risks).chain(carrier).collect()
         };
         let shared: Vec<Vec<usize>> = network.links.iter().map(of_link).collect();
         let count = shared.iter().flatten().fold(first_risk, |count, &failure| count.max(failure + 1));
-        Self { count, shared, node_count }
+        Self { count, shared, node_count, first_carrier }
     }
 
     /// Whether it can take down more than one link.
     #[inline]
     pub fn is_shared(&self, failure: usize) -> bool {
         failure >= self.shared.len()
+    }
+
+    /// The node that fails in it, if it is that of a node.
+    #[inline]
+    pub fn node(&self, failure: usize) -> Option<usize> {
+        failure.checked_sub(self.shared.len()).filter(|&node| node < self.node_count)
     }
 
     #[inline]
@@ -59,11 +73,12 @@ impl Failures {
 
     /// Whether a transport must still be carried in a failure, by its second route or by a detour.
     pub fn is_survived(&self, failure: usize, transport: &Transport) -> bool {
-        match failure.checked_sub(self.shared.len()).filter(|&node| node < self.node_count) {
+        match self.node(failure) {
             Some(node) => {
                 transport.survival() == Protection::Node
                     && ![transport.source, transport.target].contains(&(node as u32))
             }
+            None if failure >= self.first_carrier => transport.diverse_carriers,
             None => transport.survival() != Protection::None,
         }
     }

@@ -56,10 +56,11 @@ impl Problem {
         self.delay_cache.delay_limits.get_or_init(|| least.iter().map(limit).collect());
     }
 
+    /// The limits of a transport's usual routes, with what the total delay leaves them.
+    #[inline]
     pub(crate) fn query(&self, transport: usize) -> Query {
-        let crate::Transport { source, target, protection, .. } = self.network.transports[transport];
         let shared_limit =
             self.delay_cache.delay_limits.get().map_or(f64::INFINITY, |limits| limits[transport]);
-        Query { source, target, max_delay: shared_limit.min(self.delay_limit(transport)), protection }
+        Query { max_delay: shared_limit.min(self.delay_limit(transport)), ..self.queries[transport] }
     }
 }

@@ -1,5 +1,6 @@
 //! The problem with each of its rules: what a hop costs and takes, what a link can buy, what a design is.
 
+mod availability;
 mod charges;
 pub(crate) mod cut;
 mod delay_cache;
@@ -13,6 +14,7 @@ mod nearness;
 pub(crate) mod network;
 mod options;
 pub(crate) mod partition;
+mod ports;
 pub(crate) mod problem;
 mod reach;
 pub(crate) mod routing;
@@ -22,6 +24,6 @@ pub(crate) mod traffic;
 pub(crate) mod workspace;
 
 pub use charges::{Charge, WorstLoad};
-pub use network::{Link, LinkOption, Network, Transport};
+pub use network::{Link, LinkOption, Network, Site, Transport};
 pub use problem::Problem;
 pub use routing::Routing;

@@ -1,6 +1,6 @@
 //! The problem as it is handed over. Numbers are finite and not negative; a missing limit is infinite.
 
-use linkwright_paths::{Arc, Protection};
+use linkwright_paths::{Arc, NONE, Protection};
 
 #[derive(Clone, Copy, Debug)]
 pub struct LinkOption {
@@ -24,6 +24,29 @@ pub struct Link {
     pub duplex: bool,
     /// The two routes of a protected transport share none.
     pub risks: Vec<u32>,
+    /// Its number, from 0. It is a risk to the transports with `diverse_carriers`.
+    pub carrier: Option<u32>,
+    /// Minus the logarithm of its availability.
+    pub downtime: f64,
+    /// Whether using it takes a port at each end. It does not if it has those anyway, or if both ends have plenty.
+    pub takes_ports: bool,
+}
+
+/// The rules at one node.
+#[derive(Clone, Debug)]
+pub struct Site {
+    /// Whether routes and detours may pass through it.
+    pub transit: bool,
+    pub downtime: f64,
+    /// What its router costs with none, one, two and so on of the links that take ports. It has no more ports than
+    /// that. The first is zero, and they never fall. If the list is empty, ports are free and without a limit.
+    pub port_costs: Vec<f64>,
+}
+
+impl Default for Site {
+    fn default() -> Self {
+        Self { transit: true, downtime: 0.0, port_costs: Vec::new() }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,9 +60,34 @@ pub struct Transport {
     /// The failures that it has detours for. It is not protected as well.
     pub restoration: Protection,
     pub max_detour_delay: f64,
+    /// Of each route and of each detour, or `u32::MAX`.
+    pub max_hops: u32,
+    pub max_detour_hops: u32,
+    /// Whether it must survive the failure of a carrier too.
+    pub diverse_carriers: bool,
+    /// It is zero without a target.
+    pub min_availability: f64,
 }
 
 impl Transport {
+    /// One route without limits.
+    pub fn between(source: u32, target: u32, size: f64) -> Self {
+        Self {
+            source,
+            target,
+            size,
+            secure: false,
+            max_delay: f64::INFINITY,
+            protection: Protection::None,
+            restoration: Protection::None,
+            max_detour_delay: f64::INFINITY,
+            max_hops: NONE,
+            max_detour_hops: NONE,
+            diverse_carriers: false,
+            min_availability: 0.0,
+        }
+    }
+
     pub fn route_count(&self) -> usize {
         if self.protection == Protection::None { 1 } else { 2 }
     }
@@ -62,6 +110,8 @@ pub struct Network {
     /// Insecure, then secure.
     pub protocol_cost: [f64; 2],
     pub protocol_delay: [f64; 2],
+    /// For each node.
+    pub sites: Vec<Site>,
     pub links: Vec<Link>,
     pub transports: Vec<Transport>,
 }

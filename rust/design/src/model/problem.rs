@@ -4,10 +4,11 @@ use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use linkwright_paths::{Arc, Graph, Protection, Risks, Stop};
+use linkwright_paths::{Arc, Downtimes, Graph, Protection, Query, Risks, Stop};
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 use super::settings::SETTINGS;
+use crate::model::availability::downtimes;
 use crate::model::delay_cache::DelayCache;
 use crate::model::failures::Failures;
 use crate::model::figures::{grain, typical, typical_cost};
@@ -16,6 +17,7 @@ use crate::model::nearness::Nearness;
 use crate::model::network::{hop, link_of, protocol_of, way_of};
 use crate::model::options::Options;
 use crate::model::reach::{own_graphs, private_costs};
+use crate::model::rules::route_query;
 use crate::model::traffic::Traffic;
 use crate::{LinkOption, Network, Shared};
 
@@ -57,6 +59,13 @@ pub struct Problem {
     /// Of the links that only one transport can reach, which thus bears their whole cost.
     pub(crate) private_costs: Vec<Option<f64>>,
     pub(crate) risks: Shared<Risks>,
+    pub(crate) downtimes: Shared<Downtimes>,
+    /// For each transport, the limits of its usual routes as they were given.
+    pub(super) queries: Vec<Query>,
+    /// For each node, whether it may not relay. It is empty if all may.
+    pub(super) is_terminal: Vec<bool>,
+    /// Whether any link takes ports.
+    pub(crate) has_ports: bool,
     traffic: OnceLock<Traffic>,
     pub(crate) nearness: Nearness,
     options: Vec<Options>,
@@ -117,6 +126,7 @@ impl Problem {
         let class_graphs = |links: &[usize]| [false, true].map(|secure| class_graph(&network, links, secure));
         let graphs = class_graphs(&(0..network.links.len()).collect::<Vec<_>>());
         let own_graphs = own_graphs(&network.transports, &graphs, network.directed);
+        let is_terminal: Vec<bool> = network.sites.iter().map(|site| !site.transit).collect();
         let terms = 2 * network.node_count + network.links.len() + network.transports.len();
         Ok(Self {
             cost_grain: cost_grain(&network, size_grain),
@@ -138,7 +148,14 @@ impl Problem {
             private_costs: private_costs(&own_graphs, &options),
             own_graphs,
             graphs,
-            risks: Shared::new(Risks::new(network.links.iter().map(|link| link.risks.clone()).collect())),
+            risks: Shared::new(Risks::new(
+                network.links.iter().map(|link| link.risks.clone()).collect(),
+                network.links.iter().map(|link| link.carrier).collect(),
+            )),
+            downtimes: Shared::new(downtimes(&network)),
+            queries: network.transports.iter().map(route_query).collect(),
+            is_terminal: if is_terminal.contains(&true) { is_terminal } else { Vec::new() },
+            has_ports: network.links.iter().any(|link| link.takes_ports),
             capacities: options.iter().map(|offered| offered.get(offered.top()).capacity).collect(),
             traffic: OnceLock::new(),
             nearness,
@@ -314,7 +331,7 @@ impl Problem {
 
     /// The most delay that each of a transport's routes may have.
     pub(crate) fn delay_limit(&self, transport: usize) -> f64 {
-        self.network.transports[transport].max_delay * TOLERANCE
+        self.queries[transport].max_delay
     }
 
     /// The hop costs and the delay of some of a transport's hops.
@@ -347,7 +364,13 @@ fn cost_grain(network: &Network, size_grain: f64) -> f64 {
     }
     let option_costs =
         links().flat_map(|link| link.options.iter().chain(&link.modules).map(|option| option.cost));
-    grain(option_costs.chain(links().map(|link| link.unit_cost * size_grain)).chain(network.protocol_cost))
+    let port_costs = network.sites.iter().flat_map(|site| site.port_costs.iter().copied());
+    grain(
+        option_costs
+            .chain(port_costs)
+            .chain(links().map(|link| link.unit_cost * size_grain))
+            .chain(network.protocol_cost),
+    )
 }
 
 fn max_cost(network: &Network, options: &[Options], total_size: f64) -> f64 {
@@ -356,5 +379,6 @@ fn max_cost(network: &Network, options: &[Options], total_size: f64) -> f64 {
     let routes: usize = network.transports.iter().map(|transport| transport.route_count()).sum();
     let hops = routes as f64 * network.links.len().min(network.node_count) as f64;
     let protocols = hops * network.protocol_cost[0].max(network.protocol_cost[1]);
-    (network.links.iter().zip(options).map(dearest).sum::<f64>() + protocols) * TOLERANCE
+    let routers: f64 = network.sites.iter().filter_map(|site| site.port_costs.last()).sum();
+    (network.links.iter().zip(options).map(dearest).sum::<f64>() + protocols + routers) * TOLERANCE
 }

@@ -1,8 +1,8 @@
 //! The routes of all transports, and whether each is valid on its own.
 
-use linkwright_paths::{Claim, Query, Routes};
+use linkwright_paths::{Claim, Routes};
 
-use super::network::{Transport, link_of};
+use super::network::link_of;
 use super::problem::Problem;
 
 /// The hops of each transport, of which one that is not routed has none. Then those of each detour, transport by
@@ -56,7 +56,7 @@ impl Problem {
         self.failures.exposures(&self.network.transports[transport], route)
     }
 
-    /// Whether the routes would do if the transport were alone, with no total delay limit.
+    /// Whether the routes would do if the transport were alone, with no total delay limit, and given good detours.
     pub(crate) fn are_valid(&self, index: usize, routes: &Routes) -> bool {
         let needed = &routes.both()[..self.network.transports[index].route_count()];
         let rules = self.route_rules(index).within(self.delay_limit(index));
@@ -66,12 +66,12 @@ impl Problem {
         let [first, second] = routes.both();
         let taken: Vec<Claim> = self.claims(index, second).collect();
         !self.claims(index, first).any(|claim| taken.contains(&claim))
+            && self.are_available(index, routes.both())
     }
 
     /// What one of a transport's routes keeps from the other.
     pub(crate) fn claims(&self, transport: usize, route: &[u32]) -> impl Iterator<Item = Claim> {
-        let Transport { source, target, protection, .. } = self.network.transports[transport];
-        let query = Query { source, target, max_delay: f64::INFINITY, protection };
+        let query = self.queries[transport];
         route
             .iter()
             .flat_map(move |&hop| self.risks.claims(query, link_of(hop) as u32, self.network.ends(hop).1))

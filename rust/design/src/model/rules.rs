@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use linkwright_paths::{Arc, Direction, Graph, Labeling, Protection, Query, Task};
 
+use super::availability::max_downtime;
 use super::network::Transport;
 use super::problem::{Problem, TOLERANCE};
 
@@ -34,6 +35,15 @@ impl WholeGraph<'_> {
     }
 }
 
+/// With restoration, a route's downtime has no limit of its own, since detours make up for it.
+pub(super) fn route_query(transport: &Transport) -> Query {
+    let Transport { source, target, max_hops, protection, diverse_carriers, .. } = *transport;
+    let max_downtime =
+        if transport.restoration == Protection::None { max_downtime(transport) } else { f64::INFINITY };
+    let max_delay = transport.max_delay * TOLERANCE;
+    Query { source, target, max_delay, max_hops, max_downtime, protection, diverse_carriers }
+}
+
 impl Problem {
     /// The rules for a transport's usual routes.
     #[inline]
@@ -45,10 +55,10 @@ impl Problem {
     /// The rules for one detour that serves in each of these failures.
     #[inline]
     pub(crate) fn detour_rules<'a>(&'a self, transport: usize, failures: &'a [usize]) -> Rules<'a> {
-        let Transport { source, target, size, secure, max_detour_delay, .. } =
+        let Transport { source, target, size, secure, max_detour_delay, max_detour_hops: max_hops, .. } =
             self.network.transports[transport];
         let query =
-            Query { source, target, max_delay: max_detour_delay * TOLERANCE, protection: Protection::None };
+            Query { max_delay: max_detour_delay * TOLERANCE, max_hops, ..Query::between(source, target) };
         Rules { problem: self, query, secure, load: size * self.failure_share, failures }
     }
 
@@ -68,13 +78,31 @@ impl<'a> Rules<'a> {
     #[inline(always)]
     pub fn allows(&self, arc: &Arc) -> bool {
         let link = arc.link as usize;
-        self.load <= self.problem.capacity(link)
+        let may_be_at =
+            |node: u32, end: u32| self.problem.is_terminal.get(node as usize) != Some(&true) || node == end;
+        may_be_at(arc.head, self.query.target)
+            && may_be_at(arc.tail, self.query.source)
+            && self.load <= self.problem.capacity(link)
             && !self.failures.iter().any(|&failure| self.problem.failures.takes_down(failure, link))
     }
 
     /// The same rules with another delay limit.
     pub fn within(mut self, max_delay: f64) -> Self {
         self.query.max_delay = max_delay;
+        self
+    }
+
+    /// The same rules for one route, with another limit on its downtime.
+    pub fn with_downtime(mut self, max_downtime: f64) -> Self {
+        self.query.max_downtime = max_downtime;
+        self
+    }
+
+    /// The same rules for one route of a pair, beside the other.
+    pub fn beside(mut self, partner: &[u32]) -> Self {
+        if self.query.max_downtime < f64::INFINITY && !partner.is_empty() {
+            self.query = self.query.beside(self.problem.downtime(&self.query, partner));
+        }
         self
     }
 
@@ -121,7 +149,7 @@ impl<'a> Rules<'a> {
         labeling.search_lazily(Task { graph, query: self.query, delay_to_target }, cutoff, exits, if_allowed)
     }
 
-    /// Whether some hops lead from the source to the target in time, and pass no node twice.
+    /// Whether some hops lead from the source to the target within the limits on delay and hops, and pass no node twice.
     pub fn is_path(&self, hops: &[u32]) -> bool {
         let (network, mut nodes, mut delay) = (&self.problem.network, vec![self.query.source], 0.0);
         for arc in hops.iter().map(|&hop| network.arc(hop)) {
@@ -134,7 +162,10 @@ impl<'a> Rules<'a> {
         }
         let arrives = nodes.last() == Some(&self.query.target);
         nodes.sort_unstable();
-        arrives && delay <= self.query.max_delay && nodes.is_sorted_by(|one, next| one < next)
+        arrives
+            && delay <= self.query.max_delay
+            && hops.len() <= self.query.max_hops as usize
+            && nodes.is_sorted_by(|one, next| one < next)
     }
 
     /// From the source, or to the target. It is empty without a delay limit.

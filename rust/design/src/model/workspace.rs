@@ -18,7 +18,7 @@ pub(crate) struct Workspace {
 impl Workspace {
     pub fn new(problem: &Problem) -> Self {
         let (pathfinder, link_values) = (
-            Pathfinder::new(problem.stop.clone(), problem.risks.clone()),
+            Pathfinder::new(problem.stop.clone(), problem.risks.clone(), problem.downtimes.clone()),
             vec![0.0; problem.channel_count()],
         );
         Self { pathfinder, carver: Carver::default(), weights: Vec::new(), link_values, ticks: 0 }

@@ -36,7 +36,8 @@ impl Problem {
         let is_offered =
             |link: &usize| state.is_used(*link) || self.nearness.links.binary_search(link).is_ok();
         (0..self.link_count()).filter(is_offered).for_each(|link| exits.add(self, link));
-        let (mut polisher, mut unchanged) = (Polisher { state, exits, labeling: Labeling::default() }, 0);
+        let (mut polisher, mut unchanged) =
+            (Polisher { state, exits, labeling: Labeling::new(self.downtimes.clone()) }, 0);
         for (index, transport) in self.network.transports.iter().enumerate().cycle() {
             let ticks = SETTINGS.weighing_ticks * polisher.labeling.work;
             if unchanged >= self.transport_count() || ticks as f64 > work * TICKS_PER_WORK {
@@ -77,6 +78,8 @@ impl Polisher {
             state.fit_touched();
             let mut channels = state.touched.iter().flat_map(|before| state.problem.channels_of(before.link));
             state.totals.cost <= cost * if is_simpler { 1.0 + 1e-14 } else { 1.0 - 1e-9 }
+                && state.ports.lacking.members.is_empty()
+                && state.is_available(transport)
                 && channels.all(|channel| {
                     state.needed(channel, 0.0, &[]) <= state.channels[channel].capacity.max(0.0)
                 })

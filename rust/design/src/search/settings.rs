@@ -11,6 +11,8 @@ crate::settings::settings! { "search";
     base_overload: f64 = 0.3,
     /// No weight of a penalty grows beyond this, or it would swamp the costs in a sum.
     max_weight: f64 = 1e5,
+    /// What a port costs that a site does not have, in typical costs.
+    missing_port: f64 = 1e3,
     /// How many times a move tries to relieve what it has overloaded.
     relief_rounds: usize = 2,
     /// What a hop weighs, in typical costs, where hops are free and a path should still be short.

@@ -40,7 +40,7 @@ impl Mover {
         Self {
             core: LinkCore::new(&problem),
             rng: Rng::with_seed(seed),
-            labeling: Labeling::default(),
+            labeling: Labeling::new(problem.downtimes.clone()),
             way_values: vec![0.0; 2 * problem.link_count()],
             wanted_nodes: vec![0; problem.network.node_count],
             stamp: 0,
@@ -100,8 +100,8 @@ impl Mover {
         *stamp += 1;
         let is_found = state.without(route, |state| {
             let (problem, transport, stamp) = (&*state.problem, route.transport(), *stamp);
-            let (rules, size) = (problem.route_rules(transport), problem.size(transport));
             let (partner, delay_price) = (state.route(route.partner()), state.delay_price());
+            let (rules, size) = (problem.route_rules(transport).beside(partner), problem.size(transport));
             if !partner.is_empty() {
                 claims.set(problem.claims(transport, partner));
             }
@@ -139,6 +139,7 @@ impl Mover {
             };
             let exits = if reach == Reach::Open { &state.open.exits } else { &core.exits };
             rules.search(labeling, cutoff, |node| exits.of(rules.secure, node), weight)
+                && problem.are_available(transport, [&labeling.route, partner])
         });
         if is_found {
             self.state.set_route(route, &self.labeling.route);

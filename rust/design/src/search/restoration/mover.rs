@@ -125,7 +125,7 @@ impl Mover {
         Self {
             suspects: Suspects::default(),
             rng: Rng::with_seed(seed),
-            labeling: Labeling::default(),
+            labeling: Labeling::new(problem.downtimes.clone()),
             workspace: Workspace::new(&problem),
             counted: Vec::new(),
             state: State::new(problem.clone(), Master::new(&problem)),

@@ -20,7 +20,7 @@ impl State<Master> {
         let (problem, wanted) = (&*self.problem, self.problem.network.transports[transport]);
         // Without limits, risks and failing nodes, cuts say all there is to say.
         if wanted.max_delay.min(wanted.max_detour_delay) == f64::INFINITY
-            && problem.risks.is_empty()
+            && problem.risks.are_none_for(&problem.query(transport))
             && wanted.restoration != Protection::Node
         {
             return false;

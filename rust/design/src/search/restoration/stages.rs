@@ -57,7 +57,7 @@ impl RestorationSearch {
             let is_valid = |Detour { failure, hops }: &Detour| {
                 state.problem.detour_rules(transport, &[*failure]).is_path(hops)
             };
-            if !state.paths[transport].detours.iter().all(is_valid) {
+            if !(state.paths[transport].detours.iter().all(is_valid) && state.is_available(transport)) {
                 state.remove(transport);
             }
         }

@@ -6,6 +6,7 @@ use super::design::{Change, Policy, State, Totals, Touched};
 use super::failure_loads::FailureLoads;
 use super::open_graph::OpenGraph;
 use super::paths::{Detour, Incumbent, Paths};
+use super::ports::Ports;
 use super::users::{RouteId, User, Users};
 use crate::model::index_set::IndexSet;
 use crate::model::network::link_of;
@@ -37,6 +38,7 @@ impl<P: Policy> State<P> {
             users: Users::new(channels, transports),
             failure_loads: FailureLoads::new(&problem),
             open: OpenGraph::new(&problem, P::KEEPS_OPEN_GRAPH),
+            ports: Ports::new(&problem),
             overloaded: IndexSet::new(channels),
             totals: Totals { unrouted: transports, ..Totals::default() },
             delay_penalty: DelayPenalty::new(&problem),
@@ -217,7 +219,8 @@ impl<P: Policy> State<P> {
     }
 
     fn recount(&mut self) {
-        let cost = self.open.links.members.iter().map(|&link| self.cost_of(link)).sum();
+        let cost = self.open.links.members.iter().map(|&link| self.cost_of(link)).sum::<f64>()
+            + self.ports.cost(&self.problem);
         self.totals = Totals { cost, delay: 0.0, drift: 0.0, ..self.totals };
         for (transport, paths) in self.paths.iter().enumerate() {
             let (cost, delay) = self.problem.measure(transport, &paths.routes.arcs);
@@ -252,6 +255,10 @@ impl<P: Policy> State<P> {
         let before = std::mem::replace(&mut self.options[link], option);
         if (before == 0) != (option == 0) {
             self.open.toggle(&self.problem, link, option > 0);
+            if self.problem.takes_ports(link) {
+                let rise = self.ports.toggle(&self.problem, link, option > 0);
+                self.add_cost(rise);
+            }
         }
         let options = self.problem.options(link);
         let (bought, next) = (options.get(option), options.get(options.top().min(option + 1)));

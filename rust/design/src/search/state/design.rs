@@ -5,13 +5,14 @@ use super::delay_penalty::DelayPenalty;
 use super::failure_loads::FailureLoads;
 use super::open_graph::OpenGraph;
 use super::paths::{Incumbent, Paths, routing_of};
+use super::ports::Ports;
 use super::users::{RouteId, Users};
 use crate::model::index_set::IndexSet;
 use crate::{Problem, Routing, Shared};
 
 /// What a family of moves adds to the state.
 pub(in crate::search) trait Policy {
-    /// Whether paths are sought on the open links. Those then form a graph, and a free link is never closed.
+    /// Whether paths are sought on the open links. Those then form a graph, and a free link that takes no port is never closed.
     const KEEPS_OPEN_GRAPH: bool = true;
 
     /// The penalty on a link's overload at an option, and the charge for each unit of room that is used up.
@@ -25,7 +26,7 @@ pub(in crate::search) trait Policy {
 
 #[derive(Clone, Copy, Default)]
 pub(in crate::search) struct Totals {
-    /// Of the options and the hops.
+    /// Of the options, the routers and the hops, plus a high price for each port that is missing.
     pub cost: f64,
     pub delay: f64,
     pub unrouted: usize,
@@ -64,6 +65,7 @@ pub(in crate::search) struct State<P> {
     pub users: Users,
     pub failure_loads: FailureLoads,
     pub open: OpenGraph,
+    pub ports: Ports,
     /// The channels whose usual load is above their capacity.
     pub overloaded: IndexSet,
     pub totals: Totals,
@@ -89,6 +91,13 @@ impl<P: Policy> State<P> {
     #[inline]
     pub fn route(&self, route: RouteId) -> &[u32] {
         self.paths[route.transport()].routes.both()[route.side()]
+    }
+
+    /// Whether a transport's detours, if it has any, give it the availability that it needs.
+    pub fn is_available(&self, transport: usize) -> bool {
+        let Paths { routes, detours, .. } = &self.paths[transport];
+        let served = detours.iter().map(|detour| (detour.failure, &detour.hops[..]));
+        detours.is_empty() || self.problem.is_available_with(transport, &routes.arcs, served)
     }
 
     pub fn unrouted(&self) -> Vec<usize> {
@@ -171,7 +180,8 @@ impl<P: Policy> State<P> {
     /// The lowest option worth having.
     #[inline]
     pub fn narrowest(&self, link: usize) -> usize {
-        usize::from(P::KEEPS_OPEN_GRAPH && self.problem.opening_cost(link) == 0.0)
+        let problem = &*self.problem;
+        usize::from(P::KEEPS_OPEN_GRAPH && problem.opening_cost(link) == 0.0 && !problem.takes_ports(link))
     }
 
     /// The option so many places below its own.

@@ -10,7 +10,7 @@ use super::failure_loads::Scenario;
 /// Buying the cheapest option that holds a load, or else the widest.
 #[derive(Clone, Copy)]
 pub(in crate::search) struct Widening {
-    /// Beyond what the link costs now.
+    /// Beyond what the link costs now. That of a closed link includes its ports.
     pub cost: f64,
     /// The load beyond that option's capacity. It is zero or less if the option holds the load.
     pub excess: f64,
@@ -20,12 +20,16 @@ impl<P: Policy> State<P> {
     /// The marginal cost of all searches: what it takes for one of a link's channels to hold `load`.
     #[inline(always)]
     pub fn widening(&self, link: usize, channel: &Channel, load: f64) -> Widening {
-        if load <= channel.next_suffices_up_to {
+        let mut widening = if load <= channel.next_suffices_up_to {
             let cost = only_if(load > channel.capacity, channel.next_cost);
             Widening { cost, excess: load - channel.next_capacity }
         } else {
             self.far_widening(link, load)
+        };
+        if self.problem.has_ports && channel.capacity < 0.0 {
+            widening.cost += self.ports.opening(&self.problem, link);
         }
+        widening
     }
 
     #[inline(never)]
@@ -77,8 +81,12 @@ impl<P: Policy> State<P> {
 
     /// The cost once each link holds its usual load. It is infinite if that would still give no design.
     pub fn cost_as_design(&self) -> f64 {
-        let mut cost =
-            if self.totals.unrouted > 0 || self.is_late() { f64::INFINITY } else { self.totals.cost };
+        let mut cost = if self.totals.unrouted > 0 || self.is_late() || !self.ports.lacking.members.is_empty()
+        {
+            f64::INFINITY
+        } else {
+            self.totals.cost
+        };
         let mut links = self.overloaded_links();
         while let Some(link) = links.next().filter(|_| cost < f64::INFINITY) {
             let widening = self.widening(link, &self.channels_of(link)[0], self.load_of(link));

@@ -11,6 +11,7 @@ mod failure_loads;
 mod marginal_cost;
 mod open_graph;
 mod paths;
+mod ports;
 #[cfg(test)]
 mod tests;
 mod users;
