@@ -76,6 +76,8 @@ class Problem:
 
         Failures are numbered: the links, then the nodes, then the risks.
         """
+    def with_detours(self, doubled: Problem, starts: list[int], hops: list[int]) -> ListedRouting:
+        """A routing of `doubled`, where restored transports are protected, as one of this problem."""
     def worst_loads(self, starts: list[int], hops: list[int]) -> list[tuple[int, float, int]]:
         """Each link that a detour uses, with its highest load in such a failure, and that failure."""
     def saving_share(self, starts: list[int], hops: list[int]) -> float:

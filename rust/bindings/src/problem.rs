@@ -186,6 +186,12 @@ impl Problem {
         Ok(self.0.detour_failures(&convert::routing(&self.0, &starts, &hops)?))
     }
 
+    fn with_detours(&self, doubled: &Self, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<ListedRouting> {
+        let counts = |problem: &Self| (problem.0.network.links.len(), problem.0.network.transports.len());
+        convert::require(counts(self) == counts(doubled), "the problems do not have the same network")?;
+        Ok(self.0.with_detours(&convert::routing(&doubled.0, &starts, &hops)?).to_flat(&self.0))
+    }
+
     fn worst_loads(&self, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<Vec<(usize, f64, usize)>> {
         let charges = self.0.charges(&convert::routing(&self.0, &starts, &hops)?);
         Ok(charges

@@ -1,6 +1,6 @@
 //! Whether a transport is up for as much of the time as it must be. Links and inner nodes fail independently.
 
-use linkwright_paths::{Arc, Downtimes, Query, downtime_at, share_down};
+use linkwright_paths::{Arc, Downtimes, Protection, Query, downtime_at, share_down};
 
 use super::network::{Network, Transport, link_of};
 use super::problem::Problem;
@@ -62,10 +62,18 @@ impl Problem {
 
     /// A downtime that each detour of a route may have, given the failures that it has detours for. It is below zero
     /// if even detours that never fail would not do.
-    pub(crate) fn detour_downtime(&self, transport: usize, route: &[u32], failures: &[usize]) -> f64 {
-        let limit = max_downtime(&self.network.transports[transport]);
-        let downtime = self.downtime(&self.queries[transport], route);
-        let restorable: f64 = failures.iter().map(|&failure| self.share_down_alone(downtime, failure)).sum();
+    pub(crate) fn detour_downtime(
+        &self,
+        transport: usize,
+        route: &[u32],
+        failures: impl Iterator<Item = usize>,
+    ) -> f64 {
+        let wanted = &self.network.transports[transport];
+        if wanted.min_availability == 0.0 || wanted.restoration == Protection::None {
+            return f64::INFINITY;
+        }
+        let (limit, downtime) = (max_downtime(wanted), self.downtime(&self.queries[transport], route));
+        let restorable: f64 = failures.map(|failure| self.share_down_alone(downtime, failure)).sum();
         let needed = share_down(downtime) - share_down(limit);
         if needed <= 0.0 { f64::INFINITY } else { (restorable / needed).ln() }
     }

@@ -35,6 +35,13 @@ impl<P: Policy> State<P> {
         })
     }
 
+    /// An open link at a node that has too few ports, if there is such a node.
+    pub fn draw_without_port(&self, rng: &mut Rng) -> Option<usize> {
+        let incident = &self.problem.traffic().incident[*rng.choice(&self.ports.lacking.members)?];
+        let takes_port = |link: &usize| self.options[*link] > 0 && self.problem.takes_ports(*link);
+        rng.choice(incident.iter().map(|&(link, _)| link).filter(takes_port).collect::<Vec<_>>())
+    }
+
     /// An option below a link's own. One with few below it is closed at once with the chance `closing`.
     pub fn draw_narrower(&self, link: usize, closing: f64, rng: &mut Rng) -> usize {
         let option = self.options[link];

@@ -3,7 +3,7 @@
 //! No single transport would pay for a wide link. Where the bypass runs back along the transports' own routes,
 //! these get shorter, so the load there falls.
 
-use linkwright_paths::Arc;
+use linkwright_paths::{Arc, NONE};
 
 use super::mover::Mover;
 use super::settings::SETTINGS;
@@ -54,11 +54,21 @@ impl Mover {
             loads[side(way ^ 1)] -= spared;
             let is_emptied = added == 0.0 && spared > 0.0 && loads[0].max(loads[1]) <= 1e-9 * volume;
             let (option, objective) = if is_emptied { (0, 0.0) } else { state.best_option(other, loads) };
-            (option, objective - state.cost_of(other) - state.penalty_of(other))
+            let ports = if state.options[other] == 0 { state.ports.opening(problem, other) } else { 0.0 };
+            (option, objective + ports - state.cost_of(other) - state.penalty_of(other))
         };
         let nudge = SHARED.hop_weight * problem.typical_cost;
+        // The bypass must at least serve the sample.
+        let (transport, partner) = (sample.route.transport(), state.route(sample.route.partner()));
+        let mut rules = problem.route_rules(transport).within(f64::INFINITY).with_downtime(f64::INFINITY);
+        let is_diverse = rules.query.diverse_carriers;
+        self.claims.set(problem.claims(transport, partner).filter(|_| is_diverse));
+        let whole_query = rules.query;
         let weight = |arc: &Arc| {
-            if arc.link as usize == link {
+            let is_claimed = || {
+                problem.risks.claims(whole_query, arc.link, arc.head).any(|claim| self.claims.holds(claim))
+            };
+            if arc.link as usize == link || (is_diverse && is_claimed()) {
                 return f64::INFINITY;
             }
             let scatter = scatter(arc.link, salt);
@@ -66,14 +76,16 @@ impl Mover {
             let rise = if channel.load + volume <= channel.capacity {
                 0.0
             } else if channel.capacity < 0.0 && volume <= channel.next_capacity {
-                channel.next_cost
+                channel.next_cost + state.ports.opening(problem, arc.link as usize)
             } else {
                 outcome(arc.id).1.max(0.0)
             };
             (rise + nudge + noise * SETTINGS.added_noise * problem.typical_cost * (1.0 + scatter))
                 * (1.0 + noise * scatter)
         };
-        let mut rules = problem.route_rules(sample.route.transport()).within(f64::INFINITY);
+        if rules.query.max_hops != NONE {
+            rules.query.max_hops -= (route.len() - (last + 1 - first)) as u32;
+        }
         (rules.query.source, rules.query.target) =
             (problem.network.ends(route[first]).0, problem.network.ends(route[last]).1);
         // Most of a dense network is far from these routes, and offers them no new link worth a look.

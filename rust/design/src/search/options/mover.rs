@@ -25,7 +25,7 @@ pub(super) struct Mover {
     pub stamp: u64,
     workspace: Workspace,
     /// Of the partner of the route that is changed.
-    claims: Claims,
+    pub claims: Claims,
 }
 
 /// Which links a search may use.

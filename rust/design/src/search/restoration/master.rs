@@ -56,13 +56,14 @@ impl State<Master> {
         self.totals.cost + self.policy.surcharge
     }
 
-    /// What another option for a link would add to that.
+    /// What another option for a link would add to that. Closing it may save more, in routers.
     pub(super) fn tilted_rise(&self, link: usize, option: usize) -> f64 {
         let [before, after] = [self.options[link], option].map(|option| {
             let bought = self.problem.option(link, option);
             bought.cost + self.policy.surcharge_on(&self.problem, bought)
         });
-        after - before
+        let is_opened = self.options[link] == 0 && option > 0;
+        after - before + if is_opened { self.ports.opening(&self.problem, link) } else { 0.0 }
     }
 
     /// Above zero, it makes wide options look dearer and narrow ones cheaper, and below zero the reverse. Moves are

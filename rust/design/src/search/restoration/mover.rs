@@ -7,6 +7,7 @@ use super::master::Master;
 use super::overloads::Suspects;
 use super::settings::SETTINGS;
 use crate::model::network::link_of;
+use crate::model::rules::Rules;
 use crate::model::workspace::Workspace;
 use crate::search::draws::scatter;
 use crate::search::settings::SETTINGS as SHARED;
@@ -15,6 +16,9 @@ use crate::{Problem, Shared};
 
 /// The routes that a transport tries, if a failure leaves the first without a detour.
 const ROUTE_TRIES: usize = 3;
+
+/// A route that is down too much for any detours is followed by one with at most this part of its downtime.
+const DOWNTIME_FACTOR: f64 = 0.85;
 
 /// What a search is after.
 #[derive(Clone, Copy, PartialEq)]
@@ -143,7 +147,7 @@ impl Mover {
     /// is left without.
     pub fn reroute(&mut self, transport: usize, aim: Aim) -> Result<bool, Blocked> {
         self.state.remove(transport);
-        let (problem, mut avoided, mut cutting) = (self.state.problem.clone(), Vec::new(), Vec::new());
+        let (problem, mut cutting) = (self.state.problem.clone(), Vec::new());
         if aim == Aim::Fit
             && self.rng.f64() < SETTINGS.same_failures
             && !self.former_paths().detours.is_empty()
@@ -151,19 +155,7 @@ impl Mover {
             problem.failures.list_cutting(&self.former_paths().routes.arcs, &mut cutting);
         }
         self.state.failure_loads.count_all_but(&cutting, &mut self.counted);
-        // Where a detour must be faster than the route, a slow route that avoids the failure may be the only way.
-        let may_avoid =
-            problem.detour_rules(transport, &[]).query.max_delay < problem.query(transport).max_delay;
-        let (routes, detours) = loop {
-            let blocked = |scenario| Blocked { transport, scenario };
-            let routes =
-                self.find_routes(transport, &avoided, aim).ok_or(blocked(avoided.last().copied()))?;
-            match self.find_detours(transport, &routes.arcs, aim) {
-                Ok(detours) => break (routes, detours),
-                Err(failure) if may_avoid && avoided.len() < ROUTE_TRIES => avoided.push(failure),
-                Err(failure) => return Err(blocked(Some(failure))),
-            }
-        };
+        let (routes, detours) = self.find_paths(transport, aim)?;
         self.state.set_paths(transport, routes.both(), detours);
         let (state, paths) = (&self.state, &self.state.paths[transport]);
         let mut overloads = self.suspects.add_path(state, None, &paths.routes.arcs);
@@ -178,8 +170,25 @@ impl Mover {
     pub fn redirect(&mut self, transport: usize, place: usize, aim: Aim) -> Result<bool, Blocked> {
         let Detour { failure, hops: before } = self.state.paths[transport].detours[place].clone();
         self.state.set_detour(transport, place, Vec::new());
-        let is_found = self.search(transport, Some(failure), &[], aim);
-        self.state.set_detour(transport, place, if is_found { self.labeling.route.clone() } else { before });
+        let (problem, Paths { routes, detours, .. }) =
+            (self.state.problem.clone(), &self.state.paths[transport]);
+        let failures = [failure];
+        let downtime =
+            problem.detour_downtime(transport, &routes.arcs, detours.iter().map(|detour| detour.failure));
+        let mut is_found = self.search(
+            transport,
+            Some(failure),
+            problem.detour_rules(transport, &failures).with_downtime(downtime),
+            aim,
+        );
+        if is_found {
+            self.state.set_detour(transport, place, self.labeling.route.clone());
+            // The other detours of a start may have more than their part of the downtime.
+            is_found = self.state.is_available(transport);
+        }
+        if !is_found {
+            self.state.set_detour(transport, place, before);
+        }
         let hops = &self.state.paths[transport].detours[place].hops;
         let overloads = self.suspects.add_path(&self.state, Some(failure), hops);
         self.buy(transport, aim);
@@ -202,24 +211,44 @@ impl Mover {
         }
     }
 
-    /// Seeks a detour, or a usual route that no `avoided` failure cuts. It is left in `labeling`.
-    fn search(&mut self, transport: usize, scenario: Scenario, avoided: &[usize], aim: Aim) -> bool {
+    fn find_paths(&mut self, transport: usize, aim: Aim) -> Result<(Routes, Vec<Detour>), Blocked> {
+        let problem = self.state.problem.clone();
+        let [route, detour] = [problem.route_rules(transport), problem.detour_rules(transport, &[])];
+        // Where detours have tighter limits, a long route that avoids a failure may be the only way.
+        let may_avoid =
+            detour.query.max_delay < route.query.max_delay || detour.query.max_hops < route.query.max_hops;
+        let (mut avoided, mut max_downtime) = (Vec::new(), route.query.max_downtime);
+        loop {
+            let blocked = |scenario| Blocked { transport, scenario };
+            let rules = route.avoiding(&avoided).with_downtime(max_downtime);
+            let routes = self.find_routes(transport, rules, aim).ok_or(blocked(avoided.last().copied()))?;
+            let failures = problem.exposures(transport, &routes.arcs);
+            let downtime = problem.detour_downtime(transport, &routes.arcs, failures.iter().copied());
+            match self.find_detours(transport, &failures, downtime, aim) {
+                Ok(detours) => return Ok((routes, detours)),
+                Err(_) if downtime < f64::INFINITY => {
+                    max_downtime = DOWNTIME_FACTOR * problem.downtime(&route.query, &routes.arcs);
+                }
+                Err(failure) if may_avoid && avoided.len() < ROUTE_TRIES => avoided.push(failure),
+                Err(failure) => return Err(blocked(Some(failure))),
+            }
+        }
+    }
+
+    /// Seeks a detour, or one usual route. It is left in `labeling`.
+    fn search(&mut self, transport: usize, scenario: Scenario, rules: Rules, aim: Aim) -> bool {
         let (state, problem) = (&self.state, &*self.state.problem);
         let weights = ArcWeights::new(state, &self.counted, transport, scenario, aim, self.rng.u32(..));
-        let rules = match scenario {
-            Some(_) => problem.detour_rules(transport, scenario.as_slice()),
-            None => problem.route_rules(transport).avoiding(avoided),
-        };
         let all = problem.graph(rules.secure);
         let exits =
             |node| if aim == Aim::Buy { all.exits(node) } else { state.open.exits.of(rules.secure, node) };
         rules.search(&mut self.labeling, f64::INFINITY, exits, |arc| weights.of(arc))
     }
 
-    fn find_routes(&mut self, transport: usize, avoided: &[usize], aim: Aim) -> Option<Routes> {
+    fn find_routes(&mut self, transport: usize, rules: Rules, aim: Aim) -> Option<Routes> {
         let mut routes = Routes::default();
-        if self.state.problem.network.transports[transport].protection == Protection::None {
-            self.search(transport, None, avoided, aim).then(|| routes.set(&self.labeling.route, &[]))?;
+        if rules.query.protection == Protection::None {
+            self.search(transport, None, rules, aim).then(|| routes.set(&self.labeling.route, &[]))?;
             return Some(routes);
         }
         let Workspace { pathfinder, weights, ticks, .. } = &mut self.workspace;
@@ -237,18 +266,27 @@ impl Mover {
 
     /// A detour that the transport has had, or has just got, spares a search if it fits. Fails with a failure that
     /// has none.
-    fn find_detours(&mut self, transport: usize, route: &[u32], aim: Aim) -> Result<Vec<Detour>, usize> {
-        let mut detours: Vec<Detour> = Vec::new();
-        for failure in self.state.problem.exposures(transport, route) {
-            let (state, size) = (&self.state, self.state.problem.size(transport));
+    fn find_detours(
+        &mut self,
+        transport: usize,
+        failures: &[usize],
+        downtime: f64,
+        aim: Aim,
+    ) -> Result<Vec<Detour>, usize> {
+        let (problem, mut detours) = (self.state.problem.clone(), Vec::<Detour>::new());
+        for failure in failures {
+            let rules =
+                problem.detour_rules(transport, std::slice::from_ref(failure)).with_downtime(downtime);
+            let (state, size, failure) = (&self.state, problem.size(transport), *failure);
             let fits = |detour: &&Detour| {
-                !state.problem.failures.cuts(failure, &detour.hops)
+                !problem.failures.cuts(failure, &detour.hops)
                     && detour.hops.iter().all(|&hop| state.has_room(Some(failure), hop, size))
+                    && (downtime == f64::INFINITY || problem.downtime(&rules.query, &detour.hops) <= downtime)
             };
             let former = self.former_paths().detours.iter().filter(|detour| detour.failure == failure);
             let known = former.chain(detours.last()).find(fits).map(|detour| detour.hops.clone());
             let hops = known.or_else(|| {
-                self.search(transport, Some(failure), &[], aim).then(|| self.labeling.route.clone())
+                self.search(transport, Some(failure), rules, aim).then(|| self.labeling.route.clone())
             });
             detours.push(Detour { failure, hops: hops.ok_or(failure)? });
         }

@@ -33,6 +33,19 @@ impl Mover {
         self.settle(patience)
     }
 
+    /// Closes a link at a node that lacks ports, and leaves its users without routes.
+    pub fn free_port(&mut self) {
+        let Self { state, rng, .. } = self;
+        state.fit_open_links();
+        let Some(link) = state.draw_without_port(rng) else { return };
+        for transport in 0..state.paths.len() {
+            if state.paths[transport].hops().any(|hop| link_of(hop) == link) {
+                state.remove(transport);
+            }
+        }
+        state.fit_touched();
+    }
+
     /// Returns whether all overload has ended within so many stalls.
     pub fn settle(&mut self, mut patience: usize) -> bool {
         loop {

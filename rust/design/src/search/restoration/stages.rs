@@ -161,6 +161,10 @@ impl RestorationSearch {
             return;
         }
         match mover.negotiate(urgency) {
+            Progress::Done if !mover.state.ports.lacking.members.is_empty() => {
+                mover.free_port();
+                self.begin_routing();
+            }
             Progress::Done => {
                 self.stage = Stage::Design;
                 // They would keep the moves from undoing what has been bought for them.

@@ -136,7 +136,9 @@ impl RouteSearch {
         let mends =
             (overloaded.is_some() || state.is_late()) && (!has_design || rng.f64() < SETTINGS.mend_share);
         let transport = rng.usize(..state.paths.len());
+        let lacks_ports = !state.ports.lacking.members.is_empty() && rng.bool();
         let is_complete = match (mends, overloaded, owed) {
+            _ if lacks_ports => mover.free_port(),
             (true, Some(channel), _) => mover.relieve(channel),
             (false, _, 0) => mover.narrow_link(),
             (false, _, 1) => mover.reshuffle(transport),

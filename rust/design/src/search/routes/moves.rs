@@ -27,6 +27,13 @@ impl Mover<'_> {
         self.evict(link, capacity, None, bias, cutoff) && self.offer_new_links()
     }
 
+    /// Closes a link at a node that has too few ports.
+    pub fn free_port(&mut self) -> bool {
+        let Some(link) = self.state.draw_without_port(self.rng) else { return false };
+        let bias = self.random_bias();
+        self.evict(link, -1.0, None, bias, self.cutoff)
+    }
+
     /// Reroutes a transport and a few that share links with it.
     pub fn reshuffle(&mut self, transport: usize) -> bool {
         self.state.draw_group(transport, 2, self.waiting, self.rng);
