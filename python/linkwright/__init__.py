@@ -4,7 +4,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from linkwright.errors import InputError, InputWarning, LinkwrightError, OutputError, UnsupportedError
-from linkwright.instance import Instance, Link, Module, Node, Protocol, Protocols, Transport, Units, Upgrade
+from linkwright.instance import (
+    Instance,
+    Link,
+    Module,
+    Node,
+    Protocol,
+    Protocols,
+    Router,
+    Transport,
+    Units,
+    Upgrade,
+)
 from linkwright.result import Detour, Progress, Result, Route, UsedLink
 
 if TYPE_CHECKING:
@@ -59,6 +70,7 @@ __all__ = [
     "Protocols",
     "Result",
     "Route",
+    "Router",
     "Transport",
     "Units",
     "UnsupportedError",

@@ -38,7 +38,7 @@ class Protocols(_Record):
 
 
 class Router(_Record):
-    """A router that a site can have. The `one_off_included` in its cost, and whether it exists, are only shown."""
+    """A router that a site can have. Whether it exists, and the `one_off_included`, are only shown."""
 
     name: Id
     ports: Count
@@ -128,8 +128,8 @@ class Transport(_Record):
 
     With `restoration` it has a detour for the failure of any one link or risk on its route, and for
     `node` also of any one inner node. Their delay limit is `max_detour_delay`, or else `max_delay`, and
-    their hop limit is `max_detour_hops`, or else `max_hops`. With `diverse_carriers`, each carrier is a risk to
-    it. Its `traffic_class`, which files call `class`, is only shown.
+    their hop limit is `max_detour_hops`, or else `max_hops`. With `diverse_carriers`, each carrier is a
+    risk to it. Its `traffic_class`, which files call `class`, is only shown.
     """
 
     id: Id
@@ -199,7 +199,12 @@ class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
         """Adds a node, or sets the fields of one that a link has brought in."""
         node = self._node(id)
         node.x, node.y, node.lon, node.lat, node.label = x, y, lon, lat, label
-        node.transit, node.ports, node.routers, node.availability = transit, ports, list(routers), availability
+        node.transit, node.ports, node.routers, node.availability = (
+            transit,
+            ports,
+            list(routers),
+            availability,
+        )
         return node
 
     def add_link(

@@ -8,7 +8,7 @@ import msgspec
 
 from linkwright.errors import InputError
 from linkwright.formats.json_syntax import dump, parse, whole
-from linkwright.instance import Instance, Link, Units, priced_parts
+from linkwright.instance import Instance, Link, Node, Transport, Units, priced_parts
 from linkwright.result import Result, relative_gap
 from linkwright.validation import build_instance, describe
 from linkwright.validation.field_types import Fault, conform, plain
@@ -19,8 +19,8 @@ VERSION = 4
 INSTANCE_FORMAT = "linkwright-instance"
 SOLUTION_FORMAT = "linkwright-solution"
 _KINDS = {INSTANCE_FORMAT: "an instance", SOLUTION_FORMAT: "a solution"}
-_ZERO_BY_DEFAULT = {"delay", "unit_cost", "keep_cost", "cancel_cost", "one_off_included"}
-_ZERO_BY_DEFAULT |= {"port_cost_included", "owed_months"}
+_DEFAULT_NUMBERS = dict.fromkeys(("delay", "unit_cost", "keep_cost", "cancel_cost", "one_off_included"), 0)
+_DEFAULT_NUMBERS |= {"port_cost_included": 0, "owed_months": 0, "availability": 1}
 
 
 def parse_instance(text: str, origin: str) -> Instance:
@@ -90,10 +90,15 @@ def instance_data(instance: Instance) -> dict[str, Any]:
     """A validated instance as plain data, without the fields that are at their default."""
     data: dict[str, Any] = msgspec.to_builtins(instance)
     # msgspec tells defaults by identity, so it keeps 0.0.
-    for link in data["links"]:
-        for record in (link, *link.get("upgrades", ()), *link.get("modules", ())):
-            for name in record.keys() & _ZERO_BY_DEFAULT:
-                if record[name] == 0:
+    for owner in (*data["nodes"], *data["links"]):
+        for record in (
+            owner,
+            *owner.get("upgrades", ()),
+            *owner.get("modules", ()),
+            *owner.get("routers", ()),
+        ):
+            for name in record.keys() & _DEFAULT_NUMBERS:
+                if record[name] == _DEFAULT_NUMBERS[name]:
                     del record[name]
     data["protocols"] = {
         name: msgspec.structs.asdict(getattr(instance.protocols, name)) for name in ("secure", "insecure")
@@ -111,7 +116,11 @@ def instance_data(instance: Instance) -> dict[str, Any]:
 
 
 def version_of(instance: Instance) -> int:
-    if any(link.port_cost_included or link.owed_months for link in instance.links):
+    if (
+        any(link.port_cost_included or link.owed_months or link.availability < 1 for link in instance.links)
+        or any(map(_has_site_rules, instance.nodes))
+        or any(map(_has_transport_rules, instance.transports))
+    ):
         return 4
     if (
         (instance.max_failure_utilisation, instance.months_included) != (None, None)
@@ -130,6 +139,20 @@ def version_of(instance: Instance) -> int:
         )
     )
     return 2 if uses_version_2 else 1
+
+
+def _has_site_rules(node: Node) -> bool:
+    return not node.transit or node.ports is not None or bool(node.routers) or node.availability < 1
+
+
+def _has_transport_rules(transport: Transport) -> bool:
+    stated = (
+        transport.max_hops,
+        transport.max_detour_hops,
+        transport.min_availability,
+        transport.traffic_class,
+    )
+    return transport.diverse_carriers or any(value is not None for value in stated)
 
 
 def _has_contract_fields(link: Link) -> bool:

@@ -16,6 +16,7 @@ def derive_schemas() -> dict[str, dict[str, Any]]:
     _bound_numbers(instance)
     # Without a name, an instance is called after its file.
     del instance["properties"]["name"]["default"]
+    instance["properties"]["routing"] = {"const": "planned"}
     solution = _schema(
         Result, SOLUTION_FORMAT, VERSION, "A design with its lower bound, or why there is none."
     )

@@ -52,6 +52,10 @@ def build_instance(
     def report(place: Place, cause: str) -> None:
         problems.add((locate and locate(place)) or describe(origin, data, place), cause)
 
+    if (routing := data.get("routing")) not in (None, "planned"):
+        report(("routing",), f"this version of Linkwright takes only 'planned', not {quote(routing)}")
+    data = {name: value for name, value in data.items() if name != "routing"}
+
     instance = _convert_if_sound(data)
     tidy = data if instance is not None else conform(data, Instance, report, MAX_NUMBER)
     for section in _SECTIONS:
@@ -60,6 +64,7 @@ def build_instance(
     _check_duplex(tidy, report)
     _check_restoration(tidy, report)
     _check_contracts(tidy, report)
+    _check_routers(tidy, report)
     problems.raise_if_any()
 
     if instance is None:
@@ -71,6 +76,7 @@ def build_instance(
     check_count(sum(len(link.upgrades) for link in instance.links), "upgrades", origin)
     check_count(sum(len(link.modules) for link in instance.links), "modules", origin)
     check_count(sum(len(link.risks) for link in instance.links), "risks", origin)
+    check_count(sum(len(node.routers) for node in instance.nodes), "routers", origin)
     return instance
 
 
@@ -103,18 +109,22 @@ def _convert_if_sound(data: dict[str, Any]) -> Instance | None:
         "".join([link.source + link.target + (link.carrier or "") for link in instance.links]).encode()
         "".join([risk for link in instance.links for risk in link.risks]).encode()
         "".join(filter(None, [*map(attrgetter("label"), instance.nodes), *astuple(instance.units)])).encode()
+        routers = [router for node in instance.nodes for router in node.routers]
+        "".join([router.name for router in routers]).encode()
+        "".join(filter(None, map(attrgetter("traffic_class"), instance.transports))).encode()
     # Older versions of msgspec meet a huge integer with a SystemError.
     except (msgspec.ValidationError, UnicodeError, OverflowError, SystemError):
         return None
     columns: list[tuple[Sequence[object], str]] = [
         ([instance], "max_total_delay months_included"),
         ([instance.protocols.secure, instance.protocols.insecure], "cost delay"),
-        (instance.nodes, "x y lon lat"),
+        (instance.nodes, "x y lon lat ports"),
+        (routers, "ports cost"),
         (instance.links, "cost delay unit_cost capacity length keep_cost cancel_cost"),
         (instance.links, "port_cost_included owed_months"),
         ([upgrade for link in instance.links for upgrade in link.upgrades], "capacity cost"),
         ([module for link in instance.links for module in link.modules], "capacity cost"),
-        (instance.transports, "size max_delay max_detour_delay"),
+        (instance.transports, "size max_delay max_detour_delay max_hops max_detour_hops"),
     ]
     # A sum is too large, or NaN, if any of its terms is. A false alarm only takes the slow way.
     in_range = all(
@@ -148,7 +158,10 @@ def _check_duplex(data: dict[str, Any], report: Report) -> None:
 
 def _check_restoration(data: dict[str, Any], report: Report) -> None:
     for i, transport in _records(data, "transports"):
-        if {transport.get("restoration"), transport.get("protection")} <= {"link", "node"}:
+        safeguards = {transport.get("restoration", "none"), transport.get("protection", "none")}
+        if transport.get("diverse_carriers") and safeguards == {"none"}:
+            report(("transports", i, "diverse_carriers"), "diverse carriers need protection or restoration")
+        if safeguards <= {"link", "node"}:
             report(
                 ("transports", i, "restoration"), "a transport has either protection or restoration, not both"
             )
@@ -162,14 +175,31 @@ def _check_contracts(data: dict[str, Any], report: Report) -> None:
         if link.get("required") and link.get("forbidden"):
             report(("links", i, "forbidden"), "a link cannot be both required and forbidden")
         for offer in (link, *(link.get("upgrades") or ()), *(link.get("modules") or ())):
-            part = offer and offer.get("one_off_included")
-            if part and (cost := offer.get("cost")) is not None and part > cost:
-                report(("links", i), f"a cost of {cost:.15g} cannot include a one-off price of {part:.15g}")
+            _check_one_off_part(offer, ("links", i), report)
         if (ports := link.get("port_cost_included")) and not link.get("existing"):
             part = "cost" if data.get("months_included") is None else "one_off_included"
             offers = filter(None, (link, *(link.get("upgrades") or ())))
             if any(ports * (1 - TOLERANCE) > (offer.get(part) or 0) for offer in offers):
                 report(("links", i, "port_cost_included"), f"is more than the {part} of one of its options")
+
+
+def _check_one_off_part(offer: dict[str, Any] | None, place: Place, report: Report) -> None:
+    part, cost = (offer.get("one_off_included"), offer.get("cost")) if offer else (None, None)
+    if part and cost is not None and part > cost:
+        report(place, f"a cost of {cost:.15g} cannot include a one-off price of {part:.15g}")
+
+
+def _check_routers(data: dict[str, Any], report: Report) -> None:
+    for i, node in _records(data, "nodes"):
+        names = set()
+        for k, router in _records(node, "routers"):
+            place = ("nodes", i, "routers", k)
+            if (name := router.get("name")) is not None and name in names:
+                report((*place, "name"), f"the node has another router named {quote(name)}")
+            names.add(name)
+            _check_one_off_part(router, place, report)
+        if sum(bool(router.get("existing")) for _, router in _records(node, "routers")) > 1:
+            report(("nodes", i, "routers"), "only one of a node's routers can be existing")
 
 
 def _check_ends(data: dict[str, Any], report: Report) -> None:

@@ -81,7 +81,7 @@ class _Walk:
         elif isinstance(kind, inspect.FloatType):
             tidy = _number(value, kind, self.largest, optional)
         elif isinstance(kind, inspect.IntType):
-            tidy = value if type(value) is int and 0 <= value < 2**63 else _expected("a count", value)
+            tidy = _count(value)
         elif isinstance(kind, inspect.StrType):
             tidy = _text(value, may_be_empty=not kind.min_length)
         elif isinstance(kind, inspect.BoolType):
@@ -117,14 +117,15 @@ class _Walk:
             return _expected("an object with named fields", value)
         tidy = {}
         for field in kind.fields:
-            if value.get(field.name) is None and not field.required and field.name not in _NEVER_NULL:
+            name = field.encode_name
+            if value.get(name) is None and not field.required and name not in _NEVER_NULL:
                 continue  # Exports write null where a table has a blank.
-            if field.name in value:
-                tidy[field.name] = self.value(value[field.name], field.type, (*place, field.name))
+            if name in value:
+                tidy[name] = self.value(value[name], field.type, (*place, name))
             elif field.required:
-                self.report(place, f"the field {field.name!r} is missing")
+                self.report(place, f"the field {name!r} is missing")
         if kind.forbid_unknown_fields and len(tidy) < len(value):
-            names = [field.name for field in kind.fields]
+            names = [field.encode_name for field in kind.fields]
             for key in value:
                 if key not in names:
                     hint = suggestion(str(key), names) or f"; the fields are {', '.join(names)}"
@@ -159,13 +160,22 @@ def _number(value: object, kind: inspect.FloatType, largest: float, optional: bo
         return Fault(f"must be a finite number, found {number}{hint}")
     if non_negative and number < 0:
         return Fault(f"must not be negative, found {number:.15g}{hint}")
-    if kind.le is not None and not 0 < number <= kind.le:
-        return Fault(f"must be above 0 and at most 1 (0.8 is 80%), found {number:.15g}")
+    if kind.le is not None and (number > kind.le or (number <= 0 and not non_negative)):
+        least = "" if non_negative else "above 0 and "
+        return Fault(f"must be {least}at most 1 (0.8 is 80%), found {number:.15g}")
     if kind.gt is not None and number <= 0:
         return Fault(f"must be above 0, found {number:.15g}")
     if abs(number) > largest:
         return Fault(f"{number:.15g} is too large: numbers go up to {largest:g}{hint}")
     return number
+
+
+def _count(value: object) -> int | Fault:
+    if isinstance(value, str) and _JSON_NUMBER.fullmatch(value):
+        value = float(value)
+    if isinstance(value, float | Decimal) and float(value).is_integer():
+        value = int(value)
+    return value if type(value) is int and 0 <= value < 2**63 else _expected("a count", value)
 
 
 def _text(value: object, may_be_empty: bool) -> str | Fault:
