@@ -10,6 +10,7 @@ from linkwright.instance import Node, Units
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Action = Literal["build", "upgrade", "replace", "keep", "cancel"]
+RouterAction = Literal["buy", "replace", "remove", "keep"]
 
 
 class ModuleCount(Struct):
@@ -63,16 +64,25 @@ class UsedLink(Struct, omit_defaults=True, repr_omit_defaults=True):
 
 
 class Site(Struct, omit_defaults=True, repr_omit_defaults=True):
-    """A node that has links, with the ports that they take, and its router if it has one."""
+    """A node, with the ports that its links take, and its router if it has one.
+
+    `one_off` is the part of `cost` that is paid once. A site that has a router today has `old_router` and
+    `old_cost`. A solution from elsewhere may state no more than the first two fields.
+    """
 
     id: str
     ports: int
     router: str | None = None
     cost: float | None = None
+    action: RouterAction | None = None
+    router_ports: int | None = None
+    one_off: float | None = None
+    old_router: str | None = None
+    old_cost: float | None = None
 
 
 class Bill(Struct):
-    """What the links cost today and with a design: a month if there is a term, or else in the cost unit."""
+    """What links and routers cost today and with a design: a month if there is a term, or else in all."""
 
     today: float
     new: float
@@ -224,8 +234,9 @@ class Result(Struct, kw_only=True, dict=True):
     routes: list[Route]
     detours: list[Detour] = field(default_factory=list)
     sites: list[Site] = field(default_factory=list)
+    """The nodes that have links."""
     availability: dict[str, float] = field(default_factory=dict)
-    """By transport, the share of the time that it is up. It is empty unless a link or node has one."""
+    """By transport, the share of the time that it is up. It is empty unless the instance gives any."""
     method: str | None = None
     design_by: str | None = None
     """The search, or other step, that found the design."""
@@ -239,8 +250,10 @@ class Result(Struct, kw_only=True, dict=True):
     limit_prices: list[LimitPrice] = field(default_factory=list)
     idle_links: list[UsedLink] = field(default_factory=list)
     """Links that nothing uses, but that exist or are required."""
+    idle_sites: list[Site] = field(default_factory=list)
+    """Nodes that have a router today, and no link in the design."""
     nodes: list[Node] = field(default_factory=list)
-    """Those of the instance that have a label or a place on the globe."""
+    """The label and the place of each node that has a label or a place on the globe."""
     units: Units = field(default_factory=Units)
     mentions_security: bool = True
     """If the instance does not, the protocols of the routes mean nothing."""
@@ -256,13 +269,13 @@ class Result(Struct, kw_only=True, dict=True):
 
     @property
     def bill(self) -> Bill | None:
-        """`None` without a design, or if there is neither a term nor a fee for an existing link."""
-        links, months = self.links + self.idle_links, self.months_included
-        today = math.fsum(link.old_cost or 0 for link in links)
+        """`None` without a design, or if there is neither a term nor a fee for anything that exists."""
+        items: list[UsedLink | Site] = [*self.links, *self.idle_links, *self.sites, *self.idle_sites]
+        today, months = math.fsum(item.old_cost or 0 for item in items), self.months_included
         if self.cost is None or not (today or months):
             return None
-        one_off = math.fsum(link.one_off or 0 for link in links)
-        recurring = math.fsum(link.cost - (link.one_off or 0) for link in links)
+        one_off = math.fsum(item.one_off or 0 for item in items)
+        recurring = math.fsum((item.cost or 0) - (item.one_off or 0) for item in items)
         return Bill(today / (months or 1), recurring / (months or 1), one_off, months)
 
     def _draw_with(self, draw: Callable[["Result"], str]) -> None:

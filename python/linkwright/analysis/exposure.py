@@ -31,7 +31,12 @@ def worst_exposure(instance: Instance, result: Result) -> Exposure | None:
             1 + (transport.protection != "none"),
         )
         for key, count in counts.items():
-            if count == routes and key not in ends and not must_survive(transport, key):
+            if (
+                count == routes
+                and key[0] != "carrier"
+                and key not in ends
+                and not must_survive(transport, key)
+            ):
                 sizes[key] += transport.size
     worst = max(sizes, key=lambda key: (key[0] != "node", sizes[key]), default=None)
     return None if worst is None else Exposure(sizes[worst], *worst)

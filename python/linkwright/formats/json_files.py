@@ -18,6 +18,8 @@ VERSION = 4
 """The newest version. A file states the oldest that has all its fields, so that older releases open it."""
 INSTANCE_FORMAT = "linkwright-instance"
 SOLUTION_FORMAT = "linkwright-solution"
+_LEFT_OUT_IF_EMPTY = {"detours", "sites", "idle_sites", "availability", "months_included", "caveats"}
+_LEFT_OUT_IF_EMPTY |= {"options", "readings", "members"}
 _KINDS = {INSTANCE_FORMAT: "an instance", SOLUTION_FORMAT: "a solution"}
 _DEFAULT_NUMBERS = dict.fromkeys(("delay", "unit_cost", "keep_cost", "cancel_cost", "one_off_included"), 0)
 _DEFAULT_NUMBERS |= {"port_cost_included": 0, "owed_months": 0, "availability": 1}
@@ -72,18 +74,28 @@ def solution_json(result: Result) -> bytes:
     data = plain(result)
     # JSON has no infinity, which is the bound once infeasibility is proven.
     data["history"] = [point for point in data["history"] if math.isfinite(point["lower_bound"])]
-    # Older releases pass over fields that they lack, but would misjudge these.
+    for name in _LEFT_OUT_IF_EMPTY:
+        if not data[name]:
+            del data[name]
+    return dump({"format": SOLUTION_FORMAT, "version": _solution_version(result), **data})
+
+
+def _solution_version(result: Result) -> int:
+    """Older releases pass over fields that they lack, but would misjudge these."""
+    before = [change.before for change in result.changes.links] if result.changes else []
+    if (
+        result.availability
+        or any(site.router or site.old_router for site in result.sites + result.idle_sites)
+        or any(failure.carrier for detour in result.detours for failure in detour.failures)
+        or any(link and link.port_cost for link in (*result.links, *result.idle_links, *before))
+    ):
+        return 4
     is_new = (
         result.detours
         or any(link.action == "replace" or link.old_cost for link in result.links)
         or any(link.cost or link.action != "keep" for link in result.idle_links)
     )
-    for name in ("detours", "months_included", "caveats", "options", "readings", "members"):
-        if not data[name]:
-            del data[name]
-    before = [change.before for change in result.changes.links] if result.changes else []
-    has_ports = any(link and link.port_cost for link in (*result.links, *result.idle_links, *before))
-    return dump({"format": SOLUTION_FORMAT, "version": 4 if has_ports else 3 if is_new else 1, **data})
+    return 3 if is_new else 1
 
 
 def instance_data(instance: Instance) -> dict[str, Any]:

@@ -22,10 +22,14 @@ def round_sum(value: float, result: Result, *, signed: bool = False) -> str:
     return with_unit("+" * (signed and value > 0) + figure, result.units.cost)
 
 
+def routers_cost(result: Result) -> float:
+    return math.fsum(site.cost or 0 for site in result.sites)
+
+
 def routes_cost(result: Result) -> float:
-    """What hops and traffic cost, beside the links."""
-    links = math.fsum(link.cost for link in result.links + result.idle_links)
-    return 0 if result.cost is None or math.isclose(result.cost, links) else result.cost - links
+    """What hops and traffic cost, beside the links and routers."""
+    bought = math.fsum(link.cost for link in result.links + result.idle_links) + routers_cost(result)
+    return 0 if result.cost is None or math.isclose(result.cost, bought) else result.cost - bought
 
 
 def bill_lines(result: Result) -> list[Line]:

@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from linkwright.analysis.availability import availabilities
 from linkwright.analysis.checker.purchases import Purchase, cheapest, options
 from linkwright.analysis.exposure import survival_caveats
-from linkwright.instance import TOLERANCE, Instance, Link, Module, Upgrade
+from linkwright.instance import TOLERANCE, Instance, Link, Module, Node, Upgrade
 from linkwright.planning.lengths import Ruler
+from linkwright.planning.router_orders import add_sites
 from linkwright.result import Action, ModuleCount, Result, UsedLink
 from linkwright.support.remarks import caveats_in
 from linkwright.support.text import money, with_unit
@@ -29,7 +31,13 @@ def add_orders(instance: Instance, result: Result) -> None:
     result.links = [_order(links.pop(used.id), used, ruler) for used in result.links]
     idle = (link for link in links.values() if link.existing or link.required)
     result.idle_links = [_order(link, _unused(link), ruler) for link in idle]
-    result.nodes = [node for node in instance.nodes if (node.label, node.lon, node.lat) != (None, None, None)]
+    result.nodes = [
+        Node(node.id, node.x, node.y, node.lon, node.lat, node.label)
+        for node in instance.nodes
+        if (node.label, node.lon, node.lat) != (None, None, None)
+    ]
+    add_sites(instance, result)
+    result.availability = availabilities(instance, result)
     add_context(instance, result)
 
 

@@ -11,6 +11,8 @@ from linkwright.analysis.checker.figures import TOLERANCE, figure, same, within
 from linkwright.analysis.checker.orders import stated_idle_link, stated_link
 from linkwright.analysis.checker.purchases import cheapest, idle_price, options
 from linkwright.analysis.checker.replay import Replay, key_of
+from linkwright.analysis.checker.sites import port_faults, ports_taken, router_for, stated_site
+from linkwright.analysis.checker.uptime import SHORTFALL, Uptime
 from linkwright.instance import Instance, Transport
 from linkwright.result import Detour, Result, Route, UsedLink
 from linkwright.support.text import counted, listing, rounded_up
@@ -33,6 +35,8 @@ class _Audit:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.links = {link.id: link for link in instance.links}
+        self.nodes = {node.id: node for node in instance.nodes}
+        self.end_points = {node.id for node in instance.nodes if not node.transit}
         self.protocols = {"secure": instance.protocols.secure, "insecure": instance.protocols.insecure}
         # The load of a duplex link is kept by the node that it comes from.
         self.loads: dict[str, dict[str | None, float]] = defaultdict(lambda: defaultdict(float))
@@ -51,9 +55,10 @@ class _Audit:
             detours[detour.transport].append(detour)
         faults = []
         for transport in self.instance.transports:
-            own = self._transport(transport, routes.pop(transport.id, []), detours.pop(transport.id, []))
+            own = self._transport(transport, routes[transport.id], detours[transport.id])
             faults += [f"transport {transport.id}: {fault}" for fault in own]
-        for name in routes | detours:
+        known = {transport.id for transport in self.instance.transports}
+        for name in (name for name in routes | detours if name not in known):
             self.totals_known = False
             kind = "route" if name in routes else "detour"
             faults.append(f"transport {name}: has a {kind}, but is not in the instance")
@@ -63,11 +68,14 @@ class _Audit:
                 self.replay = Replay(self.instance, result.routes, result.detours)
                 yield from (faults := list(self.replay.faults()))
             self.totals_known &= not faults
+        if not faults:
+            yield from self._availability(result.availability, routes, detours)
         limit = self.instance.max_total_delay
         if not within(self.delay, limit):
             yield f"the total delay {rounded_up(self.delay)} is over its limit of {figure(limit)}"
         yield from self._links(result.links)
         yield from self._idle_links(result.idle_links)
+        yield from self._sites(result)
         yield from self._claims(result)
 
     def _transport(self, transport: Transport, routes: list[Route], detours: list[Detour]) -> Iterator[str]:
@@ -79,7 +87,7 @@ class _Audit:
             yield from self._route(transport, route, is_usual=True)
         for detour in detours:
             if not detour.failures or None in map(key_of, detour.failures):
-                yield "has a detour that does not name one link, risk or node for each of its failures"
+                yield "has a detour that does not name one link, risk, node or carrier for each failure"
             for fault in self._route(transport, detour, is_usual=False):
                 yield f"its detour for {listing([str(failure) for failure in detour.failures])}: {fault}"
         if len(routes) == needed == 2:
@@ -88,6 +96,8 @@ class _Audit:
                 yield f"is protected, but both routes use {listing(shared)}"
             elif shared := sorted(self._risks(first) & self._risks(second)):
                 yield f"is protected, but both routes are at risk from {listing(shared)}"
+            elif transport.diverse_carriers and (shared := self._carriers(first) & self._carriers(second)):
+                yield f"needs diverse carriers, but both routes use {listing(sorted(shared))}"
             # `_route` has held the stated nodes to the links.
             shared = sorted(set(first.nodes[1:-1]) & set(second.nodes[1:-1]))
             if shared and transport.protection == "node":
@@ -95,6 +105,10 @@ class _Audit:
 
     def _risks(self, route: Route) -> set[str]:
         return {risk for name in route.links if name in self.links for risk in self.links[name].risks}
+
+    def _carriers(self, route: Route) -> set[str]:
+        links = (self.links[name] for name in route.links if name in self.links)
+        return {link.carrier for link in links if link.carrier is not None}
 
     def _route(self, transport: Transport, route: Route, *, is_usual: bool) -> Iterator[str]:
         if len(route.protocols) != len(route.links):
@@ -130,11 +144,11 @@ class _Audit:
             delay += link.delay + protocol.delay
             self.cost += (protocol.cost + link.unit_cost * transport.size) * is_usual
         self.delay += delay * is_usual
-        limit = (
-            transport.max_delay
-            if is_usual or transport.max_detour_delay is None
-            else transport.max_detour_delay
-        )
+        limit, most_hops = transport.max_delay, transport.max_hops
+        if not is_usual and transport.max_detour_delay is not None:
+            limit = transport.max_detour_delay
+        if not is_usual and transport.max_detour_hops is not None:
+            most_hops = transport.max_detour_hops
 
         if here != transport.target:
             yield f"its route ends at {here}, not at {transport.target}"
@@ -142,10 +156,56 @@ class _Audit:
             yield f"visits {listing([node for node, n in Counter(nodes).items() if n > 1])} more than once"
         if not within(delay, limit):
             yield f"its delay {rounded_up(delay)} is over its limit of {figure(limit)}"
+        if most_hops is not None and len(route.links) > most_hops:
+            yield f"has {counted(len(route.links), 'hop')}, over its limit of {most_hops:,}"
+        if barred := [node for node in nodes[1:-1] if node in self.end_points]:
+            yield f"passes through {listing(barred)}, which may not relay"
         if route.nodes != nodes and (route.nodes or route.links):
             yield f"states the nodes {listing(route.nodes)}, but its links pass {listing(nodes)}"
         if not same(route.delay, delay):
             yield f"states the delay {figure(route.delay)}, but its route takes {figure(delay)}"
+
+    def _availability(
+        self, stated: dict[str, float], routes: dict[str, list[Route]], detours: dict[str, list[Detour]]
+    ) -> Iterator[str]:
+        uptime = Uptime(self.instance)
+        for transport in self.instance.transports:
+            name, target = transport.id, transport.min_availability
+            if target is None and name not in stated:
+                continue
+            share = uptime.of(routes[name], detours[name])
+            if target is not None and share < target - SHORTFALL:
+                yield f"transport {name}: its availability {share!r} is under its target of {target!r}"
+            if not abs(stated.get(name, share) - share) <= SHORTFALL:
+                yield f"transport {name}: states the availability {stated[name]!r}, but that is {share!r}"
+        for name in stated:
+            if name not in routes:
+                yield f"transport {name}: has an availability, but is not in the instance"
+
+    def _sites(self, result: Result) -> Iterator[str]:
+        """Routers are charged whether or not any site is listed."""
+        taken = ports_taken(self.instance, self.loads)
+        for node in self.instance.nodes:
+            yield from port_faults(node, taken[node.id])
+            if router := router_for(node, taken[node.id]):
+                self.cost += router.cost
+            elif node.routers and taken[node.id]:
+                self.totals_known = False
+        if not self.totals_known:
+            return
+        stated = result.sites + result.idle_sites
+        for site in stated:
+            if site.id in self.nodes:
+                yield from stated_site(site, self.nodes[site.id], taken[site.id])
+            else:
+                yield f"site {site.id}: is listed, but is not in the instance"
+        listed = Counter(site.id for site in stated)
+        for name, times in listed.items():
+            if times > 1:
+                yield f"site {name}: is listed {times} times"
+        for name in taken if result.sites else ():
+            if name not in listed:
+                yield f"site {name}: has links, but is not listed"
 
     def _links(self, stated: list[UsedLink]) -> Iterator[str]:
         for name, times in Counter(used.id for used in stated).items():

@@ -8,16 +8,15 @@ from linkwright.instance import Instance, Link, Transport
 from linkwright.result import Detour, Failure, Route
 
 Key = tuple[str, str]
-"""A failure's kind, which is `link`, `node` or `risk`, and its name."""
+"""A failure's kind, which is `link`, `node`, `risk` or `carrier`, and its name."""
 Channel = tuple[str, str | None]
 """A link, and for a duplex one the node that the load comes from."""
 
 
 def key_of(failure: Failure) -> Key | None:
     """`None` unless it names exactly one thing."""
-    named = [
-        (kind, name) for kind in ("link", "node", "risk") if (name := getattr(failure, kind)) is not None
-    ]
+    kinds = ("link", "node", "risk", "carrier")
+    named = [(kind, name) for kind in kinds if (name := getattr(failure, kind)) is not None]
     return named[0] if len(named) == 1 else None
 
 
@@ -27,13 +26,15 @@ def cutting(route: Route, links: Mapping[str, Link]) -> dict[Key, None]:
     for link in map(links.__getitem__, route.links):
         keys += [("link", link.id), ("node", link.source), ("node", link.target)]
         keys += [("risk", risk) for risk in link.risks]
+        if link.carrier is not None:
+            keys.append(("carrier", link.carrier))
     return dict.fromkeys(keys)
 
 
 def must_survive(transport: Transport, key: Key) -> bool:
     if key[0] == "node":
         return transport.restoration == "node" and key[1] not in (transport.source, transport.target)
-    return transport.restoration != "none"
+    return transport.restoration != "none" and (key[0] != "carrier" or transport.diverse_carriers)
 
 
 class Replay:
