@@ -39,6 +39,11 @@ def _option(name: str, kind: Any, metavar: str, help: str) -> Callable[[Any], An
 )
 @click.option("--any-pair", is_flag=True, help="For mesh and hub: offer a link between any two sites.")
 @_option("survive", click.Choice(["link", "node"]), "link|node", "For mesh and hub: add restoration.")
+@click.option(
+    "--rules",
+    is_flag=True,
+    help="For mesh and hub: add two carriers, remote sites, routers, hop limits and availability targets.",
+)
 @_option("seed", int, "N", "Selects the instance.")
 @click.option(
     "--output",

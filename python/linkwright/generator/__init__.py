@@ -4,6 +4,7 @@ Every transport is routed before any limit exists. Each limit is then set at or 
 design, the witness, needs. The witness ignores cost, so it gives no hint of the optimum.
 """
 
+import math
 from collections.abc import Iterable
 from inspect import signature
 from numbers import Integral, Real
@@ -13,6 +14,7 @@ from linkwright.errors import InputError
 from linkwright.generator.classic import CLASSICS, classic_instance
 from linkwright.generator.paper import paper_instance
 from linkwright.generator.planner import JOBS, planner_job
+from linkwright.generator.rules import CARRIERS, job_with_rules
 from linkwright.instance import Instance
 
 Kind = Literal[
@@ -42,6 +44,7 @@ _ONLY_FOR: dict[str, list[str]] = {
     "strict": list(JOBS),
     "any_pair": list(JOBS),
     "survive": list(JOBS),
+    "rules": list(JOBS),
     "density": [kind for kind in KINDS if kind not in CLASSICS or CLASSICS[kind].has_density],
 }
 
@@ -58,6 +61,7 @@ def generate(
     strict: bool = False,
     any_pair: bool = False,
     survive: Literal["link", "node"] | None = None,
+    rules: bool = False,
     seed: int = 0,
 ) -> Instance:
     """Makes a random instance that has a design. The same arguments give the same instance.
@@ -77,6 +81,8 @@ def generate(
         strict: For `mesh` and `hub`: adds delay limits, protection and existing links.
         any_pair: For `mesh` and `hub`: offers a link between any two sites, in place of a `density`.
         survive: For `mesh` and `hub`: the restoration of every transport that is not protected.
+        rules: For `mesh` and `hub`: adds two carriers, sites that may not relay, ports, routers, hop limits,
+            and vital transports that need both carriers and an availability of 99.999%.
         seed: Selects the instance.
 
     Raises:
@@ -89,7 +95,8 @@ def generate(
         return paper_instance(nodes, int(transports), density, *shape, seed)[0]
     if kind in CLASSICS:
         return classic_instance(kind, nodes, density, seed)
-    return planner_job(kind, nodes, None if any_pair else density, bool(strict), seed, survive or "none")[0]
+    make = job_with_rules if rules else planner_job
+    return make(kind, nodes, None if any_pair else density, bool(strict), seed, survive or "none")[0]
 
 
 def check_they_apply(kind: Kind, given: Iterable[str]) -> None:
@@ -129,12 +136,17 @@ def _check_arguments(arguments: dict[str, Any]) -> None:
     ]
     problems += [
         f"{name.replace('_', ' ')} must be True or False, not {arguments[name]!r}"
-        for name in ("strict", "any_pair")
+        for name in ("strict", "any_pair", "rules")
         if arguments[name] not in (False, True)
     ]
     if arguments["survive"] not in (None, "link", "node"):
         problems.append(f"survive must be link or node, not {arguments['survive']!r}")
-    if not problems and min(arguments["density"], (nodes - 1) / 2) * nodes > MOST_LINKS:
-        problems.append(f"nodes times density must be at most {MOST_LINKS:,} links")
     if problems:
         raise InputError(problems)
+    density = min(math.inf if arguments["any_pair"] else arguments["density"], (nodes - 1) / 2)
+    if arguments["rules"] and density * nodes * len(CARRIERS) > MOST_LINKS:
+        raise InputError(
+            f"two carriers would offer over {MOST_LINKS:,} links; give fewer nodes or a lower density"
+        )
+    if density * nodes > MOST_LINKS:
+        raise InputError(f"nodes times density must be at most {MOST_LINKS:,} links")

@@ -16,7 +16,7 @@ from linkwright.generator.topology import (
     sample,
     scatter,
 )
-from linkwright.generator.witness import Router, link_loads
+from linkwright.generator.witness import PathFinder, link_loads
 from linkwright.instance import Instance, Module
 
 ACCESS_CAPACITY = 300
@@ -111,12 +111,12 @@ def _freight(random: Random, instance: Instance, points: list[Point], density: f
     pairs = ring_with_neighbours(points, density / 2)
     for pair in pairs:
         instance.add_link(node_id(pair[0]), node_id(pair[1]), cost=0, delay=_length(points, pair))
-    router, witness = Router(points, pairs, instance.links, instance.protocols), []
+    finder, witness = PathFinder(points, pairs, instance.links, instance.protocols), []
     for _ in range(5 * len(points)):
         source = below(random, len(points))
         target = (source + 1 + below(random, len(points) - 1)) % len(points)
         instance.add_transport(node_id(source), node_id(target), size=5 + below(random, 21))
-        route = router.route(source, target, secure=False)
+        route = finder.route(source, target, secure=False)
         assert route is not None, "the ring joins all nodes"
         witness.append([route])
     loads = link_loads(instance, witness)

@@ -5,7 +5,7 @@ from random import Random
 from statistics import fmean
 
 from linkwright.generator.topology import Pair, Point, below, connect, node_id, placed_nodes, sample, scatter
-from linkwright.generator.witness import Path, Router, link_loads
+from linkwright.generator.witness import Path, PathFinder, link_loads
 from linkwright.instance import Instance, Link, Protection, Protocol, Protocols
 
 MEAN_PROTOCOL_COST = 100
@@ -51,14 +51,14 @@ def paper_instance(
         nodes=placed_nodes(points),
         links=_draw_links(random, points, pairs, cost_ratio),
     )
-    router = Router(points, pairs, instance.links, instance.protocols)
+    finder = PathFinder(points, pairs, instance.links, instance.protocols)
     protected_ones = sample(random, range(transports), round(protected * transports))
     witness = []
     for index in range(transports):
         protection: Protection = "none"
         if index in protected_ones:
             protection = "link" if random.random() < 0.5 else "node"
-        secure, paths = _draw_routes(random, router, nodes, pairs, protection)
+        secure, paths = _draw_routes(random, finder, nodes, pairs, protection)
         source, target = node_id(paths[0].nodes[0]), node_id(paths[0].nodes[-1])
         size = 1 + below(random, LARGEST_SIZE)
         instance.add_transport(source, target, size=size, secure=secure, protection=protection)
@@ -92,7 +92,7 @@ def _draw_links(random: Random, points: list[Point], pairs: list[Pair], cost_rat
 
 
 def _draw_routes(
-    random: Random, router: Router, nodes: int, pairs: list[Pair], protection: Protection
+    random: Random, finder: PathFinder, nodes: int, pairs: list[Pair], protection: Protection
 ) -> tuple[bool, list[Path]]:
     """Draws a transport's ends and security, again and again if it gets no second route."""
     attempt = 0
@@ -101,15 +101,15 @@ def _draw_routes(
             source = below(random, nodes)
             target = (source + 1 + below(random, nodes - 1)) % nodes
             secure = random.random() < SECURE_SHARE
-            first = router.route(source, target, secure)
+            first = finder.route(source, target, secure)
             assert first is not None, "the spanning tree joins all nodes securely"
         else:
             # A link outside the tree closes a cycle, so its ends are sure to have a second route.
             link = nodes - 1 + below(random, len(pairs) - nodes + 1)
-            secure, first = False, router.direct_route(pairs[link][0], link)
+            secure, first = False, finder.direct_route(pairs[link][0], link)
         if protection == "none":
             return secure, [first]
-        if second := router.second_route(first, secure, node_disjoint=protection == "node"):
+        if second := finder.second_route(first, secure, node_disjoint=protection == "node"):
             return secure, [first, second]
         attempt += 1
 

@@ -21,7 +21,7 @@ class Path(NamedTuple):
     delay: float
 
 
-class Router:
+class PathFinder:
     """Finds fast routes, regardless of cost and capacity."""
 
     def __init__(
