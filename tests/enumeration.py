@@ -1,7 +1,7 @@
 """The optimum of a tiny instance by trying every routing. It shares no code with the product."""
 
 import math
-from functools import cache
+from functools import cache, partial
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ class Choice(NamedTuple):
     delay: float
     channels: frozenset[tuple[int, bool]]
     """What it loads: a link's position, and whether that is the way back on a duplex link."""
+    availability: float
 
     @property
     def links(self):
@@ -59,10 +60,50 @@ def least_module_cost(modules, shortfall):
     return best
 
 
+def routers_cost(instance, used):
+    """With the links at these positions in use; infinite if some node lacks ports."""
+    total = 0
+    for node in (node for node in instance.nodes if node.routers or node.ports is not None):
+        taken = sum(
+            (link.source, link.target).count(node.id)
+            for position, link in enumerate(instance.links)
+            if link.required or position in used
+        )
+        if not fits(taken, node.ports):
+            return math.inf
+        if taken and node.routers:
+            total += min((each.cost for each in node.routers if each.ports >= taken), default=math.inf)
+    return total
+
+
+def path_parts(instance, nodes, positions):
+    links = {("link", instance.links[position].id) for position in positions}
+    return frozenset(links | {("node", node) for node in nodes[1:-1]})
+
+
+def availability(instance, routes, detours=None):
+    """Of one or two routes, or of one with a detour for some of its parts. A path is the set of its parts."""
+    shares = {("link", link.id): link.availability for link in instance.links}
+    shares |= {("node", node.id): node.availability for node in instance.nodes}
+
+    def up(parts):
+        return math.prod(sorted(shares[part] for part in parts))
+
+    first, last = routes[0], routes[-1]
+    restored = ((1 - shares[part]) * up((first | path) - {part}) for part, path in (detours or {}).items())
+    return up(first) + (up(last) - up(first | last)) + sum(restored)
+
+
+def meets_target(transport, reached):
+    return reached >= (transport.min_availability or 0) - 1e-12
+
+
 def simple_paths(instance, nodes, links, target):
-    """Every way to extend a path to the target, as its nodes and its links."""
+    """Every way to extend a path to the target by way of nodes that may relay, as its nodes and its links."""
     if nodes[-1] == target:
         yield nodes, links
+        return
+    if links and not next(node for node in instance.nodes if node.id == nodes[-1]).transit:
         return
     for position, link in enumerate(instance.links):
         ways = [(link.source, link.target)] + ([] if instance.directed else [(link.target, link.source)])
@@ -79,10 +120,12 @@ def hop_options(instance, transport, link):
 
 
 def routes(instance, transport):
-    """Every route that is valid on its own, with its inner nodes and its risks."""
+    """Every route that is valid on its own, with its parts and its risks."""
     found = set()
     for nodes, positions in simple_paths(instance, [transport.source], [], transport.target):
         links = [instance.links[position] for position in positions]
+        if not fits(len(links), transport.max_hops):
+            continue
         if any(link_cost(link, transport.size, instance.max_utilisation) == math.inf for link in links):
             continue
         channels = frozenset(
@@ -90,10 +133,13 @@ def routes(instance, transport):
             for position, link, tail in zip(positions, links, nodes, strict=False)
         )
         risks = frozenset(risk for link in links for risk in link.risks)
+        risks |= {("carrier", link.carrier) for link in links if link.carrier and transport.diverse_carriers}
+        parts = path_parts(instance, nodes, positions)
+        reached = availability(instance, [parts])
         for hops in product(*(hop_options(instance, transport, link) for link in links)):
             cost, delay = math.fsum(cost for cost, _ in hops), math.fsum(delay for _, delay in hops)
             if fits(delay, transport.max_delay):
-                found.add((Choice(cost, delay, channels), frozenset(nodes[1:-1]), risks))
+                found.add((Choice(cost, delay, channels, reached), parts, risks))
     return found
 
 
@@ -104,14 +150,23 @@ def choices(instance, transport):
         found = {route for route, _, _ in singles}
     else:
         found = {
-            Choice(first.cost + second.cost, first.delay + second.delay, first.channels | second.channels)
-            for (first, inner, risks), (second, other_inner, other_risks) in combinations(singles, 2)
+            Choice(
+                first.cost + second.cost,
+                first.delay + second.delay,
+                first.channels | second.channels,
+                availability(instance, [parts, other_parts]),
+            )
+            for (first, parts, risks), (second, other_parts, other_risks) in combinations(singles, 2)
             if not first.links & second.links
             and not risks & other_risks
-            and not (transport.protection == "node" and inner & other_inner)
+            and not (transport.protection == "node" and parts & other_parts)
         }
+    if transport.restoration == "none":
+        found = {choice for choice in found if meets_target(transport, choice.availability)}
     kept, fastest = [], {}
-    for choice in sorted(found, key=lambda choice: (choice.cost, choice.delay, sorted(choice.channels))):
+    for choice in sorted(
+        found, key=lambda choice: (choice.cost, choice.delay, sorted(choice.channels), choice)
+    ):
         if choice.delay < fastest.get(choice.channels, math.inf):
             fastest[choice.channels] = choice.delay
             kept.append(choice)
@@ -126,6 +181,8 @@ def optimum(instance):
     best = math.inf
     unused = {at: price for at, link in enumerate(instance.links) if (price := unused_cost(link))}
 
+    routers = cache(partial(routers_cost, instance))
+
     @cache
     def charge(position, load):
         return link_cost(instance.links[position], load, instance.max_utilisation)
@@ -137,6 +194,7 @@ def optimum(instance):
             peaks[position] = max(load, peaks.get(position, 0))
         cost = hop_cost + sum(charge(position, load) for position, load in peaks.items())
         cost += sum(price for position, price in unused.items() if position not in peaks)
+        cost += routers(frozenset(peaks))
         if cost >= best or not fits(delay, instance.max_total_delay):
             return
         if done == len(options):

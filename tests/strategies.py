@@ -46,10 +46,10 @@ def instances(*, without=(), always=(), max_nodes=5, max_links=9, max_transports
 
 def with_contracts(strategy):
     """Its instances, with fees, carriers, one-off parts, and required and forbidden links."""
-    return st.builds(_add_contracts, strategy, st.integers(0, 2**32).map(Random))
+    return st.builds(add_contracts, strategy, st.integers(0, 2**32).map(Random))
 
 
-def _add_contracts(instance, random):
+def add_contracts(instance, random):
     instance.months_included = random.choice([None, 12])
     for link in instance.links:
         link.carrier = random.choice([None, "North", "South"])

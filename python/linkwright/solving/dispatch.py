@@ -3,8 +3,8 @@
 import math
 
 from linkwright import _core
-from linkwright.errors import UnsupportedError
 from linkwright.solving.numbering import ListedRouting
+from linkwright.solving.refusals import refuse_unsupported
 from linkwright.solving.run import Run
 
 _LAST_SEARCH_WORK = 0.2
@@ -13,10 +13,7 @@ _LAST_SEARCH_ROUNDS = 10
 
 def run_method(run: Run) -> None:
     """Runs the chosen method. It is imported only now, since numpy and HiGHS are slow to load."""
-    if run.settings.method in ("ld", "cg") and run.problem.has_restoration:
-        raise UnsupportedError(
-            f"method {run.settings.method} does not take restoration; use method auto or mip"
-        )
+    refuse_unsupported(run.settings.method, run.numbered)
     if run.finished:
         return
     match run.settings.method:
@@ -31,7 +28,7 @@ def run_method(run: Run) -> None:
     if run.settings.method in ("ld", "cg"):
         from linkwright.solving.paper.options import listed_options
 
-        listed_options(run)  # Refuses what they cannot take before any work is done.
+        listed_options(run)  # Refuses too many options before any work is done.
     if run.settings.method != "auto":
         _route_each_alone(run)
         if run.start is not None and run.design is None:

@@ -5,7 +5,7 @@ it loads, which routes must keep apart, and what load a link can be bought to ho
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -86,10 +86,20 @@ class Network:
         self.route_transport: Ints = np.array(numbered.route_owners(), np.int64)
         """The transport of each route of a `Routing`."""
         self.route_is_second: Flags = np.diff(self.route_transport, prepend=-1) == 0
-        self.route_max_delay: Floats = np.array([each.max_delay for each in transports], float)[
-            self.route_transport
-        ]
+
+        def of_routes(limits: Iterable[float]) -> Floats:
+            return np.fromiter(limits, float)[self.route_transport]
+
+        self.route_max_delay = of_routes(each.max_delay for each in transports)
         """Like every limit and capacity here, it is without the tolerance."""
+        self.route_max_hops = of_routes(each.max_hops for each in transports)
+
+        # Sites
+        self.may_relay: Flags = np.array([site.transit for site in numbered.sites], bool)
+        self.port_costs = {at: site.port_costs for at, site in enumerate(numbered.sites) if site.port_costs}
+        """For the sites whose ports can run out or cost something."""
+        self.takes_ports: Flags = np.array([link.takes_ports for link in links], bool)
+        self.lacks_ports = numbered.lacks_ports
 
         # Hops
         self.link_ends: Ints = np.array([(link.source, link.target) for link in links], np.int64).reshape(
@@ -107,33 +117,47 @@ class Network:
         self.way_channel: Ints = np.column_stack(
             [self.channel_start[:-1], self.channel_start[1:] - 1]
         ).ravel()
-        self.has_one_channel_a_link = len(self.channel_link) == len(links)
-        self.is_reversible = self.has_one_channel_a_link and not numbered.directed
+        self.is_reversible = len(self.channel_link) == len(links) and not numbered.directed
         """Whether a route may be turned round without a change to any channel's load."""
+
+        # Risks. The carriers are numbered after the others, and are risks only to `diverse` transports.
+        self.diverse: Flags = np.array([transport.diverse_carriers for transport in transports], bool)
+        self.link_carrier: Ints = np.array(
+            [-1 if link.carrier is None else link.carrier for link in links], np.int64
+        )
+        self.first_carrier = len({risk for link in links for risk in link.risks})
+        link_risks = [set(link.risks) for link in links]
+        for index in np.flatnonzero((self.link_carrier >= 0) & self.diverse.any()).tolist():
+            link_risks[index].add(self.first_carrier + int(self.link_carrier[index]))
 
         # Disjointness. A protected transport's routes share no link and no risk.
         protection = np.array([transport.protection for transport in transports], np.int64)
         self.protected: Flags = protection != UNPROTECTED
         self.node_protected: Flags = protection == NODE_PROTECTED
         """Whether they share no node on the way either."""
-        exposed = Counter(risk for link in links for risk in set(link.risks))
-        risks = [sorted({risk for risk in link.risks if exposed[risk] > 1}) for link in links]
+        exposed = Counter(risk for each in link_risks for risk in each)
+        risks = [sorted(risk for risk in each if exposed[risk] > 1) for each in link_risks]
         self.risk_start: Ints = np.cumsum([0, *map(len, risks)], dtype=np.int64)
         self.risks: Ints = np.array([risk for shared in risks for risk in shared], np.int64)
         """Those of link `e` that another link shares are `risks[risk_start[e]:risk_start[e + 1]]`."""
+        has_two_carriers = set(self.link_carrier.tolist()) == {0, 1}
+        is_split = (self.protected & self.diverse & has_two_carriers)[self.route_transport]
+        self.route_carrier: Ints = np.where(is_split, self.route_is_second, -1)
+        """Where two carriers have all links, each route of a diverse pair keeps to one of them. Else -1."""
 
         # Restoration
         self._restoration = np.array([transport.restoration for transport in transports], np.int64)
         self.has_restoration = bool(self._restoration.any())
         self.failure_share = numbered.max_utilisation / numbered.max_failure_utilisation
         """A load in a failure needs the capacity that this part of it would need as a usual load."""
-        self.route_max_detour_delay: Floats = np.array([each.max_detour_delay for each in transports], float)[
-            self.route_transport
-        ]
+        self.route_max_detour_delay = of_routes(each.max_detour_delay for each in transports)
+        self.route_max_detour_hops = of_routes(each.max_detour_hops for each in transports)
+        carriers_fail = bool(self._restoration[self.diverse].any())
         self._at_risk: dict[int, list[int]] = {}
-        for index, link in enumerate(links):
-            for risk in link.risks:
-                self._at_risk.setdefault(risk, []).append(index)
+        for index, each in enumerate(link_risks):
+            for risk in sorted(each):
+                if risk < self.first_carrier or carriers_fail:
+                    self._at_risk.setdefault(risk, []).append(index)
 
         # What a link can buy. A capacity is the load that it holds.
         self.max_load = float(self.size.sum())
@@ -164,6 +188,15 @@ class Network:
             usable[:, 2:] = False
         return np.flatnonzero(usable)
 
+    def allows(self, routes: Ints, hops: Ints) -> Flags:
+        """Whether routes, or their detours, may take hops of their security class, whatever the limits."""
+        transports, (tails, heads) = self.route_transport[routes], self.way_ends(hops >> 1)
+        source, target, carrier = self.source[transports], self.target[transports], self.route_carrier[routes]
+        allowed: Flags = (heads != source) & (tails != target)
+        allowed &= (self.may_relay[tails] | (tails == source)) & (self.may_relay[heads] | (heads == target))
+        allowed &= (carrier < 0) | (carrier == self.link_carrier[hops >> 2])
+        return allowed
+
     @property
     def failure_count(self) -> int:
         """Of those that `failures` lists."""
@@ -185,14 +218,17 @@ class Network:
             passing = around_nodes & (self.source != node) & (self.target != node)
             yield self.link_count + node, (self.link_ends == node).any(axis=1), passing
         for risk, down in self._at_risk.items():
-            yield self.link_count + self.node_count + risk, np.isin(links, down), restored
+            survivors = restored & (self.diverse | (risk < self.first_carrier))
+            yield self.link_count + self.node_count + risk, np.isin(links, down), survivors
 
     def failure_name(self, failure: int) -> str:
-        """As in `link7`, `node4` or `risk1`, each counted from 1."""
+        """As in `link7`, `node4`, `risk1` or `carrier2`, each counted from 1."""
         if failure < self.link_count:
             return f"link{failure + 1}"
-        node = failure - self.link_count
-        return f"node{node + 1}" if node < self.node_count else f"risk{node - self.node_count + 1}"
+        if (node := failure - self.link_count) < self.node_count:
+            return f"node{node + 1}"
+        risk = node - self.node_count
+        return f"risk{risk + 1}" if risk < self.first_carrier else f"carrier{risk - self.first_carrier + 1}"
 
     def way_ends(self, ways: Ints) -> tuple[Ints, Ints]:
         """The tails and the heads."""

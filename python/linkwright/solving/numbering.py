@@ -217,6 +217,15 @@ class Numbered(NamedTuple):
             routers_cost == math.inf,
         )
 
+    @property
+    def has_ports(self) -> bool:
+        """Whether the ports of some site can run out, or cost something."""
+        return any(site.port_costs for site in self.sites)
+
+    @property
+    def has_availability_targets(self) -> bool:
+        return any(transport.min_availability for transport in self.transports)
+
     def hop_delay(self, hop: int) -> float:
         """(2). The other rules of a hop are in `network_arrays`, but results need this one without numpy."""
         return self.links[hop >> 2].delay + self.protocol_delay[hop & 1]

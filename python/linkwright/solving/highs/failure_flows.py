@@ -10,6 +10,7 @@ cycles, with which it could pass for cut.
     stays          the route's f on a channel <= s + z
     detour         d out of a node - d into it = z at the source, -z at the target, else 0
     detour_delay   sum of delay * d <= the limit
+    detour_hops    sum of d <= the limit
     detour_link    sum of a route's d on a link <= sum of the link's x
     failure_load   sum of size * (s + d) on a channel, times the failure's share <= its link's capacity
 """
@@ -22,7 +23,7 @@ import numpy as np
 
 from linkwright.solving.highs.adapter import Columns, Entries, Rows
 from linkwright.solving.highs.capacity_columns import CapacityColumns
-from linkwright.solving.highs.flow_rows import Flows, delay_rows, route_names, trace
+from linkwright.solving.highs.flow_rows import Flows, delay_rows, hop_rows, route_names, trace
 from linkwright.solving.network_arrays import Network, Routing, members, with_tolerance
 from linkwright.support.arrays import Flags, Floats, Ints
 
@@ -101,14 +102,17 @@ class FailureFlows:
             for name, rows in self._rows_of(own):
                 yield f"{name}_{failure + 1}", rows
 
+    def detours(self, failure: int) -> Flows:
+        return self._scenarios[failure].detours
+
     def detour(self, route: int, failure: int, values: Floats) -> list[int] | None:
         """The hops in a solution without their cycles, or `None` if they do not arrive."""
-        detours = self._scenarios[failure].detours
+        detours = self.detours(failure)
         taken = detours.hop[(detours.route == route) & (values[detours.column] > 0)]
         return trace(self._network, self._network.route_transport[route], taken)
 
     def detour_columns(self, route: int, failure: int, hops: Ints) -> Ints:
-        return self._scenarios[failure].detours.columns_of(np.full(len(hops), route), hops)
+        return self.detours(failure).columns_of(np.full(len(hops), route), hops)
 
     def set_values(self, values: Floats, routes: Routing, detours: Iterator[tuple[int, int, Ints]]) -> None:
         """Those of a design. Each detour comes after its route and its failure."""
@@ -186,6 +190,7 @@ class FailureFlows:
             network.route_max_detour_delay if self._exact else with_tolerance(network.route_max_detour_delay)
         )
         yield "detour_delay", delay_rows(network, detours, detours.route, limits, exact=self._exact)
+        yield "detour_hops", hop_rows(detours, network.route_max_detour_hops)
         _, links, row = detours.by_link(network)
         rows, bases = members(network.base_options.start, links)
         yield (

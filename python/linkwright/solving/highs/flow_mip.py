@@ -8,12 +8,14 @@ import numpy as np
 
 from linkwright.errors import UnsupportedError
 from linkwright.solving.highs.adapter import Columns, MipReport, Rows, power_of_two
+from linkwright.solving.highs.availability_rows import AvailabilityRows
 from linkwright.solving.highs.capacity_columns import CapacityColumns
 from linkwright.solving.highs.flow_cuts import Cuts
 from linkwright.solving.highs.flow_model import FlowModel, flow_count
 from linkwright.solving.highs.mip_process import Program, search
 from linkwright.solving.highs.settings import FLOW_MODEL, HIGHS
 from linkwright.solving.network_arrays import Network, Routing
+from linkwright.solving.refusals import other_methods
 from linkwright.solving.run import Run
 
 _BOUND_MARGIN = 1e-3
@@ -25,20 +27,16 @@ def model_size(network: Network) -> int:
     offers = len(CapacityColumns(network).link)
     weight = math.ceil(offers / max(network.link_count, 1) / FLOW_MODEL.capacity_columns_per_flow)
     exposures = int(network.protected.sum()) * len(network.risks)
-    return flow_count(network) * weight + offers + exposures
+    routers = sum(map(len, network.port_costs.values()))
+    return flow_count(network) * weight + offers + routers + exposures
 
 
 def solve_mip(run: Run, stop: Callable[[], bool] | None = None) -> None:
     """Solves the flow model. Beside another method, `stop` ends it early and the phase is left alone."""
     if (size := model_size(run.network)) > FLOW_MODEL.max_size:
-        others = (
-            "auto, ld or cg"
-            if run.network.has_one_channel_a_link and not run.network.has_restoration
-            else "auto"
-        )
         raise UnsupportedError(
             f"method mip would need about {size:,} variables, and takes at most {FLOW_MODEL.max_size:,}; "
-            f"use method {others}"
+            f"use method {other_methods('mip', run.numbered)}"
         )
     if stop is None:
         run.phase = "flow model"
@@ -48,12 +46,13 @@ def solve_mip(run: Run, stop: Callable[[], bool] | None = None) -> None:
 
 
 class _Rounds:
-    """One search nearly always settles the model; the rare further ones mend its numerics."""
+    """One search mostly settles the model. Further ones mend its numerics, or a missed availability."""
 
     def __init__(self, run: Run, stop: Callable[[], bool]) -> None:
         self._run, self._stop = run, stop
         self._flows = FlowModel(run)
         self._cuts = Cuts(run, self._flows)
+        self._availability = AvailabilityRows(run, self._flows)
         self._unit = 1.0
         # This is a design if nothing travels.
         self._take(MipReport(values=np.zeros_like(self._flows.columns.costs)))
@@ -73,12 +72,13 @@ class _Rounds:
         start = None
         if run.design is not None:
             start = np.pad(self._flows.values(Routing.of(run.design)), (0, len(shortfalls.costs)))
-        program = Program(columns, self._rows, start, run.settings.seed, run.seconds_left)
+        targets = list(self._availability.rows)
+        program = Program(columns, self._rows + targets, start, run.settings.seed, run.seconds_left)
         outcome = search(program, self._take, self.finished)
         if outcome is None or not outcome.complete:
             return False
         in_scale = 1 / FLOW_MODEL.rescale_factor < self._cost_unit() / self._unit < FLOW_MODEL.rescale_factor
-        return self._add_cuts(outcome) or not in_scale
+        return self._add_cuts(outcome) or len(self._availability.rows) > len(targets) or not in_scale
 
     def _cost_unit(self) -> float:
         if self._run.design is not None:
@@ -92,6 +92,7 @@ class _Rounds:
         run.count_work(report.work)
         if report.values is not None and (routing := self._flows.routing(report.values)) is not None:
             run.offer(routing.listed(), "flow")
+            self._availability.cut_off(routing)
         run.raise_bound((report.bound - _BOUND_MARGIN) * self._unit, "flow")
 
     def _add_cuts(self, outcome: MipReport) -> bool:

@@ -27,11 +27,8 @@ class Flows(NamedTuple):
                 network.arcs(secure),
                 routes[network.secure[network.route_transport[routes]] == secure, None],
             )
-            transports, (tails, heads) = network.route_transport[own], network.way_ends(hops >> 1)
-            usable = (heads != network.source[transports]) & (tails != network.target[transports])
-            usable &= (network.size[transports] <= room[hops >> 2]) & (
-                network.hop_delay[hops] <= max_delay[own]
-            )
+            usable = network.allows(own, hops) & (network.hop_delay[hops] <= max_delay[own])
+            usable &= network.size[network.route_transport[own]] <= room[hops >> 2]
             keys.append((own * span + hops)[usable])
         route, hop = np.divmod(np.sort(np.concatenate(keys)), span)
         return cls(route, hop, first + np.arange(len(hop)))
@@ -88,16 +85,29 @@ def route_names(network: Network) -> list[str]:
 
 
 def delay_rows(network: Network, flows: Flows, group: Ints, limits: Floats, *, exact: bool) -> Rows:
-    """The delay of each group of flows is within its limit."""
-    delays = network.hop_delay[flows.hop]
-    tight = limits < np.bincount(group, delays, len(limits))
-    slowest = np.zeros(len(limits))
-    np.maximum.at(slowest, group, delays)
+    return limit_rows(flows, network.hop_delay[flows.hop], group, limits, exact=exact)
+
+
+def hop_rows(flows: Flows, limits: Floats) -> Rows:
+    """Whole numbers need no rounding."""
+    return limit_rows(flows, np.ones(len(flows.hop)), flows.route, limits, exact=True)
+
+
+def limit_rows(flows: Flows, amounts: Floats, group: Ints, limits: Floats, *, exact: bool) -> Rows:
+    """The amounts of each group of flows add up to no more than its limit."""
+    tight = limits < np.bincount(group, amounts, len(limits))
+    largest = np.zeros(len(limits))
+    np.maximum.at(largest, group, amounts)
     kept = tight[group]
-    group, delays, limits = group[kept], delays[kept], limits[tight]
+    group, amounts, limits = group[kept], amounts[kept], limits[tight]
     if not exact:
-        delays, limits = grid_floor(delays, slowest[group]), grid_floor(limits, slowest[tight])
-    return Rows(-math.inf, limits, Entries((np.cumsum(tight) - 1)[group], flows.column[kept], delays))
+        amounts, limits = grid_floor(amounts, largest[group]), grid_floor(limits, largest[tight])
+    return Rows(-math.inf, limits, Entries((np.cumsum(tight) - 1)[group], flows.column[kept], amounts))
+
+
+def at_most_one(group: Ints, columns: Ints) -> Rows:
+    groups, row = np.unique(group, return_inverse=True)
+    return Rows(-math.inf, np.ones(len(groups)), Entries.join((row, columns, 1)))
 
 
 def trace(network: Network, transport: int, hops: Ints) -> list[int] | None:

@@ -13,6 +13,7 @@ from linkwright.solving.highs.flow_model import FlowModel, usual_flow_count
 from linkwright.solving.highs.model_text import Blocks, lp_text, mps_text
 from linkwright.solving.network_arrays import Network
 from linkwright.solving.numbering import Numbered
+from linkwright.solving.refusals import refused_features
 from linkwright.solving.run import Run
 from linkwright.solving.settings import Settings
 from linkwright.support.arrays import Floats
@@ -30,6 +31,8 @@ def write_model(instance: Instance, path: str) -> None:
     """Writes a valid instance as a model whose optimum is the instance's."""
     check_writable(path)
     run = Run(Numbered.of(instance), Settings("mip", math.inf, None, 0, 1, 0), time.monotonic())
+    if features := refused_features("mip", run.numbered):
+        raise OutputError(f"cannot write {path}: the flow model does not take {features}")
     sizes = _size(run.network, has_total_delay=instance.max_total_delay is not None)
     for (what, most), size in zip(_MOST.items(), sizes, strict=True):
         if size > most:
@@ -61,6 +64,8 @@ def _size(network: Network, *, has_total_delay: bool) -> tuple[int, int]:
             is_limited,
             bool(np.isfinite(network.route_max_delay).any()),
             has_total_delay,
+            bool(np.isfinite(network.route_max_hops).any()),
+            2 * bool((network.protected & network.diverse).any()),
             modular > 0,
             protected > 0,
         )
@@ -69,6 +74,13 @@ def _size(network: Network, *, has_total_delay: bool) -> tuple[int, int]:
     # Each of two routes meets a link's risk on up to four arcs, in a row that also holds its claim.
     coefficients = flows * per_flow + network.transport_count * per_transport + 3 * bought + 10 * exposures
     variables = flows + bought + protected * len(np.unique(network.risks))
+    degrees = np.bincount(network.link_ends.ravel(), minlength=network.node_count)
+    for site, costs in network.port_costs.items():
+        routers = len(set(costs))
+        variables += routers
+        coefficients += routers * (2 + int(degrees[site]))
+    # Each end of a link has its base options in two rows of `router_columns`.
+    coefficients += 4 * len(network.base_options.link) * bool(network.port_costs)
     if network.has_restoration:
         more_variables, more_coefficients = _restoration_size(network, flows, bought, is_limited=is_limited)
         variables, coefficients = variables + more_variables, coefficients + more_coefficients
@@ -85,6 +97,7 @@ def _restoration_size(network: Network, flows: int, bought: int, *, is_limited: 
         "stays": flows * is_limited + 2 * staying,
         "detour": 2 * flows + 2 * routes,
         "detour_delay": flows * bool(np.isfinite(network.route_max_detour_delay).any()),
+        "detour_hops": flows * bool(np.isfinite(network.route_max_detour_hops).any()),
         "detour_link": flows + routes * len(network.base_options.link),
         "failure_load": staying + (flows + 2 * bought) * is_limited,
     }

@@ -11,15 +11,12 @@ from linkwright.solving.run import Run
 def listed_options(run: Run) -> Options:
     """The options that a linear relaxation can use, each with the most load that it holds.
 
-    Raises `UnsupportedError` for an instance that one load and one list of options a link cannot describe.
+    Raises `UnsupportedError` if there are too many to list.
     """
-    method, advice = run.settings.method, "use method auto or mip"
-    if not run.network.has_one_channel_a_link:
-        raise UnsupportedError(f"method {method} does not take duplex links; {advice}")
     if (listed := run.problem.list_options(LD.max_options)) is None:
         raise UnsupportedError(
-            f"method {method} takes at most {LD.max_options:,} options, "
-            f"and the links' modules and upgrades make more; {advice}"
+            f"method {run.settings.method} takes at most {LD.max_options:,} options, "
+            "and the links' modules and upgrades make more; use method auto or mip"
         )
     start, capacity, cost = listed
     return thinned(Options(np.array(start, np.int64), np.array(capacity, float), np.array(cost, float)))
