@@ -24,6 +24,8 @@ SHAPES: dict[str, dict[str, Any]] = {
     "hub-strict-any-pair": {"kind": "hub", "nodes": 60, "strict": True, "any_pair": True},
     "mesh-survive": {"kind": "mesh", "nodes": 25, "survive": "link"},
     "hub-strict-survive": {"kind": "hub", "nodes": 60, "strict": True, "survive": "node"},
+    "hub-rules": {"kind": "hub", "nodes": 50, "any_pair": True, "rules": True},
+    "mesh-survive-rules": {"kind": "mesh", "nodes": 20, "strict": True, "survive": "link", "rules": True},
     "access": {"kind": "access", "nodes": 150},
     "corner": {"kind": "corner", "nodes": 80},
     "depots": {"kind": "depots", "nodes": 240},

@@ -54,6 +54,15 @@ def test_a_cluster_gives_the_results_that_a_local_sweep_resumes_from(cluster, tr
     assert [(outcome.cost, outcome.reused) for outcome in local.outcomes] == [(94, True), (127, True)]
 
 
+def test_a_cluster_lifts_rules_from_the_design_that_keeps_them(cluster, triangle):
+    triangle.transports[1].max_hops = 1
+    comparison = sweep(triangle, lift=["hops"], seeds=[0], scheduler=cluster.scheduler_address)
+    kept, lifted = comparison.outcomes
+    assert (lifted.cost, lifted.saving.saving) == (94, kept.cost - 94)
+    assert kept.cost > 94
+    assert lifted.result.changes is not None
+
+
 def test_a_stop_brings_back_the_running_scenario(cluster, triangle, endless):
     stop = threading.Event()
     address = cluster.scheduler_address

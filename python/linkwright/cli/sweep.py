@@ -14,6 +14,7 @@ from linkwright.cli import exit_codes
 from linkwright.cli.reading import ReadInstance, duration, figure, reading_options, share
 from linkwright.cli.signals import Interruption
 from linkwright.cli.terminal import say
+from linkwright.instance import Instance
 from linkwright.solving.settings import DEFAULT_TIME_LIMIT, METHODS
 from linkwright.support.text import counted, listing, money, percent, with_unit
 
@@ -41,6 +42,13 @@ def _values(name: str, kind: Any, metavar: str, help: str) -> Callable[[_Command
 @_values("--protection", click.STRING, "KINDS", "Protect every transport: some of given,none,link,node.")
 @_values("--max-utilisation", _FIGURE, "SHARES", "How full a link may be, as in 0.7,0.8 or 70%,80%.")
 @click.option("--without", metavar="LINK", multiple=True, help="Take this link away; repeat for other links.")
+@_values(
+    "--lift",
+    click.STRING,
+    "RULES",
+    "See what rules cost, by lifting one at a time: each, or some of transit, ports, carriers, hops, "
+    "availability, delay, security, utilisation, risks, survival and all.",
+)
 @_values("--seeds", click.INT, "SEEDS", "Seeds of the search, as in 1,2,3.")
 @click.option(
     "--staged",
@@ -100,9 +108,12 @@ def command(
         options["seeds"],
         options["max_utilisation"],
         options["staged"],
+        options["lift"],
     )
     loaded = sources.load(paths, read_instance)
-    total, done = len(loaded) * len(grid), count(1)
+    networks = [source.content for source in loaded if isinstance(source.content, Instance)]
+    later = sum(len(grid.after(what_ifs, network)) for network in networks for what_ifs in grid)
+    total, done = len(loaded) * len(grid) + later, count(1)
     interruption = Interruption()
     interruption.abrupt = False
 
@@ -112,7 +123,10 @@ def command(
             say(line, err=True, colour="red" if outcome.error else None)
 
     if not quiet:
-        say(f"{counted(total, 'scenario')}, up to {options['time_limit']:g} s each", err=True)
+        say(
+            f"{'At most ' * bool(later)}{counted(total, 'scenario')}, up to {options['time_limit']:g} s each",
+            err=True,
+        )
     if options["scheduler"] is not None:
         # Dask logs with tracebacks what the outcomes say in a line.
         logging.disable()

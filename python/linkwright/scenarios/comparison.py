@@ -10,13 +10,26 @@ from linkwright.formats.tables.text_cells import write_text_cell
 from linkwright.planning.order_list import IN_TURN, RUNNING_BILL, SHARED_TERM, orders_of
 from linkwright.planning.prices import tidy
 from linkwright.scenarios.outcome import Outcome, cost_unit
+from linkwright.scenarios.savings import MEANINGS, Saving
 from linkwright.support.columns import Column, lay_out
-from linkwright.support.text import counted, headed, listing, money, number, percent, printable
+from linkwright.support.text import (
+    counted,
+    headed,
+    listing,
+    money,
+    number,
+    percent,
+    printable,
+    rounded_down,
+    rounded_up,
+    with_unit,
+)
 
 _LONGEST_CELL = 2000
-_TEXT_COLUMNS = ("instance", "protection", "without", "status")
-_COSTS = ("cost", "total", "lower_bound")
+_TEXT_COLUMNS = ("instance", "protection", "without", "lift", "status", "verdict")
+_COSTS = ("cost", "total", "lower_bound", "saving", "spread", "at_least", "at_most")
 _WIDTH = 80
+_SHORT_HEADING = 8
 _SPARE_COLUMNS = ("seconds", "links", "lower_bound", "change")
 """What a table that is too wide gives up, in this order."""
 _ORDERS = ("replace", "cancel", "upgrade", "build")
@@ -34,6 +47,7 @@ class Comparison:
 
         `change` is the cost relative to the first scenario of the same instance: 0.1 is 10% more.
         Staged periods have the running `total` instead, and the links to `build` and `upgrade`.
+        Where a rule is lifted, it is relative to the cheapest design with all rules, as is the `Saving`.
         """
         total = 0.0
         first_costs: dict[str, float | None] = {}
@@ -53,6 +67,8 @@ class Comparison:
                 if self._has_contracts:
                     figures |= {action: actions.count(action) for action in ("replace", "cancel")}
                 comparison = {name: None if cost is None else figure for name, figure in figures.items()}
+            elif "lift" in outcome.what_ifs:
+                comparison = _saving_figures(outcome)
             rows.append(
                 {
                     "instance": outcome.instance,
@@ -100,6 +116,10 @@ class Comparison:
             hidden.add("change")
         elif len({outcome.instance for outcome in self.outcomes}) == 1:
             hidden.add("instance")
+        if len(self._spreads) < 2:
+            hidden.add("spread")
+        if "verdict" in rows[0] and not any(outcome.saving for outcome in self.outcomes):
+            hidden |= {"change", *Saving._fields}
         names = [name for name in rows[0] if name not in hidden]
         columns = [
             Column(
@@ -110,15 +130,20 @@ class Comparison:
             for name in names
         ]
         if len(lay_out(columns)[0]) > _WIDTH:
-            columns = [
-                column._replace(heading="\n".join(column.heading.rsplit(" ", 1))) for column in columns
-            ]
+            columns = [column._replace(heading=_in_two_lines(column.heading)) for column in columns]
         fixed = [name for name in self.outcomes[0].what_ifs if len({row[name] for row in rows}) == 1]
         # A plan never hides an order. Where each period has a design, its gap tells its status.
         idle = [name for name in _ORDERS if not any(row.get(name) for row in rows)]
         idle += ["status"] * all("period" in row and row["status"] in ("optimal", "feasible") for row in rows)
+        if "verdict" in names:
+            idle += [
+                "seed",
+                *["status"] * all(row["status"] in ("optimal", "feasible") for row in rows),
+                "gap",
+            ]
         spare = [names.index(name) for name in (*_SPARE_COLUMNS, *idle, *fixed) if name in names]
-        lines = lay_out(columns, _WIDTH, spare)
+        # The second line of the headings is blank if its columns were left out.
+        lines = [line for line in lay_out(columns, _WIDTH, spare) if line]
         notes = [line for note in self._notes() for line in textwrap.wrap(printable(note), _WIDTH)]
         return "\n".join([*lines, "", *notes] if notes else lines)
 
@@ -129,7 +154,27 @@ class Comparison:
             if note := _note(outcome):
                 labels.setdefault(note, []).append(outcome.label)
         notes = [f"{listing(names, 1)}: {note}" for note, names in labels.items()]
-        return notes + [staging_note(self.outcomes)] * ("period" in self.outcomes[0].what_ifs)
+        if "period" in self.outcomes[0].what_ifs:
+            notes.append(staging_note(self.outcomes))
+        return notes + self._saving_notes()
+
+    @property
+    def _spreads(self) -> set[float]:
+        return {
+            each.saving.spread for each in self.outcomes if each.saving and each.saving.spread is not None
+        }
+
+    def _saving_notes(self) -> list[str]:
+        verdicts = {outcome.saving.verdict for outcome in self.outcomes if outcome.saving}
+        if not verdicts:
+            return []
+        note = "Savings are against the cheapest design with all rules, and do not add up."
+        if len(spreads := self._spreads) == 1:
+            note += f" The spread is {with_unit(money(*spreads), cost_unit(self.outcomes))}:"
+        elif spreads:
+            note += " The spread is"
+        note += " how far the costs found with all rules lie apart." * bool(spreads)
+        return [note, *(f"{name}: {meaning}." for name, meaning in MEANINGS.items() if name in verdicts)]
 
     def __repr__(self) -> str:
         designs = sum(outcome.cost is not None for outcome in self.outcomes)
@@ -149,6 +194,17 @@ def staging_note(outcomes: list[Outcome]) -> str:
 def heading(column: str, outcomes: list[Outcome]) -> str:
     """The name of a column of the records, with its unit."""
     return headed(column.replace("_", " "), cost_unit(outcomes) if column in _COSTS else None)
+
+
+def _in_two_lines(heading: str) -> str:
+    return heading if len(heading) <= _SHORT_HEADING else "\n".join(heading.rsplit(" ", 1))
+
+
+def _saving_figures(outcome: Outcome) -> dict[str, Any]:
+    if (saving := outcome.saving) is None:
+        return dict.fromkeys(["change", *Saving._fields])
+    change = saving.saving and -saving.saving / (saving.saving + (outcome.cost or 0))
+    return {"change": change, **saving._asdict()}
 
 
 def _note(outcome: Outcome) -> str | None:
@@ -172,6 +228,8 @@ def _shown(column: str, value: Any) -> str:
         return f"{value:+.1%}" if value else "0%"
     if column == "seconds":
         return f"{value:.1f}"
+    if column in ("at_least", "at_most"):
+        return rounded_down(value) if column == "at_least" else rounded_up(value)
     if column in _COSTS:
         return money(value)
     return percent(value) if column == "gap" else number(value, digits=8)

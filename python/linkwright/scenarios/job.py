@@ -29,11 +29,11 @@ class Job(msgspec.Struct):
         return msgspec.msgpack.encode(self)
 
     def fingerprint(self) -> str:
-        """Differs whenever the instance, a setting or the version of the solver does."""
+        """Differs whenever the instance, the start, a setting or the version of the solver does."""
         # The file's form is the same whether the instance was read or built in code.
         contents = self.arguments() | {"instance": instance_json(self.instance)}
-        # A start is the design that the instance was built on, and holds the seconds of its run besides.
-        del contents["start"]
+        # Only a start's paths count, since it also holds the seconds of its run.
+        contents["start"] = self.start and [path.links for path in (*self.start.routes, *self.start.detours)]
         return hashlib.sha256(msgspec.msgpack.encode([__version__, contents])).hexdigest()[:16]
 
     def arguments(self) -> dict[str, Any]:

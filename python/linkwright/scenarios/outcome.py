@@ -7,6 +7,7 @@ from typing import Literal
 
 from linkwright.planning.prices import tidy
 from linkwright.result import Result, Status
+from linkwright.scenarios.savings import Saving
 from linkwright.scenarios.what_ifs import WhatIfs, describe
 
 
@@ -27,6 +28,8 @@ class Outcome:
     """How long it lasts, if it is a period of a plan with a term."""
     bill_before: float = 0
     """What recurred in the period before, if it is a period of a plan with fees but no term."""
+    saving: Saving | None = None
+    """What lifting its rule saves, if it has a design and so has the job with all rules."""
 
     @property
     def status(self) -> Status | Literal["failed", "interrupted", "not run"]:
@@ -63,7 +66,8 @@ class Outcome:
 
 
 def paid_once(result: Result) -> float:
-    return math.fsum(link.one_off or 0 for link in result.links + result.idle_links)
+    links, routers = result.links + result.idle_links, result.sites
+    return math.fsum([link.one_off or 0 for link in links] + [router.one_off or 0 for router in routers])
 
 
 def cost_unit(outcomes: list[Outcome]) -> str | None:

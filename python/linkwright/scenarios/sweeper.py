@@ -13,6 +13,7 @@ from linkwright.instance import Instance
 from linkwright.scenarios.comparison import Comparison
 from linkwright.scenarios.dispatch import Dispatcher, Pool
 from linkwright.scenarios.job import Job
+from linkwright.scenarios.lifting import plan_studies, run_studies
 from linkwright.scenarios.outcome import Outcome
 from linkwright.scenarios.processes import LocalPool
 from linkwright.scenarios.sources import Instances, load
@@ -31,6 +32,7 @@ def sweep(
     protection: Iterable[ProtectionChoice] | None = None,
     max_utilisation: Iterable[Figure] | None = None,
     without: Iterable[str] | None = None,
+    lift: Iterable[str] | None = None,
     seeds: Iterable[int] | None = None,
     staged: bool = False,
     method: Method = "auto",
@@ -56,7 +58,10 @@ def sweep(
         protection: The protection of every transport; `given` keeps each one's own.
         max_utilisation: Shares of its capacity that a link's load may fill, in place of the instance's.
         without: Links to take away, one at a time. The whole network is solved too.
-        seeds: Seeds of the search.
+        lift: Rules to lift, one at a time, to see what each costs: `transit`, `ports`, `carriers`, `hops`,
+            `availability`, `delay`, `security`, `utilisation`, `risks`, `survival`, or `all` at once.
+            `each` stands for all of these that an instance has.
+        seeds: Seeds of the search. With `lift`, those that measure its spread: 0, 1 and 2 by default.
         staged: Takes the traffic factors as periods, each of which builds on the design of the one before.
             Each period is optimised in turn, not all together.
         method: As for `solve`. So are `time_limit`, `work_limit` and `gap`, for each scenario.
@@ -68,7 +73,7 @@ def sweep(
         on_outcome: Called on the calling thread as each scenario ends.
         stop: Setting this event has the effect of Ctrl-C.
     """
-    grid = Grid(traffic, delay_limits, protection, without, seeds, max_utilisation, staged)
+    grid = Grid(traffic, delay_limits, protection, without, seeds, max_utilisation, staged, lift)
     Settings(method, time_limit, work_limit, gap, 1 if threads is None else threads, seed=0)
     if workers is not None and not (isinstance(workers, Integral) and workers >= 1):
         raise InputError(f"workers must be a whole number, 1 or more, not {workers!r}")
@@ -79,6 +84,7 @@ def sweep(
         if isinstance(content, Instance):
             grid.check_against(content, name)
     rows = [(source, Outcome(source.name, what_ifs)) for source in sources for what_ifs in grid]
+    studies = plan_studies(rows, grid) if grid.lift else []
     report = on_outcome or (lambda _: None)
     stop = stop or threading.Event()
 
@@ -108,6 +114,11 @@ def sweep(
                 periods = run_stages(dispatcher, first, outcomes, job_for)
             else:
                 dispatcher.run(scenarios())
+            if later := sum(len(study.lifted) for study in studies):
+                # These may be many more than the first, so they share this machine's cores anew.
+                with closing(pool if scheduler else _open_pool(None, later, workers, threads)) as later_pool:
+                    run_studies(Dispatcher(later_pool, store, report, stop), studies, job_for)
+                outcomes = [outcome for study in studies for outcome in study.outcomes]
             comparison = Comparison(outcomes, interrupted=stop.is_set())
             if store is not None:
                 files = {TABLE: comparison.csv().encode("utf-8-sig"), PLOT: comparison.plot().encode()}
