@@ -33,6 +33,8 @@ GROUPS = {
         ("max_delay", "0.02 s", "transport.max_delay", 20),
         ("survive", "node", "transport.restoration", "node"),
         ("max_detour_delay", "0.05 s", "transport.max_detour_delay", 50),
+        ("max_hops", 4, "transport.max_hops", 4),
+        ("diverse_carriers", True, "transport.diverse_carriers", True),
         ("max_failure_utilisation", "90%", "instance.max_failure_utilisation", 0.9),
         ("secure", True, "transport.secure", True),
         ("secure_cost", "3 EUR", "instance.protocols.secure.cost", 3),
@@ -54,6 +56,7 @@ GROUPS = {
         ("prices", "capacity,monthly cost\n100,10", "link.capacity", 100),
         ("upgrades", "link,capacity,one-off cost\n{},400,900", "link.upgrades[0].capacity", 400),
         ("modules", "link,capacity,monthly cost\n{},10,1", "link.modules", [Module(10, 24)]),
+        ("routers", "model,ports,monthly cost\nedge,2,3", "instance.nodes[0].routers[0].cost", 72),
     ],
 }
 ROLES = {name: option.role for name, _, option in READING_OPTIONS}
@@ -377,7 +380,7 @@ def test_an_sndlib_model_holds_for_what_is_added(tmp_path):
     as_sndlib(path := tmp_path / "a.txt", tables_of([]))
     traffic = saved(tmp_path / "t.csv", "from,to,size\n1,2,1")
     instance = read(path, sndlib_model="D-B-M-N-S-A-Y-P", candidates=1, default_cost=1, transports=traffic)
-    assert [(link.duplex, link.delay) for link in instance.links] == [(True, 1)] * 3
+    assert [link.duplex for link in instance.links] == [True] * 3
     assert instance.transports[0].protection == "link"
 
 

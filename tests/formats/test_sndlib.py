@@ -73,8 +73,8 @@ def test_directed_demands_on_undirected_and_bidirected_links():
 def test_direction_hop_limits_and_protection():
     instance = ring("d-d-m-n-s-a-y-p")
     assert instance.directed
-    assert {link.delay for link in instance.links} == {1}
-    assert [(t.max_delay, t.protection) for t in instance.transports] == [(1, "link"), (None, "link")]
+    assert {link.delay for link in instance.links} == {0}
+    assert [(t.max_hops, t.protection) for t in instance.transports] == [(1, "link"), (None, "link")]
 
 
 @pytest.mark.parametrize("letters", list(itertools.product(["U-U", "D-D", "D-B"], "EMS", "YN", "YN", "NP")))
@@ -161,7 +161,7 @@ def test_a_demand_matrix_gives_the_transports(tmp_path, text):
     network, matrix = SAMPLES / "ring.txt", saved(tmp_path / "matrix", text)
     assert linkwright.read(network, transports=matrix).transports == [Transport("D1", "Graz", "Linz", 1000)]
     (strict,) = linkwright.read(network, transports=matrix, sndlib_model="UUMNSAYP").transports
-    assert (strict.max_delay, strict.protection) == (1, "link")
+    assert (strict.max_hops, strict.protection) == (1, "link")
     saved(matrix, text.replace("Linz", "Lins"))
     assert "matrix, line 7: unknown node 'Lins'" in refusal(linkwright.read, network, transports=matrix)
 

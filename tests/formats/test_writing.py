@@ -14,6 +14,7 @@ from linkwright import (
     OutputError,
     Protocol,
     Protocols,
+    Router,
     Transport,
     Units,
     Upgrade,
@@ -95,6 +96,23 @@ def instances(draw):
             link.duplex = draw(flag) and not instance.directed
             link.modules = draw(st.lists(st.builds(Module, amounts.filter(bool), amounts), max_size=2))
             link.risks = draw(st.lists(texts, max_size=3))
+    if draw(flag):
+        shares, counts = st.floats(0, 1, exclude_min=True), st.integers(0, 10**6)
+        shared = several(Router, counts, amounts) if draw(flag) else None
+        for node in nodes:
+            node.transit, node.ports, node.availability = draw(flag), draw(st.none() | counts), draw(shares)
+            node.routers = shared or several(Router, counts, amounts)
+            for router in node.routers[:1]:
+                router.existing, router.one_off_included = draw(flag), router.cost / 2
+        for link in instance.links:
+            link.availability = draw(shares)
+        for each in instance.transports:
+            each.max_hops, each.max_detour_hops = draw(st.none() | counts), draw(st.none() | counts)
+            each.diverse_carriers = draw(flag) and each.protection != "none"
+            each.min_availability, each.traffic_class = (
+                draw(st.none() | st.floats(0, 1)),
+                draw(st.none() | texts),
+            )
     return instance
 
 
@@ -102,8 +120,8 @@ def all_awkward():
     instance = Instance(name="value", description="directed")
     for text in AWKWARD:
         instance.add_link(text, text, cost=1, id=text, upgrades=[Upgrade(None, 0)], risks=[text])
-        instance.add_node(text, label=text)
-        instance.add_transport(text, text, size=1, id=text)
+        instance.add_node(text, label=text, routers=[Router(text, 1, 1)])
+        instance.add_transport(text, text, size=1, id=text, traffic_class=text)
     instance.links[0].risks = AWKWARD
     return instance
 

@@ -43,6 +43,12 @@ def read(
         FilePath | None,
         Option("table", "TABLE", "A price list, for the links that have no cost of their own."),
     ] = None,
+    classes: Annotated[
+        FilePath | None, Option("table", "TABLE", "The rules of each class, for the transports in it.")
+    ] = None,
+    routers: Annotated[
+        FilePath | None, Option("table", "TABLE", "The routers on offer at every site: ports and prices.")
+    ] = None,
     settings: Annotated[
         FilePath | None, Option("table", "TABLE", "Options like these, and the units, as a table.")
     ] = None,
@@ -101,6 +107,10 @@ def read(
     max_delay: Annotated[
         Figure | None, Option("setting", "DELAY", "The delay limit of each transport that has none.")
     ] = None,
+    max_hops: Annotated[
+        Figure | None,
+        Option("setting", "N", "The most links in a route, for each transport that has no limit."),
+    ] = None,
     secure: Annotated[bool | None, Option("setting", None, "Every transport must be secure.")] = None,
     protect_from: Annotated[
         Figure | None, Option("setting", "SIZE", "Give transports of this size or more two disjoint routes.")
@@ -120,6 +130,12 @@ def read(
     max_detour_delay: Annotated[
         Figure | None,
         Option("setting", "DELAY", "The delay limit in a failure, for each transport that has none."),
+    ] = None,
+    diverse_carriers: Annotated[
+        bool | None,
+        Option(
+            "setting", None, "Traffic with protection or restoration survives the failure of a carrier too."
+        ),
     ] = None,
     secure_cost: Annotated[Figure | None, Option("setting", "COST", "The cost of each secure hop.")] = None,
     secure_delay: Annotated[

@@ -85,7 +85,8 @@ def to_networkx(instance: Instance, result: Result | None = None) -> Any:
         raise UnsupportedError("to_networkx needs networkx; install it with: pip install networkx") from None
     data = to_records(instance)
     graph = networkx.MultiDiGraph() if data.pop("directed") else networkx.MultiGraph()
-    graph.graph, graph.edge_attr_dict_factory = _Attributes(), _Attributes
+    graph.graph = _Attributes()
+    graph.node_attr_dict_factory = graph.edge_attr_dict_factory = _Attributes
     for node in data.pop("nodes"):
         graph.add_node(node.pop("id"), **_stated(node))
     loads = {} if result is None else {link.id: link.load for link in result.links}

@@ -34,6 +34,8 @@ def from_records(
     upgrades: Records | None = None,
     modules: Records | None = None,
     prices: Records | None = None,
+    classes: Records | None = None,
+    routers: Records | None = None,
     name: str = "instance",
     description: str = "",
     directed: bool = False,
@@ -50,12 +52,14 @@ def from_records(
     `None`, NaN and pandas' NA are blanks. A link's `upgrades` and `modules` are lists of records, and its
     `risks` a list of names or the text of a cell. The arguments `upgrades` and `modules` give more of them
     as flat tables, with the columns `link`, `capacity` and `cost`. `transports` may be a matrix, with the
-    sources in its index or first column. `options` are those of `read` that name no file, such as `months`.
+    sources in its index or first column. `prices`, `classes` and `routers` are the tables of those names.
+    `options` are those of `read` that name no file, such as `months`.
 
     >>> from_records([{"from": "VIE", "to": "MUC", "cost": 30}], [{"from": "MUC", "to": "VIE", "size": 6}])
     <Instance 'instance': 2 nodes, 1 links, 1 transports>
     """
     given = {"links": links, "nodes": nodes, "upgrades": upgrades, "modules": modules, "prices": prices}
+    given |= {"classes": classes, "routers": routers}
     tables = {
         section: [table_of(records, section)] for section, records in given.items() if records is not None
     }

@@ -36,7 +36,8 @@ def enter_own_numbers(
     own = {"capacity": links, "delay": links, "size": transports, "max_delay": transports}
     own["max_detour_delay"] = transports
     # Its costs are paid once, unless their unit says that they recur.
-    offers = (offer for link in links for name in ("upgrades", "modules") for offer in link.get(name, ()))
+    offers = [offer for link in links for name in ("upgrades", "modules") for offer in link.get(name, ())]
+    offers += [router for node in data["nodes"] for router in node.get("routers", ())]
     if stated_measure(str(cost_unit or "")).period is not None:
         own |= {"cost": [*links, *offers, *data["protocols"].values()], "unit_cost": links}
         own |= {"keep_cost": links, "cancel_cost": links}

@@ -58,12 +58,14 @@ def write_result(result: Result, path: str) -> None:
 def write_folder(instance: Instance, folder: Path) -> None:
     from linkwright.formats.tables.delimited import delimited_bytes
     from linkwright.formats.tables.finding import file_for
-    from linkwright.formats.tables.layout import instance_tables, offer_rows
+    from linkwright.formats.tables.layout import instance_tables, offer_rows, router_rows
 
     # Even an empty table is written, lest an older one be read with the new.
     tables = instance_tables(instance)
     if file_for(folder, "modules"):
         tables["modules"] = offer_rows(instance, "modules")
+    if file_for(folder, "routers"):
+        tables["routers"] = router_rows(instance)
     contents = {str(folder / f"{name}.csv"): delimited_bytes(rows, ",") for name, rows in tables.items()}
     try:
         folder.mkdir(exist_ok=True)

@@ -1,4 +1,4 @@
-"""Makes the links of an earlier design exist."""
+"""Makes the links and routers of an earlier design exist."""
 
 import math
 
@@ -7,6 +7,7 @@ from linkwright.instance import TOLERANCE, Instance, Link, Upgrade
 from linkwright.planning.orders import offers_of, width
 from linkwright.planning.ports import charge_ports
 from linkwright.planning.prices import pays_fee, tidy
+from linkwright.planning.routers import build_on_router, routers_in
 from linkwright.result import Result, UsedLink
 from linkwright.support.units import known_unit, scaled
 from linkwright.validation import validate
@@ -16,10 +17,11 @@ from linkwright.validation.messages import Problems, quote
 def build_on(instance: Instance, design: Result) -> Instance:
     """A copy of the instance in which the links of an earlier design exist, at the capacity that it bought.
 
-    A wider option then costs the difference in price, and modules can be added as before.
+    A wider option then costs the difference in price, and modules can be added as before. Its
+    routers exist too, and one with more ports costs the difference.
 
     Raises:
-        InputError: The result holds no design, or names a link that the instance lacks.
+        InputError: The result holds no design, or names a link or router that the instance lacks.
     """
     if not isinstance(design, Result):
         raise InputError(f"expected a Result, found {quote(design)}; linkwright.read_solution reads a file")
@@ -29,7 +31,7 @@ def build_on(instance: Instance, design: Result) -> Instance:
 
 
 def take_over(instance: Instance, design: Result, origin: str) -> bool:
-    """Does `build_on` in place, to a valid instance. Returns whether that changed any link."""
+    """Does `build_on` in place, to a valid instance. Returns whether that changed anything."""
     if design.status not in ("optimal", "feasible"):
         raise InputError(f"{origin}: holds no design to build on; its status is {design.status}")
     links, problems = {link.id: link for link in instance.links}, Problems()
@@ -54,6 +56,13 @@ def take_over(instance: Instance, design: Result, origin: str) -> bool:
             changed |= cancel(link, is_apart=instance.months_included is not None)
         else:
             changed |= _make_existing(link, used, factor)
+    for node, name, router in routers_in(design, instance):
+        if router:
+            changed |= build_on_router(node, router)
+        else:
+            problems.add(
+                f"{origin}, site {quote(node.id)}", f"the instance has no router {quote(name)} there"
+            )
     problems.raise_if_any()
     return changed
 

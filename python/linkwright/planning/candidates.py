@@ -1,8 +1,8 @@
 """Proposes links between all sites or nearby ones, enough of them for two disjoint routes between any two."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from itertools import combinations
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from itertools import combinations, product
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from linkwright.errors import InputError
 from linkwright.instance import Instance, Link
 from linkwright.planning.lengths import Ruler
 from linkwright.planning.prices import check_offers
+from linkwright.planning.shortcuts import Need, Pair, needs_of, shortcuts
 from linkwright.support.arrays import Floats
 from linkwright.support.text import distinct_name, listing
 from linkwright.validation import check_count
@@ -19,16 +20,20 @@ MOST_SITES = 20_000
 """The work grows with the square of their number."""
 _DISTANCES_AT_ONCE = 500_000
 
-Pair = tuple[int, int]
-
 
 def propose_links(
-    instance: Instance, nearest: float, origin: str, offers: Pair = (0, 0), zones: Mapping[str, str] = {}
+    instance: Instance,
+    nearest: float,
+    origin: str,
+    offers: Pair = (0, 0),
+    zones: Mapping[str, str] = {},
+    served: Collection[Collection[str]] = (),
 ) -> list[Link]:
     """Links without a cost, between nodes that the instance's own links do not join already.
 
     With infinitely many `nearest`, that is any pair. `offers` counts the upgrades and modules of each.
-    Nodes in different `zones` are not joined.
+    Nodes in different `zones` are not joined, nor are two that may not relay and exchange no traffic.
+    The nodes in each of `served`, those of one carrier, get a network that suffices by itself.
     """
     upgrades, modules = offers
 
@@ -41,16 +46,19 @@ def propose_links(
 
     count = len(instance.nodes)
     points = None if nearest == math.inf and count else _points(instance, origin)
-    groups: dict[str, list[int]] = {}
+    zoned: dict[str, list[int]] = {}
     for position, node in enumerate(instance.nodes):
-        groups.setdefault(zones.get(node.id, ""), []).append(position)
+        zoned.setdefault(zones.get(node.id, ""), []).append(position)
+    sites = _Sites(instance, points)
     # The fewest that there can be, since finding the neighbours takes long.
-    fewest = sum(len(group) * int(min(nearest, len(group) - 1)) for group in groups.values())
+    fewest = sum(
+        len(group) * int(min(nearest, len(sites.relays.intersection(group)) - 1)) for group in zoned.values()
+    )
     check(fewest // (1 if instance.directed else 2) - len(instance.links))
-    pairs: set[Pair] = set()
-    for group in groups.values():
-        own = combinations(range(len(group)), 2) if points is None else _near_pairs(points[group], nearest)
-        pairs.update((group[one], group[other]) for one, other in own)
+    groups = {tuple(group) for group in zoned.values()}
+    for ids in served if points is not None else ():
+        groups |= {tuple(at for at in group if instance.nodes[at].id in ids) for group in zoned.values()}
+    pairs = {(min(pair), max(pair)) for group in groups for pair in sites.pairs(list(group), nearest)}
     # Two sites alone have no other way to two routes.
     listed = sorted(pairs) * (2 if count == 2 and not instance.links else 1)
     ends = [(instance.nodes[one].id, instance.nodes[other].id) for one, other in listed]
@@ -63,6 +71,41 @@ def propose_links(
     new = [pair for pair in ends if pair not in joined]
     check(len(new))
     return [Link(distinct_name(f"{source}-{target}", taken), source, target, 0.0) for source, target in new]
+
+
+class _Sites:
+    """The nodes by their positions, with what the traffic between them needs."""
+
+    def __init__(self, instance: Instance, points: Floats | None) -> None:
+        position = {node.id: at for at, node in enumerate(instance.nodes)}
+        self.relays = {at for at, node in enumerate(instance.nodes) if node.transit}
+        ends = ((position[each.source], position[each.target]) for each in instance.transports)
+        self._traffic = {(min(pair), max(pair)) for pair in ends if pair[0] != pair[1]}
+        self._points = points
+        self._needs: dict[Pair, Need] = {} if points is None else needs_of(instance)
+
+    def pairs(self, group: list[int], nearest: float) -> Iterable[Pair]:
+        """Those to join, so that the group is a network by itself."""
+        members, points = set(group), self._points
+        relays, leaves = sorted(members & self.relays), sorted(members - self.relays)
+        if points is None or len(relays) < 2:
+            partners = filter(members.issuperset, self._traffic)
+            return [*combinations(relays, 2), *product(relays, leaves), *partners]
+        relay_points = points[relays]
+
+        def nearest_relays(node: int, count: int) -> list[int]:
+            order = np.argsort(_squared_distances(points[[node]], relay_points)[0], kind="stable")
+            return [relays[at] for at in order[: count + 1].tolist() if relays[at] != node][:count]
+
+        pairs = [(relays[one], relays[other]) for one, other in _near_pairs(relay_points, nearest)]
+        if leaves:
+            near = ((group[one], group[other]) for one, other in _near_pairs(points[group], nearest))
+            pairs += [pair for pair in near if pair in self._traffic or not self.relays.isdisjoint(pair)]
+            pairs += [
+                (leaf, relay) for leaf in leaves for relay in nearest_relays(leaf, max(2, int(nearest)))
+            ]
+        needs = {ends: need for ends, need in self._needs.items() if members.issuperset(ends)}
+        return pairs + shortcuts(pairs, needs, self.relays, nearest_relays)
 
 
 def _near_pairs(points: Floats, nearest: float) -> set[Pair]:

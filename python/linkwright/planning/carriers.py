@@ -64,6 +64,10 @@ class Carriers:
         served = [self._served[end] for end in self._ends(link) if end in self._served]
         return [name for name in self._prices.carriers if all(name in own for own in served)]
 
+    def sites_of_each(self, ids: list[str]) -> list[set[str]]:
+        """For each carrier, those of the sites that it serves."""
+        return [{id for id in ids if name in self._served.get(id, [name])} for name in self._prices.carriers]
+
     def _copy(self, link: Record, carrier: str) -> Record:
         own = {key: list(value) if isinstance(value, list) else value for key, value in link.items()}
         # With one carrier, ids stay as they are without its name, so that saved designs still fit.

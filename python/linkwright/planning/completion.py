@@ -1,4 +1,4 @@
-"""Gives an instance the costs, delays and limits that it lacks, as far as the user has said how."""
+"""Gives an instance the costs, delays and availabilities that it lacks, as far as the user has said how."""
 
 from collections.abc import Callable, Collection
 from typing import NamedTuple
@@ -20,6 +20,7 @@ class Gaps(NamedTuple):
     cost: bool = False
     delay: bool = False
     cancel_cost: bool = False
+    availability: bool = False
     is_fixed: bool = False
     months_remaining: float | None = None
     one_off_per_km: float = 0
@@ -75,6 +76,10 @@ def complete(
         raise InputError(completion.problems)
     for link in (link for link, gap in zip(instance.links, gaps, strict=True) if gap.is_fixed):
         link.upgrades, link.modules = [], []
+    for link, gap in zip(instance.links, gaps, strict=True):
+        if gap.availability and prices and (own := prices.of(link.carrier)) and own.availability < 1:
+            link.availability = own.availability
+            completion.effective.add("prices")
     completion.drop_unsold()
     ports_recur = terms.recurs and "port_cost" not in terms.one_off_settings
     if planning.port_cost and add_ports(instance, planning.port_cost, recurs=ports_recur):
@@ -83,33 +88,7 @@ def complete(
         if link.length is None and (length := ruler.length(link)) is not None:
             link.length = length
             completion.effective.add("detour")
-    return completion.effective | _limit_transports(instance, planning)
-
-
-def _limit_transports(instance: Instance, planning: Planning) -> set[str]:
-    """A transport's own limits, protection and restoration stay."""
-    protects = planning.protect_from is not None or planning.protect_against is not None
-    effective = set()
-    for transport in instance.transports:
-        if planning.secure and not transport.secure:
-            transport.secure = True
-            effective.add("secure")
-        if transport.max_delay is None:
-            transport.max_delay = planning.max_delay
-            effective.add("max_delay")
-        if protects and transport.protection == transport.restoration == "none":
-            # If only the size is at fault, one warning will do.
-            effective.add("protect_against")
-            if transport.size >= (planning.protect_from or 0):
-                transport.protection = planning.protect_against or "link"
-                effective.add("protect_from")
-        if planning.survive and transport.protection == transport.restoration == "none":
-            transport.restoration = planning.survive
-            effective.add("survive")
-        if transport.restoration != "none" and transport.max_detour_delay is None:
-            transport.max_detour_delay = planning.max_detour_delay
-            effective.add("max_detour_delay")
-    return effective
+    return completion.effective
 
 
 class _Completion:

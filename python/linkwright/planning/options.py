@@ -14,7 +14,7 @@ from linkwright.validation.size_limits import MAX_NUMBER
 Spell = Callable[[str], str]
 """Gives an option's name as the user would write it."""
 
-_LEAST = {"detour": 1, "candidates": 1, "months": 1}
+_LEAST = {"detour": 1, "candidates": 1, "months": 1, "max_hops": 1}
 _MOST_MONTHS = 1200
 
 _DEFAULTS = {"detour": 1, "max_utilisation": 1} | dict.fromkeys(
@@ -22,6 +22,7 @@ _DEFAULTS = {"detour": 1, "max_utilisation": 1} | dict.fromkeys(
         "duplex",
         "directed",
         "secure",
+        "diverse_carriers",
         "secure_cost",
         "secure_delay",
         "insecure_cost",
@@ -44,6 +45,10 @@ _WHY_IDLE = {
     "start_date": "no link has a contract end",
     "months": "no price is monthly or yearly",
     "max_delay": f"every transport has a limit of its own, or {_NO_DELAY}",
+    "max_hops": "every transport has a limit of its own",
+    "diverse_carriers": "it is for transports with protection or restoration that do not say so themselves, "
+    "and there are none",
+    "classes": "no transport is in one of its classes",
     "max_total_delay": f"that is the limit already, or {_NO_DELAY}",
     "secure": "every transport is secure already",
     "protect_from": "no transport without a protection of its own is that large",
@@ -89,7 +94,7 @@ def inert_options(instance: Instance, *, with_delays: bool) -> set[str]:
 
 def warn_of_idle(name: str, place: str, spell: Spell = as_flag) -> None:
     """Says that an option was given in vain, and why."""
-    subject = "the price list" if name == "prices" else spell(name)
+    subject = {"prices": "the price list", "classes": "the table of classes"}.get(name) or spell(name)
     warn(f"{place}: {subject} changes nothing, since {_WHY_IDLE.get(name, 'the instance says so already')}")
 
 
@@ -110,6 +115,8 @@ class Planning(Struct, frozen=True):
     protect_against: Literal["link", "node"] | None = None
     survive: Literal["link", "node"] | None = None
     max_detour_delay: float | None = None
+    max_hops: float | None = None
+    diverse_carriers: bool | None = None
 
     @classmethod
     def checked(cls, values: Mapping[str, Any], places: Mapping[str, str]) -> Self:
@@ -127,7 +134,7 @@ PLANNING_OPTIONS = Planning.__struct_fields__
 
 
 def _unmet(name: str, value: Any) -> str | None:
-    if name == "secure":
+    if name in ("secure", "diverse_carriers"):
         return None if isinstance(value, bool) else "true or false"
     if name in ("protect_against", "survive"):
         return None if value in ("link", "node") else "'link' or 'node'"
@@ -139,6 +146,8 @@ def _unmet(name: str, value: Any) -> str | None:
             if value == math.inf or (is_sound and value == int(value))
             else "'all' or a whole number of 1 or more"
         )
+    if name == "max_hops":
+        return None if is_sound and value == int(value) and value < 2**63 else "a whole number of 1 or more"
     if name == "months":
         return None if is_sound else f"a number from 1 to {most:,}"
     return None if is_sound else f"a finite number of {least} or more"

@@ -1,9 +1,10 @@
 """What the orders of one period make of the prices in the next, where fees go on being paid."""
 
-from linkwright.instance import Instance, Link, Upgrade, priced_parts
+from linkwright.instance import Instance, Link, Module, Router, Upgrade, priced_parts
 from linkwright.planning.building_on import cancel, deduct_one_off, end_contract, lower_fee
 from linkwright.planning.orders import offers_of, purchase_of, width
 from linkwright.planning.prices import tidy
+from linkwright.planning.routers import keep_router, routers_in
 from linkwright.result import Result, UsedLink
 from linkwright.support.remarks import with_term
 from linkwright.validation import validate
@@ -39,6 +40,9 @@ class RunningPlan:
                 cancel(link, is_apart=months is not None)
             else:
                 self._order(link, order, purchase_of(as_offered, order).position)
+        for node, _, router in routers_in(design, self._network):
+            if router:
+                keep_router(node, router, recurs=True)
         if months is not None:
             self._pay_off(months)
             _shorten_term(self._network, months)
@@ -81,10 +85,13 @@ def _shorten_term(instance: Instance, months: float) -> None:
     term = instance.months_included or months
     rest = term - months
     share = rest / term
+    offers: list[Link | Upgrade | Module | Router] = [
+        each for node in instance.nodes for each in node.routers
+    ]
+    for offer in offers + [part for link in instance.links for part in priced_parts(link)]:
+        once = offer.one_off_included
+        offer.cost = max(once, tidy(once + (offer.cost - once) * share))
     for link in instance.links:
-        for offer in priced_parts(link):
-            once = offer.one_off_included
-            offer.cost = max(once, tidy(once + (offer.cost - once) * share))
         link.keep_cost, link.unit_cost = tidy(link.keep_cost * share), tidy(link.unit_cost * share)
     for protocol in (instance.protocols.secure, instance.protocols.insecure):
         protocol.cost = tidy(protocol.cost * share)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from msgspec import Struct
 
-from linkwright.instance import TOLERANCE, Amount, Id, Link, Module, PositiveAmount, Upgrade
+from linkwright.instance import TOLERANCE, Amount, Id, Link, Module, PositiveAmount, Share, Upgrade
 from linkwright.validation import check_count
 from linkwright.validation.doubts import plain_spelling
 
@@ -21,6 +21,7 @@ class Price(Struct, frozen=True):
     term: Amount = 0
     one_off_included: Amount = 0
     one_off_per_km: Amount = 0
+    availability: Share = 1
 
     def at(self, length: float) -> tuple[float, float, float]:
         """The fields of an upgrade or module."""
@@ -73,8 +74,9 @@ class PriceList:
         for price in sorted(prices, key=lambda price: (price.capacity, price.up_to_km or math.inf)):
             self._bands.setdefault((price.capacity, price.repeatable), []).append(price)
         self._bandwidths = [capacity for capacity, repeatable in self._bands if not repeatable]
-        rows = (price for bands in self._bands.values() for price in bands)
+        rows = [price for bands in self._bands.values() for price in bands]
         self.needs_length = any(price.cost_per_km or price.up_to_km for price in rows)
+        self.availability = min(price.availability for price in rows)
 
     def can_price(self, link: Link) -> bool:
         """Modules have no upper end, so alone they cannot keep to the capacity of a new link."""

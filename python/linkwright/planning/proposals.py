@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from linkwright.errors import InputError
-from linkwright.instance import Instance, Link, Node
+from linkwright.instance import Link, Node
 from linkwright.planning.carriers import Listed, Record, carriers_of
 from linkwright.planning.prices import PriceLists
 from linkwright.validation import Locate, build_instance
@@ -44,17 +44,20 @@ class Market:
         # Only now, since numpy is slow to load.
         from linkwright.planning.candidates import propose_links
 
-        nodes = build_instance({"nodes": sites}, origin, locate).nodes
-        zone_of = _zones(nodes, listed, self._zones)
+        traffic = self._data.get("transports", []) if sites else []
+        network = build_instance({"nodes": sites, "transports": traffic}, origin, locate)
+        zone_of = _zones(network.nodes, listed, self._zones)
         if prices and prices.carriers:  # Other carriers may offer a link beside one that is listed.
             listed = [link for link in listed if "carrier" not in link and link.get("existing") is not True]
-        links = [
+        network.links = [
             Link(str(link.get("id")), str(link.get("source")), str(link.get("target")), 0) for link in listed
         ]
-        network = Instance(nodes=nodes, links=links, directed=self._is_directed)
-        proposed = propose_links(
-            network, nearest, origin, prices.fewest_offers() if prices else (0, 0), zone_of
-        )
+        network.directed = self._is_directed
+        served = []
+        if self._carriers and any(transport.diverse_carriers for transport in network.transports):
+            served = self._carriers.sites_of_each([node.id for node in network.nodes])
+        offers = prices.fewest_offers() if prices else (0, 0)
+        proposed = propose_links(network, nearest, origin, offers, zone_of, served)
         records = [{"id": link.id, "source": link.source, "target": link.target} for link in proposed]
         return self._carriers.of_proposed(records) if self._carriers else records
 
@@ -81,3 +84,6 @@ def warn_of_unlike_links(listed: list[Link], proposed: list[Link], origin: str) 
         warn(f"{origin}: the listed links are duplex, but the proposed ones are not; --duplex makes all so")
     if proposed and any(link.delay for link in listed) and not any(link.delay for link in proposed):
         warn(f"{origin}: the proposed links have no delay, unlike the listed ones; use --delay-per-km")
+    if proposed and any(e.availability < 1 for e in listed) and all(e.availability == 1 for e in proposed):
+        cure = "give the price list an 'availability'"
+        warn(f"{origin}: the proposed links count as always up, unlike the listed ones; {cure}")

@@ -40,7 +40,8 @@ def result_records(result: Result) -> dict[str, Any]:
 def with_defaults(value: Any) -> Any:
     """Records as dicts that have every field."""
     if isinstance(value, msgspec.Struct):
-        return {name: with_defaults(getattr(value, name)) for name in value.__struct_fields__}
+        fields = zip(value.__struct_encode_fields__, msgspec.structs.astuple(value), strict=True)
+        return {name: with_defaults(field) for name, field in fields}
     return [with_defaults(item) for item in value] if isinstance(value, list) else value
 
 

@@ -12,7 +12,8 @@ from linkwright.validation.messages import quote, some, warn
 
 def warn_of_doubts(instance: Instance, origin: str) -> None:
     """For the end of reading, when all tables are in."""
-    for find in (_idle_modules, _waived_fees, _idle_fees, _names_alike, _mirrored_links, _empty_transports):
+    of_links = (_idle_modules, _waived_fees, _idle_fees, _names_alike, _mirrored_links)
+    for find in (*of_links, _empty_transports, _idle_targets, _idle_diversity):
         if doubt := find(instance):
             warn(f"{origin}: {doubt}")
 
@@ -74,7 +75,11 @@ def _idle_fees(instance: Instance) -> str | None:
 def _names_alike(instance: Instance) -> str | None:
     risks = list(dict.fromkeys(risk for link in instance.links for risk in link.risks))
     doubts = []
-    for noun, names in (("nodes", [node.id for node in instance.nodes]), ("risks", risks)):
+    # Only there does a second spelling of a carrier pass for a second carrier.
+    is_diverse = any(transport.diverse_carriers for transport in instance.transports)
+    carriers = list(dict.fromkeys(link.carrier for link in instance.links if is_diverse and link.carrier))
+    nodes = [node.id for node in instance.nodes]
+    for noun, names in (("nodes", nodes), ("risks", risks), ("carriers", carriers)):
         spellings = defaultdict(list)
         for name in names:
             spellings[plain_spelling(name)].append(name)
@@ -115,6 +120,22 @@ def _mirrored_links(instance: Instance) -> str | None:
         "and count as separate two-way links. If each pair is one circuit, keep one row of it and use "
         "--duplex; if each row is one direction, use --directed"
     )
+
+
+def _idle_targets(instance: Instance) -> str | None:
+    if not any(t.min_availability for t in instance.transports) or any(
+        e.availability < 1 for e in instance.links
+    ):
+        return None
+    return (
+        "transports have availability targets, but no link has an availability, so each counts as always up"
+    )
+
+
+def _idle_diversity(instance: Instance) -> str | None:
+    if not any(t.diverse_carriers for t in instance.transports) or any(e.carrier for e in instance.links):
+        return None
+    return "transports ask for diverse carriers, but no link names its carrier, so that changes nothing"
 
 
 def _empty_transports(instance: Instance) -> str | None:

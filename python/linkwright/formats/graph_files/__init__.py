@@ -69,6 +69,7 @@ def _nodes(
 ) -> tuple[list[Record], dict[str, str]]:
     """The nodes, and the name that each of the graph's ids goes by."""
     finder = FieldFinder("nodes", assembly.context)
+    finder.pass_over_namesakes(raw.vertices)
     found = {vertex.id: finder.record(vertex.attributes, vertex.place) for vertex in raw.vertices}
     finder.conclude()
     known = [*found, *(str(node[key]) for node in found.values() for key in ("label", "name") if key in node)]

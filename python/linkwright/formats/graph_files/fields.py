@@ -8,10 +8,10 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from linkwright.formats.graph_files.raw import Attributes, Edge
+from linkwright.formats.graph_files.raw import Attributes, Edge, Vertex
 from linkwright.formats.ledger import Entry, kind_of_field
 from linkwright.formats.measures import BARE, Measure
-from linkwright.formats.tables.cells import is_number, read_figure, read_flag
+from linkwright.formats.tables.cells import AVAILABILITIES, NESTED, is_number, read_figure, read_flag
 from linkwright.formats.tables.contents import is_figure, why_not
 from linkwright.formats.tables.context import Context
 from linkwright.formats.tables.headings import Meaning, Rank
@@ -19,7 +19,6 @@ from linkwright.formats.tables.risk_cells import merge_risks, read_risks
 from linkwright.formats.tables.text_cells import read_name
 from linkwright.formats.tables.vocabulary import (
     NAMESAKE_FIELDS,
-    OFFERS,
     PRICE_FIELDS,
     TABLE_FIELDS,
     TELLTALES,
@@ -48,16 +47,16 @@ class FieldFinder:
         self._is_named: dict[str, bool] = {}
         """Of each attribute that is not read: whether a warning of its own has said so."""
 
-    def pass_over_namesakes(self, edges: Iterable[Edge]) -> None:
+    def pass_over_namesakes(self, owners: Iterable[Edge | Vertex]) -> None:
         """Gives no meaning to an attribute that only shares its name with a field."""
         found: dict[str, tuple[str, list[object]]] = {}
-        for edge in edges:
-            for name, value in edge.attributes:
+        for owner in owners:
+            for name, value in owner.attributes:
                 field, _, rank, _ = self._meaning(name)
                 is_doubtful = rank != Rank.CHOSEN and (field in NAMESAKE_FIELDS or rank == Rank.LOOSE)
                 if field and is_doubtful and not _is_blank(value, field):
-                    cell = unpacked(value) if field in OFFERS else value
-                    found.setdefault(name, (edge.place, []))[1].append(cell)
+                    cell = unpacked(value) if field in NESTED else value
+                    found.setdefault(name, (owner.place, []))[1].append(cell)
         for name, (place, values) in found.items():
             field, measure, *_ = self._meanings[name]
             if reason := why_not(str(field), values, measure):
@@ -83,12 +82,12 @@ class FieldFinder:
                 value, own = _number(value, field, at, self._context.decimal)
             if field == "risks":
                 record[key] = merge_risks(record.get(key), value)
-            elif field in OFFERS and isinstance(value, list) and isinstance(record.get(key), list):
+            elif field in NESTED and isinstance(value, list) and isinstance(record.get(key), list):
                 record[key] += value
             elif key in record and record[key] != value and field != "name":
                 record[key] = Fault(f"is given twice, the second time as {quote(name)}")
             elif key not in record:
-                record[key] = None if field in ("capacity", "speed") and value == math.inf else value
+                record[key] = None if field in ("capacity", "speed", "ports") and value == math.inf else value
                 self._enter(key, own.within(measure.of_kind(kind_of_field(field))), at, record)
         return record
 
@@ -112,8 +111,8 @@ class FieldFinder:
         )
 
     def _enter(self, key: str, measure: Measure, place: str, record: dict[str, Any]) -> None:
-        if key in OFFERS and isinstance(record[key], list):
-            for field in ("capacity", "cost"):
+        if key in NESTED and isinstance(record[key], list):
+            for field in ("cost",) if key == "routers" else ("capacity", "cost"):
                 offers = [offer for offer in record[key] if isinstance(offer, dict)]
                 self._entries.setdefault((field, BARE), (place, []))[1].extend(offers)
         elif is_number(key):
@@ -189,6 +188,8 @@ def _is_blank(value: object, field: str | None) -> bool:
 
 def _number(value: object, field: str, place: str = "", decimal: str | None = None) -> tuple[object, Measure]:
     """A text is read as a cell is, but programs write these files, so a comma needs the user's word."""
+    if field in AVAILABILITIES:
+        return read_figure(field, str(value), place)
     if not isinstance(value, str):
         return value, BARE
     if field != "capacity" or not re.fullmatch(r"\d+E\d", value):  # `16E1` may count lines.
@@ -206,11 +207,15 @@ def _offers(value: object, **defaults: object) -> object:
     offers = [value] if isinstance(value, dict) else value
     if not isinstance(offers, list):
         return value
-    # No field's name is given, so that a unit, which could not be converted here, is refused.
     return [
-        defaults | {key: _number(part, "")[0] for key, part in one.items()} if isinstance(one, dict) else one
+        defaults | {key: _part(key, part) for key, part in one.items()} if isinstance(one, dict) else one
         for one in offers
     ]
+
+
+def _part(key: str, value: object) -> object:
+    # No field's name is given, so that a unit, which could not be converted here, is refused.
+    return _CONVERTERS[key](value) if key in ("name", "existing") else _number(value, "")[0]
 
 
 def _text(value: object) -> str:
@@ -220,8 +225,9 @@ def _text(value: object) -> str:
 _CONVERTERS: dict[str, Callable[[object], object]] = {
     **dict.fromkeys(("id", "label", "name", "carrier", "cost_unit", "delay_unit", "capacity_unit"), _text),
     "protocol": lambda value: value.lower() if isinstance(value, str) else value,
-    **{flag: partial(read_flag, flag) for flag in ("existing", "duplex", "required", "forbidden")},
+    **{flag: partial(read_flag, flag) for flag in ("existing", "duplex", "required", "forbidden", "transit")},
     "upgrades": lambda value: _offers(value, capacity=None),
     "modules": _offers,
+    "routers": _offers,
     "risks": lambda value: read_risks(listed if isinstance(listed := unpacked(value), list) else value),
 }

@@ -38,7 +38,7 @@ def parse_demands(text: str, origin: str, model: str | None) -> tuple[list[int],
 def defaults_of(model: Model) -> dict[str, dict[str, Any]]:
     """What a model says of every link and of every transport."""
     return {
-        "links": {"duplex": model.duplex} | ({"delay": 1} if model.hop_limits else {}),
+        "links": {"duplex": model.duplex},
         "transports": {"protection": "link" if model.protected else "none"}
         | ({"restoration": "link"} if model.restored else {}),
     }
@@ -118,6 +118,6 @@ def _transport(demand: Demand, model: Model) -> dict[str, Any]:
         "source": demand.source,
         "target": demand.target,
         "size": float(demand.routing_unit * demand.value),
-        "max_delay": float(demand.max_hops) if model.hop_limits and demand.max_hops is not None else None,
+        "max_hops": float(demand.max_hops) if model.hop_limits and demand.max_hops is not None else None,
         **defaults_of(model)["transports"],
     }

@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 from linkwright.errors import InputError
 from linkwright.formats.saved_units import check_units
 from linkwright.formats.tables.blank_prices import check_blank_prices
+from linkwright.formats.tables.classes import fill_from_classes
 from linkwright.formats.tables.context import Context
 from linkwright.formats.tables.contract_columns import take_terms
+from linkwright.formats.tables.directions import add_ways_back, take_directions
 from linkwright.formats.tables.header import has_columns_of
 from linkwright.formats.tables.link_records import (
     attach_offers,
@@ -22,6 +24,7 @@ from linkwright.formats.tables.matrix import Matrix, read_matrix, warn_of_direct
 from linkwright.formats.tables.matrix_frame import find_frame
 from linkwright.formats.tables.price_table import name_carriers, price_list
 from linkwright.formats.tables.receivers import split_receivers
+from linkwright.formats.tables.router_table import keep_named_routers, offer_routers
 from linkwright.formats.tables.sections import Section, read_section
 from linkwright.formats.tables.settings import Settings, read_options, read_settings
 from linkwright.formats.tables.sites import Sites, aliases_in, name_ends_by_id
@@ -42,6 +45,7 @@ from linkwright.planning.options import (
 )
 from linkwright.planning.proposals import Market, warn_of_unlike_links
 from linkwright.planning.provenance import Provenance, remember
+from linkwright.planning.transport_rules import apply_options
 from linkwright.support.remarks import NEAREST_ONLY, OWN_COPIES, UNKEPT, with_remark, with_term
 from linkwright.support.text import listing
 from linkwright.validation import Locate, build_instance, validate
@@ -81,7 +85,7 @@ class Assembly:
         self._given = {*tables, *options}
         self._traffic: Table | None = None
         self._prices: list[Section] = []
-        self._of_sites: dict[str, Listed] = {"carriers": {}, "zone": {}}
+        self._of_sites: dict[str, Listed] = {"carriers": {}, "zone": {}, "router": {}}
         failures: list[str] = []
         # The settings choose among prices, and the prices name the carriers that the nodes may mention.
         for name in sorted(tables, key=lambda name: (name != "settings", name == "nodes")):
@@ -131,6 +135,8 @@ class Assembly:
 
     def _read_list(self, name: str, table: Table) -> Section:
         optional = ["cost"] if name == "links" and self.supplies("cost") else []
+        if name == "transports" and "classes" in self._sections:
+            optional += self._sections["classes"].columns.keys() & {"size"}
         return read_section(table, name, self.context, optional)
 
     def _read_traffic(self, network: Mapping[str, Any], names: Iterable[str] = ()) -> None:
@@ -183,6 +189,7 @@ class Assembly:
         self.context.choices.refuse_unused()
         data = base.data | {name: section.records for name, section in self._sections.items()}
         data.setdefault("links", [])
+        data.pop("classes", None)
         places: dict[Place, str] = {}
 
         def locate(place: Place) -> str | None:
@@ -198,6 +205,8 @@ class Assembly:
         is_list = traffic is not None and not isinstance(traffic, Matrix) and bool(traffic.columns)
         has_copies = bool(traffic and is_list and split_receivers(traffic, Sites(data, self._aliases)))
         name_ends_by_id(data, self._aliases)
+        self._complete_transports(data, base, planning, locate)
+        two_way = take_directions(data.get("transports"), locate, problems)
         terms = settle_terms(data, self.context.ledger, planning.months)
         links = self._sections.get("links")
         self._settle_offers(links, recurs=terms.recurs)
@@ -211,12 +220,14 @@ class Assembly:
         listed = len(data["links"])
         data["links"] = data["links"] + market.proposals(planning.candidates, locate)
         self._note("candidates", len(data["links"]) > listed)
-        for name, defaults in base.defaults.items():
-            data[name] = [{**defaults, **each} if isinstance(each, dict) else each for each in data[name]]
+        _add_defaults(data, "links", base)
         if "duplex" in values:
             if "duplex" not in self._options.values:
                 warn_of_own_duplex(data["links"], values["duplex"], where["duplex"])
             self._note("duplex", set_duplex(data, values["duplex"], where["duplex"], base.origin, problems))
+        add_ways_back(data, two_way, traffic, base.origin)
+        if data.pop("routers", None):
+            offer_routers(data, self._sections["routers"], Sites(data, self._aliases), places, problems)
         for name in OFFERS:
             if data.pop(name, None):
                 attach_offers(name, self._sections[name], data["links"], places, problems)
@@ -229,6 +240,8 @@ class Assembly:
         if not (self._given & _BY_LENGTH or has_own_rates):
             drop_odd_lengths(data["links"], locate)
         instance = build_instance(data, base.origin, locate, problems)
+        recurs = terms.recurs or instance.months_included is not None
+        keep_named_routers(instance, self._of_sites["router"], self.context.unkept, recurs=recurs)
 
         def place_of(link: int) -> str:
             return links.place(link, "length") if links and 0 <= link < len(links.records) else base.origin
@@ -247,9 +260,20 @@ class Assembly:
         remember(instance, Provenance(options=start, readings=self.context.readings()))
         return instance
 
+    def _complete_transports(
+        self, data: dict[str, Any], base: Base, planning: Planning, locate: Locate
+    ) -> None:
+        """A transport's own fields come first, then those of its class, of the format, and of the options."""
+        if classes := self._sections.get("classes"):
+            self._note(
+                "classes", fill_from_classes(data.get("transports"), classes, locate, self.context.unkept)
+            )
+        _add_defaults(data, "transports", base)
+        self.effective |= apply_options(records_in(data.get("transports")), planning)
+
     def _settle_offers(self, links: Section | None, *, recurs: bool) -> None:
         """What is left to do in the tables with prices once their numbers are in the same units."""
-        own = [section for name, section in self._sections.items() if name in ("links", *OFFERS)]
+        own = [section for name, section in self._sections.items() if name in ("links", "routers", *OFFERS)]
         for section in () if self.context.is_saved else own + self._prices:
             check_blank_prices(section, recurs=recurs)
             for record in records_in(section.records):
@@ -283,7 +307,7 @@ class Assembly:
         # Where a file may lack its limits, missing delays have a warning of their own.
         effective = self.effective - inert_options(instance, with_delays=base.states_limits)
         settings = {name: value for name, value in self._settings.values.items() if name in PLANNING_OPTIONS}
-        given = {"prices": True} if self.has("prices") else {}
+        given = {name: True for name in ("prices", "classes") if self.has(name)}
         for name, value in (given | settings | self._options.values).items():
             if name in effective or is_default(name, value):
                 continue
@@ -344,6 +368,11 @@ class Assembly:
         if record >= len(section.records):
             return None  # A proposed link.
         return section.place(record, place[2] if len(place) > 2 else None)
+
+
+def _add_defaults(data: dict[str, Any], section: str, base: Base) -> None:
+    if defaults := base.defaults.get(section):
+        data[section] = [{**defaults, **each} if isinstance(each, dict) else each for each in data[section]]
 
 
 def _has_contract(link: object) -> bool:

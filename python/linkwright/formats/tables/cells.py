@@ -16,6 +16,7 @@ from linkwright.formats.tables.dates import evident_orders, read_date
 from linkwright.formats.tables.line_rates import parse_rates, shown_rate
 from linkwright.formats.tables.numerals import (
     Numeral,
+    availability_in,
     band_end,
     evident_marks,
     parse_numeral,
@@ -25,34 +26,47 @@ from linkwright.formats.tables.numerals import (
 from linkwright.formats.tables.risk_cells import read_risks
 from linkwright.formats.tables.table import Shown, Table
 from linkwright.formats.tables.text_cells import read_name
-from linkwright.formats.tables.vocabulary import OFFERS, fold
+from linkwright.formats.tables.vocabulary import OFFERS, REQUIRED, fold
+from linkwright.support.text import listing
 from linkwright.support.units import is_money, known_unit, scaled
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import quote, warn
 
-TABLE_OF_THEIR_OWN = "give {} in a table of their own, with the columns link, capacity and cost"
+NESTED = (*OFFERS, "routers")
+"""The lists of records that only code can put into a cell."""
 
 _TEXTS = {"id", "source", "target", "link", "label", "name", "description", "format", "carrier", "zone"}
-_TEXTS |= {"cost_unit", "delay_unit", "capacity_unit"}
+_TEXTS |= {"cost_unit", "delay_unit", "capacity_unit", "class", "router", "node"}
 FLAGS = {"existing", "secure", "directed", "duplex", "repeatable", "required", "forbidden", "fixed"}
+FLAGS |= {"transit", "diverse_carriers", "direction"}
+COUNTS = {"ports", "max_hops", "max_detour_hops"}
+AVAILABILITIES = {"availability", "min_availability"}
 DATES = {"contract_end", "start_date"}
 SPANS = {"months", "months_remaining", "term"}
 _OF_A_CONTRACT = {"contract_end", "months_remaining", "term"}
-_LIMITS = {"capacity", "max_delay", "max_total_delay", "max_detour_delay"}
+_LIMITS = {"capacity", "max_delay", "max_total_delay", "max_detour_delay", *COUNTS}
 _LISTS = {"risks", "carriers"}
 _NOT_NUMBERS = (
     _TEXTS
     | FLAGS
     | DATES
-    | {"protocol", "protection", "protect_against", "restoration", "survive", *_LISTS, *OFFERS}
+    | {"protocol", "protection", "protect_against", "restoration", "survive", *_LISTS, *NESTED}
 )
 
 _YES = "true yes y t x 1 ✓ ✔ ☑ wahr ja j vrai oui verdadero sí vero waar verdadeiro sim"
 _NO = "false no n f 0 - ☐ falsch nein faux non falso onwaar nee não"
 _TRUTH = {fold(word) or word: words is _YES for words in (_YES, _NO) for word in words.split()}
+_TWO_WAY = (
+    "both_ways both both_directions each_way two_way 2_way bidirectional bidir bi duplex symmetric ↔ <->"
+)
+_ONE_WAY = "one_way 1_way unidirectional unidir uni simplex forward a_to_b a_to_z → ->"
 _OWN_WORDS = {
     "secure": {"secure": True, "insecure": False},
     "duplex": {"duplex": True, "full": True, "fullduplex": True, "half": False, "halfduplex": False},
+    "transit": {"allowed": True, "transit": True, "notallowed": False, "notransit": False},
+    "direction": {
+        fold(word) or word: words is _TWO_WAY for words in (_TWO_WAY, _ONE_WAY) for word in words.split()
+    },
 }
 # Not "n/a", which may mean unknown, nor "-", which accountants write for zero.
 _NO_LIMIT = {"unlimited", "nolimit", "none", "null", "inf", "infinity", "infinite", "unbegrenzt", "illimite"}
@@ -91,7 +105,7 @@ class CellReader:
         for field, column in cells:
             if field in DATES:
                 self._orders |= evident_orders(column)
-            elif is_number(field):
+            elif is_number(field) and field not in AVAILABILITIES:
                 texts[kind_of_field(field) == "rate"].update(cell for cell in column if isinstance(cell, str))
         self._numerals = {text: parse_numeral(text) for text in texts[False]}
         self._rates = parse_rates(texts[True], table.origin)
@@ -123,8 +137,11 @@ class CellReader:
             return read_flag(field, cell)
         if field in _CHOICES:
             return _choice(field, cell)
-        if field in OFFERS:
-            return cell if isinstance(cell, list | tuple) else Fault(TABLE_OF_THEIR_OWN.format(field))
+        if field in NESTED:
+            return cell if isinstance(cell, list | tuple) else Fault(ask_for_table(field))
+        if field in AVAILABILITIES:
+            share = availability_in(cell)
+            return Fault(f"expected a share such as 99.95%, found {quote(cell)}") if share is None else share
         if field in _LISTS:
             return self._risks(cell) if field == "risks" else _carriers(cell)
         if isinstance(cell, str | Shown):
@@ -213,6 +230,10 @@ def read_figure(field: str, text: str, place: str, decimal: str | None = None) -
     return reader.read(field, text), reader.measure(text, field)
 
 
+def ask_for_table(field: str) -> str:
+    return f"give {field} in a table of their own, with the columns {listing(REQUIRED[field])}"
+
+
 def months_of(text: str) -> float | None:
     """As in `36 months` or `3 yrs`."""
     span = _SPAN.fullmatch(text.strip().lower())
@@ -273,11 +294,19 @@ def _truth(cell: Any) -> bool | None:
     return bool(cell) if isinstance(cell, int | float) and cell in (0, 1) else None
 
 
+def flag_words(field: str) -> str:
+    return "'both ways' or 'one way'" if field == "direction" else "yes or no"
+
+
 def read_flag(field: str, cell: Any) -> bool | Fault:
-    if field in _OWN_WORDS and isinstance(cell, str) and fold(cell) in _OWN_WORDS[field]:
-        return _OWN_WORDS[field][fold(cell)]
+    if (
+        field in _OWN_WORDS
+        and isinstance(cell, str)
+        and (word := fold(cell) or cell.strip()) in _OWN_WORDS[field]
+    ):
+        return _OWN_WORDS[field][word]
     truth = _truth(cell)
-    return Fault(f"expected yes or no, found {quote(cell)}") if truth is None else truth
+    return Fault(f"expected {flag_words(field)}, found {quote(cell)}") if truth is None else truth
 
 
 def _choice(field: str, cell: Any) -> Any:

@@ -7,7 +7,7 @@ from itertools import islice, takewhile
 
 from linkwright.formats.ledger import kind_of_field
 from linkwright.formats.ledger.entries import field_in
-from linkwright.formats.measures import BARE, split_heading
+from linkwright.formats.measures import BARE, ONE_OFF, split_heading
 from linkwright.formats.tables.column import Column
 from linkwright.formats.tables.contents import contents_of, is_rate, why_not
 from linkwright.formats.tables.context import Context
@@ -74,6 +74,10 @@ def _settle_by_cells(column: Column, columns: list[Column], section: str) -> Non
         figures = {str(cell).strip().removesuffix(".0") for cell in column.filled if is_rate(cell)}
         if not figures or (figures <= {"0", "1"} and any(each.field == "existing" for each in columns)):
             column.field = "fixed"
+    elif section == "routers" and column.field == "cost":
+        # Beside a fee for its support, the plain price of a router is that of buying it.
+        if any(each.field == "cost" and each.measure.period not in (None, "once") for each in columns):
+            column.measure = column.measure.within(ONE_OFF)
     elif column.field is None and "capacity" in COLUMNS[section]:
         if RATE_NAME.fullmatch(word) and contents_of(column.filled) in ("rates", "lines"):
             column.field = "capacity"
@@ -121,7 +125,8 @@ class _Matcher:
     def take(self, column: Column) -> None:
         field, is_loose = column.field, column.rank == Rank.LOOSE
         first = self.read.get(field or "")
-        is_doubtful = not column.is_chosen and (is_loose or field in (*NAMESAKE_FIELDS, "existing"))
+        is_namesake = field in (*NAMESAKE_FIELDS, "existing") and field not in REQUIRED[self.section]
+        is_doubtful = not column.is_chosen and (is_loose or is_namesake)
         if field == "id" and self.section == "links" and not column.is_chosen:
             self._refuse_repeats(column)
         if first and field == "id" and self.section == "nodes":

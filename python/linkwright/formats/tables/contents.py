@@ -9,10 +9,20 @@ from typing import Any, Literal
 
 from linkwright.formats.ledger import kind_of_field
 from linkwright.formats.measures import BARE, Measure, measure_of
-from linkwright.formats.tables.cells import DATES, FLAGS, SPANS, TABLE_OF_THEIR_OWN, months_of, read_flag
+from linkwright.formats.tables.cells import (
+    AVAILABILITIES,
+    COUNTS,
+    DATES,
+    FLAGS,
+    SPANS,
+    ask_for_table,
+    flag_words,
+    months_of,
+    read_flag,
+)
 from linkwright.formats.tables.dates import dates_in
 from linkwright.formats.tables.line_rates import parse_rate
-from linkwright.formats.tables.numerals import band_end, parse_numeral, percentage
+from linkwright.formats.tables.numerals import availability_in, band_end, parse_numeral, percentage
 from linkwright.formats.tables.risk_cells import is_rating, read_risks
 from linkwright.formats.tables.table import Shown
 from linkwright.support.units import known_unit
@@ -71,16 +81,20 @@ def why_not(field: str, cells: Sequence[Any], measure: Measure) -> str | None:
     is_dated = len(cells) > 1 and all(isinstance(cell, date) for cell in cells)
     if field not in DATES and (is_dated or (contents == "dates" and field in FLAGS)):
         return "it holds dates" + (", and a link exists only with a yes" if field == "existing" else "")
-    if field == "modules" and all(isinstance(cell, str | int | float) for cell in cells):
-        return TABLE_OF_THEIR_OWN.format(field)
+    if field in ("modules", "routers") and all(isinstance(cell, str | int | float) for cell in cells):
+        return ask_for_table(field)
     is_flag = field in FLAGS and field not in ("existing", "secure")
     if is_flag and len(cells) > 1 and all(isinstance(read_flag(field, cell), Fault) for cell in cells):
-        return "it holds no yes or no"
+        return f"it holds no {flag_words(field)}"
+    if field in AVAILABILITIES and (
+        unit or not any(availability_in(c) is not None or is_figure(c) for c in cells)
+    ):
+        return "it holds no shares such as 99.95%"
     if field in DATES and not any(re.search(r"\d\d", str(cell)) for cell in cells):
         return "it holds no dates"
     # Under a currency or a period, words such as `on request` stand where prices should.
     is_price = kind == "money" and (measure.period or unit)
-    needs_numbers = (kind or field in SPANS) and not is_price and field != "up_to_km"
+    needs_numbers = (kind or field in SPANS or field in COUNTS) and not is_price and field != "up_to_km"
     is_number = is_rate if kind == "rate" else is_figure
     if needs_numbers and not any(is_number(cell) or months_of(str(cell)) for cell in cells):
         return "it holds no numbers"

@@ -22,6 +22,7 @@ from linkwright.validation.messages import closest, quote, warn
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _SIMILARITY = 0.8
+_OF_RULES = {"classes", "routers"}
 
 Tables = dict[str, list[Table]]
 """Only a price list may come in several."""
@@ -98,7 +99,7 @@ def file_for(folder: Path, section: str) -> str | None:
 
 def warn_of_unread_neighbours(links: FilePath, given: Collection[str]) -> None:
     """A links table is read alone, though a file beside it may hold a limit."""
-    for section in ("settings", *OFFERS):
+    for section in ("settings", *OFFERS, "classes", "routers"):
         if section not in given and (name := file_for(Path(links).parent, section)):
             warn(f"{Path(links).with_name(name)} was not read; name it with --{section}, or give the folder")
 
@@ -112,10 +113,12 @@ def _tables_on(
         for section, own in names.items()
         if section not in given
     }
-    # Version 1 passed over these names, so beside links a table of another kind is no error.
-    for section in tables.keys() & {"modules", "prices"} if "links" in names else ():
+    # Earlier releases passed over these names, so a table of another kind is no error.
+    later = {*_OF_RULES, "modules", "prices"} if "links" in names else _OF_RULES
+    for section in sorted(tables.keys() & later):
         table = tables[section][0]
-        if table.rows and not (has_columns_of(table, section, context.choices) or has_rates(table)):
+        is_meant = context.choices.names_table(section) if section in _OF_RULES else has_rates(table)
+        if table.rows and not (is_meant or has_columns_of(table, section, context.choices)):
             del tables[section]
             columns = listing(REQUIRED[section])
             warn(f"{table.origin}: ignored, since a table of {section} has the columns {columns}")
@@ -185,7 +188,7 @@ def _names_by_section(shelf: _Shelf, context: Context) -> dict[str, list[str]]:
 
 
 def _refuse_misspelt(shelf: _Shelf, names: list[str], present: Collection[str]) -> None:
-    missing = set(TABLES.values()) - {*present, "prices"}
+    missing = set(TABLES.values()) - {*present, "prices", *_OF_RULES}
     for name in names:
         if section := closest(fold(shelf.stems[name]), missing, _SIMILARITY):
             cure = "To have it ignored, put # before its name"

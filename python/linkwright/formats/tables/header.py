@@ -25,6 +25,8 @@ KEYS = {
     "upgrades": {"link"},
     "modules": {"link"},
     "prices": {"capacity"},
+    "classes": {"class"},
+    "routers": {"name"},
 }
 """The columns that no record leaves blank."""
 

@@ -166,6 +166,9 @@ class Choices:
         self.note([name], "settings")
         return self.meaning(name, "settings") == Meaning(rank=Rank.CHOSEN)
 
+    def names_table(self, section: str) -> bool:
+        return any(choice.section == section for choice in self._sheets)
+
     def note(self, headings: Iterable[Any], section: str) -> None:
         """Takes note of a header, or of a graph's attributes."""
         for heading in headings:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from msgspec import Struct
 from msgspec.structs import astuple
 
 from linkwright.formats.json_files import INSTANCE_FORMAT, version_of
@@ -13,10 +14,14 @@ from linkwright.formats.tables.vocabulary import (
     OFFERS,
     REQUIRED,
     RESTORATION_FIELDS,
+    RULE_FIELDS,
 )
-from linkwright.instance import Instance, Link, Node, Transport
+from linkwright.instance import Instance, Link, Node, Router, Transport
 
 Rows = list[list[Any]]
+
+# An option or a price list fills these where they are blank, as it does where JSON leaves them out.
+_LEFT_BLANK = {"diverse_carriers": False, "availability": 1}
 
 
 def instance_tables(instance: Instance) -> dict[str, Rows]:
@@ -25,19 +30,16 @@ def instance_tables(instance: Instance) -> dict[str, Rows]:
     left_out = (
         *OFFERS,
         "risks",
+        "routers",
         *(LATER_FIELDS if version == 1 else ()),
         *((*RESTORATION_FIELDS, *CONTRACT_FIELDS) if version < 3 else ()),
-        *(("port_cost_included", "owed_months") if version < 4 else ()),
+        *(("port_cost_included", "owed_months", *RULE_FIELDS) if version < 4 else ()),
     )
-    links = field_rows(instance.links, [name for name in Link.__struct_fields__ if name not in left_out])
+    links = _record_rows(instance.links, Link, left_out)
     tables = {
         "links": links,
-        "transports": field_rows(
-            instance.transports, [name for name in Transport.__struct_fields__ if name not in left_out]
-        ),
-        "nodes": field_rows(
-            instance.nodes, [name for name in Node.__struct_fields__ if name not in left_out]
-        ),
+        "transports": _record_rows(instance.transports, Transport, left_out),
+        "nodes": _record_rows(instance.nodes, Node, left_out),
         "upgrades": offer_rows(instance, "upgrades"),
     }
     if version > 1:
@@ -45,7 +47,27 @@ def instance_tables(instance: Instance) -> dict[str, Rows]:
         for row, link in zip(links[1:], instance.links, strict=True):
             row.append(write_risks(link.risks))
         tables["modules"] = offer_rows(instance, "modules")
+    if any(node.routers for node in instance.nodes):
+        tables["routers"] = router_rows(instance)
     return tables | {"settings": _setting_rows(instance, version)}
+
+
+def _record_rows(records: Iterable[Struct], kind: type[Struct], left_out: Sequence[str]) -> Rows:
+    fields = zip(kind.__struct_encode_fields__, kind.__struct_fields__, strict=True)
+    headings = {heading: name for heading, name in fields if heading not in left_out}
+    rows = field_rows(records, list(headings.values()))[1:]
+    for at, heading in enumerate(headings):
+        for row in rows if heading in _LEFT_BLANK else ():
+            row[at] = None if row[at] == _LEFT_BLANK[heading] else row[at]
+    return [list(headings), *rows]
+
+
+def router_rows(instance: Instance) -> Rows:
+    """With a column `node` only if the nodes differ in their routers."""
+    nodes, header = instance.nodes, Router.__struct_fields__
+    if nodes and all(node.routers == nodes[0].routers for node in nodes):
+        return field_rows(nodes[0].routers, header)
+    return [["node", *header], *([node.id, *astuple(router)] for node in nodes for router in node.routers)]
 
 
 def offer_rows(instance: Instance, name: str) -> Rows:

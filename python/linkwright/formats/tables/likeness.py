@@ -17,7 +17,7 @@ def seeming_section(table: Table, choices: Choices) -> str | None:
     if any(len({*side} & {cell for cell in cells[1:] if isinstance(cell, str)}) > 2 for cells in top):
         return "transports"  # A matrix.
     fits = {"settings": (False, False, len(fields_in(side, "settings", choices)))}
-    for section in ("prices", "nodes", "transports", "links"):
+    for section in ("prices", "nodes", "transports", "links", "classes", "routers"):
         if (fields := named_fields(table, section, choices)) >= KEYS[section] and len(fields) > 1:
             fits[section] = "source" in fields, fields.issuperset(REQUIRED[section]), len(fields)
     best = max(fits, key=fits.__getitem__)

@@ -87,7 +87,7 @@ def take_gaps(
             else:
                 rates[name] = _amount(rate, place, problems), place
         is_fixed, months = link.pop("fixed", False), link.pop("months_remaining", None)
-        lacks = "cost" not in link, "delay" not in link, "cancel_cost" not in link
+        lacks = "cost" not in link, "delay" not in link, "cancel_cost" not in link, "availability" not in link
         per_km = rates.get("cost_per_km"), rates.get("delay_per_km")
         gaps.append(Gaps(*lacks, is_fixed, months, one_off_per_km, *per_km))
         link.setdefault("cost", 0)

@@ -80,6 +80,17 @@ def percentage(text: str) -> float | None:
     return float(match[1].replace(",", ".") + "e-2") if match else None
 
 
+def availability_in(cell: object) -> float | None:
+    """The share that `99.95%`, `99,95` or `0.9995` stands for. Having no thousands, its mark is decimal."""
+    text = str(float(cell) if isinstance(cell, float) else cell).strip().lstrip(">=≥ ")
+    if (share := percentage(text)) is not None:
+        return share
+    # A lower figure may count nines or hours, and is left for the validation to refuse.
+    if (share := percentage(f"{text}%")) is not None and 0.5 <= share <= 1:
+        return share
+    return float(text.replace(",", ".")) if re.fullmatch(r"-?[0-9]*[.,]?[0-9]+([eE]-[0-9]+)?", text) else None
+
+
 def band_end(text: str) -> str | None:
     """The upper end of `51-150 km`, `up to 50` or `< 50`, as typed. That of `151+` or `> 150` is none."""
     text = text.strip().lower()

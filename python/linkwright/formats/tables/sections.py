@@ -1,4 +1,4 @@
-"""Turns a table of nodes, links, transports, upgrades, modules or prices into records."""
+"""Turns a table of nodes, links, transports or any other list into records."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -18,14 +18,14 @@ from linkwright.formats.tables.risk_cells import merge_risks
 from linkwright.formats.tables.site_columns import carrier_columns, serving, take_hemispheres
 from linkwright.formats.tables.table import Row, Table
 from linkwright.formats.tables.unit_columns import RowUnits, find_unit_columns, joined, take_row_of_units
-from linkwright.formats.tables.vocabulary import OFFERS, REQUIRED
+from linkwright.formats.tables.vocabulary import REQUIRED
 from linkwright.validation.field_types import Fault
 from linkwright.validation.messages import quote, some, warn
 
 _CONTRACT_ENDS = ("contract_end", "months_remaining")
 _ID_PREFIXES = {"links": "L", "transports": "T"}
 # The links' units lead, so that other traffic on the same links leaves their figures as they are.
-_RANKS = {"links": 0, "transports": 2}
+_RANKS = {"links": 0, "transports": 2, "classes": 2}
 
 
 @dataclass
@@ -73,7 +73,7 @@ def read_section(table: Table, name: str, context: Context, optional: Collection
     if "id" not in columns and name in _ID_PREFIXES:
         section.records = [{"id": f"{_ID_PREFIXES[name]}{i}"} for i, _ in enumerate(rows, 1)]
     cells = [(field_in(key), column.cells) for key, column in columns.items()]
-    has_limits = name not in ("modules", "prices")
+    has_limits = name not in ("modules", "prices", "routers")
     reader = CellReader(table, cells, context.decimal, has_limits=has_limits, is_saved=context.is_saved)
     row_units, entered = RowUnits(table, units, columns).measures(), {}
     if name == "links":
@@ -89,6 +89,8 @@ def read_section(table: Table, name: str, context: Context, optional: Collection
         context.note(
             table.name, column.heading or table.column(column.index), column.role, entered.get(column, ())
         )
+    if "transit" in columns and {node.get("transit") for node in section.records} == {True, None}:
+        warn(f"{table.origin}: a blank in {columns['transit'].label} is a yes; write no where it is not")
     if name == "links" and "existing" not in columns:
         _take_contracts_as_existing(section)
     if name == "links" and not optional and not columns.keys() & {"cost", "cost_per_km"}:
@@ -131,6 +133,8 @@ def _read_column(
         for cells in more_risks:
             value = merge_risks(value, reader.read(field, cells[i]))
         if value is None:
+            if field.startswith("max_") and cell is not None:
+                record[key] = None  # `unlimited` is no blank for a class to fill.
             continue
         if key != field and not (type(value) in (int, float) and value >= 0):
             # Once it is part of a sum, the validation could not name its cell.
@@ -159,7 +163,7 @@ def _take_contracts_as_existing(links: Section) -> None:
 def _fill_blanks(record: dict[str, Any], name: str, optional: Collection[str]) -> None:
     if name == "upgrades":
         record.setdefault("capacity", None)
-    for required in REQUIRED[name] if name in (*OFFERS, "prices") else ("id", *REQUIRED[name]):
+    for required in ("id", *REQUIRED[name]) if name in _ID_PREFIXES else REQUIRED[name]:
         if required in record or required in optional:
             continue
         needs_no_cost = record.get("existing") is True or record.get("forbidden") is True

@@ -34,7 +34,7 @@ _OF_A_CHARGE = re.compile(
     rf"(?:{_FIGURES.pattern}|payment|paid|payable|invoiced?|invoicing|charged|recurring|recurs)(?:type|kind|terms)?|"
     r"remarks?|notes?|comments?"
 )
-_MAY_BE_EXPLAINED = ("risks", "duplex", "label", "carrier", "carriers", "required", "forbidden")
+_MAY_BE_EXPLAINED = ("risks", "duplex", "label", "carrier", "carriers", "required", "forbidden", "transit")
 _MOST_SPELLINGS = 100
 
 
@@ -52,7 +52,9 @@ class UnitColumn:
 def find_unit_columns(columns: list[Column]) -> list[UnitColumn]:
     found = []
     for column in columns:
-        if not column.is_open or column.role or (column.field and not kind_of_field(column.field)):
+        # A `Direction` may say which delays are round trip times.
+        is_taken = column.field not in (None, "direction") and not kind_of_field(str(column.field))
+        if not column.is_open or column.role or is_taken:
             continue
         title, cells = _TITLE.fullmatch(fold(column.heading.partition("(")[0])), _spellings(column)
         # `One-way` and `two-way` alone may be about the traffic, but a round trip is about a delay.

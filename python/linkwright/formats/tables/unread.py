@@ -128,7 +128,7 @@ def _stake_in(column: Column, section: str, read: dict[str, Column], context: Co
         return _Stake("money", "" if contents == "shares" else field)
     is_rate = has_figures and (kind == "rate" or (_has(_RATE, column) and contents != "shares"))
     if contents == "rates" or is_rate or (contents == "lines" and has_terms and "capacity" not in read):
-        return _Stake("rates", "size" if section == "transports" else "capacity")
+        return _Stake("rates", "size" if "size" in COLUMNS[section].values() else "capacity")
     lacks_end = section == "links" and {"contract_end", "months_remaining"}.isdisjoint(read)
     is_span = contents == "spans" or (contents == "figures" and _has(_TERM, column))
     if has_terms and is_span and not _is_harmless(column):

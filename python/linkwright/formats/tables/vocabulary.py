@@ -29,6 +29,8 @@ TABLES = _spellings(
         "upgrades": "upgrade",
         "modules": "module",
         "prices": "price_list price pricing tariff tariffs rate_card preisliste",
+        "classes": "class traffic_classes service_classes classes_of_service qos_classes",
+        "routers": "router router_models",
         "settings": "setting parameters options",
     }
 )
@@ -67,6 +69,27 @@ _COMMITTED = "cir commit committed_information_rate " + " ".join(
 )
 _TERM = "contract_term minimum_term min_term term_months contract_months contract_length commitment laufzeit"
 _OFFER = _spellings({"link": "id link_id name", "capacity": _CAPACITY, "cost": _COST, "one_off_included": ""})
+_AVAILABILITY = "uptime sla sla_availability availability_sla avail verfügbarkeit disponibilité"
+_PORTS = "wan_ports max_ports max_wan_ports port_limit port_count number_of_ports no_of_ports wan_interfaces"
+_HOPS = "hops maximum_hops hop_limit hops_max max_hop_count hop_count"
+_DIVERSE = "diverse_carrier carrier_diversity carrier_diverse dual_carrier two_carriers provider_diversity"
+_OF_A_CLASS = {
+    "class": "traffic_class service_class class_of_service qos_class cos class_name klasse classe",
+    "size": "demand bandwidth bw volume traffic amount rate bedarf bandbreite größe taille débit",
+    "secure": "security secured encrypted is_secure sicher sécurisé",
+    "max_delay": "delay latency max_latency maximum_delay maximum_latency delay_limit latency_limit "
+    "delay_max latency_max delay_budget latency_budget latenz max_latenz délai_max latence_max",
+    "protection": "protected redundancy schutz",
+    "restoration": "restored restore survive survives survivability rerouting",
+    "max_detour_delay": "detour_delay detour_latency max_detour_latency detour_delay_limit "
+    "failover_delay failover_latency max_failure_delay",
+    "max_hops": _HOPS,
+    "max_detour_hops": "detour_hops detour_hop_limit failover_hops max_failover_hops",
+    "diverse_carriers": _DIVERSE,
+    "min_availability": f"availability {_AVAILABILITY} minimum_availability availability_target "
+    "target_availability required_availability",
+    "direction": "directionality both_ways bidirectional two_way richtung",
+}
 
 COLUMNS = {
     "nodes": _spellings(
@@ -79,6 +102,12 @@ COLUMNS = {
             "lat": "latitude",
             "carriers": f"carrier providers suppliers operators served_by {_CARRIER}",
             "zone": "",
+            "transit": "transit_allowed allow_transit may_transit transit_site transit_node relay may_relay "
+            "can_relay relay_allowed",
+            "ports": f"{_PORTS} max_links max_degree",
+            "availability": f"{_AVAILABILITY} site_availability node_availability",
+            "router": "router_model router_type existing_router current_router installed_router",
+            "routers": "",
         }
     ),
     "links": _spellings(
@@ -107,6 +136,7 @@ COLUMNS = {
             "one_off_included": "",
             "port_cost_included": "",
             "owed_months": "",
+            "availability": f"{_AVAILABILITY} link_availability circuit_availability",
             "committed_rate": _COMMITTED,
             "term": _TERM,
             "contract_end": "vertragsende",
@@ -119,14 +149,7 @@ COLUMNS = {
             "id": "name transport transport_id transport_name demand_id flow_id",
             "source": _SOURCE,
             "target": f"{_TARGET} targets destinations receivers",
-            "size": "demand bandwidth bw volume traffic amount rate bedarf bandbreite größe taille débit",
-            "secure": "security secured encrypted is_secure sicher sécurisé",
-            "max_delay": "delay latency max_latency maximum_delay maximum_latency delay_limit latency_limit "
-            "delay_max latency_max delay_budget latency_budget latenz max_latenz délai_max latence_max",
-            "protection": "protected redundancy schutz",
-            "restoration": "restored restore survive survives survivability rerouting",
-            "max_detour_delay": "detour_delay detour_latency max_detour_latency detour_delay_limit "
-            "failover_delay failover_latency max_failure_delay",
+            **_OF_A_CLASS,
         }
     ),
     "upgrades": _OFFER,
@@ -141,6 +164,18 @@ COLUMNS = {
             "up_to_km": "up_to max_km to_km max_length max_distance distance_up_to length_up_to bis_km",
             "committed_rate": _COMMITTED,
             "term": f"{_TERM} months",
+            "availability": _AVAILABILITY,
+        }
+    ),
+    "classes": _spellings(_OF_A_CLASS | {"class": f"{_OF_A_CLASS['class']} name id"}),
+    "routers": _spellings(
+        {
+            "name": "model router router_model router_type model_name modell modèle",
+            "ports": f"{_PORTS} interfaces",
+            "cost": _COST,
+            "one_off_included": "",
+            "existing": "",
+            "node": "site node_id site_id",
         }
     ),
     "settings": _spellings(
@@ -180,6 +215,8 @@ COLUMNS = {
             "protect_against": "",
             "survive": "restoration",
             "max_detour_delay": "max_detour_latency",
+            "max_hops": _HOPS,
+            "diverse_carriers": _DIVERSE,
         }
     ),
 }
@@ -226,6 +263,10 @@ LOOSE_COLUMNS = {
     },
     "transports": {"id": "service(?:id|no|number|ref|reference)"},
     **{name: {"cost": _LOOSE_COST} for name in ("upgrades", "modules", "prices")},
+    "routers": {
+        "name": "type|id|device",
+        "cost": rf"(?:purchase|support|maintenance|{_OWN}|{_PRICE}){{1,3}}",
+    },
 }
 """Patterns of folded names, which count only if no other column gives the field, and the cells fit it."""
 
@@ -257,7 +298,13 @@ RESTORATION_FIELDS = ("restoration", "max_detour_delay")
 CONTRACT_FIELDS = ("keep_cost", "cancel_cost", "required", "forbidden", "carrier", "one_off_included")
 """Those of links."""
 
+RULE_FIELDS: tuple[str, ...] = ("transit", "ports", "routers", "availability", "max_hops", "max_detour_hops")
+RULE_FIELDS += ("diverse_carriers", "min_availability", "class")
+"""Those of sites, links and transports that came with the rules of version 4."""
+
 TABLE_FIELDS = (
+    "router",
+    "direction",
     "carriers",
     "zone",
     "up_to_km",
@@ -269,7 +316,7 @@ TABLE_FIELDS = (
 )
 """Those that only a planner's tables have, and that reading works into other fields."""
 
-NAMESAKE_FIELDS = (*LATER_FIELDS, *CONTRACT_FIELDS, *TABLE_FIELDS)
+NAMESAKE_FIELDS = (*LATER_FIELDS, *CONTRACT_FIELDS, *RULE_FIELDS, *TABLE_FIELDS)
 """Some release passed over these names, so a file may use them in another sense."""
 
 PRICE_FIELDS = ("cost", "cost_per_km", "unit_cost")
@@ -282,6 +329,8 @@ REQUIRED = {
     "upgrades": ("link", "capacity", "cost"),
     "modules": ("link", "capacity", "cost"),
     "prices": ("capacity", "cost"),
+    "classes": ("class",),
+    "routers": ("name", "ports", "cost"),
     "settings": (),
 }
 
@@ -300,6 +349,7 @@ TELLTALES = {
         "restoration": ("restor", "surviv", "rerout"),
     },
 }
+TELLTALES["classes"] = TELLTALES["transports"]
 
 REMARKS = frozenset({"comment", "comments", "note", "notes", "remark", "remarks", "description"})
 

@@ -1,0 +1,61 @@
+"""The links that are proposed suffice for the rules."""
+
+import random
+
+import linkwright
+import networkx
+import pytest
+
+PRICES = [{"carrier": name, "capacity": 1000, "cost": 10, "cost_per_km": 1} for name in ("North", "South")]
+
+
+def job(seed, candidates, **rules):
+    """Masts that may not relay send to a centre. South serves only some of the sites that may."""
+    rng = random.Random(seed)
+    nodes = [
+        {"id": f"S{i}", "lon": rng.uniform(0, 20), "lat": rng.uniform(0, 3), "transit": i < 14}
+        | {"carriers": "North" if 4 <= i < 14 else None}
+        for i in range(30)
+    ]
+    transports = [{"source": f"S{i}", "target": "S0", "size": 1, "protection": "node"} for i in range(14, 30)]
+    transports.append({"source": "S14", "target": "S15", "size": 1})
+    return linkwright.from_records(
+        None, transports, nodes=nodes, prices=PRICES, candidates=candidates, **rules
+    )
+
+
+def paths(instance, transport, carrier=None):
+    usable = {node.id for node in instance.nodes if node.transit} | {transport.source, transport.target}
+    graph = networkx.Graph((e.source, e.target) for e in instance.links if carrier in (None, e.carrier))
+    return graph.subgraph(usable), transport.source, transport.target
+
+
+def test_no_link_joins_two_sites_that_neither_relay_nor_talk():
+    pairs = {(int(link.source[1:]), int(link.target[1:])) for link in job(0, "all").links}
+    assert {pair for pair in pairs if min(pair) >= 14} == {(14, 15)}
+    assert len(pairs) == 14 * 13 // 2 + 14 * 16 + 1
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_each_carrier_alone_gives_two_routes_through_sites_that_may_relay(seed):
+    instance = job(seed, 1, diverse_carriers=True)
+    for transport in instance.transports:
+        for carrier in ("North", "South"):
+            assert networkx.node_connectivity(*paths(instance, transport, carrier)) >= 2
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("hops", [2, 3])
+def test_two_routes_keep_the_hop_limit(seed, hops):
+    instance = job(seed, 1, max_hops=hops)
+    for transport in instance.transports[:-1]:
+        inner = [set(path[1:-1]) for path in networkx.all_simple_paths(*paths(instance, transport), hops)]
+        assert any(one.isdisjoint(other) for i, one in enumerate(inner) for other in inner[:i])
+    assert len(instance.links) < len(job(seed, "all").links) / 2
+
+
+def test_a_design_keeps_all_rules_on_few_proposed_links():
+    instance = job(0, 2, max_hops=3, diverse_carriers=True)
+    result = linkwright.solve(instance, threads=1, time_limit=5, gap=0.9)
+    assert result.routes
+    assert linkwright.check(instance, result) == []
