@@ -145,9 +145,9 @@ def test_each_receiver_gets_its_own_copy(job, cell):
 
 
 def test_a_column_with_a_rule_that_is_not_kept_is_named_beside_the_result(job):
-    sites = "Code,x (km),y (km),Max ports,Type\nASH,0,0,1,hub\nELM,100,0,2,radar"
+    sites = "Code,x (km),y (km),Max racks,Type\nASH,0,0,1,hub\nELM,100,0,2,radar"
     (caveat,) = solve(read_noting(job(sites=sites), months=10)[0]).caveats
-    assert caveat.endswith("keeps no such rule: column 'Max ports' of the nodes.")
+    assert caveat.endswith("keeps no such rule: column 'Max racks' of the nodes.")
 
 
 @pytest.mark.parametrize("index_name", [None, "from"])

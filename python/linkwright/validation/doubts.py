@@ -135,7 +135,7 @@ def _idle_targets(instance: Instance) -> str | None:
 def _idle_diversity(instance: Instance) -> str | None:
     if not any(t.diverse_carriers for t in instance.transports) or any(e.carrier for e in instance.links):
         return None
-    return "transports ask for diverse carriers, but no link names its carrier, so that changes nothing"
+    return "transports ask for diverse carriers, but no link names its carrier, so any two count as diverse"
 
 
 def _empty_transports(instance: Instance) -> str | None:

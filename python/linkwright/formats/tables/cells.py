@@ -216,7 +216,7 @@ class CellReader:
             return months
         if kind_of_field(field) == "money" and _is_no_charge(text):
             return 0
-        if field in self._limits and (fold(text) in _NO_LIMIT or text.strip() == "∞") and "-" not in text:
+        if field in self._limits and is_no_limit(text):
             return None
         if is_shown:
             return Fault(f"its number format shows it as {quote(text)}, which is not understood as {field!r}")
@@ -247,6 +247,10 @@ def with_span(cell: Any, heading: str) -> Any:
     return (
         f"{str(cell).strip()} {spans[-1]}" if spans and re.fullmatch(r"[0-9.,]+", str(cell).strip()) else cell
     )
+
+
+def is_no_limit(text: str) -> bool:
+    return (fold(text) in _NO_LIMIT or text.strip() == "∞") and "-" not in text
 
 
 def _is_no_charge(text: str) -> bool:

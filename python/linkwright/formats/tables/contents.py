@@ -17,6 +17,7 @@ from linkwright.formats.tables.cells import (
     SPANS,
     ask_for_table,
     flag_words,
+    is_no_limit,
     months_of,
     read_flag,
 )
@@ -94,9 +95,11 @@ def why_not(field: str, cells: Sequence[Any], measure: Measure) -> str | None:
         return "it holds no dates"
     # Under a currency or a period, words such as `on request` stand where prices should.
     is_price = kind == "money" and (measure.period or unit)
-    needs_numbers = (kind or field in SPANS or field in COUNTS) and not is_price and field != "up_to_km"
+    needs_numbers = (kind or field in SPANS) and not is_price and field != "up_to_km"
     is_number = is_rate if kind == "rate" else is_figure
     if needs_numbers and not any(is_number(cell) or months_of(str(cell)) for cell in cells):
+        return "it holds no numbers"
+    if field in COUNTS and not any(is_figure(cell) or is_no_limit(str(cell)) for cell in cells):
         return "it holds no numbers"
     if field == "length" and measure.unit is not None and (unit is None or unit.kind != "length"):
         return f"{quote(measure.unit)} is no unit of length that Linkwright knows"

@@ -22,21 +22,23 @@ def offer_routers(
         ends = (link.get(end) for link in records_in(data["links"]) for end in ("source", "target"))
         names = dict.fromkeys(str(end) for end in ends if isinstance(end, str | int))
         data["nodes"] = [{"id": name} for name in names]
-    rows_at: dict[str | None, list[int]] = {None: []}
+    everywhere, rows_at = list[int](), dict[str, list[int]]()
     for k, row in enumerate(routers.records):
         site = row if isinstance(row, Fault) else row.pop("node", None)
         if isinstance(site, Fault):
             problems.add(routers.place(k, "node"), site.cause)
-        elif site is not None and sites.find(site) is None:
-            problems.add(routers.place(k, "node"), f"unknown node {quote(site)}")
+        elif site is None:
+            everywhere.append(k)
+        elif id := sites.id_of(str(site)):
+            rows_at.setdefault(id, []).append(k)
         else:
-            rows_at.setdefault(None if site is None else sites.identity(site), []).append(k)
-    check_count(len(rows_at[None]) * len(data["nodes"]), "routers", f"{routers.table.origin}, at every site")
+            problems.add(routers.place(k, "node"), f"unknown node {quote(site)}")
+    check_count(len(everywhere) * len(data["nodes"]), "routers", f"{routers.table.origin}, at every site")
     cells = [{field: routers.place(k, field) for field in row} for k, row in enumerate(_rows(routers))]
     for i, node in enumerate(data["nodes"]):
         if not isinstance(node, dict):
             continue
-        if rows := sorted(rows_at[None] + rows_at.get(sites.identity(str(node.get("id"))), [])):
+        if rows := sorted(everywhere + rows_at.get(str(node.get("id")), [])):
             node["routers"] = [routers.records[k] for k in rows]
             places["nodes", i, "routers"] = routers.table.origin
         for at, k in enumerate(rows):

@@ -39,6 +39,9 @@ class Sites:
         alike = self._spellings.get(plain_spelling(name), [])
         return alike[0] if len({self._ids[known] for known in alike}) == 1 else None
 
+    def id_of(self, name: str) -> str | None:
+        return self._ids.get(name)
+
     def identity(self, name: str) -> str:
         """What is the same for all names of a site, and for all spellings of an unknown one."""
         found = self.find(name)
