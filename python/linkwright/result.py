@@ -81,6 +81,23 @@ class Site(Struct, omit_defaults=True, repr_omit_defaults=True):
     old_cost: float | None = None
 
 
+class WeakPart(Struct, omit_defaults=True, repr_omit_defaults=True):
+    """A link or node, and the `gain` in a transport's availability if it never failed."""
+
+    gain: float
+    link: str | None = None
+    node: str | None = None
+
+
+class Downtime(Struct, omit_defaults=True, repr_omit_defaults=True):
+    """What goes with a transport's availability: its class, its target, and the parts that cost it most."""
+
+    transport: str
+    traffic_class: str | None = field(default=None, name="class")
+    min_availability: float | None = None
+    parts: list[WeakPart] = []
+
+
 class Bill(Struct):
     """What links and routers cost today and with a design: a month if there is a term, or else in all."""
 
@@ -144,6 +161,13 @@ class LinkChange(Struct):
     after: UsedLink | None
 
 
+class RouterChange(Struct):
+    """A site whose router two designs pay for differently. It is `None` in one that gives it no router."""
+
+    before: Site | None
+    after: Site | None
+
+
 class Changes(Struct):
     """How a design differs from the one that the run started from.
 
@@ -158,6 +182,7 @@ class Changes(Struct):
     transports_rerouted: list[str]
     cost_before: float | None = None
     links: list[LinkChange] = []
+    routers: list[RouterChange] = []
 
 
 class Reading(Struct):
@@ -237,6 +262,8 @@ class Result(Struct, kw_only=True, dict=True):
     """The nodes that have links."""
     availability: dict[str, float] = field(default_factory=dict)
     """By transport, the share of the time that it is up. It is empty unless the instance gives any."""
+    downtimes: list[Downtime] = field(default_factory=list)
+    """One for each availability: the most vital class first, and in each the worst transport first."""
     method: str | None = None
     design_by: str | None = None
     """The search, or other step, that found the design."""

@@ -109,7 +109,7 @@ def test_a_link_a_node_and_a_risk_in_full():
 
 
 def test_failures_as_json():
-    nothing = {"reroutable": [], "size_reroutable": 0, "untried": [], "detours": []}
+    nothing = {"reroutable": [], "size_reroutable": 0, "untried": [], "detours": [], "by_class": {}}
     assert json.loads(run("failures square.json design.json --json --link west --link diagonal").stdout) == {
         "format": "linkwright-failures",
         "version": 1,
@@ -120,6 +120,7 @@ def test_failures_as_json():
         ],
         "nodes": [],
         "risks": [],
+        "carriers": [],
         "no_known_duct": ["north", "west"],
     }
     whole = json.loads(run("failures square.json design.json --json").stdout)

@@ -5,6 +5,7 @@ import math
 import shlex
 
 import pytest
+from airfield import airfield
 from browser import CHROMIUM, Browser
 from designs import design, no_design
 from linkwright import Instance, Module, Progress, Protocols, Units, Upgrade, solve, write_report
@@ -312,3 +313,33 @@ def test_tables_are_whole_on_a_phone(show, contracts):
     cut_off = page.evaluate(f"{parts}.filter(e => e.scrollWidth > e.clientWidth).map(e => e.className)")
     page.resize(1400, 1000)
     assert cut_off == []
+
+
+def test_sites_show_their_rules_and_routers(show):
+    page = show(airfield(), solve(airfield()), "#node-2")
+    assert page.texts("#inspector dd") == ["MAST", "no", "2", "Edge, to keep", "2", "120 EUR"]
+    assert "May not relay" in page.texts("figcaption")[0]
+    assert page.evaluate("document.querySelector(\"[data-node='2'] path\") !== null")
+    page.press("Escape")
+    assert page.texts("#orders .orders:last-of-type .carrier") == ["Core", "Edge > Core", "Edge", "Edge"]
+    assert page.texts("#costs :is(th, td:nth-child(2))") == [
+        "New links",
+        "600",
+        "Routers",
+        "1,600",
+        "Total",
+        "2,200",
+    ]
+
+
+def test_classes_availability_and_the_failure_of_a_carrier(show):
+    page = show(airfield(), solve(airfield()))
+    assert page.texts("#classes tbody th") == ["surveillance", "voice", "office"]
+    figures = ["99.9%", "99.959%", "3.3", "214", "n1 (213), s1 (103), s2 (103)"]
+    assert page.texts("#availability tbody tr:first-child td")[2:] == figures
+    page.click("#availability [href='#transport-2']")
+    assert {"surveillance", "99.959%", "214 minutes a year (3.3 nines)"} <= set(page.texts("#inspector dd"))
+    assert page.texts("#inspector li span")[0] == "213 minutes a year"
+    page.click("#failures [href='#carrier-1']")
+    assert page.texts("#inspector :is(h2, h3)")[:2] == ["carrier South", "Cut off if it fails (1): office"]
+    assert lit(page, "failed") == ["s1", "s2", "s3"]

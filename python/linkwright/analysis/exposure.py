@@ -16,8 +16,11 @@ class Exposure(NamedTuple):
     name: str
 
 
-def worst_exposure(instance: Instance, result: Result) -> Exposure | None:
-    """A node counts only if no link or risk cuts anything off, and not for its own traffic."""
+def worst_exposures(instance: Instance, result: Result) -> tuple[Exposure | None, Exposure | None]:
+    """The worst link, risk or node, and the worst carrier.
+
+    A node counts only if no link or risk cuts anything off, and not for its own traffic.
+    """
     links = {link.id: link for link in instance.links}
     transports = {transport.id: transport for transport in instance.transports}
     lost: dict[str, Counter[Key]] = defaultdict(Counter)
@@ -31,15 +34,12 @@ def worst_exposure(instance: Instance, result: Result) -> Exposure | None:
             1 + (transport.protection != "none"),
         )
         for key, count in counts.items():
-            if (
-                count == routes
-                and key[0] != "carrier"
-                and key not in ends
-                and not must_survive(transport, key)
-            ):
+            if count == routes and key not in ends and not must_survive(transport, key):
                 sizes[key] += transport.size
-    worst = max(sizes, key=lambda key: (key[0] != "node", sizes[key]), default=None)
-    return None if worst is None else Exposure(sizes[worst], *worst)
+    found = [Exposure(size, *key) for key, size in sizes.items()]
+    found.sort(key=lambda each: (each.kind == "node", -each.size))
+    worst = next((each for each in found if each.kind != "carrier"), None)
+    return worst, next((each for each in found if each.kind == "carrier"), None)
 
 
 def without_known_duct(instance: Instance, result: Result) -> list[str]:

@@ -1,8 +1,8 @@
-"""What a design loses when a link or a node fails, or all the links of a risk."""
+"""What a design loses when a link or a node fails, or all the links of a risk or a carrier."""
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from msgspec import Struct
 
 from linkwright.analysis.checker import check
 from linkwright.analysis.checker.replay import Replay
+from linkwright.analysis.classes import Classes
 from linkwright.analysis.rerouting import Rerouter
 from linkwright.errors import InputError
 from linkwright.instance import Instance, Link
@@ -32,6 +33,9 @@ class LinkFailure(Struct):
     for which no new route was sought, because the limit on work was reached.
 
     `detours` are the planned ones. Their transports are restored, and so not cut off.
+
+    If the instance has classes, `by_class` groups `cut_off`, the most vital first. Those without a class are
+    under the empty name.
     """
 
     link: str
@@ -42,6 +46,7 @@ class LinkFailure(Struct):
     size_reroutable: float = 0.0
     untried: list[str] = []
     detours: list[Detour] = []
+    by_class: dict[str, list[str]] = {}
 
 
 class NodeFailure(Struct):
@@ -59,6 +64,7 @@ class NodeFailure(Struct):
     untried: list[str] = []
     ending_here: list[str] = []
     detours: list[Detour] = []
+    by_class: dict[str, list[str]] = {}
 
 
 class RiskFailure(Struct):
@@ -73,19 +79,34 @@ class RiskFailure(Struct):
     untried: list[str] = []
     links: list[str] = []
     detours: list[Detour] = []
+    by_class: dict[str, list[str]] = {}
 
 
-AnyFailure = LinkFailure | NodeFailure | RiskFailure
+class CarrierFailure(Struct):
+    """The effect of losing the design's `links` from one carrier, in the terms of `LinkFailure`."""
+
+    carrier: str
+    cut_off: list[str]
+    size_cut_off: float
+    stay_up: list[str]
+    reroutable: list[str] = []
+    size_reroutable: float = 0.0
+    untried: list[str] = []
+    links: list[str] = []
+    detours: list[Detour] = []
+    by_class: dict[str, list[str]] = {}
+
+
+AnyFailure = LinkFailure | NodeFailure | RiskFailure | CarrierFailure
+KINDS = ("link", "node", "risk", "carrier")
 
 
 def name_of(failure: AnyFailure) -> str:
-    if isinstance(failure, LinkFailure):
-        return failure.link
-    return failure.node if isinstance(failure, NodeFailure) else failure.risk
+    return str(getattr(failure, failure.__struct_fields__[0]))
 
 
 def analyse_failures(instance: Instance, result: Result, *, complete: bool = False) -> list[LinkFailure]:
-    """The effect of losing each link of a design, the most traffic cut off first.
+    """The effect of losing each link of a design, the worst first: by class, and then by the size cut off.
 
     On a large design, rerouting is tried for the worst failures only, unless `complete` is set.
     Raises `InputError` if `result` holds no design, or none that is valid for `instance`.
@@ -101,6 +122,13 @@ def analyse_node_failures(instance: Instance, result: Result, *, complete: bool 
 def analyse_risk_failures(instance: Instance, result: Result, *, complete: bool = False) -> list[RiskFailure]:
     """As `analyse_failures`, for each risk of the design's links."""
     return Failures.checked(instance, result, complete).of_risks()
+
+
+def analyse_carrier_failures(
+    instance: Instance, result: Result, *, complete: bool = False
+) -> list[CarrierFailure]:
+    """As `analyse_failures`, for each carrier of the design's links."""
+    return Failures.checked(instance, result, complete).of_carriers()
 
 
 def require_design_of(instance: Instance, result: Result) -> None:
@@ -121,7 +149,7 @@ def link_failures(instance: Instance, result: Result) -> list[LinkFailure]:
 
 
 class _Effect(NamedTuple):
-    """The fields that the three records begin with."""
+    """The fields that all the records begin with."""
 
     name: str
     cut_off: list[str]
@@ -140,6 +168,7 @@ class Failures:
         self._rerouter = Rerouter(instance, result)
         self.replay = Replay(instance, result.routes if result.detours else [], result.detours)
         self._transports = {transport.id: transport for transport in instance.transports}
+        self.classes = Classes(instance)
         self._owners = [route.transport for route in result.routes]
         self._route_count = Counter(self._owners)
         self._routes_on: dict[str, list[int]] = {used.id: [] for used in result.links}
@@ -153,7 +182,10 @@ class Failures:
         links = [link for link in instance.links if link.id in self._routes_on]
         self._at_node: dict[str, list[str]] = {end: [] for end in self._ending}
         self._at_risk: dict[str, list[str]] = {}
+        self._of_carrier: dict[str, list[str]] = {}
         for link in links:
+            if link.carrier is not None:
+                self._of_carrier.setdefault(link.carrier, []).append(link.id)
             for end in (link.source, link.target):
                 self._at_node.setdefault(end, []).append(link.id)
             for risk in dict.fromkeys(link.risks):
@@ -171,7 +203,7 @@ class Failures:
     def of_links(self, names: Collection[str] | None = None) -> list[LinkFailure]:
         lost = {name: [name] for name in self._routes_on}
         return [
-            LinkFailure(*effect, self._detours("link", effect.name))
+            LinkFailure(*effect, *self._closing("link", effect))
             for effect in self._effects("link", lost, names, {})
         ]
 
@@ -180,22 +212,45 @@ class Failures:
             NodeFailure(
                 *effect,
                 list(self._routes_lost(self._ending.get(effect.name, []))),
-                self._detours("node", effect.name),
+                *self._closing("node", effect),
             )
             for effect in self._effects("node", self._at_node, names, self._ending)
         ]
 
     def of_risks(self, names: Collection[str] | None = None) -> list[RiskFailure]:
         return [
-            RiskFailure(*effect, self._at_risk.get(effect.name, []), self._detours("risk", effect.name))
+            RiskFailure(*effect, self._at_risk.get(effect.name, []), *self._closing("risk", effect))
             for effect in self._effects("risk", self._at_risk, names, {})
         ]
+
+    def of_carriers(self, names: Collection[str] | None = None) -> list[CarrierFailure]:
+        return [
+            CarrierFailure(*effect, self._of_carrier.get(effect.name, []), *self._closing("carrier", effect))
+            for effect in self._effects("carrier", self._of_carrier, names, {})
+        ]
+
+    def of(self, kind: str, names: Collection[str] | None = None) -> Sequence[AnyFailure]:
+        analyses = (self.of_links, self.of_nodes, self.of_risks, self.of_carriers)
+        return analyses[KINDS.index(kind)](names)
+
+    def harm(self, cut_off: list[str]) -> list[tuple[int, float]]:
+        """Orders failures: any loss in a class is worse than all losses in less vital ones."""
+        groups = self.classes.group(cut_off) or ({"": cut_off} if cut_off else {})
+        return [(-self.classes.ranks[name], self._size(own)) for name, own in groups.items()]
+
+    def exposed(self, failures: Iterable[AnyFailure]) -> set[str]:
+        """The transports that any one of the failures cuts off, although their own ends are up."""
+        return {name for failure in failures for name in self.passing(failure)[0]}
 
     def passing(self, failure: AnyFailure) -> tuple[list[str], float]:
         """The transports that are cut off although their own ends are up, and their size."""
         ending = set(failure.ending_here if isinstance(failure, NodeFailure) else ())
         names = [name for name in failure.cut_off if name not in ending]
         return names, self._size(names)
+
+    def _closing(self, kind: str, effect: _Effect) -> tuple[list[Detour], dict[str, list[str]]]:
+        """The fields that all the records end with."""
+        return self._detours(kind, effect.name), self.classes.group(effect.cut_off)
 
     def _detours(self, kind: str, name: str) -> list[Detour]:
         return self.replay.detours.get((kind, name), [])
@@ -226,7 +281,7 @@ class Failures:
             ]
             stay_up = [transport for transport, count in lost.items() if count < self._route_count[transport]]
             effects.append(_Effect(name, cut_off, self._size(cut_off), stay_up, [], 0.0, []))
-        effects.sort(key=lambda effect: (-effect.size_cut_off, -len(effect.cut_off)))
+        effects.sort(key=lambda effect: (self.harm(effect.cut_off), len(effect.cut_off)), reverse=True)
 
         most_work = self._rerouter.work + self._most_work
         for at, effect in enumerate(effects):
@@ -234,6 +289,7 @@ class Failures:
             on_spurs = (self._routes_on[link] for link in failed if link in self._spurs)
             hopeless = self._routes_lost(chain(ending.get(effect.name, []), *on_spurs))
             hopeful = [self._transports[name] for name in effect.cut_off if name not in hopeless]
+            hopeful.sort(key=lambda transport: (self.classes.rank_of(transport.id), -transport.size))
             placed, untried = self._rerouter.reroute(
                 failed, broken[effect.name], self._detours(kind, effect.name), hopeful, most_work
             )

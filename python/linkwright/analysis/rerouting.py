@@ -27,6 +27,10 @@ class _Wall(NamedTuple):
     widest: float
 
 
+def _first_limit(*limits: float | None) -> float:
+    return next((limit for limit in limits if limit is not None), math.inf)
+
+
 class Rerouter:
     """Gives each transport in turn the fastest path with room. Another order might place more of them.
 
@@ -36,6 +40,7 @@ class Rerouter:
     def __init__(self, instance: Instance, result: Result) -> None:
         self.work = 0
         self._routes = result.routes
+        self._end_points = {node.id for node in instance.nodes if not node.transit}
         links = {link.id: link for link in instance.links}
         secure, insecure = instance.protocols.secure.delay, instance.protocols.insecure.delay
         fastest = {"secure": secure, "insecure": insecure, "both": min(secure, insecure)}
@@ -71,7 +76,7 @@ class Rerouter:
         transports: list[Transport],
         most_work: float,
     ) -> tuple[list[str], list[str]]:
-        """The transports that find a new route, and those left untried when `work` reached `most_work`.
+        """The transports that in turn find a new route, and those left when `work` reached `most_work`.
 
         `failed` are links. `broken` are the positions of the routes on them, which give up what they took.
         The planned `detours` take theirs first.
@@ -93,11 +98,10 @@ class Rerouter:
 
         placed: list[str] = []
         walls: list[_Wall] = []
-        waiting = sorted(transports, key=lambda transport: -transport.size)
-        for at, transport in enumerate(waiting):
+        for at, transport in enumerate(transports):
             if self.work >= most_work:
-                return placed, [transport.id for transport in waiting[at:]]
-            limit = math.inf if transport.max_delay is None else transport.max_delay * (1 + TOLERANCE)
+                return placed, [transport.id for transport in transports[at:]]
+            limit = _first_limit(transport.max_detour_delay, transport.max_delay) * (1 + TOLERANCE)
             if found := self._fastest(transport, room, min(limit, spare_delay), walls):
                 delay, channels = found
                 spare_delay -= delay
@@ -122,26 +126,33 @@ class Rerouter:
             if transport.secure >= secure and size > widest and source in inside and target not in inside:
                 return None
         arcs = self._arcs[transport.secure]
-        parents: dict[str, tuple[str, int]] = {}
+        most_hops = _first_limit(transport.max_detour_hops, transport.max_hops)
+        # Under a hop limit, a slower path to a node is worth following if it has fewer hops.
+        fewest_hops: dict[str, int] = {}
+        steps: list[tuple[int, int]] = []
         # Of equally fast paths, that with the fewest hops takes the least room from the others.
-        heap = [(0.0, 0, source, source, -1)]
+        heap = [(0.0, 0, source, -1, -1)]
         while heap:
             delay, hops, node, before, via = heappop(heap)
             if delay > limit:
                 return None
-            if node in parents:
+            if fewest_hops.get(node, math.inf) <= hops:
                 continue
-            parents[node] = (before, via)
+            fewest_hops[node] = hops if most_hops < math.inf else 0
+            steps.append((before, via))
             if node == target:
                 channels = []
-                while node != source:
-                    node, via = parents[node]
+                while before >= 0:
                     channels.append(via)
+                    before, via = steps[before]
                 return delay, channels
+            if hops >= most_hops or (hops and node in self._end_points):
+                continue
             self.work += len(arcs[node]) + 1
             for head, channel, more in arcs[node]:
-                if head not in parents and room[channel] >= size:
-                    heappush(heap, (delay + more, hops + 1, head, node, channel))
-        exits = (room[arc.channel] for node in parents for arc in arcs[node] if arc.head not in parents)
-        walls.append(_Wall(transport.secure, set(parents), max(exits, default=-math.inf)))
+                if room[channel] >= size and fewest_hops.get(head, math.inf) > hops + 1:
+                    heappush(heap, (delay + more, hops + 1, head, len(steps) - 1, channel))
+        inside = set(fewest_hops)
+        exits = (room[arc.channel] for node in inside for arc in arcs[node] if arc.head not in inside)
+        walls.append(_Wall(transport.secure, inside, max(exits, default=-math.inf)))
         return None

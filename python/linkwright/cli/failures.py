@@ -8,8 +8,17 @@ from collections.abc import Sequence
 import click
 import msgspec
 
+from linkwright.analysis.classes import class_name
 from linkwright.analysis.exposure import duct_note, without_known_duct
-from linkwright.analysis.failures import AnyFailure, Failures, LinkFailure, NodeFailure, RiskFailure, name_of
+from linkwright.analysis.failures import (
+    AnyFailure,
+    CarrierFailure,
+    Failures,
+    LinkFailure,
+    NodeFailure,
+    RiskFailure,
+    name_of,
+)
 from linkwright.cli.reading import ReadInstance, reading_options
 from linkwright.cli.solutions import read_solved
 from linkwright.cli.terminal import say, terminal_width, write_out
@@ -21,17 +30,20 @@ from linkwright.support.text import counted, headed, listing, number, printable,
 
 _MOST_NAMES = 8
 _NAMES_HEADING = "Transports cut off"
-_ASIDES = {"link": "Ends", "node": "End here", "risk": "Links"}
+_ASIDES = {"link": "Ends", "node": "End here", "risk": "Links", "carrier": "Links"}
 _WIDTH_OF_A_FILE = 120
 
 
-@click.command("failures", short_help="Show what the loss of each link, node and risk cuts off.")
+@click.command("failures", short_help="Show what the loss of a link, node, risk or carrier cuts off.")
 @click.argument("instance_path", metavar="INSTANCE", type=click.Path(readable=False))
 @click.argument("solution_path", metavar="SOLUTION", type=click.Path(readable=False))
 @click.option("--link", "links", metavar="ID", multiple=True, help="Show this link in full. May be repeated.")
 @click.option("--node", "sites", metavar="ID", multiple=True, help="Show this node in full. May be repeated.")
 @click.option(
     "--risk", "risks", metavar="NAME", multiple=True, help="Show this risk in full. May be repeated."
+)
+@click.option(
+    "--carrier", "carriers", metavar="NAME", multiple=True, help="Show this carrier in full. May be repeated."
 )
 @click.option("--complete", is_flag=True, help="Try to reroute after every failure, however long it takes.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, with every name, in place of the tables.")
@@ -42,18 +54,19 @@ def command(
     links: tuple[str, ...],
     sites: tuple[str, ...],
     risks: tuple[str, ...],
+    carriers: tuple[str, ...],
     complete: bool,
     as_json: bool,
     read_instance: ReadInstance,
 ) -> None:
-    """For each link, node and risk of a design, show which transports its loss cuts off and which stay up.
+    """For each link, node, risk and carrier of a design, show which transports its loss cuts off.
 
     A transport stays up if it has a second route, and is restored if it has a detour. Of those cut off, at
     least the reroutable ones fit on new routes in the design's spare capacity, within all limits. The
-    worst failure comes first.
+    worst failure comes first, and where transports have classes, that which hits the most vital one.
     """
     instance, result = read_solved(read_instance, instance_path, solution_path)
-    chosen = {"link": links, "node": sites, "risk": risks}
+    chosen = {"link": links, "node": sites, "risk": risks, "carrier": carriers}
     in_full = any(chosen.values())
     try:
         analysis = Failures.checked(instance, result, complete or in_full)
@@ -61,9 +74,8 @@ def command(
         raise InputError([f"{solution_path}: {error.problems[0]}", *error.problems[1:]]) from None
     _require_known(instance, chosen)
     failures = {
-        "link": _by_name(analysis.of_links(set(links) if in_full else None), links),
-        "node": _by_name(analysis.of_nodes(set(sites) if in_full else None), sites),
-        "risk": _by_name(analysis.of_risks(set(risks) if in_full else None), risks),
+        kind: _by_name(analysis.of(kind, set(names) if in_full else None), names)
+        for kind, names in chosen.items()
     }
     if as_json:
         document = {"format": "linkwright-failures", "version": 1, "instance": instance.name}
@@ -82,6 +94,7 @@ def _require_known(instance: Instance, chosen: dict[str, tuple[str, ...]]) -> No
         "link": {link.id for link in instance.links},
         "node": {node.id for node in instance.nodes},
         "risk": {risk for link in instance.links for risk in link.risks},
+        "carrier": {link.carrier for link in instance.links if link.carrier},
     }
     if unknown := [(kind, name) for kind in chosen for name in chosen[kind] if name not in known[kind]]:
         raise InputError(f"--{kind}: the instance has no {kind} {name!r}" for kind, name in unknown)
@@ -106,12 +119,15 @@ def _show_in_full(instance: Instance, analysis: Failures, failures: dict[str, di
     rows = [(kind, *each) for kind in failures for each in failures[kind].items()]
     for kind, name, failure in rows:
         say(f"{kind.capitalize()} {name}" + (f", {ends[name]}" if kind == "link" else ""), bold=True)
-        if isinstance(failure, RiskFailure):
+        if isinstance(failure, RiskFailure | CarrierFailure):
             _show_list(f"Links lost: {len(failure.links):,}", failure.links)
         if isinstance(failure, NodeFailure):
             _show_list(f"End here: {len(failure.ending_here):,}", failure.ending_here)
         cut_off, lost = analysis.passing(failure)
-        _show_list(f"Cut off: {len(cut_off):,}, of size {size(lost)} in all", cut_off)
+        by_class = analysis.classes.group(cut_off)
+        _show_list(f"Cut off: {len(cut_off):,}, of size {size(lost)} in all", [] if by_class else cut_off)
+        for group, own in by_class.items():
+            _show_list(f"{class_name(group)}: {len(own):,}", own, "    ")
         if failure.detours:
             paths = [f"{detour.transport}: {' > '.join(detour.links)}" for detour in failure.detours]
             _show_list(f"Restored on a detour: {len(paths):,}", paths)
@@ -121,16 +137,18 @@ def _show_in_full(instance: Instance, analysis: Failures, failures: dict[str, di
         _show_list(f"Stay up on their other route: {len(failure.stay_up):,}", failure.stay_up)
 
 
-def _show_list(heading: str, names: list[str]) -> None:
-    say(f"  {heading}")
+def _show_list(heading: str, names: list[str], indent: str = "  ") -> None:
+    say(indent + heading)
     for name in names:
-        say(f"    {name}")
+        say(f"{indent}  {name}")
 
 
 def _show_tables(instance: Instance, analysis: Failures, failures: dict[str, dict[str, AnyFailure]]) -> None:
     if not failures["link"]:
         say("The design uses no link.")
         return
+    if analysis.classes.are_given:
+        _show_classes(instance, analysis, failures)
     for kind, each in failures.items():
         if each:
             _show_table(instance, analysis, kind, list(each.values()))
@@ -140,16 +158,34 @@ def _show_tables(instance: Instance, analysis: Failures, failures: dict[str, dic
     say("Reroutable is the size that at least fits on new routes in the spare capacity, within all limits.")
     if any(failure.untried for each in failures.values() for failure in each.values()):
         say("A ? marks a figure that was not computed, or not to the end, to save time. --complete does it.")
-    say("Use --link ID, --node ID or --risk NAME to list all the transports of a failure.")
+    say("Use --link ID, --node ID, --risk NAME or --carrier NAME to list all the transports of a failure.")
+
+
+def _show_classes(instance: Instance, analysis: Failures, failures: dict[str, dict[str, AnyFailure]]) -> None:
+    members = analysis.classes.group(transport.id for transport in instance.transports)
+    columns = [
+        Column("Class", [class_name(name) for name in members]),
+        Column("Transports", [number(len(own)) for own in members.values()], right=True),
+    ]
+    for kind, each in failures.items():
+        if each:
+            exposed = analysis.exposed(each.values())
+            counts = [number(len(exposed.intersection(own))) for own in members.values()]
+            columns.append(Column(f"Cut off by\none {kind}", counts, right=True))
+    lines = lay_out(columns)
+    for at, line in enumerate(lines):
+        say(line, bold=at < len(lines) - len(members))
+    say()
 
 
 def _show_table(instance: Instance, analysis: Failures, kind: str, failures: list[AnyFailure]) -> None:
-    ends, failures = _ends(instance), sorted(failures, key=lambda failure: -analysis.passing(failure)[1])
+    ends = _ends(instance)
+    failures = sorted(failures, key=lambda failure: analysis.harm(analysis.passing(failure)[0]), reverse=True)
     losses = list(map(analysis.passing, failures))
     asides = [
         ends[failure.link]
         if isinstance(failure, LinkFailure)
-        else number(len(failure.links if isinstance(failure, RiskFailure) else failure.ending_here))
+        else number(len(failure.ending_here if isinstance(failure, NodeFailure) else failure.links))
         for failure in failures
     ]
     names = NodeNames(instance.nodes if kind == "node" else ())
@@ -171,7 +207,8 @@ def _show_table(instance: Instance, analysis: Failures, kind: str, failures: lis
     heading, *rows = (line + "  " for line in lay_out(columns))
     say(heading + _NAMES_HEADING, bold=True)
     for row, (cut_off, _) in zip(rows, losses, strict=True):
-        lists = [printable(listing(cut_off, most)) for most in range(_MOST_NAMES, 0, -1)]
+        lost = analysis.classes.tally(cut_off) or cut_off
+        lists = [printable(listing(lost, most)) for most in range(_MOST_NAMES, 0, -1)]
         say(row + next((each for each in lists if width_of(row + each) <= width), lists[-1]))
 
 
@@ -183,9 +220,11 @@ def _reroutable(failure: AnyFailure) -> str:
 
 def _show_totals(instance: Instance, analysis: Failures, kind: str, failures: list[AnyFailure]) -> None:
     """Any transport goes down with its own ends, so those do not count."""
-    losses = [analysis.passing(failure)[0] for failure in failures]
     passing, other = (" that passes through", " but their ends'") if kind == "node" else ("", "")
-    critical, total = sum(map(bool, losses)), len(instance.transports)
-    safe = total - len(set().union(*losses))
+    critical, total = (
+        sum(bool(analysis.passing(failure)[0]) for failure in failures),
+        len(instance.transports),
+    )
+    safe = total - len(analysis.exposed(failures))
     say(f"{kind.capitalize()}s whose loss cuts off a transport{passing}: {critical:,} of {len(failures):,}.")
     say(f"Safe from any one {kind} failure{other}: {safe:,} of {counted(total, 'transport')}.")

@@ -1,6 +1,6 @@
 """The table of `solve --stats`."""
 
-from linkwright.cli.money_tables import Table
+from linkwright.cli.result_tables import Table
 from linkwright.result import MemberStats
 from linkwright.support.columns import Column
 from linkwright.support.text import money, rounded_down

@@ -3,15 +3,25 @@
 import math
 import sys
 import textwrap
+from collections.abc import Callable, Hashable, Iterable
+from typing import TypeVar
 
-from linkwright.analysis.exposure import worst_exposure
+from linkwright.analysis.exposure import Exposure, worst_exposures
 from linkwright.cli.member_table import member_table
-from linkwright.cli.money_tables import Table, difference_table, order_table
+from linkwright.cli.result_tables import (
+    Table,
+    availability_table,
+    difference_table,
+    order_table,
+    router_difference_table,
+    router_table,
+)
 from linkwright.cli.terminal import say, terminal_width
 from linkwright.instance import Instance
-from linkwright.planning.bill_words import bill_lines, routes_cost
+from linkwright.planning.bill_words import bill_lines, routers_cost, routes_cost
 from linkwright.planning.differences import difference_lines
 from linkwright.planning.order_list import NodeNames, is_free_spare, orders_of, ports_cost, tally
+from linkwright.planning.router_orders import router_orders_of, router_tally
 from linkwright.result import Cause, Changes, Diagnosis, Result
 from linkwright.support.columns import lay_out
 from linkwright.support.remarks import NEAREST_ONLY, caveats_in
@@ -29,6 +39,7 @@ from linkwright.support.text import (
 )
 
 _MOST_ORDERS = 60
+_MOST_CLASSES = 12
 _MOST_CAUSES = 8
 _MOST_PRICES = 10
 _MOST_LINKS = 12
@@ -40,6 +51,15 @@ _HEADLINES = {
     "infeasible": ("Proven infeasible", "red"),
     "unknown": ("No design found, and no proof that there is none,", "yellow"),
 }
+
+_Item = TypeVar("_Item")
+
+
+def _groups(items: Iterable[_Item], key: Callable[[_Item], Hashable]) -> list[list[_Item]]:
+    groups: dict[Hashable, list[_Item]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return list(groups.values())
 
 
 class Summary:
@@ -68,6 +88,7 @@ class Summary:
         self._line(f"{headline} in {seconds:.2f} s{ending}", colour=colour, bold=True)
         if result.cost is not None:
             self._design(instance, result, result.cost)
+            self._availability(result)
         elif result.lower_bound:
             self._row("lower bound", with_unit(rounded_down(result.lower_bound), result.units.cost))
         for caveat in result.caveats:
@@ -114,7 +135,8 @@ class Summary:
 
     def _table(self, table: Table, count: int) -> None:
         """The table holds the first rows of `count`."""
-        (columns, spare), shown = table, min(count, _MOST_ORDERS)
+        columns, spare = table
+        shown = len(columns[0].cells)
         lines = lay_out(columns, self._width and self._width - 2, spare)
         for position, line in enumerate(["", *lines]):
             say(line and f"  {line}", err=self._err, bold=0 < position <= len(lines) - shown)
@@ -127,14 +149,25 @@ class Summary:
             self._row(line.label, line.text)
         if orders:
             self._table(order_table(result, orders[:_MOST_ORDERS]), len(orders))
+        if models := _groups(
+            router_orders_of(result), lambda site: (site.router, site.old_router, site.cost)
+        ):
+            self._table(router_table(result, models[:_MOST_ORDERS]), len(models))
+        if orders or models:
             self._line()
         self._row("orders", tally(orders))
+        if models:
+            self._row("routers", router_tally(result))
         if ports := ports_cost(orders):
             self._row("own ports", f"{with_unit(money(ports), units.cost)}, besides the prices above")
         if idle := [link.id for link in result.idle_links if is_free_spare(link)]:
             self._row("not needed", f"{counted(len(idle), 'existing link')}: {listing(idle, _MOST_LINKS)}")
         term = f" over {number(result.months_included)} months" if result.months_included else ""
-        split = f" (links {money(cost - routes)}, routes {money(routes)})" if routes else ""
+        routers = routers_cost(result)
+        besides = [
+            f"{name} {money(part)}" for name, part in (("routers", routers), ("routes", routes)) if part
+        ]
+        split = f" (links {money(cost - routers - routes)}, {', '.join(besides)})" if besides else ""
         self._row("cost", with_unit(money(cost), units.cost) + term + split)
         if result.lower_bound is not None and result.gap is not None:
             bound = with_unit(rounded_down(result.lower_bound) if result.gap else money(cost), units.cost)
@@ -157,17 +190,27 @@ class Summary:
             )
 
     def _exposure(self, instance: Instance, result: Result) -> None:
-        if (worst := worst_exposure(instance, result)) is None:
-            self._row("failures", "No one failure cuts off any traffic, except a failed site's own.")
-            return
         total = with_unit(amount(math.fsum(each.size for each in instance.transports)), result.units.capacity)
-        name, way = (
-            (NodeNames(result.nodes)[worst.name], "node") if worst.kind == "node" else (worst.name, "link")
-        )
-        loss = f"The loss of {worst.kind} {name} cuts off {amount(worst.size)} of {total}"
-        self._row(
-            "failures", f"{loss}{' in transit' if way == 'node' else ''}. --survive {way} plans for that."
-        )
+
+        def loss(failure: Exposure) -> str:
+            name = NodeNames(result.nodes)[failure.name] if failure.kind == "node" else failure.name
+            return f"The loss of {failure.kind} {name} cuts off {amount(failure.size)} of {total}"
+
+        worst, carrier = worst_exposures(instance, result)
+        if worst is None:
+            what = "failure" if carrier is None else "link, duct or site"
+            self._row("failures", f"No one {what} cuts off any traffic, except a failed site's own.")
+        elif worst.kind == "node":
+            self._row("failures", f"{loss(worst)} in transit. --survive node plans for that.")
+        else:
+            self._row("failures", f"{loss(worst)}. --survive link plans for that.")
+        if carrier is not None:
+            self._row("", f"{loss(carrier)}.")
+
+    def _availability(self, result: Result) -> None:
+        if groups := _groups(result.downtimes, lambda each: (each.traffic_class, each.min_availability)):
+            self._table(availability_table(result, groups[:_MOST_CLASSES]), len(groups))
+            self._line()
 
     def changes(self, result: Result, changes: Changes, earlier: str) -> None:
         rows = [
@@ -179,11 +222,15 @@ class Summary:
             ("rerouted", "transport", changes.transports_rerouted),
         ]
         changed = [row for row in rows if row[2]]
-        self._line(f"{'Changes' if changed or changes.links else 'No changes'} from {earlier}", bold=True)
+        differs = changed or changes.links or changes.routers
+        self._line(f"{'Changes' if differs else 'No changes'} from {earlier}", bold=True)
         for line in difference_lines(result):
             self._row(line.label, line.text)
         if changes.links:
             self._table(difference_table(result, changes.links[:_MOST_ORDERS]), len(changes.links))
+        if routers := changes.routers:
+            self._table(router_difference_table(result, routers[:_MOST_ORDERS]), len(routers))
+        if changes.links or routers:
             self._line()
         for label, noun, names in changed:
             self._row(label, f"{counted(len(names), noun)}: {listing(names, _MOST_LINKS)}")

@@ -4,11 +4,14 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from msgspec.structs import asdict
+
 from linkwright.errors import OutputError
 from linkwright.formats.json_syntax import dump
 from linkwright.instance import Node
 from linkwright.planning.lengths import Point, Ruler
 from linkwright.planning.order_list import NodeNames, flat_record, orders_of
+from linkwright.planning.router_orders import router_orders_of
 from linkwright.result import Result
 from linkwright.validation.messages import quote, some, warn
 
@@ -37,10 +40,10 @@ def design_geojson(result: Result, path: str) -> bytes:
         }
         features.append(_feature("link", _line(start, end) if start and end else None, properties))
         unplaced += [] if start and end else [link.id]
+    routers = {site.id: asdict(site) for site in router_orders_of(result)}
     for id, place in places.items():
-        features.append(
-            _feature("node", {"type": "Point", "coordinates": place}, {"id": id, "name": names[id]})
-        )
+        properties = {"id": id, "name": names[id], **routers.get(id, {})}
+        features.append(_feature("node", {"type": "Point", "coordinates": place}, properties))
     if unplaced:
         warn(f"{path}: there is no line for {some('link', unplaced)}, as an end has no lon and lat")
     figures = {name: getattr(result, name) for name in ("status", "cost", "lower_bound", "gap")}

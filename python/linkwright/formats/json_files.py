@@ -19,7 +19,7 @@ VERSION = 4
 INSTANCE_FORMAT = "linkwright-instance"
 SOLUTION_FORMAT = "linkwright-solution"
 _LEFT_OUT_IF_EMPTY = {"detours", "sites", "idle_sites", "availability", "months_included", "caveats"}
-_LEFT_OUT_IF_EMPTY |= {"options", "readings", "members"}
+_LEFT_OUT_IF_EMPTY |= {"downtimes", "options", "readings", "members"}
 _KINDS = {INSTANCE_FORMAT: "an instance", SOLUTION_FORMAT: "a solution"}
 _DEFAULT_NUMBERS = dict.fromkeys(("delay", "unit_cost", "keep_cost", "cancel_cost", "one_off_included"), 0)
 _DEFAULT_NUMBERS |= {"port_cost_included": 0, "owed_months": 0, "availability": 1}
@@ -85,6 +85,7 @@ def _solution_version(result: Result) -> int:
     before = [change.before for change in result.changes.links] if result.changes else []
     if (
         result.availability
+        or (result.changes and result.changes.routers)
         or any(site.router or site.old_router for site in result.sites + result.idle_sites)
         or any(failure.carrier for detour in result.detours for failure in detour.failures)
         or any(link and link.port_cost for link in (*result.links, *result.idle_links, *before))

@@ -39,6 +39,7 @@ def bill_lines(result: Result) -> list[Line]:
     lines = [Line("today's bill", round_sum(bill.today, result), often)] if bill.today else []
     exists = any(link.action != "build" for link in result.links + result.idle_links)
     fees = ", with no fee for the links that exist" if exists and not bill.today else ""
+    exists |= bool(bill.today)
     lines.append(Line("new bill" if exists else "bill", round_sum(bill.new, result), often + fees))
     if bill.one_off or bill.months:
         lines.append(Line("paid once", round_sum(bill.one_off, result)))

@@ -1,4 +1,4 @@
-"""The changes from one design to another, in money and link by link."""
+"""The changes from one design to another, in money, link by link and router by router."""
 
 import math
 from typing import Any, Literal
@@ -14,7 +14,7 @@ from linkwright.planning.order_list import (
     without_ports,
 )
 from linkwright.planning.prices import tidy
-from linkwright.result import LinkChange, Result, UsedLink
+from linkwright.result import LinkChange, Result, RouterChange, Site, UsedLink
 from linkwright.support.text import headed, number
 
 Kind = Literal["added", "removed", "changed"]
@@ -24,16 +24,20 @@ def link_of(change: LinkChange) -> UsedLink:
     return change.after or change.before or UsedLink("", 0, None, 0)
 
 
-def is_there(link: UsedLink | None) -> bool:
-    return link is not None and link.action != "cancel"
+def site_of(change: RouterChange) -> str:
+    return (change.after or change.before or Site("", 0)).id
 
 
-def kind_of(change: LinkChange) -> Kind:
+def is_there(order: UsedLink | Site | None) -> bool:
+    return order is not None and order.action != "cancel"
+
+
+def kind_of(change: LinkChange | RouterChange) -> Kind:
     before, after = is_there(change.before), is_there(change.after)
     return "changed" if before == after else "added" if after else "removed"
 
 
-def difference(change: LinkChange, part: str = "cost") -> float:
+def difference(change: LinkChange | RouterChange, part: str = "cost") -> float:
     before, after = (getattr(link, part, None) or 0 for link in (change.before, change.after))
     return tidy(after - before)
 
@@ -58,23 +62,29 @@ def difference_lines(result: Result) -> list[Line]:
             f"({rise / before:+.2%})" if rise and before else "",
         ),
     ]
-    links, once = (
-        math.fsum(difference(each, part) for each in changes.links) for part in ("cost", "one_off")
-    )
-    if months and changes.links:
-        lines.append(Line("in the bill", round_sum((links - once) / months, result, signed=True), "a month"))
+    orders: list[LinkChange | RouterChange] = [*changes.links, *changes.routers]
+    bought, once = (math.fsum(difference(each, part) for each in orders) for part in ("cost", "one_off"))
+    if months and orders:
+        lines.append(Line("in the bill", round_sum((bought - once) / months, result, signed=True), "a month"))
         lines.append(Line("paid once", round_sum(once, result, signed=True)))
     if ports := math.fsum(difference(each, "port_cost") for each in changes.links):
         lines.append(Line("own ports", round_sum(ports, result, signed=True), "of that"))
-    if abs(rise - links) > 1e-9 * max(before, result.cost):
-        lines.append(Line("in routes", round_sum(rise - links, result, signed=True)))
+    if routers := math.fsum(map(difference, changes.routers)):
+        lines.append(Line("in routers", round_sum(routers, result, signed=True), term))
+    if abs(rise - bought) > 1e-9 * max(before, result.cost):
+        lines.append(Line("in routes", round_sum(rise - bought, result, signed=True)))
     return lines
 
 
 def change_records(result: Result) -> list[dict[str, Any]]:
-    """A row of a spreadsheet for each link that differs, the greatest difference first, and one for ports."""
+    """A row of a spreadsheet for each link and router that differs, the greatest first, and one for ports."""
     names, units = NodeNames(result.nodes), result.units
     changes = result.changes.links if result.changes else []
+
+    def prices(change: LinkChange | RouterChange) -> dict[str, float]:
+        sides = {"before": change.before, "after": change.after}
+        cells = {headed(f"price {side}", units.cost): (own and own.cost) or 0 for side, own in sides.items()}
+        return cells | {price_heading(result, "difference"): difference(change)}
 
     def record(change: LinkChange) -> dict[str, Any]:
         link, sides = link_of(change), {"before": change.before, "after": change.after}
@@ -84,15 +94,25 @@ def change_records(result: Result) -> list[dict[str, Any]]:
             "from": names[link.source] or None,
             "to": names[link.target] or None,
             "carrier": link.carrier,
+            **dict.fromkeys(("site", "router before", "router after")),
             **{
                 headed(f"capacity {side}", units.capacity): capacity_cell(own.capacity) if own else 0
                 for side, own in sides.items()
             },
-            **{headed(f"price {side}", units.cost): own.cost if own else 0 for side, own in sides.items()},
-            price_heading(result, "difference"): difference(change),
+            **prices(change),
         }
 
     records = [record(at_the_carrier(change)) for change in changes]
+    blank = dict.fromkeys(records[0] if records else ())
+    for change in result.changes.routers if result.changes else ():
+        cells: dict[str, Any] = {
+            "change": kind_of(change),
+            "carrier": OWN,
+            "site": names[site_of(change)],
+            "router before": change.before and change.before.router,
+            "router after": change.after and change.after.router,
+        }
+        records.append(blank | cells | prices(change))
     before, after = ports_cost(each.before for each in changes), ports_cost(each.after for each in changes)
     if before or after:
         cells = {
@@ -102,5 +122,5 @@ def change_records(result: Result) -> list[dict[str, Any]]:
             headed("price after", units.cost): after,
             price_heading(result, "difference"): tidy(after - before),
         }
-        records.append(dict.fromkeys(records[0]) | cells)
+        records.append(blank | cells)
     return without_blank_columns(records)

@@ -9,7 +9,8 @@ from msgspec.structs import asdict, replace
 
 from linkwright.instance import Node
 from linkwright.planning.prices import tidy
-from linkwright.result import Action, Result, UsedLink
+from linkwright.planning.router_orders import router_orders_of
+from linkwright.result import Action, Result, Site, UsedLink
 from linkwright.support.text import counted, headed, number
 
 IN_TURN = (
@@ -26,7 +27,7 @@ RUNNING_BILL = "Fees go on, so a period's cost is what it adds to the bill, and 
 """And of one with fees but no term."""
 
 OWN = "(our own)"
-"""Stands for the carrier on the line of ports."""
+"""Stands for the carrier on the lines of ports and routers."""
 
 LATER_CELLS = ("worst_load", "worst_failure", "carrier", "one_off", "old_capacity", "old_cost", "port_cost")
 
@@ -70,8 +71,8 @@ def ports_cost(links: Iterable[UsedLink | None]) -> float:
     return tidy(math.fsum(link.port_cost or 0 for link in links if link))
 
 
-def monthly(link: UsedLink, months: float) -> float:
-    return tidy((link.cost - (link.one_off or 0)) / months)
+def monthly(order: UsedLink | Site, months: float) -> float:
+    return tidy(((order.cost or 0) - (order.one_off or 0)) / months)
 
 
 def exists_today(link: UsedLink) -> bool:
@@ -122,33 +123,47 @@ def price_heading(result: Result, name: str = "price") -> str:
 
 
 def order_records(result: Result) -> list[dict[str, Any]]:
-    """A row of a spreadsheet for each order, and one for all ports. Columns without a value are left out."""
+    """A row of a spreadsheet for each link and router, and one for all ports. Blank columns are left out."""
     return without_blank_columns(full_order_records(result))
 
 
 def full_order_records(result: Result) -> list[dict[str, Any]]:
-    names, units, months = NodeNames(result.nodes), result.units, result.months_included
-    orders, one_off = orders_of(result), headed("one-off", units.cost)
+    orders, names = orders_of(result), NodeNames(result.nodes)
+    records = link_records(result, orders)
+    blank = dict.fromkeys(records[0] if records else ())
+    for site in router_orders_of(result):
+        cells = {
+            "action": site.action,
+            "carrier": OWN,
+            "site": names[site.id],
+            "router": site.router,
+            "old router": None if site.action == "keep" else site.old_router,
+        }
+        records.append(blank | cells | _price_cells(result, site))
+    if ports := ports_cost(orders):
+        one_off = {headed("one-off", result.units.cost): result.months_included and ports}
+        records.append(blank | {"action": "ports", "carrier": OWN, price_heading(result): ports} | one_off)
+    return records
+
+
+def link_records(result: Result, orders: list[UsedLink]) -> list[dict[str, Any]]:
+    names, units = NodeNames(result.nodes), result.units
     has_changes = any(link.action in ("upgrade", "replace", "cancel") for link in orders)
-    records = [
+    return [
         {
             "action": link.action,
             "link": link.id,
             "from": names[link.source] or None,
             "to": names[link.target] or None,
             "carrier": link.carrier,
+            **dict.fromkeys(("site", "router", "old router")),
             "length (km)": None if link.length is None else round(link.length, 1 if link.length >= 1 else 3),
             headed("old capacity", units.capacity): (
                 capacity_cell(link.old_capacity) if has_changes and exists_today(link) else None
             ),
             headed("capacity", units.capacity): capacity_cell(link.capacity),
             "modules": modules_of(link) or None,
-            headed("monthly today" if months else "price today", units.cost): (
-                link.old_cost and tidy(link.old_cost / (months or 1))
-            ),
-            headed("monthly", units.cost): months and monthly(link, months),
-            one_off: months and (link.one_off or 0),
-            price_heading(result): link.cost,
+            **_price_cells(result, link),
             headed("load", units.capacity): tidy(link.load),
             headed("worst load", units.capacity): link.worst_load and tidy(link.worst_load),
             "in the failure of": worst_failure_of(link, names) or None,
@@ -157,10 +172,18 @@ def full_order_records(result: Result) -> list[dict[str, Any]]:
         }
         for link in map(without_ports, orders)
     ]
-    if ports := ports_cost(orders):
-        cells = {"action": "ports", "carrier": OWN, one_off: months and ports, price_heading(result): ports}
-        records.append(dict.fromkeys(records[0]) | cells)
-    return records
+
+
+def _price_cells(result: Result, order: UsedLink | Site) -> dict[str, float | None]:
+    unit, months = result.units.cost, result.months_included
+    return {
+        headed("monthly today" if months else "price today", unit): (
+            order.old_cost and tidy(order.old_cost / (months or 1))
+        ),
+        headed("monthly", unit): months and monthly(order, months),
+        headed("one-off", unit): months and (order.one_off or 0),
+        price_heading(result): order.cost or 0,
+    }
 
 
 def without_blank_columns(records: list[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from linkwright.analysis.availability import availabilities
+from linkwright.analysis.availability import add_availability, availability_caveats
 from linkwright.analysis.checker.purchases import Purchase, cheapest, options
 from linkwright.analysis.exposure import survival_caveats
 from linkwright.instance import TOLERANCE, Instance, Link, Module, Node, Upgrade
@@ -37,15 +37,15 @@ def add_orders(instance: Instance, result: Result) -> None:
         if (node.label, node.lon, node.lat) != (None, None, None)
     ]
     add_sites(instance, result)
-    result.availability = availabilities(instance, result)
+    add_availability(instance, result)
     add_context(instance, result)
 
 
 def add_context(instance: Instance, result: Result) -> None:
     result.units, result.months_included = instance.units, instance.months_included
     result.mentions_security = mentions_security(instance)
-    result.caveats = survival_caveats(instance, result) + escaped_fees(instance, result)
-    result.caveats += caveats_in(instance.description)
+    result.caveats = survival_caveats(instance, result) + availability_caveats(instance, result)
+    result.caveats += escaped_fees(instance, result) + caveats_in(instance.description)
 
 
 def escaped_fees(instance: Instance, result: Result) -> list[str]:

@@ -5,6 +5,7 @@ from typing import Any
 
 import msgspec
 
+from linkwright.planning.availability_list import availability_records
 from linkwright.planning.differences import change_records
 from linkwright.planning.order_list import capacity_cell, order_records
 from linkwright.result import Diagnosis, Result
@@ -32,7 +33,9 @@ class NoLimit(float):
 
 def result_records(result: Result) -> dict[str, Any]:
     lists = with_defaults(result) | with_defaults(result.diagnosis or Diagnosis())
-    for name, rows in (("orders", order_records(result)), ("changes", change_records(result))):
+    sheets = {"orders": order_records, "changes": change_records, "availability": availability_records}
+    for name, records in sheets.items():
+        rows = records(result)
         lists[name] = [{heading: _typed(heading, cell) for heading, cell in row.items()} for row in rows]
     return {name: records for name, records in lists.items() if isinstance(records, list)}
 

@@ -2,10 +2,12 @@
 
 import math
 from collections import Counter
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from linkwright.instance import Node
+from linkwright.planning.router_orders import router_words
 from linkwright.report.curves import Curve, link_curves
 from linkwright.report.facts import NEARLY_FULL, Facts, LinkFacts
 from linkwright.report.labels import Label, place_labels, shorten, text_width
@@ -62,8 +64,10 @@ class Dot(NamedTuple):
     y: float
     active: bool
     terminal: bool
-    guessed: bool
+    shape: Literal["round", "guessed", "end point"]
+    """An end point may not relay. One without coordinates shows only that."""
     label: Label | None
+    title: str
 
 
 class Key(NamedTuple):
@@ -132,9 +136,24 @@ class Drawing:
         labels = place_labels(self._layout, names, neighbours, ink, self.radius, self.font_size)
         spots, guessed = self._layout.points.round(1).tolist(), self._layout.guessed.tolist()
         return [
-            Dot(id, x, y, bool(neighbours[i]) or id in ending, id in ending, guessed[i], labels.get(i))
-            for (id, i), (x, y) in zip(nodes.items(), spots, strict=True)
+            Dot(
+                node.id,
+                x,
+                y,
+                bool(neighbours[i]) or node.id in ending,
+                node.id in ending,
+                "guessed" if guessed[i] else "round" if node.transit else "end point",
+                labels.get(i),
+                self._title(node),
+            )
+            for i, (node, (x, y)) in enumerate(zip(self._facts.instance.nodes, spots, strict=True))
         ]
+
+    def _title(self, node: Node) -> str:
+        words, site = [self._facts.names[node.id]], self._facts.sites.get(node.id)
+        words += [] if node.transit else ["may not relay"]
+        words += [f"router {router_words(site)} to {site.action}"] if site and site.action else []
+        return ", ".join(words)
 
     def _legend(self) -> list[Key]:
         """Explains the marks that this map has, and no others."""
@@ -168,6 +187,7 @@ class Drawing:
             ),
             (passing, "terminal", "End of a transport", ""),
             (passing, "node", "Other node", ""),
+            (any(dot.shape == "end point" for dot in self.dots), "end point", "May not relay", ""),
             (self._layout.guessed.any(), "guessed", "No coordinates", ""),
             (self._layout.is_spread, "", "Close sites are drawn apart", ""),
             (self._layout.schematic, "", "Schematic, not to scale", ""),

@@ -8,14 +8,16 @@ from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
-from linkwright.analysis.failures import AnyFailure, Failures, require_design_of
+from linkwright.analysis.classes import Classes, class_name
+from linkwright.analysis.failures import KINDS, AnyFailure, Failures, name_of, require_design_of
 from linkwright.errors import InputError
 from linkwright.instance import Instance, Link, Transport, failure_utilisation
+from linkwright.planning.bill_words import routers_cost
 from linkwright.planning.differences import Kind
 from linkwright.planning.order_list import NodeNames, orders_of, ports_cost, tally, without_ports
 from linkwright.planning.orders import add_orders, mentions_security
 from linkwright.planning.provenance import provenance_of
-from linkwright.result import Action, Detour, Diagnosis, Result, Route, UsedLink
+from linkwright.result import Action, Detour, Diagnosis, Downtime, Result, Route, UsedLink
 from linkwright.support.text import counted, listing, money, number, percent, with_unit
 from linkwright.validation import validate
 
@@ -89,6 +91,19 @@ class TransportFacts:
     transport: Transport
     routes: list[Route] = field(default_factory=list)
     detours: list[Detour] = field(default_factory=list)
+    availability: float | None = None
+    downtime: Downtime | None = None
+
+    @property
+    def needs(self) -> list[str]:
+        transport = self.transport
+        needs = {
+            "secure": transport.secure,
+            f"{transport.protection} protection": transport.protection != "none",
+            f"{transport.restoration} restoration": transport.restoration != "none",
+            "diverse carriers": transport.diverse_carriers,
+        }
+        return [need for need, is_stated in needs.items() if is_stated]
 
     @property
     def delay(self) -> float | None:
@@ -121,7 +136,7 @@ class FailureFacts(NamedTuple):
     kind: str
     name: str
     position: int
-    """Among the instance's links, nodes or risks."""
+    """Among the instance's links, nodes, risks or carriers."""
     failure: AnyFailure
     cut_off: list[str]
     """Without those that end at a failed node."""
@@ -133,6 +148,15 @@ class FailureFacts(NamedTuple):
     def unknown(self) -> bool:
         """Whether the limit on work left nothing to say about rerouting."""
         return bool(self.failure.untried) and not self.failure.reroutable
+
+
+class ClassFacts(NamedTuple):
+    name: str
+    transports: int
+    exposed: dict[str, int]
+    """By the kind of failure, how many of them some one failure cuts off."""
+    worst: TransportFacts
+    """That with the lowest availability."""
 
 
 class Facts:
@@ -155,6 +179,9 @@ class Facts:
         }
         risks = dict.fromkeys(risk for link in instance.links for risk in link.risks)
         self.risks = {risk: i for i, risk in enumerate(risks)}
+        carriers = dict.fromkeys(link.carrier for link in instance.links if link.carrier)
+        self.carriers = {carrier: i for i, carrier in enumerate(carriers)}
+        self.classes = Classes(instance)
         self.transports = {t.id: TransportFacts(i, t) for i, t in enumerate(instance.transports)}
         if self.has_design:
             require_design_of(instance, result)
@@ -168,6 +195,7 @@ class Facts:
             self.transports[route.transport].routes.append(route)
         for detour in result.detours:
             self.transports[detour.transport].detours.append(detour)
+        self.sites = {site.id: site for site in result.sites + result.idle_sites if self.has_design}
         self.used = [link for link in self.links.values() if link.used]
         ordered = orders_of(result) if self.has_design else []
         pairs = Counter(frozenset((order.source, order.target)) for order in ordered)
@@ -201,6 +229,7 @@ class Facts:
                 for action, name in _COST_KINDS.items()
             },
             "Our own ports": ports_cost(orders),
+            "Routers": routers_cost(self.result),
             "Secure hops": protocols.secure.cost * sum(link.secure_hops for link in self.used),
             "Insecure hops": protocols.insecure.cost * sum(link.insecure_hops for link in self.used),
         }
@@ -211,18 +240,42 @@ class Facts:
 
     @cached_property
     def failures(self) -> dict[tuple[str, str], FailureFacts]:
-        """By kind and name, the most traffic cut off first. The map alone does without them."""
+        """By kind and name, the worst first. The map alone does without them."""
         if not self.has_design:
             return {}
         analysis = Failures(self.instance, self.result)
-        found: list[tuple[str, str, int, AnyFailure]] = []
-        found += [("risk", f.risk, self.risks[f.risk], f) for f in analysis.of_risks()]
-        found += [("link", f.link, self.links[f.link].index, f) for f in analysis.of_links()]
-        found += [("node", f.node, self.nodes[f.node], f) for f in analysis.of_nodes()]
+        links = {id: link.index for id, link in self.links.items()}
+        positions = {"carrier": self.carriers, "risk": self.risks, "link": links, "node": self.nodes}
+        found = ((kind, name_of(failure), failure) for kind in positions for failure in analysis.of(kind))
         rows = [
-            FailureFacts(*each, *analysis.passing(each[3]), analysis.replay.loads(each[:2])) for each in found
+            FailureFacts(
+                kind,
+                name,
+                positions[kind][name],
+                each,
+                *analysis.passing(each),
+                analysis.replay.loads((kind, name)),
+            )
+            for kind, name, each in found
         ]
-        return {(row.kind, row.name): row for row in sorted(rows, key=lambda row: -row.size_cut_off)}
+        rows.sort(key=lambda row: analysis.harm(row.cut_off), reverse=True)
+        return {(row.kind, row.name): row for row in rows}
+
+    @property
+    def class_rows(self) -> list[ClassFacts]:
+        """The most vital first. There are none without a design."""
+        exposed: dict[str, set[str]] = {}
+        for row in sorted(self.failures.values(), key=lambda row: KINDS.index(row.kind)):
+            exposed.setdefault(row.kind, set()).update(row.cut_off)
+        return [
+            ClassFacts(
+                class_name(name),
+                len(own),
+                {kind: len(cut_off.intersection(own)) for kind, cut_off in exposed.items()},
+                min(map(self.transports.__getitem__, own), key=lambda row: row.availability or 0),
+            )
+            for name, own in self.classes.group(self.transports if self.has_design else ()).items()
+        ]
 
     def _idle(self, link: Link) -> LinkKind:
         if link.forbidden:
@@ -235,6 +288,9 @@ class Facts:
         add_orders(self.instance, self.result)
         for order in orders_of(self.result):
             self.links[order.id].order, self.links[order.id].kind = order, order.action or "build"
+        for downtime in self.result.downtimes:
+            row = self.transports[downtime.transport]
+            row.availability, row.downtime = self.result.availability[downtime.transport], downtime
         for used in self.result.links:
             self.links[used.id].used = used
         for route in self.result.routes:

@@ -7,17 +7,28 @@ import shlex
 
 from markupsafe import Markup
 
+from linkwright.analysis.availability import LEFT_OUT
 from linkwright.analysis.checker.replay import key_of
-from linkwright.instance import Link, Units
+from linkwright.analysis.classes import class_name
+from linkwright.instance import Link, Node, Units
+from linkwright.planning.availability_list import (
+    PARTS_NOTE,
+    availability_words,
+    minutes_down,
+    nines_words,
+    part_minutes,
+    target_words,
+)
 from linkwright.planning.order_list import modules_of, worst_failure_of
 from linkwright.planning.orders import offers_of
 from linkwright.planning.provenance import as_flags
+from linkwright.planning.router_orders import router_words
 from linkwright.report.difference import picture_of
 from linkwright.report.drawing import Drawing
 from linkwright.report.facts import Facts, LinkFacts, TransportFacts
 from linkwright.report.history import history_chart
 from linkwright.report.rendering import asset, render, share
-from linkwright.result import Route, UsedLink
+from linkwright.result import Route, UsedLink, WeakPart
 from linkwright.support.text import amount, kilometres, money, printable, rounded_up, with_unit
 
 _SCRIPTS = ("zoom.js", "tables.js", "highlight.js", "inspector.js")
@@ -33,6 +44,7 @@ def render_page(facts: Facts) -> str:
         total_delay=math.fsum(route.delay for route in facts.result.routes),
         drawing=Drawing(facts),
         picture=picture_of(facts) if facts.result.changes and facts.result.changes.links else None,
+        availability_note=f"{LEFT_OUT} {PARTS_NOTE}",
         chart=history_chart(facts.result),
         style=Markup(asset("report.css")),
         script=Markup(script),
@@ -47,8 +59,15 @@ def render_page(facts: Facts) -> str:
             "command": printable(_command(facts)),
             "isSaved": facts.provenance.solution is not None,
             "mentionsSecurity": facts.mentions_security,
-            "node": [_node_data(facts, id) for id in facts.nodes],
-            "risk": [{"id": printable(id), **_failure_data(facts, "risk", id)} for id in facts.risks],
+            "node": [_node_data(facts, node) for node in facts.instance.nodes],
+            **{
+                kind: [{"id": printable(id), **_failure_data(facts, kind, id)} for id in ids]
+                for kind, ids in (("risk", facts.risks), ("carrier", facts.carriers))
+            },
+            "classes": [
+                printable(class_name(name)) for name in facts.classes.ranks if facts.classes.are_given
+            ],
+            "worstFirst": [(row.kind, row.position) for row in facts.failures.values() if row.cut_off],
             "link": [_link_data(facts, link) for link in facts.links.values()],
             "transport": [_transport_data(facts, transport) for transport in facts.transports.values()],
         },
@@ -89,10 +108,24 @@ def _load_data(facts: Facts, row: LinkFacts, load: float) -> tuple[int, float, s
     return row.index, round(fill, 4), f"{amount(load)} of {_figure(capacity, facts.units.capacity)}"
 
 
-def _node_data(facts: Facts, id: str) -> dict[str, object]:
-    name = facts.names[id]
-    own_id = {} if name == id else {"details": {"Id": printable(id)}}
-    return {"id": printable(name), **own_id, **_failure_data(facts, "node", id)}
+def _stated(details: dict[str, object]) -> dict[str, str]:
+    """As text, without those that have no value."""
+    return {name: printable(str(value)) for name, value in details.items() if value not in (None, "")}
+
+
+def _node_data(facts: Facts, node: Node) -> dict[str, object]:
+    name, site = facts.names[node.id], facts.sites.get(node.id)
+    details: dict[str, object] = {
+        "Id": None if name == node.id else node.id,
+        "May relay": None if node.transit else "no",
+        "Availability": target_words(node.availability) if node.availability < 1 else None,
+        "Port limit": node.ports,
+        "Ports in use": site.ports if site and (node.routers or node.ports is not None) else None,
+        "Router": site and site.action and f"{router_words(site)}, to {site.action}",
+        "Its ports": site and site.router_ports,
+        "Its cost": _price(site.cost, facts.units) if site and site.cost is not None else None,
+    }
+    return {"id": printable(name), "details": _stated(details), **_failure_data(facts, "node", node.id)}
 
 
 def _figure(value: float | None, unit: str | None, absent: str = "no limit") -> str:
@@ -110,6 +143,8 @@ def _link_data(facts: Facts, row: LinkFacts) -> dict[str, object]:
     if link.cancel_cost and link.existing:
         details["Cancellation fee"] = _price(link.cancel_cost, units)
     details["Delay"] = printable(with_unit(rounded_up(link.delay), units.delay))
+    if link.availability < 1:
+        details["Availability"] = target_words(link.availability)
     if facts.mentions_security and row.used:
         details["Hops"] = f"{row.secure_hops:,} secure, {row.insecure_hops:,} insecure"
     elif facts.mentions_security:
@@ -123,6 +158,7 @@ def _link_data(facts: Facts, row: LinkFacts) -> dict[str, object]:
         "details": details,
         **({} if row.used else _offers(link)),
         **({"risks": [facts.risks[risk] for risk in dict.fromkeys(link.risks)]} if link.risks else {}),
+        **({"carrier": facts.carriers[link.carrier]} if link.carrier else {}),
         **_failure_data(facts, "link", link.id),
     }
 
@@ -155,22 +191,30 @@ def _offers(link: Link) -> dict[str, object]:
 
 
 def _transport_data(facts: Facts, row: TransportFacts) -> dict[str, object]:
-    transport, units = row.transport, facts.units
+    transport, units, share = row.transport, facts.units, row.availability
+    details: dict[str, object] = {
+        "Class": transport.traffic_class,
+        "Size": _figure(transport.size, units.capacity),
+        "Must be secure": ("yes" if transport.secure else "no") if facts.mentions_security else None,
+        "Protection": transport.protection,
+        "Restoration": None if transport.restoration == "none" else transport.restoration,
+        "Diverse carriers": "yes" if transport.diverse_carriers else None,
+        "Delay limit": _figure(transport.max_delay, units.delay, "none"),
+        "On a detour": _figure(transport.max_detour_delay, units.delay, ""),
+        "Hops": row.hops,
+        "Hop limit": transport.max_hops,
+        "Hop limit of a detour": transport.max_detour_hops,
+        "Availability": None if share is None else availability_words(share),
+        "Target": target_words(transport.min_availability),
+    }
+    if share is not None and share < 1:
+        details["Down"] = f"{amount(minutes_down(share))} minutes a year ({nines_words(share)} nines)"
     return {
         "id": printable(transport.id),
         "ends": [facts.nodes[transport.source], facts.nodes[transport.target]],
-        "details": {
-            "Size": _figure(transport.size, units.capacity),
-            **({"Must be secure": "yes" if transport.secure else "no"} if facts.mentions_security else {}),
-            "Protection": transport.protection,
-            **({} if transport.restoration == "none" else {"Restoration": transport.restoration}),
-            "Delay limit": _figure(transport.max_delay, units.delay, "none"),
-            **(
-                {}
-                if transport.max_detour_delay is None
-                else {"On a detour": _figure(transport.max_detour_delay, units.delay)}
-            ),
-        },
+        "details": _stated(details),
+        "rank": facts.classes.rank_of(transport.id),
+        "weakParts": [_part_data(facts, part) for part in row.downtime.parts] if row.downtime else [],
         "routes": [_route_data(facts, route) for route in row.routes],
         "detours": [
             _route_data(facts, detour)
@@ -183,6 +227,12 @@ def _transport_data(facts: Facts, row: TransportFacts) -> dict[str, object]:
             for detour in row.detours
         ],
     }
+
+
+def _part_data(facts: Facts, part: WeakPart) -> tuple[str, int, str]:
+    if part.link is not None:
+        return "link", facts.links[part.link].index, part_minutes(part)
+    return "node", facts.nodes[part.node or ""], part_minutes(part)
 
 
 def _route_data(facts: Facts, route: Route) -> dict[str, object]:

@@ -7,9 +7,18 @@ from importlib.resources import files
 import jinja2
 from markupsafe import Markup
 
+from linkwright.planning.availability_list import (
+    availability_words,
+    minutes_down,
+    nines_words,
+    part_minutes,
+    part_name,
+    target_words,
+)
 from linkwright.planning.bill_words import bill_lines, round_sum
 from linkwright.planning.differences import change_records, difference_lines
 from linkwright.planning.order_list import modules_of, monthly, ports_cost, without_ports
+from linkwright.planning.router_orders import router_orders_of, router_tally, router_words
 from linkwright.report.facts import LinkFacts, TransportFacts
 from linkwright.support import text
 from linkwright.support.text import number, printable
@@ -54,7 +63,9 @@ def _environment() -> jinja2.Environment:
     words = (text.counted, text.headed, text.with_unit, modules_of)
     rounded = (text.rounded_down, text.rounded_room, text.rounded_up, round_sum, share)
     money = (bill_lines, change_records, difference_lines, monthly, ports_cost, without_ports)
-    for function in (*figures, *words, *rounded, *money, fullest_first):
+    rules = (availability_words, minutes_down, nines_words, part_minutes, part_name, target_words)
+    routers = (router_orders_of, router_tally, router_words)
+    for function in (*figures, *words, *rounded, *money, *rules, *routers, fullest_first):
         environment.filters[function.__name__] = function
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment

@@ -12,7 +12,7 @@ from linkwright.analysis.checker.orders import stated_idle_link, stated_link
 from linkwright.analysis.checker.purchases import cheapest, idle_price, options
 from linkwright.analysis.checker.replay import Replay, key_of
 from linkwright.analysis.checker.sites import port_faults, ports_taken, router_for, stated_site
-from linkwright.analysis.checker.uptime import SHORTFALL, Uptime
+from linkwright.analysis.checker.uptime import SHORTFALL, Uptime, total
 from linkwright.instance import Instance, Transport
 from linkwright.result import Detour, Result, Route, UsedLink
 from linkwright.support.text import counted, listing, rounded_up
@@ -96,8 +96,10 @@ class _Audit:
                 yield f"is protected, but both routes use {listing(shared)}"
             elif shared := sorted(self._risks(first) & self._risks(second)):
                 yield f"is protected, but both routes are at risk from {listing(shared)}"
-            elif transport.diverse_carriers and (shared := self._carriers(first) & self._carriers(second)):
-                yield f"needs diverse carriers, but both routes use {listing(sorted(shared))}"
+            elif transport.diverse_carriers and (
+                shared := sorted(self._carriers(first) & self._carriers(second))
+            ):
+                yield f"needs diverse carriers, but both routes use {listing(shared)}"
             # `_route` has held the stated nodes to the links.
             shared = sorted(set(first.nodes[1:-1]) & set(second.nodes[1:-1]))
             if shared and transport.protection == "node":
@@ -173,7 +175,7 @@ class _Audit:
             name, target = transport.id, transport.min_availability
             if target is None and name not in stated:
                 continue
-            share = uptime.of(routes[name], detours[name])
+            share = total(uptime.terms(routes[name], detours[name]))
             if target is not None and share < target - SHORTFALL:
                 yield f"transport {name}: its availability {share!r} is under its target of {target!r}"
             if not abs(stated.get(name, share) - share) <= SHORTFALL:

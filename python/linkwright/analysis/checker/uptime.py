@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from linkwright.analysis.checker.replay import Key, key_of
 from linkwright.instance import Instance
@@ -9,6 +10,19 @@ from linkwright.result import Detour, Route
 
 SHORTFALL = 1e-12
 """By how much an availability may miss its target, or differ from what is stated."""
+
+
+class Term(NamedTuple):
+    """The chance that some parts are up, and perhaps one is down. It is negative if it was counted twice."""
+
+    value: float
+    up: set[Key]
+    down: Key | None
+
+
+def total(terms: Iterable[Term]) -> float:
+    # Rounding may carry the sum past 1.
+    return min(1.0, math.fsum(term.value for term in terms))
 
 
 class Uptime:
@@ -21,25 +35,24 @@ class Uptime:
         }
         """The availability of each part that is ever down."""
 
-    def parts(self, route: Route) -> set[Key]:
+    def _parts(self, route: Route) -> set[Key]:
         """Its links and inner sites that are ever down."""
         keys = [("link", name) for name in route.links] + [("node", name) for name in route.nodes[1:-1]]
         return {key for key in keys if key in self.shares}
 
-    def all_up(self, parts: Iterable[Key]) -> float:
-        # Sorted, so that the last digit does not depend on the order of a set.
-        return math.prod(sorted(map(self.shares.__getitem__, parts)), start=1.0)
-
-    def of(self, routes: Sequence[Route], detours: Sequence[Detour]) -> float:
+    def terms(self, routes: Sequence[Route], detours: Sequence[Detour]) -> list[Term]:
         """Takes the routes and detours of one transport."""
-        usual = self.parts(routes[0])
-        if len(routes) > 1:
-            twin = self.parts(routes[1])
-            return min(1.0, math.fsum([self.all_up(usual), self.all_up(twin), -self.all_up(usual | twin)]))
-        terms = [self.all_up(usual)]
+        usual = self._parts(routes[0])
+        terms = [self._term(1, usual)]
+        for twin in map(self._parts, routes[1:]):
+            terms += [self._term(1, twin), self._term(-1, usual | twin)]
         for detour in detours:
-            both = usual | self.parts(detour)
+            both = usual | self._parts(detour)
             for key in map(key_of, detour.failures):
                 if key is not None and key in usual:
-                    terms.append((1 - self.shares[key]) * self.all_up(both - {key}))
-        return min(1.0, math.fsum(terms))
+                    terms.append(self._term(1 - self.shares[key], both - {key}, key))
+        return terms
+
+    def _term(self, factor: float, up: set[Key], down: Key | None = None) -> Term:
+        # Sorted, so that the last digit does not depend on the order of a set.
+        return Term(factor * math.prod(sorted(map(self.shares.__getitem__, up))), up, down)

@@ -4,10 +4,13 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from msgspec.structs import astuple
+from msgspec.structs import asdict, astuple
 
+from linkwright.analysis.availability import LEFT_OUT
 from linkwright.formats.tables.layout import Rows, field_rows, rows_of
+from linkwright.formats.tables.order_sheets import MOST_SHEETS, records_by_carrier, site_sheets
 from linkwright.formats.tables.workbooks.writing import MONEY_COLUMNS, Remark, Total
+from linkwright.planning.availability_list import PARTS_NOTE, availability_records
 from linkwright.planning.bill_words import bill_lines, round_sum, routes_cost
 from linkwright.planning.differences import change_records, difference_lines
 from linkwright.planning.order_list import (
@@ -19,6 +22,7 @@ from linkwright.planning.order_list import (
     tally,
 )
 from linkwright.planning.prices import tidy
+from linkwright.planning.router_orders import router_orders_of, router_tally
 from linkwright.result import Cause, Detour, LimitPrice, Result, Route
 from linkwright.support.text import headed, number, percent, rounded_down, with_unit
 
@@ -31,13 +35,14 @@ _STATUS = {
 _CHANGED = [f"links_{how}" for how in ("added", "removed", "resized")]
 _CHANGED += [f"transports_{how}" for how in ("added", "removed", "rerouted")]
 _LINK_FIELDS = ("id", "load", "capacity", "cost", "source", "target", "action")
+_RULE_CELLS = ("ports", "router", "router_ports", "old_router", "availability")
 _ONE_TABLE = "kind id status cost lower_bound gap load capacity delay nodes links protocols message"
 _ONE_TABLE += " action source target length modules"
 
 
 def solution_tables(result: Result) -> dict[str, Rows]:
     """The orders, summary, links and routes, and a table for whatever else the result has to tell."""
-    tables = {"orders": _order_rows(result)} if orders_of(result) else {}
+    tables = {"orders": _order_rows(result, orders)} if (orders := order_records(result)) else {}
     tables |= {
         "summary": _summary_rows(result),
         "links": field_rows(result.links, _LINK_FIELDS),
@@ -48,6 +53,8 @@ def solution_tables(result: Result) -> dict[str, Rows]:
         tables["detours"] = [
             [*row, cell] for row, cell in zip(_route_rows(result, result.detours), failures, strict=True)
         ]
+    if records := availability_records(result):
+        tables["availability"] = [*rows_of(records), Remark([LEFT_OUT]), Remark([PARTS_NOTE])]
     if diagnosis := result.diagnosis:
         if diagnosis.causes:
             tables["causes"] = field_rows(diagnosis.causes, ("kind", "message", "cure"))
@@ -58,7 +65,7 @@ def solution_tables(result: Result) -> dict[str, Rows]:
     if changes := result.changes:
         changed = [[kind, id] for kind in _CHANGED for id in getattr(changes, kind)]
         tables["changes"] = [["change", "id"], *changed]
-        if changes.links:
+        if changes.links or changes.routers:
             tables["difference"] = difference_rows(result)
     if result.limit_prices:
         tables["limit prices (estimates)"] = field_rows(result.limit_prices, LimitPrice.__struct_fields__)
@@ -67,7 +74,11 @@ def solution_tables(result: Result) -> dict[str, Rows]:
             ["sheet or file", "column", "read as", "unit"],
             *map(list, map(astuple, result.readings)),
         ]
-    return tables
+    if len(carriers := records_by_carrier(result)) <= MOST_SHEETS:
+        tables |= {
+            f"carrier {name}": with_totals(own) + _price_remarks(result) for name, own in carriers.items()
+        }
+    return tables | site_sheets(result)
 
 
 def with_totals(records: Sequence[dict[str, Any]], by: str = "carrier") -> Rows:
@@ -87,17 +98,23 @@ def with_totals(records: Sequence[dict[str, Any]], by: str = "carrier") -> Rows:
     return [*rows, total(records, {first: "total"})]
 
 
-def _order_rows(result: Result) -> Rows:
-    rows, remarks = with_totals(order_records(result)), []
+def _order_rows(result: Result, records: Sequence[dict[str, Any]]) -> Rows:
+    routes = routes_cost(result)
+    remarks = [f"The routes cost {round_sum(routes, result)} besides."] if routes else []
+    return (
+        with_totals(records) + _price_remarks(result) + [Remark([each]) for each in remarks + result.caveats]
+    )
+
+
+def _price_remarks(result: Result) -> Rows:
+    remarks = []
     if months := result.months_included:
         remarks.append(
             f"The term is {number(months)} months: a price is the one-off and so many monthly ones."
         )
     if any(link.action == "cancel" and link.cost for link in result.idle_links):
         remarks.append("The price of a link to cancel is its cancellation fee.")
-    if routes := routes_cost(result):
-        remarks.append(f"The routes cost {round_sum(routes, result)} besides.")
-    return rows + [Remark([remark]) for remark in remarks + result.caveats]
+    return [Remark([remark]) for remark in remarks]
 
 
 def difference_rows(result: Result) -> Rows:
@@ -111,7 +128,9 @@ def _summary_rows(result: Result) -> Rows:
     rows += [(line.label, line.text) for line in bill_lines(result)]
     if result.cost is not None:
         term = f" over {number(result.months_included)} months" if result.months_included else ""
-        rows += [("orders", tally(orders_of(result))), ("cost", round_sum(result.cost, result) + term)]
+        rows.append(("orders", tally(orders_of(result))))
+        rows += [("routers", routers)] if (routers := router_tally(result)) else []
+        rows.append(("cost", round_sum(result.cost, result) + term))
     if result.lower_bound and result.status != "optimal":
         bound = with_unit(rounded_down(result.lower_bound), result.units.cost)
         rows.append(("lower bound", f"No design can cost less than {bound}"))
@@ -133,16 +152,21 @@ def solution_table(result: Result) -> Rows:
     records += [
         {"kind": "idle_link", **flat_record(link)} for link in orders_of(result) if link.id not in used
     ]
+    records += [{"kind": "router", **asdict(site)} for site in router_orders_of(result)]
     records += [{"kind": "route", "id": one.transport, **_route_cells(result, one)} for one in result.routes]
     records += [
         {"kind": "detour", "id": one.transport, "failures": _failures(one), **_route_cells(result, one)}
         for one in result.detours
     ]
+    records += [
+        {"kind": "availability", "id": id, "availability": share} for id, share in result.availability.items()
+    ]
     if diagnosis := result.diagnosis:
         records += _cause_records("cause", diagnosis.causes)
         records += _cause_records("broken_limit", diagnosis.broken_limits)
     header = _ONE_TABLE.split() + (["worst_load", "worst_failure", "failures"] if result.detours else [])
-    header += [name for name in LATER_CELLS if name not in header and any(name in each for each in records)]
+    later = (name for name in (*LATER_CELLS, *_RULE_CELLS) if name not in header)
+    header += [name for name in later if any(name in each for each in records)]
     return [header, *([record.get(name) for name in header] for record in records)]
 
 

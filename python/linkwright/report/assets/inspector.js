@@ -36,18 +36,27 @@ function list(title, kind, members, { style, remark = (item) => endsOf(kind, ite
   return [heading(title.replace("#", count(members.length)), style), items, more];
 }
 
+/** A list of transports for each class, the most vital first. */
+function byClass(title, members, options) {
+  if (!data.classes.length) return list(`${title} (#)`, "transport", members, options);
+  const groups = data.classes.map(() => []);
+  for (const index of members) groups[data.transport[index].rank].push(index);
+  return groups.flatMap((own, rank) => list(`${title} (#): ${data.classes[rank]}`, "transport", own, options));
+}
+
 function overview() {
   const remark = (item) => `${count(item.cutOff.length)} cut off, size ${size(item.sizeCutOff)}`;
+  const harm = data.classes.length ? "cut off the most vital traffic" : "cut off most traffic";
   const worst = (kind, title) => {
-    const harmful = indices(kind, (item) => item.cutOff?.length);
-    harmful.sort((a, b) => data[kind][b].sizeCutOff - data[kind][a].sizeCutOff);
+    const harmful = data.worstFirst.filter(([own]) => own === kind).map(([, index]) => index);
     return list(title, kind, harmful.slice(0, 5), { remark });
   };
   return [
     note("Choose a link or node on the map, or any name on this page. Drag to pan; click the map and scroll to zoom."),
-    ...worst("link", "Link failures that cut off most traffic"),
-    ...worst("risk", "Risks that cut off most traffic"),
-    ...list("Transports (#)", "transport", [...data.transport.keys()]),
+    ...worst("link", `Link failures that ${harm}`),
+    ...worst("risk", `Risks that ${harm}`),
+    ...worst("carrier", `Carriers that ${harm}`),
+    ...byClass("Transports", [...data.transport.keys()]),
   ];
 }
 
@@ -78,7 +87,7 @@ function failure({ cutOff = [], stayUp = [], reroutable = [], restored = [], loa
     },
     content: [
       cutOff.length ? note(outlook.join(" ").trim()) : stayUp.length || restored.length ? note("Its failure cuts off no transport.") : "",
-      ...list("Cut off if it fails (#)", "transport", cutOff, { style: "lost", remark }),
+      ...byClass("Cut off if it fails", cutOff, { style: "lost", remark }),
       ...list("Stay up on their other route (#)", "transport", stayUp, { style: "second" }),
       ...list("Loads during this failure, where detours run (#)", "link", fullestFirst, { remark: (item) => loadOf.get(item) }),
       ...list("Restored on a detour (#)", "transport", restored.map(([transport]) => transport), { style: "second", remark: path }),
@@ -106,7 +115,7 @@ function offers({ id, offers, exists, rule }) {
 function matches(query) {
   const test = matcher(query);
   const exact = (kind, index) => data[kind][index].id.toLowerCase() === query.toLowerCase();
-  const groups = Object.entries({ node: "Nodes (#)", transport: "Transports (#)", link: "Links (#)", risk: "Risks (#)" })
+  const groups = Object.entries({ node: "Nodes (#)", transport: "Transports (#)", link: "Links (#)", risk: "Risks (#)", carrier: "Carriers (#)" })
     .map(([kind, title]) => {
       const found = indices(kind, (item) => test(`${item.id} ${item.details?.Id ?? ""} ${endsOf(kind, item)}`));
       found.sort((a, b) => exact(kind, b) - exact(kind, a));
@@ -116,15 +125,24 @@ function matches(query) {
   return content.length ? content : [note("Nothing matches.")];
 }
 
+/** The view of a risk or a carrier, which takes down all its `links` at once. */
+function sharedFailure(item, links, title) {
+  const failed = links.filter((link) => !data.hasDesign || data.link[link].cutOff);
+  const view = failure(item, failed, failed.flatMap((link) => data.link[link].ends));
+  view.content.push(...list(title, "link", links));
+  return view;
+}
+
 // Each view gives the nodes to bring into sight, how to light the map, and the panel's content.
 const views = {
-  transport({ ends, routes, detours }) {
+  transport({ ends, routes, detours, weakParts }) {
     const styles = ["first", "second"];
     const passed = [...routes, ...detours].flatMap((route) => route.nodes);
     const titles = routes.length > 1 ? ["First route", "Second route"] : ["Route"];
     const protocol = (secure) => (data.mentionsSecurity ? `, ${secure ? "secure" : "insecure"}` : "");
     const hops = (route) => route.links.map((link, hop) => make("li", {}, choice("link", link),
       make("span", {}, `to ${data.node[route.nodes[hop + 1]]?.id}${protocol(route.secure[hop])}`)));
+    const parts = weakParts.map(([kind, index, minutes]) => make("li", {}, choice(kind, index), make("span", {}, `${minutes} minutes a year`)));
     return {
       inSight: [...ends, ...passed],
       light() {
@@ -134,6 +152,7 @@ const views = {
       },
       content: [
         data.hasDesign ? "" : note(routes.length ? "From the closest routing, which is not a design." : "Not routed."),
+        ...(weakParts.length ? [heading("Parts that cost it most"), make("ul", { className: "choices" }, ...parts)] : []),
         ...routes.flatMap((route, i) => [
           heading(`${titles[i]}, delay ${route.delay}`, styles[i]),
           route.links.length ? make("ol", { className: "choices" }, ...hops(route)) : note("It needs no link."),
@@ -152,15 +171,17 @@ const views = {
     if (data.hasDesign && !link.cutOff) view.content.push(note("No route uses this link."));
     if (link.offers) view.content.push(...offers(link));
     view.content.push(...list("Risks (#)", "risk", link.risks ?? []));
+    if ("carrier" in link) view.content.push(...list("Carrier", "carrier", [link.carrier]));
     return view;
   },
 
   risk(risk, index) {
-    const links = indices("link", (link) => link.risks?.includes(index));
-    const failed = links.filter((link) => !data.hasDesign || data.link[link].cutOff);
-    const view = failure(risk, failed, failed.flatMap((link) => data.link[link].ends));
-    view.content.push(...list("Links with this risk (#)", "link", links));
-    return view;
+    return sharedFailure(risk, indices("link", (link) => link.risks?.includes(index)), "Links with this risk (#)");
+  },
+
+  carrier(carrier, index) {
+    const links = indices("link", (link) => link.carrier === index && (!data.hasDesign || link.cutOff));
+    return sharedFailure(carrier, links, data.hasDesign ? "Links used (#)" : "Links (#)");
   },
 
   node(node, index) {
@@ -178,7 +199,7 @@ const views = {
 };
 
 function showChoice({ move }) {
-  const [, kind, digits] = /^#(link|transport|node|risk)-(\d+)$/.exec(location.hash) ?? [];
+  const [, kind, digits] = /^#(link|transport|node|risk|carrier)-(\d+)$/.exec(location.hash) ?? [];
   const item = data[kind]?.[Number(digits)];
   find.value = "";
   panel.parentElement.scrollTop = 0;

@@ -22,6 +22,8 @@ _LINE_HEIGHT = 15
 _NARROWEST_HEADING = 8
 _A4 = 9
 _LONGEST_PAGE_NAME = 64  # Once escaped, it must fit the 255 characters of a header.
+_LONGEST_TITLE = 31
+_NOT_IN_A_TITLE = re.compile(r"[\[\]:*?/\\]|_(?=x[0-9A-Fa-f]{4}_)")
 
 MONEY_COLUMNS = ("price", "monthly", "one-off", "difference")
 """How their headings begin."""
@@ -57,13 +59,27 @@ def workbook_bytes(
     book.set_properties({"created": datetime.datetime(2000, 1, 1)})
     # XlsxWriter sees a picture even in `&&G`, so bold goes off and on before the G.
     page_name = re.sub(r"&(?=[G\[])", "&&B&B", printable(name)[:_LONGEST_PAGE_NAME].replace("&", "&&"))
+    taken: set[str] = set()
     for title, rows in sheets.items():
         if len(rows) >= _MOST_ROWS:
             raise OutputError(f"{len(rows):,} {title} are more than a sheet holds; write CSV or JSON instead")
-        sheet = _add_sheet(book, title, rows, (notes or {}).get(title))
+        sheet = _add_sheet(book, _legal_title(title, taken), rows, (notes or {}).get(title))
         sheet.set_header(f"&L&B&A for {page_name}" if name else "&L&B&A")
     book.close()
     return output.getvalue()
+
+
+def _legal_title(title: str, taken: set[str]) -> str:
+    """Spreadsheets refuse a title that is long, has certain signs, or differs from another in case only."""
+    stem, copy = _NOT_IN_A_TITLE.sub("-", printable(title)), 1
+    while True:
+        ending = f" ({copy})" if copy > 1 else ""
+        units = stem.encode("utf-16-le")[: 2 * (_LONGEST_TITLE - len(ending))]
+        legal = units.decode("utf-16-le", "ignore").rstrip("' ") + ending
+        if (folded := legal.upper().casefold()) not in taken:
+            taken.add(folded)
+            return legal
+        copy += 1
 
 
 def _add_sheet(book: Any, title: str, rows: Rows, note: str | None) -> Any:
