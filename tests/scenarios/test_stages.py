@@ -1,6 +1,17 @@
 import openpyxl
 import pytest
-from linkwright import InputError, Instance, Module, Upgrade, build_on, from_records, solve, sweep
+from linkwright import (
+    InputError,
+    Instance,
+    Module,
+    Router,
+    Units,
+    Upgrade,
+    build_on,
+    from_records,
+    solve,
+    sweep,
+)
 
 
 @pytest.fixture
@@ -107,3 +118,32 @@ def test_a_contract_that_is_cancelled_leaves_its_modules_on_offer(pair):
     old.existing, old.keep_cost, old.upgrades, old.modules = True, 90, [], [Module(25, 30)]
     pair.add_transport("A", "B", size=10)
     assert totals(sweep(pair, traffic=[1, 2], staged=True)) == [20, 50]
+
+
+@pytest.mark.parametrize(
+    ("months", "unit", "costs"),
+    [
+        (30, "EUR", [10 + 100 + 10 * 6, 10 * 6, 20 + 300 + 10 * 20]),
+        (None, "EUR/month", [10 + 6, 0, 20 + 20 - 6]),
+        (None, "EUR", [10 + 100, 0, 20 + 300 - 100]),
+    ],
+)
+def test_a_router_is_bought_once_and_its_fee_goes_on(months, unit, costs, tmp_path):
+    """The third period needs a second link, and so a larger router."""
+
+    def router(name, ports, once, monthly):
+        if months:
+            return Router(name, ports, once + months * monthly, one_off_included=once)
+        return Router(name, ports, monthly if "month" in unit else once)
+
+    instance = Instance(months_included=months, units=Units(cost=unit))
+    instance.add_node("A", routers=[router("small", 1, 100, 6), router("large", 2, 300, 20)])
+    for cost in (10, 20):
+        instance.add_link("A", "B", cost=cost, one_off_included=cost if months else 0, capacity=10)
+        instance.add_transport("A", "B", size=5)
+    plan = sweep(instance, traffic=[1, 1, 2], staged=True, output=tmp_path)
+    assert [outcome.cost for outcome in plan.outcomes] == costs
+    assert [outcome.result.sites[0].action for outcome in plan.outcomes] == ["buy", "keep", "replace"]
+    header, *rows = openpyxl.load_workbook(tmp_path / "orders.xlsx")["orders"].values
+    routers = [(row[0], row[header.index("router")]) for row in rows if row[header.index("router")]]
+    assert routers == [(1, "small"), (3, "large")]

@@ -79,7 +79,7 @@ def _write_workbook(path: str) -> None:
 
 
 def _write_spreadsheets(instance: Instance, folder: Path) -> list[Path]:
-    """Two tables have no place for upgrades, protocol costs or coordinates."""
+    """Two tables have no place for upgrades, protocol costs or anything about sites."""
     tables = {
         folder / "links.csv": _csv(
             "id source target cost delay capacity protocol existing", map(_widest_version, instance.links)

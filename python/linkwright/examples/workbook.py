@@ -3,24 +3,27 @@
 from linkwright.formats.tables.workbooks.writing import Rows, workbook_bytes
 
 _SITES = [
-    ("STO", "Stockholm", 59.33, 18.07, None),
-    ("OSL", "Oslo", 59.91, 10.75, None),
-    ("CPH", "Copenhagen", 55.68, 12.57, None),
-    ("HEL", "Helsinki", 60.17, 24.94, None),
-    ("GOT", "Gothenburg", 57.71, 11.97, None),
-    ("AAR", "Aarhus", 56.16, 10.2, None),
-    ("BGO", "Bergen", 60.39, 5.32, "Fjord"),
-    ("TRD", "Trondheim", 63.43, 10.4, "Fjord"),
-    ("SDL", "Sundsvall", 62.39, 17.31, None),
-    ("TMP", "Tampere", 61.5, 23.76, "Polar"),
+    ("STO", "Stockholm", 59.33, 18.07, None, "Core", "yes"),
+    ("OSL", "Oslo", 59.91, 10.75, None, "Core", "yes"),
+    ("CPH", "Copenhagen", 55.68, 12.57, None, "Branch", "yes"),
+    ("HEL", "Helsinki", 60.17, 24.94, None, "Branch", "yes"),
+    ("GOT", "Gothenburg", 57.71, 11.97, None, "Edge", "yes"),
+    ("AAR", "Aarhus", 56.16, 10.2, None, "Edge", "yes"),
+    ("BGO", "Bergen", 60.39, 5.32, "Fjord", "Edge", "yes"),
+    ("TRD", "Trondheim", 63.43, 10.4, "Fjord", None, "yes"),
+    ("SDL", "Sundsvall", 62.39, 17.31, None, None, "yes"),
+    ("TMP", "Tampere", 61.5, 23.76, "Polar", "Edge", "yes"),
+    ("TRON", "Tron mast", 62.17, 10.69, None, None, "no"),
 ]
+_CLASSES = [("Radio", "99.999%", "node", "yes", 3), ("Data", "99.99%", None, None, None)]
 _PRICES = [
-    ("Fjord", 100, 1000, 250, 0.5),
-    ("Fjord", 1000, 2500, 600, 1.25),
-    ("Fjord", 10000, 6000, 1500, 3),
-    ("Polar", 500, 1500, 400, 0.7),
-    ("Polar", 2500, 4000, 900, 1.6),
+    ("Fjord", 100, 1000, 250, 0.5, "99.95%"),
+    ("Fjord", 1000, 2500, 600, 1.25, "99.95%"),
+    ("Fjord", 10000, 6000, 1500, 3, "99.95%"),
+    ("Polar", 500, 1500, 400, 0.7, "99.9%"),
+    ("Polar", 2500, 4000, 900, 1.6, "99.9%"),
 ]
+_ROUTERS = [("Edge", 2, 1500, 20), ("Branch", 4, 4000, 50), ("Core", 12, 12000, 150)]
 _LINKS = [
     ("C-101", "STO", "OSL", "Fjord", "yes", 2500, 6400, 12000, 9, "Lake road"),
     ("C-102", "STO", "CPH", "Fjord", "yes", 2500, 7100, 12000, 9, None),
@@ -30,28 +33,44 @@ _LINKS = [
     ("C-106", "CPH", "AAR", "Polar", "yes", 500, 450, 2000, 12, None),
     ("C-107", "HEL", "TMP", "Polar", "yes", 500, 400, 2000, 12, None),
 ]
-_TRIANGLE = [
-    [420, 380, 310, 160, 40, 35, 30, 60, 25],
-    [240, 90, 85, 20, 110, 70, 10, 0],
-    [80, 95, 130, 20, 10, 0, 10],
-    [25, 10, 0, 0, 15, 120],
-    [30, 10, 5, 5, 0],
-    [5, 0, 0, 0],
-    [25, 0, 0],
-    [15, 0],
-    [5],
-    [],
-]
+_DATA = {
+    "STO": {
+        "OSL": 420,
+        "CPH": 380,
+        "HEL": 310,
+        "GOT": 160,
+        "AAR": 40,
+        "BGO": 35,
+        "TRD": 30,
+        "SDL": 60,
+        "TMP": 25,
+    },
+    "OSL": {"CPH": 240, "HEL": 90, "GOT": 85, "AAR": 20, "BGO": 110, "TRD": 70, "SDL": 10},
+    "CPH": {"HEL": 80, "GOT": 95, "AAR": 130, "BGO": 20, "TRD": 10, "TMP": 10},
+    "HEL": {"GOT": 25, "AAR": 10, "SDL": 15, "TMP": 120},
+    "GOT": {"AAR": 30, "BGO": 10, "TRD": 5, "SDL": 5},
+    "AAR": {"BGO": 5},
+    "BGO": {"TRD": 25},
+    "TRD": {"SDL": 15},
+    "SDL": {"TMP": 5},
+}
+_RADIO = ("TRON-OSL", "Radio", "TRON", "OSL", 2)
 _NOTES = {
     "Sites": "One row for each site. The other sheets use its code, and results show its name. Latitude and "
     "longitude are in degrees. Carriers lists those that serve a site, as in Fjord; Polar. Blank is all. "
+    "Router is the model that a site has today. A site without transit passes on no traffic of others. "
     "The places in this example are real; the carriers and all figures are invented.",
-    "Traffic": "The traffic from the site of a row to the site of a column. Both directions share a link's "
-    "capacity, so one triangle is enough. With duplex set to yes, fill in both. "
-    "A blank, 0 or - is no traffic.",
+    "Traffic": "One row for each flow, which takes one route and is never split. Both directions share a "
+    "link's capacity, so one row is enough for both. With duplex set to yes, give each its own. "
+    "A matrix of sites does as well, but has no classes.",
+    "Classes": "Optional: the rules of each class of traffic. Availability is the share of the time that it "
+    "must be up. With a protection of link or node it is sent twice, on routes that share none of those, and "
+    "with diverse carriers no carrier either.",
     "Price list": "One row for each bandwidth that a carrier offers. A link gets one of them. Its price is "
     "the one-off part plus the monthly parts over the months in Settings. For distance bands, add a column "
     "Up to km.",
+    "Routers": "Optional: the models on offer. Each site pays for the cheapest that has a port for each of "
+    "its links. The one that it has today costs only its monthly price.",
     "Links": "Optional: the circuits that you pay for today, and other links that you know more about. The "
     "rest are proposed. Leaving a contract costs its fee or its remaining months, whichever is less. "
     "Links in one duct fail together. Write yes under Required or Forbidden to insist on "
@@ -62,20 +81,26 @@ _NOTES = {
 
 
 def example_workbook() -> bytes:
-    codes = [site[0] for site in _SITES]
-    matrix = [
-        [code, *[None] * row, "-", *sizes]
-        for row, (code, sizes) in enumerate(zip(codes, _TRIANGLE, strict=True))
+    data = [
+        (f"{source}-{target}", "Data", source, target, size)
+        for source, sizes in _DATA.items()
+        for target, size in sizes.items()
     ]
+    prices = ["One-off (EUR)", "Monthly (EUR)"]
     contract = ["Circuit", "From", "To", "Carrier", "Existing", "Capacity (Mbit/s)", "Monthly (EUR)"]
     contract += ["Cancellation fee (EUR)", "Months remaining"]
     sheets: dict[str, Rows] = {
-        "Sites": [["Code", "Name", "Latitude", "Longitude", "Carriers"], *_SITES],
-        "Traffic": [["Traffic (Mbit/s)", *codes], *matrix],
+        "Sites": [
+            ["Code", "Name", "Latitude", "Longitude", "Carriers", "Router", "Transit allowed"],
+            *_SITES,
+        ],
+        "Traffic": [["Name", "Class", "From", "To", "Size (Mbit/s)"], _RADIO, *data],
+        "Classes": [["Class", "Availability", "Protection", "Diverse carriers", "Max hops"], *_CLASSES],
         "Price list": [
-            ["Carrier", "Bandwidth (Mbit/s)", "One-off (EUR)", "Monthly (EUR)", "Monthly per km (EUR)"],
+            ["Carrier", "Bandwidth (Mbit/s)", *prices, "Monthly per km (EUR)", "Availability"],
             *_PRICES,
         ],
+        "Routers": [["Model", "WAN ports", *prices], *_ROUTERS],
         "Links": [[*contract, "Duct", "Required", "Forbidden"], *([*link, None, None] for link in _LINKS)],
         "Settings": [
             ["Setting", "Value", "Meaning"],

@@ -57,6 +57,7 @@ def _fees_go_on(network: Instance) -> bool:
         network.months_included is not None
         or stated_measure(network.units.cost or "").period not in (None, "once")
         or any(link.existing and link.keep_cost for link in network.links)
+        or any(router.existing and router.cost for node in network.nodes for router in node.routers)
     )
 
 
