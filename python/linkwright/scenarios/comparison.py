@@ -10,7 +10,7 @@ from linkwright.formats.tables.text_cells import write_text_cell
 from linkwright.planning.order_list import IN_TURN, RUNNING_BILL, SHARED_TERM, orders_of
 from linkwright.planning.prices import tidy
 from linkwright.scenarios.outcome import Outcome, cost_unit
-from linkwright.scenarios.savings import MEANINGS, Saving
+from linkwright.scenarios.savings import Saving, explain
 from linkwright.support.columns import Column, lay_out
 from linkwright.support.text import (
     counted,
@@ -22,7 +22,6 @@ from linkwright.support.text import (
     printable,
     rounded_down,
     rounded_up,
-    with_unit,
 )
 
 _LONGEST_CELL = 2000
@@ -46,8 +45,8 @@ class Comparison:
         """A row for each scenario, ready for a data frame.
 
         `change` is the cost relative to the first scenario of the same instance: 0.1 is 10% more.
+        Where a rule is lifted, it is relative to the cheapest design with all rules, as is the `saving`.
         Staged periods have the running `total` instead, and the links to `build` and `upgrade`.
-        Where a rule is lifted, it is relative to the cheapest design with all rules, as is the `Saving`.
         """
         total = 0.0
         first_costs: dict[str, float | None] = {}
@@ -116,9 +115,9 @@ class Comparison:
             hidden.add("change")
         elif len({outcome.instance for outcome in self.outcomes}) == 1:
             hidden.add("instance")
-        if len(self._spreads) < 2:
-            hidden.add("spread")
-        if "verdict" in rows[0] and not any(outcome.saving for outcome in self.outcomes):
+        if len({saving.spread for saving in self._savings}) < 2:
+            hidden.add("spread")  # A note gives it.
+        if "lift" in rows[0] and not self._savings:
             hidden |= {"change", *Saving._fields}
         names = [name for name in rows[0] if name not in hidden]
         columns = [
@@ -134,13 +133,8 @@ class Comparison:
         fixed = [name for name in self.outcomes[0].what_ifs if len({row[name] for row in rows}) == 1]
         # A plan never hides an order. Where each period has a design, its gap tells its status.
         idle = [name for name in _ORDERS if not any(row.get(name) for row in rows)]
-        idle += ["status"] * all("period" in row and row["status"] in ("optimal", "feasible") for row in rows)
-        if "verdict" in names:
-            idle += [
-                "seed",
-                *["status"] * all(row["status"] in ("optimal", "feasible") for row in rows),
-                "gap",
-            ]
+        status = ["status"] * all(row["status"] in ("optimal", "feasible") for row in rows)
+        idle += status if "period" in names else ["seed", *status, "gap"] if "verdict" in names else []
         spare = [names.index(name) for name in (*_SPARE_COLUMNS, *idle, *fixed) if name in names]
         # The second line of the headings is blank if its columns were left out.
         lines = [line for line in lay_out(columns, _WIDTH, spare) if line]
@@ -156,25 +150,11 @@ class Comparison:
         notes = [f"{listing(names, 1)}: {note}" for note, names in labels.items()]
         if "period" in self.outcomes[0].what_ifs:
             notes.append(staging_note(self.outcomes))
-        return notes + self._saving_notes()
+        return notes + explain(self._savings, cost_unit(self.outcomes))
 
     @property
-    def _spreads(self) -> set[float]:
-        return {
-            each.saving.spread for each in self.outcomes if each.saving and each.saving.spread is not None
-        }
-
-    def _saving_notes(self) -> list[str]:
-        verdicts = {outcome.saving.verdict for outcome in self.outcomes if outcome.saving}
-        if not verdicts:
-            return []
-        note = "Savings are against the cheapest design with all rules, and do not add up."
-        if len(spreads := self._spreads) == 1:
-            note += f" The spread is {with_unit(money(*spreads), cost_unit(self.outcomes))}:"
-        elif spreads:
-            note += " The spread is"
-        note += " how far the costs found with all rules lie apart." * bool(spreads)
-        return [note, *(f"{name}: {meaning}." for name, meaning in MEANINGS.items() if name in verdicts)]
+    def _savings(self) -> list[Saving]:
+        return [outcome.saving for outcome in self.outcomes if outcome.saving]
 
     def __repr__(self) -> str:
         designs = sum(outcome.cost is not None for outcome in self.outcomes)

@@ -8,10 +8,11 @@ from linkwright.instance import Instance
 from linkwright.planning.prices import tidy
 from linkwright.result import Result
 from linkwright.solving.run import OPTIMALITY_GAP
+from linkwright.support.text import money, with_unit
 
 Verdict = Literal["exact", "proven", "likely", "within spread", "rule kept", "none found"]
 
-MEANINGS: dict[Verdict, str] = {
+_MEANINGS: dict[Verdict, str] = {
     "exact": "the bounds meet",
     "proven": "the bounds show that the rule costs something",
     "likely": "above the spread, but not proven",
@@ -65,3 +66,17 @@ def saving_of(lifted: Result, kept: Sequence[Result], with_all_rules: Instance) 
     else:
         verdict = "likely" if saving > spread + tolerance else "within spread"
     return Saving(saving, spread, at_least, at_most, verdict)
+
+
+def explain(savings: Sequence[Saving], unit: str | None) -> list[str]:
+    """The notes below a table of these savings."""
+    if not savings:
+        return []
+    spread, *others = {saving.spread for saving in savings}
+    figure = "" if others or spread is None else f", {with_unit(money(spread), unit)},"
+    verdicts = {saving.verdict for saving in savings}
+    return [
+        "Savings are against the cheapest design with all rules, and do not add up. "
+        f"The spread{figure} is how far the costs found with all rules lie apart, or zero after a proof.",
+        *(f"{name}: {meaning}." for name, meaning in _MEANINGS.items() if name in verdicts),
+    ]
