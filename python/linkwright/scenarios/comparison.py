@@ -134,7 +134,10 @@ class Comparison:
         # A plan never hides an order. Where each period has a design, its gap tells its status.
         idle = [name for name in _ORDERS if not any(row.get(name) for row in rows)]
         status = ["status"] * all(row["status"] in ("optimal", "feasible") for row in rows)
-        idle += status if "period" in names else ["seed", *status, "gap"] if "verdict" in names else []
+        if "period" in names:
+            idle += status
+        elif "verdict" in names:
+            idle += ["seed", *status, "gap", "spread"]
         spare = [names.index(name) for name in (*_SPARE_COLUMNS, *idle, *fixed) if name in names]
         # The second line of the headings is blank if its columns were left out.
         lines = [line for line in lay_out(columns, _WIDTH, spare) if line]
