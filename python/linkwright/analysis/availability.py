@@ -31,7 +31,7 @@ def add_availability(instance: Instance, result: Result) -> None:
         result.availability[transport.id] = total(terms)
         parts = _weak_parts(terms, uptime.shares)
         result.downtimes.append(
-            Downtime(transport.id, transport.traffic_class, transport.min_availability, parts)
+            Downtime(transport.id, transport.traffic_class, transport.min_availability or None, parts)
         )
     result.downtimes.sort(
         key=lambda each: (

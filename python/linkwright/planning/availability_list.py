@@ -16,7 +16,7 @@ _MOST_DECIMALS = 8
 
 def _down(share: float) -> Decimal:
     """The share of the time that is lost, without the noise in a float's last digits."""
-    return max(1 - Decimal(f"{share:.14f}"), Decimal("1e-14") if share < 1 else Decimal(0))
+    return max(1 - Decimal(f"{max(share, 0):.14f}"), Decimal("1e-14") if share < 1 else Decimal(0))
 
 
 def per_cent(share: float) -> float:
@@ -57,7 +57,7 @@ def part_name(part: WeakPart, names: NodeNames) -> str:
 
 def part_minutes(part: WeakPart) -> str:
     minutes = part.gain * MINUTES_A_YEAR
-    return number(round(minutes)) if minutes >= 100 else number(minutes, 2 + (minutes >= 10))
+    return f"{minutes:,.0f}" if minutes >= 100 else number(minutes, 2 + (minutes >= 10))
 
 
 def availability_records(result: Result) -> list[dict[str, Any]]:
