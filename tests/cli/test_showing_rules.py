@@ -177,3 +177,17 @@ def test_failures_are_grouped_by_class_and_include_carriers():
         "office": ["mail"]
     }
     assert "has no carrier 'West'" in run("failures job.json a.json --carrier West", 2)
+
+
+@pytest.mark.parametrize("stated", ["high", [0.5], None])
+def test_an_availability_that_is_no_number_is_named(stated):
+    data = json.loads(Path("a.json").read_text())
+    Path("a.json").write_text(json.dumps(data | {"availability": {"mail": stated}}))
+    assert "availability.mail: expected a number" in run("check job.json a.json", 2)
+
+
+def test_the_workbook_is_still_a_table_of_links():
+    Path("traffic.csv").write_text("from,to,size\nMAST,TWR,1")
+    said = run("solve a.xlsx --transports traffic.csv --threads 1")
+    assert "4 nodes, 5 links" in said
+    assert "'site TWR'" not in said

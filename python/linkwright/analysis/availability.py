@@ -1,14 +1,13 @@
 """Each transport's availability in a design, and the parts that cost it most."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from typing import TypeVar
 
 from linkwright.analysis.checker.replay import Key
 from linkwright.analysis.checker.uptime import Term, Uptime, total
 from linkwright.analysis.classes import Classes
 from linkwright.instance import Instance
-from linkwright.result import Downtime, Result, Route, WeakPart
+from linkwright.result import Downtime, Result, WeakPart
+from linkwright.support.grouping import grouped
 from linkwright.support.text import counted
 
 _MOST_PARTS = 3
@@ -17,15 +16,14 @@ LEFT_OUT = (
     "carriers, a transport's own ends, and congestion in a double failure."
 )
 
-_Path = TypeVar("_Path", bound=Route)
-
 
 def add_availability(instance: Instance, result: Result) -> None:
     result.availability, result.downtimes = {}, []
     uptime = Uptime(instance)
     if not uptime.shares and all(each.min_availability is None for each in instance.transports):
         return
-    routes, detours, classes = _by_transport(result.routes), _by_transport(result.detours), Classes(instance)
+    routes = grouped(result.routes, lambda route: route.transport)
+    detours = grouped(result.detours, lambda detour: detour.transport)
     for transport in instance.transports:
         terms = uptime.terms(routes[transport.id], detours[transport.id])
         result.availability[transport.id] = total(terms)
@@ -33,6 +31,7 @@ def add_availability(instance: Instance, result: Result) -> None:
         result.downtimes.append(
             Downtime(transport.id, transport.traffic_class, transport.min_availability or None, parts)
         )
+    classes = Classes(instance)
     result.downtimes.sort(
         key=lambda each: (
             classes.rank_of(each.transport),
@@ -40,13 +39,6 @@ def add_availability(instance: Instance, result: Result) -> None:
             result.availability[each.transport],
         )
     )
-
-
-def _by_transport(paths: Iterable[_Path]) -> dict[str, list[_Path]]:
-    grouped = defaultdict(list)
-    for path in paths:
-        grouped[path.transport].append(path)
-    return grouped
 
 
 def _weak_parts(terms: list[Term], shares: dict[Key, float]) -> list[WeakPart]:

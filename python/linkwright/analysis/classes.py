@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 from linkwright.instance import Instance, Transport
+from linkwright.support.grouping import grouped
 
 
 def _vitality(transport: Transport) -> tuple[float, ...]:
@@ -42,7 +43,6 @@ class Classes:
 
     def group(self, transports: Iterable[str]) -> dict[str, list[str]]:
         """The most vital class first. It is empty if the instance has no classes."""
-        groups: dict[str, list[str]] = {}
-        for transport in sorted(transports, key=self.rank_of) if self.are_given else ():
-            groups.setdefault(self._names[transport], []).append(transport)
-        return groups
+        if not self.are_given:
+            return {}
+        return dict(grouped(sorted(transports, key=self.rank_of), self._names.__getitem__))

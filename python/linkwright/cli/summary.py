@@ -3,8 +3,6 @@
 import math
 import sys
 import textwrap
-from collections.abc import Callable, Hashable, Iterable
-from typing import TypeVar
 
 from linkwright.analysis.exposure import Exposure, worst_exposures
 from linkwright.cli.member_table import member_table
@@ -24,6 +22,7 @@ from linkwright.planning.order_list import NodeNames, is_free_spare, orders_of, 
 from linkwright.planning.router_orders import router_orders_of, router_tally
 from linkwright.result import Cause, Changes, Diagnosis, Result
 from linkwright.support.columns import lay_out
+from linkwright.support.grouping import grouped
 from linkwright.support.remarks import NEAREST_ONLY, caveats_in
 from linkwright.support.text import (
     amount,
@@ -51,15 +50,6 @@ _HEADLINES = {
     "infeasible": ("Proven infeasible", "red"),
     "unknown": ("No design found, and no proof that there is none,", "yellow"),
 }
-
-_Item = TypeVar("_Item")
-
-
-def _groups(items: Iterable[_Item], key: Callable[[_Item], Hashable]) -> list[list[_Item]]:
-    groups: dict[Hashable, list[_Item]] = {}
-    for item in items:
-        groups.setdefault(key(item), []).append(item)
-    return list(groups.values())
 
 
 class Summary:
@@ -149,10 +139,9 @@ class Summary:
             self._row(line.label, line.text)
         if orders:
             self._table(order_table(result, orders[:_MOST_ORDERS]), len(orders))
-        if models := _groups(
-            router_orders_of(result), lambda site: (site.router, site.old_router, site.cost)
-        ):
-            self._table(router_table(result, models[:_MOST_ORDERS]), len(models))
+        models = grouped(router_orders_of(result), lambda site: (site.router, site.old_router, site.cost))
+        if models:
+            self._table(router_table(result, [*models.values()][:_MOST_ORDERS]), len(models))
         if orders or models:
             self._line()
         self._row("orders", tally(orders))
@@ -208,8 +197,8 @@ class Summary:
             self._row("", f"{loss(carrier)}.")
 
     def _availability(self, result: Result) -> None:
-        if groups := _groups(result.downtimes, lambda each: (each.traffic_class, each.min_availability)):
-            self._table(availability_table(result, groups[:_MOST_CLASSES]), len(groups))
+        if groups := grouped(result.downtimes, lambda each: (each.traffic_class, each.min_availability)):
+            self._table(availability_table(result, [*groups.values()][:_MOST_CLASSES]), len(groups))
             self._line()
 
     def changes(self, result: Result, changes: Changes, earlier: str) -> None:

@@ -68,7 +68,7 @@ class _Walk:
     largest: float
 
     def value(self, value: Any, kind: inspect.Type, place: Place) -> Any:
-        if isinstance(kind, inspect.DictType):
+        if isinstance(kind, inspect.DictType) and isinstance(kind.value_type, inspect.UnionType):
             return self._options(value, place)
         optional = isinstance(kind, inspect.UnionType)
         if isinstance(kind, inspect.UnionType):
@@ -90,6 +90,8 @@ class _Walk:
             tidy = _choice(value, [str(choice) for choice in kind.values])
         elif isinstance(kind, inspect.ListType):
             tidy = self._list(value, kind, place)
+        elif isinstance(kind, inspect.DictType):
+            tidy = self._dict(value, kind, place)
         else:
             assert isinstance(kind, inspect.StructType), kind
             tidy = self._record(value, kind, place)
@@ -100,7 +102,7 @@ class _Walk:
         return tidy
 
     def _options(self, value: Any, place: Place) -> dict[str, Any] | None:
-        """The only dict that a record has. What each value may be is for `read` to say."""
+        """A solution's reading options. What each value may be is for `read` to say."""
         try:
             return msgspec.convert(value, dict[str, bool | float | str | list[str]])
         except (msgspec.ValidationError, OverflowError, SystemError):
@@ -111,6 +113,11 @@ class _Walk:
         if not isinstance(value, list | tuple):
             return _expected("a list", value)
         return [self.value(item, kind.item_type, (*place, i)) for i, item in enumerate(value)]
+
+    def _dict(self, value: Any, kind: inspect.DictType, place: Place) -> dict[str, Any] | Fault:
+        if not isinstance(value, dict):
+            return _expected("an object", value)
+        return {key: self.value(item, kind.value_type, (*place, key)) for key, item in value.items()}
 
     def _record(self, value: Any, kind: inspect.StructType, place: Place) -> dict[str, Any] | Fault:
         if not isinstance(value, dict):

@@ -22,6 +22,8 @@ from linkwright.validation.messages import closest, quote, warn
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _SIMILARITY = 0.8
+_MOST_GUESSES = 8
+"""An orders workbook has a sheet for each site, and nobody reads a warning that names them all."""
 _OF_RULES = {"classes", "routers"}
 
 Tables = dict[str, list[Table]]
@@ -137,7 +139,8 @@ def _tables_on(
 
 def _survey(shelf: _Shelf, names: list[str], context: Context) -> list[str]:
     """What each of these tables seems to be, and the flags that would read them so."""
-    lines, flags = [], []
+    lines, unnamed = [], 0
+    flags: list[str] = []
     for name in names:
         with warnings.catch_warnings(action="ignore"):
             try:
@@ -145,13 +148,16 @@ def _survey(shelf: _Shelf, names: list[str], context: Context) -> list[str]:
             except InputError:
                 table = Table(name, [])
             section = seeming_section(table, context.choices)
-        if section:
+        if section and flags.count("--sheet") >= _MOST_GUESSES:
+            unnamed += 1
+        elif section:
             lines.append(f"{quote(name)}, which seems to be the {section}")
             flags += ["--sheet", f"{section}={name}"]
         else:
             lines.append(f"{quote(name)}, which is no table of ours")
         if section or has_figures(table):
             context.unkept.append(f"{shelf.noun} {quote(name)}")
+    lines += [f"and {unnamed:,} more"] if unnamed else []
     cure = f"To read them so, add {shlex.join(flags)}" if flags else "To read one, add --sheet TABLE=NAME"
     return [*lines, cure] if names else []
 
