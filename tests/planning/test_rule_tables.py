@@ -154,6 +154,7 @@ def test_where_nothing_recurs_the_whole_price_of_a_sites_router_is_spent(job):
             {"classes": CLASSES.replace("99.99%", "5")},
             "classes.csv, row 2, column B ('Availability'): must be at",
         ),
+        ({"classes": CLASSES.replace("Y,5", "Y,few")}, "row 2, column G ('Max hops'): expected a number"),
         ({"classes": CLASSES.replace("Y,5", "Y,4.5")}, "row 2, column G ('Max hops'): expected a count"),
         (
             {"classes": CLASSES.replace("Y,5", "maybe,5")},

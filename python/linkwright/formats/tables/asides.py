@@ -7,7 +7,7 @@ from linkwright.formats.tables.column import Column
 from linkwright.formats.tables.contents import is_figure, is_rate
 from linkwright.formats.tables.table import Row, Table, cell_at
 from linkwright.formats.tables.totals import adds_up, figures_in, is_total, may_be_a_site
-from linkwright.formats.tables.vocabulary import is_hidden
+from linkwright.formats.tables.vocabulary import RULE_TABLES, is_hidden
 from linkwright.validation.messages import quote, warn
 
 _COORDINATES = ("x", "y", "lon", "lat")
@@ -28,7 +28,7 @@ def without_asides(
         return rows
     if section == "prices":
         rows = [row for row in rows if len(filled := _filled(row[1])) > 1 or is_rate(filled[0])]
-    may_close = section in ("nodes", "prices") and len(rows) > 2
+    may_close = section in ("nodes", "prices", *RULE_TABLES) and len(rows) > 2
     return rows[:-1] if may_close and _is_closing_row(table, rows, columns) else rows
 
 

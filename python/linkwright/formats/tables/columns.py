@@ -25,6 +25,7 @@ from linkwright.formats.tables.vocabulary import (
     PRICE_FIELDS,
     RATE_NAME,
     REQUIRED,
+    RULE_TABLES,
     TOWNS,
     fold,
 )
@@ -125,7 +126,7 @@ class _Matcher:
     def take(self, column: Column) -> None:
         field, is_loose = column.field, column.rank == Rank.LOOSE
         first = self.read.get(field or "")
-        is_namesake = field in (*NAMESAKE_FIELDS, "existing") and field not in REQUIRED[self.section]
+        is_namesake = field in (*NAMESAKE_FIELDS, "existing") and self.section not in RULE_TABLES
         is_doubtful = not column.is_chosen and (is_loose or is_namesake)
         if field == "id" and self.section == "links" and not column.is_chosen:
             self._refuse_repeats(column)

@@ -15,7 +15,7 @@ from linkwright.formats.tables.delimited import parse_delimited
 from linkwright.formats.tables.header import has_columns_of
 from linkwright.formats.tables.likeness import has_figures, has_rates, seeming_section
 from linkwright.formats.tables.table import Table
-from linkwright.formats.tables.vocabulary import OFFERS, REQUIRED, TABLES, fold
+from linkwright.formats.tables.vocabulary import OFFERS, REQUIRED, RULE_TABLES, TABLES, fold
 from linkwright.support.atomic_files import FilePath, reason
 from linkwright.support.text import listing
 from linkwright.validation.messages import closest, quote, warn
@@ -24,7 +24,6 @@ _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _SIMILARITY = 0.8
 _MOST_GUESSES = 8
 """An orders workbook has a sheet for each site, and nobody reads a warning that names them all."""
-_OF_RULES = {"classes", "routers"}
 
 Tables = dict[str, list[Table]]
 """Only a price list may come in several."""
@@ -101,7 +100,7 @@ def file_for(folder: Path, section: str) -> str | None:
 
 def warn_of_unread_neighbours(links: FilePath, given: Collection[str]) -> None:
     """A links table is read alone, though a file beside it may hold a limit."""
-    for section in ("settings", *OFFERS, "classes", "routers"):
+    for section in ("settings", *OFFERS, *RULE_TABLES):
         if section not in given and (name := file_for(Path(links).parent, section)):
             warn(f"{Path(links).with_name(name)} was not read; name it with --{section}, or give the folder")
 
@@ -116,10 +115,10 @@ def _tables_on(
         if section not in given
     }
     # Earlier releases passed over these names, so a table of another kind is no error.
-    later = {*_OF_RULES, "modules", "prices"} if "links" in names else _OF_RULES
+    later = (*RULE_TABLES, "modules", "prices") if "links" in names else RULE_TABLES
     for section in sorted(tables.keys() & later):
         table = tables[section][0]
-        is_meant = context.choices.names_table(section) if section in _OF_RULES else has_rates(table)
+        is_meant = context.choices.names_table(section) if section in RULE_TABLES else has_rates(table)
         if table.rows and not (is_meant or has_columns_of(table, section, context.choices)):
             del tables[section]
             columns = listing(REQUIRED[section])
@@ -194,7 +193,7 @@ def _names_by_section(shelf: _Shelf, context: Context) -> dict[str, list[str]]:
 
 
 def _refuse_misspelt(shelf: _Shelf, names: list[str], present: Collection[str]) -> None:
-    missing = set(TABLES.values()) - {*present, "prices", *_OF_RULES}
+    missing = set(TABLES.values()) - {*present, "prices", *RULE_TABLES}
     for name in names:
         if section := closest(fold(shelf.stems[name]), missing, _SIMILARITY):
             cure = "To have it ignored, put # before its name"

@@ -302,6 +302,9 @@ RULE_FIELDS: tuple[str, ...] = ("transit", "ports", "routers", "availability", "
 RULE_FIELDS += ("diverse_carriers", "min_availability", "class")
 """Those of sites, links and transports that came with the rules of version 4."""
 
+RULE_TABLES = ("classes", "routers")
+"""The tables that came with them."""
+
 TABLE_FIELDS = (
     "router",
     "direction",
