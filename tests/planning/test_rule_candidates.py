@@ -59,3 +59,13 @@ def test_a_design_keeps_all_rules_on_few_proposed_links():
     result = linkwright.solve(instance, threads=1, time_limit=5, gap=0.9)
     assert result.routes
     assert linkwright.check(instance, result) == []
+
+
+def test_lifting_transit_warns_of_the_links_that_were_not_proposed():
+    nodes = [
+        {"id": id, "lon": lon, "lat": 0, "transit": id == "hub"} for lon, id in enumerate(["hub", "a", "b"])
+    ]
+    transports = [{"source": "b", "target": "hub", "size": 1}]
+    instance = linkwright.from_records(None, transports, nodes=nodes, prices=PRICES)
+    with pytest.warns(linkwright.InputWarning, match="lifting transit may save more"):
+        linkwright.sweep(instance, lift=["transit"], seeds=[0], time_limit=1)

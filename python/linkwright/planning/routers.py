@@ -18,9 +18,9 @@ def build_on_router(node: Node, router: Router) -> bool:
     """It is paid for, and one with more ports costs the difference. Returns whether that changed anything."""
     before, node.routers = node.routers, [Router(router.name, router.ports, 0, existing=True)]
     for larger in (other for other in before if other.ports > router.ports):
-        extra = max(0, tidy(larger.cost - router.cost))
-        one_off = min(extra, max(0, tidy(larger.one_off_included - router.one_off_included)))
-        node.routers.append(Router(larger.name, larger.ports, extra, one_off))
+        one_off = max(0, larger.one_off_included - router.one_off_included)
+        fees = max(0, (larger.cost - larger.one_off_included) - (router.cost - router.one_off_included))
+        node.routers.append(Router(larger.name, larger.ports, tidy(one_off + fees), tidy(one_off)))
     return node.routers != before
 
 

@@ -34,7 +34,6 @@ def offer_routers(
         else:
             problems.add(routers.place(k, "node"), f"unknown node {quote(site)}")
     check_count(len(everywhere) * len(data["nodes"]), "routers", f"{routers.table.origin}, at every site")
-    cells = [{field: routers.place(k, field) for field in row} for k, row in enumerate(_rows(routers))]
     for i, node in enumerate(data["nodes"]):
         if not isinstance(node, dict):
             continue
@@ -43,11 +42,9 @@ def offer_routers(
             places["nodes", i, "routers"] = routers.table.origin
         for at, k in enumerate(rows):
             places["nodes", i, "routers", at] = routers.place(k)
-            places |= {("nodes", i, "routers", at, field): cell for field, cell in cells[k].items()}
-
-
-def _rows(routers: Section) -> list[dict[str, Any]]:
-    return [row if isinstance(row, dict) else {} for row in routers.records]
+            places |= {
+                ("nodes", i, "routers", at, field): routers.place(k, field) for field in routers.columns
+            }
 
 
 def keep_named_routers(instance: Instance, named: Listed, unkept: list[str], *, recurs: bool) -> None:
