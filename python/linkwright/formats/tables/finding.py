@@ -22,7 +22,7 @@ from linkwright.validation.messages import closest, quote, warn
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _SIMILARITY = 0.8
-_MOST_GUESSES = 8
+_MOST_GUESSES = 12
 """An orders workbook has a sheet for each site, and nobody reads a warning that names them all."""
 
 Tables = dict[str, list[Table]]
