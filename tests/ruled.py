@@ -88,13 +88,13 @@ _ADD_RULE = {
 RULES = frozenset(_ADD_RULE)
 
 
-def ruled_instances(*, always=(), without=()):
+def ruled_instances(*, always=(), without=(), tries=8):
     """With a random half of `RULES`, "restoration" and "contracts", and of the features of `instances`."""
-    return st.builds(ruled_instance, st.integers(0, 2**32), st.just(always), st.just(without))
+    return st.builds(ruled_instance, st.integers(0, 2**32), st.just(always), st.just(without), st.just(tries))
 
 
-def ruled_instance(seed, always=(), without=()):
-    """A rule that leaves no design is mostly drawn again, so that most instances have one."""
+def ruled_instance(seed, always=(), without=(), tries=8):
+    """A rule that leaves no design is mostly drawn again, if there are several `tries`."""
     random, ours = Random(f"ruled {seed}"), [*_ADD_RULE, "restoration", "contracts"]
     drawn = {name for name in ours if random.random() < 0.5} - set(without) | set(always)
     wanted, unwanted = set(always) - set(ours), set(without) - set(ours)
@@ -108,9 +108,9 @@ def ruled_instance(seed, always=(), without=()):
         if any_optimum(instance) is not None:
             break
     for rule in (rule for rule in _ADD_RULE if rule in drawn):
-        for _ in range(8):
+        for _ in range(tries):
             _ADD_RULE[rule](random, ruled := copy.deepcopy(instance))
-            if random.random() < 0.05 or any_optimum(ruled) is not None:
+            if tries == 1 or random.random() < 0.05 or any_optimum(ruled) is not None:
                 instance = ruled
                 break
     return instance

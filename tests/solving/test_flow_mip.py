@@ -13,6 +13,7 @@ from linkwright.solving.network_arrays import Routing
 from linkwright.solving.numbering import Numbered
 from linkwright.solving.run import Run
 from linkwright.solving.settings import Settings
+from ruled import ruled_instances
 from strategies import instances
 from tuning import tuned
 
@@ -21,7 +22,7 @@ def run_of(instance):
     return Run(Numbered.of(instance), Settings("mip", 60, None, 0, 1, 0), time.monotonic())
 
 
-@given(instance=instances())
+@given(instance=instances() | ruled_instances())
 def test_a_design_is_a_solution_of_the_model_at_its_own_cost(instance):
     run = run_of(instance)
     solve_mip(run)
@@ -36,6 +37,17 @@ def test_a_design_is_a_solution_of_the_model_at_its_own_cost(instance):
     for lower, upper, (rows, columns, weights) in flows.rows():
         activity = np.bincount(rows, weights * values[columns], len(upper))
         assert np.all((lower <= activity) & (activity <= upper))
+
+
+@pytest.mark.parametrize("hops", [[0, 4], [4, 0]])
+def test_each_of_two_carriers_has_one_flow_of_a_diverse_pair_in_either_order(hops):
+    instance = Instance()
+    for carrier in ("North", "South"):
+        instance.add_link("A", "B", cost=1, carrier=carrier)
+    instance.add_transport("A", "B", size=1, protection="link", diverse_carriers=True)
+    flows = FlowModel(run_of(instance))
+    assert flows.column_names() == ["f_t1_l1_f", "f_t1b_l2_f", "x_l1_1", "x_l2_1"]
+    assert flows.values(Routing.of(([0, 1, 2], hops))).all()
 
 
 def test_cycles_are_stripped_from_flows():

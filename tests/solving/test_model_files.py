@@ -3,13 +3,13 @@ import re
 
 import highspy
 import pytest
-from enumeration import optimum
 from hypothesis import example, given
-from linkwright import Instance, Module, OutputError, Upgrade, write
+from linkwright import Instance, Module, OutputError, Router, Upgrade, write
 from linkwright.solving.highs import model_files
 from linkwright.solving.highs.model_files import write_model
 from linkwright.validation import validate
 from restoration import restored_instances
+from ruled import any_optimum, ruled_instances
 from strategies import instances, with_contracts
 
 
@@ -28,11 +28,11 @@ def optimum_of_file(path):
 
 
 @pytest.mark.parametrize("suffix", ["mps", "lp"])
-@given(instance=instances(without={"far_apart"}))
+@given(instance=instances(without={"far_apart"}) | ruled_instances(without={"far_apart", "availability"}))
 def test_the_file_has_the_optimum_of_the_instance(tmp_path_factory, suffix, instance):
     path = tmp_path_factory.getbasetemp() / f"model.{suffix}"
     write_model(validate(instance), str(path))
-    best = optimum(instance)
+    best = any_optimum(instance)
     assert optimum_of_file(path) == pytest.approx(math.inf if best is None else best)
 
 
@@ -91,21 +91,45 @@ def restored_ring(tiers=0):
     return instance
 
 
-def test_detours_can_be_read_from_the_names(tmp_path):
-    write(restored_ring(), tmp_path / "a.lp")
+def chosen_variables(instance, tmp_path):
+    write(instance, tmp_path / "a.lp")
     highs = highspy.Highs()
     highs.silent()
     highs.readModel(str(tmp_path / "a.lp"))
     highs.run()
     values = zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True)
-    chosen = {name for name, value in values if value > 0.5 and name[0] in "fzd"}
+    return {name for name, value in values if value > 0.5}
+
+
+def test_detours_can_be_read_from_the_names(tmp_path):
+    chosen = {name for name in chosen_variables(restored_ring(), tmp_path) if name[0] in "fzd"}
     cutting = ("link1", "link2", "node2", "risk1")
     detours = {f"d_t1_{hop}_in_{failure}" for hop in ("l4_r", "l3_r") for failure in cutting}
     cut = {f"z_t1_in_{failure}" for failure in (*cutting, "node1", "node3")}
     assert chosen == {"f_t1_l1_f", "f_t1_l2_f", *cut, *detours}
 
 
-@given(instance=instances() | restored_instances() | with_contracts(instances()))
+def test_routers_and_carriers_can_be_read_from_the_names(tmp_path):
+    instance = restored_ring()
+    for link, carrier in zip(instance.links, "NNSS", strict=True):
+        link.carrier = carrier
+    instance.transports[0].diverse_carriers = True
+    instance.add_node("B", routers=[Router("edge", 1, 3), Router("core", 2, 8)])
+    assert {"y_n2_2", "z_t1_in_carrier1", "d_t1_l4_r_in_carrier1"} < chosen_variables(instance, tmp_path)
+
+
+def test_required_links_that_lack_ports_leave_the_model_without_a_solution(triangle, tmp_path):
+    triangle.nodes[1].ports, triangle.links[0].required, triangle.links[1].required = 1, True, True
+    write(triangle, tmp_path / "a.mps")
+    assert optimum_of_file(tmp_path / "a.mps") == math.inf
+
+
+@given(
+    instance=instances()
+    | restored_instances()
+    | with_contracts(instances())
+    | ruled_instances(without={"far_apart", "availability"})
+)
 @example(instance=restored_ring(tiers=30))
 def test_no_model_is_larger_than_it_was_counted(tmp_path_factory, instance):
     instance, path = validate(instance), str(tmp_path_factory.getbasetemp() / "counted.mps")

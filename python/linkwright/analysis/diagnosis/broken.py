@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 
 from linkwright.analysis.checker.replay import Replay
 from linkwright.analysis.diagnosis.figures import as_delay, as_limit, as_room, as_size
-from linkwright.analysis.diagnosis.graph import most_load
+from linkwright.analysis.diagnosis.graph import most_load, most_ports
 from linkwright.analysis.diagnosis.headroom import at_utilisation, or_utilisation
+from linkwright.analysis.diagnosis.ports import give_ports, has_only
 from linkwright.instance import TOLERANCE, Instance, failure_utilisation
 from linkwright.result import Cause, Detour, Route
-from linkwright.support.text import listing
+from linkwright.support.text import counted, listing
 
 
 def broken_limits(instance: Instance, routes: list[Route], detours: Sequence[Detour] = ()) -> list[Cause]:
@@ -18,6 +19,7 @@ def broken_limits(instance: Instance, routes: list[Route], detours: Sequence[Det
     broken = [
         *_overloads(instance, routes),
         *_overloads_in_failures(instance, routes, detours),
+        *_missing_ports(instance, [*routes, *detours]),
         *_shared_risks(instance, routes),
     ]
     for route in routes:
@@ -87,6 +89,18 @@ def _overloads_in_failures(
                 [],
                 [name],
             )
+
+
+def _missing_ports(instance: Instance, paths: list[Route]) -> Iterator[Cause]:
+    used, at_sites = {link for path in paths for link in path.links}, defaultdict(list)
+    for link in instance.links:
+        for end in (link.source, link.target) * (link.required or link.id in used):
+            at_sites[end].append(link.id)
+    for node in instance.nodes:
+        if len(links := at_sites[node.id]) > most_ports(node):
+            need = f"Site {node.id} would have {counted(len(links), 'link')} ({listing(links)})"
+            message = f"{need}, but {has_only(node)}."
+            yield Cause("ports", message, f"{give_ports(node, len(links))}.", [], links)
 
 
 def _shared_risks(instance: Instance, routes: list[Route]) -> Iterator[Cause]:

@@ -64,7 +64,7 @@ def _single_nodes(cuts: Cuts, secure: bool) -> Iterator[Cut]:
 
 
 def _parts_without(cuts: Cuts, secure: bool, suspects: set[int]) -> Iterator[Cut]:
-    graph, usable = cuts.graph, cuts.links(secure).tolist()
+    graph, usable = cuts.graph.relaying_at(cuts.graph.dead_ends), cuts.links(secure).tolist()
 
     def arcs(node: int) -> list[tuple[int, int, float]]:
         return [(head, link, 0) for head, link in graph.out[node] if usable[link] and link not in suspects]

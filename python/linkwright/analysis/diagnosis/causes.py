@@ -10,6 +10,7 @@ from linkwright.analysis.diagnosis.cuts import Cuts
 from linkwright.analysis.diagnosis.detours import narrow_cuts
 from linkwright.analysis.diagnosis.fronts import front_candidates
 from linkwright.analysis.diagnosis.graph import Graph, Stopped
+from linkwright.analysis.diagnosis.ports import port_causes
 from linkwright.analysis.diagnosis.transports import TransportTests
 from linkwright.instance import Instance, has_restoration
 from linkwright.result import Cause
@@ -35,7 +36,9 @@ def find_causes(
     overloaded = set(suspect_links)
     suspects = [e for e, link in enumerate(instance.links) if link.id in overloaded]
     in_failures: list[Cause] = []
+    at_sites: list[Cause] = []
     with suppress(Stopped):
+        at_sites.extend(port_causes(cuts))
         tests.examine(t for t in instance.transports if t.id in first)
         cuts.examine(quick_candidates(cuts, suspects))
         tests.examine(t for t in instance.transports if t.id not in first)
@@ -47,11 +50,19 @@ def find_causes(
             )
             others = chain(quick_candidates(cuts, suspects), dear_candidates(cuts, suspects))
             in_failures.extend(narrow_cuts(cuts, chain(nodes, others)))
+        if not (at_sites or tests.causes or cuts.found or in_failures):
+            tests.examine_targets(sorted(instance.transports, key=lambda t: t.id not in first))
         for candidates in (front_candidates, dear_candidates):
-            if not (tests.causes or cuts.found or in_failures):
+            if not (at_sites or tests.causes or cuts.found or in_failures):
                 cuts.examine(candidates(cuts, suspects))
     explained = {name for cause in tests.causes for name in cause.transports}
-    return [*_merged(tests.causes), *tests.total_delay_causes(), *cut_causes(cuts, explained), *in_failures]
+    return [
+        *at_sites,
+        *_merged(tests.causes),
+        *tests.total_delay_causes(),
+        *cut_causes(cuts, explained),
+        *in_failures,
+    ]
 
 
 def _merged(causes: list[Cause]) -> list[Cause]:

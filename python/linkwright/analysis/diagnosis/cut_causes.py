@@ -25,8 +25,8 @@ def cut_causes(cuts: Cuts, explained: set[str]) -> list[Cause]:
     return causes
 
 
-class _Words:
-    """The phrases that both kinds of cause are made of."""
+class CutWords:
+    """The phrases that the causes for a cut are made of."""
 
     def __init__(self, graph: Graph, crossing: Crossing) -> None:
         instance, cut = graph.instance, crossing.cut
@@ -39,7 +39,7 @@ class _Words:
         leaving = 2 * cut.side.sum() <= cut.side.size
         verb = "enter or leave" if not cut.one_way else "leave" if leaving else "enter"
         nodes = listing(graph.node_ids(np.flatnonzero(cut.side == leaving).tolist()))
-        avoiding = "" if cut.risk is None else f" on routes that avoid the risk {cut.risk}"
+        avoiding = "" if cut.risk is None else f" on routes that avoid {cut.risk}"
         twice = "; protected ones count twice" if (crossing.copies > 1).any() else ""
         names = f"{counted(len(self.transports), 'transport')}: {listing(self.transports, most=5)}{twice}"
         self.must_cross = f"must {verb} {nodes}{avoiding} ({names})"
@@ -51,11 +51,11 @@ class _Words:
         plural = "s" if len(links) > 1 else ""
         named = f"{self.secure}link{plural} {listing(self.links, most=12)}"
         self.on_links = f"{terms}{at_utilisation(instance)}, on the {named}"
-        self.there = "there" if cut.risk is None else f"there that is free of {cut.risk}"
+        self.there = "there" if cut.risk is None else f"there that is free of {cut.risk.name}"
 
 
 def _overloaded(graph: Graph, crossing: Crossing) -> Cause:
-    words, demand, room = _Words(graph, crossing), crossing.demand, crossing.room
+    words, demand, room = CutWords(graph, crossing), crossing.demand, crossing.room
     instance, missing = graph.instance, demand - room
     share = instance.max_utilisation
     less = "that much" if share == 1 else as_size(instance, missing)
@@ -73,7 +73,7 @@ def _overloaded(graph: Graph, crossing: Crossing) -> Cause:
 def _does_not_pack(graph: Graph, crossing: Crossing, shortage: Shortage) -> Cause:
     counts = shortage.places > 0
     sizes, places = crossing.sizes[counts], shortage.places[counts]
-    words = _Words(
+    words = CutWords(
         graph,
         crossing._replace(
             transports=crossing.transports[counts], sizes=sizes, copies=crossing.copies[counts]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkwright.analysis.diagnosis.graph import Graph, exceeds
+from linkwright.analysis.diagnosis.graph import Graph, Risk, exceeds
 from linkwright.analysis.diagnosis.packing import Shortage, find_shortage, may_not_pack, ways_to_count
 from linkwright.support.arrays import Flags, Floats, Ints
 
@@ -18,14 +18,14 @@ class Cut(NamedTuple):
     """The links that leave the nodes of `side`. With `secure`, only secure links and transports count.
 
     `places` is a way to count the transports that is worth trying here. With `one_way`, only the traffic that
-    leaves counts. With a `risk`, only the links without it count, and one route of each protected transport.
+    leaves counts. With a `risk`, only the links without it count, and one route of each pair it threatens.
     """
 
     side: Flags
     secure: bool
     places: Ints | None = None
     one_way: bool = False
-    risk: str | None = None
+    risk: Risk | None = None
 
 
 class Crossing(NamedTuple):
@@ -75,6 +75,7 @@ class Cuts:
         self.sizes = np.array([t.size for t in transports], np.float64)
         self.copies = np.array([1 + (t.protection != "none") for t in transports], np.int64)
         self.demand = self.sizes * self.copies
+        self._diverse = np.array([t.diverse_carriers for t in transports], np.bool_)
         self.ways = [True] if instance.directed else [False, True] if self.duplex.any() else [False]
         """The values of `Cut.one_way` worth trying."""
         self._secure_links = np.array(graph.offers_secure, np.bool_)
@@ -91,6 +92,13 @@ class Cuts:
 
     def transports(self, secure: bool) -> Flags:
         return self._secure_transports | (not secure)
+
+    def threatened(self, risk: Risk) -> Flags:
+        return self._diverse | (risk.kind == "risk")
+
+    def room(self, link: int, cut: Cut) -> float:
+        """In both directions together, if both count."""
+        return self.graph.capacity[link] * (2 if self.duplex[link] and not cut.one_way else 1)
 
     def around(self, nodes: list[int], secure: bool) -> Cut:
         side = np.zeros(self.node_count, np.bool_)
@@ -141,7 +149,7 @@ class Cuts:
         copies = self.copies
         if cut.risk is not None:
             usable[self.graph.at_risk[cut.risk]] = False
-            copies = copies - 1
+            copies = (copies - 1) * self.threatened(cut.risk)
         links = np.flatnonzero(usable)
         transports = np.flatnonzero(bound & (copies > 0) & (True if among is None else among))
         rooms = np.repeat(self.capacity[links], 1 + (self.duplex[links] & (not cut.one_way)))

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterable
+from copy import copy
 from heapq import heappop, heappush
 from operator import add
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
-from linkwright.instance import TOLERANCE, Instance, Link
+from linkwright.analysis.diagnosis.measures import Delay, Hops
+from linkwright.instance import TOLERANCE, Instance, Link, Node, Transport, failure_utilisation
 from linkwright.support.arrays import Floats
 
 _Limit = TypeVar("_Limit", float, Floats)
@@ -43,6 +45,29 @@ def most_load(instance: Instance, link: Link) -> float:
     )
 
 
+def room_in_failure(instance: Instance) -> float:
+    """Relative to the usual room."""
+    return failure_utilisation(instance) / instance.max_utilisation
+
+
+def most_ports(node: Node) -> float:
+    largest_router = max((router.ports for router in node.routers), default=math.inf)
+    return largest_router if node.ports is None else min(node.ports, largest_router)
+
+
+class Risk(NamedTuple):
+    """One that links name, or their carrier."""
+
+    kind: Literal["risk", "carrier"]
+    name: str
+
+    def __str__(self) -> str:
+        return f"the {self.kind} {self.name}"
+
+    def threatens(self, transport: Transport) -> bool:
+        return transport.diverse_carriers or self.kind == "risk"
+
+
 class Path(NamedTuple):
     nodes: list[int]
     links: list[int]
@@ -72,21 +97,41 @@ class Graph:
         self.index = {node.id: i for i, node in enumerate(instance.nodes)}
         self.ends = [(self.index[link.source], self.index[link.target]) for link in instance.links]
         self.capacity = [most_load(instance, link) for link in instance.links]
-        self.risks = [list(dict.fromkeys(link.risks)) for link in instance.links]
-        self.at_risk: dict[str, list[int]] = {}
+        self.dead_ends = {
+            at for at, node in enumerate(instance.nodes) if not node.transit or most_ports(node) < 2
+        }
+        """No search leads on from these nodes, unless it starts there."""
+        self.risks = [[Risk("risk", name) for name in dict.fromkeys(link.risks)] for link in instance.links]
+        if any(transport.diverse_carriers for transport in instance.transports):
+            for risks, link in zip(self.risks, instance.links, strict=True):
+                risks += [Risk("carrier", link.carrier)] if link.carrier is not None else []
+        self.at_risk: dict[Risk, list[int]] = {}
         for position, risks in enumerate(self.risks):
             for risk in risks:
                 self.at_risk.setdefault(risk, []).append(position)
         self.offers_secure = [link.protocol != "insecure" for link in instance.links]
         secure, insecure = instance.protocols.secure.delay, instance.protocols.insecure.delay
         fastest = {"secure": secure, "insecure": insecure, "both": min(secure, insecure)}
-        self._delay = [link.delay + fastest[link.protocol] for link in instance.links]
-        self._secure_delay = [link.delay + secure for link in instance.links]
+        self.measure: Delay | Hops = Delay(instance)
+        self._length = [link.delay + fastest[link.protocol] for link in instance.links]
+        self._secure_length = [link.delay + secure for link in instance.links]
         self.out: list[list[tuple[int, int]]] = [[] for _ in instance.nodes]
         for link, (tail, head) in enumerate(self.ends):
             self.out[tail].append((head, link))
             if not instance.directed:
                 self.out[head].append((tail, link))
+
+    def by_hops(self) -> "Graph":
+        """The same graph, in which each link has a length of one."""
+        graph = copy(self)
+        graph.measure, graph._length = Hops(), [1.0] * len(self.ends)
+        graph._secure_length = graph._length
+        return graph
+
+    def relaying_at(self, nodes: Iterable[int]) -> "Graph":
+        graph = copy(self)
+        graph.dead_ends = self.dead_ends.difference(nodes)
+        return graph
 
     def poll(self) -> None:
         if self._should_stop():
@@ -102,13 +147,16 @@ class Graph:
         return size <= widened(self.capacity[link])
 
     def usable_arcs(self, secure: bool, size: float) -> Arcs:
-        """The arcs that such a transport could use if it were alone, weighted by delay."""
-        delay = self._secure_delay if secure else self._delay
+        """The arcs that such a transport could use if it were alone, weighted by the `measure`."""
+        length = self._secure_length if secure else self._length
         return lambda node: [
-            (head, link, delay[link])
+            (head, link, length[link])
             for head, link in self.out[node]
             if (self.offers_secure[link] or not secure) and (not size or self.holds(link, size))
         ]
+
+    def detour_arcs(self, transport: Transport) -> Arcs:
+        return self.usable_arcs(transport.secure, transport.size / room_in_failure(self.instance))
 
     def search(
         self, root: int, arcs: Arcs, goal: int | None = None, extend: Callable[[float, float], float] = add
@@ -124,6 +172,8 @@ class Graph:
             if len(tree.distance) % _NODES_BETWEEN_POLLS == 0:
                 self.poll()
             tree.distance[node] = distance
+            if node in self.dead_ends and node != root:
+                continue
             for head, link, weight in arcs(node):
                 further = extend(distance, weight)
                 if head not in reached or further < reached[head]:

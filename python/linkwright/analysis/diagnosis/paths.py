@@ -15,6 +15,11 @@ def title(transport: Transport) -> str:
 def why_unreachable(graph: Graph, transport: Transport) -> Cause:
     """Names the first obstacle for a transport whose usable links do not join its ends."""
     source, target = graph.index[transport.source], graph.index[transport.target]
+    if graph.dead_ends:
+        # The caller first asks again with every site relaying, and else adds those that are in the way.
+        route = f"{'secure ' * transport.secure}route"
+        message = f"{title(transport)} has no {route} that is wide enough."
+        return Cause("no_path", message, f"Add a {route} over sites that may relay.", [transport.id])
 
     # The path with the fewest links that would need the secure protocol.
     tree = graph.search(
@@ -40,17 +45,17 @@ def _no_path(graph: Graph, transport: Transport, from_source: Tree) -> Cause:
     near = graph.node_ids(sorted(from_source.distance))
     if graph.instance.directed:
         obstacle = "no chain of links leads there in the links' direction"
-        cure = f"Add a link from {_any_of(near)} to {transport.target}."
+        cure = f"Add a link from {any_of(near)} to {transport.target}."
     else:
         from_target = graph.search(graph.index[transport.target], graph.usable_arcs(False, 0))
         small, large = sorted([near, graph.node_ids(sorted(from_target.distance))], key=lambda p: (len(p), p))
         obstacle = "no chain of links joins its ends"
-        cure = f"Add a link between {_any_of(small)} and {_any_of(large)}."
+        cure = f"Add a link between {any_of(small)} and {any_of(large)}."
     return Cause("no_path", f"{title(transport)} has no path: {obstacle}.", cure, [transport.id])
 
 
-def _any_of(nodes: list[str]) -> str:
-    return nodes[0] if len(nodes) == 1 else f"any of ({listing(nodes, most=4)})"
+def any_of(names: list[str]) -> str:
+    return names[0] if len(names) == 1 else f"any of ({listing(names, most=4)})"
 
 
 def _too_large(graph: Graph, transport: Transport) -> Cause:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from linkwright.analysis.diagnosis.figures import as_delay, as_limit
-from linkwright.analysis.diagnosis.graph import Graph, Path, Tree, exceeds
+from linkwright.analysis.diagnosis.figures import as_delay
+from linkwright.analysis.diagnosis.graph import Graph, Path, Risk, Tree, exceeds
 from linkwright.analysis.diagnosis.paths import title
 from linkwright.instance import Transport
 from linkwright.result import Cause
@@ -15,7 +15,7 @@ _MOST_BRANCHES = 400
 """Whether there is a pair is NP-hard. A search that needs more branches proves nothing."""
 _MOST_RISKS_DROPPED = 12
 
-_Shared = str | int
+_Shared = Risk | int
 """What only one route may have: a risk, a link, or `~node`."""
 _Bans = tuple[_Shared, ...]
 
@@ -29,13 +29,14 @@ class _Proof(NamedTuple):
     """There is no pair if each route obeys its `bans` and they share none of the `risks`."""
 
     bans: frozenset[tuple[int, _Shared]]
-    risks: frozenset[str]
+    risks: frozenset[Risk]
 
 
 def why_risk_is_shared(graph: Graph, transport: Transport, allowance: float | None = None) -> Cause | None:
     """Names risks that leave no pair of routes. `allowance` is what the total delay limit leaves for both."""
-    limits = _Limits(transport.max_delay, allowance)
-    risks = _PairSearch(graph, transport, limits, frozenset(graph.at_risk)).refute()
+    limits = _Limits(graph.measure.limit(transport), allowance)
+    threats = frozenset(risk for risk in graph.at_risk if risk.threatens(transport))
+    risks = _PairSearch(graph, transport, limits, threats).refute() if threats else None
     if not risks:
         return None
     if (regardless := _PairSearch(graph, transport, _Limits(), risks).refute()) is not None:
@@ -49,12 +50,15 @@ def why_risk_is_shared(graph: Graph, transport: Transport, allowance: float | No
     return _cause(graph, transport, sorted(risks), limits) if risks else None
 
 
-def _cause(graph: Graph, transport: Transport, risks: list[str], limits: _Limits) -> Cause:
-    names, route = listing(risks), "secure route" if transport.secure else "route"
-    need, looser = f"{title(transport)} needs two routes that share no risk", "drop the protection"
+def _cause(graph: Graph, transport: Transport, risks: list[Risk], limits: _Limits) -> Cause:
+    measure, route = graph.measure, "secure route" if transport.secure else "route"
+    kinds = list(dict.fromkeys(risk.kind for risk in risks))
+    names = listing([risk.name if len(kinds) == 1 else str(risk) for risk in risks])
+    need = f"{title(transport)} needs two routes that share no {' or '.join(kinds)}"
+    looser = "drop diverse_carriers" if "carrier" in kinds else "drop the protection"
     if limits.each is not None:
-        need += f", each within a delay of {as_limit(graph.instance, limits.each)}"
-        looser = f"raise the max_delay of {transport.id}"
+        need += f", each {measure.within(limits.each)}"
+        looser = f"raise the {measure.field} of {transport.id}"
     if limits.together is not None:
         need += (
             ", and the total delay limit leaves them "
@@ -63,16 +67,15 @@ def _cause(graph: Graph, transport: Transport, risks: list[str], limits: _Limits
         looser = "raise max_total_delay"
     detour = _PairSearch(graph, transport, limits, frozenset(risks)).fastest((risks[0],))[0]
     if len(risks) > 1:
-        obstacle = f"every such pair that is wide enough shares one of the risks {names}"
+        shared = f"the {kinds[0]}s {names}" if len(kinds) == 1 else names
+        obstacle = f"every such pair that is wide enough shares one of {shared}"
     elif detour == math.inf:
-        obstacle = f"every {route} that is wide enough has the risk {names}"
+        obstacle = f"every {route} that is wide enough has {risks[0]}"
     elif exceeds(detour, limits.each):
-        obstacle = (
-            f"the fastest {route} that avoids the risk {names} takes {as_delay(graph.instance, detour)}"
-        )
-        looser = f"raise the max_delay of {transport.id} to at least {as_delay(graph.instance, detour)}"
+        obstacle = f"the {measure.best} {route} that avoids {risks[0]} takes {measure.taken(detour)}"
+        looser = f"raise the {measure.field} of {transport.id} to at least {measure.needed(detour)}"
     else:
-        obstacle = f"every such pair that is wide enough shares the risk {names}"
+        obstacle = f"every such pair that is wide enough shares {risks[0]}"
     links = graph.link_ids(sorted({link for risk in risks for link in graph.at_risk[risk]}))
     cure = f"Add a {route} that avoids {names}, or {looser}."
     return Cause("shared_risk", f"{need}, but {obstacle}.", cure, [transport.id], links)
@@ -81,7 +84,7 @@ def _cause(graph: Graph, transport: Transport, risks: list[str], limits: _Limits
 class _PairSearch:
     """Takes the fastest path for each route, and bans something that they share for one or for the other."""
 
-    def __init__(self, graph: Graph, transport: Transport, limits: _Limits, risks: frozenset[str]) -> None:
+    def __init__(self, graph: Graph, transport: Transport, limits: _Limits, risks: frozenset[Risk]) -> None:
         self._graph, self._limits, self._risks = graph, limits, risks
         self._arcs = graph.usable_arcs(transport.secure, transport.size)
         self._root, self._goal = graph.index[transport.source], graph.index[transport.target]
@@ -89,7 +92,7 @@ class _PairSearch:
         self._branches = 0
         self._trees: dict[_Bans, Tree] = {}
 
-    def refute(self) -> frozenset[str] | None:
+    def refute(self) -> frozenset[Risk] | None:
         """Risks that are enough to rule out every pair. `None` if there is a pair, or may be."""
         proof = self._refute((), ())
         return None if proof is None else proof.risks
@@ -136,7 +139,7 @@ class _PairSearch:
         ):
             return None
         # The more links a risk has, the sooner a ban on it leaves no way.
-        ban = max(shared, key=lambda held: len(self._graph.at_risk[held]) if isinstance(held, str) else 1)
+        ban = max(shared, key=lambda held: len(self._graph.at_risk[held]) if isinstance(held, Risk) else 1)
         proofs = []
         for route in (0, 1):
             proof = self._refute(*((*own, ban) if at == route else own for at, own in enumerate(bans)))
@@ -145,7 +148,7 @@ class _PairSearch:
                 return proof
             proofs.append(proof._replace(bans=proof.bans - {(route, ban)}))
         risks = proofs[0].risks | proofs[1].risks
-        return _Proof(proofs[0].bans | proofs[1].bans, risks | {ban} if isinstance(ban, str) else risks)
+        return _Proof(proofs[0].bans | proofs[1].bans, risks | {ban} if isinstance(ban, Risk) else risks)
 
     def _felt(self, bans: _Bans) -> Iterator[_Shared]:
         """The bans that keep the fastest path from being faster."""

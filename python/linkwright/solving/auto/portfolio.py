@@ -131,9 +131,12 @@ class Portfolio:
 
     @property
     def flow_is_only_proof(self) -> bool:
-        """Our own branching knows no detours, and HiGHS settles a tiny model with them."""
+        """Our own branching knows no detours and is slow with ports, while HiGHS settles a tiny model."""
         shape = self.shape
-        is_tiny = shape.has_restoration and shape.restoration_size <= PORTFOLIO.tiny_restoration_size
+        if shape.has_restoration:
+            is_tiny = shape.restoration_size <= PORTFOLIO.tiny_restoration_size
+        else:
+            is_tiny = shape.is_tiny and shape.has_ports
         return is_tiny or ("flow" in self._named and "packing" not in self._named)
 
     def _obstacle(self, name: MemberName) -> str | None:

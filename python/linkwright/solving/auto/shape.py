@@ -20,7 +20,7 @@ class Shape:
         problem, links = run.problem, run.numbered.links
         self.is_directed, self.has_restoration = run.numbered.directed, problem.has_restoration
         self.is_dense, self.fans_out = problem.is_dense, problem.fans_out
-        self.link_count = len(links)
+        self.link_count, self.has_ports = len(links), run.numbered.has_ports
         self.pairs = len(links) * len(run.numbered.transports)
         """Of a transport and a link."""
         self.is_tiny = self.pairs <= PORTFOLIO.tiny_pairs
