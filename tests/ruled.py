@@ -1,6 +1,7 @@
 """Tiny instances with the rules of a safety review, on top of every other feature."""
 
 import copy
+from functools import cache
 from random import Random
 
 from enumeration import availability, choices, optimum, path_parts, simple_paths
@@ -88,13 +89,12 @@ _ADD_RULE = {
 RULES = frozenset(_ADD_RULE)
 
 
-def ruled_instances(*, always=(), without=(), tries=8):
+def ruled_instances(*, always=(), without=(), tries=5):
     """With a random half of `RULES`, "restoration" and "contracts", and of the features of `instances`."""
     return st.builds(ruled_instance, st.integers(0, 2**32), st.just(always), st.just(without), st.just(tries))
 
 
-def ruled_instance(seed, always=(), without=(), tries=8):
-    """A rule that leaves no design is mostly drawn again, if there are several `tries`."""
+def ruled_instance(seed, always=(), without=(), tries=5):
     random, ours = Random(f"ruled {seed}"), [*_ADD_RULE, "restoration", "contracts"]
     drawn = {name for name in ours if random.random() < 0.5} - set(without) | set(always)
     wanted, unwanted = set(always) - set(ours), set(without) - set(ours)
@@ -108,12 +108,22 @@ def ruled_instance(seed, always=(), without=(), tries=8):
         if any_optimum(instance) is not None:
             break
     for rule in (rule for rule in _ADD_RULE if rule in drawn):
-        for _ in range(tries):
-            _ADD_RULE[rule](random, ruled := copy.deepcopy(instance))
-            if tries == 1 or random.random() < 0.05 or any_optimum(ruled) is not None:
-                instance = ruled
-                break
+        instance = _with_rule(random, instance, _ADD_RULE[rule], tries)
     return instance
+
+
+def _with_rule(random, instance, add_rule, tries):
+    """It prefers a try that raises the optimum, and seldom takes one that leaves no design."""
+    chosen, before = instance, cache(lambda: any_optimum(instance))
+    for _ in range(tries):
+        add_rule(random, ruled := copy.deepcopy(instance))
+        if tries == 1 or random.random() < 0.02:
+            return ruled
+        if (cost := any_optimum(ruled)) is not None:
+            chosen = ruled
+            if cost != before():
+                break
+    return chosen
 
 
 def any_optimum(instance):

@@ -241,7 +241,10 @@ def test_a_detour_limit_below_the_usual_one_is_named():
     assert "but even its fastest route takes 2." in cause_of(instance).message
     # Either fast link can be avoided in time, but not both.
     transport.max_delay, transport.max_detour_delay = 7, 3
-    assert "for link L1 and link L2, and no route in time avoids them all" in cause_of(instance).message
+    assert (
+        "for link L1 and link L2, and no route within its delay limit avoids them all"
+        in cause_of(instance).message
+    )
     transport.max_delay = 10
     assert linkwright.solve(instance, work_limit=1).routes[0].links == ["L3", "L4"]
 

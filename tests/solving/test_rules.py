@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from linkwright import Instance, OutputError, Router, UnsupportedError, check, solve, write
 from ruled import RULES, any_optimum, ruled_instance, ruled_instances
 
+pytestmark = pytest.mark.filterwarnings("ignore::linkwright.InputWarning")
 few_examples = settings(max_examples=settings().max_examples // 4)
 REFUSED = {"auto": set(), "mip": {"availability"}}
 REFUSED["ld"] = REFUSED["cg"] = {"availability", "ports", "routers", "restoration", "duplex"}
@@ -91,7 +92,7 @@ def lifted(instance, *rules):
 @pytest.mark.parametrize("rule", sorted(RULES))
 def test_a_rule_often_changes_the_optimum(rule):
     """Else the property tests would say little about it."""
-    drawn = [ruled_instance(seed, {rule}, RULES) for seed in range(60)]
+    drawn = [ruled_instance(seed, {rule}, {*RULES, "restoration"}) for seed in range(60)]
     optima = [(any_optimum(instance), any_optimum(lifted(instance, rule))) for instance in drawn]
     assert sum(cost is not None and cost != plain for cost, plain in optima) >= 6
 

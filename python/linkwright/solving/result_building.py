@@ -91,10 +91,9 @@ def diagnose(instance: Instance, run: Run, out_of_time: Callable[[], bool]) -> D
 
 def _unroutable(transport: str) -> Cause:
     """For a proof by the solver that the diagnosis has no plainer words for."""
-    message = f"Transport {transport!r} has no routes within the delay limits, even on an empty network."
-    return Cause(
-        "no_valid_routes", message, "Loosen the delay limits or its protection, or add links.", [transport]
-    )
+    message = f"Transport {transport!r} has no routes that keep all its limits, even on an empty network."
+    cure = "Loosen its protection or its limits on delay, hops or availability, or add links."
+    return Cause("no_valid_routes", message, cure, [transport])
 
 
 def result_without_design(instance: Instance, run: Run, diagnosis: Diagnosis) -> Result:

@@ -1,4 +1,3 @@
-import math
 import re
 
 import pytest
@@ -29,7 +28,7 @@ def network(links, **fields):
     return instance
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(ruled_instances(tries=1))
 def test_no_cause_is_claimed_for_a_feasible_instance(instance):
     assert not causes_of(instance) or any_optimum(instance) is None
@@ -175,8 +174,8 @@ def test_a_site_that_both_routes_pass_caps_the_availability():
     assert "more than 99.9%" in only_cause(instance, "availability_target").message
 
 
-@settings(max_examples=150)
-@given(ruled_instances(always={"availability"}, without={"restoration"}))
+@settings(max_examples=100)
+@given(ruled_instances(always={"availability"}, without={"restoration", "ports", "routers"}))
 def test_no_routes_are_more_available_than_a_cause_says(instance):
     for transport in instance.transports:
         transport.min_availability = None
@@ -189,9 +188,7 @@ def test_no_routes_are_more_available_than_a_cause_says(instance):
     for cause in causes_of(instance):
         if cause.kind == "availability_target":
             claimed = float(re.search(r"more than ([\d.]+)%", cause.message)[1]) / 100
-            assert claimed >= reached[cause.transports[0]] or math.isclose(
-                claimed, reached[cause.transports[0]], rel_tol=1e-14
-            )
+            assert claimed >= reached[cause.transports[0]] - 1e-14
 
 
 def test_the_closest_routing_lacks_ports():

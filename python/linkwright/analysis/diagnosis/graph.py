@@ -103,8 +103,8 @@ class Graph:
         """No search leads on from these nodes, unless it starts there."""
         self.risks = [[Risk("risk", name) for name in dict.fromkeys(link.risks)] for link in instance.links]
         if any(transport.diverse_carriers for transport in instance.transports):
-            for risks, link in zip(self.risks, instance.links, strict=True):
-                risks += [Risk("carrier", link.carrier)] if link.carrier is not None else []
+            for risks, carrier in zip(self.risks, (link.carrier for link in instance.links), strict=True):
+                risks += [] if carrier is None else [Risk("carrier", carrier)]
         self.at_risk: dict[Risk, list[int]] = {}
         for position, risks in enumerate(self.risks):
             for risk in risks:

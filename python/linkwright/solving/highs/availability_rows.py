@@ -14,7 +14,7 @@ import numpy as np
 from linkwright.instance import AVAILABILITY_TOLERANCE
 from linkwright.solving.highs.adapter import Entries, Rows
 from linkwright.solving.highs.flow_model import FlowModel
-from linkwright.solving.highs.flow_rows import Flows, limit_rows
+from linkwright.solving.highs.flow_rows import limit_rows
 from linkwright.solving.network_arrays import Routing, with_tolerance
 from linkwright.solving.run import Run
 from linkwright.support.arrays import Ints
@@ -31,7 +31,9 @@ class AvailabilityRows:
     def __init__(self, run: Run, model: FlowModel) -> None:
         self._network, self._model, numbered = run.network, model, run.numbered
         self._transports = numbered.transports
-        self._downtime = np.array([part.downtime for part in (*numbered.links, *numbered.sites)], float)
+        self._downtime = np.array(
+            [link.downtime for link in numbered.links] + [site.downtime for site in numbered.sites]
+        )
         self._known: set[frozenset[tuple[int, int, int]]] = set()
         self.rows = [self._single_routes()] if numbered.has_availability_targets else []
         """They grow with each solution that misses a target."""
@@ -114,8 +116,6 @@ class AvailabilityRows:
     def _taking(self, route: int, failure: int, parts: set[int]) -> Iterator[Ints]:
         """The columns of a path that cross one of these links, and those that enter one of these nodes."""
         failures = self._model.failures
-        flows: Flows = (
-            failures.detours(failure) if failures and failure != _USUAL else self._model.usual_flows
-        )
+        flows = failures.detours(failure) if failures and failure != _USUAL else self._model.usual_flows
         flows = flows.where(flows.route == route)
         return (flows.column[np.isin(each, list(parts))] for each in self._parts(flows.hop))
