@@ -86,18 +86,25 @@ pub(crate) fn wheels() -> impl Iterator<Item = Shared<Problem>> {
         .flat_map(|duplex| [Protection::Link, Protection::Node].map(|kind| wheel(duplex, kind)))
 }
 
-/// Every valid route, or pair of routes, of a transport.
-pub(crate) fn choices(problem: &Problem, transport: usize) -> Vec<Routes> {
+/// No hops at all, and then every walk between a transport's ends that is no longer than a path can be.
+fn walks(problem: &Problem, transport: usize) -> Vec<Vec<u32>> {
     let Transport { source, target, .. } = problem.network.transports[transport];
-    let (mut paths, mut open) = (vec![Vec::new()], vec![(source, Vec::new())]);
-    while let Some((node, path)) = open.pop() {
+    let (mut walks, mut open) = (vec![Vec::new()], vec![(source, Vec::new())]);
+    while let Some((node, walk)) = open.pop() {
         if node == target {
-            paths.push(path);
-        } else if path.len() + 1 < problem.network.node_count {
+            walks.push(walk);
+        } else if walk.len() + 1 < problem.network.node_count {
             let arcs = problem.graph(false).exits(node).iter();
-            open.extend(arcs.map(|arc| (arc.head, [&path[..], &[arc.id]].concat())));
+            open.extend(arcs.map(|arc| (arc.head, [&walk[..], &[arc.id]].concat())));
         }
     }
+    walks
+}
+
+/// Every valid route, or pair of routes, of a transport.
+pub(crate) fn choices(problem: &Problem, transport: usize) -> Vec<Routes> {
+    let mut paths = walks(problem, transport);
+    paths.retain(|walk| walk.is_empty() || problem.route_rules(transport).is_path(walk));
     let seconds = if problem.network.transports[transport].route_count() == 2 { paths.len() } else { 1 };
     let pair = |first: &Vec<u32>, second: &Vec<u32>| Routes {
         arcs: [&first[..], second].concat(),
@@ -124,4 +131,45 @@ pub(crate) fn designs(problem: &Problem) -> Vec<Routing> {
     designs.retain(|routing| problem.evaluate(routing).1 == 0.0);
     designs.sort_by_cached_key(|routing| problem.evaluate(routing).0.to_bits());
     designs
+}
+
+/// The cost of the cheapest design, detours included, or infinity. Returns `None` if there are too many to try.
+pub(crate) fn optimum(problem: &Problem) -> Option<f64> {
+    const MOST_ROUTINGS: usize = 5_000;
+    let of = |transport| (choices(problem, transport), walks(problem, transport));
+    let listed: Vec<_> = (0..problem.transport_count()).map(of).collect();
+    let (mut open, mut best) = (vec![(0.0, Routing::default())], f64::INFINITY);
+    for _ in 0..MOST_ROUTINGS {
+        let Some((cost, routing)) = std::iter::from_fn(|| open.pop()).find(|(cost, _)| *cost < best) else {
+            return Some(best);
+        };
+        let mut longer: Vec<Routing> = Vec::new();
+        if let Some((choices, _)) = listed.get(routing.0.len()) {
+            // The order of a pair's routes makes no difference.
+            let ordered = choices.iter().filter(|routes| routes.both()[0] > routes.both()[1]).cloned();
+            longer.extend(
+                ordered.map(|routes| Routing([routing.0.clone(), vec![routes]].concat(), Vec::new())),
+            );
+        } else if let Some(&(transport, failure)) = problem.detour_failures(&routing).get(routing.1.len()) {
+            let mut detours = listed[transport].1.clone();
+            detours.retain(|walk| problem.detour_rules(transport, &[failure]).is_path(walk));
+            let with = |detour| Routing(routing.0.clone(), [routing.1.clone(), vec![detour]].concat());
+            longer.extend(detours.into_iter().map(with));
+        } else if problem.evaluate(&routing).1 == 0.0 {
+            best = cost;
+        }
+        let first = open.len();
+        open.extend(longer.into_iter().map(|routing| (cost_so_far(problem, &routing), routing)));
+        open[first..].sort_by(|one, other| other.0.total_cmp(&one.0));
+    }
+    None
+}
+
+/// Of the first routes and detours. It is infinite if they overload a link or take too many ports.
+fn cost_so_far(problem: &Problem, routing: &Routing) -> f64 {
+    let (charges, mut ports) = (problem.charges(routing), vec![0; problem.network.node_count]);
+    charges.iter().flat_map(|charge| problem.ported_ends(charge.link)).for_each(|end| ports[end] += 1);
+    let fits = charges.iter().all(|charge| charge.needed <= problem.capacity(charge.link))
+        && problem.network.sites.iter().zip(ports).all(|(site, ports)| site.missing_ports(ports) == 0);
+    if fits { problem.evaluate(routing).0 } else { f64::INFINITY }
 }

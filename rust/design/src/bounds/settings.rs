@@ -7,6 +7,8 @@ crate::settings::settings! { "bounds";
     least_step_scale: f64 = 0.05,
     /// The newest subgradient counts this many times as much in the step as in the direction, which damps swings.
     lead: f64 = 2.2,
+    /// The most carriers whose failures are looked at.
+    max_carriers: usize = 4,
     /// The first guess at what branching on a link adds to the bound, as a part of the cost at stake.
     first_link_rise: f64 = 0.2,
     /// The weight of such a guess beside a subject's past branchings.

@@ -45,6 +45,11 @@ pub(super) fn route_query(transport: &Transport) -> Query {
 }
 
 impl Problem {
+    /// Whether any node may not relay.
+    pub(crate) fn has_terminals(&self) -> bool {
+        !self.is_terminal.is_empty()
+    }
+
     /// The rules for a transport's usual routes.
     #[inline]
     pub(crate) fn route_rules(&self, transport: usize) -> Rules<'_> {

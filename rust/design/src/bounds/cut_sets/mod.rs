@@ -25,12 +25,15 @@ impl Problem {
     /// `exclusive` alternatives or add up.
     pub fn cut_sets(&self, supplies: Vec<Supply>, exclusive: bool, seed: u64, rounds: usize) -> Vec<CutSet> {
         let (mut rng, mut found) = (Rng::with_seed(seed), Vec::new());
-        let mut separate =
-            |traffic: &Traffic, supplies: &mut dyn Iterator<Item = Supply>, survival, rng: &mut Rng| {
-                let mut separator = Separator::new(self, traffic, supplies, survival);
-                found.extend(separator.separate(rng, rounds));
-                self.count_work(separator.ticks);
-            };
+        let mut separate = |traffic: &Traffic,
+                            supplies: &mut dyn Iterator<Item = Supply>,
+                            survival,
+                            without,
+                            rng: &mut Rng| {
+            let mut separator = Separator::new(self, traffic, supplies, survival, without);
+            found.extend(separator.separate(rng, rounds));
+            self.count_work(separator.ticks);
+        };
         // A transport that is larger than some capacity needs two routes of wider links.
         let narrow =
             (exclusive && self.has_restoration()).then(|| self.too_narrow(&supplies, &mut rng)).flatten();
@@ -46,10 +49,14 @@ impl Problem {
                 &Traffic::with(&self.network, surviving),
                 &mut wholes,
                 Some(Survival { least, constants }),
+                None,
                 &mut rng,
             );
         }
-        separate(self.traffic(), &mut supplies.into_iter(), None, &mut rng);
+        for carrier in self.main_carriers() {
+            separate(&self.diverse_traffic(), &mut supplies.iter().cloned(), None, Some(carrier), &mut rng);
+        }
+        separate(self.traffic(), &mut supplies.into_iter(), None, None, &mut rng);
         found.sort_by(|one, other| other.0.total_cmp(&one.0));
         found.into_iter().map(|(_, cut_set)| cut_set).collect()
     }

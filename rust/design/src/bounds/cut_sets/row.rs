@@ -6,6 +6,8 @@ use crate::Problem;
 pub struct CutSet {
     /// For each node. In a directed network, the links of the row lead out.
     pub(super) inside: Vec<bool>,
+    /// The carrier whose links are none of the row's.
+    pub(super) without: Option<u32>,
     /// In order, its links that are sure to have some capacity, with that capacity.
     pub(super) floors: Vec<(usize, f64)>,
     /// How far its multiplier moves for a unit of subgradient: further where the coefficients in use are small.
@@ -47,6 +49,7 @@ impl CutSet {
         let mut floors = self.floors.iter().copied().peekable();
         problem
             .links_out_of(&self.inside)
+            .filter(|&link| problem.is_left(link, self.without))
             .map(move |link| floors.next_if(|floor| floor.0 == link).unwrap_or((link, 0.0)))
     }
 

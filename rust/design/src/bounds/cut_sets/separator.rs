@@ -16,6 +16,7 @@ const MAX_DIVISORS: usize = 5;
 const ANY_LINK: usize = usize::MAX;
 
 /// What a relaxation buys on one link.
+#[derive(Clone, Default)]
 pub struct Supply {
     /// The capacity that it is sure to have.
     pub floor: f64,
@@ -63,6 +64,8 @@ pub(super) struct Separator<'a> {
     problem: &'a Problem,
     traffic: &'a Traffic,
     survival: Option<Survival>,
+    /// The carrier that the rows do without.
+    without: Option<u32>,
     /// Its links are those of the support.
     cut: Cut,
     floors: Vec<f64>,
@@ -86,11 +89,13 @@ impl<'a> Separator<'a> {
         traffic: &'a Traffic,
         supplies: impl Iterator<Item = Supply>,
         survival: Option<Survival>,
+        without: Option<u32>,
     ) -> Self {
         let mut separator = Self {
             problem,
             traffic,
             survival,
+            without,
             cut: Cut::new(problem),
             floors: Vec::new(),
             prices: Vec::new(),
@@ -102,7 +107,9 @@ impl<'a> Separator<'a> {
             sure: [0.0; 2],
             ticks: 0,
         };
-        for (link, Supply { floor, extras, price }) in supplies.enumerate() {
+        for (link, supply) in supplies.enumerate() {
+            let Supply { floor, extras, price } =
+                if problem.is_left(link, without) { supply } else { Supply::default() };
             let bought = extras
                 .into_iter()
                 .filter(|&(capacity, amount)| capacity > 0.0 && amount > SETTINGS.least_amount);
@@ -351,7 +358,7 @@ impl<'a> Separator<'a> {
             return None;
         }
         let kind = match spared {
-            Spared::None => 0.0,
+            Spared::None => self.without.map_or(0.0, |carrier| -1.0 - f64::from(carrier)),
             Spared::Widest => 1.0,
             Spared::Link(link, most) => 2.0 + link as f64 + most,
         };
@@ -368,6 +375,7 @@ impl<'a> Separator<'a> {
                 .fold(0, |key: u64, word| (key.rotate_left(5) ^ word).wrapping_mul(0x517C_C1B7_2722_0A95)),
             step_scale: spread.clamp(SETTINGS.least_spread, 1.0).powf(-SETTINGS.step_power),
             inside,
+            without: self.without,
             floors,
             lift,
             spared,

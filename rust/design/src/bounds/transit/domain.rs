@@ -41,7 +41,7 @@ impl Domain {
 pub(crate) struct Choice {
     /// `None` leaves the link closed.
     pub option: Option<usize>,
-    /// A bit for each end.
+    /// A place in `link_choice::HOMES`.
     pub homes: usize,
     pub value: f64,
 }

@@ -3,10 +3,14 @@
 //! Each of its trees has a *top*, its highest-ranked node, whose traffic with higher-ranked nodes must cross a
 //! narrower link. So the narrower links have room for that traffic of all tops together. At the lowest level
 //! there are none, and the forest is a tree on all nodes that transports tie together.
+//!
+//! A node that may not relay is a leaf. The links that are left without a carrier have forests of their own, for the
+//! diverse traffic.
 
 use super::domain::{Choice, Domain};
 use super::layout::{Layout, ScaledOption};
 use super::link_core::LinkCore;
+use super::ranks::rank;
 use super::settings::SETTINGS;
 use super::step::{Multiplier, Step};
 use crate::model::figures::typical;
@@ -16,6 +20,9 @@ const EDGE_BITS: u64 = (1 << 31) - 1;
 
 pub(crate) struct ForestRows {
     level: usize,
+    without: Option<u32>,
+    /// For each node, its traffic with the nodes that rank above it.
+    upward_traffic: Vec<f64>,
     /// Of the room row: the widest capacity below this level.
     unit: f64,
     /// The multipliers of dearer links have further to go.
@@ -40,7 +47,20 @@ fn weight_of(key: u64) -> f32 {
 }
 
 impl ForestRows {
-    pub fn new(layout: &Layout, level: usize) -> Self {
+    pub fn all(layout: &Layout) -> Vec<Self> {
+        let (problem, mut forests) = (&layout.problem, Vec::new());
+        let mut add = |without: Option<u32>, upward_traffic: Vec<f64>| {
+            let new = |level| Self::new(layout, level, without, upward_traffic.clone());
+            forests.extend((0..layout.level_count()).map(new));
+        };
+        add(None, rank(problem, problem.traffic()));
+        for &carrier in &layout.carriers {
+            add(Some(carrier), rank(problem, &problem.diverse_traffic()));
+        }
+        forests
+    }
+
+    fn new(layout: &Layout, level: usize, without: Option<u32>, upward_traffic: Vec<f64>) -> Self {
         let links = vec![Multiplier::default(); layout.problem.link_count()];
         let unit = level.checked_sub(1).map_or(1.0, |below| layout.thresholds[below]);
         let first_wide = |&link: &usize| {
@@ -51,6 +71,8 @@ impl ForestRows {
         let step_scale = SETTINGS.forest_step * cost.unwrap_or(1.0) as f32;
         Self {
             level,
+            without,
+            upward_traffic,
             unit,
             step_scale,
             links,
@@ -60,16 +82,23 @@ impl ForestRows {
         }
     }
 
+    fn may_take(&self, layout: &Layout, link: usize, domains: &[Domain]) -> bool {
+        layout.problem.is_left(link, self.without) && domains[link].reaches(layout, link, self.level)
+    }
+
     /// Makes these links and the tops the edges.
     pub fn keep_to(&mut self, layout: &Layout, links: impl Iterator<Item = usize>, domains: &[Domain]) {
-        let wide = links.filter(|&link| domains[link].reaches(layout, link, self.level));
+        let wide = links.filter(|&link| self.may_take(layout, link, domains));
         let tops = domains.len()..domains.len() + layout.node_count();
         self.order = wide.chain(tops).map(|edge| edge as u64).collect();
     }
 
-    /// The room row's coefficient of an option, or `None` for one of this level or above.
+    /// The room row's coefficient of an option, or `None` for one that the forest may take.
     #[inline(always)]
     fn narrow_room(&self, layout: &Layout, link: usize, option: &ScaledOption) -> Option<f64> {
+        if !layout.problem.is_left(link, self.without) {
+            return Some(0.0);
+        }
         (option.level < self.level)
             .then(|| option.capacity * layout.problem.channels_of(link).len() as f64 / self.unit)
     }
@@ -81,17 +110,21 @@ impl ForestRows {
         room.map_or(f64::from(self.links[link].value), |room| room * f64::from(self.room.value))
     }
 
+    /// A top hangs from a root beyond the nodes. So does a leaf, since nothing else can hang from it.
+    #[inline(always)]
     fn ends(&self, layout: &Layout, edge: usize) -> [u32; 2] {
-        let top = edge.checked_sub(self.links.len());
-        top.map_or_else(|| layout.problem.ends(edge), |top| [top, layout.node_count()]).map(|end| end as u32)
+        let problem = &layout.problem;
+        let leaf = || problem.ends(edge).into_iter().filter(|&end| !problem.network.sites[end].transit).max();
+        let hanging = edge.checked_sub(self.links.len()).or_else(|| problem.has_terminals().then(leaf)?);
+        hanging.map_or_else(|| problem.ends(edge), |node| [node, layout.node_count()]).map(|end| end as u32)
     }
 
     /// At a tie, an edge that `is_open` anyway comes first.
-    fn sort(&mut self, layout: &Layout, is_open: impl Fn(usize) -> bool) {
+    fn sort(&mut self, is_open: impl Fn(usize) -> bool) {
         for key in &mut self.order {
             let edge = edge_of(*key);
             let (weight, is_first) =
-                match edge.checked_sub(self.links.len()).map(|top| layout.upward_traffic[top]) {
+                match edge.checked_sub(self.links.len()).map(|top| self.upward_traffic[top]) {
                     None => (self.links[edge].value, is_open(edge)),
                     Some(upward) if self.level > 0 || upward == 0.0 => {
                         (self.room.value * (upward / self.unit) as f32, true)
@@ -106,7 +139,7 @@ impl ForestRows {
     /// Gives each link outside the core the least multiplier at which no forest gains by it, and makes it an edge.
     pub fn extend(&mut self, layout: &Layout, core: &LinkCore, domains: &[Domain]) {
         self.keep_to(layout, core.links.iter().copied(), domains);
-        self.sort(layout, |_| true);
+        self.sort(|_| true);
         let mut joins = Joins::new(layout.node_count() + 1);
         for &key in self.order.iter().take_while(|&&key| weight_of(key).is_finite()) {
             joins.join(self.ends(layout, edge_of(key)), weight_of(key));
@@ -115,7 +148,7 @@ impl ForestRows {
             let weight = joins.weight_between(self.ends(layout, link));
             self.links[link] = Multiplier::at(weight.unwrap_or(0.0));
             // The others tie with the heaviest edge of their cycle, so the lightest forest needs none of them.
-            if weight.is_none() && domains[link].reaches(layout, link, self.level) {
+            if weight.is_none() && self.may_take(layout, link, domains) {
                 self.order.push(link as u64);
             }
         }
@@ -130,7 +163,7 @@ impl ForestRows {
         let is_wide = |link: usize| chosen(link).is_some_and(|option| option.level >= level);
         let mut lack =
             -open.iter().filter_map(|&link| self.narrow_room(layout, link, chosen(link)?)).sum::<f64>();
-        self.sort(layout, is_wide);
+        self.sort(is_wide);
         self.taken.clear();
         let (mut partition, mut weight, mut missing) = (Partition::new(nodes + 1), 0.0, nodes);
         for &key in &self.order {
@@ -139,7 +172,7 @@ impl ForestRows {
             if is_taken {
                 (weight, missing) = (weight + f64::from(weight_of(key)), missing - 1);
                 match edge.checked_sub(links) {
-                    Some(top) => lack += layout.upward_traffic[top] / self.unit,
+                    Some(top) => lack += self.upward_traffic[top] / self.unit,
                     None => self.taken.push(edge),
                 }
             }

@@ -4,16 +4,18 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::blocks::{Block, WayTable, form_blocks};
+use super::commodities::{Group, group};
 use super::lanes::{Lanes, WIDTH};
-use super::ranks::rank;
 use super::settings::SETTINGS;
 use crate::{Problem, Shared};
 
 pub(crate) const MAX_LEVELS: usize = 4;
+/// Layer 0 has all links. Layer 1 has those of the first carrier, and layer 2 the others.
+pub(crate) const LAYERS: usize = 3;
 /// The most units of the grid that a capacity has.
 const MAX_UNITS: u8 = 8 * WIDTH as u8 - 1;
 /// Single precision holds the sums of figures up to this many typical ones.
-const MAX_FIGURE: f64 = 1e9;
+pub(crate) const MAX_FIGURE: f64 = 1e9;
 
 /// An open option of a link. Here they count from 0.
 #[derive(Clone, Copy)]
@@ -59,12 +61,14 @@ pub(crate) struct Layout {
     pub ways: WayTable,
     /// For each block.
     pub zeros: Vec<Lanes>,
+    pub weights: Vec<Lanes>,
     pub sizes: Vec<Lanes>,
-    /// For each node, its traffic with the nodes that rank above it.
-    pub upward_traffic: Vec<f64>,
+    /// Whether the sizes rise from each block's last lane to the next block.
+    pub is_sorted: bool,
+    /// See `Problem::main_carriers`.
+    pub carriers: Vec<u32>,
     /// What a step of length 1 is, in typical costs. The more transports share a link, the less each pays.
     pub step_unit: f64,
-    pub has_homes: bool,
 }
 
 impl Layout {
@@ -78,7 +82,10 @@ impl Layout {
             && problem.total_size < MAX_FIGURE * problem.typical_size
             && total_delay < MAX_FIGURE * problem.typical_delay;
         let has_more_options = (0..links).any(|link| problem.options(link).top() > SETTINGS.max_options);
-        let pairs = |count: usize| problem.transport_count() * count;
+        let carriers = problem.main_carriers();
+        let groups = group(problem, &carriers);
+        let commodities = |group: &Group| group.transports.len() * group.kinds.len();
+        let pairs = |count: usize| groups.iter().map(commodities).sum::<usize>() * count;
         let most =
             if has_more_options { SETTINGS.max_pairs_with_more_options } else { SETTINGS.max_link_pairs };
         // Blocks would be nearly empty on each link if transports kept to graphs of their own.
@@ -115,7 +122,7 @@ impl Layout {
         };
         let rates: Vec<f64> =
             (0..links).filter(|_| dearest_hop > 0.0 || !problem.is_dense()).map(best_rate).collect();
-        let (blocks, ways) = form_blocks(problem, &rates)?;
+        let (blocks, ways) = form_blocks(problem, &groups, &rates)?;
         (!blocks.is_empty()).then(|| Self {
             problem: problem.clone(),
             options,
@@ -125,13 +132,14 @@ impl Layout {
             hop_costs,
             zeros: vec![Lanes::ZERO; blocks.len()],
             sizes: blocks.iter().map(|block| block.sizes).collect(),
+            weights: blocks.iter().map(|block| block.weights).collect(),
+            is_sorted: carriers.is_empty(),
+            carriers,
             blocks,
             ways,
-            upward_traffic: rank(problem),
             step_unit: (SETTINGS.usual_transports * network.node_count as f64
                 / problem.transport_count() as f64)
                 .sqrt(),
-            has_homes: !network.directed,
         })
     }
 
@@ -142,6 +150,30 @@ impl Layout {
 
     pub fn node_count(&self) -> usize {
         self.problem.network.node_count
+    }
+
+    /// The one that a link is in beside layer 0.
+    #[inline(always)]
+    pub fn layer_of(&self, link: usize) -> usize {
+        self.carriers.first().map_or(0, |&first| 1 + usize::from(self.problem.is_left(link, Some(first))))
+    }
+
+    /// Whether a link is open to both routes of a transport that has one without each of the first two carriers.
+    #[inline(always)]
+    pub fn takes_twins(&self, link: usize) -> bool {
+        self.carriers
+            .get(..2)
+            .is_some_and(|two| two.iter().all(|&carrier| self.problem.is_left(link, Some(carrier))))
+    }
+
+    /// How many of `link_choice::HOMES` a link chooses from.
+    #[inline(always)]
+    pub fn home_choices(&self) -> usize {
+        if self.carriers.is_empty() { 4 } else { 9 }
+    }
+
+    pub fn layer_count(&self) -> usize {
+        if self.carriers.is_empty() { 1 } else { LAYERS }
     }
 
     pub fn level_count(&self) -> usize {

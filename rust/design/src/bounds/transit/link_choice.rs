@@ -4,6 +4,7 @@
 //! level costs at both ends, less the relay multiplier where the link is the home, and plus it where not.
 
 use fearless_simd::prelude::*;
+use linkwright_paths::Protection;
 
 use super::domain::{Choice, Domain};
 use super::fractional_knapsack::{Packing, fill};
@@ -16,22 +17,31 @@ use super::whole_knapsack::WholeKnapsack;
 /// The gain of a transport that cannot take the link. Sums of it stay finite.
 const NEVER: f32 = -1e30;
 
-/// What an option keeps of its last knapsacks, for each choice of homes.
+/// What a link may be to its two ends: whether it is the home of all links there, and whether it is that of its own
+/// layer. The widest of all links is the widest of its layer too.
+pub(crate) const HOMES: [[[bool; 2]; 2]; 9] = {
+    let (no, all, own) = ([false, false], [true, true], [false, true]);
+    [[no, no], [all, no], [no, all], [all, all], [own, no], [no, own], [own, own], [all, own], [own, all]]
+};
+
+/// What an option keeps of its last knapsacks with one choice of homes.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Memory {
     /// For each channel.
-    pub dual_prices: [[f32; 4]; 2],
+    pub dual_prices: [f32; 2],
     /// How much less whole items earned than split ones.
-    losses: [f32; 4],
+    loss: f32,
 }
 
 /// What a link is given.
 pub(crate) struct Terms<'a> {
     pub link: usize,
     pub domain: Domain,
-    /// Of each option, less the terms of the forest and cut-set rows.
+    /// Of each option, with the terms of the forest, cut-set and port rows.
     pub net_costs: &'a [f64],
     pub ends: [&'a NodeRows; 2],
+    /// The multipliers of the visit rows at the ends, if there are any.
+    pub visits: Option<[&'a [Lanes]; 2]>,
     /// The multiplier of the total delay.
     pub delay_price: f32,
     /// Only then are the value and the reduced costs sure. Otherwise it may overlook a slightly better choice.
@@ -80,7 +90,10 @@ pub(crate) struct LinkSolver {
 /// What the profits of an option are made of, for the blocks that have a transport small enough.
 struct Profits<'a> {
     room: f32,
+    /// From this block on, some may be too large.
+    first_mixed: usize,
     sizes: &'a [Lanes],
+    weights: &'a [Lanes],
     gains: &'a [Lanes],
     /// At either end.
     level_costs: [&'a [Lanes]; 2],
@@ -94,7 +107,9 @@ impl<'a> Profits<'a> {
             (layout.sizes.partition_point(|sizes| sizes.0[0] <= option.room), terms.ends);
         Self {
             room: option.room,
+            first_mixed: if layout.is_sorted { count.saturating_sub(1) } else { 0 },
             sizes: &layout.sizes[..count],
+            weights: &layout.weights[..count],
             gains: &gains[..count],
             level_costs: [
                 &source.level_costs(layout, option.level)[..count],
@@ -108,7 +123,7 @@ impl<'a> Profits<'a> {
     fn without_relays<S: Simd>(&self, simd: S, block: usize) -> Vector<S> {
         let level_costs = self.level_costs[0][block].load(simd) + self.level_costs[1][block].load(simd);
         let profits = self.gains[block].load(simd) - level_costs;
-        if block + 1 < self.sizes.len() {
+        if block < self.first_mixed {
             return profits;
         }
         self.sizes[block].load(simd).simd_gt(self.room).select(Vector::splat(simd, NEVER), profits)
@@ -116,7 +131,7 @@ impl<'a> Profits<'a> {
 }
 
 impl LinkSolver {
-    /// Solves the subproblem at the current point. There is a memory for each option.
+    /// Solves the subproblem at the current point. There is a memory for each option and choice of homes.
     #[inline(always)]
     pub fn solve<S: Simd>(
         &mut self,
@@ -125,21 +140,33 @@ impl LinkSolver {
         terms: &Terms,
         memories: &mut [Memory],
     ) -> Choice {
-        let options = &layout.options[layout.options_of(terms.link)];
+        let (options, choices) = (&layout.options[layout.options_of(terms.link)], layout.home_choices());
         let (most_profit, error) = self.list_gains(simd, layout, terms);
         let mut best =
             Choice { value: if terms.domain.may_close { 0.0 } else { f64::INFINITY }, ..Choice::default() };
         self.candidates.clear();
         for index in terms.domain.each() {
-            let (option, first, memory) = (&options[index], self.candidates.len(), &memories[index]);
+            let (option, first) = (&options[index], self.candidates.len());
+            let memories = &memories[index * choices..][..choices];
             let margin = if terms.is_pass { SETTINGS.core_margin * option.cost } else { 0.0 };
             self.list_candidates(layout, terms, index, (most_profit, error));
             // First at the last dual prices, which is cheap, and then to the end for those that still look best.
             if self.candidates[first..].iter().any(|candidate| candidate.bound < best.value + margin) {
-                let profits = self.profits_at(simd, layout, terms, option, memory);
-                for ((candidate, profit), loss) in
-                    self.candidates[first..].iter_mut().zip(profits).zip(memory.losses)
-                {
+                let mut profits = [0.0; HOMES.len()];
+                if choices == HOMES.len() {
+                    self.profits_at::<S, { HOMES.len() }>(
+                        simd,
+                        layout,
+                        terms,
+                        option,
+                        memories,
+                        &mut profits,
+                    );
+                } else {
+                    self.profits_at::<S, 4>(simd, layout, terms, option, memories, &mut profits);
+                }
+                for candidate in &mut self.candidates[first..] {
+                    let (profit, loss) = (profits[candidate.homes], memories[candidate.homes].loss);
                     candidate.bound = candidate.bound.max(candidate.base - f64::from(profit));
                     // Between passes, whole items are taken to lose as much as they last did.
                     candidate.threshold = candidate.bound + if terms.is_pass { 0.0 } else { f64::from(loss) };
@@ -154,7 +181,8 @@ impl LinkSolver {
         {
             let candidate = self.candidates[place];
             let wanted = (candidate.base - best.value) as f32;
-            let profit = self.pack(simd, layout, terms, candidate, &mut memories[candidate.option], wanted);
+            let memory = &mut memories[candidate.option * choices + candidate.homes];
+            let profit = self.pack(simd, layout, terms, candidate, memory, wanted);
             let bound = candidate.bound.max(candidate.base - f64::from(profit));
             self.candidates[place] = Candidate { bound, threshold: f64::INFINITY, ..candidate };
             if bound < best.value {
@@ -174,21 +202,24 @@ impl LinkSolver {
     }
 
     /// Writes each block's flow on a channel of the link that the last `solve` opened, over zeros. Against the
-    /// link's direction it is negative. Returns how many transports that is.
+    /// link's direction it is negative. Returns how many routes that is.
     #[inline(always)]
     pub fn write_flows<S: Simd>(&self, simd: S, layout: &Layout, side: usize, flows: &mut [Lanes]) -> f32 {
         let Channel { backward, knapsacks: [_, Knapsack { profits, packing, whole }], .. } =
             &self.channels[side];
+        let (is_route, mut whole_count) =
+            (|block: usize| layout.is_sorted || !layout.blocks[block].kind.is_shadow, 0.0);
         for (block, lane) in whole.iter().map(|place| (place / WIDTH, place % WIDTH)) {
+            whole_count += f32::from(is_route(block));
             flows[block].0[lane] = if backward[block] >> lane & 1 == 1 { -1.0 } else { 1.0 };
         }
         let mut count = Vector::splat(simd, 0.0);
         for block in 0..if whole.is_empty() { profits.len() } else { 0 } {
-            let packed = packing.shares(simd, profits[block].load(simd), layout.sizes[block].load(simd));
+            let packed = packing.shares(simd, profits[block].load(simd), layout.weights[block].load(simd));
             flows[block] = Lanes::of(by_bits(simd, backward[block], -packed, packed));
-            count += packed;
+            count += packed * f32::from(is_route(block));
         }
-        count.reduce_sum() + whole.len() as f32
+        count.reduce_sum() + whole_count
     }
 
     /// Returns a bound on the profit of any option, and on its rounding error.
@@ -214,7 +245,10 @@ impl LinkSolver {
                 if ways != [!0; 2] {
                     gains = by_bits(simd, ways[0], rise, never).max(by_bits(simd, ways[1], -rise, never));
                 }
-                if !is_free {
+                if let Some(visits) = terms.visits {
+                    gains -= visits[0][block].load(simd) + visits[1][block].load(simd);
+                }
+                if !is_free && !layout.blocks[block].kind.is_shadow {
                     let block = &layout.blocks[block];
                     gains -= block.sizes.load(simd) * hop.rate + block.secure.load(simd) * hop.secure + flat;
                 }
@@ -249,45 +283,74 @@ impl LinkSolver {
             (&layout.options[layout.options_of(terms.link).start + index], terms.net_costs[index]);
         let base = net_cost - error - layout.problem.rounding_error * (option.cost + net_cost.abs());
         let home_factor = 1.0 + rounding_error(layout.blocks.len() + 10);
-        let [first, second] = terms.ends.map(|end| f64::from(end.value[option.level]) * home_factor);
-        let bases = [base, base - first, base - second, base - first - second];
-        let may_be_home = layout.has_homes && !std::ptr::eq(terms.ends[0], terms.ends[1]);
-        for (homes, base) in bases.into_iter().enumerate().take(if may_be_home { 4 } else { 1 }) {
+        let layer = layout.layer_of(terms.link);
+        // What being the home of all links, and of its own layer, takes off at each end.
+        let values = terms.ends.map(|end| {
+            [end.value[0][option.level], if layer > 0 { end.value[layer][option.level] } else { 0.0 }]
+                .map(|value| f64::from(value) * home_factor)
+        });
+        let may_be_home = terms.ends.map(|end| end.has_homes && !std::ptr::eq(terms.ends[0], terms.ends[1]));
+        for (homes, is_home) in HOMES[..layout.home_choices()].iter().enumerate() {
+            if (0..2).any(|end| is_home[end][1] && !may_be_home[end]) {
+                continue;
+            }
+            let value = |end: usize| {
+                values[end][0] * f64::from(is_home[end][0]) + values[end][1] * f64::from(is_home[end][1])
+            };
+            let base = base - value(0) - value(1);
             let bound = base - most_profit;
             self.candidates.push(Candidate { bound, base, threshold: bound, option: index, homes });
         }
     }
 
-    /// For each choice of homes, a bound on the profit from the last dual prices.
+    /// For each of the first choices of homes, adds a bound on the profit from the last dual prices.
     #[inline(always)]
-    fn profits_at<S: Simd>(
+    fn profits_at<S: Simd, const CHOICES: usize>(
         &mut self,
         simd: S,
         layout: &Layout,
         terms: &Terms,
         option: &ScaledOption,
-        memory: &Memory,
-    ) -> [f32; 4] {
-        let (zero, mut bounds) = (Vector::splat(simd, 0.0), [0.0; 4]);
+        memories: &[Memory],
+        bounds: &mut [f32; HOMES.len()],
+    ) {
+        let zero = Vector::splat(simd, 0.0);
         for side in 0..layout.problem.channels_of(terms.link).len() {
-            let (parts, prices) =
-                (Profits::new(layout, terms, option, &self.channels[side].gains), memory.dual_prices[side]);
-            let mut surpluses = [zero; 4];
+            let parts = Profits::new(layout, terms, option, &self.channels[side].gains);
+            let prices: [f32; CHOICES] = std::array::from_fn(|homes| memories[homes].dual_prices[side]);
+            let mut surpluses = [zero; CHOICES];
             for block in 0..parts.sizes.len() {
-                let (plain, sizes) = (parts.without_relays(simd, block), parts.sizes[block].load(simd));
+                let (plain, weights) = (parts.without_relays(simd, block), parts.weights[block].load(simd));
                 let (first, second) = (parts.relays[0][block].load(simd), parts.relays[1][block].load(simd));
                 let (away, at_home) = (plain + first, plain - first);
-                let profits = [away + second, at_home + second, away - second, at_home - second];
-                for homes in 0..4 {
-                    surpluses[homes] += (profits[homes] - sizes * prices[homes]).max(zero);
+                let mut profits = [zero; CHOICES];
+                profits[..4].copy_from_slice(&[
+                    away + second,
+                    at_home + second,
+                    away - second,
+                    at_home - second,
+                ]);
+                if CHOICES > 4 {
+                    let is_layered = terms.ends.map(|end| end.layers[block] > 0);
+                    let own = if is_layered[0] { at_home } else { away };
+                    let other = if is_layered[1] { -second } else { second };
+                    profits[4..].copy_from_slice(&[
+                        own + second,
+                        away + other,
+                        own + other,
+                        at_home + other,
+                        own - second,
+                    ]);
+                }
+                for homes in 0..CHOICES {
+                    surpluses[homes] += (profits[homes] - weights * prices[homes]).max(zero);
                 }
             }
-            for homes in 0..4 {
+            for homes in 0..CHOICES {
                 bounds[homes] += surpluses[homes].reduce_sum() + prices[homes] * option.room;
             }
-            self.steps += parts.sizes.len();
+            self.steps += parts.sizes.len() * (CHOICES / 4);
         }
-        bounds
     }
 
     /// Packs a candidate's knapsacks, and returns a bound on their profit. It wins with more than is `wanted`.
@@ -302,28 +365,34 @@ impl LinkSolver {
         wanted: f32,
     ) -> f32 {
         let option = &layout.options[layout.options_of(terms.link).start + option];
-        let signs = [1, 2].map(|end| if homes & end == 0 { 1.0 } else { -1.0 });
+        let signs = HOMES[homes].map(|is_home| is_home.map(|is_home| if is_home { -1.0 } else { 1.0 }));
+        let sign = |end: usize, block: usize| {
+            signs[end][usize::from(homes >= 4 && terms.ends[end].layers[block] > 0)]
+        };
         let (sides, mut total, mut loss) = (layout.problem.channels_of(terms.link).len(), 0.0, 0.0);
-        for (Channel { gains, knapsacks: [knapsack, _], .. }, prices) in
+        for (Channel { gains, knapsacks: [knapsack, _], .. }, price) in
             self.channels[..sides].iter_mut().zip(&mut memory.dual_prices)
         {
             let parts = Profits::new(layout, terms, option, gains);
             knapsack.profits.resize(parts.sizes.len(), Lanes::ZERO);
             knapsack.whole.clear();
             for (block, profits) in knapsack.profits.iter_mut().enumerate() {
-                let relays = parts.relays[0][block].load(simd) * signs[0]
-                    + parts.relays[1][block].load(simd) * signs[1];
+                let relays = parts.relays[0][block].load(simd) * sign(0, block)
+                    + parts.relays[1][block].load(simd) * sign(1, block);
                 *profits = Lanes::of(parts.without_relays(simd, block) + relays);
             }
+            if layout.takes_twins(terms.link) {
+                part_twins(simd, layout, &mut knapsack.profits);
+            }
             let (items, mut profit);
-            items = (&knapsack.profits[..], parts.sizes);
-            (profit, knapsack.packing) = fill(simd, items, option.room, prices[homes]);
-            prices[homes] = knapsack.packing.mean_price();
+            items = (&knapsack.profits[..], parts.weights);
+            (profit, knapsack.packing) = fill(simd, items, option.room, *price);
+            *price = knapsack.packing.mean_price();
             self.steps += SETTINGS.steps_per_packing * parts.sizes.len();
             if knapsack.packing.part > 0.0 && (sides > 1 || profit > wanted) && option.grid.is_some() {
                 // Of many transports, most earn next to nothing, and enough of those are small to fill any room.
                 // Within a single block they are too few for that.
-                let floor = if parts.sizes.len() > 1 { SETTINGS.least_price * prices[homes] } else { 0.0 };
+                let floor = if parts.sizes.len() > 1 { SETTINGS.least_price * *price } else { 0.0 };
                 let whole = self.whole.pack(simd, option, (items, floor), &mut knapsack.whole);
                 self.steps += std::mem::take(&mut self.whole.steps);
                 if whole < profit {
@@ -331,11 +400,23 @@ impl LinkSolver {
                 } else {
                     knapsack.whole.clear()
                 }
-                memory.losses[homes] = loss;
+                memory.loss = loss;
             }
             total += profit;
         }
         total
+    }
+}
+
+/// Two routes of one transport share no link, so only the one that earns more is offered.
+#[inline(always)]
+fn part_twins<S: Simd>(simd: S, layout: &Layout, profits: &mut [Lanes]) {
+    for second in (1..profits.len()).filter(|second| layout.blocks[second - 1].kind.twins != Protection::None)
+    {
+        let ([one, other], never) =
+            ([second - 1, second].map(|block| profits[block].load(simd)), Vector::splat(simd, NEVER));
+        profits[second - 1] = Lanes::of(one.simd_ge(other).select(one, never));
+        profits[second] = Lanes::of(one.simd_ge(other).select(never, other));
     }
 }
 

@@ -29,6 +29,7 @@
 //! each operation (`lanes`, `blocks`, `layout`), and most iterations look only at the `link_core`.
 
 mod blocks;
+mod commodities;
 mod cut_rows;
 mod domain;
 mod forest_rows;
@@ -41,6 +42,7 @@ mod node_rows;
 mod ranks;
 mod relaxation;
 mod settings;
+mod site_rows;
 mod step;
 #[cfg(test)]
 mod tests;

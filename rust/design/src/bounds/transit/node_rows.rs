@@ -2,8 +2,9 @@
 
 use fearless_simd::prelude::*;
 
+use super::blocks::Block;
 use super::lanes::{Lanes, Vector};
-use super::layout::{Layout, MAX_LEVELS};
+use super::layout::{LAYERS, Layout, MAX_LEVELS};
 use super::settings::SETTINGS;
 use super::step::{Multiplier, Step};
 
@@ -12,28 +13,33 @@ const RELAY: usize = 1;
 
 /// A channel of an open link, as one of its ends sees it.
 #[derive(Clone, Copy)]
-pub(crate) struct Carrier {
+pub(crate) struct OpenChannel {
     /// Where its flows begin, one for each block.
     pub first_flow: usize,
     /// 1 at the link's source, and -1 at its target.
     pub outward: f32,
-    pub is_home: bool,
+    /// Whether it is the home of all links, and whether it is that of its own layer.
+    pub is_home: [bool; 2],
     pub level: usize,
 }
 
 pub(crate) struct NodeRows {
-    needs_home: bool,
-    /// The multiplier of the home row. It stays zero unless the node needs a home.
-    pub need: Multiplier,
+    /// Homes tell nothing where no route passes through.
+    pub has_homes: bool,
+    /// For each block, the layer whose home it goes by. That has all the node's links that the block may take.
+    pub layers: Vec<u8>,
+    needs_home: [bool; LAYERS],
+    /// The multipliers of the home rows. One stays zero unless the node needs a home in its layer.
+    pub needs: [Multiplier; LAYERS],
     /// For each block: the potentials, then the relay multipliers, then the level costs from level 1 on. A *level
     /// cost* is what the rows of a level and of those below take off a hop's profit.
     pub multipliers: Vec<Lanes>,
     pub directions: Vec<Lanes>,
-    /// For each level, what a home takes off its link's cost.
-    pub value: [f32; MAX_LEVELS],
-    /// What the links have chosen at the current point: the carriers, and the homes of each level or above.
-    pub carriers: Vec<Carrier>,
-    pub homes: [f32; MAX_LEVELS],
+    /// For each layer and level, what a home takes off its link's cost.
+    pub value: [[f32; MAX_LEVELS]; LAYERS],
+    /// What the links have chosen at the current point: the channels, and each layer's homes of each level or above.
+    pub channels: Vec<OpenChannel>,
+    pub homes: [[f32; MAX_LEVELS]; LAYERS],
 }
 
 /// The most hops that each transport of a block has at a node.
@@ -44,7 +50,7 @@ fn most_hops<S: Simd>(ending: Vector<S>, copies: Vector<S>) -> Vector<S> {
 
 /// The routes of each transport of a block that end at a node, less those that start there.
 #[inline(always)]
-fn ending<S: Simd>(simd: S, layout: &Layout, block: usize, node: usize) -> Vector<S> {
+pub(crate) fn ending<S: Simd>(simd: S, layout: &Layout, block: usize, node: usize) -> Vector<S> {
     let (block, node, zero) = (&layout.blocks[block], node as f32, Vector::splat(simd, 0.0));
     let copies = block.copies.load(simd);
     block.targets.load(simd).simd_eq(node).select(copies, zero)
@@ -53,21 +59,45 @@ fn ending<S: Simd>(simd: S, layout: &Layout, block: usize, node: usize) -> Vecto
 
 impl NodeRows {
     pub fn new(layout: &Layout, node: usize) -> Self {
-        let rows = if layout.has_homes { 1 + layout.level_count() } else { 1 };
+        let (problem, links) = (&layout.problem, &layout.problem.traffic().incident[node]);
+        let has_homes = !problem.network.directed && problem.network.sites[node].transit;
+        let mut needs_home = [has_homes && problem.traffic().at(node) > 0.0, false, false];
+        let layer_of = |block: &Block| {
+            let Some(carrier) = block.kind.without.filter(|_| has_homes) else {
+                return 0;
+            };
+            let layer = if carrier == layout.carriers[0] { 2 } else { 1 };
+            let mut left = links.iter().filter(|&&(link, _)| problem.is_left(link, Some(carrier)));
+            if !left.all(|&(link, _)| layout.layer_of(link) == layer) {
+                return 0;
+            }
+            let ends = [&block.sources, &block.targets].map(|ends| &ends.0[..block.transports.len()]);
+            needs_home[layer] |= ends.iter().any(|ends| ends.contains(&(node as f32)));
+            layer as u8
+        };
+        let layers = layout.blocks.iter().map(layer_of).collect();
+        let rows = if has_homes { 1 + layout.level_count() } else { 1 };
         let directions = vec![Lanes::ZERO; rows * layout.blocks.len()];
         let mut multipliers = directions.clone();
         for (potentials, block) in multipliers.iter_mut().zip(&layout.blocks) {
             *potentials = block.first_potentials.get(node).copied().unwrap_or_default();
         }
         Self {
-            needs_home: layout.has_homes && layout.problem.traffic().at(node) > 0.0,
-            need: Multiplier::default(),
+            has_homes,
+            layers,
+            needs_home,
+            needs: Default::default(),
             multipliers,
             directions,
-            value: [0.0; MAX_LEVELS],
-            carriers: Vec::new(),
-            homes: [0.0; MAX_LEVELS],
+            value: Default::default(),
+            channels: Vec::new(),
+            homes: Default::default(),
         }
+    }
+
+    /// Whether the node's own traffic needs a link that a block cannot take.
+    pub fn needs_other_layer(&self, block: usize) -> bool {
+        self.layers[block] > 0 && self.needs_home[LAYERS - usize::from(self.layers[block])]
     }
 
     #[inline(always)]
@@ -100,12 +130,15 @@ impl NodeRows {
                 Lanes::of(self.multipliers[at].load(simd).max(self.multipliers[at - blocks].load(simd)));
         }
         for level in 0..layout.level_count() {
-            let mut sum = Vector::splat(simd, 0.0);
+            let mut sums = [Vector::splat(simd, 0.0); LAYERS];
             for (block, costs) in self.level_costs(layout, level).iter().enumerate().filter(|_| level > 0) {
                 let copies = layout.blocks[block].copies.load(simd);
-                sum += costs.load(simd) * most_hops(ending(simd, layout, block, node), copies);
+                sums[usize::from(self.layers[block])] +=
+                    costs.load(simd) * most_hops(ending(simd, layout, block, node), copies);
             }
-            self.value[level] = sum.reduce_sum() + self.need.value;
+            for (layer, sum) in sums.into_iter().enumerate() {
+                self.value[layer][level] = sum.reduce_sum() + self.needs[layer].value;
+            }
         }
     }
 
@@ -114,16 +147,17 @@ impl NodeRows {
     pub fn advance<S: Simd>(&mut self, simd: S, layout: &Layout, node: usize, flows: &[Lanes], step: Step) {
         let (blocks, zero) = (layout.blocks.len(), Vector::splat(simd, 0.0));
         let (levels, mut values) =
-            (if layout.has_homes { layout.level_count() } else { 0 }, [zero; MAX_LEVELS]);
+            (if self.has_homes { layout.level_count() } else { 0 }, [[zero; MAX_LEVELS]; LAYERS]);
         for (index, block) in layout.blocks.iter().enumerate() {
             let (ending, copies) = (ending(simd, layout, index, node), block.copies.load(simd));
             let (mut lack, mut on_home, mut wide) = (ending, zero, [zero; MAX_LEVELS]);
-            for carrier in &self.carriers {
-                let flow = flows[carrier.first_flow + index].load(simd);
-                lack += flow * carrier.outward;
-                on_home += flow.abs() * if carrier.is_home { 1.0 } else { -1.0 };
+            let layer = usize::from(self.layers[index]);
+            for channel in &self.channels {
+                let flow = flows[channel.first_flow + index].load(simd);
+                lack += flow * channel.outward;
+                on_home += flow.abs() * if channel.is_home[usize::from(layer > 0)] { 1.0 } else { -1.0 };
                 for (level, hops) in wide.iter_mut().enumerate().skip(1) {
-                    *hops += flow.abs() * f32::from(carrier.level >= level);
+                    *hops += flow.abs() * f32::from(channel.level >= level);
                 }
             }
             // Many links may take a transport at once, but no subgradient counts for more than its routes.
@@ -146,21 +180,23 @@ impl NodeRows {
                 if level < levels {
                     let at = (RELAY + level) * blocks + index;
                     let (costs, excess) =
-                        (self.multipliers[at].load(simd), wide[level] * share - self.homes[level]);
+                        (self.multipliers[at].load(simd), wide[level] * share - self.homes[layer][level]);
                     let rise = step.rise(&mut self.directions[at], excess.min(copies).max(-copies));
                     after += (costs - before + rise * scales * share * SETTINGS.hop_row_step).max(zero);
                     (before, self.multipliers[at]) = (costs, Lanes::of(after));
-                    values[level] += after * hops;
+                    values[layer][level] += after * hops;
                 }
             }
         }
-        if self.needs_home {
-            self.need.advance(1.0 - self.homes[0], 1.0, step);
+        for layer in 0..layout.layer_count() {
+            if self.needs_home[layer] {
+                self.needs[layer].advance(1.0 - self.homes[layer][0], 1.0, step);
+            }
+            for (value, of_level_rows) in self.value[layer].iter_mut().zip(values[layer]) {
+                *value = of_level_rows.reduce_sum() + self.needs[layer].value;
+            }
         }
-        for (value, of_level_rows) in self.value.iter_mut().zip(values) {
-            *value = of_level_rows.reduce_sum() + self.need.value;
-        }
-        self.carriers.clear();
-        self.homes = [0.0; MAX_LEVELS];
+        self.channels.clear();
+        self.homes = Default::default();
     }
 }

@@ -9,10 +9,11 @@ use super::domain::{Choice, Domain};
 use super::forest_rows::ForestRows;
 use super::lanes::{Lanes, rounding_error};
 use super::layout::Layout;
-use super::link_choice::{LinkSolver, Memory, Terms};
+use super::link_choice::{HOMES, LinkSolver, Memory, Terms};
 use super::link_core::LinkCore;
-use super::node_rows::{Carrier, NodeRows};
+use super::node_rows::{NodeRows, OpenChannel};
 use super::settings::SETTINGS;
+use super::site_rows::SiteRows;
 use super::step::{Multiplier, Step};
 use crate::Shared;
 use crate::bounds::cut_sets::{CutSet, Supply};
@@ -22,6 +23,8 @@ pub(crate) struct Relaxation {
     pub domains: Vec<Domain>,
     pub core: LinkCore,
     pub nodes: Vec<NodeRows>,
+    /// For each node. There are none unless links take ports or carriers must be diverse.
+    pub sites: Vec<SiteRows>,
     pub forests: Vec<ForestRows>,
     pub cut_sets: Vec<CutRow>,
     /// In typical costs per typical delay.
@@ -33,6 +36,7 @@ pub(crate) struct Relaxation {
     choices: Vec<Choice>,
     /// For each option.
     net_costs: Vec<f64>,
+    /// For each option and choice of homes.
     memories: Vec<Memory>,
     /// The links that are open at the current point, and for each of their channels the flow of each block.
     open: Vec<usize>,
@@ -46,21 +50,28 @@ impl Relaxation {
     pub fn new(layout: Shared<Layout>) -> Self {
         let (problem, options) = (&layout.problem, layout.options.len());
         let domain = |link| Domain {
-            may_close: problem.opening_cost(link) > 0.0,
+            may_close: problem.opening_cost(link) > 0.0 || problem.takes_ports(link),
             options: u32::MAX >> (32 - layout.options_of(link).len()),
         };
+        let nodes: Vec<_> = (0..layout.node_count()).map(|node| NodeRows::new(&layout, node)).collect();
+        let mut sites = Vec::new();
+        if problem.has_ports || !layout.carriers.is_empty() {
+            let site = |(node, least)| SiteRows::new(&layout, node, &nodes[node], least);
+            sites.extend(problem.least_ports().into_iter().enumerate().map(site));
+        }
         Self {
             domains: (0..problem.link_count()).map(domain).collect(),
             core: LinkCore::of(&layout, problem.nearness.links.clone()),
-            nodes: (0..layout.node_count()).map(|node| NodeRows::new(&layout, node)).collect(),
-            forests: (0..layout.level_count()).map(|level| ForestRows::new(&layout, level)).collect(),
+            nodes,
+            sites,
+            forests: ForestRows::all(&layout),
             cut_sets: Vec::new(),
             total_delay: Multiplier::default(),
             averages: vec![0.0; options],
             reduced_costs: vec![0.0; options],
             choices: vec![Choice::default(); problem.link_count()],
             net_costs: vec![0.0; options],
-            memories: vec![Default::default(); options],
+            memories: vec![Memory::default(); options * layout.home_choices()],
             open: Vec::new(),
             ticks_left: 0.0,
             flows: Vec::new(),
@@ -86,7 +97,7 @@ impl Relaxation {
         }
         let delay = dispatch!(Level::new(), simd => self.choose_links(simd, &links, is_pass));
         links.iter().for_each(|&link| sum.add(self.choices[link].value));
-        dispatch!(Level::new(), simd => self.advance_nodes(simd, step));
+        dispatch!(Level::new(), simd => self.advance_nodes(simd, step, &mut sum));
         self.add_total_delay(delay, step, &mut sum);
         self.add_option_rows(step, &mut sum);
         self.average(f64::from(step.memory));
@@ -114,13 +125,22 @@ impl Relaxation {
         for (node, rows) in self.nodes.iter_mut().enumerate() {
             dispatch!(Level::new(), simd => rows.refresh(simd, layout, node));
         }
+        for (node, site) in self.sites.iter_mut().enumerate() {
+            site.keep_to(layout, node, &self.domains);
+            dispatch!(Level::new(), simd => site.refresh(simd, layout));
+        }
     }
 
-    /// What the links that must be open cost. Unlike the other bound, it has no rounding error to speak of.
+    /// What the links that must be open cost, with their routers. Unlike the other bound, it has no rounding error to speak of.
     pub fn least_cost(&self) -> f64 {
         let least =
             |(link, domain): (usize, &Domain)| domain.least(&self.layout, link).map(|option| option.cost);
-        self.domains.iter().enumerate().filter_map(least).sum::<f64>()
+        self.domains
+            .iter()
+            .enumerate()
+            .filter_map(least)
+            .chain(self.sites.iter().map(SiteRows::least_cost))
+            .sum::<f64>()
             * self.layout.problem.typical_cost
             * (1.0 - self.layout.problem.rounding_error)
     }
@@ -144,8 +164,9 @@ impl Relaxation {
         let price = |link: usize| {
             let averages = &self.averages[layout.options_of(link)];
             let option = (0..averages.len()).max_by_key(|&option| averages[option].to_bits()).unwrap_or(0);
-            let prices = self.memories[layout.options_of(link).start + option].dual_prices;
-            let price: f32 = prices.iter().map(|by_homes| by_homes[self.choices[link].homes]).sum();
+            let place =
+                (layout.options_of(link).start + option) * layout.home_choices() + self.choices[link].homes;
+            let price: f32 = self.memories[place].dual_prices.iter().sum();
             f64::from(price) * problem.typical_cost / problem.typical_size
         };
         (0..problem.link_count()).map(price).collect()
@@ -197,9 +218,14 @@ impl Relaxation {
     fn count_work(&mut self, links: &[usize], is_pass: bool) -> f64 {
         let layout = &self.layout;
         let entries: usize = self.cut_sets.iter().map(|row| row.entries(is_pass).len()).sum();
-        let node_cells = self.nodes.len() * self.nodes[0].multipliers.len();
+        let node_cells = self
+            .nodes
+            .iter()
+            .map(|rows| rows.multipliers.len())
+            .chain(self.sites.iter().map(|site| site.visits.len()))
+            .sum::<usize>();
         let ticks = SETTINGS.ticks_per_step * (std::mem::take(&mut self.solver.steps) + node_cells) as f64
-            + SETTINGS.ticks_per_link * (links.len() * layout.level_count()) as f64
+            + SETTINGS.ticks_per_link * (links.len() * self.forests.len()) as f64
             + SETTINGS.ticks_per_cut_entry * entries as f64;
         layout.problem.count_work(ticks as u64);
         ticks
@@ -208,11 +234,13 @@ impl Relaxation {
     fn reduce_costs(&mut self, links: &[usize], is_pass: bool) {
         let layout = &*self.layout;
         for &link in links {
+            let ports: f64 =
+                layout.problem.ported_ends(link).map(|end| f64::from(self.sites[end].port.value)).sum();
             for (option, net_cost) in layout.options[layout.options_of(link)]
                 .iter()
                 .zip(&mut self.net_costs[layout.options_of(link)])
             {
-                *net_cost = option.cost
+                *net_cost = option.cost + ports
                     - self.forests.iter().map(|rows| rows.term(layout, link, option)).sum::<f64>();
             }
         }
@@ -224,7 +252,7 @@ impl Relaxation {
     /// Solves the links' subproblems and tells their ends. Returns the delay of all flows.
     #[inline(always)]
     fn choose_links<S: Simd>(&mut self, simd: S, links: &[usize], is_pass: bool) -> f32 {
-        let Self { layout, nodes, solver, flows, .. } = self;
+        let Self { layout, nodes, sites, solver, flows, .. } = self;
         let (blocks, mut delay) = (layout.blocks.len(), 0.0);
         self.open.clear();
         flows.clear();
@@ -232,15 +260,20 @@ impl Relaxation {
             let (ends, options, mut domain) =
                 (layout.problem.ends(link), layout.options_of(link), self.domains[link]);
             domain.options &= if is_pass { u32::MAX } else { self.core.options[link] };
+            let visits = |end: usize| {
+                Some(&sites[end].visits[..]).filter(|visits| !visits.is_empty()).unwrap_or(&layout.zeros)
+            };
             let terms = Terms {
                 link,
                 domain,
                 net_costs: &self.net_costs[options.clone()],
                 ends: [&nodes[ends[0]], &nodes[ends[1]]],
+                visits: (!sites.is_empty()).then(|| ends.map(visits)),
                 delay_price: self.total_delay.value,
                 is_pass,
             };
-            let choice = solver.solve(simd, layout, &terms, &mut self.memories[options.clone()]);
+            let memories = &mut self.memories[options.start * layout.home_choices()..];
+            let choice = solver.solve(simd, layout, &terms, memories);
             self.choices[link] = choice;
             if is_pass {
                 solver.write_reduced_costs(choice.value, &mut self.reduced_costs[options.clone()]);
@@ -252,6 +285,7 @@ impl Relaxation {
                 continue;
             }
             self.open.push(link);
+            layout.problem.ported_ends(link).for_each(|end| sites[end].open += 1);
             let level = layout.options[options.start + option].level;
             for side in 0..layout.problem.channels_of(link).len() {
                 let first_flow = flows.len();
@@ -259,11 +293,15 @@ impl Relaxation {
                 delay += solver.write_flows(simd, layout, side, &mut flows[first_flow..])
                     * layout.hop_costs[link].delay;
                 for (end, outward) in [1.0, -1.0].into_iter().enumerate() {
-                    let (rows, is_home) = (&mut nodes[ends[end]], choice.homes >> end & 1 == 1);
-                    rows.carriers.push(Carrier { first_flow, outward, is_home, level });
-                    rows.homes[..=level]
-                        .iter_mut()
-                        .for_each(|count| *count += f32::from(is_home && side == 0));
+                    let is_home = HOMES[choice.homes][end];
+                    nodes[ends[end]].channels.push(OpenChannel { first_flow, outward, is_home, level });
+                }
+            }
+            let layer = layout.layer_of(link);
+            for (end, [of_all, of_layer]) in ends.into_iter().zip(HOMES[choice.homes]) {
+                for level in 0..=level {
+                    nodes[end].homes[0][level] += f32::from(of_all);
+                    nodes[end].homes[layer][level] += f32::from(of_layer && layer > 0);
                 }
             }
         }
@@ -271,7 +309,10 @@ impl Relaxation {
     }
 
     #[inline(always)]
-    fn advance_nodes<S: Simd>(&mut self, simd: S, step: Step) {
+    fn advance_nodes<S: Simd>(&mut self, simd: S, step: Step, sum: &mut Sum) {
+        for (site, at) in self.sites.iter_mut().zip(self.nodes.iter().enumerate()) {
+            sum.add(site.advance(simd, &self.layout, at, &self.flows, step));
+        }
         for (node, rows) in self.nodes.iter_mut().enumerate() {
             rows.advance(simd, &self.layout, node, &self.flows, step);
         }
@@ -288,7 +329,7 @@ impl Relaxation {
                 sum.add(f64::from(block.copies.0[lane]) * (at(&block.targets) - at(&block.sources)));
             }
         }
-        self.nodes.iter().for_each(|rows| sum.add(f64::from(rows.need.value)));
+        self.nodes.iter().flat_map(|rows| rows.needs).for_each(|need| sum.add(f64::from(need.value)));
     }
 
     fn add_total_delay(&mut self, total: f32, step: Step, sum: &mut Sum) {

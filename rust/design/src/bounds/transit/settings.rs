@@ -5,6 +5,8 @@ crate::settings::settings! { "transit";
     max_node_pairs: usize = 1_500_000,
     /// The same in pairs of a transport and a channel.
     max_link_pairs: usize = 400_000_000,
+    /// In a dense network, only a hop limit up to this rules out links.
+    max_dense_hops: u32 = 3,
     /// The most options of one link. The last stands for all wider options, at its own cost.
     max_options: usize = 20,
     /// That weakens the bound, so a problem with more options may have only this many pairs of a transport and a channel.
@@ -12,8 +14,10 @@ crate::settings::settings! { "transit";
 
     /// With this many transports for each node, a step of length 1 is a typical cost. With fewer it is more.
     usual_transports: f64 = 3.0,
-    /// Steps relative to that of the potentials: of the relay and level rows, which count a transport's hops,
+    /// Steps relative to that of the potentials: of the relay, level and visit rows, which count a transport's hops,
     hop_row_step: f32 = 0.4,
+    /// of a port row, over the ports of the largest router,
+    port_step: f32 = 1.0,
     /// of the rows that tie a forest to the open links,
     forest_step: f32 = 20.0,
     /// of the row on the room between a forest's trees,

@@ -13,7 +13,7 @@ use super::link_core::LinkCore;
 use super::relaxation::Relaxation;
 use super::step::Step;
 use super::whole_knapsack::WholeKnapsack;
-use crate::test_networks::{network, problem};
+use crate::test_networks::{network, optimum, problem};
 use crate::{Problem, Shared, TransitBound};
 
 const ENDS: [(u32, u32); 5] = [(0, 1), (1, 2), (2, 3), (3, 0), (0, 2)];
@@ -46,7 +46,7 @@ fn at_random_point(problem: &Shared<Problem>, rng: &mut Rng) -> Relaxation {
     for rows in &mut relaxation.nodes {
         rows.multipliers =
             [2.0, 0.4, 0.3].map(|most| Lanes(random_lanes(rng).0.map(|value| most * value))).to_vec();
-        rows.need.value = rng.f32();
+        rows.needs[0].value = rng.f32();
     }
     relaxation.restrict(relaxation.domains.clone(), &[]);
     relaxation
@@ -63,21 +63,6 @@ fn best_packing(layout: &Layout, profits: Lanes, room: f32) -> f32 {
     };
     let fitting = (0..16).filter(|&set| total(layout.blocks[0].sizes, set) <= room);
     fitting.map(|set| total(profits, set)).fold(0.0, f32::max)
-}
-
-/// The links of every simple path.
-fn paths(from: usize, to: usize, visited: u32) -> Vec<Vec<(usize, usize)>> {
-    if from == to {
-        return vec![Vec::new()];
-    }
-    let mut found = Vec::new();
-    for (link, ends) in ENDS.iter().map(|ends| [ends.0 as usize, ends.1 as usize]).enumerate() {
-        for tail_end in (0..2).filter(|&end| ends[end] == from && visited >> ends[1 - end] & 1 == 0) {
-            let onward = paths(ends[1 - tail_end], to, visited | 1 << from);
-            found.extend(onward.into_iter().map(|rest| [vec![(link, tail_end)], rest].concat()));
-        }
-    }
-    found
 }
 
 #[test]
@@ -131,7 +116,7 @@ fn a_link_takes_the_best_of_all_options_homes_and_packings() {
             }
             cost -= (0..2)
                 .filter(|end| homes >> end & 1 == 1)
-                .map(|end| f64::from(ends[end].value[option]))
+                .map(|end| f64::from(ends[end].value[0][option]))
                 .sum::<f64>();
             best = best.min(cost - f64::from(best_packing(&layout, profits, layout.options[option].room)));
         }
@@ -140,10 +125,11 @@ fn a_link_takes_the_best_of_all_options_homes_and_packings() {
             domain: domains[0],
             net_costs: &net_costs,
             ends,
+            visits: None,
             delay_price: 0.0,
             is_pass: true,
         };
-        let mut memories = [Memory::default(); 2];
+        let mut memories = [Memory::default(); 8];
         let choice = dispatch!(Level::new(), simd => LinkSolver::default().solve(simd, &layout, &terms, &mut memories));
         assert!(best - 1e-2 < choice.value && choice.value <= best + 1e-6, "{} {best}", choice.value);
         opened += usize::from(choice.option.is_some());
@@ -172,24 +158,9 @@ fn the_lowest_forest_is_the_lightest_spanning_tree_whatever_its_core() {
     }
 }
 
-/// The cheapest of all routings.
-fn optimum(rates: [f64; 5]) -> f64 {
-    let routes = TRAFFIC.map(|(source, target, _)| paths(source as usize, target as usize, 0));
-    let cost = |mut number: usize| {
-        let mut loads = [0.0; 5];
-        for (choices, traffic) in routes.iter().zip(TRAFFIC) {
-            choices[number % choices.len()].iter().for_each(|hop| loads[hop.0] += traffic.2);
-            number /= choices.len();
-        }
-        let option = |load: f64| if load > 5.0 { 16.0 } else { 10.0 * f64::from(load > 0.0) };
-        loads.iter().zip(rates).map(|(&load, rate)| option(load) + rate * load).sum::<f64>()
-    };
-    (0..routes.iter().map(Vec::len).product()).map(cost).fold(f64::MAX, f64::min)
-}
-
 #[test]
 fn the_bound_nears_the_cheapest_of_all_routings() {
-    let (optimum, mut bound) = (optimum([0.0; 5]), TransitBound::new(&square(), 0).unwrap());
+    let (optimum, mut bound) = (optimum(&square()).unwrap(), TransitBound::new(&square(), 0).unwrap());
     (0..12).for_each(|round| bound.iterate(&[0.15 * 0.7f64.powi(round); 30], 0.1));
     (0..30).for_each(|_| bound.branch(optimum + 5.0, 1));
     assert!(0.95 * optimum < bound.bound() && bound.bound() <= optimum, "{} {optimum}", bound.bound());
@@ -212,6 +183,7 @@ fn a_core_that_lacks_the_best_links_gives_no_false_bound() {
             }
         }
         let best = bounds.into_iter().fold(0.0, f64::max);
-        assert!(0.3 * optimum(rates) < best && best <= optimum(rates), "{best} {}", optimum(rates));
+        let optimum = optimum(&layout.problem).unwrap();
+        assert!(0.3 * optimum < best && best <= optimum, "{best} {optimum}");
     }
 }

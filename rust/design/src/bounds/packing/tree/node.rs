@@ -55,21 +55,24 @@ impl Visit {
 
     fn explore(&mut self, workspace: &mut Workspace) {
         let domains = self.node.restriction.apply(&self.node.parent.domains);
-        let method = self.ascend(&domains, workspace);
-        let value = method.as_ref().map_or(f64::INFINITY, |method| method.value);
+        // The relaxation knows nothing of routers, so their cost comes on top of its value.
+        let used = (0..domains.options.len()).filter(|&link| domains.options[link].lowest > 0);
+        let routers = self.problem.least_router_cost(used);
+        let method = self.ascend(&domains, routers, workspace);
+        let value = method.as_ref().map_or(f64::INFINITY, |method| method.value + routers);
         if let Some(probe) = self.node.probe {
             let cap = SETTINGS.pruned_rise * (self.cutoff - self.node.bound);
             self.outcome.rise =
                 Some((probe, (if value > self.cutoff { cap } else { value - self.node.bound }).max(0.0)));
         }
         let Some(mut method) =
-            method.filter(|method| method.value <= self.cutoff && !method.relaxation.paths.is_empty())
+            method.filter(|method| value <= self.cutoff && !method.relaxation.paths.is_empty())
         else {
             return;
         };
         let bound = value.max(self.node.bound);
         let at_best = method.return_to_best(std::slice::from_mut(workspace));
-        let slack = (self.cutoff - at_best).max(0.0);
+        let slack = (self.cutoff - routers - at_best).max(0.0);
         let narrowed = fixing::narrow(&method.relaxation, &domains, &method.best, slack, workspace);
         let split = branching::choose(&self.problem, &method.relaxation, &narrowed, &self.pseudo_costs);
         let unchanged = |path: &PathSubproblem| matches!(&narrowed.routes[path.transport], RouteDomain::Open(corridor) if Shared::ptr_eq(corridor, &path.corridor));
@@ -87,7 +90,12 @@ impl Visit {
     }
 
     /// Iterates while the bound promises to pass the cutoff soon. Returns `None` if the domains are empty.
-    fn ascend(&mut self, domains: &Domains, workspace: &mut Workspace) -> Option<SubgradientMethod> {
+    fn ascend(
+        &mut self,
+        domains: &Domains,
+        routers: f64,
+        workspace: &mut Workspace,
+    ) -> Option<SubgradientMethod> {
         let (relaxation, point) = Relaxation::new(&self.problem, domains, &self.node.parent.multipliers)?;
         let workspaces = std::slice::from_mut(workspace);
         let mut method = SubgradientMethod::new(relaxation, &point, 0.0, workspaces);
@@ -95,19 +103,18 @@ impl Visit {
         let mut earlier = method.value;
         for iteration in 1.. {
             self.keep_design(&method.relaxation, domains);
+            let cutoff = self.cutoff - routers;
             if iteration % window == 0 {
                 if self.incumbent == f64::INFINITY {
-                    method.try_ray(self.cutoff, workspaces);
+                    method.try_ray(cutoff, workspaces);
                 }
-                let is_gaining =
-                    method.value - earlier > SETTINGS.node_least_gain * (self.cutoff - method.value);
+                let is_gaining = method.value - earlier > SETTINGS.node_least_gain * (cutoff - method.value);
                 if iteration > window && !is_gaining {
                     break;
                 }
                 earlier = method.value;
             }
-            if method.value > self.cutoff || method.relaxation.paths.is_empty() || self.problem.stop.is_due()
-            {
+            if method.value > cutoff || method.relaxation.paths.is_empty() || self.problem.stop.is_due() {
                 break;
             }
             method.iterate(length, SETTINGS.node_blend, workspaces);

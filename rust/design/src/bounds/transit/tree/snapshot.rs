@@ -15,7 +15,9 @@ pub(crate) struct Snapshot {
 
 /// Visits the multipliers that are not in lanes, apart from the cut-sets'.
 fn visit_singles(relaxation: &mut Relaxation, mut visit: impl FnMut(&mut Multiplier)) {
-    relaxation.nodes.iter_mut().for_each(|rows| visit(&mut rows.need));
+    let layers = relaxation.layout.layer_count();
+    relaxation.nodes.iter_mut().flat_map(|rows| &mut rows.needs[..layers]).for_each(&mut visit);
+    relaxation.sites.iter_mut().for_each(|site| visit(&mut site.port));
     for rows in &mut relaxation.forests {
         relaxation.core.links.iter().for_each(|&link| visit(&mut rows.links[link]));
         visit(&mut rows.room);
@@ -31,7 +33,8 @@ fn power_of_two(exponent: u16) -> f32 {
 impl Snapshot {
     pub fn of(relaxation: &mut Relaxation) -> Self {
         let (mut words, mut singles) = (Vec::new(), Vec::new());
-        for lanes in relaxation.nodes.iter().flat_map(|rows| &rows.multipliers) {
+        let visits = relaxation.sites.iter().flat_map(|site| &site.visits);
+        for lanes in relaxation.nodes.iter().flat_map(|rows| &rows.multipliers).chain(visits) {
             let largest = lanes.0.iter().map(|value| value.abs().to_bits()).max().unwrap_or(0);
             let exponent = ((largest >> 23) as u16).max(15) - 14;
             let scale = 1.0 / power_of_two(exponent);
@@ -67,6 +70,10 @@ impl Snapshot {
         for rows in &mut relaxation.nodes {
             rows.multipliers.fill_with(&mut next_lanes);
             rows.directions.fill(Lanes::ZERO);
+        }
+        for site in &mut relaxation.sites {
+            site.visits.fill_with(&mut next_lanes);
+            site.directions.fill(Lanes::ZERO);
         }
         relaxation.core = LinkCore::of(&relaxation.layout, self.core.clone());
         let mut singles = self.singles.iter().copied();
