@@ -178,6 +178,8 @@ def optimum(instance):
     options = [choices(instance, transport) for transport in instance.transports]
     if not all(options):
         return None
+    cheapest = [own[0].cost for own in options]
+    fastest = [min(choice.delay for choice in own) for own in options]
     best = math.inf
     unused = {at: price for at, link in enumerate(instance.links) if (price := unused_cost(link))}
 
@@ -195,7 +197,9 @@ def optimum(instance):
         cost = hop_cost + sum(charge(position, load) for position, load in peaks.items())
         cost += sum(price for position, price in unused.items() if position not in peaks)
         cost += routers(frozenset(peaks))
-        if cost >= best or not fits(delay, instance.max_total_delay):
+        if cost + sum(cheapest[done:]) >= best or not fits(
+            delay + sum(fastest[done:]), instance.max_total_delay
+        ):
             return
         if done == len(options):
             best = cost

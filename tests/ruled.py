@@ -102,7 +102,7 @@ def ruled_instance(seed, always=(), without=(), tries=5):
         if "restoration" in drawn:
             instance = restored_instance(attempt, wanted, {"far_apart", *unwanted})
         else:
-            instance = instance_from(attempt, unwanted, {"parallel_links", *wanted})
+            instance = instance_from(attempt, unwanted, {"parallel_links", *wanted}, (5, 9, 3))
         if "contracts" in drawn:
             add_contracts(instance, random)
         if any_optimum(instance) is not None:

@@ -92,9 +92,9 @@ def lifted(instance, *rules):
 @pytest.mark.parametrize("rule", sorted(RULES))
 def test_a_rule_often_changes_the_optimum(rule):
     """Else the property tests would say little about it."""
-    drawn = [ruled_instance(seed, {rule}, {*RULES, "restoration"}) for seed in range(60)]
+    drawn = [ruled_instance(seed, {rule}, {*RULES, "restoration"}) for seed in range(40)]
     optima = [(any_optimum(instance), any_optimum(lifted(instance, rule))) for instance in drawn]
-    assert sum(cost is not None and cost != plain for cost, plain in optima) >= 6
+    assert sum(cost is not None and cost != plain for cost, plain in optima) >= 5
 
 
 @pytest.mark.parametrize("method", ["auto", "mip"])

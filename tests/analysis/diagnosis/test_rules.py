@@ -141,6 +141,28 @@ def test_a_protected_end_with_one_port():
     )
 
 
+@pytest.mark.parametrize("ends", [["AH", "BH", "CH"], ["AB", "CH"]])
+def test_a_hub_needs_a_port_for_each_part_that_only_it_can_serve(ends):
+    instance = network("HA HB HC BC")
+    instance.add_node("H", ports=2)
+    for pair in ends:
+        instance.add_transport(*pair, size=1)
+    assert causes_of(instance) == []
+    instance.links[3].forbidden = True
+    cause = only_cause(instance, "too_few_ports")
+    assert "H needs 3 links, but it has only 2 ports. It must carry traffic for A, B and C" in cause.message
+
+
+def test_sites_that_may_not_relay_cannot_share_a_port_of_their_hub():
+    instance = network("HA HB AB")
+    instance.add_node("H", ports=1)
+    for end in "AB":
+        instance.add_transport(end, "H", size=1)
+        assert causes_of(instance) == []
+        instance.add_node(end, transit=False)
+    assert only_cause(instance, "too_few_ports").cure.startswith("Raise the ports of H to 2")
+
+
 def test_the_widest_links_that_the_ports_allow():
     instance = network("AB AC AD BC BD", capacity=6)
     instance.links[0].capacity = 2

@@ -11,6 +11,7 @@ from linkwright.analysis.diagnosis.detours import narrow_cuts
 from linkwright.analysis.diagnosis.fronts import front_candidates
 from linkwright.analysis.diagnosis.graph import Graph, Stopped
 from linkwright.analysis.diagnosis.ports import port_causes
+from linkwright.analysis.diagnosis.spokes import spoke_causes
 from linkwright.analysis.diagnosis.transports import TransportTests
 from linkwright.instance import Instance, has_restoration
 from linkwright.result import Cause
@@ -37,6 +38,10 @@ def find_causes(
     suspects = [e for e, link in enumerate(instance.links) if link.id in overloaded]
     in_failures: list[Cause] = []
     at_sites: list[Cause] = []
+
+    def has_found() -> bool:
+        return bool(at_sites or tests.causes or cuts.found or in_failures)
+
     with suppress(Stopped):
         at_sites.extend(port_causes(cuts))
         tests.examine(t for t in instance.transports if t.id in first)
@@ -50,10 +55,12 @@ def find_causes(
             )
             others = chain(quick_candidates(cuts, suspects), dear_candidates(cuts, suspects))
             in_failures.extend(narrow_cuts(cuts, chain(nodes, others)))
-        if not (at_sites or tests.causes or cuts.found or in_failures):
+        if not has_found():
+            at_sites.extend(spoke_causes(graph))
+        if not has_found():
             tests.examine_targets(sorted(instance.transports, key=lambda t: t.id not in first))
         for candidates in (front_candidates, dear_candidates):
-            if not (at_sites or tests.causes or cuts.found or in_failures):
+            if not has_found():
                 cuts.examine(candidates(cuts, suspects))
     explained = {name for cause in tests.causes for name in cause.transports}
     return [

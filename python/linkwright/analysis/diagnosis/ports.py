@@ -63,7 +63,7 @@ def _too_many_required(graph: Graph, node: Node, required: list[int]) -> Cause |
     return Cause("too_few_ports", f"{need}, but {has_only(node)}.", cure, [], names)
 
 
-def _links_needed(transport: Transport) -> int:
+def links_needed(transport: Transport) -> int:
     """At each of its ends."""
     return 1 if transport.protection == transport.restoration == "none" else 2
 
@@ -73,12 +73,12 @@ def _too_few_links(node: Node, ending: list[Transport], *, directed: bool) -> Ca
     groups = defaultdict(list)
     for transport in ending:
         groups[directed and transport.source == node.id].append(transport)
-    neediest = [max(group, key=_links_needed) for group in groups.values()]
-    if (needed := sum(map(_links_needed, neediest))) <= most_ports(node):
+    neediest = [max(group, key=links_needed) for group in groups.values()]
+    if (needed := sum(map(links_needed, neediest))) <= most_ports(node):
         return None
     uses = (
         f"{'send' if each.source == node.id else 'receive'} {each.id}"
-        + " even if one link fails" * (_links_needed(each) > 1)
+        + " even if one link fails" * (links_needed(each) > 1)
         for each in neediest
     )
     message = (
