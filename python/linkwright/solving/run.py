@@ -58,6 +58,8 @@ class Run:
         """The routes of an earlier design that still hold on their own; may be partial or overloaded."""
         self.closest: ListedRouting | None = None
         """The least-violating complete routing seen, for the diagnosis."""
+        self.has_searched = False
+        """Whether a search has offered any routing, even one that leaves transports out."""
         self.unroutable: list[int] = []
         """Transports that are proven to have no valid routes, whatever the others do."""
         self.unpriced_link: int | None = None
@@ -151,6 +153,7 @@ class Run:
             self.unpriced_link = max(self.problem.charges(*routing), key=lambda used: used[3])[0]
             self.stop()
         with self._lock:
+            self.has_searched |= finder != "start"
             if violation < self._violation:
                 self.closest, self._violation = routing, violation
             if violation > 0 or cost >= self.cost:

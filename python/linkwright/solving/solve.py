@@ -188,7 +188,7 @@ class _Diagnoser:
         if (
             self._early is None
             and run.design is None
-            and (run.closest or run.problem.has_restoration)
+            and (run.has_searched or run.problem.has_restoration)
             and run.seconds > _EARLY_DIAGNOSIS_SECONDS
         ):
             end = run.seconds + min(run.seconds_left, _MAX_DIAGNOSIS_SECONDS) * _EARLY_DIAGNOSIS_SHARE

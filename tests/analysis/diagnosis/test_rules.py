@@ -4,7 +4,7 @@ import pytest
 from enumeration import choices
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from linkwright import Instance, Route, Router, solve
+from linkwright import Instance, Route, Router, generate, solve
 from linkwright.analysis.diagnosis import broken_limits, find_causes
 from linkwright.solving.numbering import on_offer
 from ruled import RULES, any_optimum, ruled_instances
@@ -187,6 +187,15 @@ def test_the_best_availability_is_named_and_its_cure_works(safeguard, best):
     assert re.search(f"must be up 99.999% of the time, .* more than {best}%", cause.message)
     transport.min_availability = float(re.search(r"to ([\d.]+) or less", cause.cure)[1])
     assert solve(instance, threads=1).status == "optimal"
+
+
+def test_a_target_out_of_reach_ends_a_large_run_early():
+    instance = generate(kind="hub", nodes=25, any_pair=True, rules=True)
+    transport = next(each for each in instance.transports if each.diverse_carriers)
+    transport.min_availability = 1 - 1e-10
+    result = solve(instance, threads=1, time_limit=60)
+    assert [cause.transports for cause in result.diagnosis.causes] == [[transport.id]]
+    assert result.seconds < 30
 
 
 def test_a_site_that_both_routes_pass_caps_the_availability():
