@@ -76,8 +76,10 @@ class Problem:
 
         Failures are numbered: the links, then the nodes, then the risks.
         """
+    def doubled(self, size_share: float) -> Problem:
+        """The same problem, in which each restored transport is protected instead, at a share of its size."""
     def with_detours(self, doubled: Problem, starts: list[int], hops: list[int]) -> ListedRouting:
-        """A routing of `doubled`, where restored transports are protected, as one of this problem."""
+        """A routing of the doubled problem as one of this problem."""
     def worst_loads(self, starts: list[int], hops: list[int]) -> list[tuple[int, float, int]]:
         """Each link that a detour uses, with its highest load in such a failure, and that failure."""
     def saving_share(self, starts: list[int], hops: list[int]) -> float:

@@ -186,6 +186,11 @@ impl Problem {
         Ok(self.0.detour_failures(&convert::routing(&self.0, &starts, &hops)?))
     }
 
+    fn doubled(&self, py: Python, size_share: f64) -> PyResult<Self> {
+        let doubled = py.detach(|| self.0.doubled(size_share));
+        Ok(Self(Shared::new(doubled.map_err(|error| PyOSError::new_err(error.to_string()))?)))
+    }
+
     fn with_detours(&self, doubled: &Self, starts: Vec<i64>, hops: Vec<i64>) -> PyResult<ListedRouting> {
         let counts = |problem: &Self| (problem.0.network.links.len(), problem.0.network.transports.len());
         convert::require(counts(self) == counts(doubled), "the problems do not have the same network")?;

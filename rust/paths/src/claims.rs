@@ -1,5 +1,6 @@
 //! Disjointness: what a route *claims*, which the other route of a protected transport may not claim too.
 
+use crate::graph::Arc;
 use crate::task::{Protection, Query};
 
 /// Those that rule out the most come first.
@@ -39,7 +40,7 @@ impl Risks {
     }
 
     /// What a route claims by taking `link` to `head`.
-    #[inline]
+    #[inline(always)]
     pub fn claims(&self, query: Query, link: u32, head: u32) -> impl Iterator<Item = Claim> {
         let node =
             (query.protection == Protection::Node && head != query.target).then_some(Claim::Node(head));
@@ -69,6 +70,12 @@ impl Claims {
     #[inline]
     pub fn holds(&self, claim: Claim) -> bool {
         self.is_held.get(Self::place(claim)) == Some(&true)
+    }
+
+    /// Whether a route would claim any of them by taking an arc.
+    #[inline(always)]
+    pub fn clash_with(&self, risks: &Risks, query: &Query, arc: &Arc) -> bool {
+        risks.claims(*query, arc.link, arc.head).any(|claim| self.holds(claim))
     }
 
     #[inline]

@@ -44,18 +44,17 @@ impl Labeling {
             task,
             cutoff,
             exits: |node| exits(node).iter().map(|arc| (arc.id, arc)),
-            weight: |_, arc: &Arc| weight(arc),
             cost_to_target: |_| 0.0,
             gives_up: |labels| labels > SETTINGS.lazy_labels_per_node * task.graph.node_count(),
         };
-        if !search.run(&mut self.by_delay, &mut self.work).has_routes() {
+        if !search.run(&mut self.by_delay, |_, arc| weight(arc), &mut self.work).has_routes() {
             return false;
         }
         let arcs =
             self.by_delay.backwards().map(|label| Arc { id: label.arc, head: label.node, ..Arc::default() });
         if task.query.limits_only_delay() || task.query.keeps_hops_and_downtime(self.downtimes(), arcs) {
             self.by_delay.trace(&mut self.route);
-        } else if search.run(&mut self.by_all, &mut self.work).has_routes() {
+        } else if search.run(&mut self.by_all, |_, arc| weight(arc), &mut self.work).has_routes() {
             self.by_all.trace(&mut self.route);
         } else {
             return false;
@@ -78,16 +77,15 @@ impl Labeling {
             task,
             cutoff: f64::INFINITY,
             exits: |node| task.graph.leaving(node).map(|index| index as u32).zip(task.graph.exits(node)),
-            weight: |index: u32, _: &Arc| weights[index as usize],
             cost_to_target,
             gives_up: |labels| labels > max_labels || polls.next() == Some(true),
         };
         if task.query.limits_only_delay() {
-            let found = search.run(&mut self.by_delay, &mut self.work);
+            let found = search.run(&mut self.by_delay, |index, _| weights[index as usize], &mut self.work);
             found.has_routes().then(|| self.by_delay.trace(route));
             found
         } else {
-            let found = search.run(&mut self.by_all, &mut self.work);
+            let found = search.run(&mut self.by_all, |index, _| weights[index as usize], &mut self.work);
             found.has_routes().then(|| self.by_all.trace(route));
             found
         }
@@ -126,29 +124,32 @@ impl<F: Fronts> Labels<F> {
     }
 }
 
-struct Search<'a, E, W, C, G> {
+struct Search<'a, E, C, G> {
     task: Task<'a>,
     cutoff: f64,
     /// Gives each arc out of a node with its name in the route.
     exits: E,
-    weight: W,
     /// A consistent lower bound.
     cost_to_target: C,
     /// Is told the number of labels.
     gives_up: G,
 }
 
-impl<'a, Exits, E, W, C, G> Search<'_, E, W, C, G>
+impl<'a, Exits, E, C, G> Search<'_, E, C, G>
 where
     Exits: ExactSizeIterator<Item = (u32, &'a Arc)>,
     E: Fn(u32) -> Exits,
-    W: Fn(u32, &Arc) -> f64,
     C: Fn(u32) -> f64,
     G: FnMut(usize) -> bool,
 {
     /// Extends labels in A* order.
     #[inline(always)]
-    fn run<F: Fronts>(&mut self, labels: &mut Labels<F>, work: &mut u64) -> Found {
+    fn run<F: Fronts>(
+        &mut self,
+        labels: &mut Labels<F>,
+        weight: impl Fn(u32, &Arc) -> f64,
+        work: &mut u64,
+    ) -> Found {
         let (Labels { all, fronts, heap, arrived }, task, mut cutoff) = (labels, self.task, self.cutoff);
         let Query { source, target, .. } = task.query;
         fronts.restart(task.graph.node_count());
@@ -172,7 +173,7 @@ where
             *work += SETTINGS.label_ticks + arcs.len() as u64;
             for (name, arc) in arcs {
                 let Some(used) = fronts.after(&task, label.used, arc) else { continue };
-                let cost = label.cost + (self.weight)(name, arc);
+                let cost = label.cost + weight(name, arc);
                 let key = cost + (self.cost_to_target)(arc.head);
                 if key >= cutoff || !fronts.admit(arc.head, cost, used) {
                     continue;

@@ -218,9 +218,11 @@ impl PairSearch<'_> {
         self.claims.set(banned.iter().copied());
         self.scratch.clear();
         self.scratch.extend(self.task.graph.arcs().iter().zip(self.weights).map(|(arc, &weight)| {
-            let is_banned =
-                self.risks.claims(self.task.query, arc.link, arc.head).any(|claim| self.claims.holds(claim));
-            if is_banned { f64::INFINITY } else { weight }
+            if weight == f64::INFINITY || self.claims.clash_with(self.risks, &self.task.query, arc) {
+                f64::INFINITY
+            } else {
+                weight
+            }
         }));
         let mut route = Vec::new();
         let found = self.single.search(self.task, self.scratch, self.effort, self.stop, &mut route);

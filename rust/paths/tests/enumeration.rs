@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 use linkwright_paths::{
-    Arc, Carver, Direction, Effort, Graph, Labeling, Pathfinder, Protection, Query, Reducer, Risks, Task,
-    Tree,
+    Arc, Carver, Direction, Downtimes, Effort, Graph, Labeling, Pathfinder, Protection, Query, Reducer,
+    Risks, Task, Tree,
 };
 
 struct Case {
@@ -129,6 +129,87 @@ fn pairs_that_share_no_risk_equal_enumeration() {
         dearer += usize::from(optimum > without_risks);
     }
     assert!(dearer > 200);
+}
+
+/// Limits on hops and downtime, and carriers, all at once. Whole downtimes keep their sums exact.
+fn with_rules(seed: u64, mut case: Case) -> (Case, std::sync::Arc<Downtimes>) {
+    let mut rng = Rng::with_seed(!seed);
+    let mut draw = |count: usize| Vec::from_iter((0..count).map(|_| f64::from(rng.u8(0..4)) / 8.0));
+    let (links, nodes) = (draw(15), draw(8));
+    let mut downtimes = Downtimes(vec![[0.0; 2]; 60]);
+    for arc in case.graph.arcs() {
+        downtimes.0[arc.id as usize] = [links[arc.link as usize], nodes[arc.head as usize]];
+    }
+    case.risks =
+        Risks::new(Vec::new(), (0..15).map(|_| rng.choice([None, Some(0), Some(1)]).flatten()).collect())
+            .into();
+    case.query.max_hops = if rng.bool() { rng.u32(1..4) } else { u32::MAX };
+    case.query.max_downtime = if rng.bool() { 0.01 + f64::from(rng.u8(0..4)) / 8.0 } else { f64::INFINITY };
+    case.query.diverse_carriers = rng.bool();
+    (case, downtimes.into())
+}
+
+/// Worked out from the sets of links and inner nodes, as the format defines it.
+fn keeps_rules(case: &Case, downtimes: &Downtimes, routes: &[&[u32]]) -> bool {
+    let arcs = |route: &[u32]| Vec::from_iter(route.iter().map(|&index| *case.graph.arc(index)));
+    let up = |arcs: &[Arc]| {
+        let downtime = |(place, arc): (usize, &Arc)| {
+            let [link, head] = downtimes.0[arc.id as usize];
+            let is_new =
+                arc.head != case.query.target && arcs[..place].iter().all(|other| other.head != arc.head);
+            link + if is_new { head } else { 0.0 }
+        };
+        (-arcs.iter().enumerate().map(downtime).sum::<f64>()).exp()
+    };
+    let (first, second) = (arcs(routes[0]), arcs(routes.get(1).unwrap_or(&&[][..])));
+    let availability = up(&first) + up(&second) - up(&[&first[..], &second].concat());
+    let carrier = |arc: &Arc| case.risks.carrier(arc.link).filter(|_| case.query.diverse_carriers);
+    routes.iter().all(|route| route.len() <= case.query.max_hops as usize)
+        && (if second.is_empty() { up(&first) } else { availability }) >= (-case.query.max_downtime).exp()
+        && !first.iter().filter_map(carrier).any(|one| second.iter().any(|other| carrier(other) == Some(one)))
+}
+
+#[test]
+fn routing_with_hops_downtime_and_carriers_equals_enumeration_or_brackets_it() {
+    let (mut dearer, mut missed, mut inexact) = (0, 0, 0);
+    for (seed, case) in cases() {
+        let (without_rules, (case, downtimes)) = (case.optimum(), with_rules(seed, case));
+        let (routes, is_pair) = (case.valid_routes(), case.query.protection != Protection::None);
+        let mut choices: Vec<Vec<&[u32]>> = routes.iter().map(|route| vec![&route[..]]).collect();
+        if is_pair {
+            let pairs =
+                routes.iter().flat_map(|first| routes.iter().map(move |second| vec![&first[..], second]));
+            choices = pairs.filter(|pair| case.disjoint(pair[0], pair[1])).collect();
+        }
+        choices.retain(|choice| keeps_rules(&case, &downtimes, choice));
+        let optimum =
+            choices.iter().map(|choice| case.weight(&choice.concat())).fold(f64::INFINITY, f64::min);
+
+        let mut pathfinder = Pathfinder::new(Default::default(), case.risks.clone(), downtimes.clone());
+        let found = pathfinder.route(case.task(), &case.weights, Effort::THOROUGH);
+        assert!(found.bound <= optimum && optimum <= found.cost, "seed {seed}");
+        assert!(found.bound == found.cost || (is_pair && case.query.max_downtime.is_finite()), "seed {seed}");
+        let taken = pathfinder.routes.both()[..1 + usize::from(is_pair)].to_vec();
+        assert!(!found.has_routes() || choices.contains(&taken), "seed {seed}");
+        if !is_pair {
+            let weight =
+                |arc: &Arc| case.weights[case.graph.arcs().iter().position(|other| other == arc).unwrap()];
+            let seek = |cutoff| {
+                Labeling::new(downtimes.clone()).search_lazily(
+                    case.task(),
+                    cutoff,
+                    |node| case.graph.exits(node),
+                    weight,
+                )
+            };
+            assert!(!seek(optimum) || optimum == 0.0, "seed {seed}");
+            assert_eq!(seek(optimum + 0.5), optimum.is_finite(), "seed {seed}");
+        }
+        dearer += usize::from(optimum > without_rules);
+        inexact += usize::from(found.bound < found.cost);
+        missed += usize::from(found.cost > optimum);
+    }
+    assert!(dearer > 500 && inexact > 50 && 10 * missed < inexact, "{dearer} {inexact} {missed}");
 }
 
 #[test]

@@ -130,6 +130,11 @@ class Portfolio:
         return shape.links_are_all and (shape.is_tiered or shape.is_dense) and self.goes_first("options")
 
     @property
+    def doubles_first(self) -> bool:
+        """Whether the search with restoration has its first design sooner by sending everything twice."""
+        return self.shape.has_route_rules
+
+    @property
     def flow_is_only_proof(self) -> bool:
         """Our own branching knows no detours and is slow with ports, while HiGHS settles a tiny model."""
         shape = self.shape

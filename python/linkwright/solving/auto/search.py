@@ -32,7 +32,7 @@ class Search:
     ) -> None:
         self._run, self._budget, self._portfolio, self._ascent = run, budget, portfolio, ascent
         self._seed = seed
-        self._routes = RouteCycle(run.problem, budget, seed)
+        self._routes = RouteCycle(run.problem, seed)
         self._cycle: OptionCycle | RouteCycle = self._routes
         self._name: Finder = "routes"
         """Whose cycle this is."""
@@ -100,7 +100,7 @@ class Search:
             else:
                 self._begin_next()
         if self._elapsed < self._length:
-            self._uncounted += self._cycle.advance(self._elapsed / self._length, amount)
+            self._uncounted += self._cycle.anneal(self._elapsed / self._length, *self._budget.as_limits(amount))
             self._elapsed += amount
         self._unbooked[self._name] += amount if self._budget.repeatable else self._run.seconds - begun
         self._searched += amount
@@ -121,7 +121,7 @@ class Search:
 
     @cached_property
     def _options(self) -> OptionCycle:
-        return OptionCycle(self._run.problem, self._budget, self._seed)
+        return OptionCycle(self._run.problem, self._seed)
 
     @property
     def _is_diving(self) -> bool:

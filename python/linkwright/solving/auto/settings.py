@@ -125,16 +125,18 @@ class SearchSettings(Struct, frozen=True):
     max_guide_share: float = 0.1
     """Of the search's budget, the most that goes into renewing them."""
 
-    option_cycle_work: tuple[float, float] = (4e-5, 1e-3)
+    option_cycle_work: tuple[float, float] = (4e-5, 3e-3)
     """Like `route_cycle_work`."""
     least_option_hops: int = 500
     """A design with fewer hops has as many backbones to tell apart, so its cycles are no shorter."""
     afresh: tuple[Cooling, ...] = (
         Cooling((1.0, 0.04), (0.6, 4)),
+        Cooling((0.25, 0.05), (0.2, 2.5)),
         Cooling((1.0, 0.04), (1.5, 8)),
+        Cooling((0.2, 0.04), (0.15, 2.5)),
         Cooling((0.6, 0.1), (0.9, 5)),
     )
-    """Hot enough to forget the backbone. Each is drawn to other backbones, so they take turns."""
+    """Hot or lenient enough to forget the backbone. Each is drawn to other backbones, so they take turns."""
     nearby: Cooling = Cooling((0.2, 0.02), (0.8, 8))
     """Cool enough to keep it."""
     max_carried_on: int = 10
@@ -157,6 +159,15 @@ class RestorationSettings(Struct, frozen=True):
     """For each node: the first cycle, and the longest."""
     cycle_growth: float = 2.5
     """Faster than that of the other searches, since a tilted sketch pays only in a long cycle."""
+    max_lag: float = 0.02
+    """A start whose last design was more than this share dearer than the best sits out the next cycle."""
+    kept_lag: float = 0.5
+    """The part of that share that still counts after each cycle that it sits out."""
+    doubled_sizes: tuple[float, ...] = (1.0, 0.75)
+    """Of each doubled problem: the part of its load in a failure that a restored transport takes."""
+    doubled_shares: tuple[float, float] = (0.45, 0.15)
+    """Of a cycle, what goes into a doubled problem: afresh, and from its best design."""
+    doubled_routed: float = 0.3
     sketch_share: float = 0.3
     """Of a cycle, what goes into a new sketch."""
     routing_share: float = 0.2

@@ -64,6 +64,15 @@ class Shape:
         return self._run.problem.bulk_cost() / self._run.bound if self._run.bound else math.inf
 
     @property
+    def has_route_rules(self) -> bool:
+        """Whether routes have rules that no cut tells of, beside their delay."""
+        numbered = self._run.numbered
+        return any(not site.transit for site in numbered.sites) or any(
+            each.diverse_carriers or each.min_availability or min(each.max_hops, each.max_detour_hops) < math.inf
+            for each in numbered.transports
+        )
+
+    @property
     def offer_count(self) -> int:
         """The base options and modules of all links."""
         return sum(len(link.base_options) + len(link.modules) for link in self._run.numbered.links)

@@ -1,6 +1,6 @@
 //! Whether a transport is up for as much of the time as it must be. Links and inner nodes fail independently.
 
-use linkwright_paths::{Arc, Downtimes, Protection, Query, downtime_at, share_down};
+use linkwright_paths::{Arc, Downtimes, Query, downtime_at, share_down};
 
 use super::network::{Network, Transport, link_of};
 use super::problem::Problem;
@@ -54,28 +54,22 @@ impl Problem {
             return true;
         }
         let downtime = self.downtime(query, route);
-        let restored = |(failure, detour): (usize, &[u32])| {
-            self.share_down_alone(downtime, failure) * (-self.downtime_beside(query, route, detour)).exp()
+        let restored = |served: (usize, &[u32])| {
+            self.share_down_alone(downtime, served.0) - self.share_lost(transport, route, served)
         };
         share_down(downtime) - detours.map(restored).sum::<f64>() <= share_down(limit)
     }
 
-    /// A downtime that each detour of a route may have, given the failures that it has detours for. It is below zero
-    /// if even detours that never fail would not do.
-    pub(crate) fn detour_downtime(
+    /// The share of the time in which a detour is needed, and is down itself.
+    pub(crate) fn share_lost(
         &self,
         transport: usize,
         route: &[u32],
-        failures: impl Iterator<Item = usize>,
+        (failure, detour): (usize, &[u32]),
     ) -> f64 {
-        let wanted = &self.network.transports[transport];
-        if wanted.min_availability == 0.0 || wanted.restoration == Protection::None {
-            return f64::INFINITY;
-        }
-        let (limit, downtime) = (max_downtime(wanted), self.downtime(&self.queries[transport], route));
-        let restorable: f64 = failures.map(|failure| self.share_down_alone(downtime, failure)).sum();
-        let needed = share_down(downtime) - share_down(limit);
-        if needed <= 0.0 { f64::INFINITY } else { (restorable / needed).ln() }
+        let query = &self.queries[transport];
+        self.share_down_alone(self.downtime(query, route), failure)
+            * share_down(self.downtime_beside(query, route, detour))
     }
 
     /// The share of the time in which a failure's link or node is down and the rest of a route is up. The failures of

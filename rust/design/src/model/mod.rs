@@ -4,6 +4,7 @@ mod availability;
 mod charges;
 pub(crate) mod cut;
 mod delay_cache;
+mod doubling;
 mod failures;
 pub(crate) mod figures;
 pub(crate) mod index_set;

@@ -1,6 +1,6 @@
 //! The routes of all transports, and whether each is valid on its own.
 
-use linkwright_paths::{Claim, Protection, Routes};
+use linkwright_paths::{Claim, Routes};
 
 use super::network::link_of;
 use super::problem::Problem;
@@ -49,20 +49,6 @@ impl Problem {
             self.exposures(transport, &routes.arcs).into_iter().map(move |failure| (transport, failure))
         };
         routing.0.iter().enumerate().flat_map(of).collect()
-    }
-
-    /// Of the two routes that each restored transport has in `pairs`, one becomes its route and the other all its detours.
-    pub fn with_detours(&self, pairs: &Routing) -> Routing {
-        let mut routing = Routing(pairs.0.clone(), Vec::new());
-        for (index, transport) in self.network.transports.iter().enumerate() {
-            if transport.restoration != Protection::None {
-                let (rules, mut both) = (self.route_rules(index), pairs.0[index].both());
-                both.sort_by_key(|hops| (!rules.is_path(hops), hops.len()));
-                routing.0[index].set(both[0], &[]);
-                routing.1.extend(self.exposures(index, both[0]).iter().map(|_| both[1].to_vec()));
-            }
-        }
-        routing
     }
 
     /// The failures that a transport on this route needs a detour for, in the order of its detours.

@@ -150,8 +150,14 @@ impl<'a> Rules<'a> {
         weight: impl Fn(&Arc) -> f64,
     ) -> bool {
         let (graph, delay_to_target) = (self.problem.graph(self.secure), &self.least_delays(Direction::To));
-        let if_allowed = |arc: &Arc| if self.allows(arc) { weight(arc) } else { f64::INFINITY };
-        labeling.search_lazily(Task { graph, query: self.query, delay_to_target }, cutoff, exits, if_allowed)
+        // Labeling has two loops, and the compiler would call this from both rather than copy it.
+        labeling.search_lazily(
+            Task { graph, query: self.query, delay_to_target },
+            cutoff,
+            exits,
+            #[inline(always)]
+            |arc: &Arc| if self.allows(arc) { weight(arc) } else { f64::INFINITY },
+        )
     }
 
     /// Whether some hops lead from the source to the target within the limits on delay and hops, and pass no node twice.

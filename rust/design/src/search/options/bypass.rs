@@ -58,17 +58,16 @@ impl Mover {
             (option, objective + ports - state.cost_of(other) - state.penalty_of(other))
         };
         let nudge = SHARED.hop_weight * problem.typical_cost;
-        // The bypass must at least serve the sample.
+        // Where carriers must differ, a bypass that meets the sample's partner would serve hardly any user.
         let (transport, partner) = (sample.route.transport(), state.route(sample.route.partner()));
         let mut rules = problem.route_rules(transport).within(f64::INFINITY).with_downtime(f64::INFINITY);
         let is_diverse = rules.query.diverse_carriers;
         self.claims.set(problem.claims(transport, partner).filter(|_| is_diverse));
         let whole_query = rules.query;
         let weight = |arc: &Arc| {
-            let is_claimed = || {
-                problem.risks.claims(whole_query, arc.link, arc.head).any(|claim| self.claims.holds(claim))
-            };
-            if arc.link as usize == link || (is_diverse && is_claimed()) {
+            if arc.link as usize == link
+                || (is_diverse && self.claims.clash_with(&problem.risks, &whole_query, arc))
+            {
                 return f64::INFINITY;
             }
             let scatter = scatter(arc.link, salt);
@@ -83,9 +82,7 @@ impl Mover {
             (rise + nudge + noise * SETTINGS.added_noise * problem.typical_cost * (1.0 + scatter))
                 * (1.0 + noise * scatter)
         };
-        if rules.query.max_hops != NONE {
-            rules.query.max_hops -= (route.len() - (last + 1 - first)) as u32;
-        }
+        rules.query.max_hops = NONE;
         (rules.query.source, rules.query.target) =
             (problem.network.ends(route[first]).0, problem.network.ends(route[last]).1);
         // Most of a dense network is far from these routes, and offers them no new link worth a look.

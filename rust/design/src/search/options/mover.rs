@@ -1,13 +1,12 @@
 //! What moves are made of: changing routes at marginal cost, off links that are overloaded or closed.
 
 use fastrand::Rng;
-use linkwright_paths::{Arc, Claims, Effort, Labeling, NONE};
+use linkwright_paths::{Arc, Claim, Claims, Labeling, NONE};
 
 use super::link_core::LinkCore;
 use super::penalties::Penalties;
 use super::settings::SETTINGS;
 use crate::model::network::link_of;
-use crate::model::workspace::Workspace;
 use crate::search::settings::SETTINGS as SHARED;
 use crate::search::state::{Channel, RouteId, State};
 use crate::{Problem, Shared};
@@ -23,7 +22,6 @@ pub(super) struct Mover {
     /// Those marked with `stamp` count for the current search.
     pub wanted_nodes: Vec<u64>,
     pub stamp: u64,
-    workspace: Workspace,
     /// Of the partner of the route that is changed.
     pub claims: Claims,
 }
@@ -35,6 +33,14 @@ pub(super) enum Reach {
     Core,
 }
 
+/// What the other route of a protected transport does.
+#[derive(Clone, Copy, PartialEq)]
+enum Partner {
+    Stays,
+    /// It keeps only its carriers.
+    GivesWay,
+}
+
 impl Mover {
     pub fn new(problem: Shared<Problem>, seed: u64) -> Self {
         Self {
@@ -44,15 +50,14 @@ impl Mover {
             way_values: vec![0.0; 2 * problem.link_count()],
             wanted_nodes: vec![0; problem.network.node_count],
             stamp: 0,
-            workspace: Workspace::new(&problem),
             claims: Claims::default(),
             state: State::new(problem.clone(), Penalties::new(&problem)),
         }
     }
 
     pub fn take_ticks(&mut self) -> u64 {
-        let searched = std::mem::take(&mut self.labeling.work) + self.workspace.take_ticks();
-        std::mem::take(&mut self.state.ticks) + SHARED.weighing_ticks * searched
+        std::mem::take(&mut self.state.ticks)
+            + SHARED.weighing_ticks * std::mem::take(&mut self.labeling.work)
     }
 
     /// Moves users off a link for as long as it is overloaded and they find something better.
@@ -85,7 +90,7 @@ impl Mover {
                 let before = self.state.option_journal.len();
                 let moved = self.reroute(user.route, Reach::Open, Some(link), f64::INFINITY)
                     || self.reroute(user.route, Reach::Core, Some(link), f64::INFINITY)
-                    || self.reroute_pair(user.route, link);
+                    || self.push_partner(user.route, link);
                 let looks =
                     self.state.option_journal.len() > before || (count + 1).is_multiple_of(SETTINGS.batch);
                 moved && (!looks || self.state.objective_if_settled(link) <= cutoff)
@@ -95,6 +100,17 @@ impl Mover {
 
     /// Replaces a route by one off the `shunned` link, if there is one that weighs less than it does plus `bonus`.
     pub fn reroute(&mut self, route: RouteId, reach: Reach, shunned: Option<usize>, bonus: f64) -> bool {
+        self.reroute_beside(route, Partner::Stays, reach, shunned, bonus)
+    }
+
+    fn reroute_beside(
+        &mut self,
+        route: RouteId,
+        mode: Partner,
+        reach: Reach,
+        shunned: Option<usize>,
+        bonus: f64,
+    ) -> bool {
         let Self { state, core, labeling, wanted_nodes, claims, stamp, .. } = self;
         state.open.refresh();
         *stamp += 1;
@@ -103,7 +119,8 @@ impl Mover {
             let (partner, delay_price) = (state.route(route.partner()), state.delay_price());
             let (rules, size) = (problem.route_rules(transport).beside(partner), problem.size(transport));
             if !partner.is_empty() {
-                claims.set(problem.claims(transport, partner));
+                let is_kept = |claim: &Claim| mode == Partner::Stays || matches!(claim, Claim::Carrier(_));
+                claims.set(problem.claims(transport, partner).filter(is_kept));
             }
             let plain = |hop: u32, delay: f64, channel: &Channel| {
                 problem.network.hop_cost_at(hop, size, channel.rate) + delay_price * delay
@@ -126,20 +143,28 @@ impl Mover {
                     (wanted_nodes[node as usize], node) = (stamp, stems[node as usize]);
                 }
             }
-            let weight = |arc: &Arc| {
-                let (link, head) = (arc.link as usize, arc.head as usize);
-                let is_claimed =
-                    || problem.risks.claims(rules.query, arc.link, arc.head).any(|claim| claims.holds(claim));
-                let is_dead_end = reach == Reach::Open && stems[head] != NONE && wanted_nodes[head] != stamp;
-                if is_dead_end || shunned == Some(link) || (!partner.is_empty() && is_claimed()) {
-                    return f64::INFINITY;
-                }
-                let channel = &state.channels[problem.channel_of(arc.id)];
-                plain(arc.id, arc.delay, channel) + state.added_objective(link, channel, size)
-            };
             let exits = if reach == Reach::Open { &state.open.exits } else { &core.exits };
-            rules.search(labeling, cutoff, |node| exits.of(rules.secure, node), weight)
-                && problem.are_available(transport, [&labeling.route, partner])
+            let is_found = rules.search(
+                labeling,
+                cutoff,
+                |node| exits.of(rules.secure, node),
+                #[inline(always)]
+                |arc: &Arc| {
+                    let (link, head) = (arc.link as usize, arc.head as usize);
+                    let is_dead_end =
+                        reach == Reach::Open && stems[head] != NONE && wanted_nodes[head] != stamp;
+                    if is_dead_end
+                        || shunned == Some(link)
+                        || (!partner.is_empty() && claims.clash_with(&problem.risks, &rules.query, arc))
+                    {
+                        return f64::INFINITY;
+                    }
+                    let channel = &state.channels[problem.channel_of(arc.id)];
+                    plain(arc.id, arc.delay, channel) + state.added_objective(link, channel, size)
+                },
+            );
+            is_found
+                && (mode == Partner::GivesWay || problem.are_available(transport, [&labeling.route, partner]))
         });
         if is_found {
             self.state.set_route(route, &self.labeling.route);
@@ -150,28 +175,16 @@ impl Mover {
         is_found
     }
 
-    /// Seeks both routes of a protected transport anew, for when one of them blocks the other.
-    fn reroute_pair(&mut self, route: RouteId, shunned: usize) -> bool {
-        let (transport, Workspace { pathfinder, weights, .. }) = (route.transport(), &mut self.workspace);
-        if self.state.route(route.partner()).is_empty() {
-            return false;
-        }
-        self.state.remove(transport);
-        let (state, problem) = (&self.state, &*self.state.problem);
-        let whole = problem.weigh_whole_graph(transport, weights, |arc| {
-            let (link, size) = (arc.link as usize, problem.size(transport));
-            let channel = &state.channels[problem.channel_of(arc.id)];
-            let added =
-                if link == shunned { f64::INFINITY } else { state.added_objective(link, channel, size) };
-            problem.network.hop_cost_at(arc.id, size, channel.rate) + added
-        });
-        if !pathfinder.route(whole.task(), weights, Effort::HASTY).has_routes() {
-            return false;
-        }
-        pathfinder.routes.rename(whole.task().graph);
-        self.state.set_paths(transport, pathfinder.routes.both(), Vec::new());
-        [route, route.partner()].into_iter().for_each(|route| self.open_route(route));
-        true
+    /// Replaces a route as if its partner were not in the way, and then the partner.
+    fn push_partner(&mut self, route: RouteId, shunned: usize) -> bool {
+        let (shunned, any) = (Some(shunned), f64::INFINITY);
+        !self.state.route(route.partner()).is_empty()
+            && [Reach::Open, Reach::Core]
+                .into_iter()
+                .any(|reach| self.reroute_beside(route, Partner::GivesWay, reach, shunned, any))
+            && [Reach::Open, Reach::Core]
+                .into_iter()
+                .any(|reach| self.reroute(route.partner(), reach, shunned, any))
     }
 
     /// Whether an open link leads into a dangling tree, so that there is no way round it.

@@ -17,8 +17,8 @@ use crate::{Problem, Shared};
 /// The routes that a transport tries, if a failure leaves the first without a detour.
 const ROUTE_TRIES: usize = 3;
 
-/// A route that is down too much for any detours is followed by one with at most this part of its downtime.
-const DOWNTIME_FACTOR: f64 = 0.85;
+/// A path that is down too much is followed by one with at most such a part of its downtime: far less, or else any less.
+const DOWNTIME_FACTORS: [f64; 2] = [0.8, 1.0 - 1e-9];
 
 /// What a search is after.
 #[derive(Clone, Copy, PartialEq)]
@@ -170,24 +170,11 @@ impl Mover {
     pub fn redirect(&mut self, transport: usize, place: usize, aim: Aim) -> Result<bool, Blocked> {
         let Detour { failure, hops: before } = self.state.paths[transport].detours[place].clone();
         self.state.set_detour(transport, place, Vec::new());
-        let (problem, Paths { routes, detours, .. }) =
-            (self.state.problem.clone(), &self.state.paths[transport]);
-        let failures = [failure];
-        let downtime =
-            problem.detour_downtime(transport, &routes.arcs, detours.iter().map(|detour| detour.failure));
-        let mut is_found = self.search(
-            transport,
-            Some(failure),
-            problem.detour_rules(transport, &failures).with_downtime(downtime),
-            aim,
-        );
-        if is_found {
-            self.state.set_detour(transport, place, self.labeling.route.clone());
-            // The other detours of a start may have more than their part of the downtime.
-            is_found = self.state.is_available(transport);
-        }
-        if !is_found {
-            self.state.set_detour(transport, place, before);
+        let (problem, failures) = (self.state.problem.clone(), [failure]);
+        let is_found = self.search(transport, Some(failure), problem.detour_rules(transport, &failures), aim);
+        self.state.set_detour(transport, place, if is_found { self.labeling.route.clone() } else { before });
+        if !self.state.is_available(transport) {
+            return self.reroute(transport, aim);
         }
         let hops = &self.state.paths[transport].detours[place].hops;
         let overloads = self.suspects.add_path(&self.state, Some(failure), hops);
@@ -217,22 +204,56 @@ impl Mover {
         // Where detours have tighter limits, a long route that avoids a failure may be the only way.
         let may_avoid =
             detour.query.max_delay < route.query.max_delay || detour.query.max_hops < route.query.max_hops;
-        let (mut avoided, mut max_downtime) = (Vec::new(), route.query.max_downtime);
+        let (mut avoided, mut limits) = (Vec::new(), vec![route.query.max_downtime]);
         loop {
-            let blocked = |scenario| Blocked { transport, scenario };
-            let rules = route.avoiding(&avoided).with_downtime(max_downtime);
-            let routes = self.find_routes(transport, rules, aim).ok_or(blocked(avoided.last().copied()))?;
-            let failures = problem.exposures(transport, &routes.arcs);
-            let downtime = problem.detour_downtime(transport, &routes.arcs, failures.iter().copied());
-            match self.find_detours(transport, &failures, downtime, aim) {
-                Ok(detours) => return Ok((routes, detours)),
-                Err(_) if downtime < f64::INFINITY => {
-                    max_downtime = DOWNTIME_FACTOR * problem.downtime(&route.query, &routes.arcs);
+            let (blocked, rules) = (|scenario| Blocked { transport, scenario }, route.avoiding(&avoided));
+            let routes =
+                limits.iter().find_map(|&limit| self.find_routes(transport, rules.with_downtime(limit), aim));
+            let routes = routes.ok_or(blocked(avoided.last().copied()))?;
+            match self.find_detours(transport, &routes.arcs, aim) {
+                Ok(mut detours) => {
+                    if detours.is_empty()
+                        || self.reach_availability(transport, &routes.arcs, &mut detours, aim)
+                    {
+                        return Ok((routes, detours));
+                    }
+                    let downtime = problem.downtime(&route.query, &routes.arcs);
+                    limits = DOWNTIME_FACTORS.map(|factor| factor * downtime).to_vec();
                 }
                 Err(failure) if may_avoid && avoided.len() < ROUTE_TRIES => avoided.push(failure),
                 Err(failure) => return Err(blocked(Some(failure))),
             }
         }
+    }
+
+    /// Replaces the detour that loses the most time by one that is down less, until the transport is up enough.
+    fn reach_availability(
+        &mut self,
+        transport: usize,
+        route: &[u32],
+        detours: &mut [Detour],
+        aim: Aim,
+    ) -> bool {
+        let (problem, mut settled) = (self.state.problem.clone(), Vec::new());
+        while !problem.is_available_with(transport, route, detours.iter().map(Detour::served)) {
+            let lost = |detour: &Detour| problem.share_lost(transport, route, detour.served());
+            let open =
+                detours.iter_mut().filter(|detour| !settled.contains(&detour.failure) && lost(detour) > 0.0);
+            let Some(Detour { failure, hops }) = open.max_by_key(|detour| lost(detour).to_bits()) else {
+                return false;
+            };
+            let rules = problem.detour_rules(transport, std::slice::from_ref(failure));
+            let limits = DOWNTIME_FACTORS.map(|factor| factor * problem.downtime(&rules.query, hops));
+            if limits
+                .iter()
+                .any(|&limit| self.search(transport, Some(*failure), rules.with_downtime(limit), aim))
+            {
+                hops.clone_from(&self.labeling.route);
+            } else {
+                settled.push(*failure);
+            }
+        }
+        true
     }
 
     /// Seeks a detour, or one usual route. It is left in `labeling`.
@@ -242,7 +263,13 @@ impl Mover {
         let all = problem.graph(rules.secure);
         let exits =
             |node| if aim == Aim::Buy { all.exits(node) } else { state.open.exits.of(rules.secure, node) };
-        rules.search(&mut self.labeling, f64::INFINITY, exits, |arc| weights.of(arc))
+        rules.search(
+            &mut self.labeling,
+            f64::INFINITY,
+            exits,
+            #[inline(always)]
+            |arc| weights.of(arc),
+        )
     }
 
     fn find_routes(&mut self, transport: usize, rules: Rules, aim: Aim) -> Option<Routes> {
@@ -266,22 +293,14 @@ impl Mover {
 
     /// A detour that the transport has had, or has just got, spares a search if it fits. Fails with a failure that
     /// has none.
-    fn find_detours(
-        &mut self,
-        transport: usize,
-        failures: &[usize],
-        downtime: f64,
-        aim: Aim,
-    ) -> Result<Vec<Detour>, usize> {
+    fn find_detours(&mut self, transport: usize, route: &[u32], aim: Aim) -> Result<Vec<Detour>, usize> {
         let (problem, mut detours) = (self.state.problem.clone(), Vec::<Detour>::new());
-        for failure in failures {
-            let rules =
-                problem.detour_rules(transport, std::slice::from_ref(failure)).with_downtime(downtime);
-            let (state, size, failure) = (&self.state, problem.size(transport), *failure);
+        for failure in problem.exposures(transport, route) {
+            let (state, size, failures) = (&self.state, problem.size(transport), [failure]);
+            let rules = problem.detour_rules(transport, &failures);
             let fits = |detour: &&Detour| {
                 !problem.failures.cuts(failure, &detour.hops)
                     && detour.hops.iter().all(|&hop| state.has_room(Some(failure), hop, size))
-                    && (downtime == f64::INFINITY || problem.downtime(&rules.query, &detour.hops) <= downtime)
             };
             let former = self.former_paths().detours.iter().filter(|detour| detour.failure == failure);
             let known = former.chain(detours.last()).find(fits).map(|detour| detour.hops.clone());

@@ -4,7 +4,7 @@ use super::channel::{Channel, Penalty};
 use super::delay_penalty::DelayPenalty;
 use super::failure_loads::FailureLoads;
 use super::open_graph::OpenGraph;
-use super::paths::{Incumbent, Paths, routing_of};
+use super::paths::{Detour, Incumbent, Paths, routing_of};
 use super::ports::Ports;
 use super::users::{RouteId, Users};
 use crate::model::index_set::IndexSet;
@@ -96,8 +96,8 @@ impl<P: Policy> State<P> {
     /// Whether a transport's detours, if it has any, give it the availability that it needs.
     pub fn is_available(&self, transport: usize) -> bool {
         let Paths { routes, detours, .. } = &self.paths[transport];
-        let served = detours.iter().map(|detour| (detour.failure, &detour.hops[..]));
-        detours.is_empty() || self.problem.is_available_with(transport, &routes.arcs, served)
+        detours.is_empty()
+            || self.problem.is_available_with(transport, &routes.arcs, detours.iter().map(Detour::served))
     }
 
     pub fn unrouted(&self) -> Vec<usize> {

@@ -20,6 +20,12 @@ pub(in crate::search) struct Detour {
     pub hops: Vec<u32>,
 }
 
+impl Detour {
+    pub fn served(&self) -> (usize, &[u32]) {
+        (self.failure, &self.hops)
+    }
+}
+
 impl Paths {
     /// Those of the routes and of the detours.
     pub fn hops(&self) -> impl Iterator<Item = u32> {
