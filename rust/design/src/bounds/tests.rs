@@ -234,6 +234,15 @@ fn assert_transit_stays_below(problem: &Shared<Problem>, optimum: f64, seed: u64
 }
 
 #[test]
+fn packing_and_connectivity_stay_below_the_optimum_under_all_rules() {
+    for (seed, problem, optimum) in solved(20, |seed| ruled_network(seed, seed % 2 == 0)) {
+        let tree = problem.arborescence(seed);
+        let bound = short_ascent(&problem).bound().max(tree.map_or(0.0, |tree| tree.link_cost_bound));
+        assert!(bound <= optimum, "seed {seed}: {bound} passes {optimum}");
+    }
+}
+
+#[test]
 fn transit_nears_the_optimum_under_all_rules_and_never_passes_it() {
     for may_restore in [false, true] {
         let problems =
@@ -242,7 +251,6 @@ fn transit_nears_the_optimum_under_all_rules_and_never_passes_it() {
             .map(|(seed, problem, optimum)| assert_transit_stays_below(&problem, optimum, seed) / optimum)
             .collect();
         let mean = shares.iter().sum::<f64>() / shares.len() as f64;
-        println!("{mean} of {}", shares.len());
         assert!(shares.len() > 12 && mean > 0.8, "{mean} of {}", shares.len());
     }
 }

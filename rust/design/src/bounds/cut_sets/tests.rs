@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::{CutSet, Supply};
 use crate::test_networks::{designs, network, problem, squares, wheels};
-use crate::{Network, Problem, RestorationSearch, Routing, Search};
+use crate::{Network, Problem, Protection, RestorationSearch, Routing, Search};
 
 /// What a fractional solution buys: for each link, the amount of each option.
 fn supplies(problem: &Problem, amounts: &[[f64; 2]]) -> Vec<Supply> {
@@ -56,6 +56,23 @@ fn a_row_is_broken_by_its_solution_and_met_by_every_design() {
     for problem in squares().chain([directed]) {
         assert_rows_cut_off_only_those(&problem, &designs(&problem));
     }
+}
+
+#[test]
+fn rows_without_a_carrier_are_met_by_every_design() {
+    let links = [(0, 1, 10.0), (1, 2, 11.0), (2, 0, 13.0), (1, 0, 17.0), (2, 1, 29.0), (0, 2, 9.0)];
+    let mut network = network(&links, [4.0, 10.0], false, &[(0, 2, 3.0), (1, 2, 4.0), (1, 0, 2.0)]);
+    for (link, carrier) in network.links.iter_mut().zip([Some(0), Some(0), Some(0), Some(1), Some(2), None]) {
+        link.carrier = carrier;
+    }
+    for transport in &mut network.transports[..2] {
+        (transport.protection, transport.diverse_carriers) = (Protection::Link, true);
+    }
+    let problem = problem(network);
+    assert_rows_cut_off_only_those(&problem, &designs(&problem));
+    let on_one_carrier = supplies(&problem, &[[[0.0, 1.0]; 3], [[0.0, 0.1]; 3]].concat());
+    let rows = problem.cut_sets(on_one_carrier, true, 0, 3);
+    assert!(!rows.is_empty() && rows.iter().all(|row| row.links(&problem).all(|(link, _)| link >= 3)));
 }
 
 #[test]

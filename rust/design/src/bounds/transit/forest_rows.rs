@@ -93,21 +93,28 @@ impl ForestRows {
         self.order = wide.chain(tops).map(|edge| edge as u64).collect();
     }
 
-    /// The room row's coefficient of an option, or `None` for one that the forest may take.
+    /// The room row's coefficient for each unit of a narrower link's capacity.
     #[inline(always)]
-    fn narrow_room(&self, layout: &Layout, link: usize, option: &ScaledOption) -> Option<f64> {
-        if !layout.problem.is_left(link, self.without) {
-            return Some(0.0);
-        }
-        (option.level < self.level)
-            .then(|| option.capacity * layout.problem.channels_of(link).len() as f64 / self.unit)
+    fn rooms(&self, layout: &Layout, link: usize) -> f64 {
+        layout.problem.channels_of(link).len() as f64 / self.unit
     }
 
-    /// What these rows take off an option's cost.
+    /// Takes these rows' terms off the costs of a link's options.
     #[inline(always)]
-    pub fn term(&self, layout: &Layout, link: usize, option: &ScaledOption) -> f64 {
-        let room = self.narrow_room(layout, link, option);
-        room.map_or(f64::from(self.links[link].value), |room| room * f64::from(self.room.value))
+    pub fn reduce_costs(
+        &self,
+        layout: &Layout,
+        link: usize,
+        options: &[ScaledOption],
+        net_costs: &mut [f64],
+    ) {
+        if layout.problem.is_left(link, self.without) {
+            let (wide, room) =
+                (f64::from(self.links[link].value), f64::from(self.room.value) * self.rooms(layout, link));
+            for (option, net_cost) in options.iter().zip(net_costs) {
+                *net_cost -= if option.level < self.level { option.capacity * room } else { wide };
+            }
+        }
     }
 
     /// A top hangs from a root beyond the nodes. So does a leaf, since nothing else can hang from it.
@@ -161,8 +168,11 @@ impl ForestRows {
             choices[link].option.map(|option| &layout.options[layout.options_of(link).start + option])
         };
         let is_wide = |link: usize| chosen(link).is_some_and(|option| option.level >= level);
-        let mut lack =
-            -open.iter().filter_map(|&link| self.narrow_room(layout, link, chosen(link)?)).sum::<f64>();
+        let room = |&link: &usize| {
+            let is_narrow = !is_wide(link) && layout.problem.is_left(link, self.without);
+            chosen(link).filter(|_| is_narrow).map(|option| option.capacity * self.rooms(layout, link))
+        };
+        let mut lack = -open.iter().filter_map(room).sum::<f64>();
         self.sort(is_wide);
         self.taken.clear();
         let (mut partition, mut weight, mut missing) = (Partition::new(nodes + 1), 0.0, nodes);

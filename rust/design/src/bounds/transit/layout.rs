@@ -63,8 +63,8 @@ pub(crate) struct Layout {
     pub zeros: Vec<Lanes>,
     pub weights: Vec<Lanes>,
     pub sizes: Vec<Lanes>,
-    /// Whether the sizes rise from each block's last lane to the next block.
-    pub is_sorted: bool,
+    /// Whether there are rules on nodes or carriers, which may keep whole blocks off a link. If not, sizes are in order.
+    pub is_sparse: bool,
     /// See `Problem::main_carriers`.
     pub carriers: Vec<u32>,
     /// What a step of length 1 is, in typical costs. The more transports share a link, the less each pays.
@@ -133,7 +133,7 @@ impl Layout {
             zeros: vec![Lanes::ZERO; blocks.len()],
             sizes: blocks.iter().map(|block| block.sizes).collect(),
             weights: blocks.iter().map(|block| block.weights).collect(),
-            is_sorted: carriers.is_empty(),
+            is_sparse: !carriers.is_empty() || problem.has_terminals() || problem.has_ports,
             carriers,
             blocks,
             ways,

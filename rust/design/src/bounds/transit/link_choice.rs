@@ -40,8 +40,8 @@ pub(crate) struct Terms<'a> {
     /// Of each option, with the terms of the forest, cut-set and port rows.
     pub net_costs: &'a [f64],
     pub ends: [&'a NodeRows; 2],
-    /// The multipliers of the visit rows at the ends, if there are any.
-    pub visits: Option<[&'a [Lanes]; 2]>,
+    /// The multipliers of the visit rows at the ends.
+    pub visits: [&'a [Lanes]; 2],
     /// The multiplier of the total delay.
     pub delay_price: f32,
     /// Only then are the value and the reduced costs sure. Otherwise it may overlook a slightly better choice.
@@ -73,15 +73,41 @@ struct Channel {
 struct Knapsack {
     /// For the blocks that have a transport small enough.
     profits: Vec<Lanes>,
+    /// In a sparse layout they are only for these blocks, which have these weights.
+    blocks: Vec<usize>,
+    weights: Vec<Lanes>,
     packing: Packing,
-    /// If it was packed with whole items: `WIDTH * block + lane` of each.
+    /// If it was packed with whole items: `WIDTH * place + lane` of each.
     whole: Vec<usize>,
+}
+
+impl Knapsack {
+    /// The block at a place in `profits`.
+    #[inline(always)]
+    fn block(&self, place: usize) -> usize {
+        self.blocks.get(place).copied().unwrap_or(place)
+    }
+
+    /// Two routes of one transport share no link, so only the one that earns more is offered.
+    #[inline(always)]
+    fn part_twins<S: Simd>(&mut self, simd: S, layout: &Layout) {
+        for (place, pair) in self.blocks.windows(2).enumerate() {
+            if pair[0] + 1 == pair[1] && layout.blocks[pair[0]].kind.twins != Protection::None {
+                let [one, other] = [place, place + 1].map(|place| self.profits[place].load(simd));
+                let never = Vector::splat(simd, NEVER);
+                self.profits[place] = Lanes::of(one.simd_ge(other).select(one, never));
+                self.profits[place + 1] = Lanes::of(one.simd_ge(other).select(never, other));
+            }
+        }
+    }
 }
 
 #[derive(Default)]
 pub(crate) struct LinkSolver {
     candidates: Vec<Candidate>,
     channels: [Channel; 2],
+    /// In a sparse layout, the blocks that may take the link. Nothing is worked out for the others.
+    takers: Vec<usize>,
     whole: WholeKnapsack,
     /// The blocks that it has gone over.
     pub steps: usize,
@@ -100,6 +126,13 @@ struct Profits<'a> {
     relays: [&'a [Lanes]; 2],
 }
 
+/// The first `count` blocks or, in a sparse layout, the `takers` among them.
+#[inline(always)]
+fn blocks_below<const SPARSE: bool>(count: usize, takers: &[usize]) -> impl ExactSizeIterator<Item = usize> {
+    let places = if SPARSE { takers.partition_point(|&block| block < count) } else { count };
+    (0..places).map(|place| if SPARSE { takers[place] } else { place })
+}
+
 impl<'a> Profits<'a> {
     #[inline(always)]
     fn new(layout: &'a Layout, terms: &Terms<'a>, option: &ScaledOption, gains: &'a [Lanes]) -> Self {
@@ -107,7 +140,7 @@ impl<'a> Profits<'a> {
             (layout.sizes.partition_point(|sizes| sizes.0[0] <= option.room), terms.ends);
         Self {
             room: option.room,
-            first_mixed: if layout.is_sorted { count.saturating_sub(1) } else { 0 },
+            first_mixed: if layout.is_sparse { 0 } else { count.saturating_sub(1) },
             sizes: &layout.sizes[..count],
             weights: &layout.weights[..count],
             gains: &gains[..count],
@@ -132,16 +165,18 @@ impl<'a> Profits<'a> {
 
 impl LinkSolver {
     /// Solves the subproblem at the current point. There is a memory for each option and choice of homes.
+    /// `SPARSE` says whether the layout is, so that one without rules pays nothing for them.
     #[inline(always)]
-    pub fn solve<S: Simd>(
+    pub fn solve<S: Simd, const SPARSE: bool>(
         &mut self,
         simd: S,
         layout: &Layout,
         terms: &Terms,
         memories: &mut [Memory],
     ) -> Choice {
-        let (options, choices) = (&layout.options[layout.options_of(terms.link)], layout.home_choices());
-        let (most_profit, error) = self.list_gains(simd, layout, terms);
+        let (options, choices) =
+            (&layout.options[layout.options_of(terms.link)], home_choices::<SPARSE>(layout));
+        let (most_profit, error) = self.list_gains::<S, SPARSE>(simd, layout, terms);
         let mut best =
             Choice { value: if terms.domain.may_close { 0.0 } else { f64::INFINITY }, ..Choice::default() };
         self.candidates.clear();
@@ -149,12 +184,12 @@ impl LinkSolver {
             let (option, first) = (&options[index], self.candidates.len());
             let memories = &memories[index * choices..][..choices];
             let margin = if terms.is_pass { SETTINGS.core_margin * option.cost } else { 0.0 };
-            self.list_candidates(layout, terms, index, (most_profit, error));
+            self.list_candidates::<SPARSE>(layout, terms, index, (most_profit, error));
             // First at the last dual prices, which is cheap, and then to the end for those that still look best.
             if self.candidates[first..].iter().any(|candidate| candidate.bound < best.value + margin) {
                 let mut profits = [0.0; HOMES.len()];
                 if choices == HOMES.len() {
-                    self.profits_at::<S, { HOMES.len() }>(
+                    self.profits_at::<S, SPARSE, { HOMES.len() }>(
                         simd,
                         layout,
                         terms,
@@ -163,7 +198,7 @@ impl LinkSolver {
                         &mut profits,
                     );
                 } else {
-                    self.profits_at::<S, 4>(simd, layout, terms, option, memories, &mut profits);
+                    self.profits_at::<S, SPARSE, 4>(simd, layout, terms, option, memories, &mut profits);
                 }
                 for candidate in &mut self.candidates[first..] {
                     let (profit, loss) = (profits[candidate.homes], memories[candidate.homes].loss);
@@ -182,7 +217,7 @@ impl LinkSolver {
             let candidate = self.candidates[place];
             let wanted = (candidate.base - best.value) as f32;
             let memory = &mut memories[candidate.option * choices + candidate.homes];
-            let profit = self.pack(simd, layout, terms, candidate, memory, wanted);
+            let profit = self.pack::<S, SPARSE>(simd, layout, terms, candidate, memory, wanted);
             let bound = candidate.bound.max(candidate.base - f64::from(profit));
             self.candidates[place] = Candidate { bound, threshold: f64::INFINITY, ..candidate };
             if bound < best.value {
@@ -205,17 +240,16 @@ impl LinkSolver {
     /// link's direction it is negative. Returns how many routes that is.
     #[inline(always)]
     pub fn write_flows<S: Simd>(&self, simd: S, layout: &Layout, side: usize, flows: &mut [Lanes]) -> f32 {
-        let Channel { backward, knapsacks: [_, Knapsack { profits, packing, whole }], .. } =
-            &self.channels[side];
-        let (is_route, mut whole_count) =
-            (|block: usize| layout.is_sorted || !layout.blocks[block].kind.is_shadow, 0.0);
-        for (block, lane) in whole.iter().map(|place| (place / WIDTH, place % WIDTH)) {
+        let Channel { backward, knapsacks: [_, knapsack], .. } = &self.channels[side];
+        let is_route = |block: usize| !(layout.is_sparse && layout.blocks[block].kind.is_shadow);
+        let (mut count, mut whole_count) = (Vector::splat(simd, 0.0), 0.0);
+        for (block, lane) in knapsack.whole.iter().map(|item| (knapsack.block(item / WIDTH), item % WIDTH)) {
             whole_count += f32::from(is_route(block));
             flows[block].0[lane] = if backward[block] >> lane & 1 == 1 { -1.0 } else { 1.0 };
         }
-        let mut count = Vector::splat(simd, 0.0);
-        for block in 0..if whole.is_empty() { profits.len() } else { 0 } {
-            let packed = packing.shares(simd, profits[block].load(simd), layout.weights[block].load(simd));
+        for (place, profits) in knapsack.profits.iter().enumerate().filter(|_| knapsack.whole.is_empty()) {
+            let block = knapsack.block(place);
+            let packed = knapsack.packing.shares(simd, profits.load(simd), layout.weights[block].load(simd));
             flows[block] = Lanes::of(by_bits(simd, backward[block], -packed, packed));
             count += packed * f32::from(is_route(block));
         }
@@ -224,7 +258,12 @@ impl LinkSolver {
 
     /// Returns a bound on the profit of any option, and on its rounding error.
     #[inline(always)]
-    fn list_gains<S: Simd>(&mut self, simd: S, layout: &Layout, terms: &Terms) -> (f64, f64) {
+    fn list_gains<S: Simd, const SPARSE: bool>(
+        &mut self,
+        simd: S,
+        layout: &Layout,
+        terms: &Terms,
+    ) -> (f64, f64) {
         let (blocks, hop) = (layout.blocks.len(), &layout.hop_costs[terms.link]);
         let (zero, never) = (Vector::splat(simd, 0.0), Vector::splat(simd, NEVER));
         let ([source, target], ways) = (terms.ends, &layout.ways.of(terms.link)[..blocks]);
@@ -233,26 +272,30 @@ impl LinkSolver {
         let (sides, flat) =
             (layout.problem.channels_of(terms.link).len(), hop.flat + terms.delay_price * hop.delay);
         let (is_free, mut most, mut magnitude) = (flat + hop.rate + hop.secure == 0.0, zero, zero);
+        if SPARSE {
+            self.takers.clear();
+            self.takers.extend((0..blocks).filter(|&block| ways[block] != [0; 2]));
+        }
         for (side, channel) in self.channels[..sides].iter_mut().enumerate() {
             channel.gains.resize(blocks, Lanes::ZERO);
             channel.backward.resize(blocks, 0);
             let kept = if sides == 1 { [!0; 2] } else { [[!0, 0], [0, !0]][side] };
-            for (block, (stored, backward)) in channel.gains.iter_mut().zip(&mut channel.backward).enumerate()
-            {
+            let (stored, backward) = (&mut channel.gains[..blocks], &mut channel.backward[..blocks]);
+            for block in blocks_below::<SPARSE>(blocks, &self.takers) {
                 let rise = potentials[1][block].load(simd) - potentials[0][block].load(simd);
                 let (ways, mut gains) = ([ways[block][0] & kept[0], ways[block][1] & kept[1]], rise.abs());
-                *backward = rise.simd_lt(zero).to_bitmask() as u16 & ways[1] | !ways[0];
+                backward[block] = rise.simd_lt(zero).to_bitmask() as u16 & ways[1] | !ways[0];
                 if ways != [!0; 2] {
                     gains = by_bits(simd, ways[0], rise, never).max(by_bits(simd, ways[1], -rise, never));
                 }
-                if let Some(visits) = terms.visits {
-                    gains -= visits[0][block].load(simd) + visits[1][block].load(simd);
+                if SPARSE {
+                    gains -= terms.visits[0][block].load(simd) + terms.visits[1][block].load(simd);
                 }
-                if !is_free && !layout.blocks[block].kind.is_shadow {
+                if !is_free && !(SPARSE && layout.blocks[block].kind.is_shadow) {
                     let block = &layout.blocks[block];
                     gains -= block.sizes.load(simd) * hop.rate + block.secure.load(simd) * hop.secure + flat;
                 }
-                *stored = Lanes::of(gains);
+                stored[block] = Lanes::of(gains);
                 if terms.is_pass {
                     let relays = relays[0][block].load(simd) + relays[1][block].load(simd);
                     (most, magnitude) =
@@ -260,7 +303,7 @@ impl LinkSolver {
                 }
             }
         }
-        self.steps += sides * blocks;
+        self.steps += sides * blocks_below::<SPARSE>(blocks, &self.takers).len();
         if !terms.is_pass {
             return (f64::INFINITY, 0.0);
         }
@@ -272,7 +315,7 @@ impl LinkSolver {
     }
 
     #[inline(always)]
-    fn list_candidates(
+    fn list_candidates<const SPARSE: bool>(
         &mut self,
         layout: &Layout,
         terms: &Terms,
@@ -283,14 +326,14 @@ impl LinkSolver {
             (&layout.options[layout.options_of(terms.link).start + index], terms.net_costs[index]);
         let base = net_cost - error - layout.problem.rounding_error * (option.cost + net_cost.abs());
         let home_factor = 1.0 + rounding_error(layout.blocks.len() + 10);
-        let layer = layout.layer_of(terms.link);
+        let layer = if SPARSE { layout.layer_of(terms.link) } else { 0 };
         // What being the home of all links, and of its own layer, takes off at each end.
         let values = terms.ends.map(|end| {
             [end.value[0][option.level], if layer > 0 { end.value[layer][option.level] } else { 0.0 }]
                 .map(|value| f64::from(value) * home_factor)
         });
         let may_be_home = terms.ends.map(|end| end.has_homes && !std::ptr::eq(terms.ends[0], terms.ends[1]));
-        for (homes, is_home) in HOMES[..layout.home_choices()].iter().enumerate() {
+        for (homes, is_home) in HOMES[..home_choices::<SPARSE>(layout)].iter().enumerate() {
             if (0..2).any(|end| is_home[end][1] && !may_be_home[end]) {
                 continue;
             }
@@ -305,7 +348,7 @@ impl LinkSolver {
 
     /// For each of the first choices of homes, adds a bound on the profit from the last dual prices.
     #[inline(always)]
-    fn profits_at<S: Simd, const CHOICES: usize>(
+    fn profits_at<S: Simd, const SPARSE: bool, const CHOICES: usize>(
         &mut self,
         simd: S,
         layout: &Layout,
@@ -319,7 +362,9 @@ impl LinkSolver {
             let parts = Profits::new(layout, terms, option, &self.channels[side].gains);
             let prices: [f32; CHOICES] = std::array::from_fn(|homes| memories[homes].dual_prices[side]);
             let mut surpluses = [zero; CHOICES];
-            for block in 0..parts.sizes.len() {
+            let blocks = blocks_below::<SPARSE>(parts.sizes.len(), &self.takers);
+            self.steps += blocks.len() * (CHOICES / 4);
+            for block in blocks {
                 let (plain, weights) = (parts.without_relays(simd, block), parts.weights[block].load(simd));
                 let (first, second) = (parts.relays[0][block].load(simd), parts.relays[1][block].load(simd));
                 let (away, at_home) = (plain + first, plain - first);
@@ -349,13 +394,12 @@ impl LinkSolver {
             for homes in 0..CHOICES {
                 bounds[homes] += surpluses[homes].reduce_sum() + prices[homes] * option.room;
             }
-            self.steps += parts.sizes.len() * (CHOICES / 4);
         }
     }
 
     /// Packs a candidate's knapsacks, and returns a bound on their profit. It wins with more than is `wanted`.
     #[inline(always)]
-    fn pack<S: Simd>(
+    fn pack<S: Simd, const SPARSE: bool>(
         &mut self,
         simd: S,
         layout: &Layout,
@@ -366,33 +410,39 @@ impl LinkSolver {
     ) -> f32 {
         let option = &layout.options[layout.options_of(terms.link).start + option];
         let signs = HOMES[homes].map(|is_home| is_home.map(|is_home| if is_home { -1.0 } else { 1.0 }));
-        let sign = |end: usize, block: usize| {
-            signs[end][usize::from(homes >= 4 && terms.ends[end].layers[block] > 0)]
-        };
+        let sign =
+            |end: usize, block: usize| signs[end][usize::from(SPARSE && terms.ends[end].layers[block] > 0)];
         let (sides, mut total, mut loss) = (layout.problem.channels_of(terms.link).len(), 0.0, 0.0);
         for (Channel { gains, knapsacks: [knapsack, _], .. }, price) in
             self.channels[..sides].iter_mut().zip(&mut memory.dual_prices)
         {
             let parts = Profits::new(layout, terms, option, gains);
-            knapsack.profits.resize(parts.sizes.len(), Lanes::ZERO);
+            let blocks = || blocks_below::<SPARSE>(parts.sizes.len(), &self.takers);
+            knapsack.profits.resize(blocks().len(), Lanes::ZERO);
             knapsack.whole.clear();
-            for (block, profits) in knapsack.profits.iter_mut().enumerate() {
+            for (profits, block) in knapsack.profits.iter_mut().zip(blocks()) {
                 let relays = parts.relays[0][block].load(simd) * sign(0, block)
                     + parts.relays[1][block].load(simd) * sign(1, block);
                 *profits = Lanes::of(parts.without_relays(simd, block) + relays);
             }
-            if layout.takes_twins(terms.link) {
-                part_twins(simd, layout, &mut knapsack.profits);
+            if SPARSE {
+                knapsack.blocks.clear();
+                knapsack.blocks.extend(blocks());
+                knapsack.weights.clear();
+                knapsack.weights.extend(blocks().map(|block| parts.weights[block]));
+                if layout.takes_twins(terms.link) {
+                    knapsack.part_twins(simd, layout);
+                }
             }
-            let (items, mut profit);
-            items = (&knapsack.profits[..], parts.weights);
+            let items = (&knapsack.profits[..], if SPARSE { &knapsack.weights[..] } else { parts.weights });
+            let mut profit;
             (profit, knapsack.packing) = fill(simd, items, option.room, *price);
             *price = knapsack.packing.mean_price();
-            self.steps += SETTINGS.steps_per_packing * parts.sizes.len();
+            self.steps += SETTINGS.steps_per_packing * items.0.len();
             if knapsack.packing.part > 0.0 && (sides > 1 || profit > wanted) && option.grid.is_some() {
                 // Of many transports, most earn next to nothing, and enough of those are small to fill any room.
                 // Within a single block they are too few for that.
-                let floor = if parts.sizes.len() > 1 { SETTINGS.least_price * *price } else { 0.0 };
+                let floor = if items.0.len() > 1 { SETTINGS.least_price * *price } else { 0.0 };
                 let whole = self.whole.pack(simd, option, (items, floor), &mut knapsack.whole);
                 self.steps += std::mem::take(&mut self.whole.steps);
                 if whole < profit {
@@ -408,16 +458,9 @@ impl LinkSolver {
     }
 }
 
-/// Two routes of one transport share no link, so only the one that earns more is offered.
 #[inline(always)]
-fn part_twins<S: Simd>(simd: S, layout: &Layout, profits: &mut [Lanes]) {
-    for second in (1..profits.len()).filter(|second| layout.blocks[second - 1].kind.twins != Protection::None)
-    {
-        let ([one, other], never) =
-            ([second - 1, second].map(|block| profits[block].load(simd)), Vector::splat(simd, NEVER));
-        profits[second - 1] = Lanes::of(one.simd_ge(other).select(one, never));
-        profits[second] = Lanes::of(one.simd_ge(other).select(never, other));
-    }
+fn home_choices<const SPARSE: bool>(layout: &Layout) -> usize {
+    if SPARSE { layout.home_choices() } else { 4 }
 }
 
 #[inline(always)]

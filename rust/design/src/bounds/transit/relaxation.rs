@@ -95,7 +95,11 @@ impl Relaxation {
         if is_pass {
             self.add_node_rows(&mut sum);
         }
-        let delay = dispatch!(Level::new(), simd => self.choose_links(simd, &links, is_pass));
+        let delay = if layout.is_sparse {
+            dispatch!(Level::new(), simd => self.choose_links::<_, true>(simd, &links, is_pass))
+        } else {
+            dispatch!(Level::new(), simd => self.choose_links::<_, false>(simd, &links, is_pass))
+        };
         links.iter().for_each(|&link| sum.add(self.choices[link].value));
         dispatch!(Level::new(), simd => self.advance_nodes(simd, step, &mut sum));
         self.add_total_delay(delay, step, &mut sum);
@@ -236,12 +240,11 @@ impl Relaxation {
         for &link in links {
             let ports: f64 =
                 layout.problem.ported_ends(link).map(|end| f64::from(self.sites[end].port.value)).sum();
-            for (option, net_cost) in layout.options[layout.options_of(link)]
-                .iter()
-                .zip(&mut self.net_costs[layout.options_of(link)])
-            {
-                *net_cost = option.cost + ports
-                    - self.forests.iter().map(|rows| rows.term(layout, link, option)).sum::<f64>();
+            let options = &layout.options[layout.options_of(link)];
+            let net_costs = &mut self.net_costs[layout.options_of(link)];
+            net_costs.iter_mut().zip(options).for_each(|(net_cost, option)| *net_cost = option.cost + ports);
+            for forest in &self.forests {
+                forest.reduce_costs(layout, link, options, net_costs);
             }
         }
         for row in self.cut_sets.iter().filter(|row| row.multiplier.value > 0.0) {
@@ -251,7 +254,7 @@ impl Relaxation {
 
     /// Solves the links' subproblems and tells their ends. Returns the delay of all flows.
     #[inline(always)]
-    fn choose_links<S: Simd>(&mut self, simd: S, links: &[usize], is_pass: bool) -> f32 {
+    fn choose_links<S: Simd, const SPARSE: bool>(&mut self, simd: S, links: &[usize], is_pass: bool) -> f32 {
         let Self { layout, nodes, sites, solver, flows, .. } = self;
         let (blocks, mut delay) = (layout.blocks.len(), 0.0);
         self.open.clear();
@@ -260,20 +263,21 @@ impl Relaxation {
             let (ends, options, mut domain) =
                 (layout.problem.ends(link), layout.options_of(link), self.domains[link]);
             domain.options &= if is_pass { u32::MAX } else { self.core.options[link] };
-            let visits = |end: usize| {
-                Some(&sites[end].visits[..]).filter(|visits| !visits.is_empty()).unwrap_or(&layout.zeros)
+            let visits = |end: usize| match sites.get(end) {
+                Some(site) if !site.visits.is_empty() => &site.visits[..],
+                _ => &layout.zeros[..],
             };
             let terms = Terms {
                 link,
                 domain,
                 net_costs: &self.net_costs[options.clone()],
                 ends: [&nodes[ends[0]], &nodes[ends[1]]],
-                visits: (!sites.is_empty()).then(|| ends.map(visits)),
+                visits: ends.map(visits),
                 delay_price: self.total_delay.value,
                 is_pass,
             };
             let memories = &mut self.memories[options.start * layout.home_choices()..];
-            let choice = solver.solve(simd, layout, &terms, memories);
+            let choice = solver.solve::<S, SPARSE>(simd, layout, &terms, memories);
             self.choices[link] = choice;
             if is_pass {
                 solver.write_reduced_costs(choice.value, &mut self.reduced_costs[options.clone()]);

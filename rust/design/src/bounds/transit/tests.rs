@@ -125,12 +125,12 @@ fn a_link_takes_the_best_of_all_options_homes_and_packings() {
             domain: domains[0],
             net_costs: &net_costs,
             ends,
-            visits: None,
+            visits: [&layout.zeros; 2],
             delay_price: 0.0,
             is_pass: true,
         };
         let mut memories = [Memory::default(); 8];
-        let choice = dispatch!(Level::new(), simd => LinkSolver::default().solve(simd, &layout, &terms, &mut memories));
+        let choice = dispatch!(Level::new(), simd => LinkSolver::default().solve::<_, false>(simd, &layout, &terms, &mut memories));
         assert!(best - 1e-2 < choice.value && choice.value <= best + 1e-6, "{} {best}", choice.value);
         opened += usize::from(choice.option.is_some());
     }
