@@ -30,10 +30,16 @@ def paths(instance, transport, carrier=None):
     return graph.subgraph(usable), transport.source, transport.target
 
 
-def test_no_link_joins_two_sites_that_neither_relay_nor_talk():
-    pairs = {(int(link.source[1:]), int(link.target[1:])) for link in job(0, "all").links}
-    assert {pair for pair in pairs if min(pair) >= 14} == {(14, 15)}
-    assert len(pairs) == 14 * 13 // 2 + 14 * 16 + 1
+@pytest.mark.parametrize("candidates", [2, "all"])
+def test_a_ban_on_relaying_takes_no_proposal_away(candidates):
+    def pairs(instance):
+        return {(link.source, link.target) for link in instance.links}
+
+    banned = job(0, candidates)
+    nodes = [{"id": node.id, "lon": node.lon, "lat": node.lat} for node in banned.nodes]
+    transports = [{"source": "S14", "target": "S15", "size": 1}]
+    free = linkwright.from_records(None, transports, nodes=nodes, prices=PRICES, candidates=candidates)
+    assert pairs(free) <= pairs(banned)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -59,13 +65,3 @@ def test_a_design_keeps_all_rules_on_few_proposed_links():
     result = linkwright.solve(instance, threads=1, time_limit=5, gap=0.9)
     assert result.routes
     assert linkwright.check(instance, result) == []
-
-
-def test_lifting_transit_warns_of_the_links_that_were_not_proposed():
-    nodes = [
-        {"id": id, "lon": lon, "lat": 0, "transit": id == "hub"} for lon, id in enumerate(["hub", "a", "b"])
-    ]
-    transports = [{"source": "b", "target": "hub", "size": 1}]
-    instance = linkwright.from_records(None, transports, nodes=nodes, prices=PRICES)
-    with pytest.warns(linkwright.InputWarning, match="lifting transit may save more"):
-        linkwright.sweep(instance, lift=["transit"], seeds=[0], time_limit=1)

@@ -32,7 +32,7 @@ def propose_links(
     """Links without a cost, between nodes that the instance's own links do not join already.
 
     With infinitely many `nearest`, that is any pair. `offers` counts the upgrades and modules of each.
-    Nodes in different `zones` are not joined, nor are two that may not relay and exchange no traffic.
+    Nodes in different `zones` are not joined.
     The nodes in each of `served`, those of one carrier, get a network that suffices by itself.
     """
     upgrades, modules = offers
@@ -51,9 +51,7 @@ def propose_links(
         zoned.setdefault(zones.get(node.id, ""), []).append(position)
     sites = _Sites(instance, points)
     # The fewest that there can be, since finding the neighbours takes long.
-    fewest = sum(
-        len(group) * int(min(nearest, len(sites.relays.intersection(group)) - 1)) for group in zoned.values()
-    )
+    fewest = sum(len(group) * int(min(nearest, len(group) - 1)) for group in zoned.values())
     check(fewest // (1 if instance.directed else 2) - len(instance.links))
     groups = {tuple(group) for group in zoned.values()}
     for ids in served if points is not None else ():
@@ -78,7 +76,7 @@ class _Sites:
 
     def __init__(self, instance: Instance, points: Floats | None) -> None:
         position = {node.id: at for at, node in enumerate(instance.nodes)}
-        self.relays = {at for at, node in enumerate(instance.nodes) if node.transit}
+        self._relays = {at for at, node in enumerate(instance.nodes) if node.transit}
         ends = ((position[each.source], position[each.target]) for each in instance.transports)
         self._traffic = {(min(pair), max(pair)) for pair in ends if pair[0] != pair[1]}
         self._points = points
@@ -87,25 +85,25 @@ class _Sites:
     def pairs(self, group: list[int], nearest: float) -> Iterable[Pair]:
         """Those to join, so that the group is a network by itself."""
         members, points = set(group), self._points
-        relays, leaves = sorted(members & self.relays), sorted(members - self.relays)
-        if points is None or len(relays) < 2:
-            partners = filter(members.issuperset, self._traffic)
-            return [*combinations(relays, 2), *product(relays, leaves), *partners]
+        if points is None or len(group) < 2:
+            return combinations(group, 2)
+        relays, leaves = sorted(members & self._relays), sorted(members - self._relays)
+        pairs = [(group[one], group[other]) for one, other in _near_pairs(points[group], nearest)]
+        if len(relays) < 2:
+            return [*pairs, *product(relays, leaves), *filter(members.issuperset, self._traffic)]
         relay_points = points[relays]
 
         def nearest_relays(node: int, count: int) -> list[int]:
             order = np.argsort(_squared_distances(points[[node]], relay_points)[0], kind="stable")
             return [relays[at] for at in order[: count + 1].tolist() if relays[at] != node][:count]
 
-        pairs = [(relays[one], relays[other]) for one, other in _near_pairs(relay_points, nearest)]
         if leaves:
-            near = ((group[one], group[other]) for one, other in _near_pairs(points[group], nearest))
-            pairs += [pair for pair in near if pair in self._traffic or not self.relays.isdisjoint(pair)]
+            pairs += [(relays[one], relays[other]) for one, other in _near_pairs(relay_points, nearest)]
             pairs += [
                 (leaf, relay) for leaf in leaves for relay in nearest_relays(leaf, max(2, int(nearest)))
             ]
         needs = {ends: need for ends, need in self._needs.items() if members.issuperset(ends)}
-        return pairs + shortcuts(pairs, needs, self.relays, nearest_relays)
+        return pairs + shortcuts(pairs, needs, self._relays, nearest_relays)
 
 
 def _near_pairs(points: Floats, nearest: float) -> set[Pair]:

@@ -15,8 +15,6 @@ from linkwright.scenarios.outcome import Outcome
 from linkwright.scenarios.savings import saving_of
 from linkwright.scenarios.sources import Source
 from linkwright.scenarios.what_ifs import Grid, apply
-from linkwright.support.remarks import RELAYS_ONLY
-from linkwright.validation.messages import warn
 
 
 @dataclass
@@ -46,16 +44,6 @@ def plan_studies(rows: list[tuple[Source, Outcome]], grid: Grid) -> list[Study]:
     for at in range(0, len(rows), seeds):
         source, outcome = rows[at + seeds - 1]
         later = grid.after(outcome.what_ifs, source.content) if isinstance(source.content, Instance) else []
-        lifts_transit = any(what_ifs.get("lift") in ("transit", "all") for what_ifs in later)
-        if (
-            lifts_transit
-            and isinstance(source.content, Instance)
-            and RELAYS_ONLY in source.content.description
-        ):
-            warn(
-                f"{source.name}: links between sites that may not relay were not proposed, so lifting "
-                "transit may save more than is shown; to see all of it, solve and --ignore that column"
-            )
         outcomes = [Outcome(source.name, what_ifs) for what_ifs in later]
         studies.append(Study(source, [each for _, each in rows[at : at + seeds]], outcomes[:1], outcomes[1:]))
     return studies

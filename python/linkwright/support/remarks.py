@@ -5,7 +5,6 @@ import re
 from linkwright.support.text import number
 
 NEAREST_ONLY = "Links were proposed between near sites only."
-RELAYS_ONLY = "Two sites that may not relay were offered a link only if they exchange traffic."
 OWN_COPIES = "Each of several receivers gets its own copy of the traffic: there is no multicast."
 UNKEPT = "Not read, so the design keeps no such rule: "
 TWIN_RISK = "same carrier and sites: "
