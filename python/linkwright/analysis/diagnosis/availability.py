@@ -71,11 +71,10 @@ class _Beginning(NamedTuple):
 
 class _RouteSearch:
     def __init__(self, graph: Graph, transport: Transport) -> None:
-        self._graph, self._transport, instance = graph, transport, graph.instance
+        self._graph, self._transport = graph, transport
         self._root, self._goal = graph.index[transport.source], graph.index[transport.target]
-        self._arcs = graph.usable_arcs(transport.secure, transport.size)
-        self._downtime = {at: -math.log(link.availability) for at, link in enumerate(instance.links)}
-        self._downtime |= {~at: -math.log(node.availability) for at, node in enumerate(instance.nodes)}
+        self._arcs = graph.route_arcs(transport)
+        self._downtime = graph.downtimes.copy()
         self._downtime[~self._goal] = 0
         self._searches = 0
 

@@ -17,6 +17,10 @@ def why_one_carrier(graph: Graph, transport: Transport, route: Path) -> Cause | 
 def _depends_on(graph: Graph, transport: Transport, carrier: Risk) -> Cause | None:
     source, target = graph.index[transport.source], graph.index[transport.target]
     carried = set(graph.at_risk[carrier])
+    arcs = graph.route_arcs(transport) if transport.restoration == "none" else graph.detour_arcs(transport)
+    reached = graph.search(source, lambda node: [arc for arc in arcs(node) if arc[1] not in carried], target)
+    if target in reached.distance:
+        return None
     need = f"{title(transport)} must survive the failure of a carrier, but only {carrier.name}"
     for end in (source, target):
         links = [link for link, ends in enumerate(graph.ends) if end in ends]
@@ -25,17 +29,10 @@ def _depends_on(graph: Graph, transport: Transport, carrier: Risk) -> Cause | No
             cure = f"Offer a link of another carrier at {site}, or drop diverse_carriers."
             return Cause("one_carrier", f"{need} serves {site}.", cure, [transport.id], graph.link_ids(links))
 
-    arcs = (
-        graph.usable_arcs(transport.secure, transport.size)
-        if transport.restoration == "none"
-        else graph.detour_arcs(transport)
+    side = reached.distance.keys()
+    names = graph.link_ids(
+        sorted({link for node in side for head, link, _ in arcs(node) if head not in side})
     )
-    reached = graph.search(source, lambda node: [arc for arc in arcs(node) if arc[1] not in carried], target)
-    if target in reached.distance:
-        return None
-    side = {node for node in reached.distance if node == source or node not in graph.dead_ends}
-    onward = (arc for node in side for arc in arcs(node) if arc[0] == target or arc[0] not in graph.dead_ends)
-    names = graph.link_ids(sorted({link for head, link, _ in onward if head not in side}))
     return Cause(
         "one_carrier",
         f"{need} leads on from {listing(graph.node_ids(sorted(side)))} "

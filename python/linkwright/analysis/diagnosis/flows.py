@@ -1,7 +1,7 @@
 """The cut that lacks the most room for a single flow."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 
 from linkwright.analysis.diagnosis.graph import Graph
 
@@ -29,7 +29,8 @@ class Flows:
         noise = _NEGLIGIBLE * sum(supply for supply in left.values() if 0 < supply < math.inf)
         while True:
             self._graph.poll()
-            parents = self._forest([node for node, supply in left.items() if supply > noise], room)
+            sources = [node for node, supply in left.items() if supply > noise]
+            parents = self._forest(sources, room, {node for node, supply in left.items() if supply < 0})
             sinks = [node for node in parents if left.get(node, 0) < 0]
             if not sinks:
                 return list(parents)
@@ -49,8 +50,13 @@ class Flows:
                     room[arc] -= flow
                     room[arc ^ 1] += flow
 
-    def _forest(self, roots: list[int], room: list[float]) -> dict[int, tuple[int, int] | None]:
-        """Breadth first over the arcs with room: for each node reached, the node and arc before it."""
+    def _forest(
+        self, roots: list[int], room: list[float], goals: Set[int] = frozenset()
+    ) -> dict[int, tuple[int, int] | None]:
+        """Breadth first over the arcs with room: for each node reached, the node and arc before it.
+
+        If there are `goals`, it ends when it has reached them all.
+        """
         parents: dict[int, tuple[int, int] | None] = dict.fromkeys(roots)
         queue = list(roots)
         for node in queue:
@@ -58,6 +64,8 @@ class Flows:
                 if head not in parents and room[arc] > 0:
                     parents[head] = (node, arc)
                     queue.append(head)
+            if goals and parents.keys() >= goals:
+                break
         self.work += len(queue)
         return parents
 

@@ -1,8 +1,10 @@
 """The network as the diagnosis sees it: every link built, at its widest and with its fastest protocol."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from copy import copy
+from functools import cache, cached_property
 from heapq import heappop, heappush
 from operator import add
 from typing import Literal, NamedTuple, TypeVar
@@ -19,6 +21,7 @@ Arcs = Callable[[int], Iterable[tuple[int, int, float]]]
 # A proof must survive a sum taken in another order.
 _ROUNDING_NOISE = 1e-11
 _NODES_BETWEEN_POLLS = 256
+_ARC_SETS_KEPT = 8
 
 
 class Stopped(Exception):
@@ -97,6 +100,8 @@ class Graph:
         self.index = {node.id: i for i, node in enumerate(instance.nodes)}
         self.ends = [(self.index[link.source], self.index[link.target]) for link in instance.links]
         self.capacity = [most_load(instance, link) for link in instance.links]
+        self._widths = sorted({widened(capacity) for capacity in self.capacity})
+        self._usable: dict[tuple[bool, int], Arcs] = {}
         self.dead_ends = {
             at for at, node in enumerate(instance.nodes) if not node.transit or most_ports(node) < 2
         }
@@ -121,11 +126,18 @@ class Graph:
             if not instance.directed:
                 self.out[head].append((tail, link))
 
+    @cached_property
+    def downtimes(self) -> dict[int, float]:
+        """Minus the logarithm of the availability of each link, and of each `~node`."""
+        parts = {~at: node.availability for at, node in enumerate(self.instance.nodes)}
+        parts |= {at: link.availability for at, link in enumerate(self.instance.links)}
+        return {part: -math.log(availability) for part, availability in parts.items()}
+
     def by_hops(self) -> "Graph":
         """The same graph, in which each link has a length of one."""
         graph = copy(self)
         graph.measure, graph._length = Hops(), [1.0] * len(self.ends)
-        graph._secure_length = graph._length
+        graph._secure_length, graph._usable = graph._length, {}
         return graph
 
     def relaying_at(self, nodes: Iterable[int]) -> "Graph":
@@ -149,14 +161,31 @@ class Graph:
     def usable_arcs(self, secure: bool, size: float) -> Arcs:
         """The arcs that such a transport could use if it were alone, weighted by the `measure`."""
         length = self._secure_length if secure else self._length
-        return lambda node: [
-            (head, link, length[link])
-            for head, link in self.out[node]
-            if (self.offers_secure[link] or not secure) and (not size or self.holds(link, size))
-        ]
+
+        def arcs(node: int) -> list[tuple[int, int, float]]:
+            return [
+                (head, link, length[link])
+                for head, link in self.out[node]
+                if (self.offers_secure[link] or not secure) and self.holds(link, size)
+            ]
+
+        # Sizes that fit the same links share their arcs.
+        kind = secure, bisect_left(self._widths, size)
+        if kind not in self._usable and len(self._usable) >= _ARC_SETS_KEPT:
+            self._usable.clear()
+        return self._usable.setdefault(kind, cache(arcs))
+
+    def route_arcs(self, transport: Transport) -> Arcs:
+        return self._arcs_between_ends(transport, transport.size)
 
     def detour_arcs(self, transport: Transport) -> Arcs:
-        return self.usable_arcs(transport.secure, transport.size / room_in_failure(self.instance))
+        return self._arcs_between_ends(transport, transport.size / room_in_failure(self.instance))
+
+    def _arcs_between_ends(self, transport: Transport, size: float) -> Arcs:
+        """The usable arcs, but for those into other dead ends, which are most where few sites relay."""
+        arcs = self.usable_arcs(transport.secure, size)
+        barred = self.dead_ends - {self.index[transport.source], self.index[transport.target]}
+        return cache(lambda node: [arc for arc in arcs(node) if arc[0] not in barred]) if barred else arcs
 
     def search(
         self, root: int, arcs: Arcs, goal: int | None = None, extend: Callable[[float, float], float] = add

@@ -14,7 +14,7 @@ def least_pair_length(graph: Graph, transport: Transport, tree: Tree, shortest: 
 
     `tree` is a whole tree of lengths over at least the usable arcs, and `shortest` is a usable path of it.
     """
-    arcs = graph.usable_arcs(transport.secure, transport.size)
+    arcs = graph.route_arcs(transport)
     root, goal = shortest.nodes[0], shortest.nodes[-1]
     taken = set(shortest.links)
     before = dict(zip(shortest.nodes[1:], shortest.nodes, strict=False))
@@ -43,7 +43,7 @@ def why_no_pair(
     # Neither route of the best pair beats the shortest route, which caps the length of the other.
     if pair_length < math.inf and not exceeds(pair_length - length, limit):
         return None
-    arcs = graph.usable_arcs(transport.secure, transport.size)
+    arcs = graph.route_arcs(transport)
     root, goal = shortest.nodes[0], shortest.nodes[-1]
     obstacles = [(f"link {graph.instance.links[link].id}", link, -1) for link in shortest.links]
     if transport.protection == "node":

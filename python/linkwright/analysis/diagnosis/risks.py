@@ -86,7 +86,7 @@ class _PairSearch:
 
     def __init__(self, graph: Graph, transport: Transport, limits: _Limits, risks: frozenset[Risk]) -> None:
         self._graph, self._limits, self._risks = graph, limits, risks
-        self._arcs = graph.usable_arcs(transport.secure, transport.size)
+        self._arcs = graph.route_arcs(transport)
         self._root, self._goal = graph.index[transport.source], graph.index[transport.target]
         self._by_node = transport.protection == "node"
         self._branches = 0
@@ -99,10 +99,13 @@ class _PairSearch:
 
     def fastest(self, bans: _Bans) -> tuple[float, Path]:
         if bans not in self._trees:
-            banned = set(bans)
+            at_risk = self._graph.at_risk
+            parts = {part for ban in bans for part in (at_risk[ban] if isinstance(ban, Risk) else [ban])}
             self._trees[bans] = self._graph.search(
                 self._root,
-                lambda node: [arc for arc in self._arcs(node) if banned.isdisjoint(self._held(*arc[:2]))],
+                lambda node: [
+                    arc for arc in self._arcs(node) if arc[1] not in parts and ~arc[0] not in parts
+                ],
                 self._goal,
             )
         tree = self._trees[bans]
