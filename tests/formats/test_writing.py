@@ -1,4 +1,5 @@
 import csv
+import warnings
 from pathlib import Path
 
 import linkwright
@@ -158,6 +159,23 @@ def test_older_modules_in_a_folder_are_not_read_with_a_new_instance(tmp_path):
     linkwright.write(leased_islands(), tmp_path)
     linkwright.write(islands(), tmp_path)
     assert linkwright.read(tmp_path) == islands()
+
+
+def test_older_classes_and_routers_in_a_folder_are_not_read_with_a_new_instance(tmp_path):
+    (tmp_path / "classes.csv").write_text("Class,Max hops\nradar,1\n")
+    (tmp_path / "routers.csv").write_text("Model,Ports,Cost\nEdge,2,10\n")
+    instance = islands()
+    instance.transports[0].traffic_class = "radar"
+    linkwright.write(instance, tmp_path)
+    with warnings.catch_warnings(action="error"):
+        assert linkwright.read(tmp_path) == instance
+
+
+def test_a_price_list_in_a_folder_stays_and_is_named(tmp_path):
+    (tmp_path / "prices.csv").write_text("capacity,cost\n10,1\n")
+    with pytest.warns(linkwright.InputWarning, match="prices.csv will be read with the new tables"):
+        linkwright.write(islands(), tmp_path)
+    assert (tmp_path / "prices.csv").read_text() == "capacity,cost\n10,1\n"
 
 
 @pytest.mark.parametrize("separator", [";", ",", "\t"])

@@ -66,9 +66,15 @@ def write_folder(instance: Instance, folder: Path) -> None:
         tables["modules"] = offer_rows(instance, "modules")
     if file_for(folder, "routers"):
         tables["routers"] = router_rows(instance)
+    if file_for(folder, "classes"):
+        tables["classes"] = [["class"]]
     contents = {str(folder / f"{name}.csv"): delimited_bytes(rows, ",") for name, rows in tables.items()}
     try:
         folder.mkdir(exist_ok=True)
     except (OSError, ValueError) as error:
         raise OutputError(f"cannot make the folder {folder}: {reason(error)}") from None
     replace_together(contents)
+    if prices := file_for(folder, "prices"):
+        warn(
+            f"{folder / prices} will be read with the new tables; if it is not theirs, put # before its name"
+        )

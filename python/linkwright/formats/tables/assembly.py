@@ -46,7 +46,7 @@ from linkwright.planning.options import (
 from linkwright.planning.proposals import Market, warn_of_unlike_links
 from linkwright.planning.provenance import Provenance, remember
 from linkwright.planning.transport_rules import apply_options
-from linkwright.support.remarks import NEAREST_ONLY, OWN_COPIES, RELAYS_ONLY, UNKEPT, with_remark, with_term
+from linkwright.support.remarks import NEAREST_ONLY, OWN_COPIES, UNKEPT, with_remark, with_term
 from linkwright.support.text import listing
 from linkwright.validation import Locate, build_instance, validate
 from linkwright.validation.doubts import warn_of_missing_limits
@@ -126,6 +126,8 @@ class Assembly:
             self._traffic = table
         elif name == "prices":
             self._prices.append(self._read_list(name, table))
+        elif name == "classes" and len(table.rows) < 2:
+            self._given.remove(name)
         else:
             section = self._sections[name] = self._read_list(name, table)
             for field, cells in self._of_sites.items() if name == "nodes" else ():
@@ -351,8 +353,6 @@ class Assembly:
         is_some = planning.candidates is not None and planning.candidates < len(instance.nodes) - 1
         if is_some and "candidates" in self.effective:
             instance.description = with_remark(instance.description, NEAREST_ONLY)
-        if "candidates" in self.effective and sum(not node.transit for node in instance.nodes) > 1:
-            instance.description = with_remark(instance.description, RELAYS_ONLY)
         if has_copies:
             instance.description = with_remark(instance.description, OWN_COPIES)
         if unkept := list(dict.fromkeys(self.context.unkept)):
