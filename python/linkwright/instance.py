@@ -199,12 +199,8 @@ class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
         """Adds a node, or sets the fields of one that a link has brought in."""
         node = self._node(id)
         node.x, node.y, node.lon, node.lat, node.label = x, y, lon, lat, label
-        node.transit, node.ports, node.routers, node.availability = (
-            transit,
-            ports,
-            list(routers),
-            availability,
-        )
+        node.transit, node.ports, node.availability = transit, ports, availability
+        node.routers = list(routers)
         return node
 
     def add_link(
@@ -292,6 +288,19 @@ class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
     def __repr__(self) -> str:
         counts = f"{len(self.nodes)} nodes, {len(self.links)} links, {len(self.transports)} transports"
         return f"<Instance {self.name!r}: {counts}>"
+
+
+def is_safeguarded(transport: Transport) -> bool:
+    """Whether it must survive a failure."""
+    return transport.protection != "none" or transport.restoration != "none"
+
+
+def detour_delay_limit(transport: Transport) -> float | None:
+    return transport.max_delay if transport.max_detour_delay is None else transport.max_detour_delay
+
+
+def detour_hop_limit(transport: Transport) -> int | None:
+    return transport.max_hops if transport.max_detour_hops is None else transport.max_detour_hops
 
 
 def has_restoration(instance: Instance) -> bool:

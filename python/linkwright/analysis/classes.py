@@ -3,17 +3,16 @@
 import math
 from collections.abc import Iterable
 
-from linkwright.instance import Instance, Transport
+from linkwright.instance import Instance, Transport, is_safeguarded
 from linkwright.support.grouping import grouped
 
 
 def _vitality(transport: Transport) -> tuple[float, ...]:
-    survives = {transport.protection, transport.restoration} - {"none"}
     return (
-        bool(survives),
+        is_safeguarded(transport),
         transport.min_availability or 0,
         transport.diverse_carriers,
-        "node" in survives,
+        "node" in (transport.protection, transport.restoration),
         transport.protection != "none",
         -math.inf if transport.max_delay is None else -transport.max_delay,
     )

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from linkwright.analysis.checker.replay import Key, cutting, must_survive
-from linkwright.instance import Instance
+from linkwright.instance import Instance, is_safeguarded
 from linkwright.result import Result
 from linkwright.support.remarks import TWIN_RISK
 from linkwright.support.text import counted
@@ -62,5 +62,5 @@ def duct_note(instance: Instance, result: Result) -> str:
 
 def survival_caveats(instance: Instance, result: Result) -> list[str]:
     """The `duct_note`, if any transport of the design is meant to survive a failure."""
-    survives = any((each.protection, each.restoration) != ("none", "none") for each in instance.transports)
+    survives = any(map(is_safeguarded, instance.transports))
     return [duct_note(instance, result)] if survives and result.links else []

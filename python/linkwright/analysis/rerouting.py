@@ -5,7 +5,14 @@ from collections.abc import Iterable
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from linkwright.instance import TOLERANCE, Instance, Transport, failure_utilisation
+from linkwright.instance import (
+    TOLERANCE,
+    Instance,
+    Transport,
+    detour_delay_limit,
+    detour_hop_limit,
+    failure_utilisation,
+)
 from linkwright.result import Result, Route
 
 _WALLS_KEPT = 6
@@ -27,8 +34,8 @@ class _Wall(NamedTuple):
     widest: float
 
 
-def _first_limit(*limits: float | None) -> float:
-    return next((limit for limit in limits if limit is not None), math.inf)
+def _or_infinity(limit: float | None) -> float:
+    return math.inf if limit is None else limit
 
 
 class Rerouter:
@@ -101,7 +108,7 @@ class Rerouter:
         for at, transport in enumerate(transports):
             if self.work >= most_work:
                 return placed, [transport.id for transport in transports[at:]]
-            limit = _first_limit(transport.max_detour_delay, transport.max_delay) * (1 + TOLERANCE)
+            limit = _or_infinity(detour_delay_limit(transport)) * (1 + TOLERANCE)
             if found := self._fastest(transport, room, min(limit, spare_delay), walls):
                 delay, channels = found
                 spare_delay -= delay
@@ -126,7 +133,7 @@ class Rerouter:
             if transport.secure >= secure and size > widest and source in inside and target not in inside:
                 return None
         arcs = self._arcs[transport.secure]
-        most_hops = _first_limit(transport.max_detour_hops, transport.max_hops)
+        most_hops = _or_infinity(detour_hop_limit(transport))
         # Under a hop limit, a slower path to a node is worth following if it has fewer hops.
         fewest_hops: dict[str, int] = {}
         steps: list[tuple[int, int]] = []

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from linkwright.analysis.classes import class_name
 from linkwright.planning.availability_list import (
     availability_words,
     minutes_down,
@@ -62,9 +63,10 @@ def router_table(result: Result, groups: Sequence[Sequence[Site]]) -> Table:
 def availability_table(result: Result, groups: Sequence[Sequence[Downtime]]) -> Table:
     """A row for each group of transports, with the figures of its first."""
     names, worst = NodeNames(result.nodes), [group[0] for group in groups]
+    has_classes = any(each.traffic_class for each in result.downtimes)
     shares = [result.availability[each.transport] for each in worst]
     return _table(
-        Column("class", [each.traffic_class or "" for each in worst]),
+        Column("class", [class_name(each.traffic_class) if has_classes else "" for each in worst]),
         _figures("transports", None, [amount(len(group)) for group in groups]),
         _figures("target", None, [target_words(each.min_availability) for each in worst]),
         Column("the worst", [each.transport for each in worst]),

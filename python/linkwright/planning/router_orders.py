@@ -19,11 +19,8 @@ def add_sites(instance: Instance, result: Result) -> None:
 def _site(node: Node, ports: int) -> Site:
     site, new, old = Site(node.id, ports), router_for(node, ports), existing_router(node)
     if old:
-        site.action, site.old_router, site.old_cost = (
-            "remove",
-            old.name,
-            old.cost - old.one_off_included or None,
-        )
+        site.action, site.old_router = "remove", old.name
+        site.old_cost = old.cost - old.one_off_included or None
     if new:
         site.action = "keep" if new.existing else "replace" if old else "buy"
         site.router, site.router_ports = new.name, new.ports

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import NamedTuple
 
-from linkwright.instance import Instance
+from linkwright.instance import Instance, is_safeguarded
 
 Pair = tuple[int, int]
 
@@ -23,7 +23,7 @@ def needs_of(instance: Instance) -> dict[Pair, Need]:
         limits = [each.max_hops, each.max_detour_hops if each.restoration != "none" else None]
         if (hops := min(filter(None, limits), default=0)) and each.source != each.target:
             one, other = sorted((position[each.source], position[each.target]), key=lambda n: (counts[n], n))
-            routes = 1 if each.protection == each.restoration == "none" else 2
+            routes = 2 if is_safeguarded(each) else 1
             known = needs.get((one, other), Need(hops, routes))
             needs[one, other] = Need(min(hops, known.hops), max(routes, known.routes))
     return needs

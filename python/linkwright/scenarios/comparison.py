@@ -137,7 +137,7 @@ class Comparison:
         if "period" in names:
             idle += status
         elif "verdict" in names:
-            idle += ["seed", *status, "gap", "spread"]
+            idle += [*status, "gap", "seed", "spread"]
         spare = [names.index(name) for name in (*_SPARE_COLUMNS, *idle, *fixed) if name in names]
         # The second line of the headings is blank if its columns were left out.
         lines = [line for line in lay_out(columns, _WIDTH, spare) if line]

@@ -8,7 +8,7 @@ from functools import reduce
 
 from msgspec.structs import replace
 
-from linkwright.instance import Instance, Transport
+from linkwright.instance import Instance, is_safeguarded
 
 NOTHING = "nothing"
 ALL = "all"
@@ -23,16 +23,12 @@ def _set_on_transports(instance: Instance, **fields: object) -> Instance:
     return replace(instance, transports=[replace(transport, **fields) for transport in instance.transports])
 
 
-def _survives(transport: Transport) -> bool:
-    return transport.protection != "none" or transport.restoration != "none"
-
-
 def _lift_delay(instance: Instance) -> Instance:
     return replace(_set_on_transports(instance, max_delay=None, max_detour_delay=None), max_total_delay=None)
 
 
 def _lift_risks(instance: Instance) -> Instance:
-    if not any(map(_survives, instance.transports)):
+    if not any(map(is_safeguarded, instance.transports)):
         return instance
     return replace(instance, links=[replace(link, risks=[]) for link in instance.links])
 
@@ -43,7 +39,7 @@ def _lift_survival(instance: Instance) -> Instance:
         instance, protection="none", restoration="none", diverse_carriers=False, min_availability=None
     )
     pairs = zip(instance.transports, plain.transports, strict=True)
-    return replace(instance, transports=[new if _survives(old) else old for old, new in pairs])
+    return replace(instance, transports=[new if is_safeguarded(old) else old for old, new in pairs])
 
 
 def _lift_utilisation(instance: Instance) -> Instance:

@@ -9,7 +9,14 @@ from typing import NamedTuple, Self
 
 from msgspec.structs import replace
 
-from linkwright.instance import Instance, Link, Node, failure_utilisation
+from linkwright.instance import (
+    Instance,
+    Link,
+    Node,
+    detour_delay_limit,
+    detour_hop_limit,
+    failure_utilisation,
+)
 
 ListedRouting = tuple[list[int], list[int]]
 """Routes in transport order, two for a protected transport, as `(starts, hops)`.
@@ -188,13 +195,9 @@ class Numbered(NamedTuple):
                 _or_infinity(transport.max_delay),
                 _PROTECTION_CODES[transport.protection],
                 _PROTECTION_CODES[transport.restoration],
-                _or_infinity(
-                    transport.max_delay if transport.max_detour_delay is None else transport.max_detour_delay
-                ),
+                _or_infinity(detour_delay_limit(transport)),
                 _or_infinity(transport.max_hops),
-                _or_infinity(
-                    transport.max_hops if transport.max_detour_hops is None else transport.max_detour_hops
-                ),
+                _or_infinity(detour_hop_limit(transport)),
                 transport.diverse_carriers,
                 transport.min_availability or 0,
             )

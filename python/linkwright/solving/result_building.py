@@ -11,6 +11,7 @@ from linkwright.result import Cause, Diagnosis, LimitPrice, Progress, Result, Us
 from linkwright.solving.numbering import ListedRouting, on_offer
 from linkwright.solving.route_names import name_detours, name_links, name_routes
 from linkwright.solving.run import OPTIMALITY_GAP, Run
+from linkwright.support.remarks import NEAREST_ONLY
 from linkwright.validation.messages import some
 
 _MAX_HISTORY = 200
@@ -84,9 +85,12 @@ def diagnose(instance: Instance, run: Run, out_of_time: Callable[[], bool]) -> D
     causes = find_causes(instance, out_of_time, suspect_links=links, suspect_transports=transports)
     if causes and forbidden:
         causes[0].cure += f" It may also help to allow what is forbidden: {some('link', forbidden)}."
-    if causes:
-        return Diagnosis(causes)
-    return Diagnosis([_unroutable(transport) for transport in transports[:_MAX_UNEXPLAINED]], routes, broken)
+    diagnosis = Diagnosis(causes)
+    if not causes:
+        diagnosis = Diagnosis([_unroutable(name) for name in transports[:_MAX_UNEXPLAINED]], routes, broken)
+    if diagnosis.causes and NEAREST_ONLY in instance.description:
+        diagnosis.causes[0].cure += " It may also help to propose more links, with a higher --candidates."
+    return diagnosis
 
 
 def _unroutable(transport: str) -> Cause:

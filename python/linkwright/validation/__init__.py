@@ -160,7 +160,9 @@ def _check_restoration(data: dict[str, Any], report: Report) -> None:
     for i, transport in _records(data, "transports"):
         safeguards = {transport.get("restoration", "none"), transport.get("protection", "none")}
         if transport.get("diverse_carriers") and safeguards == {"none"}:
-            report(("transports", i, "diverse_carriers"), "diverse carriers need protection or restoration")
+            of_class = f", here or in the class {quote(name)}" if (name := transport.get("class")) else ""
+            cause = f"diverse carriers need protection or restoration{of_class}"
+            report(("transports", i, "diverse_carriers"), cause)
         if safeguards <= {"link", "node"}:
             report(
                 ("transports", i, "restoration"), "a transport has either protection or restoration, not both"

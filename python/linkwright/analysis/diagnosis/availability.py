@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from linkwright.analysis.diagnosis.graph import Arcs, Graph, Path, exceeds
 from linkwright.analysis.diagnosis.paths import title
-from linkwright.instance import AVAILABILITY_TOLERANCE, Transport
+from linkwright.instance import AVAILABILITY_TOLERANCE, Transport, is_safeguarded
 from linkwright.result import Cause
 
 _MOST_SEARCHES = 1000
@@ -93,8 +93,7 @@ class _RouteSearch:
             return _share_down(common) + share * math.exp(-common)
 
         has_limits = self._transport.max_delay is not None or self._transport.max_hops is not None
-        is_single = self._transport.protection == self._transport.restoration == "none"
-        if not (is_single and has_limits) and in_all(self._bound(route, 0)) <= allowed:
+        if (is_safeguarded(self._transport) or not has_limits) and in_all(self._bound(route, 0)) <= allowed:
             return 0
         return in_all(self._branch())
 

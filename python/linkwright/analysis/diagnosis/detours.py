@@ -9,7 +9,7 @@ from linkwright.analysis.diagnosis.cuts import Cut, Cuts
 from linkwright.analysis.diagnosis.figures import as_room, as_size
 from linkwright.analysis.diagnosis.graph import Graph, Path, exceeds, room_in_failure
 from linkwright.analysis.diagnosis.paths import title
-from linkwright.instance import Transport, failure_utilisation
+from linkwright.instance import Transport, failure_utilisation, is_safeguarded
 from linkwright.result import Cause
 from linkwright.support.arrays import Ints
 from linkwright.support.text import counted, listing, number
@@ -74,9 +74,7 @@ def why_no_detour(graph: Graph, transport: Transport, shortest: Path) -> Cause |
 def narrow_cuts(cuts: Cuts, candidates: Iterable[Cut]) -> Iterator[Cause]:
     """Those that cannot hold the traffic that must survive, without their widest link or without a risk."""
     transports = cuts.graph.instance.transports
-    survives = np.array(
-        [(each.restoration, each.protection) != ("none", "none") for each in transports], np.bool_
-    )
+    survives = np.array([is_safeguarded(each) for each in transports], np.bool_)
     known: set[tuple[str, ...]] = set()
     for candidate in candidates:
         for cut in cuts.views(candidate):

@@ -3,7 +3,7 @@
 import math
 
 from linkwright.analysis.diagnosis.figures import as_delay, as_limit
-from linkwright.instance import Instance, Transport
+from linkwright.instance import Instance, Transport, detour_delay_limit, detour_hop_limit
 from linkwright.support.text import counted
 
 
@@ -18,7 +18,7 @@ class Delay:
         return transport.max_delay
 
     def detour_limit(self, transport: Transport) -> float | None:
-        return transport.max_delay if transport.max_detour_delay is None else transport.max_detour_delay
+        return detour_delay_limit(transport)
 
     def stated(self, limit: float) -> str:
         return as_limit(self._instance, limit)
@@ -42,7 +42,7 @@ class Hops:
         return transport.max_hops
 
     def detour_limit(self, transport: Transport) -> float | None:
-        return transport.max_hops if transport.max_detour_hops is None else transport.max_detour_hops
+        return detour_hop_limit(transport)
 
     def stated(self, limit: float) -> str:
         return self.needed(limit)

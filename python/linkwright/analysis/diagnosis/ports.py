@@ -11,7 +11,7 @@ from linkwright.analysis.diagnosis.cut_causes import CutWords
 from linkwright.analysis.diagnosis.cuts import Crossing, Cuts
 from linkwright.analysis.diagnosis.figures import as_room, as_size
 from linkwright.analysis.diagnosis.graph import Graph, exceeds, most_ports
-from linkwright.instance import Node, Transport
+from linkwright.instance import Node, Transport, is_safeguarded
 from linkwright.result import Cause
 from linkwright.support.text import counted, listing
 
@@ -65,7 +65,7 @@ def _too_many_required(graph: Graph, node: Node, required: list[int]) -> Cause |
 
 def links_needed(transport: Transport) -> int:
     """At each of its ends."""
-    return 1 if transport.protection == transport.restoration == "none" else 2
+    return 2 if is_safeguarded(transport) else 1
 
 
 def _too_few_links(node: Node, ending: list[Transport], *, directed: bool) -> Cause | None:
