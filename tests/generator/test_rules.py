@@ -107,3 +107,9 @@ def test_the_description_makes_the_job_again():
 def test_wrong_arguments_are_named(arguments, message):
     with pytest.raises(InputError, match=message):
         generate(**arguments)
+
+
+def test_any_pair_joins_remote_sites_too():
+    instance = generate(kind="hub", nodes=12, rules=True, any_pair=True)
+    assert sum(not node.transit for node in instance.nodes) > 1
+    assert len({(link.source, link.target) for link in instance.links}) == 12 * 11 // 2

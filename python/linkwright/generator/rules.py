@@ -69,7 +69,7 @@ def job_with_rules(
 
     hubs = {carrier: range(first, centres, len(CARRIERS)) for first, carrier in enumerate(CARRIERS)}
     homes = {carrier: [_nearest(points, site, hubs[carrier])[0] for site in range(nodes)] for carrier in hubs}
-    pairs = _near_pairs(points, relays, density or nodes)
+    pairs = set(combinations(range(nodes), 2)) if density is None else _near_pairs(points, relays, density)
     for carrier in CARRIERS:
         pairs.update(combinations(hubs[carrier], 2))
         pairs.update(_pair(site, home) for site, home in enumerate(homes[carrier]) if site != home)
