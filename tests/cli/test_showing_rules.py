@@ -191,3 +191,10 @@ def test_the_workbook_is_still_a_table_of_links():
     said = run("solve a.xlsx --transports traffic.csv --threads 1")
     assert "4 nodes, 5 links" in said
     assert "'site TWR'" not in said
+
+
+def test_the_summary_names_the_transports_without_a_class():
+    instance = airfield()
+    next(each for each in instance.transports if each.id == "mail").traffic_class = None
+    linkwright.write(instance, "job.json")
+    assert "(no class) 1 mail 98%" in run("solve job.json --threads 1")

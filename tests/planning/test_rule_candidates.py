@@ -65,3 +65,11 @@ def test_a_design_keeps_all_rules_on_few_proposed_links():
     result = linkwright.solve(instance, threads=1, time_limit=5, gap=0.9)
     assert result.routes
     assert linkwright.check(instance, result) == []
+
+
+@pytest.mark.parametrize(("candidates", "is_named"), [(1, True), ("all", False)])
+def test_a_cure_names_more_proposals_if_there_could_be_any(candidates, is_named):
+    instance = job(0, candidates)
+    instance.nodes[0].ports = 1
+    cause, *_ = linkwright.solve(instance, threads=1, time_limit=5).diagnosis.causes
+    assert ("a higher --candidates" in cause.cure) == is_named

@@ -103,9 +103,8 @@ def test_options_reach_only_the_transports_that_say_nothing(job):
 
 def test_diverse_carriers_may_rest_on_the_restoration_of_an_option(job):
     path = job(classes="Class,Diverse carriers\nVoice,Y\nOffice,N")
-    assert "traffic.csv, row 2: diverse carriers need protection or restoration" in refusal(
-        linkwright.read, path
-    )
+    cause = "diverse carriers need protection or restoration, here or in the class 'Voice'"
+    assert f"traffic.csv, row 2: {cause}" in refusal(linkwright.read, path)
     assert read(path, survive="link").transports[0].diverse_carriers
 
 
@@ -333,3 +332,8 @@ def test_a_later_period_pays_only_the_fees_of_a_router_that_is_there():
         Router("medium", 2, 6, 0, True),
         Router("large", 8, 82, 64),
     ]
+
+
+def test_through_traffic_is_transit(job):
+    instance = read(job(sites=SITES.replace("Transit allowed", "Through traffic")))
+    assert [node.transit for node in instance.nodes] == [True, False, True]

@@ -147,3 +147,11 @@ def test_a_router_is_bought_once_and_its_fee_goes_on(months, unit, costs, tmp_pa
     header, *rows = openpyxl.load_workbook(tmp_path / "orders.xlsx")["orders"].values
     routers = [(row[0], row[header.index("router")]) for row in rows if row[header.index("router")]]
     assert routers == [(1, "small"), (3, "large")]
+
+
+def test_a_wide_plan_gives_up_its_total_before_it_shortens_words():
+    links = [contract("old", 9e9), contract("spare", 8e9) | {"fixed": True}]
+    instance = leased(links, [(100, 500, 2e9), (200, 500, 3e9)], months=36)
+    table = str(sweep(instance, traffic=[1, 2, 9], staged=True))
+    assert "infeasible" in table
+    assert "~" not in table

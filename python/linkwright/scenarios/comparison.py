@@ -135,7 +135,7 @@ class Comparison:
         idle = [name for name in _ORDERS if not any(row.get(name) for row in rows)]
         status = ["status"] * all(row["status"] in ("optimal", "feasible") for row in rows)
         if "period" in names:
-            idle += status
+            idle += [*status, "total"]
         elif "verdict" in names:
             idle += [*status, "gap", "seed", "spread"]
         spare = [names.index(name) for name in (*_SPARE_COLUMNS, *idle, *fixed) if name in names]

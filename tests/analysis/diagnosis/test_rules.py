@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from linkwright import Instance, Route, Router, generate, solve
 from linkwright.analysis.diagnosis import broken_limits, find_causes
+from linkwright.analysis.diagnosis.graph import Graph
 from linkwright.solving.numbering import on_offer
 from ruled import RULES, any_optimum, ruled_instances
 
@@ -237,3 +238,11 @@ def test_the_closest_routing_lacks_ports():
         "Raise the ports of A to 3.",
     )
     assert broken_limits(instance, routes[:1]) == []
+
+
+def test_transports_share_the_work_of_finding_usable_links(monkeypatch):
+    instance = generate(kind="hub", nodes=30, rules=True, any_pair=True)
+    looks, holds = [], Graph.holds
+    monkeypatch.setattr(Graph, "holds", lambda *arguments: looks.append(1) or holds(*arguments))
+    assert find_causes(instance, lambda: False) == []
+    assert len(looks) < 10 * len(instance.links)

@@ -2,6 +2,7 @@
 
 import shlex
 import warnings
+from collections import Counter
 from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import NamedTuple
@@ -22,8 +23,11 @@ from linkwright.validation.messages import closest, quote, warn
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _SIMILARITY = 0.8
-_MOST_GUESSES = 12
-"""An orders workbook has a sheet for each site, and nobody reads a warning that names them all."""
+_MOST_GUESSES = 3
+"""For one section, other than the prices, which may well come in many sheets.
+
+An orders workbook has a sheet for each site, and nobody reads a warning that names them all.
+"""
 
 Tables = dict[str, list[Table]]
 """Only a price list may come in several."""
@@ -138,7 +142,7 @@ def _tables_on(
 
 def _survey(shelf: _Shelf, names: list[str], context: Context) -> list[str]:
     """What each of these tables seems to be, and the flags that would read them so."""
-    lines, unnamed = [], 0
+    lines, unnamed, guesses = [], 0, Counter[str | None]()
     flags: list[str] = []
     for name in names:
         with warnings.catch_warnings(action="ignore"):
@@ -147,7 +151,8 @@ def _survey(shelf: _Shelf, names: list[str], context: Context) -> list[str]:
             except InputError:
                 table = Table(name, [])
             section = seeming_section(table, context.choices)
-        if section and flags.count("--sheet") >= _MOST_GUESSES:
+        guesses[section] += 1
+        if section not in (None, "prices") and guesses[section] > _MOST_GUESSES:
             unnamed += 1
         elif section:
             lines.append(f"{quote(name)}, which seems to be the {section}")

@@ -103,7 +103,7 @@ COLUMNS = {
             "carriers": f"carrier providers suppliers operators served_by {_CARRIER}",
             "zone": "",
             "transit": "transit_allowed allow_transit may_transit transit_site transit_node relay may_relay "
-            "can_relay relay_allowed",
+            "can_relay relay_allowed through_traffic",
             "ports": f"{_PORTS} max_links max_degree",
             "availability": f"{_AVAILABILITY} site_availability node_availability",
             "router": "router_model router_type existing_router current_router installed_router",
