@@ -84,7 +84,10 @@ pub(super) fn make_moves(
 
 /// The kind of move that has had the least work for its share.
 pub(super) fn most_owed<const KINDS: usize>(spent: [u64; KINDS], shares: [f64; KINDS]) -> usize {
-    (0..KINDS).min_by_key(|&kind| (spent[kind] as f64 / shares[kind]).to_bits()).unwrap_or(0)
+    (0..KINDS)
+        .filter(|&kind| shares[kind] > 0.0)
+        .min_by_key(|&kind| (spent[kind] as f64 / shares[kind]).to_bits())
+        .unwrap_or(0)
 }
 
 /// The rise of the objective up to which the next move is kept.

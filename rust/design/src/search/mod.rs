@@ -10,6 +10,8 @@ mod restoration;
 mod routes;
 mod settings;
 mod state;
+#[cfg(test)]
+mod tests;
 
 pub use annealing::Search;
 pub use options::OptionSearch;

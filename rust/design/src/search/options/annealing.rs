@@ -11,7 +11,7 @@ use crate::{Problem, Routing, Shared};
 pub struct OptionSearch {
     mover: Mover,
     /// The ticks that each kind of move has had.
-    spent: [u64; 5],
+    spent: [u64; 6],
     moves: u64,
     /// The ticks until the core is drawn anew.
     core_ticks_left: u64,
@@ -25,7 +25,7 @@ impl Family for OptionSearch {
 
 impl OptionSearch {
     pub fn new(problem: Shared<Problem>, seed: u64) -> Self {
-        Self { mover: Mover::new(problem, seed), spent: [0; 5], moves: 0, core_ticks_left: 0 }
+        Self { mover: Mover::new(problem, seed), spent: [0; 6], moves: 0, core_ticks_left: 0 }
     }
 
     /// Starts again from a routing whose routes are all valid, and forgets the incumbent.
@@ -69,15 +69,17 @@ impl OptionSearch {
         let checkpoint = mover.state.checkpoint();
         let cutoff = mover.state.objective() + allowed_rise(temperature, &mut mover.rng);
         let upkeep = SETTINGS.upkeep_share;
+        let rehome = if mover.state.problem.has_ports { SETTINGS.rehome_share } else { 0.0 };
         let kind = most_owed(
             self.spent,
-            [SETTINGS.bypass_share, SETTINGS.rebuild_share, upkeep, upkeep, SETTINGS.spare_share],
+            [SETTINGS.bypass_share, SETTINGS.rebuild_share, upkeep, upkeep, SETTINGS.spare_share, rehome],
         );
         let is_complete = match (kind, mover.rng.choice(&mover.state.overloaded.members)) {
             (0, _) => mover.narrow_any(Relief::Bypass, cutoff),
             (1, _) => mover.rebuild_any(cutoff),
             (2, _) => mover.shorten_routes(cutoff),
             (3, Some(&channel)) => mover.mend(mover.state.problem.link_of_channel(channel), cutoff),
+            (5, _) => mover.rehome_any(cutoff),
             _ => mover.narrow_any(Relief::Spare, cutoff),
         };
         if is_complete && mover.state.objective() <= cutoff {

@@ -176,7 +176,7 @@ impl Mover {
     }
 
     /// Replaces a route as if its partner were not in the way, and then the partner.
-    fn push_partner(&mut self, route: RouteId, shunned: usize) -> bool {
+    pub fn push_partner(&mut self, route: RouteId, shunned: usize) -> bool {
         let (shunned, any) = (Some(shunned), f64::INFINITY);
         !self.state.route(route.partner()).is_empty()
             && [Reach::Open, Reach::Core]

@@ -4,6 +4,7 @@
 use super::mover::{Mover, Reach};
 use super::settings::SETTINGS;
 use crate::model::network::link_of;
+use crate::search::draws::from_any;
 use crate::search::settings::SETTINGS as SHARED;
 use crate::search::state::{RouteId, Touched};
 
@@ -53,6 +54,26 @@ impl Mover {
             }
         }
         true
+    }
+
+    /// Closes two links at one node, which frees both ports. The first route that moves may take the way of its
+    /// partner, so that a site's two carriers can trade places.
+    pub fn rehome_any(&mut self, cutoff: f64) -> bool {
+        let (state, rng) = (&self.state, &mut self.rng);
+        let Some(link) = state.draw_narrowable(rng, |_| 1.0) else { return false };
+        let at_ends = state.problem.ends(link).map(|end| &state.open.links_at[end]);
+        let fewest = at_ends[usize::from(at_ends[1].len() < at_ends[0].len())];
+        let other = from_any(fewest, rng).map(|&other| other as usize).find(|&other| other != link);
+        let Some(links) = other.map(|other| [link, other]) else { return false };
+        let first = rng.choice(state.users.on(state.busiest_channel(link))).map(|user| user.route);
+        let hope = cutoff + SETTINGS.vacating_slack * (state.cost_of(links[0]) + state.cost_of(links[1]));
+        links.into_iter().for_each(|link| self.state.set_option(link, self.state.narrowest(link)));
+        let is_vacated = first.is_some_and(|route| self.push_partner(route, link))
+            && links.into_iter().all(|link| self.state.options[link] > 0 || self.vacate(link, hope));
+        if is_vacated {
+            self.settle(cutoff);
+        }
+        is_vacated
     }
 
     pub fn mend(&mut self, link: usize, cutoff: f64) -> bool {

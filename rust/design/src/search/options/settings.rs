@@ -5,6 +5,8 @@ crate::settings::settings! { "options";
     spare_share: f64 = 2.0,
     bypass_share: f64 = 3.0,
     rebuild_share: f64 = 2.2,
+    /// Only where links take ports.
+    rehome_share: f64 = 1.0,
     /// That of mending an overload, and again that of shortening routes.
     upkeep_share: f64 = 1.0,
 
