@@ -1,6 +1,6 @@
 //! The arcs of some links, in a form that is cheap to change and to search.
 
-use linkwright_paths::Arc;
+use linkwright_paths::{Arc, Graph};
 
 use crate::Problem;
 
@@ -16,6 +16,12 @@ impl Exits {
     #[inline]
     pub fn of(&self, secure: bool, node: u32) -> &[Arc] {
         &self.0[usize::from(secure)][node as usize]
+    }
+
+    /// Those that `keeps` as a graph, for a search that is not lazy.
+    pub fn graph(&self, secure: bool, keeps: impl Fn(&Arc) -> bool) -> Graph {
+        let exits = &self.0[usize::from(secure)];
+        Graph::new(exits.len(), exits.iter().flatten().copied().filter(keeps).collect())
     }
 
     pub fn add(&mut self, problem: &Problem, link: usize) {

@@ -4,6 +4,7 @@
 mod annealing;
 mod draws;
 mod exits;
+mod link_core;
 mod options;
 mod polish;
 mod restoration;

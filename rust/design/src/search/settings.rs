@@ -29,6 +29,15 @@ crate::settings::settings! { "search";
     /// The most transports that one move reshuffles.
     max_reshuffled: usize = 4,
 
+    /// For each node, the link core has so many of its cheapest links.
+    cheapest_links: usize = 4,
+    /// It also has so many drawn by their rank, and as many shortcuts of routes.
+    drawn_links: usize = 2,
+    /// And so many that are an open link with one end moved on.
+    slides: usize = 3,
+    /// For each of its links, the ticks of moves until the core is drawn anew.
+    core_life: u64 = 1800,
+
     /// The ticks for a move, beside its searches.
     move_ticks: u64 = 200,
     /// The ticks for putting a route on a link, or for taking it off.

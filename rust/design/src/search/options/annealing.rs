@@ -13,8 +13,6 @@ pub struct OptionSearch {
     /// The ticks that each kind of move has had.
     spent: [u64; 6],
     moves: u64,
-    /// The ticks until the core is drawn anew.
-    core_ticks_left: u64,
 }
 
 impl Family for OptionSearch {
@@ -25,14 +23,14 @@ impl Family for OptionSearch {
 
 impl OptionSearch {
     pub fn new(problem: Shared<Problem>, seed: u64) -> Self {
-        Self { mover: Mover::new(problem, seed), spent: [0; 6], moves: 0, core_ticks_left: 0 }
+        Self { mover: Mover::new(problem, seed), spent: [0; 6], moves: 0 }
     }
 
     /// Starts again from a routing whose routes are all valid, and forgets the incumbent.
     pub fn load(&mut self, routing: &Routing) {
         let state = &mut self.mover.state;
         state.load(routing);
-        (state.incumbent.cost, self.core_ticks_left) = (f64::INFINITY, 0);
+        (state.incumbent.cost, self.mover.core.ticks_left) = (f64::INFINITY, 0);
         state.keep();
     }
 
@@ -52,13 +50,9 @@ impl OptionSearch {
             if self.moves.is_multiple_of(period) {
                 state.adapt_penalties(&core.links, least_weight);
             }
-            if self.core_ticks_left == 0 && problem.nearness.is_dense() {
-                core.redraw(state, rng);
-                state.ticks += SHARED.move_ticks / 2 * core.links.len() as u64;
-                self.core_ticks_left = SETTINGS.core_life * core.links.len() as u64;
-            }
+            core.renew(state, rng);
             let ticks = self.try_move(temperature);
-            self.core_ticks_left = self.core_ticks_left.saturating_sub(ticks);
+            self.mover.core.spend(ticks);
             ticks
         })
     }

@@ -4,11 +4,10 @@
 //! on capacity first, pushes traffic off whatever is overloaded, and only then is judged.
 //!
 //! `annealing` draws and judges the `moves`, and adapts the `penalties`. Moves change routes through `mover`,
-//! buy a `bypass`, and open only links of the `link_core`.
+//! buy a `bypass`, and open only links of the link core.
 
 mod annealing;
 mod bypass;
-mod link_core;
 mod mover;
 mod moves;
 mod penalties;

@@ -3,10 +3,10 @@
 use fastrand::Rng;
 use linkwright_paths::{Arc, Claim, Claims, Labeling, NONE};
 
-use super::link_core::LinkCore;
 use super::penalties::Penalties;
 use super::settings::SETTINGS;
 use crate::model::network::link_of;
+use crate::search::link_core::LinkCore;
 use crate::search::settings::SETTINGS as SHARED;
 use crate::search::state::{Channel, RouteId, State};
 use crate::{Problem, Shared};

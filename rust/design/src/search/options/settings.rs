@@ -56,13 +56,4 @@ crate::settings::settings! { "options";
     added_noise: f64 = 0.1,
     /// In a dense network, how often a bypass opens links only at the nodes that the link's users pass.
     local_bypass: f64 = 0.7,
-
-    /// For each node, the core has so many of its cheapest links.
-    cheapest_links: usize = 4,
-    /// It also has so many drawn by their rank, and as many shortcuts of routes.
-    drawn_links: usize = 2,
-    /// And so many that are an open link with one end moved on.
-    slides: usize = 3,
-    /// For each of its links, the ticks of moves until the core is drawn anew.
-    core_life: u64 = 1800,
 }

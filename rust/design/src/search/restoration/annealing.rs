@@ -20,7 +20,8 @@ enum Outcome {
 impl RestorationSearch {
     /// Returns its ticks.
     pub(super) fn try_move(&mut self, temperature: f64) -> u64 {
-        let Mover { state, rng, .. } = &mut self.mover;
+        let Mover { state, rng, core, .. } = &mut self.mover;
+        core.renew(state, rng);
         let (checkpoint, before, kind) = (state.checkpoint(), state.totals.cost, self.pacing.next_kind());
         let (pool, cutoff) = (&mut state.policy.pool, before + allowed_rise(temperature, rng));
         state.delay_penalty.adapt(state.totals.delay, false);
@@ -42,6 +43,7 @@ impl RestorationSearch {
         }
         state.failure_loads.fade_histories(SETTINGS.kept_history);
         let ticks = SHARED.move_ticks + self.mover.take_ticks();
+        self.mover.core.spend(ticks);
         self.pacing.count(kind, ticks, before - self.cost(), outcome == Outcome::Unroutable);
         ticks
     }

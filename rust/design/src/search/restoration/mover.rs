@@ -10,6 +10,8 @@ use crate::model::network::link_of;
 use crate::model::rules::Rules;
 use crate::model::workspace::Workspace;
 use crate::search::draws::scatter;
+use crate::search::exits::Exits;
+use crate::search::link_core::LinkCore;
 use crate::search::settings::SETTINGS as SHARED;
 use crate::search::state::{Change, Detour, Paths, Scenario, State};
 use crate::{Problem, Shared};
@@ -25,8 +27,24 @@ const DOWNTIME_FACTORS: [f64; 2] = [0.8, 1.0 - 1e-9];
 pub(super) enum Aim {
     /// The least overload on the open links.
     Fit,
-    /// The cheapest widening of any links.
+    /// The cheapest widening of links of the link core.
     Buy,
+    /// The same of any links.
+    BuyAnywhere,
+}
+
+impl Aim {
+    /// `None` stands for the whole graph.
+    fn exits<'a>(self, state: &'a State<Master>, core: &'a mut LinkCore) -> Option<&'a Exits> {
+        match self {
+            Self::Fit => Some(&state.open.exits),
+            Self::Buy => {
+                core.add_open_links(state);
+                Some(&core.exits)
+            }
+            Self::BuyAnywhere => None,
+        }
+    }
 }
 
 /// A transport without a path in a scenario.
@@ -39,6 +57,7 @@ pub(super) struct Mover {
     pub state: State<Master>,
     pub suspects: Suspects,
     pub rng: Rng,
+    pub core: LinkCore,
     labeling: Labeling,
     workspace: Workspace,
     /// For each slot of the failure loads, 1 if the next usual route is taken to carry traffic in that failure.
@@ -129,6 +148,7 @@ impl Mover {
         Self {
             suspects: Suspects::default(),
             rng: Rng::with_seed(seed),
+            core: LinkCore::new(&problem),
             labeling: Labeling::new(problem.downtimes.clone()),
             workspace: Workspace::new(&problem),
             counted: Vec::new(),
@@ -184,7 +204,7 @@ impl Mover {
 
     /// Widens the links of a transport's paths to their loads, if that is the aim.
     fn buy(&mut self, transport: usize, aim: Aim) {
-        if aim == Aim::Buy {
+        if aim != Aim::Fit {
             let narrow = self.state.paths[transport].hops().filter(|&hop| !self.state.always_holds(hop));
             narrow.collect::<Vec<_>>().into_iter().for_each(|hop| self.state.widen(link_of(hop)));
         }
@@ -258,13 +278,12 @@ impl Mover {
 
     /// Seeks a detour, or one usual route. It is left in `labeling`.
     fn search(&mut self, transport: usize, scenario: Scenario, rules: Rules, aim: Aim) -> bool {
-        let (state, problem) = (&self.state, &*self.state.problem);
-        let weights = ArcWeights::new(state, &self.counted, transport, scenario, aim, self.rng.u32(..));
-        let all = problem.graph(rules.secure);
-        let exits =
-            |node| if aim == Aim::Buy { all.exits(node) } else { state.open.exits.of(rules.secure, node) };
+        let Self { state, core, counted, rng, labeling, .. } = self;
+        let weights = ArcWeights::new(state, counted, transport, scenario, aim, rng.u32(..));
+        let (all, some) = (state.problem.graph(rules.secure), aim.exits(state, core));
+        let exits = |node| some.map_or_else(|| all.exits(node), |exits| exits.of(rules.secure, node));
         rules.search(
-            &mut self.labeling,
+            labeling,
             f64::INFINITY,
             exits,
             #[inline(always)]
@@ -278,16 +297,19 @@ impl Mover {
             self.search(transport, None, rules, aim).then(|| routes.set(&self.labeling.route, &[]))?;
             return Some(routes);
         }
-        let Workspace { pathfinder, weights, ticks, .. } = &mut self.workspace;
-        let arc_weights = ArcWeights::new(&self.state, &self.counted, transport, None, aim, self.rng.u32(..));
-        let whole = self.state.problem.weigh_whole_graph(transport, weights, |arc| arc_weights.of(arc));
-        *ticks += weights.len() as u64;
-        let effort = if aim == Aim::Buy { Effort::ROUTINE } else { Effort::HASTY };
+        let Self { state, core, counted, rng, workspace, .. } = self;
+        let Workspace { pathfinder, weights, ticks, .. } = workspace;
+        let arc_weights = ArcWeights::new(state, counted, transport, None, aim, rng.u32(..));
+        let part = aim.exits(state, core).map(|exits| exits.graph(rules.secure, |arc| rules.allows(arc)));
+        let graph = part.as_ref().unwrap_or_else(|| state.problem.graph_of(transport));
+        let whole = rules.weigh(graph, weights, |arc| arc_weights.of(arc));
+        *ticks += SETTINGS.weighing_ticks * weights.len() as u64;
+        let effort = if aim == Aim::BuyAnywhere { Effort::ROUTINE } else { Effort::HASTY };
         pathfinder
             .route(whole.task(), weights, effort)
             .has_routes()
             .then(|| routes.copy_from(&pathfinder.routes))?;
-        routes.rename(whole.task().graph);
+        routes.rename(graph);
         Some(routes)
     }
 

@@ -69,7 +69,7 @@ impl Mover {
             self.state.failure_loads.history(overload.scenario, self.state.problem.channel_of(overload.hop));
         match self.reroute_user(
             user,
-            if history * urgency >= SETTINGS.buying_history { Aim::Buy } else { Aim::Fit },
+            if history * urgency >= SETTINGS.buying_history { Aim::BuyAnywhere } else { Aim::Fit },
         ) {
             Ok(false) => Progress::Made,
             Ok(true) => self.stall(overload, self.state.problem.size(user.0), urgency),
@@ -97,6 +97,8 @@ impl Mover {
 
     fn reroute_user(&mut self, (transport, place): User, aim: Aim) -> Result<bool, Blocked> {
         match place {
+            // For the sake of its availability, a new detour may have made it take a shorter route.
+            Some(place) if place >= self.state.paths[transport].detours.len() => Ok(false),
             Some(place) => self.redirect(transport, place, aim),
             None => self.reroute(transport, aim),
         }
@@ -151,7 +153,7 @@ impl Mover {
         state.delay_penalty.adapt(state.totals.delay, true);
         let buys = may_buy && state.delay_price() > state.problem.typical_cost / state.problem.typical_delay;
         let transport = self.rng.usize(..state.paths.len());
-        match self.reroute(transport, if buys { Aim::Buy } else { Aim::Fit }) {
+        match self.reroute(transport, if buys { Aim::BuyAnywhere } else { Aim::Fit }) {
             Ok(_) => Progress::Stalled,
             Err(_) => Progress::Hopeless,
         }

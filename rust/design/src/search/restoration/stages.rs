@@ -155,7 +155,7 @@ impl RestorationSearch {
     fn route_one(&mut self, urgency: f32) {
         let mover = &mut self.mover;
         if let Some(transport) = self.waiting.pop() {
-            if mover.reroute(transport, Aim::Fit).or_else(|_| mover.reroute(transport, Aim::Buy)).is_err() {
+            if [Aim::Fit, Aim::BuyAnywhere].into_iter().all(|aim| mover.reroute(transport, aim).is_err()) {
                 self.waiting.insert(0, transport);
             }
             return;

@@ -5,7 +5,6 @@ use fastrand::Rng;
 use super::settings::SETTINGS;
 use crate::Problem;
 use crate::search::exits::Exits;
-use crate::search::settings::SETTINGS as SHARED;
 use crate::search::state::{Policy, State};
 
 pub(super) struct LinkCore {
@@ -14,6 +13,8 @@ pub(super) struct LinkCore {
     pub exits: Exits,
     /// For each node of a dense network, its (other end, link) by that end.
     by_end: Vec<Vec<(u32, u32)>>,
+    /// The ticks of moves until it is drawn anew.
+    pub ticks_left: u64,
 }
 
 impl LinkCore {
@@ -29,16 +30,34 @@ impl LinkCore {
             is_member: vec![false; problem.link_count()],
             exits: Exits::new(problem),
             by_end: problem.nearness.by_cost.iter().enumerate().map(sorted).collect(),
+            ticks_left: 0,
         };
         problem.nearness.links.iter().for_each(|&link| core.add(problem, link));
         core
     }
 
-    pub fn redraw(&mut self, state: &State<impl Policy>, rng: &mut Rng) {
+    /// Draws it anew if that is due.
+    pub fn renew(&mut self, state: &mut State<impl Policy>, rng: &mut Rng) {
+        if self.ticks_left == 0 && state.problem.nearness.is_dense() {
+            self.redraw(state, rng);
+            state.ticks += SETTINGS.move_ticks / 2 * self.links.len() as u64;
+            self.ticks_left = SETTINGS.core_life * self.links.len() as u64;
+        }
+    }
+
+    pub fn spend(&mut self, ticks: u64) {
+        self.ticks_left = self.ticks_left.saturating_sub(ticks);
+    }
+
+    pub fn add_open_links(&mut self, state: &State<impl Policy>) {
+        state.open.links.members.iter().for_each(|&link| self.add(&state.problem, link));
+    }
+
+    fn redraw(&mut self, state: &State<impl Policy>, rng: &mut Rng) {
         let problem = &*state.problem;
         self.links.drain(..).for_each(|link| self.is_member[link] = false);
         self.exits.clear();
-        state.open.links.members.iter().for_each(|&link| self.add(problem, link));
+        self.add_open_links(state);
         for links in problem.nearness.by_cost.iter().filter(|links| !links.is_empty()) {
             links.iter().take(SETTINGS.cheapest_links).for_each(|&link| self.add(problem, link as usize));
             // Low ranks are the likeliest, but any link has a chance.
@@ -97,7 +116,7 @@ fn slide(state: &State<impl Policy>, rng: &mut Rng) -> Option<[usize; 2]> {
             &cheap[..cheap.len().min(SETTINGS.cheapest_links)]
         };
         *end = problem.other_end(*rng.choice(onward)? as usize, *end);
-        if rng.f64() < SHARED.walk_end {
+        if rng.f64() < SETTINGS.walk_end {
             return Some(ends);
         }
     }
