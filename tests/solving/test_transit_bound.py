@@ -4,7 +4,7 @@ import pytest
 from core_bounds import ascended, core_problem
 from enumeration import optimum
 from hypothesis import given, settings
-from linkwright import Instance, Protocol, Protocols, Transport, Upgrade, _core, solve
+from linkwright import Instance, Link, Node, Protocol, Protocols, Transport, Upgrade, _core, generate, solve
 from strategies import instances
 from tiered import tiered_instance, tiered_instances
 
@@ -100,3 +100,28 @@ def test_long_sums_in_single_precision_stay_below_the_optimum(transports, hops):
     if transports > 1:
         instance.protocols = Protocols()
         assert ascended(core_problem(instance)).bound <= 1.1
+
+
+@pytest.mark.parametrize("survive", [None, "node"])
+def test_it_sees_most_of_what_the_rules_cost(survive):
+    instance = generate(kind="hub", nodes=15, any_pair=True, survive=survive, rules=True, seed=2)
+    result = solve(instance, threads=1, work_limit=1.5)
+    bounds = {member.name: member.lower_bound for member in result.members}
+    assert bounds["transit"] == result.lower_bound > 0.85 * result.cost
+
+
+def test_it_proves_without_a_design_that_a_hub_has_too_few_ports_for_two_carriers():
+    """Each site needs both carriers, so the one that relays would need more ports than it has."""
+    sites = [Node(f"site {number}", transit=False) for number in range(12)]
+    links = [
+        Link(f"{site.id} by {carrier}", site.id, "hub", cost=10, carrier=carrier)
+        for site in sites
+        for carrier in "ABC"
+    ]
+    transports = [
+        Transport(site.id, site.id, "hub", size=1, restoration="link", diverse_carriers=True)
+        for site in sites
+    ]
+    instance = Instance(nodes=[Node("hub", ports=23), *sites], links=links, transports=transports)
+    result = solve(instance, portfolio="restoration,transit", threads=1, work_limit=2)
+    assert result.status == "infeasible"

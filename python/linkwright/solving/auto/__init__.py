@@ -79,6 +79,9 @@ def _open(run: Run, budget: Budget, portfolio: Portfolio, bounds: Bounds, ascent
                 construction.build(None, ascent.core.quick_guide())
     elif not run.problem.is_dense:
         ascent.begin_first(min(SCHEDULE.head_start, allowed))
+    elif run.design is None:
+        with budget.charging("hop", threads):
+            ascent.price_alone()
 
 
 def _count_searchers(run: Run, task: Task | None, bounds: Bounds, search: Searcher) -> int:

@@ -54,7 +54,7 @@ class Bounds:
             case "connectivity":
                 return ConnectivityBound(run, budget, trial)
             case "transit" if shape.transit is not None:
-                return TransitBound(run, budget, shape.transit, self.ascent, trial)
+                return TransitBound(run, budget, shape.transit, self.ascent, trial, shape.transit_stands_out)
             case "cut-set" | "split-flow":
                 from linkwright.solving.auto.cut_sets import CutSetBound  # numpy is slow to load.
 

@@ -33,7 +33,8 @@ def _options_go_first(shape: Shape) -> bool:
 
 
 def _cut_sets_go_first(shape: Shape) -> bool:
-    return shape.has_restoration and shape.has_free_hops and shape.gap >= PORTFOLIO.least_gap
+    is_suited = shape.has_restoration and shape.has_free_hops and not shape.transit_stands_out
+    return is_suited and shape.gap >= PORTFOLIO.least_gap
 
 
 def _transit_goes_first(shape: Shape) -> bool:
@@ -42,7 +43,7 @@ def _transit_goes_first(shape: Shape) -> bool:
 
 
 def _split_flow_goes_first(shape: Shape) -> bool:
-    if "cut-set" in shape.begun or shape.gap < PORTFOLIO.least_gap:
+    if "cut-set" in shape.begun or shape.transit_stands_out or shape.gap < PORTFOLIO.least_gap:
         return False
     is_outdone = "transit" in shape.begun and shape.bulk_share <= PORTFOLIO.least_bulk_share
     return (shape.is_tiered or shape.has_restoration) and not is_outdone
@@ -127,7 +128,9 @@ class Portfolio:
     def search_skips_packing(self) -> bool:
         """Whether the search is better off starting at once than waiting for packing to guide it."""
         shape = self.shape
-        return shape.links_are_all and (shape.is_tiered or shape.is_dense) and self.goes_first("options")
+        is_led_by_transit = shape.transit_stands_out and self.may_run("transit")
+        is_led_by_options = shape.links_are_all and self.goes_first("options")
+        return (shape.is_tiered or shape.is_dense) and (is_led_by_options or is_led_by_transit)
 
     @property
     def doubles_first(self) -> bool:

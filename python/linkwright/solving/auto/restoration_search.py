@@ -16,7 +16,6 @@ from linkwright.solving.auto.settings import RESTORATION, SCHEDULE, SEARCH
 from linkwright.solving.run import Run
 
 
-
 class RestorationSearch:
     stale = exhausted = False
     """No branching could use its thread for a proof."""

@@ -73,7 +73,17 @@ class Schedule:
         """Starts one more bound at most, so that the next is judged in the light of its trial."""
         budget, portfolio = self._budget, self._portfolio
         has_head_start = self._bounds.ascent.has_begun and budget.spent <= SCHEDULE.head_start
-        if self._run.design is None or has_head_start:
+        if has_head_start:
+            return
+        if self._run.design is None:
+            # Under such rules a design may be long in coming, and transit can prove that there is none.
+            if (
+                "transit" in self._unjudged
+                and portfolio.shape.transit_stands_out
+                and portfolio.may_run("transit")
+            ):
+                self._unjudged.remove("transit")
+                self._start("transit", is_late=False)
             return
         while self._unjudged:
             if portfolio.goes_first(name := self._unjudged.pop(0)):

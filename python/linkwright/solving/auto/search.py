@@ -100,7 +100,9 @@ class Search:
             else:
                 self._begin_next()
         if self._elapsed < self._length:
-            self._uncounted += self._cycle.anneal(self._elapsed / self._length, *self._budget.as_limits(amount))
+            self._uncounted += self._cycle.anneal(
+                self._elapsed / self._length, *self._budget.as_limits(amount)
+            )
             self._elapsed += amount
         self._unbooked[self._name] += amount if self._budget.repeatable else self._run.seconds - begun
         self._searched += amount

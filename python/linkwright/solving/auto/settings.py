@@ -57,7 +57,7 @@ class ScheduleSettings(Struct, frozen=True):
     flow_delay: float = 3.0
     """The most budget that goes by before HiGHS's trial on the flow model, and the most that it takes."""
     first_ascent_share: float = 0.5
-    """The most of the budget that packing's first ascent takes, so that local search gets its turn."""
+    """The most of the budget for the first ascent of packing, or of transit where it stands out."""
     ascent_share: float = 0.35
     """The most of the budget left that a later ascent takes, on packing or on transit."""
 
@@ -274,6 +274,8 @@ class TransitSettings(Struct, frozen=True):
         TransitAscent((0.02, 0.0005), (0.02, 0.006), 500, 1.5),
     )
     """At the root, before branching. The first is the relaxation's trial."""
+    head_start: float = 0.25
+    """The part of the first ascent that is skipped under ports or carriers, where long steps do more harm."""
     round: int = 30
     """The iterations between searches for cut-sets."""
 

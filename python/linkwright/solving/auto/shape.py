@@ -68,9 +68,17 @@ class Shape:
         """Whether routes have rules that no cut tells of, beside their delay."""
         numbered = self._run.numbered
         return any(not site.transit for site in numbered.sites) or any(
-            each.diverse_carriers or each.min_availability or min(each.max_hops, each.max_detour_hops) < math.inf
+            each.diverse_carriers
+            or each.min_availability
+            or min(each.max_hops, each.max_detour_hops) < math.inf
             for each in numbered.transports
         )
+
+    @cached_property
+    def transit_stands_out(self) -> bool:
+        """Whether ports or diverse carriers weigh on the cost, which no other bound sees much of."""
+        has_rules = self.has_ports or any(each.diverse_carriers for each in self._run.numbered.transports)
+        return has_rules and self.has_free_hops and not self.is_tiny and self.transit is not None
 
     @property
     def offer_count(self) -> int:

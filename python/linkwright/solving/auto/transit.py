@@ -12,12 +12,18 @@ from linkwright.solving.run import Run
 
 class TransitBound:
     def __init__(
-        self, run: Run, budget: Budget, core: _core.TransitBound, packing: PackingAscent, trial: float
+        self,
+        run: Run,
+        budget: Budget,
+        core: _core.TransitBound,
+        packing: PackingAscent,
+        trial: float,
+        stands_out: bool,
     ) -> None:
         self._run, self._budget, self._core, self._packing = run, budget, core, packing
         self.phase = "transit bound"
-        self._ascents, self._progress = 0, 0.0
-        self._allowed = trial
+        self._ascents, self._progress = 0, TRANSIT.head_start if stands_out else 0.0
+        self._allowed = SCHEDULE.first_ascent_share * budget.left if stands_out else trial
         """The budget for the current ascent, which hurries if it would take more."""
         self._ascent_work = self._branching_work = self._root_bound = 0.0
 
