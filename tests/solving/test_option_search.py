@@ -83,7 +83,7 @@ def test_a_work_limit_makes_a_planners_job_repeatable(threads):
 def faster_paths(instance, result):
     """The unprotected transports that have a faster path in the design's spare capacity."""
     used = {link.id: link for link in result.links}
-    built = Instance(links=[link for link in instance.links if link.id in used])
+    built = Instance(nodes=instance.nodes, links=[link for link in instance.links if link.id in used])
     transports = {transport.id: transport for transport in instance.transports}
     for route in result.routes:
         transport = transports[route.transport]
