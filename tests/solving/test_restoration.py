@@ -8,6 +8,7 @@ import linkwright
 import pytest
 from hypothesis import assume, given, settings
 from linkwright import Instance, UnsupportedError, Upgrade, _core
+from linkwright.solving.auto.settings import RESTORATION
 from linkwright.solving.highs.cut_lp import CutLp
 from linkwright.solving.highs.cut_tree import CutTree
 from linkwright.solving.highs.model_files import write_model
@@ -16,6 +17,7 @@ from linkwright.solving.numbering import Numbered
 from linkwright.solving.run import Run
 from linkwright.solving.settings import Settings
 from restoration import restored_instances, restored_optimum
+from tuning import tuned
 
 fewer_examples = settings(max_examples=settings().max_examples // 4)
 
@@ -295,3 +297,30 @@ def test_files_keep_every_field(name, tmp_path):
     result = linkwright.solve(instance)
     linkwright.write_solution(result, tmp_path / "design.json")
     assert linkwright.read_solution(tmp_path / "design.json").detours == result.detours
+
+
+def test_the_search_alone_gives_each_failure_the_detour_that_an_availability_target_needs():
+    """Only the same carrier is good enough when the link fails, and it is gone when the carrier does."""
+    instance = Instance()
+    instance.add_node("C", availability=0.96)
+    instance.add_link("A", "B", cost=17, carrier="North", availability=0.999, id="direct")
+    instance.add_link("A", "C", cost=12, carrier="North", id="good")
+    instance.add_link("A", "C", cost=5, availability=0.9, id="poor")
+    instance.add_link("C", "B", cost=17, id="onward")
+    instance.add_transport(
+        "A", "B", size=2, restoration="link", diverse_carriers=True, min_availability=0.99995
+    )
+    result = linkwright.solve(instance, portfolio=["restoration"], work_limit=0.05, threads=1)
+    detours = {str(failure): detour.links for detour in result.detours for failure in detour.failures}
+    assert detours == {"link direct": ["good", "onward"], "carrier North": ["poor", "onward"]}
+
+
+def test_a_doubled_problem_gives_a_far_cheaper_design_than_a_sketch_where_routes_have_rules():
+    instance = linkwright.generate(kind="hub", nodes=30, seed=3, survive="node", any_pair=True, rules=True)
+
+    def cost():
+        return linkwright.solve(instance, portfolio=["restoration"], work_limit=0.3, threads=1).cost
+
+    with tuned(RESTORATION, doubled_sizes=()):
+        sketched = cost()
+    assert cost() < 0.95 * sketched

@@ -4,6 +4,7 @@
 //! *master problem* chooses the options against a pool of rows that every design meets, such as "this cut holds its
 //! traffic without its widest link", which takes microseconds. Only a move that meets them is routed, and a
 //! routing that fails yields another row. A solution of the master problem that is not yet routed is a *sketch*.
+//! The caller may also load a design of the doubled problem, which is routed in the same way.
 //!
 //! | file | job |
 //! |---|---|
