@@ -324,3 +324,10 @@ def test_a_doubled_problem_gives_a_far_cheaper_design_than_a_sketch_where_routes
     with tuned(RESTORATION, doubled_sizes=()):
         sketched = cost()
     assert cost() < 0.95 * sketched
+
+
+def test_a_sketch_takes_over_where_sending_everything_twice_does_not_fit():
+    instance = ring()
+    instance.links, instance.transports[0].max_hops = instance.links[:4], 3
+    with tuned(RESTORATION, doubled_sizes=(1.0,), max_lag=-1):
+        assert linkwright.solve(instance, portfolio=["restoration"], work_limit=0.05, threads=1).cost == 40

@@ -94,8 +94,10 @@ class RestorationSearch:
         for start, lag in self._lags.items():
             if start not in costs:
                 self._lags[start] = RESTORATION.kept_lag * lag
+            elif costs[start] == math.inf:
+                self._lags[start] = 1.0
             else:
-                self._lags[start] = 1 - best / costs[start] if costs[start] > best else 0.0
+                self._lags[start] = 1 - best / costs[start] if costs[start] else 0.0
         if cycle and self._best_cost < math.inf:
             yield from self._improve(RESTORATION.nearby_share * length)
 
@@ -104,7 +106,7 @@ class RestorationSearch:
         if routing := doubled.with_detours():
             self._search.load(*routing)
             yield from self._route(RESTORATION.routing_share * length)
-            yield from self._anneal(RESTORATION.doubled_routed * length)
+            yield from self._anneal(RESTORATION.doubled_routed_share * length)
 
     def _start_sketched(self, cycle: int, length: float) -> Steps:
         search, temperatures, tilts = self._search, RESTORATION.sketch_temperatures, RESTORATION.tilts

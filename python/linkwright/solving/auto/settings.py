@@ -167,7 +167,8 @@ class RestorationSettings(Struct, frozen=True):
     """Of each doubled problem: the part of its load in a failure that a restored transport takes."""
     doubled_shares: tuple[float, float] = (0.45, 0.15)
     """Of a cycle, what goes into a doubled problem: afresh, and from its best design."""
-    doubled_routed: float = 0.3
+    doubled_routed_share: float = 0.3
+    """What goes into annealing that with detours."""
     sketch_share: float = 0.3
     """Of a cycle, what goes into a new sketch."""
     routing_share: float = 0.2
