@@ -4,6 +4,7 @@
 //! no choice, it is two: a route without the one, and a route without the other. Any other diverse transport has a
 //! *shadow* for each carrier beside its own commodity, which is the route or detour that is left without that carrier.
 //! Shadows are not all there at once, so they pay for no hops and take no room, but they need links that they fit.
+//! Where restored diverse traffic prevails, it is the other way round: see `is_in_failure`.
 
 use linkwright_paths::Protection;
 
@@ -38,7 +39,7 @@ impl Kind {
         if self.without.is_some() { 1 } else { transport.route_count() }
     }
 
-    /// They hold for each of its paths, but know nothing of the carrier.
+    /// The rules that every path of such a commodity keeps, apart from avoiding its carrier.
     pub fn rules<'a>(&self, problem: &'a Problem, transport: usize) -> Rules<'a> {
         let usual = problem.route_rules(transport);
         if !self.is_shadow || problem.network.transports[transport].restoration == Protection::None {

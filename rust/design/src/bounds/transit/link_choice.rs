@@ -291,7 +291,8 @@ impl LinkSolver {
                 if SPARSE {
                     gains -= terms.visits[0][block].load(simd) + terms.visits[1][block].load(simd);
                 }
-                if !is_free && !(SPARSE && layout.blocks[block].kind.is_shadow) {
+                let is_shadow = SPARSE && layout.blocks[block].kind.is_shadow;
+                if !(is_free || is_shadow) {
                     let block = &layout.blocks[block];
                     gains -= block.sizes.load(simd) * hop.rate + block.secure.load(simd) * hop.secure + flat;
                 }

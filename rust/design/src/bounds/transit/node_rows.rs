@@ -188,11 +188,11 @@ impl NodeRows {
                 }
             }
         }
-        for layer in 0..layout.layer_count() {
+        for (layer, values) in values[..layout.layer_count()].iter().enumerate() {
             if self.needs_home[layer] {
                 self.needs[layer].advance(1.0 - self.homes[layer][0], 1.0, step);
             }
-            for (value, of_level_rows) in self.value[layer].iter_mut().zip(values[layer]) {
+            for (value, of_level_rows) in self.value[layer].iter_mut().zip(values) {
                 *value = of_level_rows.reduce_sum() + self.needs[layer].value;
             }
         }
