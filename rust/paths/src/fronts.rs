@@ -121,7 +121,7 @@ impl Fronts for FullFronts {
         used.delay = delay_after(task, used.delay, arc)?;
         used.hops += u32::from(query.max_hops != NONE);
         if query.max_downtime < f64::INFINITY {
-            used.downtime += self.downtimes.of(query, arc);
+            used.downtime += self.downtimes.of(query.target, arc);
         }
         let is_within = used.hops + u32::from(arc.head != query.target) <= query.max_hops
             && used.downtime <= query.max_downtime;

@@ -62,7 +62,10 @@ impl PairSearch<'_> {
 
     fn is_available(&self, whole: &Query) -> bool {
         whole.max_downtime == f64::INFINITY
-            || self.single.downtimes().of_pair(whole, self.routes.both().map(|route| self.task.arcs(route)))
+            || self
+                .single
+                .downtimes()
+                .of_pair(whole.target, self.routes.both().map(|route| self.task.arcs(route)))
                 <= whole.max_downtime
     }
 
@@ -85,7 +88,8 @@ impl PairSearch<'_> {
     /// Keeps either route of the pair in `routes`, and gives its partner the downtime that is left.
     fn complete_within(&mut self, whole: Query, best: &mut (f64, Routes)) {
         for route in self.routes.clone().both() {
-            self.task.query = whole.beside(self.single.downtimes().of_route(&whole, self.task.arcs(route)));
+            self.task.query =
+                whole.beside(self.single.downtimes().of_route(whole.target, self.task.arcs(route)));
             let mut cost = f64::INFINITY;
             self.complete(route, &mut cost);
             if cost < f64::INFINITY {
@@ -104,7 +108,7 @@ impl PairSearch<'_> {
     /// The pair whose routes have the least downtime in all.
     fn seek_most_available(&mut self, whole: Query) -> bool {
         let downtime = |(arc, weight): (_, &f64)| {
-            if weight.is_finite() { self.single.downtimes().of(&whole, arc) } else { *weight }
+            if weight.is_finite() { self.single.downtimes().of(whole.target, arc) } else { *weight }
         };
         let weights: Vec<f64> = self.task.graph.arcs().iter().zip(self.weights).map(downtime).collect();
         let task = Task { query: Query { max_downtime: f64::INFINITY, ..whole }, ..self.task };

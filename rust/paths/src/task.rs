@@ -1,6 +1,6 @@
 //! What a search is asked, and what it answers.
 
-use crate::downtime::Downtimes;
+use crate::downtime::{Downtimes, downtime_at, share_down};
 use crate::graph::{Arc, Graph, NONE};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +41,16 @@ impl Query {
         }
     }
 
+    /// The query for one route of a pair, beside a partner with this downtime. A node that both pass leaves less.
+    pub fn beside(self, partner: f64) -> Self {
+        Self { max_downtime: downtime_at(share_down(self.max_downtime) / share_down(partner)), ..self }
+    }
+
+    /// The same where both routes have an equal part.
+    pub fn halved(self) -> Self {
+        Self { max_downtime: downtime_at(share_down(self.max_downtime).sqrt()), ..self }
+    }
+
     #[inline]
     pub fn limits_only_delay(&self) -> bool {
         self.max_hops == NONE && self.max_downtime == f64::INFINITY
@@ -54,7 +64,8 @@ impl Query {
         route: impl Iterator<Item = Arc> + Clone,
     ) -> bool {
         route.clone().count() <= self.max_hops as usize
-            && (self.max_downtime == f64::INFINITY || downtimes.of_route(self, route) <= self.max_downtime)
+            && (self.max_downtime == f64::INFINITY
+                || downtimes.of_route(self.target, route) <= self.max_downtime)
     }
 }
 

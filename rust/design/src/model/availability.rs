@@ -8,16 +8,20 @@ use super::problem::Problem;
 /// An availability may miss its target by this much and no more.
 const TOLERANCE: f64 = 1e-12;
 
-pub(super) fn max_downtime(transport: &Transport) -> f64 {
-    downtime_at(1.0 - transport.min_availability + TOLERANCE)
+impl Transport {
+    pub(super) fn max_downtime(&self) -> f64 {
+        downtime_at(1.0 - self.min_availability + TOLERANCE)
+    }
 }
 
-/// They are left out unless some transport has a target.
-pub(super) fn downtimes(network: &Network) -> Downtimes {
-    let has_target = network.transports.iter().any(|transport| transport.min_availability > 0.0);
-    let of_hop =
-        |hop| [network.links[link_of(hop)].downtime, network.sites[network.ends(hop).1 as usize].downtime];
-    Downtimes((0..4 * network.links.len() as u32 * u32::from(has_target)).map(of_hop).collect())
+impl Network {
+    /// They are left out unless some transport has a target.
+    pub(super) fn downtimes(&self) -> Downtimes {
+        let has_target = self.transports.iter().any(|transport| transport.min_availability > 0.0);
+        let of_hop =
+            |hop| [self.links[link_of(hop)].downtime, self.sites[self.ends(hop).1 as usize].downtime];
+        Downtimes((0..4 * self.links.len() as u32 * u32::from(has_target)).map(of_hop).collect())
+    }
 }
 
 impl Problem {
@@ -26,7 +30,7 @@ impl Problem {
     }
 
     pub(crate) fn downtime(&self, query: &Query, hops: &[u32]) -> f64 {
-        self.downtimes.of_route(query, self.arcs(hops))
+        self.downtimes.of_route(query.target, self.arcs(hops))
     }
 
     /// Of one route, or of two. With restoration, any route may do.
@@ -38,7 +42,7 @@ impl Problem {
                 >= if routes[1].is_empty() {
                     self.downtime(query, routes[0])
                 } else {
-                    self.downtimes.of_pair(query, routes.map(|hops| self.arcs(hops)))
+                    self.downtimes.of_pair(query.target, routes.map(|hops| self.arcs(hops)))
                 }
     }
 
@@ -49,7 +53,7 @@ impl Problem {
         route: &[u32],
         detours: impl Iterator<Item = (usize, &'a [u32])>,
     ) -> bool {
-        let (limit, query) = (max_downtime(&self.network.transports[transport]), &self.queries[transport]);
+        let (limit, query) = (self.network.transports[transport].max_downtime(), &self.queries[transport]);
         if limit == f64::INFINITY {
             return true;
         }

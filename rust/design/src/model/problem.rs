@@ -8,7 +8,6 @@ use linkwright_paths::{Arc, Downtimes, Graph, Protection, Query, Risks, Stop};
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 use super::settings::SETTINGS;
-use crate::model::availability::downtimes;
 use crate::model::delay_cache::DelayCache;
 use crate::model::failures::Failures;
 use crate::model::figures::{grain, typical, typical_cost};
@@ -17,9 +16,8 @@ use crate::model::nearness::Nearness;
 use crate::model::network::{hop, link_of, protocol_of, way_of};
 use crate::model::options::Options;
 use crate::model::reach::{own_graphs, private_costs};
-use crate::model::rules::route_query;
 use crate::model::traffic::Traffic;
-use crate::{LinkOption, Network, Shared};
+use crate::{LinkOption, Network, Shared, Transport};
 
 /// A value may pass its limit by this factor and no more.
 pub(crate) const TOLERANCE: f64 = 1.0 + 1e-9;
@@ -152,7 +150,7 @@ impl Problem {
                 network.links.iter().map(|link| link.risks.clone()).collect(),
                 network.links.iter().map(|link| link.carrier).collect(),
             )),
-            downtimes: Shared::new(downtimes(&network)),
+            downtimes: Shared::new(network.downtimes()),
             queries: network.transports.iter().map(route_query).collect(),
             is_terminal: if is_terminal.contains(&true) { is_terminal } else { Vec::new() },
             has_ports: network.links.iter().any(|link| link.takes_ports),
@@ -341,6 +339,15 @@ impl Problem {
             (cost + self.hop_cost(hop, size), delay + self.network.hop_delay(hop))
         })
     }
+}
+
+/// With restoration, a route's downtime has no limit of its own, since detours make up for it.
+fn route_query(transport: &Transport) -> Query {
+    let Transport { source, target, max_hops, protection, diverse_carriers, .. } = *transport;
+    let max_downtime =
+        if transport.restoration == Protection::None { transport.max_downtime() } else { f64::INFINITY };
+    let max_delay = transport.max_delay * TOLERANCE;
+    Query { source, target, max_delay, max_hops, max_downtime, protection, diverse_carriers }
 }
 
 /// The arcs open to one security class, without self-loops and dominated protocols. Those out of a node rise in id.

@@ -5,9 +5,8 @@
 
 use std::borrow::Cow;
 
-use linkwright_paths::{Arc, Direction, Graph, Labeling, Protection, Query, Task};
+use linkwright_paths::{Arc, Direction, Graph, Labeling, Query, Task};
 
-use super::availability::max_downtime;
 use super::network::Transport;
 use super::problem::{Problem, TOLERANCE};
 
@@ -33,15 +32,6 @@ impl WholeGraph<'_> {
     pub fn task(&self) -> Task<'_> {
         Task { graph: self.graph, query: self.query, delay_to_target: &self.delay_to_target }
     }
-}
-
-/// With restoration, a route's downtime has no limit of its own, since detours make up for it.
-pub(super) fn route_query(transport: &Transport) -> Query {
-    let Transport { source, target, max_hops, protection, diverse_carriers, .. } = *transport;
-    let max_downtime =
-        if transport.restoration == Protection::None { max_downtime(transport) } else { f64::INFINITY };
-    let max_delay = transport.max_delay * TOLERANCE;
-    Query { source, target, max_delay, max_hops, max_downtime, protection, diverse_carriers }
 }
 
 impl Problem {
