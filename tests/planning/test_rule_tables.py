@@ -337,3 +337,8 @@ def test_a_later_period_pays_only_the_fees_of_a_router_that_is_there():
 def test_through_traffic_is_transit(job):
     instance = read(job(sites=SITES.replace("Transit allowed", "Through traffic")))
     assert [node.transit for node in instance.nodes] == [True, False, True]
+
+
+def test_a_column_that_bans_transit_is_not_taken_for_a_misspelling(job):
+    with pytest.warns(linkwright.InputWarning, match="opposite of 'transit'"):
+        linkwright.read(job(sites=SITES.replace("Transit allowed", "No transit")))

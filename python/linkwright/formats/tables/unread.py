@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from linkwright.formats.ledger.entries import field_in
 from linkwright.formats.measures import split_heading
-from linkwright.formats.tables.cells import months_of
+from linkwright.formats.tables.cells import FLAGS, months_of
 from linkwright.formats.tables.column import Column
 from linkwright.formats.tables.contents import contents_of
 from linkwright.formats.tables.context import Context
@@ -79,7 +79,7 @@ def judge_unread(
             )
         else:
             if cells:
-                ignored.append(column.label + (f" (did you mean {field!r}?)" if field else ""))
+                ignored.append(column.label + _hint(column, field))
                 # Under an unknown word, a planner's plain figures may be a further price, or a quantity.
                 may_count = bool(context.months) and section == "links" and _has_figures(column)
                 note_unkept(column, section, context, is_sure=has_amounts or may_count)
@@ -162,6 +162,13 @@ def _suspected_field(column: Column, section: str, read: Collection[str]) -> str
         [misspelt_field(column.heading, section), *told], key=lambda field: field in NAMESAKE_FIELDS
     )
     return next((field for field in candidates if field is not None and field not in read), None)
+
+
+def _hint(column: Column, field: str | None) -> str:
+    """To rename a column such as `No transit` would turn its rule round."""
+    if field in FLAGS and re.match(r"no[nt]?[\W_]", column.heading, re.IGNORECASE):
+        return f" (is it the opposite of {field!r}? Then rename it, and swap its yes and no)"
+    return f" (did you mean {field!r}?)" if field else ""
 
 
 def _cure(table: Table, column: Column, field: str, section: str, read: dict[str, Column]) -> str:

@@ -27,7 +27,7 @@ def solve_auto(run: Run) -> None:
     def new_search(index: int) -> Searcher:
         seed = (run.settings.seed + index * 0x9E3779B97F4A7C15) % 2**64
         if portfolio.may_run("restoration"):
-            return RestorationSearch(run, budget, seed, portfolio.doubles_first)
+            return RestorationSearch(run, budget, seed, portfolio.doubles)
         return Search(run, budget, portfolio, ascent, index, seed)
 
     run.phase = "first design"

@@ -133,8 +133,8 @@ class Portfolio:
         return (shape.is_tiered or shape.is_dense) and (is_led_by_options or is_led_by_transit)
 
     @property
-    def doubles_first(self) -> bool:
-        """Whether the search with restoration has its first design sooner by sending everything twice."""
+    def doubles(self) -> bool:
+        """Whether doubled problems race the sketch. Without such rules they lose more often than they win."""
         return self.shape.has_route_rules
 
     @property

@@ -20,15 +20,15 @@ class RestorationSearch:
     stale = exhausted = False
     """No branching could use its thread for a proof."""
 
-    def __init__(self, run: Run, budget: Budget, seed: int, doubles_first: bool) -> None:
+    def __init__(self, run: Run, budget: Budget, seed: int, doubles: bool) -> None:
         self._run, self._budget = run, budget
         self._search = _core.RestorationSearch(run.problem, seed)
         self._searched = self._owed = self._uncounted = self._unbooked = 0.0
         self._reported = math.inf
         self._margin = RESTORATION.first_margin
         share = run.numbered.max_utilisation / run.numbered.max_failure_utilisation
-        doubled = [Doubled(run, seed, share * factor) for factor in RESTORATION.doubled_sizes]
-        self._lags = dict.fromkeys([*doubled, None] if doubles_first else [None, *doubled], 0.0)
+        doubled = [Doubled(run, seed, share * factor) for factor in RESTORATION.doubled_sizes if doubles]
+        self._lags = dict.fromkeys([*doubled, None], 0.0)
         """For each start, how much dearer than the best its last design was. `None` is the sketch."""
         self._reached = math.inf
         """The cheapest design of the current start."""
