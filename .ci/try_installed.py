@@ -18,12 +18,12 @@ FIRST_STEPS = [
 OTHER_STEPS = [
     "failures network.xlsx design.json",
     "convert design.json design.geojson",
-    "convert network.xlsx model.mps",
     "convert network.xlsx copy.xlsx",
     "check copy.xlsx design.json",
     "sweep network.xlsx --staged --traffic 1,1.2 --time-limit 2",
     "example --output europe",
     "generate --nodes 8 --transports 10 --output small.json",
+    "convert small.json model.mps",
     *(f"solve small.json --method {method} --quiet --output small.csv" for method in ("ld", "cg", "mip")),
     "convert europe europe.json",
     "convert legacy.gml legacy.json --transports legacy.csv",
