@@ -1,4 +1,4 @@
-//! The packing relaxation: the paper's (4), with a knapsack on each link. It knows every rule but restoration.
+//! The packing relaxation: the paper's (4), with a knapsack on each link. It knows no restoration or routers.
 //!
 //! For transport k and channel e, with f for a route's use of it and p for "k is in the knapsack of e", these rows
 //! are relaxed. Their multipliers are in `multipliers`.
