@@ -1,5 +1,6 @@
 """The problem as users state it: named nodes, candidate links and transports."""
 
+import math
 from collections.abc import Iterable
 from typing import Annotated, Literal
 
@@ -293,6 +294,10 @@ class Instance(Struct, kw_only=True, forbid_unknown_fields=True, dict=True):
 def is_safeguarded(transport: Transport) -> bool:
     """Whether it must survive a failure."""
     return transport.protection != "none" or transport.restoration != "none"
+
+
+def or_infinity(limit: float | None) -> float:
+    return math.inf if limit is None else limit
 
 
 def detour_delay_limit(transport: Transport) -> float | None:

@@ -12,6 +12,7 @@ from linkwright.instance import (
     detour_delay_limit,
     detour_hop_limit,
     failure_utilisation,
+    or_infinity,
 )
 from linkwright.result import Result, Route
 
@@ -32,10 +33,6 @@ class _Wall(NamedTuple):
     secure: bool
     inside: set[str]
     widest: float
-
-
-def _or_infinity(limit: float | None) -> float:
-    return math.inf if limit is None else limit
 
 
 class Rerouter:
@@ -108,7 +105,7 @@ class Rerouter:
         for at, transport in enumerate(transports):
             if self.work >= most_work:
                 return placed, [transport.id for transport in transports[at:]]
-            limit = _or_infinity(detour_delay_limit(transport)) * (1 + TOLERANCE)
+            limit = or_infinity(detour_delay_limit(transport)) * (1 + TOLERANCE)
             if found := self._fastest(transport, room, min(limit, spare_delay), walls):
                 delay, channels = found
                 spare_delay -= delay
@@ -133,7 +130,7 @@ class Rerouter:
             if transport.secure >= secure and size > widest and source in inside and target not in inside:
                 return None
         arcs = self._arcs[transport.secure]
-        most_hops = _or_infinity(detour_hop_limit(transport))
+        most_hops = or_infinity(detour_hop_limit(transport))
         # Under a hop limit, a slower path to a node is worth following if it has fewer hops.
         fewest_hops: dict[str, int] = {}
         steps: list[tuple[int, int]] = []

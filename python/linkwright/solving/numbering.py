@@ -16,6 +16,7 @@ from linkwright.instance import (
     detour_delay_limit,
     detour_hop_limit,
     failure_utilisation,
+    or_infinity,
 )
 
 ListedRouting = tuple[list[int], list[int]]
@@ -30,16 +31,12 @@ UNPROTECTED, LINK_PROTECTED, NODE_PROTECTED = range(3)
 _PROTECTION_CODES = {"none": UNPROTECTED, "link": LINK_PROTECTED, "node": NODE_PROTECTED}
 
 
-def _or_infinity(limit: float | None) -> float:
-    return math.inf if limit is None else limit
-
-
 def base_options(link: Link) -> list[tuple[float, float]]:
     """The (capacity, cost) options worth buying, without modules, both strictly rising."""
-    own = (_or_infinity(link.capacity), link.keep_cost if link.existing else link.cost)
+    own = (or_infinity(link.capacity), link.keep_cost if link.existing else link.cost)
     if not link.upgrades:
         return [own]
-    options = [own, *((_or_infinity(upgrade.capacity), upgrade.cost) for upgrade in link.upgrades)]
+    options = [own, *((or_infinity(upgrade.capacity), upgrade.cost) for upgrade in link.upgrades)]
     kept: list[tuple[float, float]] = []
     for capacity, cost in sorted(options, key=lambda option: (option[1], -option[0])):
         if not kept or capacity > kept[-1][0]:
@@ -192,18 +189,18 @@ class Numbered(NamedTuple):
                 number[transport.target],
                 transport.size,
                 transport.secure,
-                _or_infinity(transport.max_delay),
+                or_infinity(transport.max_delay),
                 _PROTECTION_CODES[transport.protection],
                 _PROTECTION_CODES[transport.restoration],
-                _or_infinity(detour_delay_limit(transport)),
-                _or_infinity(transport.max_hops),
-                _or_infinity(detour_hop_limit(transport)),
+                or_infinity(detour_delay_limit(transport)),
+                or_infinity(transport.max_hops),
+                or_infinity(detour_hop_limit(transport)),
                 transport.diverse_carriers,
                 transport.min_availability or 0,
             )
             for transport in instance.transports
         ]
-        total = _or_infinity(instance.max_total_delay)
+        total = or_infinity(instance.max_total_delay)
         costs, delays = (insecure.cost, secure.cost), (insecure.delay, secure.delay)
         return cls(
             len(number),
